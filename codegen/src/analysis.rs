@@ -1,0 +1,164 @@
+//! What follows from the model: sizes, recursion, and which types hold payloads.
+
+use std::collections::BTreeSet;
+
+use crate::model::{Directives, Field, Kind, LayoutId, Pad, Record, Spec, Ty, Value};
+
+impl Spec {
+    /// Every `impl` block, with its module.
+    pub fn implementations(&self) -> impl Iterator<Item = (usize, &syn::ItemImpl)> {
+        self.plain_items().filter_map(|(module, item)| match item {
+            syn::Item::Impl(block) => Some((module, block)),
+            _ => None,
+        })
+    }
+
+    /// Everything that is not a binrw type, with its module.
+    pub fn plain_items(&self) -> impl Iterator<Item = (usize, &syn::Item)> {
+        self.modules
+            .iter()
+            .enumerate()
+            .flat_map(|(index, module)| module.plain_items().map(move |item| (index, item)))
+    }
+
+    /// The types that `id` contains, at any depth, through the fields that `follow` accepts.
+    pub fn contained(&self, id: LayoutId, follow: fn(&Field) -> bool) -> BTreeSet<LayoutId> {
+        let (mut found, mut pending) = (BTreeSet::new(), vec![id]);
+        while let Some(id) = pending.pop() {
+            let fields = self.layouts[id].fields().filter(|field| follow(field));
+            let inner = fields.filter_map(|field| field.ty.layout());
+            pending.extend(inner.filter(|inner| found.insert(*inner)));
+        }
+        found
+    }
+
+    /// Whether a type contains itself.
+    pub fn is_recursive(&self, id: LayoutId) -> bool {
+        self.contained(id, |_| true).contains(&id)
+    }
+
+    /// Whether each of two types contains the other.
+    pub fn recur_together(&self, outer: LayoutId, inner: LayoutId) -> bool {
+        self.contained(inner, |_| true).contains(&outer)
+    }
+
+    /// Whether a type holds a payload, and so takes the parameter `B`.
+    pub fn is_generic(&self, id: LayoutId) -> bool {
+        let mut all = self
+            .contained(id, |field| !field.temp)
+            .into_iter()
+            .chain([id]);
+        all.any(|id| self.layouts[id].fields().any(Field::is_payload))
+    }
+
+    /// How many fields a type has, with those of the types inside it. `None` if it is recursive.
+    pub fn weight(&self, id: LayoutId) -> Option<usize> {
+        if self.is_recursive(id) {
+            return None;
+        }
+        self.layouts[id]
+            .fields()
+            .try_fold(0, |total: usize, field| {
+                let inner = field.ty.layout().map_or(Some(0), |id| self.weight(id))?;
+                total.checked_add(inner)?.checked_add(1)
+            })
+    }
+
+    /// Bytes in a type, if they are always the same, read or written.
+    pub fn length_of(&self, id: LayoutId) -> Option<u64> {
+        if self.is_recursive(id) {
+            return None;
+        }
+        let layout = &self.layouts[id];
+        let own = self.record_length(id, &layout.record)?;
+        match layout.kind {
+            Kind::Struct => Some(own),
+            Kind::Repr(number) => Some(own + number.width),
+            Kind::Enum => {
+                let variants = layout.variants.iter();
+                own.checked_add(agreed(
+                    variants.map(|variant| self.record_length(id, variant)),
+                )?)
+            }
+        }
+    }
+
+    fn record_length(&self, id: LayoutId, record: &Record) -> Option<u64> {
+        let magic = self.both_ways(id, [&record.read, &record.write], |side, _| {
+            Some(side.magic.as_ref().map_or(0, |magic| magic.width))
+        });
+        let mut fields = record.fields.iter();
+        fields.try_fold(magic?, |total, field| {
+            total.checked_add(self.field_length(id, field)?)
+        })
+    }
+
+    /// Bytes in a field with its magic and padding, if they are always the same.
+    pub fn field_length(&self, id: LayoutId, field: &Field) -> Option<u64> {
+        self.both_ways(id, [&field.read, &field.write], |side, reading| {
+            let has_bytes = if reading {
+                side.value.is_read()
+            } else {
+                side.value.is_written()
+            };
+            let mut length = if has_bytes {
+                self.ty_length(&field.ty)?
+            } else {
+                0
+            };
+            let mut around = side.magic.as_ref().map_or(0, |magic| magic.width);
+            for (pad, amount) in &side.padding {
+                let amount = self.scopes.evaluate(self.layouts[id].module, amount)?;
+                let amount = u64::try_from(amount).ok()?;
+                match pad {
+                    Pad::Before | Pad::After => around = around.checked_add(amount)?,
+                    Pad::SizeTo => length = length.max(amount),
+                    Pad::AlignBefore | Pad::AlignAfter => return None,
+                }
+            }
+            let length = length.checked_add(around)?;
+            (side.condition.is_none() || length == 0).then_some(length)
+        })
+    }
+
+    fn both_ways(
+        &self,
+        id: LayoutId,
+        [read, write]: [&Directives; 2],
+        length: impl Fn(&Directives, bool) -> Option<u64>,
+    ) -> Option<u64> {
+        let layout = &self.layouts[id];
+        let read = layout.readable.then(|| length(read, true));
+        let write = layout.writable.then(|| length(write, false));
+        agreed(read.into_iter().chain(write))
+    }
+
+    /// Bytes in a value of a type, if they are always the same.
+    pub fn ty_length(&self, ty: &Ty) -> Option<u64> {
+        match ty {
+            Ty::Number(number) => Some(number.width),
+            Ty::Layout(id, _) => self.length_of(*id),
+            Ty::Array(item, count) => self.ty_length(item)?.checked_mul(*count),
+            Ty::Box(item) => self.ty_length(item),
+            _ => None,
+        }
+    }
+}
+
+fn agreed(mut lengths: impl Iterator<Item = Option<u64>>) -> Option<u64> {
+    let first = lengths.next()?;
+    first.filter(|_| lengths.all(|length| length == first))
+}
+
+impl Field {
+    pub fn is_payload(&self) -> bool {
+        matches!(self.ty.leaf(), Ty::Payload)
+    }
+
+    /// Whether a reader may give it `Default::default()`.
+    pub fn may_be_default(&self) -> bool {
+        let condition = self.read.condition.as_ref();
+        matches!(self.read.value, Value::Ignored)
+            || condition.is_some_and(|condition| condition.otherwise.is_none())
+    }
+}

@@ -1,0 +1,110 @@
+//! Byte diagrams: boxes in rows, as wide as their bytes.
+
+/// Characters across a full row.
+const WIDTH: u64 = 72;
+
+/// A run of bytes.
+pub struct Part {
+    pub name: String,
+    /// Its length, if that is fixed.
+    pub length: Option<u64>,
+    /// The length of a part that is either absent or always the same.
+    pub length_if_present: Option<u64>,
+}
+
+impl Part {
+    /// Its length in words.
+    pub fn extent(&self) -> String {
+        match (self.length, self.length_if_present) {
+            (Some(length), _) => length.to_string(),
+            (None, Some(length)) => format!("0 or {length}"),
+            (None, None) => "varies".into(),
+        }
+    }
+}
+
+struct Row {
+    offset: Option<u64>,
+    /// Each box's text and width.
+    boxes: Vec<(String, usize)>,
+    /// Whether it is drawn to scale.
+    is_exact: bool,
+}
+
+pub fn draw(parts: &[Part], start: Option<u64>) -> String {
+    let is_cramped = |part: &Part| {
+        let room = part
+            .length
+            .filter(|length| *length <= 8)
+            .map(|length| length * WIDTH / 8);
+        room.is_some_and(|room| part.name.chars().count() as u64 >= room)
+    };
+    let row_length = if parts.iter().any(is_cramped) { 4 } else { 8 };
+    let scale = (WIDTH / row_length) as usize;
+    let ruler: String = (0..row_length)
+        .map(|byte| format!("{:<scale$}", format!("+{byte}")))
+        .collect();
+    let mut lines = vec![format!("{:7}{}", "", ruler.trim_end())];
+    let rows = arrange(parts, start, row_length);
+    for (index, row) in rows.iter().enumerate() {
+        lines.push(border(&rows[index.saturating_sub(1)..=index]));
+        let offset = row
+            .offset
+            .map(|offset| offset.to_string())
+            .unwrap_or_default();
+        let wall = if row.is_exact { '|' } else { ':' };
+        let boxes = row.boxes.iter().map(|(name, width)| {
+            let room = width - 1;
+            format!("{name:^room$.room$}{wall}")
+        });
+        lines.push(format!("{offset:>5} {wall}{}", boxes.collect::<String>()));
+    }
+    lines.push(border(&rows[rows.len().saturating_sub(1)..]));
+    lines.join("\n")
+}
+
+fn arrange(parts: &[Part], mut offset: Option<u64>, row_length: u64) -> Vec<Row> {
+    let mut rows: Vec<Row> = Vec::new();
+    let mut room = 0;
+    for part in parts {
+        let Part { name, length, .. } = part;
+        let exact = length.filter(|length| *length <= row_length);
+        if exact.is_none_or(|length| length > room) {
+            room = row_length;
+            rows.push(Row {
+                offset,
+                boxes: Vec::new(),
+                is_exact: exact.is_some(),
+            });
+        }
+        let label = match length.or(part.length_if_present) {
+            _ if exact.is_some() => name.clone(),
+            Some(_) => format!("{name} ({} bytes)", part.extent()),
+            None => format!("{name} (varies)"),
+        };
+        let taken = exact.unwrap_or(row_length);
+        room -= taken;
+        if let Some(row) = rows.last_mut() {
+            row.boxes
+                .push((label, (taken * WIDTH / row_length) as usize));
+        }
+        offset = offset
+            .zip(*length)
+            .and_then(|(offset, length)| offset.checked_add(length));
+    }
+    rows
+}
+
+/// The line that these rows share, with a corner at each wall.
+fn border(rows: &[Row]) -> String {
+    let mut line = vec!['+'];
+    for row in rows {
+        let mut wall = 0;
+        for (_, width) in &row.boxes {
+            wall += width;
+            line.resize(line.len().max(wall + 1), '-');
+            line[wall] = '+';
+        }
+    }
+    format!("{:6}{}", "", String::from_iter(line))
+}

@@ -1,0 +1,325 @@
+//! Carries a spec's ordinary Rust over, fitting it to the generated types.
+
+use proc_macro2::{Group, TokenStream, TokenTree};
+use quote::{format_ident, quote};
+use syn::visit_mut::{self, VisitMut};
+use syn::{Expr, UseTree, parse_quote};
+
+use super::names::Names;
+use super::payloads::{Bound, Payloads};
+use super::{print, types};
+use crate::model::{Item, LayoutId, Module, Spec, Ty};
+use crate::parse::plain_attributes;
+use crate::scope::{Definition, is_spec_only_crate};
+use crate::syntax::macro_arguments;
+
+pub fn item(
+    spec: &Spec,
+    payloads: &Payloads<'_>,
+    module: usize,
+    item: &syn::Item,
+) -> Vec<syn::Item> {
+    let mut item = item.clone();
+    let mut conversion = None;
+    let carrier = Carrier {
+        spec,
+        payloads,
+        module,
+    };
+    match &mut item {
+        syn::Item::Use(import) if is_from_spec_only_crate(&import.tree) => return Vec::new(),
+        syn::Item::Use(import) if spec.modules[module].is_root => from_root(spec, &mut import.tree),
+        syn::Item::Mod(child) => {
+            let name = &child.ident;
+            return vec![parse_quote!(use super::#name;)];
+        }
+        // A plain type may be that of a field, and every field becomes public.
+        syn::Item::Struct(plain) => {
+            plain.vis = parse_quote!(pub);
+            plain.attrs = plain_attributes(&plain.attrs).0;
+        }
+        syn::Item::Enum(plain) => {
+            plain.vis = parse_quote!(pub);
+            let (attrs, integer) = plain_attributes(&plain.attrs);
+            let variants = plain.variants.iter().map(|variant| (&variant.ident, None));
+            conversion = integer.map(|integer| types::conversion(&plain.ident, &integer, variants));
+            plain.attrs = attrs;
+        }
+        syn::Item::Fn(function) => carrier.function(None, &mut function.sig, &mut function.block),
+        syn::Item::Impl(block) => return carrier.implementation(block),
+        _ => {}
+    }
+    if spec.modules[module].is_root {
+        share_with_siblings(&mut item);
+    }
+    [item].into_iter().chain(conversion).collect()
+}
+
+/// The `use`s of a root that has no module of its own.
+pub fn exports(spec: &Spec, root: &Module) -> Vec<String> {
+    let export = |item: &Item| match item {
+        Item::Plain(item) => match (**item).clone() {
+            syn::Item::Use(mut import) if !is_from_spec_only_crate(&import.tree) => {
+                from_root(spec, &mut import.tree);
+                if let UseTree::Path(first) = &mut import.tree
+                    && first.ident == "crate"
+                {
+                    first.ident = format_ident!("self");
+                }
+                Some(print::item(import.into()))
+            }
+            _ => None,
+        },
+        Item::Layout(_) => None,
+    };
+    root.items.iter().filter_map(export).collect()
+}
+
+fn is_from_spec_only_crate(tree: &UseTree) -> bool {
+    match tree {
+        UseTree::Path(syn::UsePath { ident, .. }) | UseTree::Name(syn::UseName { ident }) => {
+            is_spec_only_crate(&ident.to_string())
+        }
+        _ => false,
+    }
+}
+
+/// Spells out that a `use` in the root starts from the root.
+fn from_root(spec: &Spec, tree: &mut UseTree) {
+    let UseTree::Path(first) = tree else { return };
+    if first.ident == "self" {
+        first.ident = format_ident!("crate");
+    } else if spec.modules.iter().any(|module| first.ident == module.name) {
+        *tree = parse_quote!(crate::#tree);
+    }
+}
+
+/// What is private to the root is seen by its children, which here are its siblings.
+fn share_with_siblings(item: &mut syn::Item) {
+    let visibility = match item {
+        syn::Item::Const(item) => &mut item.vis,
+        syn::Item::Fn(item) => &mut item.vis,
+        syn::Item::Type(item) => &mut item.vis,
+        _ => return,
+    };
+    if *visibility == syn::Visibility::Inherited {
+        *visibility = parse_quote!(pub(super));
+    }
+}
+
+/// Turns `crate::` into `super::`, since the output can lie anywhere in a crate.
+pub fn relocate(item: &mut syn::Item) {
+    let relocated = rename(quote!(#item), &|name, following| {
+        (name == "crate" && !following.is_empty()).then(|| format_ident!("super"))
+    });
+    *item = parse_quote!(#relocated);
+}
+
+/// Replaces the names for which `new_name`, given the tokens that follow, has another.
+fn rename(
+    tokens: TokenStream,
+    new_name: &dyn Fn(&syn::Ident, &[TokenTree]) -> Option<syn::Ident>,
+) -> TokenStream {
+    let tokens: Vec<_> = tokens.into_iter().collect();
+    let renamed = tokens.iter().enumerate().map(|(index, token)| match token {
+        TokenTree::Ident(name) => new_name(name, &tokens[index + 1..])
+            .unwrap_or(name.clone())
+            .into(),
+        TokenTree::Group(group) => {
+            Group::new(group.delimiter(), rename(group.stream(), new_name)).into()
+        }
+        other => other.clone(),
+    });
+    renamed.collect::<TokenStream>()
+}
+
+struct Carrier<'a> {
+    spec: &'a Spec,
+    payloads: &'a Payloads<'a>,
+    module: usize,
+}
+
+impl Carrier<'_> {
+    /// Methods that only look at a value serve any `B`. Those that make or change one need a `Vec`.
+    fn implementation(&self, block: &syn::ItemImpl) -> Vec<syn::Item> {
+        let owner = self.spec.scopes.owner_of(self.module, block);
+        let is_generic = owner.is_some_and(|id| self.spec.is_generic(id));
+        let is_shared =
+            |member: &syn::ImplItem| is_generic && block.trait_.is_none() && only_looks(member);
+        let (mut shared, mut owned) = (block.clone(), block.clone());
+        (shared.items, owned.items) = block.items.iter().cloned().partition(is_shared);
+        for member in &mut shared.items {
+            if let syn::ImplItem::Fn(method) = member {
+                self.function(owner, &mut method.sig, &mut method.block);
+            }
+        }
+        let mut adapter = Adapter::new(self.spec, self.module, None);
+        adapter.owner = owner;
+        adapter.names = self.payloads.names(self.module, owner, &quote!());
+        adapter.names.keep_payloads_as_vecs();
+        adapter.visit_item_impl_mut(&mut owned);
+        let name = &block.self_ty;
+        shared.self_ty = parse_quote!(#name<B>);
+        shared.generics.params.push(parse_quote!(B: wire::Length));
+        let Some(id) = owner.filter(|_| !shared.items.is_empty()) else {
+            return vec![owned.into()];
+        };
+        let owned = (!owned.items.is_empty()).then(|| owned.into());
+        [name_the_owner(self.spec, id, quote!(#shared))]
+            .into_iter()
+            .chain(owned)
+            .collect()
+    }
+
+    /// Lets a function take any `B`, if it has a parameter that holds payloads.
+    fn function(
+        &self,
+        owner: Option<LayoutId>,
+        signature: &mut syn::Signature,
+        body: &mut syn::Block,
+    ) {
+        let looks = self
+            .payloads
+            .function_looks(self.module, owner, signature, body);
+        let mut adapter = Adapter::new(self.spec, self.module, Some(quote!(B)));
+        adapter.owner = owner;
+        adapter.names = self.payloads.names(self.module, owner, &signature.inputs);
+        signature
+            .inputs
+            .iter_mut()
+            .for_each(|input| adapter.visit_fn_arg_mut(input));
+        let bound = looks.then(|| Bound::Deref.tokens()).into_iter();
+        let generics = &mut signature.generics;
+        match (owner, adapter.added_payload) {
+            (None, false) => adapter.payload = None,
+            (None, true) => generics
+                .params
+                .push(parse_quote!(B: wire::Length #(+ #bound)*)),
+            (Some(_), _) => {
+                let bounds = bound.map(|bound| -> syn::WherePredicate { parse_quote!(B: #bound) });
+                generics.make_where_clause().predicates.extend(bounds);
+            }
+        }
+        adapter.visit_return_type_mut(&mut signature.output);
+        adapter.visit_block_mut(body);
+    }
+}
+
+/// In an `impl<B>`, turns `Self::X` into `Type::X` where `X` belongs to `Type<Vec<u8>>` alone.
+pub fn name_the_owner(spec: &Spec, id: LayoutId, block: TokenStream) -> syn::Item {
+    let mut owned = Vec::new();
+    for (module, block) in spec.implementations() {
+        if spec.is_generic(id) && spec.scopes.owner_of(module, block) == Some(id) {
+            owned.extend(block.items.iter().filter_map(|member| match member {
+                syn::ImplItem::Const(constant) => Some(&constant.ident),
+                syn::ImplItem::Fn(function) if !only_looks(member) => Some(&function.sig.ident),
+                _ => None,
+            }));
+        }
+    }
+    let renamed = rename(block, &|name, following| match following {
+        [_, _, TokenTree::Ident(member), ..] if name == "Self" && owned.contains(&member) => {
+            Some(spec.layouts[id].name().clone())
+        }
+        _ => None,
+    });
+    parse_quote!(#renamed)
+}
+
+/// Whether this is a method that takes `&self` and gives no new value of its type.
+fn only_looks(member: &syn::ImplItem) -> bool {
+    let syn::ImplItem::Fn(method) = member else {
+        return false;
+    };
+    let output = crate::syntax::names_in(&method.sig.output);
+    let is_borrowed =
+        |receiver: &syn::Receiver| receiver.reference.is_some() && receiver.mutability.is_none();
+    method.sig.receiver().is_some_and(is_borrowed) && !output.contains("Self")
+}
+
+/// Fits code to the differences between a spec's types and the generated ones.
+pub struct Adapter<'a> {
+    spec: &'a Spec,
+    module: usize,
+    owner: Option<LayoutId>,
+    /// The argument for `B`. Without one it is the default, `Vec<u8>`.
+    payload: Option<TokenStream>,
+    added_payload: bool,
+    names: Names,
+}
+
+impl<'a> Adapter<'a> {
+    pub fn new(spec: &'a Spec, module: usize, payload: Option<TokenStream>) -> Self {
+        Self {
+            spec,
+            module,
+            owner: None,
+            payload,
+            added_payload: false,
+            names: Names::default(),
+        }
+    }
+
+    fn layout_at(&self, path: &syn::Path) -> Option<LayoutId> {
+        match self.spec.scopes.resolve(self.module, path) {
+            Some(Definition::Layout(id)) => Some(id),
+            _ => self.owner.filter(|_| path.is_ident("Self")),
+        }
+    }
+}
+
+impl VisitMut for Adapter<'_> {
+    fn visit_type_path_mut(&mut self, ty: &mut syn::TypePath) {
+        visit_mut::visit_type_path_mut(self, ty);
+        let layout = self
+            .layout_at(&ty.path)
+            .filter(|_| !ty.path.is_ident("Self"));
+        if let Some(payload) = &self.payload
+            && layout.is_some_and(|id| self.spec.is_generic(id))
+        {
+            *ty = parse_quote!(#ty<#payload>);
+            self.added_payload = true;
+        }
+    }
+
+    fn visit_expr_mut(&mut self, expr: &mut Expr) {
+        if let Some(adapted) = self.names.adapt(expr) {
+            *expr = adapted;
+        }
+        visit_mut::visit_expr_mut(self, expr);
+    }
+
+    fn visit_macro_mut(&mut self, call: &mut syn::Macro) {
+        if let Some((mut arguments, tail)) = macro_arguments(call) {
+            arguments
+                .iter_mut()
+                .for_each(|argument| self.visit_expr_mut(argument));
+            let is_format = |argument: &Expr| matches!(argument, Expr::Lit(text) if matches!(text.lit, syn::Lit::Str(_)));
+            for argument in arguments
+                .iter_mut()
+                .skip_while(|argument| !is_format(argument))
+            {
+                *argument = self.names.shown(argument).unwrap_or(argument.clone());
+            }
+            call.tokens = quote!(#(#arguments),* #tail);
+        }
+    }
+
+    /// Where the spec builds a value from a `Vec`, the generated type may want a `List`.
+    fn visit_expr_struct_mut(&mut self, literal: &mut syn::ExprStruct) {
+        visit_mut::visit_expr_struct_mut(self, literal);
+        let Some(id) = self.layout_at(&literal.path) else {
+            return;
+        };
+        for given in &mut literal.fields {
+            let is_list = self.spec.layouts[id].fields().any(|field| {
+                matches!(field.ty, Ty::List(_)) && given.member == field.name.clone().into()
+            });
+            if is_list {
+                let value = &given.expr;
+                given.expr = parse_quote!(wire::List::from_iter(#value));
+                given.colon_token = Some(Default::default());
+            }
+        }
+    }
+}

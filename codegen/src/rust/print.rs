@@ -1,0 +1,109 @@
+//! Turns syntax into text that is laid out for people.
+
+use std::collections::BTreeSet;
+
+use proc_macro2::{Literal, TokenStream};
+use quote::quote;
+use syn::parse::Parser;
+use syn::visit_mut::{self, VisitMut};
+use syn::{Attribute, Block, Ident, Pat, Stmt, parse_quote};
+
+use crate::syntax::names_in;
+
+/// Stands for an empty line, which syntax cannot hold.
+pub fn blank_line() -> TokenStream {
+    quote!(BLANK_LINE!();)
+}
+
+pub fn number(value: i128) -> Literal {
+    Literal::i128_unsuffixed(value)
+}
+
+pub fn module_attributes(attrs: &[Attribute]) -> String {
+    let text = prettyplease::unparse(&parse_quote!(#(#attrs)*));
+    if text.is_empty() { text } else { text + "\n" }
+}
+
+pub fn item(mut item: syn::Item) -> String {
+    if let syn::Item::Impl(block) = &mut item {
+        let members = std::mem::take(&mut block.items).into_iter();
+        let blank = blank_line();
+        block.items = members
+            .flat_map(|member| [parse_quote!(#blank), member])
+            .collect();
+    }
+    let file = syn::File {
+        shebang: None,
+        attrs: Vec::new(),
+        items: vec![item],
+    };
+    let printed = prettyplease::unparse(&file);
+    let mut text = String::new();
+    let mut wants_gap = false;
+    for line in printed.lines() {
+        if line.trim() == "BLANK_LINE!();" {
+            wants_gap = !text.ends_with("{\n");
+            continue;
+        }
+        if std::mem::take(&mut wants_gap) && !line.trim().starts_with('}') {
+            text.push('\n');
+        }
+        // A call is laid out better than a macro would be.
+        text += &line.replace("ENSURE_(", "wire::ensure!(");
+        text.push('\n');
+    }
+    text
+}
+
+/// Drops each `let` of one of these names that nothing reads.
+pub fn prune(body: TokenStream, names: &[&Ident]) -> TokenStream {
+    let stmts = Block::parse_within
+        .parse2(body)
+        .expect("emitters make statements");
+    let mut block: Block = parse_quote!({ #(#stmts)* });
+    Pruner(names).visit_block_mut(&mut block);
+    let stmts = block.stmts;
+    quote!(#(#stmts)*)
+}
+
+struct Pruner<'a>(&'a [&'a Ident]);
+
+impl VisitMut for Pruner<'_> {
+    fn visit_block_mut(&mut self, block: &mut Block) {
+        visit_mut::visit_block_mut(self, block);
+        let mut needed = BTreeSet::new();
+        block.stmts.reverse();
+        block.stmts.retain(|stmt| {
+            match binding(stmt).filter(|(name, _)| self.0.contains(name)) {
+                Some((name, _)) if !needed.remove(&name.to_string()) => return false,
+                Some((_, value)) => needed.extend(names_in(value)),
+                None => needed.extend(names_in(stmt)),
+            }
+            true
+        });
+        block.stmts.reverse();
+        // `let x = value; x` is `value`.
+        if let [.., last, Stmt::Expr(syn::Expr::Path(result), None)] = &block.stmts[..]
+            && let Some((_, value)) = binding(last).filter(|(name, _)| result.path.is_ident(*name))
+            && matches!(last, Stmt::Local(local) if matches!(local.pat, Pat::Ident(_)))
+        {
+            let value = Stmt::Expr(value.clone(), None);
+            block.stmts.truncate(block.stmts.len() - 2);
+            block.stmts.push(value);
+        }
+    }
+}
+
+fn binding(stmt: &Stmt) -> Option<(&Ident, &syn::Expr)> {
+    let Stmt::Local(local) = stmt else {
+        return None;
+    };
+    let pattern = match &local.pat {
+        Pat::Type(typed) => &typed.pat,
+        pattern => pattern,
+    };
+    let Pat::Ident(name) = pattern else {
+        return None;
+    };
+    Some((&name.ident, &local.init.as_ref()?.expr))
+}

@@ -1,0 +1,178 @@
+//! The definitions of the generated types.
+
+use proc_macro2::TokenStream;
+use quote::{ToTokens, quote};
+use syn::{Ident, parse_quote};
+
+use super::{Emitter, carry, print};
+use crate::model::{Field, Kind, Record, Style, Ty};
+use crate::parse::derives;
+use crate::scope::Definition;
+use crate::syntax::names_in;
+
+impl Emitter<'_> {
+    pub fn definition(&self) -> syn::Item {
+        let Record { name, attrs, .. } = &self.layout.record;
+        let generics = self.spec.is_generic(self.id).then(|| quote!(<B = Vec<u8>>));
+        if matches!(self.layout.kind, Kind::Struct) {
+            let fields = self.declare_fields(&self.layout.record, &quote!(pub));
+            let end = (self.layout.record.style != Style::Named).then(|| quote!(;));
+            return parse_quote!(#(#attrs)* pub struct #name #generics #fields #end);
+        }
+        let variants = self.layout.variants.iter().map(|variant| {
+            let Record { name, attrs, .. } = variant;
+            let fields = self.declare_fields(variant, &quote!());
+            let discriminant = variant.discriminant.iter();
+            quote!(#(#attrs)* #name #fields #(= #discriminant)*)
+        });
+        parse_quote!(#(#attrs)* pub enum #name #generics { #(#variants),* })
+    }
+
+    fn declare_fields(&self, record: &Record, visibility: &TokenStream) -> TokenStream {
+        record.shape(|field| {
+            let Field { name, attrs, .. } = field;
+            let ty = self.ty(&field.ty, &quote!(B));
+            match record.style {
+                Style::Named => quote!(#(#attrs)* #visibility #name: #ty),
+                _ => quote!(#(#attrs)* #visibility #ty),
+            }
+        })
+    }
+
+    /// A field's type, with `payload` for its bytes.
+    pub fn ty(&self, ty: &Ty, payload: &TokenStream) -> TokenStream {
+        let inner = ty.inner().map(|inner| self.ty(inner, payload));
+        match ty {
+            Ty::Number(number) => number.ident().into_token_stream(),
+            Ty::Payload => payload.clone(),
+            Ty::List(number) => {
+                let number = number.ident();
+                quote!(wire::List<#number>)
+            }
+            Ty::Text => quote!(Vec<u8>),
+            Ty::Layout(id, path) if self.spec.is_generic(*id) => quote!(#path<#payload>),
+            Ty::Layout(_, path) => quote!(#path),
+            Ty::Array(_, length) => {
+                let length = print::number((*length).into());
+                quote!([#inner; #length])
+            }
+            Ty::Vec(_) => quote!(Vec<#inner>),
+            Ty::Option(_) => quote!(Option<#inner>),
+            Ty::Box(_) => quote!(Box<#inner>),
+            Ty::Other(ty) => quote!(#ty),
+        }
+    }
+
+    pub fn import_type(&self, ty: &syn::Type) -> syn::Type {
+        let bounds = self
+            .payloads
+            .bounds(self.id, false)
+            .into_iter()
+            .map(|bound| bound.tokens());
+        let payload = match self.spec.is_generic(self.id) {
+            true => quote!(B),
+            false => quote!(impl wire::Length #(+ #bounds)*),
+        };
+        let mut ty = ty.clone();
+        let mut adapter = carry::Adapter::new(self.spec, self.layout.module, Some(payload));
+        syn::visit_mut::VisitMut::visit_type_mut(&mut adapter, &mut ty);
+        ty
+    }
+
+    /// Whether the tracer can show a field's value.
+    pub fn is_debug(&self, field: &Field) -> bool {
+        let is_shown = |name: String| match self.spec.scopes.resolve_name(self.layout.module, &name)
+        {
+            Some(Definition::Layout(id)) => self.layout_is_debug(id),
+            Some(Definition::Plain) => self.plain_is_debug(&name),
+            _ => true,
+        };
+        match field.ty.leaf() {
+            Ty::Layout(id, _) => self.layout_is_debug(*id),
+            Ty::Other(ty) => names_in(ty).into_iter().all(is_shown),
+            _ => true,
+        }
+    }
+
+    fn layout_is_debug(&self, id: usize) -> bool {
+        derives(&self.spec.layouts[id].record.attrs, "Debug") && !self.spec.is_generic(id)
+    }
+
+    fn plain_is_debug(&self, name: &str) -> bool {
+        self.spec.plain_items().all(|(_, item)| match item {
+            syn::Item::Struct(item) if item.ident == name => derives(&item.attrs, "Debug"),
+            syn::Item::Enum(item) if item.ident == name => derives(&item.attrs, "Debug"),
+            _ => true,
+        })
+    }
+
+    pub fn conversion(&self) -> Option<syn::Item> {
+        let integer = self.layout.try_from.as_ref()?;
+        let variants = self
+            .layout
+            .variants
+            .iter()
+            .map(|variant| (&variant.name, variant.number));
+        Some(conversion(self.layout.name(), integer, variants))
+    }
+}
+
+/// `TryFrom` for an enum of numbers.
+pub fn conversion<'a>(
+    name: &Ident,
+    integer: &Ident,
+    variants: impl Iterator<Item = (&'a Ident, Option<i128>)>,
+) -> syn::Item {
+    let arms = variants.map(|(variant, number)| {
+        let pattern = number_pattern(variant, number, integer, &quote!(number), None);
+        quote!(#pattern => Ok(Self::#variant),)
+    });
+    let label = name.to_string();
+    parse_quote! {
+        impl TryFrom<#integer> for #name {
+            type Error = wire::Unknown<#integer>;
+
+            #[inline]
+            fn try_from(number: #integer) -> Result<Self, wire::Unknown<#integer>> {
+                match number {
+                    #(#arms)*
+                    _ => Err(wire::Unknown { number, name: #label }),
+                }
+            }
+        }
+    }
+}
+
+/// A pattern, with any guard, that matches the number of a variant.
+pub fn number_pattern(
+    variant: &Ident,
+    number: Option<i128>,
+    integer: &Ident,
+    subject: &TokenStream,
+    guard: Option<TokenStream>,
+) -> TokenStream {
+    let range = crate::scope::range_of(&integer.to_string());
+    let fits = |number: &i128| range.is_some_and(|(min, max)| (min..=max).contains(number));
+    let guard = guard.into_iter();
+    match number.filter(fits).map(print::number) {
+        Some(number) => quote!(#number #(if #guard)*),
+        None => quote!(_ if #subject == Self::#variant as #integer #(&& (#guard))*),
+    }
+}
+
+impl Record {
+    /// Something for each field that the Rust type has, in the record's kind of brackets.
+    pub fn shape(&self, each: impl FnMut(&Field) -> TokenStream) -> TokenStream {
+        let fields = self.fields.iter().filter(|field| !field.temp).map(each);
+        match self.style {
+            Style::Named => quote!({ #(#fields),* }),
+            Style::Tuple => quote!((#(#fields),*)),
+            Style::Unit => quote!(),
+        }
+    }
+
+    /// The names of those fields, to build a value or to take one apart.
+    pub fn bindings(&self) -> TokenStream {
+        self.shape(|field| field.name.to_token_stream())
+    }
+}

@@ -1,0 +1,158 @@
+//! What a writer checks, so that it refuses whatever could not be read back.
+//!
+//! A reader's rule is left out only if it needs a name that a writer lacks, such as a `br(import)`.
+
+use proc_macro2::TokenStream;
+use quote::{ToTokens, quote};
+use syn::Expr;
+
+use super::{AS_WRITTEN, Pass, Subject};
+use crate::model::{Directives, Field, Rule, Ty, Value};
+use crate::rust::Locals;
+use crate::syntax::{names_in, text_of};
+
+impl Pass<'_> {
+    /// Whether a reader's expression can be checked here.
+    pub(super) fn can_check(&self, syntax: &impl ToTokens) -> bool {
+        !self.measuring && names_in(syntax).is_disjoint(&self.missing)
+    }
+
+    pub(super) fn reader_rules<'r>(
+        &self,
+        rules: impl IntoIterator<Item = &'r Rule>,
+        own: &[Rule],
+    ) -> TokenStream {
+        let is_new = |rule: &&Rule| own.iter().all(|own| own.condition != rule.condition);
+        let rules = rules
+            .into_iter()
+            .filter(is_new)
+            .filter(|rule| self.can_check(&rule.condition));
+        let checks = rules.map(|rule| {
+            let (message, arguments) = (&rule.message, &rule.arguments);
+            let mut rule = rule.clone();
+            if !self.can_check(&quote!(#message #(#arguments),*)) {
+                rule.message = None;
+            }
+            self.emitter.rule(&rule, &self.references)
+        });
+        checks.collect()
+    }
+
+    pub(super) fn own_rules(&self, rules: &[Rule]) -> TokenStream {
+        let rules = rules.iter().filter(|_| !self.measuring);
+        rules
+            .map(|rule| self.emitter.rule(rule, AS_WRITTEN))
+            .collect()
+    }
+
+    /// Checks that a field is written exactly when a reader will look for it.
+    pub(super) fn check_presence(
+        &self,
+        member: &Field,
+        test: Option<&Expr>,
+    ) -> Option<TokenStream> {
+        let (emitter, field) = (self.emitter, &self.emitter.locals.field);
+        let has_bytes = emitter.layout.readable && member.read.value.is_read();
+        if self.measuring || !has_bytes || !member.write.value.is_written() {
+            return None;
+        }
+        let name = &member.name;
+        let is_optional = matches!(member.ty, Ty::Option(_)) && !member.temp;
+        let Some(condition) = &member.read.condition else {
+            let present = is_optional.then(|| quote!(#name.is_some()))?;
+            return Some(quote!(ENSURE_(#field, #present, "it is absent, but is always read");));
+        };
+        if !self.can_check(&condition.test) {
+            return None;
+        }
+        let (expected, text) = (
+            emitter.expression(&condition.test, &self.references),
+            text_of(&condition.test),
+        );
+        let check = |present| quote!(#field.check_presence(#present, #expected, #text)?;);
+        let own_test = member.write.condition.as_ref().map(|own| &own.test);
+        let agrees = own_test == Some(&condition.test) && test.is_some();
+        Some(match (is_optional, test) {
+            (true, Some(test)) if condition.otherwise.is_some() => {
+                check(quote!((#test) && #name.is_some()))
+            }
+            (true, Some(test)) if !agrees => [check(quote!(#name.is_some())), check(quote!(#test))]
+                .into_iter()
+                .collect(),
+            (true, _) => check(quote!(#name.is_some())),
+            (false, Some(_)) if agrees => return None,
+            (false, Some(test)) => check(quote!(#test)),
+            (false, None) => match member.ty {
+                Ty::Payload | Ty::List(_) | Ty::Vec(_) => {
+                    check(quote!(!#name.is_empty() || #expected))
+                }
+                Ty::Option(_) => return None,
+                _ => check(quote!(true)),
+            },
+        })
+    }
+
+    pub(super) fn check_padded_count(&self, member: &Field) -> Option<TokenStream> {
+        let count = member.read.counts.first()?;
+        if !reads_its_padding(member) || !self.can_check(count) {
+            return None;
+        }
+        let (field, end) = (&self.emitter.locals.field, self.position());
+        let count = self.emitter.size(count, &self.references);
+        Some(quote!(#field.check_padded_count(#end, #count)?;))
+    }
+
+    /// Checks the length of each `Vec` against the count that a reader will use.
+    pub(super) fn check_counts(&self, member: &Field, subject: &Subject) -> TokenStream {
+        if reads_its_padding(member)
+            || !member.read.counts.iter().all(|count| self.can_check(count))
+        {
+            return quote!();
+        }
+        let skip_outer = matches!(member.read.value, Value::UntilEof);
+        let checks = self.counts(&member.ty, subject, &member.read.counts, skip_outer);
+        match &member.read.condition {
+            Some(_) if checks.is_empty() || matches!(member.ty, Ty::Option(_)) => checks,
+            Some(condition) if self.can_check(&condition.test) => {
+                let test = self.emitter.expression(&condition.test, &self.references);
+                quote!(if #test { #checks })
+            }
+            Some(_) => quote!(),
+            None => checks,
+        }
+    }
+
+    fn counts(&self, ty: &Ty, subject: &Subject, counts: &[Expr], skip: bool) -> TokenStream {
+        let Locals { field, item, .. } = &self.emitter.locals;
+        let Some((first, rest)) = counts.split_first() else {
+            return quote!();
+        };
+        let (name, reference) = (&subject.name, subject.reference());
+        let is_counted = !skip && matches!(ty, Ty::Payload | Ty::List(_) | Ty::Vec(_));
+        let own = is_counted.then(|| {
+            let count = self.emitter.size(first, &self.references);
+            quote!(#field.check_count(#name.len(), #count)?;)
+        });
+        let rest = if is_counted { rest } else { counts };
+        let inner = ty
+            .inner()
+            .map(|ty| self.counts(ty, &Subject::reference_named(item), rest, false));
+        let inner = inner
+            .filter(|checks| !checks.is_empty())
+            .map(|checks| match ty {
+                Ty::Option(_) => quote!(if let Some(#item) = #reference { #checks }),
+                Ty::Box(_) => quote!(let #item = #name.as_ref(); #checks),
+                _ => quote!(for #item in #reference { #checks }),
+            });
+        quote!(#own #inner)
+    }
+}
+
+/// Whether only the writer pads a payload, so that a reader counts the padding as part of it.
+fn reads_its_padding(member: &Field) -> bool {
+    let pads_after = |side: &Directives| side.padding.keys().any(|pad| !pad.precedes_value());
+    matches!(member.ty, Ty::Payload)
+        && member.read.condition.is_none()
+        && pads_after(&member.write)
+        && !pads_after(&member.read)
+}

@@ -1,0 +1,364 @@
+//! Emits writers, and the functions that give their length first.
+
+mod checks;
+mod value;
+
+use std::collections::BTreeSet;
+
+use proc_macro2::TokenStream;
+use quote::{ToTokens, quote};
+
+use super::expression::References;
+use super::{Emitter, print};
+use crate::model::{Field, Kind, Magic, Number, Pad, Record, Rule, Style, Value};
+use crate::parse::derives;
+use crate::syntax::names_in;
+
+/// A `bw` expression is written for references, and needs no help with them.
+const AS_WRITTEN: &References = &References::new();
+
+/// The state of emitting one function.
+#[derive(Clone)]
+struct Pass<'a> {
+    emitter: &'a Emitter<'a>,
+    /// Whether only the length is wanted: then no rule is checked and no payload touched.
+    measuring: bool,
+    references: References,
+    /// Names that a reader has and a writer does not.
+    missing: BTreeSet<String>,
+}
+
+impl Emitter<'_> {
+    pub fn writer(&self) -> TokenStream {
+        let super::Locals { sink, endian, .. } = &self.locals;
+        let imports = &self.layout.record.write.imports;
+        let (parameters, arguments) = self.parameters(imports);
+        let allow = Self::allow_imports(imports);
+        let inline = self.inline();
+        let is_generic = self.spec.is_generic(self.id);
+        let bounds = self.payloads.bounds(self.id, false).into_iter();
+        let bounds: Vec<_> = bounds.map(|bound| bound.tokens()).collect();
+        let write_bounds = is_generic.then(|| quote!(where B: wire::Payload #(+ #bounds)*));
+        let bounds = (is_generic && !bounds.is_empty()).then(|| quote!(where B: #(#bounds)+*));
+        let is_recursive = self.spec.is_recursive(self.id);
+        let depth = &self.locals.depth;
+        let depth = is_recursive.then(|| quote!(, #depth: u32));
+        let first_depth = is_recursive.then(|| quote!(, 0));
+
+        let signature = |name: TokenStream, depth: Option<&TokenStream>| {
+            quote! {
+                fn #name<W: wire::Sink>(&self, #sink: &mut W, #endian: wire::Endian #depth #parameters)
+                    -> Result<(), wire::Error> #write_bounds
+            }
+        };
+        let (public, nested) = (
+            signature(quote!(write), None),
+            signature(quote!(write_nested), depth.as_ref()),
+        );
+        let body = Pass::new(self, false).body();
+        let attrs = quote!(#[doc = " Writes it, unless it breaks a rule."] #inline #allow);
+        let write = match is_recursive {
+            false => quote!(#attrs pub #public { #body }),
+            true => quote! {
+                #attrs pub #public { self.write_nested(#sink, #endian, 0 #arguments) }
+                #allow pub(super) #nested { #body }
+            },
+        };
+
+        let length = quote! {
+            #[doc = " Bytes that `write` gives, from offset 0."]
+            #inline #allow
+            pub fn encoded_len(&self #parameters) -> u64 #bounds
+        };
+        if self.spec.length_of(self.id).is_some() {
+            return quote!(#write #length { Self::LENGTH as u64 });
+        }
+        let body = Pass::new(self, true).body();
+        quote! {
+            #write
+            #length { wire::Counter::total(|#sink| self.measure(#sink #first_depth #arguments)) }
+            #inline #allow
+            pub(super) fn measure(&self, #sink: &mut wire::Counter #depth #parameters)
+                -> Result<(), wire::Error> #bounds { #body }
+        }
+    }
+}
+
+impl<'a> Pass<'a> {
+    fn new(emitter: &'a Emitter<'a>, measuring: bool) -> Self {
+        let head = &emitter.layout.record;
+        let is_shared = |read: &&crate::model::Import| {
+            head.write
+                .imports
+                .iter()
+                .any(|write| write.name == read.name && write.ty == read.ty)
+        };
+        let missing = head.read.imports.iter().filter(|import| !is_shared(import));
+        Self {
+            emitter,
+            measuring,
+            references: References::from(["self".to_owned()]),
+            missing: missing.map(|import| import.name.to_string()).collect(),
+        }
+    }
+
+    fn body(&self) -> TokenStream {
+        let (emitter, layout) = (self.emitter, self.emitter.layout);
+        let super::Locals {
+            endian,
+            depth,
+            whole,
+            field,
+            ..
+        } = &emitter.locals;
+        let label = emitter.owner(&layout.record);
+        let position = self.position();
+        let descent = emitter.spec.is_recursive(emitter.id);
+        let descent = descent.then(|| quote!(let #depth = #whole.deeper(#depth)?;));
+        let (pattern, content) = match layout.kind {
+            Kind::Struct => self.clone().record(&layout.record, &[]),
+            Kind::Repr(number) => (None, self.number_variant(number)),
+            Kind::Enum => (None, self.variants()),
+        };
+        let fields = pattern.map(|pattern| quote!(let Self #pattern = self;));
+        let body = quote! {
+            #fields
+            let #whole = wire::Field::new(#label, #position);
+            #descent
+            #content
+            Ok(())
+        };
+        let temps = layout
+            .fields()
+            .filter(|field| field.temp)
+            .map(|field| &field.name);
+        let prunable: Vec<_> = [whole, field, endian].into_iter().chain(temps).collect();
+        print::prune(body, &prunable)
+    }
+
+    fn position(&self) -> TokenStream {
+        let sink = &self.emitter.locals.sink;
+        match self.measuring {
+            true => quote!(#sink.length()),
+            false => quote!(#sink.position()),
+        }
+    }
+
+    fn magic(&self, magic: Option<&Magic>, order: &TokenStream) -> Option<TokenStream> {
+        let super::Locals { sink, field, .. } = &self.emitter.locals;
+        let magic = magic?;
+        if self.measuring {
+            return Some(self.count_bytes(magic.width));
+        }
+        let number = &magic.literal;
+        let bytes = magic
+            .bytes()
+            .map_or(quote!(&#order.encode(#number)), |bytes| quote!(#bytes));
+        Some(quote!(wire::write_bytes(#sink, #bytes).at(#field)?;))
+    }
+
+    fn count_bytes(&self, length: u64) -> TokenStream {
+        let (sink, length) = (&self.emitter.locals.sink, print::number(length.into()));
+        quote!(#sink.add(#length);)
+    }
+
+    /// What comes before the fields of a type or a variant.
+    fn opening(&self, record: &Record) -> TokenStream {
+        let super::Locals {
+            whole,
+            field,
+            endian,
+            ..
+        } = &self.emitter.locals;
+        let own = self.own_rules(&record.write.asserts);
+        let rules = self.reader_rules(&record.read.pre_asserts, &[]);
+        let order = self.emitter.set_order(record.write.order.as_ref());
+        let magic = self.magic(record.write.magic.as_ref(), &quote!(#endian));
+        quote!(let #field = #whole; #own #rules #order #magic)
+    }
+
+    fn number_variant(&self, number: Number) -> TokenStream {
+        let layout = self.emitter.layout;
+        let super::Locals {
+            sink,
+            endian,
+            field,
+            ..
+        } = &self.emitter.locals;
+        let (opening, integer) = (self.opening(&layout.record), number.ident());
+        let checks = layout.variants.iter().filter_map(|variant| {
+            let (name, rules) = (
+                &variant.name,
+                self.reader_rules(&variant.read.pre_asserts, &[]),
+            );
+            (!rules.is_empty()).then(|| quote!(if matches!(self, Self::#name) { #rules }))
+        });
+        let names = layout.variants.iter().map(|variant| &variant.name);
+        let value = match derives(&layout.record.attrs, "Copy") {
+            true => quote!(*self as #integer),
+            false => quote!(match self { #(Self::#names => Self::#names as #integer),* }),
+        };
+        quote!(#opening #(#checks)* wire::write_number(#sink, #endian, #value).at(#field)?;)
+    }
+
+    fn variants(&self) -> TokenStream {
+        let layout = self.emitter.layout;
+        let opening = self.opening(&layout.record);
+        let arms = layout.variants.iter().map(|variant| {
+            let shared = match variant.style {
+                Style::Unit => &[][..],
+                _ => &layout.record.read.asserts,
+            };
+            let (name, (pattern, body)) = (&variant.name, self.clone().record(variant, shared));
+            let pattern = pattern.or((variant.style != Style::Unit).then(|| quote!({ .. })));
+            quote!(Self::#name #pattern => { #body })
+        });
+        quote!(#opening match self { #(#arms)* })
+    }
+
+    /// A pattern for the fields that are used, if any are, and the statements that use them.
+    fn record(mut self, record: &Record, shared: &[Rule]) -> (Option<TokenStream>, TokenStream) {
+        let super::Locals { whole, field, .. } = &self.emitter.locals;
+        let kept = || record.fields.iter().filter(|field| !field.temp);
+        self.references
+            .extend(kept().map(|field| field.name.to_string()));
+        let blank = if self.measuring {
+            quote!()
+        } else {
+            print::blank_line()
+        };
+        let mut body = self.opening(record);
+        for member in &record.fields {
+            let write = self.field(record, member);
+            body.extend(quote!(#blank #write));
+        }
+        let rules = self.reader_rules(
+            record.read.asserts.iter().chain(shared),
+            &record.write.asserts,
+        );
+        body.extend(quote!(#blank let #field = #whole; #rules));
+
+        let temps = record
+            .fields
+            .iter()
+            .filter(|field| field.temp)
+            .map(|field| &field.name);
+        let used = names_in(&print::prune(body.clone(), &temps.collect::<Vec<_>>()));
+        let is_used = |field: &Field| used.contains(&field.name.to_string());
+        let pattern = match record.style {
+            Style::Named if !kept().all(is_used) => {
+                let names = kept()
+                    .filter(|field| is_used(field))
+                    .map(|field| &field.name);
+                quote!({ #(#names,)* .. })
+            }
+            _ => record.shape(|field| match is_used(field) {
+                true => field.name.to_token_stream(),
+                false => quote!(_),
+            }),
+        };
+        (kept().any(is_used).then_some(pattern), body)
+    }
+
+    fn field(&mut self, record: &Record, member: &Field) -> TokenStream {
+        let emitter = self.emitter;
+        let field = &emitter.locals.field;
+        let (side, name) = (&member.write, &member.name);
+        let (label, position) = (emitter.label(record, member), self.position());
+        let own = self.own_rules(&side.asserts);
+        let test = side
+            .condition
+            .as_ref()
+            .filter(|condition| condition.otherwise.is_none());
+        let test = test.map(|condition| emitter.expression(&condition.test, AS_WRITTEN));
+        let calculation = self.calculation(member);
+        if member.temp && calculation.is_none() {
+            self.missing.insert(name.to_string());
+        }
+        let presence = self.check_presence(member, test.as_ref());
+        let mut rules = self.reader_rules(&member.read.asserts, &side.asserts);
+        let order = emitter.order(side.order.as_ref(), AS_WRITTEN);
+        let magic = self.magic(side.magic.as_ref(), &order);
+        let (before, after) = (self.padding(member, true), self.padding(member, false));
+        let moved = (magic.is_some() || !before.is_empty())
+            .then(|| quote!(let #field = #field.moved(#position);));
+        let value = side.value.is_written().then(|| self.value(member, &order));
+        // Rules come before the bytes, but a calculated value exists only where it is written.
+        let late_rules = if member.temp {
+            std::mem::take(&mut rules)
+        } else {
+            quote!()
+        };
+        let padded = self.check_padded_count(member);
+        let mut write =
+            quote!(#magic #before #moved #calculation #late_rules #value #after #padded);
+        if let Some(test) = test {
+            write = quote!(if #test { #write });
+            self.missing.extend(member.temp.then(|| name.to_string()));
+        }
+        quote!(let #field = wire::Field::new(#label, #position); #own #presence #rules #write)
+    }
+
+    /// Gives a `temp` field its value: the writer's own, or else the one that a reader works out.
+    fn calculation(&self, member: &Field) -> Option<TokenStream> {
+        let (emitter, field) = (self.emitter, &self.emitter.locals.field);
+        let (value, references) = match (&member.write.value, &member.read.value) {
+            (own, _) if own.is_calculated() => (own, AS_WRITTEN),
+            (_, read @ (Value::Calc(value) | Value::TryCalc(value)))
+                if member.temp && member.read.condition.is_none() && self.can_check(value) =>
+            {
+                (read, &self.references)
+            }
+            _ => return None,
+        };
+        let (name, ty) = (&member.name, emitter.ty(&member.ty, &quote!(_)));
+        let (Value::Calc(expr) | Value::TryCalc(expr)) = value else {
+            return None;
+        };
+        let expr = emitter.expression(expr, references);
+        Some(match value {
+            Value::TryCalc(_) => quote!(let #name: #ty = #field.accept(#expr)?;),
+            _ => quote!(let #name: #ty = #expr;),
+        })
+    }
+
+    fn padding(&self, member: &Field, before: bool) -> TokenStream {
+        let super::Locals { sink, field, .. } = &self.emitter.locals;
+        let padding = member.write.padding.iter();
+        let steps = padding
+            .filter(|(pad, _)| pad.precedes_value() == before)
+            .map(|(pad, amount)| {
+                let amount = self.emitter.size(amount, AS_WRITTEN);
+                match pad {
+                    Pad::Before | Pad::After => quote!(#field.pad(#sink, #amount)?;),
+                    Pad::SizeTo => quote!(#field.pad_to_size(#sink, #amount)?;),
+                    _ => quote!(#field.pad_to_multiple(#sink, #amount)?;),
+                }
+            });
+        steps.collect()
+    }
+}
+
+/// A variable that holds a value to write, or a reference to it.
+struct Subject {
+    name: syn::Ident,
+    is_reference: bool,
+}
+
+impl Subject {
+    fn reference_named(name: &syn::Ident) -> Self {
+        Self {
+            name: name.clone(),
+            is_reference: true,
+        }
+    }
+
+    fn reference(&self) -> TokenStream {
+        let name = &self.name;
+        if self.is_reference {
+            quote!(#name)
+        } else {
+            quote!(&#name)
+        }
+    }
+}

@@ -1,0 +1,36 @@
+//! What the readers and writers stand on. It is the same for every format.
+
+#![allow(dead_code, unused_imports, unused_macros)]
+
+mod arithmetic;
+mod choice;
+mod error;
+mod field;
+mod list;
+mod number;
+mod sequence;
+mod sink;
+mod source;
+
+pub use arithmetic::*;
+pub use choice::*;
+pub use error::*;
+pub use field::*;
+pub use list::*;
+pub use number::*;
+pub use sequence::*;
+pub use sink::*;
+pub use source::*;
+
+/// Returns an error about a field unless a rule holds.
+macro_rules! ensure {
+    ($field:expr, $holds:expr, $($message:tt)+) => {
+        let holds: bool = $holds;
+        if !holds {
+            // Moving the values keeps them in registers on the path that succeeds.
+            return Err($field.broken(move || std::fmt::format(format_args!($($message)+))));
+        }
+    };
+}
+
+pub(crate) use ensure;

@@ -1,0 +1,138 @@
+//! The generator as a tool: from one folder to another, and on to the compiler.
+
+use std::fs;
+use std::path::Path;
+use std::process::Command;
+
+use codegen::{Change, Output, Plan};
+
+fn generate(files: &[(&str, &str)]) -> Output {
+    let files = files
+        .iter()
+        .map(|(name, text)| (name.into(), text.to_string()));
+    codegen::generate_from(&files.collect::<Vec<_>>()).unwrap()
+}
+
+fn plan(folder: &Path, output: &Output) -> Plan {
+    let mut plan = Plan::default();
+    plan.compare(folder, &output.code).unwrap();
+    plan
+}
+
+fn assert_compiles_alone(output: &Output, user: &str) {
+    let folder = tempfile::tempdir().unwrap();
+    plan(&folder.path().join("out"), output).apply().unwrap();
+    let main = format!("#![deny(warnings)]\n#[path = \"out/mod.rs\"]\npub mod format;\n{user}");
+    fs::write(folder.path().join("user.rs"), main).unwrap();
+    for edition in ["2021", "2024"] {
+        let options = ["--crate-type=lib", "--emit=metadata", "--edition", edition];
+        rustc(&folder.path().join("user.rs"), &options);
+    }
+}
+
+fn rustc(file: &Path, options: &[&str]) {
+    let mut command = Command::new(std::env::var_os("RUSTC").unwrap_or("rustc".into()));
+    command
+        .args(options)
+        .arg(file)
+        .arg("--out-dir")
+        .arg(file.parent().unwrap());
+    let result = command.output().unwrap();
+    assert!(
+        result.status.success(),
+        "{}",
+        String::from_utf8_lossy(&result.stderr)
+    );
+}
+
+#[test]
+fn output_compiles_with_bare_rustc_and_no_warning() {
+    let spec = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/spec");
+    assert_compiles_alone(&codegen::generate(&spec).unwrap(), "");
+}
+
+#[test]
+fn a_root_may_hold_types_and_be_used_by_its_modules() {
+    let root = "
+        pub mod parts;
+        pub use parts::Error;
+        const LIMIT: u8 = 9;
+        #[binrw::binrw] pub struct File { first: parts::Source, last: Error }
+        #[binrw::binrw] pub struct Id(u8);
+        #[cfg(test)] mod tests { use anything::*; }";
+    let parts = "
+        use binrw::binrw;
+        use crate::*;
+        #[binrw] pub struct Source { #[br(assert(size < crate::LIMIT))] size: u8, id: Id }
+        #[binrw] pub struct Error(#[br(count = 2)] Vec<u8>);";
+    let output = generate(&[("lib.rs", root), ("parts.rs", parts)]);
+    assert_compiles_alone(&output, "pub use format::{File, Error, parts::Source};");
+}
+
+#[test]
+fn a_changed_rule_changes_both_code_and_docs() {
+    let spec = "const MAX: u8 = 7; #[binrw] struct A { #[br(assert(a <= MAX))] a: u8 }";
+    let output = generate(&[("a.rs", &spec.replace('7', "42"))]);
+    assert!(output.code["a.rs"].contains("const MAX: u8 = 42;"));
+    assert!(output.docs["a.md"].contains("`a <= MAX` (where `MAX` is `42`)"));
+}
+
+#[test]
+fn stale_missing_and_extra_files_are_found_and_mended() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = |name| folder.path().join(name);
+    let old = generate(&[("a.rs", "#[binrw] struct A;"), ("b.rs", "")]);
+    plan(folder.path(), &old).apply().unwrap();
+    fs::write(path("mine.rs"), "// Mine.").unwrap();
+    assert_eq!(plan(folder.path(), &old).changes(), []);
+
+    let new = generate(&[("a.rs", "#[binrw] struct A(u8);"), ("c.rs", "")]);
+    let changes = [
+        Change::Stale(path("a.rs"), new.code["a.rs"].clone()),
+        Change::Missing(path("c.rs"), new.code["c.rs"].clone()),
+        Change::Stale(path("mod.rs"), new.code["mod.rs"].clone()),
+        Change::Extra(path("b.rs")),
+    ];
+    assert_eq!(plan(folder.path(), &new).changes(), changes);
+    plan(folder.path(), &new).apply().unwrap();
+    assert_eq!(plan(folder.path(), &new).changes(), []);
+    assert!(path("mine.rs").exists() && !path("b.rs").exists());
+}
+
+#[test]
+fn a_file_that_was_not_generated_is_never_replaced() {
+    let folder = tempfile::tempdir().unwrap();
+    fs::write(folder.path().join("a.rs"), "#[binrw] struct A;").unwrap();
+    let output = codegen::generate(folder.path()).unwrap();
+    let error = Plan::default()
+        .compare(folder.path(), &output.code)
+        .unwrap_err();
+    assert!(
+        error
+            .to_string()
+            .contains("a.rs: this file was not generated"),
+        "{error}"
+    );
+}
+
+#[test]
+fn the_example_in_the_manual_runs() {
+    let manual = include_str!("../../docs/writing-a-spec.md");
+    let mut blocks = manual
+        .split("```rust\n")
+        .skip(1)
+        .filter_map(|rest| rest.split("```").next());
+    let output = generate(&[("picture.rs", blocks.next().unwrap())]);
+    let folder = tempfile::tempdir().unwrap();
+    plan(&folder.path().join("format"), &output)
+        .apply()
+        .unwrap();
+    fs::write(folder.path().join("main.rs"), blocks.next().unwrap()).unwrap();
+    rustc(&folder.path().join("main.rs"), &["--edition=2024"]);
+    assert!(
+        Command::new(folder.path().join("main"))
+            .status()
+            .unwrap()
+            .success()
+    );
+}

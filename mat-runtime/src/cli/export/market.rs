@@ -1,0 +1,73 @@
+//! Matrix Market.
+
+use std::io::Write;
+
+use super::elements::{self, Layout, write_number};
+use super::{Item, Output, cannot_hold, matrix_size};
+use crate::error::Result;
+use crate::numbers::{ElementType, Wide};
+use crate::value::Value;
+
+const FORMAT: &str = "Matrix Market";
+
+pub(super) fn write(out: &mut Output, item: Item<'_>) -> Result<()> {
+    match item {
+        Item::Dense(source) => {
+            let (rows, columns) = matrix_size(FORMAT, source)?;
+            let layout = Layout::of(source.shape());
+            banner(out, "array", layout)?;
+            writeln!(out, "{rows} {columns}")?;
+            let mut input = elements::by_columns(source);
+            layout.each(&mut input, rows * columns, |_, (real, imag)| {
+                entry(out, real, imag)
+            })
+        }
+        Item::Other(Value::Sparse(matrix)) => {
+            let (real, imag) = (matrix.0.real.as_ref(), matrix.imag());
+            banner(
+                out,
+                "coordinate",
+                Layout {
+                    element: real.element,
+                    complex: imag.is_some(),
+                },
+            )?;
+            writeln!(
+                out,
+                "{} {} {}",
+                matrix.dims()[0],
+                matrix.dims()[1],
+                matrix.nnz()
+            )?;
+            for (index, ((row, column), real)) in matrix.positions().zip(real.iter()).enumerate() {
+                write!(out, "{} {} ", row + 1, column + 1)?;
+                entry(out, real, imag.map(|imag| Wide::Float(imag[index])))?;
+            }
+            Ok(())
+        }
+        Item::Other(other) => Err(cannot_hold(FORMAT, other)),
+    }
+}
+
+fn banner(out: &mut Output, storage: &str, layout: Layout) -> Result<()> {
+    let field = match layout.element {
+        _ if layout.complex => "complex",
+        ElementType::F64 | ElementType::F32 => "real",
+        // SciPy's extension, since readers take `integer` as signed.
+        ElementType::U64 => "unsigned-integer",
+        _ => "integer",
+    };
+    Ok(writeln!(
+        out,
+        "%%MatrixMarket matrix {storage} {field} general"
+    )?)
+}
+
+fn entry(out: &mut Output, real: Wide, imag: Option<Wide>) -> Result<()> {
+    write_number(out, real)?;
+    if let Some(imag) = imag {
+        out.write_all(b" ")?;
+        write_number(out, imag)?;
+    }
+    Ok(out.write_all(b"\n")?)
+}

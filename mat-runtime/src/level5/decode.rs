@@ -1,0 +1,403 @@
+//! From matrices to values.
+
+use std::sync::Arc;
+
+use super::data::Data;
+use super::matrix::{self, Head};
+use super::recall::Recall;
+use super::{sparse, text};
+use crate::error::{Error, Result};
+use crate::generated::level5::{
+    ALIGNMENT, ArrayClass, Contents, Element, FieldNames, MatrixTag, unpack_field_names,
+};
+use crate::generated::wire::{self, Endian, Slice, Source};
+use crate::layout::Skipping;
+use crate::mcos::abridged;
+use crate::numbers::{ElementType, Numbers};
+use crate::read::{Context, Mode, Stream};
+use crate::value::{CellArray, DenseArray, FunctionHandle, Layout, Opaque, StructArray, Value};
+use crate::{memory, names};
+
+/// A source that values can be decoded from.
+pub(super) trait Input: Source<Bytes: Data> {
+    /// Tells which type the next payloads are wanted in.
+    fn expect(&mut self, _element: ElementType) {}
+
+    /// The next bytes, as far as they are in memory.
+    fn at_hand(&self) -> &[u8];
+}
+
+impl Input for Slice<'_> {
+    #[inline]
+    fn at_hand(&self) -> &[u8] {
+        self.rest()
+    }
+}
+
+impl Input for Stream<'_> {
+    fn expect(&mut self, element: ElementType) {
+        self.expected = element;
+    }
+
+    #[inline]
+    fn at_hand(&self) -> &[u8] {
+        self.buffered()
+    }
+}
+
+/// The depth of the cells of a subsystem: in its struct, the wrapper and the column.
+pub(crate) const SUBSYSTEM_CELL_DEPTH: usize = 3;
+
+pub(super) struct Decoder<S> {
+    pub(super) source: S,
+    pub(super) endian: Endian,
+    /// The layouts met last, which the structs in a large cell mostly share.
+    layouts: Vec<(u32, Vec<u8>, Arc<Layout>)>,
+    /// By how much the stated lengths of the arrays so far were too long.
+    overstated: u64,
+    passed_metadata: bool,
+    recall: Recall,
+}
+
+impl<S: Input> Decoder<S> {
+    pub(super) fn new(source: S, endian: Endian) -> Self {
+        Self {
+            source,
+            endian,
+            layouts: Vec::new(),
+            overstated: 0,
+            passed_metadata: false,
+            recall: Recall::default(),
+        }
+    }
+
+    /// The matrix at the position.
+    pub(super) fn matrix(&mut self, depth: usize, cx: &mut Context<'_>) -> Result<Value> {
+        match Head::read(&mut self.source, self.endian)? {
+            Some(head) => self.array(&head, depth, cx),
+            None => Ok(Value::default()),
+        }
+    }
+
+    /// What follows `head`.
+    pub(super) fn array(
+        &mut self,
+        head: &Head<S::Bytes>,
+        depth: usize,
+        cx: &mut Context<'_>,
+    ) -> Result<Value> {
+        if cx.mode == Mode::Abridged
+            && let Some(stand_in) = self.abridge(head, depth, cx)?
+        {
+            return Ok(stand_in);
+        }
+        let overstated = self.overstated;
+        let class = head.header.flags.class;
+        let value = if let Some(element) = matrix::element_type(head.header.flags) {
+            self.dense(head, element, cx)
+        } else if class == ArrayClass::Char {
+            self.text(head, cx)
+        } else {
+            self.compound(head, depth, cx)
+        };
+        let value = value.map_err(|error| error.at(head.offset))?;
+        if self.source.position() != head.stated_end {
+            self.mismatched_length(head, !value.is_leaf(), self.overstated - overstated, cx)?;
+        }
+        Ok(value)
+    }
+
+    #[inline(never)]
+    fn dense(
+        &mut self,
+        head: &Head<S::Bytes>,
+        element: ElementType,
+        cx: &mut Context<'_>,
+    ) -> Result<Value> {
+        let (dims, endian) = (head.dims()?, self.endian);
+        self.source.expect(element);
+        let Some(Contents::Numeric { real, imaginary }) =
+            head.contents(&mut self.source, endian)?
+        else {
+            let none = || Numbers::none(element);
+            let imaginary = head.header.flags.complex.then(none);
+            return Ok(DenseArray::from_parts(dims, none(), imaginary).into());
+        };
+        let mut part = |part: Element<S::Bytes>| {
+            let encoding = matrix::encoding_for(part.tag, endian, &dims)?;
+            cx.charge(0, dims.count() as u64 * element.width() as u64)?;
+            part.data
+                .decode(cx.pool, encoding, part.tag.length as usize, element)
+        };
+        let real = part(real)?;
+        let imag = imaginary.map(part).transpose()?;
+        cx.charge(dims.count() as u64, 0)?;
+        Ok(DenseArray::from_parts(dims, real, imag).into())
+    }
+
+    #[inline(never)]
+    fn text(&mut self, head: &Head<S::Bytes>, cx: &mut Context<'_>) -> Result<Value> {
+        let dims = head.dims()?;
+        cx.charge(dims.count() as u64, dims.count() as u64)?;
+        Ok(Value::Char(
+            match head.contents(&mut self.source, self.endian)? {
+                Some(Contents::Char { text }) => text::decode(
+                    dims,
+                    text.tag,
+                    text.data.bytes(),
+                    self.endian,
+                    head.offset,
+                    cx,
+                )?,
+                _ => text::blanks(dims, head.offset, cx)?,
+            },
+        ))
+    }
+
+    /// Any class but numbers and characters.
+    #[inline(never)]
+    fn compound(
+        &mut self,
+        head: &Head<S::Bytes>,
+        depth: usize,
+        cx: &mut Context<'_>,
+    ) -> Result<Value> {
+        // The contents are gone before the children are read, which keeps each level's stack small.
+        let (mut value, count) = self.shell(head, cx)?;
+        if count > 0 {
+            let children = self.children(&value, count, depth + 1, cx)?;
+            if let Some(slot) = value.children_mut() {
+                *slot = children.into();
+            }
+        }
+        Ok(value)
+    }
+
+    /// A value that still lacks its children, and how many they are.
+    #[inline(never)]
+    pub(super) fn shell(
+        &mut self,
+        head: &Head<S::Bytes>,
+        cx: &mut Context<'_>,
+    ) -> Result<(Value, usize)> {
+        let (dims, flags) = (head.dims()?, head.header.flags);
+        self.source.expect(ElementType::F64);
+        let contents = Contents::read(&mut self.source, self.endian, flags)?;
+        let count = contents.child_count(head.header.element_count());
+        if count > self.source.remaining() / MatrixTag::LENGTH as u64 {
+            return Err(Error::damaged(format!(
+                "the data ends before the {count} values of a {dims:?} array"
+            )));
+        }
+        let structure = |layout: Arc<Layout>, cx: &mut Context<'_>| {
+            if layout.fields.is_empty() {
+                cx.charge_unbacked(dims.count() as u64, "a struct array with no fields")?;
+                cx.charge(dims.count() as u64, 0)?;
+            }
+            Ok::<_, Error>(Value::Struct(StructArray {
+                dims: dims.clone(),
+                layout,
+                values: Vec::new().into(),
+            }))
+        };
+        let shell = match contents {
+            Contents::Struct { fields } => {
+                structure(self.layout(&fields, None, head.offset, cx)?, cx)?
+            }
+            Contents::Object { class_name, fields } => {
+                let class_name = Some(names::decode(class_name.text.bytes()));
+                structure(self.layout(&fields, class_name, head.offset, cx)?, cx)?
+            }
+            Contents::Function => FunctionHandle::from_description(Value::default()).into(),
+            Contents::Opaque {
+                type_system,
+                class_name,
+            } => {
+                cx.met_opaque = true;
+                let [type_system, class_name] =
+                    [type_system, class_name].map(|name| names::decode(name.text.bytes()));
+                Opaque::new(type_system, class_name, Value::default()).into()
+            }
+            Contents::Sparse {
+                rows,
+                column_starts,
+                real,
+                imaginary,
+            } => {
+                let parts = sparse::Parts {
+                    rows,
+                    column_starts,
+                    real,
+                    imaginary,
+                };
+                sparse::decode(&dims, flags.logical, parts, self.endian, head.offset, cx)?.into()
+            }
+            _ => Value::Cell(CellArray {
+                dims,
+                cells: Vec::new().into(),
+            }),
+        };
+        Ok((shell, usize::try_from(count).unwrap_or(usize::MAX)))
+    }
+
+    fn children(
+        &mut self,
+        parent: &Value,
+        count: usize,
+        depth: usize,
+        cx: &mut Context<'_>,
+    ) -> Result<Vec<Value>> {
+        cx.check_depth(depth)?;
+        cx.charge_values(count as u64)?;
+        let mut children = memory::with_capacity(count)?;
+        loop {
+            self.recall_leaves(&mut children, count, cx)?;
+            let index = children.len();
+            if index == count {
+                return Ok(children);
+            }
+            children.push(cx.within(|| parent.child_step(index), |cx| self.matrix(depth, cx))?);
+        }
+    }
+
+    /// Adds children, up to `count` in all, while they are small and ordinary.
+    #[inline(never)]
+    fn recall_leaves(
+        &mut self,
+        children: &mut Vec<Value>,
+        count: usize,
+        cx: &mut Context<'_>,
+    ) -> Result<()> {
+        // An abridged read has to see the first cell, to know that it is the metadata.
+        if cx.mode == Mode::Abridged && !self.passed_metadata {
+            return Ok(());
+        }
+        let (bytes, mut used) = (self.source.at_hand(), 0);
+        while children.len() < count
+            && let Some(rest) = bytes.get(used..)
+            && let Some([length, elements, size]) = self.recall.push(rest, self.endian, children)
+        {
+            cx.charge(elements as u64, size as u64)?;
+            used += length;
+        }
+        self.source.seek(self.source.position() + used as u64);
+        Ok(())
+    }
+
+    fn layout(
+        &mut self,
+        fields: &FieldNames<S::Bytes>,
+        class_name: Option<String>,
+        offset: u64,
+        cx: &mut Context<'_>,
+    ) -> Result<Arc<Layout>> {
+        const REMEMBERED: usize = 16;
+        let (width, bytes) = (fields.width, fields.names.bytes());
+        let same = |known: &&(u32, Vec<u8>, Arc<Layout>)| {
+            known.0 == width && known.1 == bytes && known.2.class_name == class_name
+        };
+        if let Some((.., layout)) = self.layouts.iter().rev().find(same) {
+            return Ok(Arc::clone(layout));
+        }
+        cx.charge(
+            0,
+            fields.count() * size_of::<String>() as u64 + bytes.len() as u64,
+        )?;
+        // Each name is an allocation of its own, however few bytes it has.
+        if fields.count() > 1 << 12 {
+            cx.charge_unbacked(fields.count() * names::OVERHEAD, "the names of fields")?;
+        }
+        let mut names = memory::with_capacity(fields.count() as usize)?;
+        names.extend(unpack_field_names(width, bytes).map(names::decode));
+        if let Some(name) = names::first_repeated(&names) {
+            cx.warn(offset, format!("the field name \"{name}\" is repeated"));
+        }
+        let layout = Arc::new(Layout {
+            fields: names,
+            class_name,
+        });
+        if self.layouts.len() == REMEMBERED {
+            self.layouts.remove(0);
+        }
+        self.layouts
+            .push((width, bytes.to_vec(), Arc::clone(&layout)));
+        Ok(layout)
+    }
+
+    /// `inherited` is how much of any excess the matrix's children account for.
+    #[cold]
+    fn mismatched_length(
+        &mut self,
+        head: &Head<S::Bytes>,
+        has_children: bool,
+        inherited: u64,
+        cx: &mut Context<'_>,
+    ) -> Result<()> {
+        let end = self.source.position();
+        let excess = head
+            .stated_end
+            .saturating_sub(end)
+            .saturating_sub(inherited);
+        if has_children
+            && excess > u64::from(ALIGNMENT)
+            && matrix::matrix_follows(&mut self.source, self.endian)
+        {
+            return Err(
+                Error::damaged("the array holds more values than its dimensions say")
+                    .at(head.offset),
+            );
+        }
+        let start = head.offset + MatrixTag::LENGTH as u64;
+        let (stated, taken) = (head.stated_end - start, end - start);
+        cx.warn(
+            head.offset,
+            format!("the matrix has a stated length of {stated}, but takes {taken} bytes"),
+        );
+        head.pass_slack(&mut self.source, self.endian);
+        self.overstated += head
+            .stated_end
+            .saturating_sub(self.source.position())
+            .saturating_sub(inherited);
+        Ok(())
+    }
+
+    /// A stand-in for a large value of the subsystem.
+    #[cold]
+    fn abridge(
+        &mut self,
+        head: &Head<S::Bytes>,
+        depth: usize,
+        cx: &Context<'_>,
+    ) -> Result<Option<Value>> {
+        if depth < SUBSYSTEM_CELL_DEPTH
+            || !std::mem::replace(&mut self.passed_metadata, true)
+            || head.header.element_count() <= abridged::MOST_ELEMENTS as u64
+        {
+            return Ok(None);
+        }
+        let (start, dims) = (self.source.position(), head.dims()?);
+        let mut leading = None;
+        if let Some(element) = matrix::element_type(head.header.flags) {
+            let real = Element::read(&mut Skipping(&mut self.source), self.endian)?;
+            let encoding = matrix::encoding_for(real.tag, self.endian, &dims)?;
+            let (end, length) = (
+                self.source.position(),
+                abridged::KEPT_ELEMENTS * encoding.width(),
+            );
+            self.source.seek(real.data.0.start);
+            let data = self
+                .source
+                .bytes(length as u64)
+                .map_err(|fault| wire::Error::new(fault, start))?;
+            leading = Some(data.decode(cx.pool, encoding, length, element)?);
+            self.source.seek(end);
+            if head.header.flags.complex {
+                Element::read(&mut Skipping(&mut self.source), self.endian)?;
+            }
+            head.pass_slack(&mut self.source, self.endian);
+        } else {
+            matrix::skip_rest(&mut self.source, self.endian, head, depth, cx)?;
+        }
+        Ok(Some(abridged::stand_in(&dims, leading)))
+    }
+}

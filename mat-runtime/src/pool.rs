@@ -1,0 +1,126 @@
+//! Spreading work over cores. Without the `parallel` feature, all runs on the caller's thread.
+
+use std::collections::VecDeque;
+use std::sync::mpsc::{Receiver, sync_channel};
+
+/// A number of threads to work with; 0 is one for each core.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub(crate) struct Pool(pub(crate) usize);
+
+impl Pool {
+    pub(crate) const SINGLE: Self = Self(1);
+
+    /// Our own pools, made on first use. A caller inside rayon's global pool can then wait for
+    /// our jobs without starving them. If threads cannot be had, the caller does the work.
+    #[cfg(feature = "parallel")]
+    fn workers(self) -> Option<&'static rayon::ThreadPool> {
+        use std::sync::{Mutex, PoisonError};
+        static POOLS: Mutex<Vec<(Pool, Option<&rayon::ThreadPool>)>> = Mutex::new(Vec::new());
+        if self == Self::SINGLE {
+            return None;
+        }
+        let mut pools = POOLS.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some((_, workers)) = pools.iter().find(|(pool, _)| *pool == self) {
+            return *workers;
+        }
+        let workers = rayon::ThreadPoolBuilder::new()
+            .num_threads(self.0)
+            .stack_size(16 << 20)
+            .thread_name(|index| format!("mat-{index}"))
+            .build()
+            .ok()
+            .filter(|workers| workers.current_num_threads() > 1)
+            .map(|workers| &*Box::leak(Box::new(workers)));
+        pools.push((self, workers));
+        workers
+    }
+
+    pub(crate) fn threads(self) -> usize {
+        #[cfg(feature = "parallel")]
+        if let Some(workers) = self.workers() {
+            return workers.current_num_threads();
+        }
+        1
+    }
+
+    /// The result of `work` on each item, in order.
+    pub(crate) fn map<T: Send, R: Send>(
+        self,
+        items: Vec<T>,
+        work: impl Fn(T) -> R + Send + Sync,
+    ) -> Vec<R> {
+        #[cfg(feature = "parallel")]
+        if items.len() > 1
+            && let Some(workers) = self.workers()
+        {
+            use rayon::prelude::*;
+            return workers.install(|| items.into_par_iter().with_max_len(1).map(work).collect());
+        }
+        items.into_iter().map(work).collect()
+    }
+
+    /// Runs `main` on this thread, with `aside` beside it if there is another, or else after it.
+    pub(crate) fn join<A, B: Send>(
+        self,
+        main: impl FnOnce() -> A,
+        aside: impl FnOnce() -> B + Send,
+    ) -> (A, B) {
+        #[cfg(feature = "parallel")]
+        if let Some(workers) = self.workers() {
+            let mut second = None;
+            let first = workers.in_place_scope(|scope| {
+                scope.spawn(|_| second = Some(aside()));
+                main()
+            });
+            return (first, second.expect("a scope ends after its jobs"));
+        }
+        (main(), aside())
+    }
+
+    fn spawn(self, job: impl FnOnce() + Send + 'static) {
+        #[cfg(feature = "parallel")]
+        if let Some(workers) = self.workers() {
+            return workers.spawn_fifo(job);
+        }
+        job();
+    }
+}
+
+/// Jobs that run ahead on other threads, and whose results are taken in order.
+///
+/// It waits for them, so it is not for use inside [`Pool::map`].
+pub(crate) struct Pipeline<R> {
+    pool: Pool,
+    running: VecDeque<Receiver<R>>,
+}
+
+impl<R: Send + 'static> Pipeline<R> {
+    pub(crate) fn new(pool: Pool) -> Self {
+        Self {
+            pool,
+            running: VecDeque::new(),
+        }
+    }
+
+    /// Starts a job. Gives the oldest result once enough are under way, which bounds memory.
+    pub(crate) fn push(&mut self, job: impl FnOnce() -> R + Send + 'static) -> Option<R> {
+        const MOST_UNDER_WAY: usize = 32;
+        let (sender, receiver) = sync_channel(1);
+        // Nobody listens once the write has failed.
+        self.pool.spawn(move || drop(sender.send(job())));
+        self.running.push_back(receiver);
+        let under_way = ((self.pool.threads() - 1) * 4).min(MOST_UNDER_WAY);
+        if self.running.len() > under_way {
+            self.pop()
+        } else {
+            None
+        }
+    }
+
+    /// Waits for the oldest job.
+    pub(crate) fn pop(&mut self) -> Option<R> {
+        self.running
+            .pop_front()
+            .map(|result| result.recv().expect("a job sends its result"))
+    }
+}

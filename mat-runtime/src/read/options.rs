@@ -1,0 +1,84 @@
+//! How a file is opened.
+
+use std::io::{Read, Seek};
+use std::path::Path;
+use std::sync::Arc;
+
+use super::{MatFile, Storage};
+use crate::error::Result;
+use crate::limits::Limits;
+use crate::pool::Pool;
+use crate::progress::{Callback, Progress};
+
+/// Opens files with other limits, threads or a progress callback.
+///
+/// ```no_run
+/// use mat_runtime::{Limits, ReadOptions};
+///
+/// let options = ReadOptions::new().limits(Limits::new().max_bytes(1 << 30)).threads(1);
+/// let all = options.open("upload.mat")?.load()?;
+/// # Ok::<(), mat_runtime::Error>(())
+/// ```
+#[derive(Debug, Clone, Default)]
+#[must_use]
+pub struct ReadOptions {
+    pub(crate) limits: Limits,
+    pub(crate) pool: Pool,
+    progress: Option<Callback>,
+}
+
+impl ReadOptions {
+    /// The default limits, and a thread for each core.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Sets what one read may ask for.
+    pub fn limits(self, limits: Limits) -> Self {
+        Self { limits, ..self }
+    }
+
+    /// Sets the number of threads: 0 for one a core, 1 for only the caller's.
+    ///
+    /// Without the `parallel` feature it is always 1.
+    pub fn threads(self, count: usize) -> Self {
+        Self {
+            pool: Pool(count),
+            ..self
+        }
+    }
+
+    /// Calls `callback`, from any thread, as the file's bytes are read.
+    pub fn progress(self, callback: impl Fn(Progress) + Send + Sync + 'static) -> Self {
+        Self {
+            progress: Some(Callback(Arc::new(callback))),
+            ..self
+        }
+    }
+
+    /// As [`MatFile::open`].
+    pub fn open(&self, path: impl AsRef<Path>) -> Result<MatFile> {
+        let path = path.as_ref();
+        Storage::open(path, self.progress.clone())
+            .and_then(|storage| MatFile::new(storage, Some(path.to_owned()), self))
+            .map_err(|error| error.in_file(path))
+    }
+
+    /// As [`MatFile::from_bytes`].
+    pub fn open_bytes(&self, bytes: impl AsRef<[u8]> + Send + Sync + 'static) -> Result<MatFile> {
+        MatFile::new(
+            Storage::from_bytes(bytes, self.progress.clone()),
+            None,
+            self,
+        )
+    }
+
+    /// As [`MatFile::from_reader`].
+    pub fn open_reader(&self, reader: impl Read + Seek + Send + 'static) -> Result<MatFile> {
+        MatFile::new(
+            Storage::from_reader(reader, self.progress.clone())?,
+            None,
+            self,
+        )
+    }
+}

@@ -1,0 +1,22 @@
+//! Groups and datasets, with no meaning yet.
+//!
+//! `hdf5-reader` decodes the messages and the structures of newer HDF5 versions. What MATLAB's own
+//! files consist of, version 1 headers and B-trees, is walked with the generated readers, which
+//! lets the walks be bounded, pruned and partial.
+
+mod chunk_index;
+mod chunks;
+mod dataset;
+mod file;
+mod group;
+mod object;
+mod source;
+mod stored;
+mod tree;
+
+pub(super) use dataset::{Dataset, UNBACKED};
+pub(super) use file::{Container, File};
+pub(super) use group::{Member, Members};
+pub(super) use object::Object;
+pub(super) use source::Source;
+pub(super) use stored::Stored;

@@ -1,0 +1,261 @@
+//! The header of a group or a dataset.
+
+use std::collections::HashSet;
+
+use hdf5_reader::Datatype;
+use hdf5_reader::btree_v2::{self, BTreeV2Header, BTreeV2Record};
+use hdf5_reader::fractal_heap::FractalHeap;
+use hdf5_reader::io::Cursor;
+use hdf5_reader::messages::attribute::{self, AttributeMessage};
+use hdf5_reader::messages::layout::DataLayout;
+use hdf5_reader::messages::link::LinkMessage;
+use hdf5_reader::messages::shared::{self, SharedMessage};
+use hdf5_reader::messages::{self, DataspaceMessage, HdfMessage};
+use hdf5_reader::object_header::ObjectHeader;
+
+use super::File;
+use crate::error::{Error, Result};
+use crate::generated::hdf5::{ADDRESS_WIDTH, NO_ADDRESS, SymbolTable};
+use crate::generated::hdf5_object::{
+    Continuation, HEADER_VERSION, HeaderPrefix, LayoutClass, Message, MessageKind, OldLayout,
+    is_old_layout,
+};
+use crate::generated::wire::{Endian, Slice, Source as _};
+
+/// Far above any real header. Decoded messages take several times their bytes.
+const MOST_HEADER_BYTES: u64 = 16 << 20;
+
+/// A fractal heap, and the B-tree that lists what is in it.
+#[derive(Clone, Copy)]
+pub(super) struct IndexedHeap {
+    heap: u64,
+    index: u64,
+}
+
+#[derive(Default)]
+pub(crate) struct Object {
+    pub(crate) address: u64,
+    pub(crate) attributes: Vec<AttributeMessage>,
+    pub(crate) dataspace: Option<DataspaceMessage>,
+    pub(crate) datatype: Option<Datatype>,
+    pub(crate) layout: Option<DataLayout>,
+    pub(crate) filters: Vec<u16>,
+    pub(super) fill: Option<Vec<u8>>,
+    pub(super) is_external: bool,
+    pub(super) table: Option<SymbolTable>,
+    /// Whether it is a group of the newer kind, which has no table.
+    pub(super) has_links: bool,
+    pub(super) links: Vec<LinkMessage>,
+    pub(super) link_heap: Option<IndexedHeap>,
+    attribute_heap: Option<IndexedHeap>,
+    /// The object whose type this one uses.
+    named_type: Option<u64>,
+}
+
+impl Object {
+    /// Boxed, since callers recurse.
+    #[inline(never)]
+    pub(crate) fn read(file: &File, address: u64) -> Result<Box<Self>> {
+        let mut object = Self::read_own(file, address)?;
+        if let Some(address) = object.named_type {
+            object.datatype = Self::read_own(file, address)?.datatype;
+        }
+        if let Some(heap) = object.attribute_heap {
+            object
+                .attributes
+                .extend(heap.items(file, attribute::parse)?);
+        }
+        Ok(object)
+    }
+
+    pub(crate) fn is_group(&self) -> bool {
+        self.dataspace.is_none() && self.datatype.is_none() && self.layout.is_none()
+    }
+
+    pub(crate) fn attribute(&self, name: &str) -> Option<&AttributeMessage> {
+        self.attributes.iter().find(|found| found.name == name)
+    }
+
+    fn read_own(file: &File, address: u64) -> Result<Box<Self>> {
+        let mut object = Box::new(Self {
+            address,
+            ..Self::default()
+        });
+        let prefix = file.bytes(address, HeaderPrefix::LENGTH as u64)?;
+        if prefix[0] == HEADER_VERSION {
+            let prefix = file.decode(address, &prefix, HeaderPrefix::read)?;
+            object.read_blocks(file, prefix.length.into())?;
+            return Ok(object);
+        }
+        let header = file.fenced(address, || {
+            let (width, most) = (ADDRESS_WIDTH, MOST_HEADER_BYTES as usize);
+            ObjectHeader::parse_at_storage_with_limit(file, address, width, width, most)
+        })?;
+        for message in header.messages {
+            object.take(file, message)?;
+        }
+        Ok(object)
+    }
+
+    /// Takes in the messages of a version 1 header and of its continuations.
+    fn read_blocks(&mut self, file: &File, length: u64) -> Result<()> {
+        let address = self.address + HeaderPrefix::LENGTH as u64;
+        let mut next = Some(Continuation { address, length });
+        let (mut waiting, mut seen, mut total) = (Vec::new(), HashSet::new(), 0u64);
+        while let Some(Continuation { address, length }) = next {
+            total = total.saturating_add(length);
+            if total > MOST_HEADER_BYTES {
+                return Err(file.damaged(self.address, "an HDF5 header is too long to be real"));
+            }
+            let block = file.bytes(address, length)?;
+            let mut source = Slice::new(&block);
+            while source.remaining() > 0 {
+                let at = address + source.position();
+                let message = Message::read(&mut source, Endian::Little)
+                    .map_err(|error| file.refusal(address, &error))?;
+                if message.kind != MessageKind::Continuation as u16 {
+                    self.take_raw(file, at, &message)?;
+                    continue;
+                }
+                let more = file.decode(at, message.body, Continuation::read)?;
+                if !seen.insert(more.address) {
+                    return Err(file.damaged(at, "the parts of an HDF5 header form a loop"));
+                }
+                waiting.push(more);
+            }
+            next = waiting.pop();
+        }
+        Ok(())
+    }
+
+    fn take_raw(&mut self, file: &File, at: u64, message: &Message<&[u8]>) -> Result<()> {
+        let &Message { kind, body, shared } = message;
+        if kind == MessageKind::Nothing as u16 {
+            return Ok(());
+        }
+        // The crate reads this one at the wrong offsets.
+        if kind == MessageKind::Layout as u16 && is_old_layout(body) {
+            self.layout = Some(modernise(file.decode(at, body, OldLayout::read)?));
+            return Ok(());
+        }
+        let (cursor, width) = (&mut Cursor::new(body), ADDRESS_WIDTH);
+        let message = file.fenced(at, || match shared {
+            true => shared::parse(cursor, kind, width, width, body.len()).map(HdfMessage::Shared),
+            false => messages::parse_message(kind, body.len(), cursor, width, width),
+        })?;
+        self.take(file, message)
+    }
+
+    fn take(&mut self, file: &File, message: HdfMessage) -> Result<()> {
+        match message {
+            HdfMessage::Attribute(attribute) => self.attributes.push(attribute),
+            HdfMessage::Dataspace(dataspace) => self.dataspace = Some(dataspace),
+            HdfMessage::Datatype(message) => self.datatype = Some(message.datatype),
+            HdfMessage::DataLayout(message) => self.layout = Some(message.layout),
+            HdfMessage::FillValue(message) => self.fill = message.value.or(self.fill.take()),
+            HdfMessage::FilterPipeline(message) => {
+                self.filters = message.filters.iter().map(|filter| filter.id).collect();
+            }
+            HdfMessage::ExternalFiles(_) => self.is_external = true,
+            HdfMessage::SymbolTable(message) => {
+                self.table = Some(SymbolTable {
+                    tree: message.btree_address,
+                    heap: message.heap_address,
+                });
+            }
+            HdfMessage::Link(link) => self.links.push(link),
+            HdfMessage::LinkInfo(info) => {
+                self.has_links = true;
+                self.link_heap =
+                    IndexedHeap::new(info.fractal_heap_address, info.btree_name_index_address);
+            }
+            HdfMessage::AttributeInfo(info) => {
+                self.attribute_heap =
+                    IndexedHeap::new(info.fractal_heap_address, info.btree_name_index_address);
+            }
+            HdfMessage::Shared(SharedMessage::SharedInOhdr {
+                message_type,
+                address,
+            }) if message_type == MessageKind::Datatype as u16 => self.named_type = Some(address),
+            HdfMessage::Shared(_) => {
+                let message = "shared HDF5 messages are not read; copy the file with h5repack";
+                return Err(Error::unsupported(message).at(file.offset(self.address)));
+            }
+            _ => {}
+        }
+        Ok(())
+    }
+}
+
+fn modernise(old: OldLayout<&[u8]>) -> DataLayout {
+    let address = old.address.unwrap_or(NO_ADDRESS);
+    match old.class {
+        LayoutClass::Compact => DataLayout::Compact {
+            data: old.data.to_vec(),
+        },
+        // The sizes here may be cut to 32 bits, so only the dataspace tells the length.
+        LayoutClass::Contiguous => DataLayout::Contiguous {
+            address,
+            size: u64::MAX,
+        },
+        LayoutClass::Chunked => {
+            let (element_size, dims) = old.sizes.split_last().unwrap_or((&0, &[]));
+            DataLayout::Chunked {
+                address,
+                dims: dims.to_vec(),
+                element_size: *element_size,
+                chunk_indexing: None,
+            }
+        }
+    }
+}
+
+/// Reads the header of a version 2 B-tree, unless walking that tree could exhaust the stack.
+pub(super) fn shallow_tree(file: &File, address: u64) -> Result<BTreeV2Header> {
+    let width = ADDRESS_WIDTH;
+    let header = file.fenced(address, || {
+        BTreeV2Header::parse_at_storage(file, address, width, width)
+    })?;
+    if u32::from(header.depth) > u64::BITS {
+        return Err(file.damaged(address, "an HDF5 B-tree is too deep to be real"));
+    }
+    Ok(header)
+}
+
+impl IndexedHeap {
+    fn new(heap: u64, index: u64) -> Option<Self> {
+        (heap != NO_ADDRESS).then_some(Self { heap, index })
+    }
+
+    /// The links or attributes in it.
+    pub(super) fn items<T>(
+        self,
+        file: &File,
+        parse: fn(&mut Cursor<'_>, u8, u8, usize) -> hdf5_reader::error::Result<T>,
+    ) -> Result<Vec<T>> {
+        let (tree, width) = (shallow_tree(file, self.index)?, ADDRESS_WIDTH);
+        let (heap, records) = file.fenced(self.heap, || {
+            let heap = FractalHeap::parse_at_storage(file, self.heap, width, width)?;
+            btree_v2::collect_btree_v2_records_storage(file, &tree, width, width, None, &[], None)
+                .map(|records| (heap, records))
+        })?;
+        let (mut items, mut blocks, mut total) = (Vec::new(), Default::default(), 0);
+        for record in records {
+            let (BTreeV2Record::LinkNameHash { heap_id, .. }
+            | BTreeV2Record::AttributeNameHash { heap_id, .. }) = record
+            else {
+                return Err(file.damaged(self.index, "an HDF5 B-tree is of the wrong kind"));
+            };
+            items.push(file.fenced(self.heap, || {
+                let bytes =
+                    heap.get_object_storage_cached(&heap_id, file, width, width, &mut blocks)?;
+                total += bytes.len() as u64;
+                parse(&mut Cursor::new(&bytes), width, width, bytes.len())
+            })?);
+            if total > file.storage().len() {
+                return Err(file.damaged(self.heap, "the items of an HDF5 heap overlap"));
+            }
+        }
+        Ok(items)
+    }
+}

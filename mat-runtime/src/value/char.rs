@@ -1,0 +1,167 @@
+//! Character arrays.
+
+use std::borrow::Cow;
+
+use super::{Dims, Size};
+use crate::error::{Error, Result};
+use crate::numbers::{Numbers, Sealed};
+
+/// An array of UTF-16 units, in column-major order. A row is a piece of text.
+///
+/// ```
+/// use mat_runtime::CharArray;
+///
+/// let names = CharArray::from_rows(["north", "east"]);
+/// assert_eq!(names.dims(), [2, 5]);
+/// assert_eq!(names.rows()?, ["north", "east "]);
+/// # Ok::<(), mat_runtime::Error>(())
+/// ```
+#[derive(Clone, PartialEq)]
+pub struct CharArray {
+    pub(crate) dims: Dims,
+    /// `u8` if and only if all are ASCII; otherwise `u16`.
+    units: Numbers,
+}
+
+/// The units of a [`CharArray`], as they are held.
+#[derive(Clone, Copy)]
+pub(crate) enum Units<'a> {
+    Ascii(&'a [u8]),
+    Utf16(&'a [u16]),
+}
+
+impl CharArray {
+    /// An array of UTF-16 units. Fails if `dims` asks for another number of them.
+    pub fn new(dims: &[usize], units: Vec<u16>) -> Result<Self> {
+        Ok(Self::from_units(Dims::holding(dims, units.len())?, units))
+    }
+
+    /// A matrix with a row per text, padded with blanks to the longest.
+    pub fn from_rows(rows: impl IntoIterator<Item = impl AsRef<str>>) -> Self {
+        let rows: Vec<Vec<u16>> = rows
+            .into_iter()
+            .map(|row| row.as_ref().encode_utf16().collect())
+            .collect();
+        let width = rows.iter().map(Vec::len).max().unwrap_or(0);
+        let blank = u16::from(b' ');
+        let units: Vec<u16> = (0..width)
+            .flat_map(|column| {
+                rows.iter()
+                    .map(move |row| *row.get(column).unwrap_or(&blank))
+            })
+            .collect();
+        let dims = Dims::new(&[rows.len(), width]).expect("the units are in memory");
+        Self::from_units(dims, units)
+    }
+
+    pub(crate) fn from_units(dims: Dims, units: Vec<u16>) -> Self {
+        debug_assert_eq!(dims.count(), units.len());
+        let units = if units.iter().fold(0, |all, unit| all | unit) < 0x80 {
+            Numbers::from(units.iter().map(|unit| *unit as u8).collect::<Vec<u8>>())
+        } else {
+            Numbers::from(units)
+        };
+        Self { dims, units }
+    }
+
+    /// `ascii` is `u8` and all ASCII.
+    #[inline]
+    pub(crate) fn from_ascii(dims: Dims, ascii: Numbers) -> Self {
+        debug_assert!(dims.count() == ascii.bytes().len() && ascii.bytes().is_ascii());
+        Self { dims, units: ascii }
+    }
+
+    /// Rows, columns and any further dimensions.
+    pub fn dims(&self) -> &[usize] {
+        &self.dims
+    }
+
+    /// The number of UTF-16 units.
+    pub fn len(&self) -> usize {
+        self.units.len()
+    }
+
+    /// Whether there are no characters.
+    pub fn is_empty(&self) -> bool {
+        self.len() == 0
+    }
+
+    /// Every UTF-16 unit, in column-major order.
+    pub fn units(&self) -> impl ExactSizeIterator<Item = u16> + '_ {
+        (0..self.len()).map(|index| self.unit(index))
+    }
+
+    /// The text of a single row or column, or of an empty array.
+    ///
+    /// Fails on a matrix, and on a lone surrogate.
+    pub fn to_text(&self) -> Result<Cow<'_, str>> {
+        if !self.is_empty() && !self.dims[..2].contains(&self.len()) {
+            let size = Size(&self.dims);
+            return Err(Error::mismatch(format!(
+                "expected one row of text, found {size} char"
+            )));
+        }
+        match self.held() {
+            Units::Ascii(bytes) => Ok(String::from_utf8_lossy(bytes)),
+            Units::Utf16(units) => decode(units).map(Cow::Owned),
+        }
+    }
+
+    /// The text of each row, page after page, with its padding. An empty array has none.
+    ///
+    /// Fails on a lone surrogate.
+    pub fn rows(&self) -> Result<Vec<String>> {
+        self.row_units().map(|row| decode(&row)).collect()
+    }
+
+    /// The units of each row, page after page.
+    pub(crate) fn row_units(&self) -> impl ExactSizeIterator<Item = Vec<u16>> + '_ {
+        let (rows, columns) = (self.dims[0], self.dims[1]);
+        (0..self.len().checked_div(columns).unwrap_or(0)).map(move |row| {
+            let first = row / rows * rows * columns + row % rows;
+            (0..columns)
+                .map(|column| self.unit(first + column * rows))
+                .collect()
+        })
+    }
+
+    #[inline]
+    pub(crate) fn held(&self) -> Units<'_> {
+        u16::slice(&self.units).map_or_else(|| Units::Ascii(self.units.bytes()), Units::Utf16)
+    }
+
+    /// The units as numbers: `u8` if all are ASCII, and otherwise `u16`.
+    #[inline]
+    pub(crate) fn numbers(&self) -> &Numbers {
+        &self.units
+    }
+
+    pub(crate) fn unit(&self, index: usize) -> u16 {
+        match self.held() {
+            Units::Ascii(bytes) => bytes[index].into(),
+            Units::Utf16(units) => units[index],
+        }
+    }
+}
+
+fn decode(units: &[u16]) -> Result<String> {
+    String::from_utf16(units).map_err(|_| {
+        Error::mismatch("the text holds half a surrogate pair; read its units instead")
+    })
+}
+
+/// A row, or 0×0 for `""`, as in MATLAB.
+impl From<&str> for CharArray {
+    fn from(text: &str) -> Self {
+        if text.is_ascii() {
+            let dims = if text.is_empty() {
+                Dims::empty()
+            } else {
+                Dims::row(text.len())
+            };
+            return Self::from_ascii(dims, Numbers::from_slice(text.as_bytes()));
+        }
+        let units: Vec<u16> = text.encode_utf16().collect();
+        Self::from_units(Dims::row(units.len()), units)
+    }
+}

@@ -1,0 +1,138 @@
+//! Full arrays of numbers or truth values.
+
+use super::{Class, Dims};
+use crate::error::{Error, Result};
+use crate::numbers::{Element, Exactness, Numbers};
+
+/// A full numeric or logical array, in column-major order.
+///
+/// ```
+/// use mat_runtime::DenseArray;
+///
+/// let matrix = DenseArray::new(&[2, 2], vec![1.0, 3.0, 2.0, 4.0])?; // [1 2; 3 4]
+/// assert_eq!(matrix.real::<f64>()?[2], 2.0);
+/// assert_eq!(matrix.to_vec::<u8>()?, [1, 3, 2, 4]);
+/// # Ok::<(), mat_runtime::Error>(())
+/// ```
+#[derive(Clone, PartialEq)]
+pub struct DenseArray {
+    pub(crate) dims: Dims,
+    pub(crate) real: Numbers,
+    /// Of the same type and length as `real`.
+    pub(crate) imag: Option<Box<Numbers>>,
+}
+
+impl DenseArray {
+    /// An array that takes over `elements`. Fails if `dims` asks for another number of them.
+    pub fn new<T: Element>(dims: &[usize], elements: Vec<T>) -> Result<Self> {
+        let dims = Dims::holding(dims, elements.len())?;
+        Ok(Self::from_parts(dims, elements.into(), None))
+    }
+
+    /// A complex array. Fails if a part does not match `dims`, or if `T` is `bool`.
+    pub fn complex<T: Element>(dims: &[usize], real: Vec<T>, imag: Vec<T>) -> Result<Self> {
+        if T::CLASS == Class::Logical {
+            return Err(Error::invalid("a logical array cannot be complex"));
+        }
+        Dims::holding(dims, imag.len())?;
+        let dims = Dims::holding(dims, real.len())?;
+        Ok(Self::from_parts(dims, real.into(), Some(imag.into())))
+    }
+
+    #[inline]
+    pub(crate) fn from_parts(dims: Dims, real: Numbers, imag: Option<Numbers>) -> Self {
+        debug_assert_eq!(dims.count(), real.len());
+        Self {
+            dims,
+            real,
+            imag: imag.map(Box::new),
+        }
+    }
+
+    /// One of the ten numeric classes, or `Logical`.
+    pub fn class(&self) -> Class {
+        self.real.element().class()
+    }
+
+    /// Rows, columns and any further dimensions.
+    pub fn dims(&self) -> &[usize] {
+        &self.dims
+    }
+
+    /// The number of elements.
+    pub fn len(&self) -> usize {
+        self.real.len()
+    }
+
+    /// Whether there are no elements.
+    pub fn is_empty(&self) -> bool {
+        self.len() == 0
+    }
+
+    /// Whether there is an imaginary part.
+    pub fn is_complex(&self) -> bool {
+        self.imag.is_some()
+    }
+
+    /// The real parts. Fails unless `T` is the array's own type.
+    pub fn real<T: Element>(&self) -> Result<&[T]> {
+        typed(&self.real)
+    }
+
+    /// The real parts, to change. Fails unless `T` is the array's own type.
+    pub fn real_mut<T: Element>(&mut self) -> Result<&mut [T]> {
+        let class = self.class();
+        T::slice_mut(&mut self.real).ok_or_else(|| wrong_type::<T>(class))
+    }
+
+    /// The imaginary parts, if complex. Fails unless `T` is the array's own type.
+    pub fn imag<T: Element>(&self) -> Result<Option<&[T]>> {
+        self.imag.as_deref().map(typed).transpose()
+    }
+
+    /// A copy of the elements as `T`. Fails if one would change, or if the array is complex.
+    pub fn to_vec<T: Element>(&self) -> Result<Vec<T>> {
+        self.require_real()?.as_ref().to_vec()
+    }
+
+    /// As [`to_vec`](Self::to_vec), but keeps the allocation if `T` is the array's own type.
+    pub fn into_vec<T: Element>(self) -> Result<Vec<T>> {
+        self.require_real()?;
+        self.real
+            .into_element(T::TYPE, Exactness::Lossless)
+            .map(T::unwrap)
+    }
+
+    /// The array in the class of `T`, complex or not. Fails if an element would change.
+    pub fn cast<T: Element>(self) -> Result<Self> {
+        if T::CLASS == Class::Logical {
+            self.require_real()?;
+        }
+        let cast = |part: Numbers| part.into_element(T::TYPE, Exactness::Lossless);
+        let imag = self.imag.map(|imag| cast(*imag)).transpose()?;
+        Ok(Self::from_parts(self.dims, cast(self.real)?, imag))
+    }
+
+    /// The same elements under other dimensions. Fails if their number differs.
+    pub fn reshape(self, dims: &[usize]) -> Result<Self> {
+        Ok(Self {
+            dims: Dims::holding(dims, self.len())?,
+            ..self
+        })
+    }
+
+    pub(crate) fn require_real(&self) -> Result<&Numbers> {
+        match self.imag {
+            Some(_) => Err(Error::mismatch("expected real numbers, found complex ones")),
+            None => Ok(&self.real),
+        }
+    }
+}
+
+pub(super) fn typed<T: Element>(numbers: &Numbers) -> Result<&[T]> {
+    T::slice(numbers).ok_or_else(|| wrong_type::<T>(numbers.element().class()))
+}
+
+fn wrong_type<T: Element>(found: Class) -> Error {
+    Error::mismatch(format!("expected {} elements, found {found}", T::CLASS))
+}

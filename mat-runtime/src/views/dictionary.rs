@@ -1,0 +1,214 @@
+//! `dictionary`.
+
+use std::borrow::Cow;
+
+use super::map::Key;
+use super::stored::{self, Stored};
+use super::{Rows, View, rows};
+use crate::error::{Error, Result};
+use crate::path::Selection;
+use crate::value::{Dims, StructArray, Value};
+
+pub(super) const CLASS: &str = "dictionary";
+const VERSION: u64 = 1;
+
+/// A `dictionary`: keys of one class and values of one class, in the order they were added.
+///
+/// The default is unconfigured, as `dictionary()` is: it has no classes yet.
+///
+/// ```
+/// use mat_runtime::Value;
+/// use mat_runtime::views::{Dictionary, StringArray};
+///
+/// let wheels = Dictionary::new(StringArray::from_iter(["bike", "car"]), vec![2.0, 4.0])?;
+/// let value = Value::from(wheels);
+/// assert_eq!(Dictionary::try_from(&value)?.get("car"), Some(Value::from(4.0)));
+/// # Ok::<(), mat_runtime::Error>(())
+/// ```
+#[derive(Debug, Clone, Default, PartialEq)]
+pub struct Dictionary<'a> {
+    len: usize,
+    /// Keys and values, once configured.
+    sides: Option<[Side<'a>; 2]>,
+}
+
+#[derive(Debug, Clone, PartialEq)]
+struct Side<'a> {
+    column: Cow<'a, Value>,
+    /// Otherwise each is in a cell of its own, as R2022b stores most classes.
+    is_combined: bool,
+}
+
+impl Side<'_> {
+    /// Any array as a column, and its length.
+    fn new(array: &Value) -> Result<(Self, usize)> {
+        let elements = Rows::new(array)?;
+        let is_whole = matches!(elements.view(), Some(View::Table(_) | View::Timetable(_)));
+        if is_whole || matches!(array, Value::Char(_) | Value::Sparse(_)) {
+            return Err(Error::invalid(format!(
+                "a dictionary cannot hold this {} array; use strings for text, or cells",
+                array.class_name()
+            )));
+        }
+        let count = elements.dims().iter().product();
+        let column = elements.select(&Selection {
+            dims: Dims::column(count),
+            axes: vec![rows::all(count)],
+        })?;
+        let (column, is_combined) = (Cow::Owned(column), true);
+        Ok((
+            Self {
+                column,
+                is_combined,
+            },
+            count,
+        ))
+    }
+
+    /// Each key or value.
+    fn items(&self, len: usize) -> impl Iterator<Item = Value> {
+        let rows = Rows::new(&self.column).ok();
+        (0..len).map(move |index| match &*self.column {
+            Value::Cell(cells) if !self.is_combined => cells.cells()[index].clone(),
+            _ => (rows.as_ref().and_then(|rows| rows.row(index).ok()))
+                .expect("the column was checked when the dictionary was made"),
+        })
+    }
+}
+
+impl Dictionary<'_> {
+    /// A dictionary from two arrays with as many elements. Use cells for values of mixed classes.
+    ///
+    /// Fails on char arrays, since MATLAB keeps text as strings here, and on a repeated key.
+    pub fn new(keys: impl Into<Value>, values: impl Into<Value>) -> Result<Self> {
+        let ((keys, len), (values, count)) = (Side::new(&keys.into())?, Side::new(&values.into())?);
+        if count != len {
+            return Err(Error::invalid(format!(
+                "{count} values do not fit {len} keys"
+            )));
+        }
+        let (mut plain, mut others) = (Vec::new(), Vec::new());
+        let mut is_repeated = false;
+        for key in keys.items(len) {
+            let order = match View::of(&key) {
+                Some(Ok(view)) => view
+                    .element_text(0)
+                    .and_then(|text| Key::of(&(*text).into())),
+                _ => Key::of(&key),
+            };
+            match order {
+                Some(order) => plain.push(order),
+                None => {
+                    is_repeated |= others.contains(&key);
+                    others.push(key);
+                }
+            }
+        }
+        plain.sort_by(Key::order);
+        if is_repeated || plain.windows(2).any(|pair| pair[0] == pair[1]) {
+            return Err(Error::invalid("a key of the dictionary is repeated"));
+        }
+        let sides = Some([keys, values]);
+        Ok(Self { len, sides })
+    }
+
+    /// The number of entries.
+    pub fn len(&self) -> usize {
+        self.len
+    }
+
+    /// Whether there are no entries.
+    pub fn is_empty(&self) -> bool {
+        self.len == 0
+    }
+
+    /// Whether the classes of its keys and values are set.
+    pub fn is_configured(&self) -> bool {
+        self.sides.is_some()
+    }
+
+    /// A copy of each key and its value, as 1×1 arrays. Where they are cells, each is in its cell.
+    pub fn iter(&self) -> impl Iterator<Item = (Value, Value)> {
+        (self.sides.iter())
+            .flat_map(|[keys, values]| keys.items(self.len).zip(values.items(self.len)))
+    }
+
+    /// A copy of the value of a key. Looks at each key in turn.
+    ///
+    /// Text finds a string, and a number finds one of any class.
+    pub fn get(&self, key: impl Into<Value>) -> Option<Value> {
+        let [keys, values] = self.sides.as_ref()?;
+        let wanted: Value = key.into();
+        let plain = Key::of(&wanted);
+        let position = keys.items(self.len).position(|key| match plain {
+            Some(_) => Key::of(&key) == plain,
+            None => key == wanted,
+        })?;
+        values.items(self.len).nth(position)
+    }
+}
+
+impl<'a> TryFrom<&'a Value> for Dictionary<'a> {
+    type Error = Error;
+
+    fn try_from(value: &'a Value) -> Result<Self> {
+        let stored = Stored::of(value, CLASS)?.nested("data")?;
+        stored.check_version("Version", VERSION as f64)?;
+        if stored.flag("Unconfigured")? {
+            return Ok(Self::default());
+        }
+        let side = |name: &str, flag: &str| {
+            let is_combined = stored.read(flag, Value::to_scalar::<bool>)?;
+            stored.read(name, |column| {
+                let rows = Rows::new(column)?;
+                let is_array = match (rows.view(), column) {
+                    (Some(View::Table(_) | View::Timetable(_) | View::Map(_)), _) => false,
+                    (_, Value::Sparse(_)) => false,
+                    (_, Value::Struct(array)) => !array.values.is_empty() || array.len() <= 1 << 16,
+                    _ => true,
+                };
+                let len = match *rows.dims() {
+                    [len, 1] if is_array => len,
+                    ref dims if dims.contains(&0) => 0,
+                    _ => return Err(column.unexpected("a column")),
+                };
+                if !is_combined && len > 0 {
+                    column.as_cell()?;
+                }
+                let column = Cow::Borrowed(column);
+                Ok((
+                    Side {
+                        column,
+                        is_combined,
+                    },
+                    len,
+                ))
+            })
+        };
+        let (keys, len) = side("Key", "IsKeyCombined")?;
+        let (values, count) = side("Value", "IsValueCombined")?;
+        if count != len {
+            return Err(Error::mismatch(format!(
+                "a dictionary of {len} keys has {count} values"
+            )));
+        }
+        let sides = Some([keys, values]);
+        Ok(Self { len, sides })
+    }
+}
+
+impl From<Dictionary<'_>> for Value {
+    fn from(dictionary: Dictionary<'_>) -> Self {
+        let mut fields = vec![("Version", Value::from(VERSION))];
+        match dictionary.sides {
+            None => fields.push(("Unconfigured", true.into())),
+            Some([keys, values]) => fields.extend([
+                ("IsKeyCombined", keys.is_combined.into()),
+                ("IsValueCombined", values.is_combined.into()),
+                ("Key", keys.column.into_owned()),
+                ("Value", values.column.into_owned()),
+            ]),
+        }
+        stored::object(CLASS, [], [("data", StructArray::from_iter(fields).into())])
+    }
+}

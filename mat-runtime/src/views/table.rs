@@ -1,0 +1,303 @@
+//! `table`.
+
+use std::borrow::Cow;
+
+use super::stored::{self, Stored};
+use super::table_layout::{self as layout, Parts};
+use super::{Column, labels, true_dims};
+use crate::error::{Error, Result};
+use crate::path::{Axis, Selection};
+use crate::value::{CellArray, Dims, Size, StructArray, Value};
+
+pub(super) const CLASS: &str = "table";
+
+/// A `table`: named columns with the same number of rows.
+///
+/// ```
+/// use mat_runtime::Value;
+/// use mat_runtime::views::{Column, Table};
+///
+/// let table = Table::new([Column::from_vec("mass", vec![5.97, 0.642]).with_unit("Yg")])?
+///     .with_row_names(["Earth", "Mars"])?;
+/// let value = Value::from(table);
+///
+/// let table = Table::try_from(&value)?;
+/// assert_eq!(table.dims(), [2, 1]);
+/// assert_eq!(table.column("mass")?.unit(), Some("Yg"));
+/// # Ok::<(), mat_runtime::Error>(())
+/// ```
+#[derive(Debug, Clone, PartialEq)]
+pub struct Table<'a> {
+    pub(super) height: usize,
+    pub(super) columns: Vec<Column<'a>>,
+    /// One for each row, or none.
+    pub(super) row_names: Vec<String>,
+    pub(super) dimension_names: [String; 2],
+    pub(super) description: String,
+    pub(super) user_data: Cow<'a, Value>,
+    /// What `addprop` added to the whole table, and to each column: a struct of each.
+    pub(super) custom: [Cow<'a, Value>; 2],
+}
+
+impl<'a> Table<'a> {
+    /// A table of `columns`.
+    ///
+    /// Fails if they differ in their number of rows, or if a name is empty, repeated or reserved.
+    pub fn new(columns: impl IntoIterator<Item = Column<'a>>) -> Result<Self> {
+        let columns: Vec<Column<'a>> = columns.into_iter().collect();
+        let height = columns
+            .first()
+            .map_or(0, |first| true_dims(first.values())[0]);
+        Self::with_height(height, columns)
+    }
+
+    /// As [`new`](Self::new), for callers that know the rows even when there are no columns.
+    pub(crate) fn with_height(height: usize, columns: Vec<Column<'a>>) -> Result<Self> {
+        (columns.iter()).try_for_each(|column| labels::check_allowed(column.name()))?;
+        let mut table = Self::checked(height, columns)?;
+        table.dimension_names = ["Row", "Variables"].map(|name| table.unused_name(name));
+        Ok(table)
+    }
+
+    pub(super) fn checked(height: usize, columns: Vec<Column<'a>>) -> Result<Self> {
+        labels::check_distinct(columns.iter().map(Column::name), "column")?;
+        for column in &columns {
+            let dims = true_dims(column.values());
+            if dims[0] != height {
+                let (name, size) = (column.name(), Size(&dims));
+                return Err(Error::invalid(format!(
+                    "column \"{name}\" is {size}, but the table has {height} rows"
+                )));
+            }
+        }
+        Ok(Self {
+            height,
+            columns,
+            row_names: Vec::new(),
+            dimension_names: Default::default(),
+            description: String::new(),
+            user_data: Cow::default(),
+            custom: [(); 2].map(|()| Cow::Owned(layout::no_fields())),
+        })
+    }
+
+    /// Names the rows. Fails unless each has a name of its own. With no columns, this sets the rows.
+    pub fn with_row_names(
+        mut self,
+        names: impl IntoIterator<Item = impl Into<String>>,
+    ) -> Result<Self> {
+        self.row_names = names.into_iter().map(Into::into).collect();
+        labels::check_distinct(self.row_names.iter().map(String::as_str), "row")?;
+        self.fit_height(self.row_names.len(), "row names")?;
+        Ok(self)
+    }
+
+    /// Names the two dimensions. Fails if a name is empty, reserved, or that of a column.
+    pub fn with_dimension_names(mut self, rows: &str, columns: &str) -> Result<Self> {
+        let names = self.columns.iter().map(Column::name);
+        labels::check_distinct(names.chain([rows, columns]), "column or dimension")?;
+        [rows, columns]
+            .into_iter()
+            .try_for_each(labels::check_allowed)?;
+        self.dimension_names = [rows, columns].map(str::to_owned);
+        Ok(self)
+    }
+
+    /// Sets the description.
+    #[must_use]
+    pub fn with_description(mut self, description: impl Into<String>) -> Self {
+        self.description = description.into();
+        self
+    }
+
+    /// Sets `UserData`.
+    #[must_use]
+    pub fn with_user_data(mut self, value: impl Into<Value>) -> Self {
+        self.user_data = Cow::Owned(value.into());
+        self
+    }
+
+    /// The number of rows and of columns.
+    pub fn dims(&self) -> [usize; 2] {
+        [self.height, self.columns.len()]
+    }
+
+    /// The number of rows.
+    pub fn height(&self) -> usize {
+        self.height
+    }
+
+    /// The columns, in order.
+    pub fn columns(&self) -> &[Column<'a>] {
+        &self.columns
+    }
+
+    /// The column of this name.
+    pub fn column(&self, name: &str) -> Result<&Column<'a>> {
+        self.find(name)
+            .ok_or_else(|| Error::no_such("column", name, self.columns.iter().map(Column::name)))
+    }
+
+    /// The name of each row, if they have names.
+    pub fn row_names(&self) -> Option<&[String]> {
+        Some(&*self.row_names).filter(|names| !names.is_empty())
+    }
+
+    /// What the rows and the columns are called as a whole: `Row` and `Variables` by default.
+    pub fn dimension_names(&self) -> [&str; 2] {
+        self.dimension_names.each_ref().map(String::as_str)
+    }
+
+    /// The description, if it has one.
+    pub fn description(&self) -> Option<&str> {
+        Some(&*self.description).filter(|description| !description.is_empty())
+    }
+
+    /// `UserData`, which is `[]` unless it was set.
+    pub fn user_data(&self) -> &Value {
+        &self.user_data
+    }
+
+    /// Whether `addprop` gave it properties.
+    pub(crate) fn has_custom_properties(&self) -> bool {
+        self.custom
+            .iter()
+            .any(|fields| !fields.children().is_empty())
+    }
+
+    pub(super) fn find(&self, name: &str) -> Option<&Column<'a>> {
+        self.columns.iter().find(|column| column.name == name)
+    }
+
+    pub(super) fn unused_name(&self, name: &str) -> String {
+        labels::unused(name, |name| self.find(name).is_some())
+    }
+
+    /// Checks that there are `count` rows, or makes it so in a table that has nothing yet.
+    pub(super) fn fit_height(&mut self, count: usize, what: &str) -> Result<()> {
+        if self.dims() != [0, 0] && count != self.height {
+            let height = self.height;
+            return Err(Error::invalid(format!(
+                "{count} {what} do not fit {height} rows"
+            )));
+        }
+        self.height = count;
+        Ok(())
+    }
+
+    /// Some rows of some columns, given the values of those.
+    pub(super) fn part(&self, rows: Axis, columns: Axis, values: Vec<Value>) -> Result<Self> {
+        let mut custom = self.custom.clone();
+        let picked = Selection {
+            dims: Dims::row(columns.count),
+            axes: vec![columns],
+        };
+        if let Some(properties) = custom[1].to_mut().children_mut() {
+            for each in properties.iter_mut().filter(|each| !each.is_empty()) {
+                let fits = true_dims(each) == [1, columns.size];
+                if fits && columns.positions().ne(0..columns.size) {
+                    *each = super::Rows::new(each)?.select(&picked)?;
+                }
+            }
+        }
+        let named = rows.positions().take(self.row_names.len());
+        Ok(Self {
+            height: rows.count,
+            columns: (columns.positions().zip(values))
+                .map(|(column, values)| self.columns[column].with_values(values))
+                .collect(),
+            row_names: named.map(|row| self.row_names[row].clone()).collect(),
+            dimension_names: self.dimension_names.clone(),
+            description: self.description.clone(),
+            user_data: self.user_data.clone(),
+            custom,
+        })
+    }
+
+    /// All but the data, as the struct that `T.Properties` is like.
+    pub(crate) fn properties(&self) -> StructArray {
+        let [descriptions, units, continuity] = layout::column_texts(self);
+        let names = self.columns.iter().map(Column::name);
+        let custom = self
+            .custom
+            .iter()
+            .filter_map(|fields| fields.as_struct().ok());
+        let custom = custom.flat_map(|fields| fields.field_names().iter().zip(&*fields.values));
+        let custom: StructArray = custom.map(|(name, value)| (name, value.clone())).collect();
+        StructArray::from_iter([
+            ("Description", Value::from(&*self.description)),
+            ("UserData", self.user_data().clone()),
+            (
+                "DimensionNames",
+                stored::text_cells(self.dimension_names(), Dims::row),
+            ),
+            ("VariableNames", stored::text_cells(names, Dims::row)),
+            ("VariableDescriptions", descriptions),
+            ("VariableUnits", units),
+            ("VariableContinuity", continuity),
+            ("RowNames", self.row_name_cells()),
+            ("CustomProperties", custom.into()),
+        ])
+    }
+
+    pub(crate) fn row_name_cells(&self) -> Value {
+        stored::text_cells(self.row_names.iter().map(String::as_str), Dims::column)
+    }
+}
+
+impl<'a> TryFrom<&'a Value> for Table<'a> {
+    type Error = Error;
+
+    fn try_from(value: &'a Value) -> Result<Self> {
+        let stored = Stored::of(value, CLASS)?;
+        let props = stored.nested("props")?;
+        let mut table = layout::TABLE.read(stored, props, props)?;
+        let row_names = stored.texts("rownames")?;
+        if !row_names.is_empty() {
+            table = stored::refuse(table.with_row_names(row_names))?;
+        }
+        Ok(table)
+    }
+}
+
+impl From<Table<'_>> for Value {
+    fn from(table: Table<'_>) -> Self {
+        let row_names = table.row_name_cells();
+        let parts: Parts = layout::TABLE.take_apart(table);
+        let props = [
+            ("useVariableNamesOriginal", parts.columns.uses_original),
+            ("useDimensionNamesOriginal", parts.dimensions.uses_original),
+            ("CustomProps", parts.custom),
+            ("VariableCustomProps", parts.column_custom),
+            ("versionSavedFrom", parts.version.into()),
+            ("minCompatibleVersion", 1.0.into()),
+            ("incompatibilityMsg", "".into()),
+            ("VersionSavedFrom", parts.version.into()),
+            ("Description", parts.description),
+            ("VariableNamesOriginal", parts.columns.original),
+            ("DimensionNames", parts.dimensions.identifiers),
+            ("DimensionNamesOriginal", parts.dimensions.original),
+            ("UserData", parts.user_data),
+            ("VariableDescriptions", parts.descriptions),
+            ("VariableUnits", parts.units),
+            ("VariableContinuity", parts.continuity),
+        ];
+        let props = StructArray::from_iter(props.into_iter().chain(parts.long_names));
+        stored::object(
+            CLASS,
+            [(
+                "data",
+                CellArray::from_parts(Dims::row(0), Vec::new()).into(),
+            )],
+            [
+                ("data", parts.data),
+                ("ndims", 2.0.into()),
+                ("nrows", parts.height),
+                ("rownames", row_names),
+                ("nvars", parts.width),
+                ("varnames", parts.columns.identifiers),
+                ("props", props.into()),
+            ],
+        )
+    }
+}

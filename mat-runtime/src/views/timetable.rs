@@ -1,0 +1,349 @@
+//! `timetable`.
+
+use std::borrow::Cow;
+
+use super::clock::MILLISECOND;
+use super::stored::{self, Stored};
+use super::table_layout::{self as layout, Parts};
+use super::{CalendarDuration, DateTimeArray, DurationArray, Table, View};
+use crate::error::{Error, ErrorKind, Result};
+use crate::memory;
+use crate::path::{Axis, Selection};
+use crate::value::{Dims, Object, StructArray, Value};
+
+pub(super) const CLASS: &str = "timetable";
+
+/// A `timetable`: a table with a `datetime` or a `duration` for each row.
+///
+/// ```
+/// use mat_runtime::Value;
+/// use mat_runtime::views::{Column, DurationArray, Table, Timetable};
+///
+/// let samples = Table::new([Column::from_vec("volts", vec![0.1, 0.4, 0.2])])?;
+/// let start = DurationArray::new(&[1, 1], vec![0.0])?;
+/// let value = Value::from(Timetable::from_sample_rate(start, 500.0, samples)?);
+///
+/// let timetable = Timetable::try_from(&value)?;
+/// let times = timetable.row_times()?;
+/// assert_eq!(DurationArray::try_from(&*times)?.millis(), [0.0, 2.0, 4.0]);
+/// # Ok::<(), mat_runtime::Error>(())
+/// ```
+#[derive(Debug, Clone, PartialEq)]
+pub struct Timetable<'a> {
+    table: Table<'a>,
+    times: RowTimes<'a>,
+    /// An `eventtable`, or `[]`.
+    events: Cow<'a, Value>,
+}
+
+#[derive(Debug, Clone, PartialEq)]
+enum RowTimes<'a> {
+    Listed(Cow<'a, Value>),
+    Regular {
+        start: Cow<'a, Value>,
+        step: Cow<'a, Value>,
+        /// In hertz, if it was given in place of the step, which is then only near.
+        rate: Option<f64>,
+    },
+}
+
+impl<'a> Timetable<'a> {
+    /// The columns of `table`, with a column of `datetime` or `duration` for their rows.
+    ///
+    /// The row times take the name of the table's first dimension, or `Time` in place of `Row`.
+    /// Fails if they are of another class or size, or if the table has row names.
+    pub fn new(row_times: impl Into<Value>, table: Table<'a>) -> Result<Self> {
+        Self::built(RowTimes::Listed(Cow::Owned(row_times.into())), table)
+    }
+
+    /// As [`new`](Self::new), with rows a `duration` or `calendarDuration` apart from `start` on.
+    pub fn from_time_step(
+        start: impl Into<Value>,
+        step: impl Into<Value>,
+        table: Table<'a>,
+    ) -> Result<Self> {
+        let [start, step] = [start.into(), step.into()].map(Cow::Owned);
+        Self::built(
+            RowTimes::Regular {
+                start,
+                step,
+                rate: None,
+            },
+            table,
+        )
+    }
+
+    /// As [`new`](Self::new), with `hertz` rows a second from `start` on.
+    pub fn from_sample_rate(start: impl Into<Value>, hertz: f64, table: Table<'a>) -> Result<Self> {
+        if !hertz.is_normal() {
+            return Err(Error::invalid(format!("{hertz} is not a sample rate")));
+        }
+        let step = DurationArray::new(&[1, 1], vec![1000.0 / hertz])?.with_format("s");
+        let [start, step] = [start.into(), step.into()].map(Cow::Owned);
+        Self::built(
+            RowTimes::Regular {
+                start,
+                step,
+                rate: Some(hertz),
+            },
+            table,
+        )
+    }
+
+    fn built(times: RowTimes<'a>, mut table: Table<'a>) -> Result<Self> {
+        if table.row_names().is_some() {
+            return Err(Error::invalid(
+                "a timetable has no row names; make them a column",
+            ));
+        }
+        if table.dimension_names[0] == table.unused_name("Row") {
+            table.dimension_names[0] = table.unused_name("Time");
+        }
+        Self::checked(times, table).map_err(|error| error.with_kind(ErrorKind::InvalidInput))
+    }
+
+    fn checked(times: RowTimes<'a>, mut table: Table<'a>) -> Result<Self> {
+        match &times {
+            RowTimes::Listed(times) => match time_view(times)?.dims()[..] {
+                [count, 1] | [count @ 0, 0] => table.fit_height(count, "row times")?,
+                _ => return Err(Error::mismatch("the row times must be one column")),
+            },
+            RowTimes::Regular { start, step, .. } => {
+                let start = time_view(start)?;
+                let fits = match View::of(step).transpose()? {
+                    Some(View::Duration(step)) => step.len() == 1,
+                    Some(View::CalendarDuration(step)) => {
+                        step.len() == 1 && matches!(start, View::DateTime(_))
+                    }
+                    _ => false,
+                };
+                if !fits || start.dims() != [1, 1] {
+                    return Err(Error::mismatch(
+                        "regular row times need one start and one duration as their step, \
+                         or a calendarDuration from a datetime",
+                    ));
+                }
+            }
+        }
+        let events = Cow::default();
+        Ok(Self {
+            table,
+            times,
+            events,
+        })
+    }
+
+    /// The columns and all that is known of them. Its first dimension names the row times.
+    pub fn table(&self) -> &Table<'a> {
+        &self.table
+    }
+
+    /// The `datetime` or `duration` column of row times, worked out if they are regular.
+    ///
+    /// Calendar steps in a named time zone fail without the `jiff` feature.
+    pub fn row_times(&self) -> Result<Cow<'_, Value>> {
+        match &self.times {
+            RowTimes::Listed(times) => Ok(Cow::Borrowed(times)),
+            RowTimes::Regular { .. } => self
+                .times_at(super::rows::all(self.table.height))
+                .map(Cow::Owned),
+        }
+    }
+
+    /// The `duration` or `calendarDuration` between rows, if they are stored as regular.
+    pub fn time_step(&self) -> Option<&Value> {
+        match &self.times {
+            RowTimes::Listed(_) => None,
+            RowTimes::Regular { step, .. } => Some(step),
+        }
+    }
+
+    /// Rows a second, if they are stored as regular and the step is of a fixed length.
+    pub fn sample_rate(&self) -> Option<f64> {
+        let RowTimes::Regular { step, rate, .. } = &self.times else {
+            return None;
+        };
+        rate.or_else(|| Some(1000.0 / DurationArray::try_from(&**step).ok()?.millis()[0]))
+    }
+
+    /// The attached `eventtable`, or `[]`.
+    pub(crate) fn events(&self) -> &Value {
+        &self.events
+    }
+
+    /// The times of some rows, as a column.
+    pub(crate) fn times_at(&self, rows: Axis) -> Result<Value> {
+        self.time_view_at(rows).map(Value::from)
+    }
+
+    /// A copy of all the row times.
+    pub(crate) fn time_view(&self) -> Result<View<'static>> {
+        self.time_view_at(super::rows::all(self.table.height))
+    }
+
+    fn time_view_at(&self, rows: Axis) -> Result<View<'static>> {
+        let (start, step, rate) = match &self.times {
+            RowTimes::Listed(times) => {
+                let picked = Selection {
+                    dims: Dims::column(rows.count),
+                    axes: vec![rows],
+                };
+                return match time_view(times)? {
+                    View::Duration(times) => times.select(&picked).map(View::Duration),
+                    _ => DateTimeArray::try_from(&**times)?
+                        .select(&picked)
+                        .map(View::DateTime),
+                };
+            }
+            RowTimes::Regular { start, step, rate } => (start, step, rate),
+        };
+        super::rows::check_backed(&self.table, rows.count)?;
+        let step = match View::of(step).transpose()? {
+            Some(View::Duration(step)) => CalendarDuration::new(0.0, 0.0, step.millis()[0]),
+            Some(View::CalendarDuration(step)) => step.get(0).unwrap_or_default(),
+            _ => return Err(step.unexpected("a duration")),
+        };
+        // Adding up a rounded step would drift.
+        let elapsed = |row: usize| match rate {
+            Some(rate) => row as f64 * 1000.0 / rate,
+            None => row as f64 * step.millis(),
+        };
+        let dims = [rows.count, 1];
+        if let View::Duration(start) = time_view(start)? {
+            let mut millis = memory::with_capacity(rows.count)?;
+            millis.extend(rows.positions().map(|row| start.millis()[0] + elapsed(row)));
+            let times = DurationArray::new(&dims, millis)?;
+            return Ok(View::Duration(times.with_format(start.format())));
+        }
+        let start = DateTimeArray::try_from(&**start)?;
+        let (zone, first) = (start.zone(), start.stored_nanos(0));
+        let mut nanos = memory::with_capacity(rows.count)?;
+        for row in rows.positions() {
+            let [months, days] = [step.months(), step.days()].map(|count| count * row as f64);
+            let millis = elapsed(row);
+            let Some(mut time) = first.filter(|_| step.non_finite().is_none()) else {
+                nanos.push(None);
+                continue;
+            };
+            if months.abs().max(days.abs()) > i32::MAX.into() || millis.abs() > 1e18 {
+                return Err(Error::mismatch(format!(
+                    "the time of row {} is out of range",
+                    row + 1
+                )));
+            }
+            if months != 0.0 || days != 0.0 {
+                time = zone.add_calendar(time, months as i32, days as i32)?;
+            }
+            let fraction = (millis.fract() * MILLISECOND as f64).round();
+            nanos.push(Some(time + millis as i128 * MILLISECOND + fraction as i128));
+        }
+        let times = DateTimeArray::from_unix_nanos(&dims, nanos)?;
+        Ok(View::DateTime(start.label(times)))
+    }
+
+    /// The row times, if they are in the value that this was read from.
+    pub(crate) fn lent_times(&self) -> Option<&'a Value> {
+        match self.times {
+            RowTimes::Listed(Cow::Borrowed(times)) => Some(times),
+            _ => None,
+        }
+    }
+
+    /// The timetable of `rows`, whose columns are in `table`.
+    pub(super) fn part(&self, rows: Axis, table: Table<'a>) -> Result<Self> {
+        let times = match rows.positions().eq(0..rows.size) {
+            true => self.times.clone(),
+            false => RowTimes::Listed(Cow::Owned(self.times_at(rows)?)),
+        };
+        let events = self.events.clone();
+        Ok(Self {
+            table,
+            times,
+            events,
+        })
+    }
+}
+
+fn time_view(times: &Value) -> Result<View<'_>> {
+    match View::of(times).transpose()? {
+        Some(view @ (View::DateTime(_) | View::Duration(_))) => Ok(view),
+        _ => Err(times.unexpected("a datetime or a duration as row times")),
+    }
+}
+
+impl<'a> TryFrom<&'a Value> for Timetable<'a> {
+    type Error = Error;
+
+    fn try_from(value: &'a Value) -> Result<Self> {
+        let stored = Stored::of(value, CLASS)?;
+        let table = layout::TIMETABLE.read(stored, stored, stored.nested("arrayProps")?)?;
+        let times = match stored.read("rowTimes", Ok)? {
+            Value::Struct(_) => {
+                let regular = stored.nested("rowTimes")?;
+                let rate = regular.flag("specifiedAsRate")?;
+                RowTimes::Regular {
+                    start: Cow::Borrowed(regular.read("origin", Ok)?),
+                    step: Cow::Borrowed(regular.read("stepSize", Ok)?),
+                    rate: rate
+                        .then(|| regular.read("sampleRate", Value::to_f64))
+                        .transpose()?,
+                }
+            }
+            listed => RowTimes::Listed(Cow::Borrowed(listed)),
+        };
+        Ok(Self {
+            events: stored
+                .get("timeEvents")
+                .map(Cow::Borrowed)
+                .unwrap_or_default(),
+            ..stored::refuse(Self::checked(times, table))?
+        })
+    }
+}
+
+impl From<Timetable<'_>> for Value {
+    fn from(timetable: Timetable<'_>) -> Self {
+        // MATLAB's NaN has its sign bit set.
+        let sample_rate = timetable.sample_rate().unwrap_or(f64::NAN.copysign(-1.0));
+        let row_times = match timetable.times {
+            RowTimes::Listed(times) => times.into_owned(),
+            RowTimes::Regular { start, step, rate } => Value::from(StructArray::from_iter([
+                ("origin", start.into_owned()),
+                ("specifiedAsRate", rate.is_some().into()),
+                ("stepSize", step.into_owned()),
+                ("sampleRate", sample_rate.into()),
+            ])),
+        };
+        let parts: Parts = layout::TIMETABLE.take_apart(timetable.table);
+        let whole = StructArray::from_iter([
+            ("Description", parts.description),
+            ("UserData", parts.user_data),
+            ("TableCustomProperties", parts.custom.clone()),
+        ]);
+        let fields = [
+            ("CustomProps", parts.custom),
+            ("VariableCustomProps", parts.column_custom),
+            ("versionSavedFrom", parts.version.into()),
+            ("minCompatibleVersion", 2.0.into()),
+            ("incompatibilityMsg", "".into()),
+            ("arrayProps", whole.into()),
+            ("data", parts.data),
+            ("numDims", 2.0.into()),
+            ("useVarNamesOrig", parts.columns.uses_original),
+            ("useDimNamesOrig", parts.dimensions.uses_original),
+            ("dimNames", parts.dimensions.identifiers),
+            ("dimNamesOrig", parts.dimensions.original),
+            ("varNames", parts.columns.identifiers),
+            ("varNamesOrig", parts.columns.original),
+            ("numRows", parts.height),
+            ("numVars", parts.width),
+            ("varDescriptions", parts.descriptions),
+            ("varUnits", parts.units),
+            ("rowTimes", row_times),
+            ("timeEvents", timetable.events.into_owned()),
+            ("varContinuity", parts.continuity),
+        ];
+        let saved = StructArray::from_iter(fields.into_iter().chain(parts.long_names));
+        Object::from_saved_form(CLASS, saved).into()
+    }
+}

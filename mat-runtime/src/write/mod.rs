@@ -1,0 +1,15 @@
+//! Writing, whatever the version.
+
+mod blocks;
+mod encoder;
+mod options;
+pub(crate) mod pending;
+mod stored;
+mod validate;
+mod writer;
+
+pub(crate) use encoder::{Encoder, Label, Output};
+pub use options::{ByteOrder, Format, WriteOptions};
+pub(crate) use pending::PendingFile;
+pub(crate) use stored::{Origin, SharedSource, Stored};
+pub use writer::Writer;

@@ -1,0 +1,220 @@
+//! An output file that takes the place of the old one only once it is complete.
+
+use std::fs::{self, File, Metadata, OpenOptions};
+use std::io::{self, Seek, SeekFrom, Write};
+use std::path::{Path, PathBuf};
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+use tempfile::TempPath;
+
+use super::encoder::Target;
+use crate::error::{Error, Result};
+
+/// The temporary files that exist now, for a process that is told to end.
+static TEMPORARY: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
+
+fn temporary_files() -> MutexGuard<'static, Vec<PathBuf>> {
+    TEMPORARY.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// Removes every unfinished file and ends the process.
+#[cfg(feature = "cli")]
+pub(crate) fn abandon_and_exit(code: i32) -> ! {
+    // The lock is held to the end, so that no new file appears.
+    let paths = temporary_files();
+    for path in paths.iter() {
+        let _ = fs::remove_file(path);
+    }
+    std::process::exit(code)
+}
+
+/// A seekable output for `path`. Dropping it leaves what was there, and nothing else.
+pub(crate) struct PendingFile {
+    file: File,
+    ending: Ending,
+}
+
+enum Ending {
+    Rename(Rename),
+    /// A pipe or a device cannot seek, so it gets a copy at the end.
+    CopyTo(File),
+}
+
+struct Rename {
+    temporary: Option<TempPath>,
+    listed: PathBuf,
+    destination: PathBuf,
+    replaces: bool,
+    overwrite: bool,
+}
+
+impl Drop for Rename {
+    fn drop(&mut self) {
+        drop(self.temporary.take());
+        temporary_files().retain(|path| *path != self.listed);
+    }
+}
+
+impl PendingFile {
+    pub(crate) fn create(path: &Path, overwrite: bool) -> Result<Self> {
+        if let Some(stream) = open_stream(path)? {
+            return Ok(Self {
+                file: tempfile::tempfile()?,
+                ending: Ending::CopyTo(stream),
+            });
+        }
+        let destination = std::path::absolute(follow_links(path).last().unwrap_or_default())?;
+        // Opening it refuses what a plain write would: a folder, or a file that is read-only.
+        let old = match OpenOptions::new().write(true).open(&destination) {
+            Ok(_) if !overwrite => return Err(exists()),
+            Ok(old) => Some(old.metadata()?),
+            Err(error) if error.kind() == io::ErrorKind::NotFound => None,
+            Err(error) => return Err(error.into()),
+        };
+        let mut listing = temporary_files();
+        let (file, temporary) = create_beside(&destination, old.as_ref())?;
+        listing.push(temporary.to_path_buf());
+        let rename = Rename {
+            listed: temporary.to_path_buf(),
+            temporary: Some(temporary),
+            destination,
+            replaces: old.is_some(),
+            overwrite,
+        };
+        Ok(Self {
+            file,
+            ending: Ending::Rename(rename),
+        })
+    }
+
+    pub(crate) fn commit(self) -> Result<()> {
+        let Self { mut file, ending } = self;
+        match ending {
+            Ending::CopyTo(mut stream) => {
+                file.rewind()?;
+                io::copy(&mut file, &mut stream)?;
+                Ok(())
+            }
+            Ending::Rename(mut rename) => {
+                // Otherwise a crash could keep the rename but not the data, and lose both files.
+                if rename.replaces {
+                    file.sync_all()?;
+                }
+                drop(file);
+                let Some(temporary) = rename.temporary.take() else {
+                    return Ok(());
+                };
+                let renamed = match rename.overwrite {
+                    true => temporary.persist(&rename.destination),
+                    false => temporary.persist_noclobber(&rename.destination),
+                };
+                renamed.map_err(|failure| match failure.error.kind() {
+                    io::ErrorKind::AlreadyExists => exists(),
+                    _ => failure.error.into(),
+                })
+            }
+        }
+    }
+}
+
+fn exists() -> Error {
+    io::Error::new(
+        io::ErrorKind::AlreadyExists,
+        "the file exists, and was left as it is",
+    )
+    .into()
+}
+
+/// `path` for writing, if it is a pipe, a device or an open descriptor, which are not replaced.
+pub(crate) fn open_stream(path: &Path) -> Result<Option<File>> {
+    let is_descriptor =
+        follow_links(path).any(|link| link.starts_with("/proc") || link.starts_with("/dev/fd"));
+    let is_special = fs::metadata(path).is_ok_and(|found| !found.is_file() && !found.is_dir());
+    if !is_descriptor && !is_special {
+        return Ok(None);
+    }
+    Ok(Some(
+        OpenOptions::new()
+            .write(true)
+            .append(!is_special)
+            .open(path)?,
+    ))
+}
+
+/// `path`, then where each symbolic link leads. The last need not exist.
+fn follow_links(path: &Path) -> impl Iterator<Item = PathBuf> {
+    const MOST_LINKS: usize = 64;
+    let next = |link: &PathBuf| Some(link.parent()?.join(fs::read_link(link).ok()?));
+    std::iter::successors(Some(path.to_owned()), next).take(MOST_LINKS)
+}
+
+/// A temporary file with the owner and permissions that `destination` has, or would get.
+fn create_beside(destination: &Path, old: Option<&Metadata>) -> Result<(File, TempPath)> {
+    let mut options = OpenOptions::new();
+    options.read(true).write(true).create_new(true);
+    #[cfg(unix)]
+    if old.is_some() {
+        std::os::unix::fs::OpenOptionsExt::mode(&mut options, 0o600);
+    }
+    let folder = destination.parent().unwrap_or(destination);
+    let made = tempfile::Builder::new()
+        .prefix(".mat-")
+        .suffix(".tmp")
+        .make_in(folder, |path| options.open(path));
+    let (file, temporary) = made?.into_parts();
+    if let Some(old) = old {
+        #[cfg(unix)]
+        {
+            use std::os::unix::fs::{MetadataExt, fchown};
+            // Only the superuser can give a file away; others can still keep its group.
+            let _ = fchown(&file, Some(old.uid()), Some(old.gid()))
+                .or_else(|_| fchown(&file, None, Some(old.gid())));
+        }
+        file.set_permissions(old.permissions())?;
+    }
+    Ok((file, temporary))
+}
+
+/// Has ext4 set aside the next blocks at once, which makes writing them a quarter faster.
+/// Other file systems are left alone, since btrfs would then not compress them.
+#[cfg(target_os = "linux")]
+fn reserve(mut file: &File, length: u64) -> io::Result<()> {
+    use rustix::fs::{FallocateFlags, FsWord, fallocate, fstatfs};
+    const EXT4: FsWord = 0xEF53;
+    if fstatfs(file)?.f_type == EXT4 {
+        fallocate(
+            file,
+            FallocateFlags::KEEP_SIZE,
+            file.stream_position()?,
+            length,
+        )?;
+    }
+    Ok(())
+}
+
+impl Write for PendingFile {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        #[cfg(target_os = "linux")]
+        if bytes.len() >= 1 << 20 {
+            // If this fails, the write is only slower, or gives the error itself.
+            let _ = reserve(&self.file, bytes.len() as u64);
+        }
+        self.file.write(bytes)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.file.flush()
+    }
+}
+
+impl Seek for PendingFile {
+    fn seek(&mut self, position: SeekFrom) -> io::Result<u64> {
+        self.file.seek(position)
+    }
+}
+
+impl Target for PendingFile {
+    fn commit(self: Box<Self>) -> Result<()> {
+        Self::commit(*self)
+    }
+}

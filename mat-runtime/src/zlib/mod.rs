@@ -1,0 +1,27 @@
+//! Compression.
+
+mod blocks;
+mod chunk;
+mod inflater;
+
+pub(crate) use blocks::{BLOCK, BlockDeflater, Effort};
+#[cfg(feature = "v73")]
+pub(crate) use chunk::inflate_exact;
+pub(crate) use chunk::{deflate, inflate_alone};
+pub(crate) use inflater::{Ending, Inflater};
+
+/// The bytes of a stream's header and of a stored block's, which come before the first data.
+pub(crate) const BEFORE_STORED_DATA: u64 = 7;
+
+/// The most that `compressed` bytes of deflate data can hold.
+pub(crate) fn most_inflated(compressed: u64) -> u64 {
+    const GREATEST_RATIO: u64 = 1032;
+    compressed.saturating_mul(GREATEST_RATIO)
+}
+
+/// The base-2 logarithm of the window: the largest, which any stream fits in.
+const WINDOW_BITS: u8 = 15;
+
+fn inflater() -> zlib_rs::Inflate {
+    zlib_rs::Inflate::new(true, WINDOW_BITS)
+}

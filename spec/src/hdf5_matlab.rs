@@ -1,0 +1,93 @@
+//! The names and numbers with which version 7.3 marks HDF5 objects as MATLAB's values.
+//!
+//! A variable is a member of the root group, with its dimensions reversed. A cell array is a
+//! dataset of references. A scalar struct is a group; a struct array is a group of datasets of
+//! references that have no class.
+
+/// The attribute with the name of the class: a text exactly as long as the name.
+pub const CLASS: &str = "MATLAB_class";
+
+/// The `uint8` attribute of a dataset that holds only a size, in MATLAB's order: an empty array, or a struct with no fields.
+pub const EMPTY: &str = "MATLAB_empty";
+
+/// The `uint8` attribute of a global variable.
+pub const GLOBAL: &str = "MATLAB_global";
+
+/// The `int32` attribute that says what integers stand for.
+pub const INT_DECODE: &str = "MATLAB_int_decode";
+
+/// The integers are truth values.
+pub const DECODE_LOGICAL: u64 = 1;
+
+/// The integers are UTF-16 units.
+pub const DECODE_UTF16: u64 = 2;
+
+/// The `int32` attribute that says what kind of object this is. Objects in the subsystem have none.
+pub const OBJECT_DECODE: &str = "MATLAB_object_decode";
+
+/// The struct describes a function handle.
+pub const DECODE_FUNCTION: u64 = 1;
+
+/// The struct is an object of an old-style class.
+pub const DECODE_OLD_OBJECT: u64 = 2;
+
+/// The value is the payload of an opaque object.
+pub const DECODE_OPAQUE: u64 = 3;
+
+/// The `uint64` attribute with the number of rows of a sparse matrix, which is a group.
+pub const SPARSE: &str = "MATLAB_sparse";
+
+/// The member of a sparse matrix with its column starts.
+pub const COLUMN_STARTS: &str = "jc";
+
+/// The member of a sparse matrix with its row indices, unless it is all zeros.
+pub const ROW_INDICES: &str = "ir";
+
+/// The member of a sparse matrix with its values, unless it is all zeros.
+pub const VALUES: &str = "data";
+
+/// The attribute with the fields in order. Without it they are in the order of their names.
+pub const FIELDS: &str = "MATLAB_fields";
+
+/// From this many characters in all, the field names are a dataset that the attribute refers to.
+pub const LONG_FIELD_NAMES: usize = 4096;
+
+/// The class of the `[]` that unset cells share.
+pub const CANONICAL_EMPTY: &str = "canonical empty";
+
+/// The names that writers give the parts of a complex number. MATLAB's are the first.
+pub const COMPLEX_PARTS: [[&str; 2]; 3] = [["real", "imag"], ["r", "i"], ["re", "im"]];
+
+/// Members of the root group whose names start with this are not variables.
+pub const RESERVED_PREFIX: char = '#';
+
+/// The group that holds what references point to.
+pub const REFERENCES: &str = "#refs#";
+
+/// The group with a member for each type system.
+pub const SUBSYSTEM: &str = "#subsystem#";
+
+/// The type system of a payload of `uint32` or a struct, and its member in the subsystem.
+pub const MCOS: &str = "MCOS";
+
+/// The class of that member.
+pub const FILE_WRAPPER: &str = "FileWrapper__";
+
+/// The type system of a payload of bytes.
+pub const JAVA: &str = "java";
+
+/// The type system of a payload of cells.
+pub const HANDLE: &str = "handle";
+
+/// Not MATLAB's: the attribute that names a type system which the payload would not tell. The payload is then the only cell.
+pub const TYPE_SYSTEM: &str = "mat_runtime_type_system";
+
+/// Not MATLAB's: the attribute of a complex array that has no elements to show it.
+pub const COMPLEX: &str = "mat_runtime_complex";
+
+/// The name of a member of [`REFERENCES`], counted from 0: `a` to `9`, then `ab`, `bb` and so on.
+pub fn reference_name(index: usize) -> impl Iterator<Item = u8> {
+    let digits = b"abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789";
+    let higher = |rest: &usize| Some(rest / digits.len()).filter(|rest| *rest > 0);
+    std::iter::successors(Some(index), higher).map(|rest| digits[rest % digits.len()])
+}

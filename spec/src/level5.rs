@@ -1,0 +1,548 @@
+//! Level 5: a header, then tagged elements. MATLAB writes it for `-v6` and, compressed, for `-v7`.
+//!
+//! The byte order of a file is the one in which its header is valid. Arrays are column-major.
+
+use binrw::binrw;
+use num_enum::TryFromPrimitive;
+
+/// The letters `MI` as one number, which shows the byte order.
+pub const BYTE_ORDER_MARK: u16 = 0x4D49;
+
+/// Elements start on a multiple of this many bytes, except after a compressed one.
+pub const ALIGNMENT: u32 = 8;
+
+/// The most data that fits inside a tag.
+pub const SMALL_CAPACITY: u32 = 4;
+
+/// The largest size along one dimension.
+pub const MAX_SIZE: u32 = i32::MAX as u32;
+
+/// The longest matrix that MATLAB loads. Octave writes longer ones, so they are read.
+pub const MAX_VARIABLE_LENGTH: u64 = i32::MAX as u64;
+
+/// The longest variable or field name that MATLAB loads.
+pub const MAX_IDENTIFIER_LENGTH: usize = 63;
+
+/// The most bytes that are accepted in a name, or in a list of dimensions.
+pub const MAX_HEADER_PART_LENGTH: u32 = 0xFFFF;
+
+/// What follows the header.
+#[binrw]
+#[brw(repr = u16)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Version {
+    /// Level 5 elements.
+    Level5 = 0x0100,
+    /// Zeros up to byte 512, then HDF5.
+    Hdf5 = 0x0200,
+}
+
+/// The start of a Level 5 or version 7.3 file.
+#[binrw]
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct FileHeader {
+    /// Who wrote the file and when, padded with blanks.
+    #[br(assert(!text[..4].contains(&0), "a zero among the first four bytes marks Level 4"))]
+    pub text: [u8; 116],
+    /// Where the subsystem's element starts. All zeros or all blanks if there is none.
+    pub subsystem_offset: u64,
+    /// What follows.
+    pub version: Version,
+    /// `IM` in a little-endian file, `MI` in a big-endian one.
+    #[br(temp)]
+    #[bw(calc = BYTE_ORDER_MARK)]
+    #[br(assert(byte_order_mark == BYTE_ORDER_MARK, "the byte order mark is not MI"))]
+    byte_order_mark: u16,
+}
+
+impl FileHeader {
+    /// A header with as much of `description` as fits.
+    pub fn new(description: &str, version: Version, subsystem_offset: Option<u64>) -> Self {
+        let mut letters = description.bytes();
+        Self {
+            text: std::array::from_fn(|_| letters.next().unwrap_or(b' ')),
+            subsystem_offset: subsystem_offset.unwrap_or(0),
+            version,
+        }
+    }
+
+    /// Where the subsystem's element starts, if there is one.
+    pub fn subsystem(&self) -> Option<u64> {
+        let blank = [0, u64::from_le_bytes([b' '; 8])].contains(&self.subsystem_offset);
+        (!blank).then_some(self.subsystem_offset)
+    }
+}
+
+/// The start of a byte stream: one nameless matrix, then its subsystem if it has one.
+#[binrw]
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct StreamHeader {
+    /// What follows.
+    #[br(assert(version == Version::Level5, "a byte stream holds Level 5 elements"))]
+    pub version: Version,
+    /// `IM` in a little-endian stream, `MI` in a big-endian one.
+    #[br(temp)]
+    #[bw(calc = BYTE_ORDER_MARK)]
+    #[br(assert(byte_order_mark == BYTE_ORDER_MARK, "the byte order mark is not MI"))]
+    byte_order_mark: u16,
+    /// Zeros.
+    #[br(temp)]
+    #[bw(calc = 0)]
+    #[br(assert(reserved == 0, "four zeros end the header of a byte stream"))]
+    reserved: u32,
+}
+
+/// What the data of an element is. 8, 10 and 11 are reserved.
+#[binrw]
+#[brw(repr = u32)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, TryFromPrimitive)]
+#[repr(u32)]
+pub enum DataType {
+    /// Signed bytes; also names.
+    Int8 = 1,
+    /// Unsigned bytes.
+    UInt8 = 2,
+    /// Signed 16-bit integers.
+    Int16 = 3,
+    /// Unsigned 16-bit integers.
+    UInt16 = 4,
+    /// Signed 32-bit integers.
+    Int32 = 5,
+    /// Unsigned 32-bit integers.
+    UInt32 = 6,
+    /// IEEE 754 singles.
+    Single = 7,
+    /// IEEE 754 doubles.
+    Double = 9,
+    /// Signed 64-bit integers.
+    Int64 = 12,
+    /// Unsigned 64-bit integers.
+    UInt64 = 13,
+    /// An array of any class.
+    Matrix = 14,
+    /// One zlib stream that holds one matrix.
+    Compressed = 15,
+    /// UTF-8 text.
+    Utf8 = 16,
+    /// UTF-16 text, in the file's byte order.
+    Utf16 = 17,
+    /// UTF-32 text, in the file's byte order.
+    Utf32 = 18,
+}
+
+/// The type and length that precede the data of an element.
+#[binrw]
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Tag {
+    /// The type in the low half; in a small element, the length in the high half.
+    #[br(temp)]
+    #[bw(calc = *data_type as u32 | if *small { length << 16 } else { 0 })]
+    word: u32,
+    /// What the data is.
+    #[br(try_calc = DataType::try_from(word & 0xFFFF))]
+    #[bw(ignore)]
+    pub data_type: DataType,
+    /// Whether the data shares the tag's eight bytes.
+    #[br(calc = word >> 16 != 0)]
+    #[bw(ignore)]
+    pub small: bool,
+    /// Bytes of data, without padding.
+    #[br(if(!small, word >> 16))]
+    #[bw(if(!small))]
+    #[br(assert(!small || length <= SMALL_CAPACITY, "a small element holds at most 4 bytes, not {length}"))]
+    pub length: u32,
+}
+
+impl Tag {
+    /// The tag that MATLAB gives such data: small whenever the data fits.
+    #[inline]
+    pub fn fitting(data_type: DataType, length: u32) -> Self {
+        Self {
+            data_type,
+            small: (1..=SMALL_CAPACITY).contains(&length),
+            length,
+        }
+    }
+
+    /// Bytes between the data and the next element.
+    #[inline]
+    pub fn padding(&self) -> u32 {
+        if self.small {
+            SMALL_CAPACITY.saturating_sub(self.length)
+        } else {
+            self.length.wrapping_neg() % ALIGNMENT
+        }
+    }
+
+    /// Whether the data is bytes that can spell a name.
+    #[inline]
+    pub fn holds_bytes(&self) -> bool {
+        matches!(
+            self.data_type,
+            DataType::Int8 | DataType::UInt8 | DataType::Utf8
+        )
+    }
+
+    /// Whether the data is whole 32-bit integers.
+    #[inline]
+    pub fn holds_words(&self) -> bool {
+        matches!(self.data_type, DataType::Int32 | DataType::UInt32)
+            && self.length.is_multiple_of(4)
+    }
+}
+
+/// The tag of an element at the top level of a file: a variable, or the subsystem.
+#[binrw]
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct VariableTag {
+    /// A matrix, or a zlib stream that holds one.
+    #[br(assert(matches!(data_type, DataType::Matrix | DataType::Compressed), "a variable is a matrix or a compressed element, not {data_type:?}"))]
+    pub data_type: DataType,
+    /// Bytes that follow. A compressed element has no padding, so the next may be unaligned.
+    pub length: u32,
+}
+
+/// Numbers or characters, with their tag and padding.
+#[binrw]
+#[derive(Debug, Clone, PartialEq)]
+pub struct Element {
+    /// The type and length.
+    #[br(assert(!matches!(tag.data_type, DataType::Matrix | DataType::Compressed), "expected numbers or characters, not {:?}", tag.data_type))]
+    pub tag: Tag,
+    /// The data, in the file's byte order.
+    #[br(count = tag.length)]
+    #[brw(pad_after = tag.padding())]
+    pub data: Vec<u8>,
+}
+
+/// The name of a variable, a class or a type system.
+#[binrw]
+#[derive(Debug, Clone, PartialEq)]
+pub struct Name {
+    /// MATLAB writes int8; others write UTF-8.
+    #[br(temp)]
+    #[bw(calc = Tag::fitting(DataType::Int8, text.len() as u32))]
+    #[br(assert(tag.holds_bytes(), "a name is stored as bytes, not {:?}", tag.data_type))]
+    #[br(assert(tag.length <= MAX_HEADER_PART_LENGTH, "a name cannot be {} bytes long", tag.length))]
+    tag: Tag,
+    /// The name, with no NUL. Empty inside a cell or a struct.
+    #[br(count = tag.length)]
+    #[brw(pad_after = tag.padding())]
+    pub text: Vec<u8>,
+}
+
+/// The class of an array.
+#[binrw]
+#[brw(repr = u8)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, TryFromPrimitive)]
+#[repr(u8)]
+pub enum ArrayClass {
+    /// A cell array.
+    Cell = 1,
+    /// A struct array.
+    Struct = 2,
+    /// An object of an old-style class.
+    Object = 3,
+    /// Characters.
+    Char = 4,
+    /// A sparse matrix.
+    Sparse = 5,
+    /// `double`.
+    Double = 6,
+    /// `single`.
+    Single = 7,
+    /// `int8`.
+    Int8 = 8,
+    /// `uint8` or, with its flag, `logical`.
+    UInt8 = 9,
+    /// `int16`.
+    Int16 = 10,
+    /// `uint16`.
+    UInt16 = 11,
+    /// `int32`.
+    Int32 = 12,
+    /// `uint32`.
+    UInt32 = 13,
+    /// `int64`.
+    Int64 = 14,
+    /// `uint64`.
+    UInt64 = 15,
+    /// A function handle.
+    Function = 16,
+    /// An object of a type system such as MCOS or Java.
+    Opaque = 17,
+}
+
+impl ArrayClass {
+    /// Whether this is one of the ten numeric classes.
+    #[inline]
+    pub fn is_numeric(self) -> bool {
+        (Self::Double as u8..=Self::UInt64 as u8).contains(&(self as u8))
+    }
+}
+
+/// The first element of a matrix: its class and flags.
+#[binrw]
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct ArrayFlags {
+    /// Two 32-bit integers.
+    #[br(temp)]
+    #[bw(calc = Tag::fitting(DataType::UInt32, 8))]
+    #[br(assert(tag.holds_words() && tag.length == 8, "array flags are two 32-bit integers"))]
+    tag: Tag,
+    /// The class in the low byte, and the flags above it. Unknown flags are ignored.
+    #[br(temp)]
+    #[bw(calc = *class as u32 | u32::from(*logical) << 9 | u32::from(*global) << 10 | u32::from(*complex) << 11)]
+    word: u32,
+    /// The class.
+    #[br(try_calc = ArrayClass::try_from(word as u8))]
+    #[bw(ignore)]
+    pub class: ArrayClass,
+    /// Whether the numbers are truth values.
+    #[br(calc = word & 0x200 != 0)]
+    #[bw(ignore)]
+    pub logical: bool,
+    /// Whether the variable is global.
+    #[br(calc = word & 0x400 != 0)]
+    #[bw(ignore)]
+    pub global: bool,
+    /// Whether there is an imaginary part.
+    #[br(calc = word & 0x800 != 0)]
+    #[bw(ignore)]
+    pub complex: bool,
+    /// The room for entries in a sparse matrix. MATLAB needs at least 1.
+    pub nzmax: u32,
+}
+
+impl ArrayFlags {
+    /// Whether the contents may be sparse all the same. Octave gives a logical sparse matrix the
+    /// class of a full one, and then only its first element, the 32-bit row indices, tells.
+    #[inline]
+    pub fn may_hide_sparse(&self) -> bool {
+        self.logical && self.class == ArrayClass::UInt8
+    }
+}
+
+/// The size of an array.
+#[binrw]
+#[derive(Debug, Clone, PartialEq)]
+pub struct Dimensions {
+    /// MATLAB writes int32; others write uint32.
+    #[br(temp)]
+    #[bw(calc = Tag::fitting(DataType::Int32, (sizes.len() * 4) as u32))]
+    #[br(assert(tag.holds_words(), "dimensions are 32-bit integers"))]
+    #[br(assert((8..=MAX_HEADER_PART_LENGTH).contains(&tag.length), "an array cannot have {} dimensions", tag.length / 4))]
+    tag: Tag,
+    /// Rows, columns, pages and so on.
+    #[br(count = tag.length / 4)]
+    #[brw(pad_after = tag.padding())]
+    #[br(assert(sizes.iter().all(|size| *size <= MAX_SIZE), "a dimension is negative"))]
+    pub sizes: Vec<u32>,
+}
+
+impl Dimensions {
+    /// The number of elements, or `u64::MAX` if there are more.
+    #[inline]
+    pub fn element_count(&self) -> u64 {
+        self.sizes
+            .iter()
+            .fold(1, |count: u64, size| count.saturating_mul(u64::from(*size)))
+    }
+}
+
+/// The tag of a matrix.
+#[binrw]
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct MatrixTag {
+    /// Always a matrix.
+    #[br(temp)]
+    #[bw(calc = DataType::Matrix as u32)]
+    #[br(assert(data_type == DataType::Matrix as u32, "expected a matrix, not an element of type {data_type}"))]
+    data_type: u32,
+    /// Bytes in the parts and children, with their padding. Some writers are a little off.
+    pub length: u32,
+}
+
+impl MatrixTag {
+    /// Whether nothing follows, which stands for `[]`.
+    #[inline]
+    pub fn is_blank(&self) -> bool {
+        self.length == 0
+    }
+}
+
+/// The parts that every class starts with.
+#[binrw]
+#[derive(Debug, Clone, PartialEq)]
+pub struct ArrayHeader {
+    /// The class and flags.
+    pub flags: ArrayFlags,
+    /// The size. An opaque value has none.
+    #[br(if(flags.class != ArrayClass::Opaque))]
+    pub dimensions: Option<Dimensions>,
+    /// The name of the variable.
+    pub name: Name,
+}
+
+impl ArrayHeader {
+    /// The number of elements, or `u64::MAX` if there are more.
+    #[inline]
+    pub fn element_count(&self) -> u64 {
+        self.dimensions
+            .as_ref()
+            .map_or(1, Dimensions::element_count)
+    }
+}
+
+/// The names of a struct's fields. A name may be repeated, and there may be none.
+#[binrw]
+#[derive(Debug, Clone, PartialEq)]
+pub struct FieldNames {
+    /// One 32-bit integer.
+    #[br(temp)]
+    #[bw(calc = Tag::fitting(DataType::Int32, 4))]
+    #[br(assert(width_tag.holds_words() && width_tag.length == 4, "the width of field names is one 32-bit integer"))]
+    width_tag: Tag,
+    /// Bytes that each name takes.
+    #[brw(pad_after = width_tag.padding())]
+    pub width: u32,
+    /// The length of all the names together.
+    #[br(temp)]
+    #[bw(calc = Tag::fitting(DataType::Int8, names.len() as u32))]
+    #[br(assert(tag.holds_bytes(), "field names are stored as bytes, not {:?}", tag.data_type))]
+    #[br(assert(tag.length.is_multiple_of(width), "{} bytes of field names do not divide by their width, {width}", tag.length))]
+    tag: Tag,
+    /// The names, each padded with NULs to the width. MATLAB needs at least one NUL.
+    #[br(count = tag.length)]
+    #[brw(pad_after = tag.padding())]
+    pub names: Vec<u8>,
+}
+
+impl FieldNames {
+    /// The number of fields.
+    #[inline]
+    pub fn count(&self) -> u64 {
+        (self.names.len() as u64)
+            .checked_div(u64::from(self.width))
+            .unwrap_or(0)
+    }
+}
+
+/// The width and padded bytes of a list of field names.
+pub fn pack_field_names(names: &[&str]) -> (u32, Vec<u8>) {
+    let width = names.iter().map(|name| name.len()).max().unwrap_or(0) + 1;
+    let padded = names
+        .iter()
+        .flat_map(|name| name.bytes().chain(std::iter::repeat(0)).take(width));
+    (width as u32, padded.collect())
+}
+
+/// Each name in a list of padded field names.
+pub fn unpack_field_names(width: u32, names: &[u8]) -> impl Iterator<Item = &[u8]> {
+    names
+        .chunks(width.max(1) as usize)
+        .filter_map(|name| name.split(|byte| *byte == 0).next())
+}
+
+/// The parts that follow the name, by class.
+#[binrw]
+#[brw(import(flags: ArrayFlags))]
+#[derive(Debug, Clone, PartialEq)]
+pub enum Contents {
+    /// Numbers. Each part may be stored in a narrower type than the class.
+    #[br(pre_assert(flags.class.is_numeric()))]
+    Numeric {
+        /// The real part.
+        real: Element,
+        /// The imaginary part.
+        #[br(if(flags.complex))]
+        imaginary: Option<Element>,
+    },
+    /// Characters.
+    #[br(pre_assert(flags.class == ArrayClass::Char))]
+    Char {
+        /// Bytes, 16-bit units, UTF-8, UTF-16 or UTF-32. No data at all stands for blanks.
+        text: Element,
+    },
+    /// A child per cell follows.
+    #[br(pre_assert(flags.class == ArrayClass::Cell))]
+    Cell,
+    /// A child per field follows, element after element.
+    #[br(pre_assert(flags.class == ArrayClass::Struct))]
+    Struct {
+        /// The fields.
+        fields: FieldNames,
+    },
+    /// A struct with the name of an old-style class.
+    #[br(pre_assert(flags.class == ArrayClass::Object))]
+    Object {
+        /// The class.
+        class_name: Name,
+        /// The fields.
+        fields: FieldNames,
+    },
+    /// Compressed columns. The last column start is the number of entries; lists may be longer.
+    #[br(pre_assert(flags.class == ArrayClass::Sparse))]
+    Sparse {
+        /// The row of each entry, from 0.
+        rows: Element,
+        /// The first entry of each column, then the number of entries.
+        column_starts: Element,
+        /// The real parts. MATLAB tags logical values as double but stores one byte each.
+        real: Element,
+        /// The imaginary parts.
+        #[br(if(flags.complex))]
+        imaginary: Option<Element>,
+    },
+    /// One child follows: the struct that describes the handle.
+    #[br(pre_assert(flags.class == ArrayClass::Function))]
+    Function,
+    /// One child follows, whose meaning belongs to the type system.
+    #[br(pre_assert(flags.class == ArrayClass::Opaque))]
+    Opaque {
+        /// `MCOS`, `java` or `handle`.
+        type_system: Name,
+        /// The class, with its namespace.
+        class_name: Name,
+    },
+}
+
+impl Contents {
+    /// How many matrices follow, in an array of `element_count` elements.
+    #[inline]
+    pub fn child_count(&self, element_count: u64) -> u64 {
+        match self {
+            Self::Numeric { .. } | Self::Char { .. } | Self::Sparse { .. } => 0,
+            Self::Cell => element_count,
+            Self::Struct { fields } | Self::Object { fields, .. } => {
+                element_count.saturating_mul(fields.count())
+            }
+            Self::Function | Self::Opaque { .. } => 1,
+        }
+    }
+}
+
+/// An array of any class.
+#[binrw]
+#[derive(Debug, Clone, PartialEq)]
+pub struct Array {
+    /// The class, size and name.
+    pub header: ArrayHeader,
+    /// The parts of that class.
+    #[brw(args(header.flags))]
+    pub contents: Contents,
+    /// The nameless matrices inside.
+    #[br(count = contents.child_count(header.element_count()))]
+    pub children: Vec<Matrix>,
+}
+
+/// A matrix element.
+#[binrw]
+#[derive(Debug, Clone, PartialEq)]
+pub struct Matrix {
+    /// The length.
+    pub tag: MatrixTag,
+    /// The array. Absent if the length is 0, which stands for `[]`.
+    #[br(if(!tag.is_blank()))]
+    pub array: Option<Array>,
+}

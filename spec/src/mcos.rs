@@ -1,0 +1,285 @@
+//! MCOS: how objects of `classdef` classes are stored.
+//!
+//! A variable holds only a [`Reference`]. The objects are in the subsystem, a byte stream with a
+//! struct that has a field per type system. Its `MCOS` field wraps a cell column: the
+//! [`Metadata`], a blank, the values of properties, and up to three cells about the classes.
+//! Names, classes, objects and blocks are counted from 1: each region starts with an entry of zeros.
+
+use binrw::{NullString, binrw, helpers::until_eof};
+
+/// The name of the type system, and of its field in the subsystem.
+pub const TYPE_SYSTEM: &str = "MCOS";
+
+/// The class of the opaque value that wraps the subsystem's cells.
+pub const WRAPPER_CLASS: &str = "FileWrapper__";
+
+/// The first number of a reference, and the tag of an enumeration array.
+pub const MARKER: u32 = 0xDD00_0000;
+
+/// The newest version of the metadata, which is the one written.
+pub const LATEST_VERSION: u32 = 4;
+
+/// The cell that holds the metadata.
+pub const METADATA_CELL: usize = 0;
+
+/// The cell that holds the value numbered 0. The one before it is a matrix of length 0.
+pub const FIRST_VALUE_CELL: usize = 2;
+
+/// The last cell: a struct of default values per class, counted from the end.
+pub const DEFAULTS_FROM_END: usize = 1;
+
+/// From version 3: an int32 per class, the name of its alias or 0, counted from the end.
+pub const ALIASES_FROM_END: usize = 2;
+
+/// In version 4: a struct with no fields per class, counted from the end.
+pub const RESERVED_FROM_END: usize = 3;
+
+/// The fields of the struct that stands for an enumeration array: the marker, the class's id,
+/// the members' names, a reference per member, the member of each element (from 0), and the id
+/// of the built-in class that it derives from.
+pub const ENUMERATION_FIELDS: [&str; 6] = [
+    "EnumerationInstanceTag",
+    "ClassName",
+    "ValueNames",
+    "Values",
+    "ValueIndices",
+    "BuiltinClassName",
+];
+
+/// Bytes before the names.
+const TABLE_OF_CONTENTS_LENGTH: u32 = 40;
+
+/// How many cells about the classes follow the values.
+pub fn trailing_cell_count(version: u32) -> usize {
+    match version {
+        ..=2 => DEFAULTS_FROM_END,
+        3 => ALIASES_FROM_END,
+        _ => RESERVED_FROM_END,
+    }
+}
+
+/// An array of objects, stored as a `uint32` column.
+#[binrw]
+#[derive(Debug, Clone, PartialEq)]
+pub struct Reference {
+    /// `0xDD000000`.
+    #[br(temp)]
+    #[bw(calc = MARKER)]
+    #[br(assert(marker == MARKER, "a reference starts with 0xDD000000"))]
+    marker: u32,
+    /// The number of dimensions.
+    #[br(temp)]
+    #[bw(try_calc = u32::try_from(dimensions.len()))]
+    #[br(assert(dimension_count >= 2, "an object array has two dimensions or more"))]
+    dimension_count: u32,
+    /// The size of the array.
+    #[br(count = dimension_count)]
+    pub dimensions: Vec<u32>,
+    /// An object per element; 0 is a deleted handle.
+    #[br(count = dimensions.iter().fold(1u64, |count, size| count.saturating_mul(u64::from(*size))))]
+    pub object_ids: Vec<u32>,
+    /// The class of the array. An element may be of a subclass.
+    pub class_id: u32,
+}
+
+/// Where each part of the metadata ends, from its start. Unused offsets are 0.
+#[binrw]
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct TableOfContents {
+    /// 2, 3 or 4.
+    #[br(assert((2..=LATEST_VERSION).contains(&version), "object metadata of version {version} is not known"))]
+    pub version: u32,
+    /// The number of names.
+    pub name_count: u32,
+    /// The end of the names, then of each of the seven regions.
+    #[br(assert(ends[0] >= TABLE_OF_CONTENTS_LENGTH && ends[..5].is_sorted(), "the regions are out of order: {ends:?}"))]
+    pub ends: [u32; 8],
+}
+
+impl TableOfContents {
+    /// The table for names and regions 1 to 5 of these lengths, in the latest version.
+    pub fn new(name_count: u32, lengths: [u32; 6]) -> Self {
+        let mut lengths = lengths.into_iter().chain([0, CLOSING_REGION.len() as u32]);
+        let mut end = TABLE_OF_CONTENTS_LENGTH;
+        Self {
+            version: LATEST_VERSION,
+            name_count,
+            ends: std::array::from_fn(|_| {
+                end = end.saturating_add(lengths.next().unwrap_or(0));
+                end
+            }),
+        }
+    }
+
+    /// Bytes in a region; region 0 is the names.
+    pub fn length_of(&self, region: usize) -> u32 {
+        let start = match region {
+            0 => TABLE_OF_CONTENTS_LENGTH,
+            _ => self.ends[region - 1],
+        };
+        self.ends[region].saturating_sub(start)
+    }
+}
+
+/// What MATLAB writes in region 7.
+pub const CLOSING_REGION: [u8; 8] = [0; 8];
+
+/// The classes and objects of a file. Spare bytes may follow it.
+#[binrw]
+#[derive(Debug, Clone, PartialEq)]
+pub struct Metadata {
+    /// The version and the offsets.
+    pub contents: TableOfContents,
+    /// A [`Names`].
+    #[br(count = contents.length_of(0))]
+    pub names: Vec<u8>,
+    /// Region 1: a [`ClassRegion`].
+    #[br(count = contents.length_of(1))]
+    pub classes: Vec<u8>,
+    /// Region 2: a [`PropertyRegion`] for objects stored through `saveobj`.
+    #[br(count = contents.length_of(2))]
+    pub saved_forms: Vec<u8>,
+    /// Region 3: an [`ObjectRegion`].
+    #[br(count = contents.length_of(3))]
+    pub objects: Vec<u8>,
+    /// Region 4: a [`PropertyRegion`] for all other objects.
+    #[br(count = contents.length_of(4))]
+    pub properties: Vec<u8>,
+    /// Region 5: a [`DynamicRegion`]. It may be empty.
+    #[br(count = contents.length_of(5))]
+    pub dynamic_properties: Vec<u8>,
+    /// Region 6, in version 4: empty in every known file.
+    #[br(if(contents.version >= 4), count = contents.length_of(6))]
+    pub reserved: Option<Vec<u8>>,
+    /// Region 7, in version 4: eight zeros.
+    #[br(if(contents.version >= 4), count = contents.length_of(7))]
+    pub closing: Option<Vec<u8>>,
+}
+
+/// The names of classes, namespaces, properties and enumeration members.
+#[binrw]
+#[br(import(name_count: u32))]
+#[derive(Debug, Clone, PartialEq)]
+pub struct Names {
+    /// Each ends in a NUL.
+    #[br(count = name_count)]
+    #[brw(align_after = 8)]
+    pub names: Vec<NullString>,
+}
+
+/// A class.
+#[binrw]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
+pub struct ClassEntry {
+    /// The name of its namespace, or 0.
+    pub namespace: u32,
+    /// Its name.
+    pub name: u32,
+    /// Zeros.
+    pub reserved: [u32; 2],
+}
+
+/// The classes, by id.
+#[binrw]
+#[derive(Debug, Clone, PartialEq)]
+pub struct ClassRegion {
+    /// The first is zeros.
+    #[br(parse_with = until_eof)]
+    pub entries: Vec<ClassEntry>,
+}
+
+/// An object.
+#[binrw]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
+pub struct ObjectEntry {
+    /// Its class.
+    pub class_id: u32,
+    /// Zeros.
+    pub reserved: [u32; 2],
+    /// Its block in region 2, or 0.
+    pub saved_form_block: u32,
+    /// Its block in region 4, or 0.
+    pub property_block: u32,
+    /// Its place in an order that has children first, and its block in region 5. May be 0.
+    pub rank: u32,
+}
+
+/// The objects, by id.
+#[binrw]
+#[derive(Debug, Clone, PartialEq)]
+pub struct ObjectRegion {
+    /// The first is zeros.
+    #[br(parse_with = until_eof)]
+    pub entries: Vec<ObjectEntry>,
+}
+
+/// Where the value of a property is.
+#[binrw]
+#[brw(repr = u32)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum PropertyKind {
+    /// Among the names.
+    Name = 0,
+    /// In a cell, counted from the first value cell.
+    Cell = 1,
+    /// The number is the value.
+    Literal = 2,
+}
+
+/// One property of one object.
+#[binrw]
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Property {
+    /// Its name.
+    pub name: u32,
+    /// What `value` means.
+    pub kind: PropertyKind,
+    /// A name, a cell or a number.
+    pub value: u32,
+}
+
+/// The properties that an object holds itself. The others have their class's default.
+#[binrw]
+#[derive(Debug, Clone, PartialEq)]
+pub struct PropertyBlock {
+    /// The number of properties.
+    #[br(temp)]
+    #[bw(try_calc = u32::try_from(properties.len()))]
+    count: u32,
+    /// The properties.
+    #[br(count = count)]
+    #[brw(align_after = 8)]
+    pub properties: Vec<Property>,
+}
+
+/// Blocks of properties.
+#[binrw]
+#[derive(Debug, Clone, PartialEq)]
+pub struct PropertyRegion {
+    /// The first is empty. A region that no object uses has none at all.
+    #[br(parse_with = until_eof)]
+    pub blocks: Vec<PropertyBlock>,
+}
+
+/// The dynamic properties of one object.
+#[binrw]
+#[derive(Debug, Clone, PartialEq)]
+pub struct DynamicBlock {
+    /// The number of dynamic properties.
+    #[br(temp)]
+    #[bw(try_calc = u32::try_from(object_ids.len()))]
+    count: u32,
+    /// The object that describes each.
+    #[br(count = count)]
+    #[brw(align_after = 8)]
+    pub object_ids: Vec<u32>,
+}
+
+/// Dynamic properties, by rank.
+#[binrw]
+#[derive(Debug, Clone, PartialEq)]
+pub struct DynamicRegion {
+    /// The first is empty.
+    #[br(parse_with = until_eof)]
+    pub blocks: Vec<DynamicBlock>,
+}

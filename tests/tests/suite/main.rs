@@ -1,0 +1,49 @@
+//! The integration tests, as one binary.
+
+mod arbitrary;
+#[cfg(feature = "integrations")]
+mod array_crates;
+#[cfg(feature = "integrations")]
+mod arrow;
+mod built;
+#[cfg(feature = "cli")]
+mod cli;
+#[cfg(feature = "cli")]
+mod cli_convert;
+#[cfg(feature = "cli")]
+mod cli_diff;
+#[cfg(feature = "cli")]
+mod cli_explain;
+#[cfg(feature = "cli")]
+mod cli_show;
+#[cfg(feature = "cli")]
+mod cli_support;
+mod corpus_views;
+mod damage;
+mod damage_bytes;
+mod damage_findings;
+mod differential;
+#[cfg(feature = "cli")]
+mod export;
+#[cfg(feature = "integrations")]
+mod jiff_times;
+mod level4_files;
+mod level5_files;
+mod limits;
+mod mutation;
+mod objects;
+mod other_writers;
+#[cfg(feature = "integrations")]
+mod own_types;
+mod public_api;
+mod reading_less;
+mod released;
+mod round_trip;
+#[cfg(feature = "v73")]
+mod v73;
+#[cfg(feature = "v73")]
+mod v73_damage;
+mod values;
+mod views;
+mod views_round_trip;
+mod writes;

@@ -1,0 +1,83 @@
+"""Time scipy or mat-io. The arguments after the first are those of harness/src/lib.rs.
+
+runner.py scipy|mat-io load|save FILE REPEATS SECONDS FORMAT OUTPUT
+"""
+
+import math
+import resource
+import sys
+import time
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import scipy.io
+import scipy.sparse
+
+Variables = dict[str, Any]
+Library = tuple[Callable[[str], Variables], Callable[[str, Variables], None]]
+
+
+def use_scipy(version: str) -> Library:
+    def save(path: str, variables: Variables) -> None:
+        if version == "7.3":
+            sys.exit("scipy does not write version 7.3")
+        scipy.io.savemat(path, variables, do_compression=version == "7")
+
+    # With `spmatrix`, compressed columns would be converted to another layout.
+    return lambda path: scipy.io.loadmat(path, spmatrix=False), save
+
+
+def use_mat_io(version: str) -> Library:
+    import matio  # Here, so that pandas does not count towards scipy's memory.
+
+    def save(path: str, variables: Variables) -> None:
+        container = "v7.3" if version == "7.3" else "v7"
+        matio.save_to_mat(path, variables, version=container, do_compression=version != "6")
+
+    return lambda path: matio.load_from_mat(path, spmatrix=False), save
+
+
+def count(value: Any) -> int:
+    if scipy.sparse.issparse(value):
+        return int(value.nnz)
+    if not isinstance(value, np.ndarray):
+        return math.prod(getattr(value, "shape", [0]))
+    if value.dtype.names:
+        return sum(count(value[name]) for name in value.dtype.names)
+    if value.dtype.kind == "O":
+        return sum(map(count, value.flat))
+    return sum(map(len, value.flat)) if value.dtype.kind == "U" else value.size
+
+
+def timed(work: Callable[[], Any]) -> tuple[Any, float]:
+    start = time.perf_counter()
+    result = work()
+    return result, time.perf_counter() - start
+
+
+def main() -> None:
+    library, operation, path, repeats, budget, version, output = sys.argv[1:]
+    load, save = {"scipy": use_scipy, "mat-io": use_mat_io}[library](version)
+    variables, seconds = timed(lambda: load(path))
+    if sys.platform == "linux":
+        print("peak_kib", resource.getrusage(resource.RUSAGE_SELF).ru_maxrss)
+    variables = {name: value for name, value in variables.items() if not name.startswith("__")}
+    print("elements", sum(map(count, variables.values())))
+    spent = 0.0
+    for repeat in range(int(repeats)):
+        if operation == "save":
+            Path(output).unlink(missing_ok=True)
+            seconds = timed(lambda: save(output, variables))[1]
+        elif repeat > 0:
+            variables.clear()
+            seconds = timed(lambda: load(path))[1]
+        print("seconds", seconds, flush=True)
+        spent += seconds
+        if spent >= float(budget):
+            break
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,151 @@
+//! `cargo xtask bench`: times `load` and `save` beside other libraries.
+//!
+//! Each measurement is a process of one of the runners in `xtask/bench`, which times itself.
+
+mod chart;
+mod library;
+mod measure;
+mod results;
+mod tables;
+mod workload;
+
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+use std::time::Duration;
+
+use anyhow::{Context, Result, ensure};
+
+use self::library::{Library, Runner};
+use self::measure::{Bench, Operation};
+use self::results::Row;
+use self::workload::Workload;
+
+/// Times `load` and `save` beside scipy, libmatio, Octave, mat-io, matrw and matfile.
+#[derive(clap::Args)]
+pub struct Args {
+    /// The workloads to run [default: all]
+    #[arg(value_parser = Workload::named)]
+    workloads: Vec<Workload>,
+    /// Multiplies the size of the inputs
+    #[arg(long, default_value_t = 1.0)]
+    scale: f64,
+    /// Measures mat-runtime alone
+    #[arg(long, conflicts_with_all = ["peers", "chart"])]
+    only_ours: bool,
+    /// What to measure beside mat-runtime, separated by commas [default: all]
+    #[arg(long, value_delimiter = ',')]
+    peers: Vec<Library>,
+    /// Measures one operation alone
+    #[arg(long)]
+    operation: Option<Operation>,
+    /// The most repeats of a measurement; the best one counts
+    #[arg(long, default_value_t = 7, value_parser = clap::value_parser!(u32).range(1..))]
+    repeats: u32,
+    /// Turns that we and the fastest peers take, since a shared machine's speed drifts
+    #[arg(long, default_value_t = 3, value_parser = clap::value_parser!(u32).range(1..))]
+    rounds: u32,
+    /// Seconds after which a runner is stopped, times the scale if that is above 1
+    #[arg(long, default_value_t = 45)]
+    limit: u32,
+    /// A Python with the packages of tests/interop/requirements.txt
+    #[arg(long, default_value = "python3")]
+    python: PathBuf,
+    /// Where the inputs are kept, and made if missing [default: target/workloads]
+    #[arg(long, value_name = "FOLDER")]
+    inputs: Option<PathBuf>,
+    /// Also writes the tables to this Markdown file
+    #[arg(long, value_name = "FILE")]
+    markdown: Option<PathBuf>,
+    /// Draws the ratios in this SVG file
+    #[arg(long, value_name = "FILE")]
+    chart: Option<PathBuf>,
+}
+
+/// Runs the benchmark and prints its tables.
+pub fn run(args: &Args) -> Result<()> {
+    ensure!(
+        args.scale.is_finite() && args.scale > 0.0,
+        "--scale must be above 0"
+    );
+    let sources = Path::new(env!("CARGO_MANIFEST_DIR")).join("bench");
+    let workloads = match args.workloads.as_slice() {
+        [] => &Workload::ALL,
+        chosen => chosen,
+    };
+    let inputs = make_inputs(args, workloads, &sources)?;
+    let runners = args
+        .libraries()
+        .map(|library| Runner::build(library, &sources, &args.python))
+        .collect::<Result<Vec<_>>>()?;
+    let scaled = |seconds: f64| Duration::from_secs_f64(seconds * args.scale.max(1.0));
+    let bench = Bench {
+        runners,
+        operation: args.operation,
+        repeats: args.repeats,
+        rounds: args.rounds,
+        budget: scaled(1.5),
+        limit: scaled(args.limit.into()),
+        inputs,
+    };
+    let rows = workloads
+        .iter()
+        .map(|workload| bench.measure(*workload))
+        .collect::<Result<Vec<Row>>>()?;
+
+    let markdown = tables::markdown(&rows);
+    print!("{markdown}");
+    for (path, text) in [(&args.markdown, markdown), (&args.chart, chart::svg(&rows))] {
+        if let Some(path) = path {
+            fs::write(path, text).with_context(|| format!("cannot write {}", path.display()))?;
+        }
+    }
+    ensure!(
+        rows.iter().all(Row::ours_ran),
+        "mat-runtime failed on a workload"
+    );
+    Ok(())
+}
+
+impl Args {
+    /// Ours comes first.
+    fn libraries(&self) -> impl Iterator<Item = Library> {
+        let all = <Library as clap::ValueEnum>::value_variants().iter();
+        let others = all.copied().filter(|library| {
+            !self.only_ours && (self.peers.is_empty() || self.peers.contains(library))
+        });
+        [Library::Ours].into_iter().chain(others)
+    }
+}
+
+/// Gives the folder of the inputs at this scale.
+fn make_inputs(args: &Args, workloads: &[Workload], sources: &Path) -> Result<PathBuf> {
+    let default = || sources.join("../../target/workloads");
+    let mut folder = args.inputs.clone().unwrap_or_else(default);
+    if args.scale != 1.0 {
+        folder.push(format!("scale-{}", args.scale));
+    }
+    // An interrupted run must not leave half an input to be found by the next.
+    let unfinished = folder.join("unfinished");
+    for workload in workloads {
+        if !workload.file_in(&folder).exists() {
+            let mut python = Command::new(&args.python);
+            python.arg(sources.join("workloads.py")).arg(&unfinished);
+            python.args([workload.name, "--scale", &args.scale.to_string()]);
+            output_of(&mut python).context("cannot make the inputs; see --python")?;
+            fs::rename(workload.file_in(&unfinished), workload.file_in(&folder))?;
+            fs::remove_dir_all(&unfinished)?;
+        }
+    }
+    Ok(folder)
+}
+
+/// What a command prints, if it succeeds. Its messages pass through.
+fn output_of(command: &mut Command) -> Result<String> {
+    let output = command
+        .stderr(std::process::Stdio::inherit())
+        .output()
+        .with_context(|| format!("cannot run {command:?}"))?;
+    ensure!(output.status.success(), "{command:?} failed");
+    Ok(String::from_utf8_lossy(&output.stdout).into_owned())
+}

@@ -1,0 +1,134 @@
+//! The results as Markdown tables, aligned so that they also read well in a terminal.
+
+use super::library::Library;
+use super::measure::Operation;
+use super::results::{Measurement, Row};
+use super::workload::SIZE_TARGET;
+
+pub fn markdown(rows: &[Row]) -> String {
+    let seconds = |measurement: &Measurement| Some(figure(measurement.seconds));
+    let memory = |measurement: &Measurement| Some(format!("{:.0}", measurement.peak_megabytes?));
+    let size = |measurement: &Measurement| Some(format!("{:.2}", measurement.size_ratio?));
+    let sections = [
+        (
+            "Load, against the fastest peer",
+            summary(rows, Operation::Load),
+        ),
+        (
+            "Save, against the fastest peer",
+            summary(rows, Operation::Save),
+        ),
+        (
+            "Seconds to load",
+            by_library(rows, Operation::Load, true, seconds),
+        ),
+        (
+            "Seconds to save",
+            by_library(rows, Operation::Save, true, seconds),
+        ),
+        (
+            "Peak memory of a process that loads, in MB",
+            by_library(rows, Operation::Load, false, memory),
+        ),
+        (
+            "Size saved, relative to the input",
+            by_library(rows, Operation::Save, false, size),
+        ),
+    ];
+    let filled = sections.iter().filter(|(_, lines)| lines.len() > 1);
+    let texts = filled.map(|(title, lines)| format!("### {title}\n\n{}", table(lines)));
+    texts.collect::<Vec<_>>().join("\n")
+}
+
+/// Three significant digits.
+pub fn figure(number: f64) -> String {
+    let decimals = (2.0 - number.log10().floor()).clamp(0.0, 4.0) as usize;
+    format!("{number:.decimals$}")
+}
+
+fn summary(rows: &[Row], operation: Operation) -> Vec<Vec<String>> {
+    let head = [
+        "workload",
+        Library::Ours.name(),
+        "fastest peer",
+        "times faster",
+        "target",
+        "met",
+    ];
+    let lines = rows.iter().filter_map(|row| {
+        let (ours, comparison) = (
+            row.get(operation, Library::Ours)?,
+            row.comparison(operation)?,
+        );
+        let met = match ours.size_ratio {
+            _ if comparison.speedup < comparison.target => "no",
+            Some(ratio) if ratio > SIZE_TARGET => "no: too large",
+            _ => "yes",
+        };
+        Some(vec![
+            row.workload.name.to_owned(),
+            format!("{} s", figure(ours.seconds)),
+            format!(
+                "{} {} s",
+                comparison.peer.name(),
+                figure(comparison.peer_seconds)
+            ),
+            format!("{}×", figure(comparison.speedup)),
+            format!("{}×", comparison.target),
+            met.to_owned(),
+        ])
+    });
+    [head.map(str::to_owned).into()]
+        .into_iter()
+        .chain(lines)
+        .collect()
+}
+
+/// A column for each library. A table of times also has the floor, and says why a cell is empty.
+fn by_library(
+    rows: &[Row],
+    operation: Operation,
+    of_times: bool,
+    cell: impl Fn(&Measurement) -> Option<String>,
+) -> Vec<Vec<String>> {
+    let mut lines = Vec::new();
+    for row in rows {
+        let (mut head, mut line) = (
+            vec!["workload".to_owned()],
+            vec![row.workload.name.to_owned()],
+        );
+        for (library, outcome) in row.outcomes(operation) {
+            if of_times || library != Library::Floor {
+                let text = match outcome {
+                    Ok(measurement) => cell(measurement),
+                    Err(failure) => of_times.then(|| failure.to_string()),
+                };
+                head.push(library.name().to_owned());
+                line.push(text.unwrap_or_else(|| "–".to_owned()));
+            }
+        }
+        if line.len() > 1 {
+            lines.extend(lines.is_empty().then_some(head));
+            lines.push(line);
+        }
+    }
+    lines
+}
+
+/// The first line is the head. Columns after the first are set to the right.
+fn table(lines: &[Vec<String>]) -> String {
+    let mut text = vec![String::new(); lines.len() + 1];
+    for column in 0..lines[0].len() {
+        let cells = || lines.iter().map(|line| &line[column]);
+        let width = cells().map(|cell| cell.chars().count()).fold(3, usize::max);
+        let rule = format!("{:->width$}", if column == 0 { "" } else { ":" });
+        let ruled = cells().take(1).chain([&rule]).chain(cells().skip(1));
+        for (line, cell) in text.iter_mut().zip(ruled) {
+            *line += &match column {
+                0 => format!("| {cell:<width$} |"),
+                _ => format!(" {cell:>width$} |"),
+            };
+        }
+    }
+    text.join("\n") + "\n"
+}
