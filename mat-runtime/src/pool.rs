@@ -3,6 +3,9 @@
 use std::collections::VecDeque;
 use std::sync::mpsc::{Receiver, sync_channel};
 
+#[cfg(feature = "parallel")]
+use once_cell::race::OnceBox;
+
 /// A number of threads to work with; 0 is one for each core.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 pub(crate) struct Pool(pub(crate) usize);
@@ -14,25 +17,20 @@ impl Pool {
     /// our jobs without starving them. If threads cannot be had, the caller does the work.
     #[cfg(feature = "parallel")]
     fn workers(self) -> Option<&'static rayon::ThreadPool> {
-        use std::sync::{Mutex, PoisonError};
-        static POOLS: Mutex<Vec<(Pool, Option<&rayon::ThreadPool>)>> = Mutex::new(Vec::new());
+        // A list that only grows needs no lock, which a fork could leave held for ever.
+        static FIRST: OnceBox<Started> = OnceBox::new();
         if self == Self::SINGLE {
             return None;
         }
-        let mut pools = POOLS.lock().unwrap_or_else(PoisonError::into_inner);
-        if let Some((_, workers)) = pools.iter().find(|(pool, _)| *pool == self) {
-            return *workers;
+        let process = if cfg!(unix) { std::process::id() } else { 0 };
+        let mut link = &FIRST;
+        loop {
+            let started = link.get_or_init(|| Box::new(Started::new(self, process)));
+            if (started.pool, started.process) == (self, process) {
+                return started.workers.as_ref();
+            }
+            link = &started.next;
         }
-        let workers = rayon::ThreadPoolBuilder::new()
-            .num_threads(self.0)
-            .stack_size(16 << 20)
-            .thread_name(|index| format!("mat-{index}"))
-            .build()
-            .ok()
-            .filter(|workers| workers.current_num_threads() > 1)
-            .map(|workers| &*Box::leak(Box::new(workers)));
-        pools.push((self, workers));
-        workers
     }
 
     pub(crate) fn threads(self) -> usize {
@@ -83,6 +81,35 @@ impl Pool {
             return workers.spawn_fifo(job);
         }
         job();
+    }
+}
+
+/// The threads of one [`Pool`], in a list of all that were started.
+#[cfg(feature = "parallel")]
+struct Started {
+    pool: Pool,
+    /// A forked process inherits the list but none of the threads, so it starts its own.
+    process: u32,
+    workers: Option<rayon::ThreadPool>,
+    next: OnceBox<Started>,
+}
+
+#[cfg(feature = "parallel")]
+impl Started {
+    fn new(pool: Pool, process: u32) -> Self {
+        let workers = rayon::ThreadPoolBuilder::new()
+            .num_threads(pool.0)
+            .stack_size(16 << 20)
+            .thread_name(|index| format!("mat-{index}"))
+            .build()
+            .ok()
+            .filter(|workers| workers.current_num_threads() > 1);
+        Self {
+            pool,
+            process,
+            workers,
+            next: OnceBox::new(),
+        }
     }
 }
 

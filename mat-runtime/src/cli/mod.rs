@@ -26,6 +26,7 @@ use clap::{CommandFactory, Parser, Subcommand};
 use self::screen::Screen;
 use self::settings::Settings;
 use crate::error::Error;
+use crate::write::{closing, pending};
 
 /// Look into, check, convert and export MATLAB's MAT-files
 #[derive(Parser)]
@@ -138,7 +139,8 @@ fn run(Cli { command, settings }: Cli) -> ExitCode {
             screen.write_all(&script).map_err(Failure::from)
         }
     };
-    let flushed = screen.flush().map_err(Failure::from);
+    let flushed = screen.flush().and_then(|()| closing::confirm_stdout());
+    let flushed = flushed.map_err(Failure::from);
     progress::clear();
     match outcome.and(flushed) {
         Err(Failure::Usage(error)) => {
@@ -157,10 +159,11 @@ fn run(Cli { command, settings }: Cli) -> ExitCode {
 /// Sees to it that a write which is interrupted leaves no temporary file.
 fn clean_up_on_signals() {
     const INTERRUPTED: i32 = 130;
+    pending::track_temporary_files();
     // This declines if a signal is ignored, as under `nohup`, which must keep its meaning.
     let _ = ctrlc::try_set_handler(|| {
         progress::clear();
-        crate::write::pending::abandon_and_exit(INTERRUPTED)
+        pending::abandon_and_exit(INTERRUPTED)
     });
     #[cfg(target_os = "linux")]
     // SAFETY: ignoring a signal installs no code. Passing `ulimit -f` is then an ordinary error.

@@ -1,6 +1,9 @@
 //! Writing, whatever the version.
 
+#[cfg(unix)]
+mod access;
 mod blocks;
+pub(crate) mod closing;
 mod encoder;
 mod options;
 pub(crate) mod pending;

@@ -1,20 +1,29 @@
 //! An output file that takes the place of the old one only once it is complete.
 
-use std::fs::{self, File, Metadata, OpenOptions};
+use std::fs::{self, File, OpenOptions};
 use std::io::{self, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
 
 use tempfile::TempPath;
 
+use super::closing::{close, sync};
 use super::encoder::Target;
 use crate::error::{Error, Result};
 
-/// The temporary files that exist now, for a process that is told to end.
-static TEMPORARY: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
+/// The temporary files that exist now, for a process that is told to end. Only the command keeps
+/// this list, so a library user who forks cannot inherit its lock.
+static TEMPORARY: OnceLock<Mutex<Vec<PathBuf>>> = OnceLock::new();
 
-fn temporary_files() -> MutexGuard<'static, Vec<PathBuf>> {
-    TEMPORARY.lock().unwrap_or_else(PoisonError::into_inner)
+fn temporary_files() -> Option<MutexGuard<'static, Vec<PathBuf>>> {
+    let list = TEMPORARY.get()?;
+    Some(list.lock().unwrap_or_else(PoisonError::into_inner))
+}
+
+/// Starts the list that [`abandon_and_exit`] goes through.
+#[cfg(feature = "cli")]
+pub(crate) fn track_temporary_files() {
+    TEMPORARY.get_or_init(Mutex::default);
 }
 
 /// Removes every unfinished file and ends the process.
@@ -22,7 +31,7 @@ fn temporary_files() -> MutexGuard<'static, Vec<PathBuf>> {
 pub(crate) fn abandon_and_exit(code: i32) -> ! {
     // The lock is held to the end, so that no new file appears.
     let paths = temporary_files();
-    for path in paths.iter() {
+    for path in paths.iter().flat_map(|paths| paths.iter()) {
         let _ = fs::remove_file(path);
     }
     std::process::exit(code)
@@ -51,7 +60,9 @@ struct Rename {
 impl Drop for Rename {
     fn drop(&mut self) {
         drop(self.temporary.take());
-        temporary_files().retain(|path| *path != self.listed);
+        if let Some(mut paths) = temporary_files() {
+            paths.retain(|path| *path != self.listed);
+        }
     }
 }
 
@@ -66,14 +77,23 @@ impl PendingFile {
         let destination = std::path::absolute(follow_links(path).last().unwrap_or_default())?;
         // Opening it refuses what a plain write would: a folder, or a file that is read-only.
         let old = match OpenOptions::new().write(true).open(&destination) {
-            Ok(_) if !overwrite => return Err(exists()),
-            Ok(old) => Some(old.metadata()?),
+            Ok(old) => Some(old),
             Err(error) if error.kind() == io::ErrorKind::NotFound => None,
             Err(error) => return Err(error.into()),
         };
         let mut listing = temporary_files();
-        let (file, temporary) = create_beside(&destination, old.as_ref())?;
-        listing.push(temporary.to_path_buf());
+        let (file, temporary) = create_beside(&destination, old.is_some())?;
+        // This comes second, since leave to overwrite would not help in a read-only folder.
+        if old.is_some() && !overwrite {
+            return Err(exists());
+        }
+        #[cfg(unix)]
+        if let Some(old) = &old {
+            super::access::copy(old, &file)?;
+        }
+        if let Some(paths) = &mut listing {
+            paths.push(temporary.to_path_buf());
+        }
         let rename = Rename {
             listed: temporary.to_path_buf(),
             temporary: Some(temporary),
@@ -93,14 +113,14 @@ impl PendingFile {
             Ending::CopyTo(mut stream) => {
                 file.rewind()?;
                 io::copy(&mut file, &mut stream)?;
-                Ok(())
+                Ok(close(stream)?)
             }
             Ending::Rename(mut rename) => {
                 // Otherwise a crash could keep the rename but not the data, and lose both files.
                 if rename.replaces {
-                    file.sync_all()?;
+                    sync(&file)?;
                 }
-                drop(file);
+                close(file)?;
                 let Some(temporary) = rename.temporary.take() else {
                     return Ok(());
                 };
@@ -127,8 +147,7 @@ fn exists() -> Error {
 
 /// `path` for writing, if it is a pipe, a device or an open descriptor, which are not replaced.
 pub(crate) fn open_stream(path: &Path) -> Result<Option<File>> {
-    let is_descriptor =
-        follow_links(path).any(|link| link.starts_with("/proc") || link.starts_with("/dev/fd"));
+    let is_descriptor = follow_links(path).any(|link| names_descriptor(&link));
     let is_special = fs::metadata(path).is_ok_and(|found| !found.is_file() && !found.is_dir());
     if !is_descriptor && !is_special {
         return Ok(None);
@@ -141,6 +160,20 @@ pub(crate) fn open_stream(path: &Path) -> Result<Option<File>> {
     ))
 }
 
+/// Whether `path` is `/proc/*/fd/N` or `/dev/fd/N`, by whichever way it reaches that folder.
+fn names_descriptor(path: &Path) -> bool {
+    let number = path.file_name().and_then(|name| name.to_str());
+    if number.is_none_or(|number| number.parse::<u32>().is_err()) {
+        return false;
+    }
+    let folder = std::path::absolute(path)
+        .ok()
+        .and_then(|path| path.parent()?.canonicalize().ok());
+    folder.is_some_and(|folder| {
+        folder == Path::new("/dev/fd") || folder.starts_with("/proc") && folder.ends_with("fd")
+    })
+}
+
 /// `path`, then where each symbolic link leads. The last need not exist.
 fn follow_links(path: &Path) -> impl Iterator<Item = PathBuf> {
     const MOST_LINKS: usize = 64;
@@ -148,12 +181,12 @@ fn follow_links(path: &Path) -> impl Iterator<Item = PathBuf> {
     std::iter::successors(Some(path.to_owned()), next).take(MOST_LINKS)
 }
 
-/// A temporary file with the owner and permissions that `destination` has, or would get.
-fn create_beside(destination: &Path, old: Option<&Metadata>) -> Result<(File, TempPath)> {
+/// A temporary file in the folder of `destination`. One that `is_private` only its owner can open.
+fn create_beside(destination: &Path, is_private: bool) -> io::Result<(File, TempPath)> {
     let mut options = OpenOptions::new();
     options.read(true).write(true).create_new(true);
-    #[cfg(unix)]
-    if old.is_some() {
+    if is_private {
+        #[cfg(unix)]
         std::os::unix::fs::OpenOptionsExt::mode(&mut options, 0o600);
     }
     let folder = destination.parent().unwrap_or(destination);
@@ -161,18 +194,14 @@ fn create_beside(destination: &Path, old: Option<&Metadata>) -> Result<(File, Te
         .prefix(".mat-")
         .suffix(".tmp")
         .make_in(folder, |path| options.open(path));
-    let (file, temporary) = made?.into_parts();
-    if let Some(old) = old {
-        #[cfg(unix)]
-        {
-            use std::os::unix::fs::{MetadataExt, fchown};
-            // Only the superuser can give a file away; others can still keep its group.
-            let _ = fchown(&file, Some(old.uid()), Some(old.gid()))
-                .or_else(|_| fchown(&file, None, Some(old.gid())));
-        }
-        file.set_permissions(old.permissions())?;
-    }
-    Ok((file, temporary))
+    made.map(tempfile::NamedTempFile::into_parts)
+        .map_err(|error| {
+            let message = format!(
+                "cannot create a file in the folder {}: {error}",
+                folder.display()
+            );
+            io::Error::new(error.kind(), message)
+        })
 }
 
 /// Has ext4 set aside the next blocks at once, which makes writing them a quarter faster.
