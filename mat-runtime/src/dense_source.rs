@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::error::Result;
+use crate::error::{Result, Warning};
 use crate::numbers::{ElementType, Exactness, Numbers, NumbersRef};
 use crate::path::Selection;
 use crate::value::{DenseArray, Dims};
@@ -55,6 +55,11 @@ pub(crate) trait DenseSource {
     /// Checks what can only be checked at the end, such as a checksum.
     fn finish(&mut self) -> Result<()> {
         Ok(())
+    }
+
+    /// What [`Self::finish`] tolerated.
+    fn take_warning(&mut self) -> Option<Warning> {
+        None
     }
 }
 

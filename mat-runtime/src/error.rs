@@ -92,6 +92,8 @@ pub struct Error(Box<Details>);
 struct Details {
     kind: ErrorKind,
     message: String,
+    /// What to do about it. A caller that knows better can replace this.
+    remedy: Option<String>,
     file: Option<PathBuf>,
     place: Place,
     io: Option<Arc<io::Error>>,
@@ -123,6 +125,7 @@ impl Error {
         Self(Box::new(Details {
             kind,
             message: message.to_string(),
+            remedy: None,
             file: None,
             place: Place::default(),
             io: None,
@@ -208,9 +211,26 @@ impl Error {
         self
     }
 
-    /// Adds what to do about it.
+    /// Adds a remark to the message.
     pub(crate) fn advise(mut self, advice: impl Display) -> Self {
         self.0.message = format!("{}; {advice}", self.0.message);
+        self
+    }
+
+    /// Says what to do about it, in place of any earlier remedy.
+    pub(crate) fn with_remedy(mut self, remedy: impl Display) -> Self {
+        self.0.remedy = Some(remedy.to_string());
+        self
+    }
+
+    #[cfg(feature = "cli")]
+    pub(crate) fn has_remedy(&self) -> bool {
+        self.0.remedy.is_some()
+    }
+
+    #[cfg(feature = "cli")]
+    pub(crate) fn without_remedy(mut self) -> Self {
+        self.0.remedy = None;
         self
     }
 
@@ -233,7 +253,10 @@ impl Display for Error {
         if let Some(file) = &self.0.file {
             write!(f, "{}: ", Printable(&file.to_string_lossy()))?;
         }
-        self.0.place.describe(&self.0.message, f)
+        match &self.0.remedy {
+            Some(remedy) => (self.0.place).describe(&format!("{}; {remedy}", self.0.message), f),
+            None => self.0.place.describe(&self.0.message, f),
+        }
     }
 }
 
@@ -256,7 +279,7 @@ impl From<io::Error> for Error {
     }
 }
 
-/// An oddity that was tolerated while reading.
+/// An oddity that a read tolerated, a guess that it made, or data that it left behind.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Warning {
     message: String,
@@ -285,6 +308,19 @@ impl Warning {
             mended: true,
             ..Self::new(message, offset)
         }
+    }
+
+    /// Whether both say the same, but for their numbers and places.
+    pub(crate) fn is_like(&self, other: &Self) -> bool {
+        let is_wording = |byte: &u8| !byte.is_ascii_digit();
+        let own = self.message.bytes().filter(is_wording);
+        own.eq(other.message.bytes().filter(is_wording))
+    }
+
+    /// Puts a step in front of the path.
+    pub(crate) fn within(mut self, step: impl Display) -> Self {
+        self.place.prefix(step);
+        self
     }
 
     pub(crate) fn is_mended(&self) -> bool {

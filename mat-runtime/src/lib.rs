@@ -25,6 +25,7 @@
 //! | `v73` | yes | reading version 7.3; writing it needs no feature |
 //! | `parallel` | yes | work on all cores |
 //! | `libdeflate` | yes | faster inflating, through a C library that is built from source |
+//! | `encoding` | | [`ReadOptions`] can name the encoding of 8-bit text |
 //! | `serde` | | the `serde` module: values and files to and from your own types |
 //! | `ndarray`, `nalgebra`, `sprs`, `num-complex` | | `From` and `TryFrom` between [`Value`] and their types |
 //! | `jiff` | | dates and durations as its types, and named time zones |
@@ -38,6 +39,7 @@
 
 #[cfg(feature = "arrow")]
 mod arrow;
+mod charset;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;

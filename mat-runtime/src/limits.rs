@@ -6,8 +6,8 @@ use crate::error::{Error, ErrorKind};
 ///
 /// A check or a salvage is a read of each variable, and a file's objects are a read of their own.
 ///
-/// The defaults are above anything real. Lower them for files that you do not trust. Whatever
-/// they are, memory is taken only for data that the file's bytes can back.
+/// The defaults are above anything real. Lower them for files that you do not trust. Apart
+/// from [`max_fill`](Self::max_fill), memory is taken only for data that the file's bytes can back.
 ///
 /// ```
 /// use mat_runtime::{Limits, ReadOptions};
@@ -21,6 +21,7 @@ pub struct Limits {
     pub(crate) bytes: u64,
     pub(crate) elements: u64,
     pub(crate) objects: u64,
+    pub(crate) fill: u64,
 }
 
 impl Default for Limits {
@@ -40,6 +41,7 @@ impl Limits {
             bytes: 1 << 40,
             elements: 1 << 40,
             objects: 1 << 26,
+            fill: 32 << 30,
         }
     }
 
@@ -73,13 +75,22 @@ impl Limits {
         self
     }
 
+    /// How many bytes of never-written elements may be read from one file: 32 GiB by default.
+    ///
+    /// A version 7.3 array that was preallocated, as through `matfile`, stores none of them, so a
+    /// tiny file can describe terabytes.
+    pub const fn max_fill(mut self, bytes: u64) -> Self {
+        self.fill = bytes;
+        self
+    }
+
     /// The refusal for passing the limit that `max_<name>` sets.
     #[cold]
     pub(crate) fn passed(name: &str, what: &str, limit: u64) -> Error {
-        let message = format!(
-            "more {what} than the limit of {limit}; raise max_{name} (--max-{name}) if that is intended"
-        );
-        Error::new(ErrorKind::Limit, message)
+        let message = format!("more {what} than the limit of {limit}");
+        Error::new(ErrorKind::Limit, message).with_remedy(format_args!(
+            "raise max_{name} (--max-{name}) if that is intended"
+        ))
     }
 
     pub(crate) fn check_elements(&self, count: u64) -> Result<(), Error> {
@@ -92,12 +103,17 @@ impl Limits {
     #[inline]
     pub(crate) fn check_depth(&self, depth: usize) -> Result<(), Error> {
         if depth > self.depth {
-            return Err(Self::passed(
-                "depth",
-                "levels of nesting",
-                self.depth as u64,
-            ));
+            return Err(self.too_deep());
         }
         Ok(())
+    }
+
+    #[cold]
+    fn too_deep(&self) -> Error {
+        let error = Self::passed("depth", "levels of nesting", self.depth as u64);
+        match self.depth {
+            Self::DEEPEST => error.with_remedy("max_depth can be no higher"),
+            _ => error,
+        }
     }
 }

@@ -1,14 +1,18 @@
 //! The names that MATLAB loads.
 
 use crate::error::{Error, Result};
-use crate::generated::level5::MAX_IDENTIFIER_LENGTH;
+use crate::generated::level5::{MAX_IDENTIFIER_LENGTH, MAX_PORTABLE_IDENTIFIER_LENGTH};
 
 /// Roughly the memory that a name takes besides its letters.
 pub(crate) const OVERHEAD: u64 = 64;
 
+pub(crate) fn before_nul(bytes: &[u8]) -> &[u8] {
+    bytes.split(|byte| *byte == 0).next().unwrap_or_default()
+}
+
 /// A stored name, up to any NUL: UTF-8 if it is that, and otherwise a character a byte.
 pub(crate) fn decode(bytes: &[u8]) -> String {
-    let bytes = bytes.split(|byte| *byte == 0).next().unwrap_or_default();
+    let bytes = before_nul(bytes);
     String::from_utf8(bytes.to_vec())
         .unwrap_or_else(|_| bytes.iter().copied().map(char::from).collect())
 }
@@ -38,6 +42,25 @@ pub(crate) fn check(name: &str, what: &str) -> Result<()> {
     };
     Err(Error::invalid(format!(
         "MATLAB would not load a {what} named \"{name}\": {fault}"
+    )))
+}
+
+/// Whether every release of MATLAB loads a name of this length.
+pub(crate) fn is_portable(name: &str) -> bool {
+    name.chars().count() <= MAX_PORTABLE_IDENTIFIER_LENGTH
+}
+
+/// Refuses a field name that no file holds. One that is not an identifier, such as `T [K]`, loads.
+pub(crate) fn check_field(name: &str) -> Result<()> {
+    let fault = if name.contains('\0') {
+        "it holds a NUL".to_owned()
+    } else if name.chars().count() > MAX_IDENTIFIER_LENGTH {
+        format!("it may be at most {MAX_IDENTIFIER_LENGTH} characters long")
+    } else {
+        return Ok(());
+    };
+    Err(Error::invalid(format!(
+        "MATLAB would not load a field named \"{name}\": {fault}"
     )))
 }
 

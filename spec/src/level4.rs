@@ -8,6 +8,9 @@ use num_enum::TryFromPrimitive;
 /// The longest name that is accepted, with its NUL. It keeps other data from passing for a header.
 pub const MAX_NAME_LENGTH: u32 = 4096;
 
+/// No matrix takes fewer bytes: five integers and a name.
+pub const MIN_MATRIX_LENGTH: u64 = 21;
+
 /// The largest number of rows or columns.
 pub const MAX_SIZE: u32 = i32::MAX as u32;
 
@@ -165,14 +168,12 @@ pub struct Header {
     #[bw(try_calc = u32::try_from(name.len() + 1))]
     #[br(assert((1..=MAX_NAME_LENGTH).contains(&name_length), "a name cannot be {name_length} bytes long"))]
     name_length: u32,
-    /// The name of the variable. Some writers pad it with more NULs.
+    /// The name of the variable, but for its last byte. Some writers pad it with more NULs.
     #[br(count = name_length - 1)]
     pub name: Vec<u8>,
-    /// The end of the name.
-    #[br(temp)]
-    #[bw(calc = 0)]
-    #[br(assert(terminator == 0, "a name ends in a NUL"))]
-    terminator: u8,
+    /// A NUL, or the name's last letter if the writer left the NUL out.
+    #[br(assert(last_byte == 0 || last_byte == b'_' || last_byte.is_ascii_alphanumeric(), "a name ends in a NUL"))]
+    pub last_byte: u8,
 }
 
 /// The numbers of a matrix, column after column.

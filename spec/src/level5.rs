@@ -20,8 +20,17 @@ pub const MAX_SIZE: u32 = i32::MAX as u32;
 /// The longest matrix that MATLAB loads. Octave writes longer ones, so they are read.
 pub const MAX_VARIABLE_LENGTH: u64 = i32::MAX as u64;
 
-/// The longest variable or field name that MATLAB loads.
-pub const MAX_IDENTIFIER_LENGTH: usize = 63;
+/// The longest variable or field name that MATLAB loads, from R2025a on.
+pub const MAX_IDENTIFIER_LENGTH: usize = 2048;
+
+/// The longest variable or field name that earlier releases load.
+pub const MAX_PORTABLE_IDENTIFIER_LENGTH: usize = 63;
+
+/// No variable takes fewer bytes, even compressed.
+pub const MIN_VARIABLE_LENGTH: u64 = 32;
+
+/// Math.NET leaves this many leading bytes, the matrix's tag, out of a zlib stream's checksum.
+pub const UNSUMMED_TAG_LENGTH: u64 = 8;
 
 /// The most bytes that are accepted in a name, or in a list of dimensions.
 pub const MAX_HEADER_PART_LENGTH: u32 = 0xFFFF;
@@ -331,9 +340,9 @@ pub struct Dimensions {
     #[br(temp)]
     #[bw(calc = Tag::fitting(DataType::Int32, (sizes.len() * 4) as u32))]
     #[br(assert(tag.holds_words(), "dimensions are 32-bit integers"))]
-    #[br(assert((8..=MAX_HEADER_PART_LENGTH).contains(&tag.length), "an array cannot have {} dimensions", tag.length / 4))]
+    #[br(assert((4..=MAX_HEADER_PART_LENGTH).contains(&tag.length), "an array cannot have {} dimensions", tag.length / 4))]
     tag: Tag,
-    /// Rows, columns, pages and so on.
+    /// Rows, columns, pages and so on. A lone size, as from libmatio, stands for a column.
     #[br(count = tag.length / 4)]
     #[brw(pad_after = tag.padding())]
     #[br(assert(sizes.iter().all(|size| *size <= MAX_SIZE), "a dimension is negative"))]
@@ -494,7 +503,7 @@ pub enum Contents {
         #[br(if(flags.complex))]
         imaginary: Option<Element>,
     },
-    /// One child follows: the struct that describes the handle.
+    /// One child follows, the struct that describes the handle, unless the array is empty.
     #[br(pre_assert(flags.class == ArrayClass::Function))]
     Function,
     /// One child follows, whose meaning belongs to the type system.
@@ -517,7 +526,8 @@ impl Contents {
             Self::Struct { fields } | Self::Object { fields, .. } => {
                 element_count.saturating_mul(fields.count())
             }
-            Self::Function | Self::Opaque { .. } => 1,
+            Self::Function => element_count.min(1),
+            Self::Opaque { .. } => 1,
         }
     }
 }

@@ -6,6 +6,7 @@
 pub mod hdf5;
 pub mod hdf5_matlab;
 pub mod hdf5_object;
+pub mod hdf5_variants;
 pub mod level4;
 pub mod level5;
 pub mod mcos;

@@ -4,6 +4,10 @@
 //! struct that has a field per type system. Its `MCOS` field wraps a cell column: the
 //! [`Metadata`], a blank, the values of properties, and up to three cells about the classes.
 //! Names, classes, objects and blocks are counted from 1: each region starts with an entry of zeros.
+//!
+//! A second byte stream follows the struct. It is a subsystem of its own, and so on until one is
+//! empty. Inside a subsystem, a bare reference counts in that subsystem, and one in an opaque
+//! matrix counts in the next inner one.
 
 use binrw::{NullString, binrw, helpers::until_eof};
 
@@ -19,13 +23,21 @@ pub const MARKER: u32 = 0xDD00_0000;
 /// The newest version of the metadata, which is the one written.
 pub const LATEST_VERSION: u32 = 4;
 
+/// The version that R2007a writes. It is as version 2, with no cells about the classes.
+pub const EARLIEST_VERSION: u32 = 0x0101;
+
+/// Among an object's properties, a function handle is a 2×1 cell: the marker as a `uint32`, then
+/// the struct that describes the handle, which has this field.
+pub const HANDLE_FIELD: &str = "function_handle";
+
 /// The cell that holds the metadata.
 pub const METADATA_CELL: usize = 0;
 
 /// The cell that holds the value numbered 0. The one before it is a matrix of length 0.
 pub const FIRST_VALUE_CELL: usize = 2;
 
-/// The last cell: a struct of default values per class, counted from the end.
+/// The last cell: a struct of default values per class, counted from the end. They do not apply
+/// to an object in its saved form.
 pub const DEFAULTS_FROM_END: usize = 1;
 
 /// From version 3: an int32 per class, the name of its alias or 0, counted from the end.
@@ -52,6 +64,7 @@ const TABLE_OF_CONTENTS_LENGTH: u32 = 40;
 /// How many cells about the classes follow the values.
 pub fn trailing_cell_count(version: u32) -> usize {
     match version {
+        EARLIEST_VERSION => 0,
         ..=2 => DEFAULTS_FROM_END,
         3 => ALIASES_FROM_END,
         _ => RESERVED_FROM_END,
@@ -86,8 +99,8 @@ pub struct Reference {
 #[binrw]
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct TableOfContents {
-    /// 2, 3 or 4.
-    #[br(assert((2..=LATEST_VERSION).contains(&version), "object metadata of version {version} is not known"))]
+    /// 0x0101, 2, 3 or 4.
+    #[br(assert(version == EARLIEST_VERSION || (2..=LATEST_VERSION).contains(&version), "object metadata of version {version} is not known"))]
     pub version: u32,
     /// The number of names.
     pub name_count: u32,
@@ -149,10 +162,10 @@ pub struct Metadata {
     #[br(count = contents.length_of(5))]
     pub dynamic_properties: Vec<u8>,
     /// Region 6, in version 4: empty in every known file.
-    #[br(if(contents.version >= 4), count = contents.length_of(6))]
+    #[br(if(contents.version == LATEST_VERSION), count = contents.length_of(6))]
     pub reserved: Option<Vec<u8>>,
     /// Region 7, in version 4: eight zeros.
-    #[br(if(contents.version >= 4), count = contents.length_of(7))]
+    #[br(if(contents.version == LATEST_VERSION), count = contents.length_of(7))]
     pub closing: Option<Vec<u8>>,
 }
 

@@ -11,19 +11,28 @@ import pytest
 def mat():
     """Runs the binary that MAT names: `mat("dump", path).stdout` is text.
 
-    The test fails unless the exit status is `status`; `None` allows any.
+    The test fails unless the exit status is `status`; `None` allows any. Other keywords go to
+    `subprocess.run`.
     """
     if "MAT" not in os.environ:
         pytest.exit("set MAT to the path of the mat binary", returncode=2)
     binary = Path(os.environ["MAT"]).resolve()
 
-    def run(*arguments, status=0):
+    def run(*arguments, status=0, **options):
         command = [binary, *map(str, arguments)]
-        done = subprocess.run(command, capture_output=True, encoding="utf-8", timeout=120)
+        done = subprocess.run(
+            command, capture_output=True, encoding="utf-8", timeout=120, **options
+        )
         assert status in (None, done.returncode), f"{command}: {done.returncode}\n{done.stderr}"
         return done
 
     return run
+
+
+@pytest.fixture(scope="session")
+def faults():
+    """The folder of our own unusual files."""
+    return Path(__file__).parents[1] / "fixtures" / "faults"
 
 
 @pytest.fixture(scope="session")

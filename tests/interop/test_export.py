@@ -3,9 +3,11 @@
 import itertools
 import json
 
+import duckdb
 import matio
 import numpy as np
 import pandas as pd
+import polars as pl
 import pyarrow as pa
 import pyarrow.parquet as pq
 import pytest
@@ -205,3 +207,20 @@ def test_matlabs_tables_come_back_from_csv_and_parquet(export, corpus, pattern):
     assert frames
     for name, frame in frames.items():
         assert_exports_agree(export, file, name, frame)
+
+
+@pytest.mark.parametrize(
+    ("zone", "kept"), [("+05:30", "UTC"), ("+15:00", "UTC"), ("-03:00", "Etc/GMT+3")]
+)
+def test_polars_opens_times_at_a_fixed_offset(mat, export, faults, tmp_path, zone, kept):
+    file = tmp_path / "in.mat"
+    mat("convert", faults / "offset_time_zone.mat", file, "--format", "6")
+    file.write_bytes(file.read_bytes().replace(b"+05:30", zone.encode()))
+    times = pl.read_parquet(export(file, "t", "parquet"))["t"]
+    assert (times.dtype.time_zone, times.dt.epoch("s").to_list()) == (kept, [1_700_000_000])
+
+
+@pytest.mark.parametrize("value", [np.empty((0, 0), object), np.empty((3, 0), object), {}])
+def test_duckdb_opens_a_value_with_no_columns(export, saved, value):
+    file, _ = saved(c=value)
+    assert duckdb.read_parquet(str(export(file, "c", "parquet"))).fetchall() == []

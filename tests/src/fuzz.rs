@@ -16,7 +16,8 @@ const LIMITS: Limits = Limits::new()
     .max_depth(24)
     .max_bytes(1 << 20)
     .max_elements(1 << 16)
-    .max_objects(256);
+    .max_objects(256)
+    .max_fill(1 << 20);
 
 /// Steps that between them take each way through a value.
 const STEPS: [&str; 8] = [

@@ -7,11 +7,12 @@ use std::path::Path;
 use crate::fuzz_seeds as seeds;
 
 /// Each writes only to standard output and standard error.
-const COMMANDS: [&str; 17] = [
+const COMMANDS: [&str; 18] = [
     "ls FILE",
     "ls --json FILE",
     "show FILE",
     "show --all FILE",
+    "show FILE --encoding gbk",
     "dump FILE",
     "check FILE",
     "explain FILE",
@@ -27,7 +28,8 @@ const COMMANDS: [&str; 17] = [
     "export FILE --to parquet",
 ];
 
-const LIMITS: &str = "--max-depth 24 --max-bytes 1Mi --max-elements 64Ki --max-objects 256";
+const LIMITS: &str =
+    "--max-depth 24 --max-bytes 1Mi --max-elements 64Ki --max-objects 256 --max-fill 1Mi";
 
 /// Writes the file of `input` into `folder`, and gives the arguments after the program's name.
 pub fn arguments(input: &[u8], folder: &Path) -> Vec<OsString> {

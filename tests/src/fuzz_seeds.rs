@@ -172,6 +172,7 @@ pub(crate) fn level4() -> Vec<Vec<u8>> {
         together(matrices(), big_endian(Format::V4)),
         from_other_writers("v4.mat"),
         foreign_numbers(),
+        faults(&["level4_gbk", "level4_name_without_nul"]),
     ]
     .concat()
 }
@@ -188,8 +189,23 @@ pub(crate) fn level5() -> Vec<Vec<u8>> {
         ),
         from_other_writers("v6.mat"),
         from_other_writers("v7.mat"),
+        faults(&[
+            "checksum_without_tag",
+            "empty_handle_in_struct",
+            "field_twice",
+            "latin1_tagged_utf8",
+            "odd_field_names",
+            "one_dimension_nested",
+            "two_in_one_stream",
+            "variable_twice",
+        ]),
     ]
     .concat()
+}
+
+fn faults(names: &[&str]) -> Vec<Vec<u8>> {
+    let read = |name: &&str| read_fixture("faults", &format!("{name}.mat"));
+    names.iter().map(read).collect()
 }
 
 pub(crate) fn objects() -> Vec<Vec<u8>> {
@@ -197,6 +213,16 @@ pub(crate) fn objects() -> Vec<Vec<u8>> {
         each(classes(), WriteOptions::new(Format::V6)),
         each(classes().into_iter().take(2), big_endian(Format::V7)),
         disguised_objects(),
+        faults(&[
+            "empty_handle_in_defaults",
+            "handle_in_property",
+            "inner_subsystem",
+            "json_cycle",
+            "json_opaque",
+            "metadata_257",
+            "saved_form_defaults",
+            "timeseries_streaming",
+        ]),
     ]
     .concat()
 }
@@ -222,13 +248,27 @@ pub(crate) fn v73() -> Vec<Vec<u8>> {
     [
         each(variables, WriteOptions::new(Format::V73)),
         by_libhdf5.into(),
+        faults(&[
+            "committed_attribute",
+            "field_deleted",
+            "header_too_long",
+            "preallocated",
+            "sigstream_empty",
+            "twelve_bit_integers",
+            "unfiltered_edge_chunks",
+        ]),
     ]
     .concat()
 }
 
 pub(crate) fn files() -> Vec<Vec<u8>> {
     let plain = each(everything(), WriteOptions::new(Format::V6));
-    [level4(), plain, disguised_objects()].concat()
+    let unusual = faults(&[
+        "empty_handle_in_defaults",
+        "handle_in_property",
+        "inner_subsystem",
+    ]);
+    [level4(), plain, disguised_objects(), unusual].concat()
 }
 
 /// Files from their first structure on, since the readers that are compared do not search.
@@ -237,7 +277,8 @@ pub(crate) fn layouts() -> Vec<Vec<u8>> {
         let start = bytes.windows(mark.len()).position(|bytes| bytes == mark)?;
         Some(bytes[start + skipped..].iter().copied().take(512).collect())
     };
-    let marks: [(&[u8], usize); 9] = [
+    let marks: [(&[u8], usize); 10] = [
+        (b"OHDR", 0),
         (b"MATLAB 5", 0),
         (b"\0\x01IM\x0E", 4),
         (b"\0\0\0\xDD", 0),

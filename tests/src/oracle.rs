@@ -117,6 +117,7 @@ fn objects(bytes: &[u8]) -> Vec<(&'static str, bool)> {
 fn hdf5(bytes: &[u8]) -> Vec<(&'static str, bool)> {
     let rank = pick(bytes) % 3;
     let (key_length, data_length) = (u16::from(rank) * 4, u16::from(rank));
+    let (is_ordered, version) = (rank == 1, rank + 1);
     vec![
         agree!(bytes, hdf5::Superblock),
         agree!(bytes, hdf5::SymbolTable),
@@ -150,5 +151,13 @@ fn hdf5(bytes: &[u8]) -> Vec<(&'static str, bool)> {
         agree!(bytes, hdf5_object::OldLayout),
         agree!(bytes, hdf5_object::DeflatePipeline),
         agree!(bytes, hdf5_object::Attribute, read(data_length => data_length)),
+        agree!(bytes, hdf5_variants::NewHeaderPrefix),
+        agree!(bytes, hdf5_variants::Checksum),
+        agree!(bytes, hdf5_variants::NewMessage, read(is_ordered => is_ordered), write(is_ordered => is_ordered)),
+        agree!(bytes, hdf5_variants::AttributeHead),
+        agree!(bytes, hdf5_variants::NewChunkedLayout),
+        agree!(bytes, hdf5_variants::BitRange),
+        agree!(bytes, hdf5_variants::TypeHead),
+        agree!(bytes, hdf5_variants::MemberPlace, read(version => version, 16 => 16), write(version => version, 16 => 16)),
     ]
 }

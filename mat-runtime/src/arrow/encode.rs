@@ -53,6 +53,16 @@ impl Order<'_> {
     }
 }
 
+/// Whether every reader of Parquet takes this zone. Polars panics on one that the tz database lacks.
+pub(crate) fn is_portable_zone(zone: &Zone) -> bool {
+    const HOUR: i32 = 3600;
+    match zone {
+        Zone::Fixed(offset) => offset % HOUR == 0 && (-12..=14).contains(&(offset / HOUR)),
+        Zone::Unknown(_) => false,
+        _ => true,
+    }
+}
+
 pub(crate) struct Encoder {
     /// In a table, NaN is how MATLAB says that a number is missing.
     pub(crate) nan_is_null: bool,
@@ -250,6 +260,7 @@ impl Encoder {
             View::DateTime(times) => {
                 let zone = match times.zone() {
                     Zone::Utc | Zone::UtcLeapSeconds => Some("UTC".to_owned()),
+                    zone if self.for_parquet && !is_portable_zone(&zone) => Some("UTC".to_owned()),
                     Zone::Fixed(offset) => Some(Zone::offset_text(offset)),
                     _ => times.time_zone().map(str::to_owned),
                 };

@@ -12,7 +12,7 @@ mod ticks;
 use arrow_array::RecordBatch;
 use arrow_schema::{ArrowError, DataType};
 
-pub(crate) use self::encode::{Encoder, data_type};
+pub(crate) use self::encode::{Encoder, data_type, is_portable_zone};
 pub(crate) use self::series::{Data, Frame, Series};
 pub(crate) use self::ticks::Ticks;
 use crate::error::{Error, Result};

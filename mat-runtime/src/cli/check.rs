@@ -13,7 +13,8 @@ use crate::read::Report;
 Example:
   mat check --strict results/*.mat
 
-An error makes a value wrong or unreadable. A warning is an oddity that changes no value.")]
+An error makes a value wrong or unreadable. A warning is an oddity, or a guess that
+reading makes.")]
 pub(super) struct Args {
     /// The MAT-files, or - for standard input
     #[arg(required = true, value_name = "FILE")]

@@ -6,10 +6,12 @@ use std::path::PathBuf;
 
 use clap::ValueEnum;
 
-use super::screen::{counted, file_name};
+use super::screen::{counted, file_name, printable};
 use super::settings::{is_standard_stream, suggest_salvage};
 use super::{Failure, Outcome, Screen, Settings};
-use crate::error::{Error, ErrorKind, Result};
+use crate::error::{Error, ErrorKind, Result, Warning};
+use crate::generated::hdf5_object::MAX_RANK;
+use crate::generated::level5::{MAX_PORTABLE_IDENTIFIER_LENGTH, MAX_VARIABLE_LENGTH};
 use crate::read::MatFile;
 use crate::{ByteOrder, Format, Variable, WriteOptions, Writer, names};
 
@@ -77,13 +79,17 @@ fn renaming(text: &str) -> Result<(String, String), String> {
 }
 
 impl Args {
-    fn options(&self, settings: &Settings) -> Result<WriteOptions> {
-        let format = match self.format {
+    fn format(&self) -> Format {
+        match self.format {
             Version::V4 => Format::V4,
             Version::V6 => Format::V6,
             Version::V7 => Format::V7,
             Version::V73 => Format::V73,
-        };
+        }
+    }
+
+    fn options(&self, settings: &Settings) -> Result<WriteOptions> {
+        let format = self.format();
         let options = WriteOptions::new(format)
             .narrowing(!self.no_narrowing)
             .overwrite(self.force)
@@ -112,7 +118,7 @@ pub(super) fn run(args: &Args, settings: &Settings, screen: &mut Screen) -> Outc
         return Err(Failure::Usage(Error::invalid(message)));
     }
     let file = settings.open(&args.input)?;
-    let plan = Plan::new(args, &file)?;
+    let plan = Plan::new(args, settings, &file)?;
     if to_stdout {
         // A writer goes back to fill in lengths, which a pipe does not allow.
         let mut spool = tempfile::tempfile()?;
@@ -133,12 +139,13 @@ pub(super) fn run(args: &Args, settings: &Settings, screen: &mut Screen) -> Outc
 /// Which variables go into the new file, and under which names.
 struct Plan<'a> {
     args: &'a Args,
+    settings: &'a Settings,
     /// Each with its index in the file, in file order.
     chosen: Vec<(usize, String)>,
 }
 
 impl<'a> Plan<'a> {
-    fn new(args: &'a Args, file: &MatFile) -> Result<Self> {
+    fn new(args: &'a Args, settings: &'a Settings, file: &MatFile) -> Result<Self> {
         let all = file.variables();
         let named = (args.variables.iter())
             .map(|name| file.find(name))
@@ -152,6 +159,7 @@ impl<'a> Plan<'a> {
                 .position(|(old, _)| old == all[index].name())
             {
                 Some(position) => &renamings.remove(position).1,
+                None if file.is_hidden(index) => continue,
                 None => all[index].name(),
             };
             chosen.push((index, name.to_owned()));
@@ -160,7 +168,11 @@ impl<'a> Plan<'a> {
             let known = chosen.iter().map(|(_, name)| name.as_str());
             return Err(file.in_file(Error::no_such("variable to rename called", old, known)));
         }
-        let plan = Self { args, chosen };
+        let plan = Self {
+            args,
+            settings,
+            chosen,
+        };
         if !args.salvage {
             plan.refuse_losses(file)?;
         }
@@ -170,29 +182,96 @@ impl<'a> Plan<'a> {
     fn refuse_losses(&self, file: &MatFile) -> Result<()> {
         if self.args.variables.is_empty() {
             if let Some(error) = file.damage().next() {
-                return Err(suggest_salvage(error.clone()));
+                return Err(suggest_salvage(file, error.clone()));
             }
             if let Some(part) = file.undecoded().first() {
-                return Err(file.in_file(Error::unsupported(format!(
-                    "{part} is not decoded, and would be lost; \
-                     name the variables to keep, or use --salvage"
-                ))));
+                let error = Error::unsupported(format!("{part} is not decoded, and would be lost"));
+                return Err(file.in_file(match self.chosen.is_empty() {
+                    true => error,
+                    false => error.with_remedy("name the variables to keep"),
+                }));
             }
         }
         let mut seen = HashSet::new();
-        for (_, name) in &self.chosen {
-            let checked = match seen.insert(name) {
-                true => names::check(name, "variable"),
+        let faults = self.chosen.iter().filter_map(|(index, name)| {
+            let checked = names::check(name, "variable").and_then(|()| match seen.insert(name) {
+                true => Ok(()),
                 false => Err(Error::invalid(format!(
                     "two variables are named \"{name}\""
                 ))),
-            };
-            checked.map_err(|error| {
-                let quoted = name.replace('\'', r"'\''");
-                file.in_file(error.advise(format_args!("add --rename '{quoted}=NEW'")))
-            })?;
+            });
+            Some((checked.err()?, file.variables()[*index].name()))
+        });
+        let faults = Vec::from_iter(faults);
+        let Some((error, _)) = faults.first() else {
+            return Ok(());
+        };
+        let flags = faults.iter().zip(1..).map(|((_, name), number)| {
+            let quoted = name.replace('\'', r"'\''");
+            match faults.len() {
+                1 => format!("--rename '{quoted}=NEW'"),
+                _ => format!("--rename '{quoted}=NEW{number}'"),
+            }
+        });
+        let flags = Vec::from_iter(flags).join(" ");
+        Err(file.in_file(error.clone().with_remedy(format_args!("add {flags}"))))
+    }
+
+    /// Gives an error the remedy that works on this file, if one does.
+    fn with_remedy(&self, file: &MatFile, error: Error) -> Error {
+        if error.kind() != ErrorKind::Unsupported || !error.has_remedy() {
+            return suggest_salvage(file, error);
         }
-        Ok(())
+        // A file that cannot be read at all has a remedy of its own.
+        if error.offset().is_some() {
+            return error;
+        }
+        let others = [Format::V7, Format::V73].into_iter();
+        let mut others = others.filter(|other| *other != self.args.format());
+        match others.find(|other| self.fits(file, *other)) {
+            Some(other) => error.with_remedy(format_args!(
+                "save it as version {other} (--format {other})"
+            )),
+            None => error.without_remedy(),
+        }
+    }
+
+    /// Whether `format` holds the chosen variables, by writing them to nowhere.
+    fn fits(&self, file: &MatFile, format: Format) -> bool {
+        /// A numeric array of more elements is judged by its header.
+        const MOST_TRIED: usize = 1 << 20;
+        /// Room for a matrix's header, with the longest name and list of dimensions.
+        const HEADER_ROOM: u64 = 1 << 17;
+        let options = WriteOptions::new(format).compression_level(0);
+        let Ok(mut writer) = Writer::new(io::empty(), &options.limits(self.settings.limits()))
+        else {
+            return false;
+        };
+        let all_fit = self.chosen.iter().all(|(index, name)| {
+            let info = &file.variables()[*index];
+            let element = info.class().element().filter(|_| !info.is_sparse());
+            match element.filter(|_| info.dims.count() > MOST_TRIED) {
+                None => writer.copy_as(file, *index, name).is_ok(),
+                Some(_) if format == Format::V73 => info.dims().len() <= MAX_RANK,
+                Some(element) => {
+                    let width = (element.width() as u64) << u8::from(info.is_complex());
+                    (info.dims.count() as u64) < (MAX_VARIABLE_LENGTH - HEADER_ROOM) / width
+                }
+            }
+        });
+        all_fit && writer.finish().is_ok()
+    }
+
+    fn warn(&self, screen: &mut Screen, warnings: &[Warning], writer: &Writer<'_>) {
+        screen.warn_of(&self.args.input, warnings);
+        if let Some(name) = writer.long_name() {
+            screen.warn(format_args!(
+                "{}: it needs MATLAB R2025a or later, for names of more than \
+                 {MAX_PORTABLE_IDENTIFIER_LENGTH} characters such as {}",
+                file_name(&self.args.output),
+                printable(name)
+            ));
+        }
     }
 
     /// Closes `file` before the new one takes its place, since they may be the same.
@@ -200,29 +279,38 @@ impl<'a> Plan<'a> {
         if self.args.salvage {
             return self.salvage(file, writer, screen);
         }
-        for (index, name) in &self.chosen {
-            (writer.copy_as(&file, *index, name)).map_err(suggest_salvage)?;
-        }
+        (self.chosen.iter())
+            .try_for_each(|(index, name)| writer.copy_as(&file, *index, name))
+            .and_then(|()| writer.complete())
+            .map_err(|error| self.with_remedy(&file, error))?;
+        let is_dropped = |index| file.is_hidden(index) && self.name_of(index).is_none();
+        self.warn(screen, &file.warnings_hiding(is_dropped), &writer);
         drop(file);
-        writer.finish()
+        writer.commit()
+    }
+
+    /// The name that the variable at `index` gets, if it is chosen.
+    fn name_of(&self, index: usize) -> Option<&str> {
+        let position = self.chosen.binary_search_by_key(&index, |(at, _)| *at);
+        Some(&self.chosen[position.ok()?].1)
     }
 
     fn salvage(&self, file: MatFile, mut writer: Writer<'_>, screen: &mut Screen) -> Result<()> {
         let (mut written, mut refused) = (0, Vec::new());
-        let name_of = |index: usize| {
-            let position = self.chosen.binary_search_by_key(&index, |(at, _)| *at);
-            position
-                .ok()
-                .map(|position| self.chosen[position].1.as_str())
-        };
-        let report = file.salvage_each(name_of, |variable: Variable| {
-            match writer.write_variable(&variable) {
-                Ok(()) => written += 1,
-                Err(error) if error.kind() == ErrorKind::Io => return Err(error),
-                Err(error) => refused.push(error.advise("the variable was left out")),
-            }
-            Ok(())
-        })?;
+        let report = file.salvage_each(
+            |index| self.name_of(index),
+            |variable: Variable| {
+                match writer.write_variable(&variable) {
+                    Ok(()) => written += 1,
+                    Err(error) if error.kind() == ErrorKind::Io => return Err(error),
+                    Err(error) => {
+                        refused.push(error.without_remedy().advise("the variable was left out"))
+                    }
+                }
+                Ok(())
+            },
+        )?;
+        self.warn(screen, report.warnings(), &writer);
         let undecoded = file.undecoded().iter().map(|part| {
             file.in_file(Error::unsupported(format!(
                 "{part} is not decoded, and was left out"

@@ -24,10 +24,11 @@ pub(super) struct Args {
 pub(super) fn run(args: &Args, settings: &Settings, screen: &mut Screen) -> Outcome {
     let file = settings.open(&args.file)?;
     if let Some(error) = file.damage().next() {
-        return Err(suggest_salvage(error.clone()).into());
+        return Err(suggest_salvage(&file, error.clone()).into());
     }
-    screen.warn_of_undecoded(&args.file, &file);
-    Ok(document(screen, &file).map_err(suggest_salvage)?)
+    document(screen, &file).map_err(|error| suggest_salvage(&file, error))?;
+    screen.warn_of(&args.file, &file.warnings());
+    Ok(())
 }
 
 fn document(out: &mut Screen, file: &MatFile) -> Result<()> {
@@ -94,6 +95,9 @@ impl Dump {
                 self.values(out, array.cells())?;
             }
             Value::Struct(array) => self.structure(out, array)?,
+            Value::FunctionHandle(_) if value.is_empty() => {
+                start_array(out, "function_handle", value.dims())?;
+            }
             Value::FunctionHandle(handle) => {
                 start(out, "function_handle")?;
                 key(out, "value")?;
@@ -173,7 +177,7 @@ impl Dump {
         out.write_all(b"{\"name\":")?;
         json::string(out, object.class_name())?;
         out.write_all(b",\"properties\":{")?;
-        for (index, (name, value)) in object.properties().enumerate() {
+        for (index, (name, value)) in object.stored_properties().enumerate() {
             out.write_all(if index > 0 { b"," } else { b"" })?;
             json::string(out, name)?;
             out.write_all(b":")?;

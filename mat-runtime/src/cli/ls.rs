@@ -45,7 +45,7 @@ pub(super) fn run(args: &Args, settings: &Settings, screen: &mut Screen) -> Outc
                     writeln!(screen, "{gap}{name} (version {})", file.version())?;
                 }
                 print_table(screen, &entries(&file, &mut faults))?;
-                screen.warn_of_undecoded(path, &file);
+                screen.warn_of(path, &file.warnings());
             }
             Err(error) => faults.push(error),
         }

@@ -8,8 +8,7 @@ use anstream::{AutoStream, ColorChoice};
 use anstyle::{AnsiColor, Style};
 
 use super::progress;
-use crate::error::Printable;
-use crate::read::MatFile;
+use crate::error::{Printable, Warning};
 
 pub(super) const PLAIN: Style = Style::new();
 pub(super) const NAME: Style = Style::new().bold();
@@ -67,10 +66,27 @@ impl Screen {
         self.report("warning", ODD, message);
     }
 
-    pub(super) fn warn_of_undecoded(&mut self, path: &Path, file: &MatFile) {
-        for part in file.undecoded() {
-            let (name, part) = (file_name(path), Printable(part));
-            self.warn(format_args!("{name}: {part} is not decoded"));
+    /// Reports the warnings of reading a file. Of those that are alike, it gives the first.
+    pub(super) fn warn_of(&mut self, path: &Path, warnings: &[Warning]) {
+        const MOST_KINDS: usize = 50;
+        let (mut kinds, mut untold): (Vec<(&Warning, usize)>, usize) = (Vec::new(), 0);
+        for warning in warnings {
+            match kinds.iter().position(|(first, _)| first.is_like(warning)) {
+                Some(kind) => kinds[kind].1 += 1,
+                None if kinds.len() < MOST_KINDS => kinds.push((warning, 0)),
+                None => untold += 1,
+            }
+        }
+        let name = file_name(path);
+        for (first, more) in kinds {
+            match more {
+                0 => self.warn(format_args!("{name}: {first}")),
+                _ => self.warn(format_args!("{name}: {first}, and {more} more like it")),
+            }
+        }
+        if untold > 0 {
+            let more = counted(untold, "more warning");
+            self.warn(format_args!("{name}: {more}; `mat check` lists them"));
         }
     }
 

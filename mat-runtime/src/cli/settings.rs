@@ -5,6 +5,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use super::{Failure, progress};
+use crate::charset::Charset;
 use crate::error::{Error, Result};
 use crate::limits::Limits;
 use crate::path::{self, Step};
@@ -14,6 +15,9 @@ use crate::read::{MatFile, ReadOptions, Storage};
 #[derive(clap::Args)]
 #[command(next_help_heading = "Limits")]
 pub(super) struct Settings {
+    /// The encoding of 8-bit text in versions 4 to 7, such as utf-8, windows-1252 or gbk
+    #[arg(long, global = true, value_name = "NAME", value_parser = encoding, help_heading = "Text")]
+    encoding: Option<Charset>,
     /// How deep cells and structs may nest, up to 1000 [default: 256]
     #[arg(long, global = true, value_name = "LEVELS", value_parser = depth)]
     max_depth: Option<usize>,
@@ -26,6 +30,9 @@ pub(super) struct Settings {
     /// Objects in one file [default: 64Mi]
     #[arg(long, global = true, value_name = "COUNT", value_parser = quantity)]
     max_objects: Option<u64>,
+    /// Never-written elements of one file's preallocated arrays [default: 32GiB]
+    #[arg(long, global = true, value_name = "SIZE", value_parser = quantity)]
+    max_fill: Option<u64>,
     /// Threads to work with [default: one for each core]
     #[arg(long, global = true, value_name = "COUNT", value_parser = clap::value_parser!(u16).range(..=1024))]
     threads: Option<u16>,
@@ -39,6 +46,7 @@ impl Settings {
             .max_bytes(self.max_bytes.unwrap_or(defaults.bytes))
             .max_elements(self.max_elements.unwrap_or(defaults.elements))
             .max_objects(self.max_objects.unwrap_or(defaults.objects))
+            .max_fill(self.max_fill.unwrap_or(defaults.fill))
     }
 
     pub(super) fn threads(&self) -> usize {
@@ -46,9 +54,9 @@ impl Settings {
     }
 
     pub(super) fn read_options(&self) -> ReadOptions {
-        ReadOptions::new()
-            .limits(self.limits())
-            .threads(self.threads())
+        let mut options = ReadOptions::new();
+        options.charset = self.encoding.unwrap_or_default();
+        options.limits(self.limits()).threads(self.threads())
     }
 
     /// Opens a file, or standard input for `-`. Long reads from it show a progress bar.
@@ -82,14 +90,13 @@ pub(super) fn locate(file: &MatFile, path: &str) -> Result<(usize, Vec<Step>), F
     Ok((file.find(&name)?, steps))
 }
 
-/// Says how to get at the rest of a damaged file.
-pub(super) fn suggest_salvage(error: Error) -> Error {
-    match error.kind() {
-        crate::ErrorKind::Damaged => {
-            error.advise("`mat convert --salvage` recovers whatever is intact")
-        }
-        _ => error,
-    }
+/// Says how to get at the rest of a damaged file, if there is a way.
+pub(super) fn suggest_salvage(file: &MatFile, error: Error) -> Error {
+    file.suggest_salvage(error, "`mat convert --salvage` recovers whatever is intact")
+}
+
+fn encoding(label: &str) -> Result<Charset, String> {
+    Charset::named(label).map_err(|error| error.to_string())
 }
 
 fn depth(text: &str) -> Result<usize, String> {

@@ -1387,3 +1387,8 @@ impl HeapReference {
 
 /// Bytes in a [`HeapReference`].
 pub const HEAP_REFERENCE_LENGTH: usize = 16;
+
+/// Whether a member of a group can have this name. A slash or a lone dot would be part of a path.
+pub fn is_member_name(name: &str) -> bool {
+    !matches!(name, "" | ".") && !name.contains('/')
+}

@@ -30,6 +30,9 @@ pub const FLETCHER32: u16 = 3;
 /// Bytes in that checksum.
 pub const FLETCHER32_LENGTH: usize = 4;
 
+/// Filters up to this number come with HDF5. Later ones are plug-ins.
+pub const LAST_BUILT_IN_FILTER: u16 = 6;
+
 /// The start of a version 1 object header. Its messages follow.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct HeaderPrefix {

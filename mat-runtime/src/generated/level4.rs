@@ -11,6 +11,9 @@ use super::wire::{self, At as _};
 /// The longest name that is accepted, with its NUL. It keeps other data from passing for a header.
 pub const MAX_NAME_LENGTH: u32 = 4096;
 
+/// No matrix takes fewer bytes: five integers and a name.
+pub const MIN_MATRIX_LENGTH: u64 = 21;
+
 /// The largest number of rows or columns.
 pub const MAX_SIZE: u32 = i32::MAX as u32;
 
@@ -483,8 +486,10 @@ impl Shape {
 pub struct Header<B = Vec<u8>> {
     /// The type and size.
     pub shape: Shape,
-    /// The name of the variable. Some writers pad it with more NULs.
+    /// The name of the variable, but for its last byte. Some writers pad it with more NULs.
     pub name: B,
+    /// A NUL, or the name's last letter if the writer left the NUL out.
+    pub last_byte: u8,
 }
 
 impl<B: wire::Length> Header<B> {
@@ -514,16 +519,25 @@ impl<B: wire::Length> Header<B> {
             .read_payload(
                 source,
                 count,
-                "The name of the variable. Some writers pad it with more NULs.",
+                "The name of the variable, but for its last byte. Some writers pad it with more NULs.",
             )
             .at(field)?;
 
-        let field = wire::Field::new("Header.terminator", source.position());
-        let terminator: u8 = wire::read_number(source, endian).at(field)?;
-        field.trace(source, &terminator, "The end of the name.");
-        wire::ensure!(field, terminator == 0, "a name ends in a NUL");
+        let field = wire::Field::new("Header.last_byte", source.position());
+        let last_byte: u8 = wire::read_number(source, endian).at(field)?;
+        field
+            .trace(
+                source,
+                &last_byte,
+                "A NUL, or the name's last letter if the writer left the NUL out.",
+            );
+        wire::ensure!(
+            field,
+            last_byte == 0 || last_byte == b'_' || last_byte.is_ascii_alphanumeric(),
+            "a name ends in a NUL",
+        );
 
-        Ok(Self { shape, name })
+        Ok(Self { shape, name, last_byte })
     }
 
     /// Writes it, unless it breaks a rule.
@@ -536,7 +550,7 @@ impl<B: wire::Length> Header<B> {
     where
         B: wire::Payload,
     {
-        let Self { shape, name } = self;
+        let Self { shape, name, last_byte } = self;
 
         let field = wire::Field::new("Header.shape", sink.position());
         shape.write(sink, endian).at(field)?;
@@ -559,10 +573,13 @@ impl<B: wire::Length> Header<B> {
             )?;
         wire::write_payload(sink, name).at(field)?;
 
-        let field = wire::Field::new("Header.terminator", sink.position());
-        let terminator: u8 = 0;
-        wire::ensure!(field, terminator == 0, "a name ends in a NUL");
-        wire::write_number(sink, endian, terminator).at(field)?;
+        let field = wire::Field::new("Header.last_byte", sink.position());
+        wire::ensure!(
+            field,
+            *last_byte == 0 || *last_byte == b'_' || last_byte.is_ascii_alphanumeric(),
+            "a name ends in a NUL",
+        );
+        wire::write_number(sink, endian, *last_byte).at(field)?;
 
         Ok(())
     }

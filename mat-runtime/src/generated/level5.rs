@@ -23,8 +23,17 @@ pub const MAX_SIZE: u32 = i32::MAX as u32;
 /// The longest matrix that MATLAB loads. Octave writes longer ones, so they are read.
 pub const MAX_VARIABLE_LENGTH: u64 = i32::MAX as u64;
 
-/// The longest variable or field name that MATLAB loads.
-pub const MAX_IDENTIFIER_LENGTH: usize = 63;
+/// The longest variable or field name that MATLAB loads, from R2025a on.
+pub const MAX_IDENTIFIER_LENGTH: usize = 2048;
+
+/// The longest variable or field name that earlier releases load.
+pub const MAX_PORTABLE_IDENTIFIER_LENGTH: usize = 63;
+
+/// No variable takes fewer bytes, even compressed.
+pub const MIN_VARIABLE_LENGTH: u64 = 32;
+
+/// Math.NET leaves this many leading bytes, the matrix's tag, out of a zlib stream's checksum.
+pub const UNSUMMED_TAG_LENGTH: u64 = 8;
 
 /// The most bytes that are accepted in a name, or in a list of dimensions.
 pub const MAX_HEADER_PART_LENGTH: u32 = 0xFFFF;
@@ -1037,7 +1046,7 @@ impl ArrayFlags {
 /// The size of an array.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Dimensions {
-    /// Rows, columns, pages and so on.
+    /// Rows, columns, pages and so on. A lone size, as from libmatio, stands for a column.
     pub sizes: wire::List<u32>,
 }
 
@@ -1055,7 +1064,7 @@ impl Dimensions {
         wire::ensure!(field, tag.holds_words(), "dimensions are 32-bit integers");
         wire::ensure!(
             field,
-            (8..=MAX_HEADER_PART_LENGTH).contains(&tag.length),
+            (4..=MAX_HEADER_PART_LENGTH).contains(&tag.length),
             "an array cannot have {} dimensions",
             tag.length / 4,
         );
@@ -1063,7 +1072,12 @@ impl Dimensions {
         let field = wire::Field::new("Dimensions.sizes", source.position());
         let count = wire::size(tag.length / 4).at(field)?;
         let sizes: wire::List<u32> = wire::read_list(source, endian, count).at(field)?;
-        field.trace(source, &sizes, "Rows, columns, pages and so on.");
+        field
+            .trace(
+                source,
+                &sizes,
+                "Rows, columns, pages and so on. A lone size, as from libmatio, stands for a column.",
+            );
         field.skip(source, wire::size(tag.padding()).at(field)?)?;
         wire::ensure!(
             field,
@@ -1091,7 +1105,7 @@ impl Dimensions {
         wire::ensure!(field, tag.holds_words(), "dimensions are 32-bit integers");
         wire::ensure!(
             field,
-            (8..=MAX_HEADER_PART_LENGTH).contains(&tag.length),
+            (4..=MAX_HEADER_PART_LENGTH).contains(&tag.length),
             "an array cannot have {} dimensions",
             tag.length / 4,
         );
@@ -1521,7 +1535,7 @@ pub enum Contents<B = Vec<u8>> {
         /// The imaginary parts.
         imaginary: Option<Element<B>>,
     },
-    /// One child follows: the struct that describes the handle.
+    /// One child follows, the struct that describes the handle, unless the array is empty.
     Function,
     /// One child follows, whose meaning belongs to the type system.
     Opaque {
@@ -1756,7 +1770,7 @@ impl<B: wire::Length> Contents<B> {
                 .attempt(
                     source,
                     "Function",
-                    "One child follows: the struct that describes the handle.",
+                    "One child follows, the struct that describes the handle, unless the array is empty.",
                     0,
                     |_| Ok(Self::Function),
                 );
@@ -2047,7 +2061,8 @@ impl<B: wire::Length> Contents<B> {
             Self::Struct { fields } | Self::Object { fields, .. } => {
                 element_count.saturating_mul(fields.count())
             }
-            Self::Function | Self::Opaque { .. } => 1,
+            Self::Function => element_count.min(1),
+            Self::Opaque { .. } => 1,
         }
     }
 }

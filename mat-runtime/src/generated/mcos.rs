@@ -6,6 +6,10 @@
 //! struct that has a field per type system. Its `MCOS` field wraps a cell column: the
 //! [`Metadata`], a blank, the values of properties, and up to three cells about the classes.
 //! Names, classes, objects and blocks are counted from 1: each region starts with an entry of zeros.
+//!
+//! A second byte stream follows the struct. It is a subsystem of its own, and so on until one is
+//! empty. Inside a subsystem, a bare reference counts in that subsystem, and one in an opaque
+//! matrix counts in the next inner one.
 
 #![allow(dead_code, unused_imports, unused_variables)]
 
@@ -23,13 +27,21 @@ pub const MARKER: u32 = 0xDD00_0000;
 /// The newest version of the metadata, which is the one written.
 pub const LATEST_VERSION: u32 = 4;
 
+/// The version that R2007a writes. It is as version 2, with no cells about the classes.
+pub const EARLIEST_VERSION: u32 = 0x0101;
+
+/// Among an object's properties, a function handle is a 2×1 cell: the marker as a `uint32`, then
+/// the struct that describes the handle, which has this field.
+pub const HANDLE_FIELD: &str = "function_handle";
+
 /// The cell that holds the metadata.
 pub const METADATA_CELL: usize = 0;
 
 /// The cell that holds the value numbered 0. The one before it is a matrix of length 0.
 pub const FIRST_VALUE_CELL: usize = 2;
 
-/// The last cell: a struct of default values per class, counted from the end.
+/// The last cell: a struct of default values per class, counted from the end. They do not apply
+/// to an object in its saved form.
 pub const DEFAULTS_FROM_END: usize = 1;
 
 /// From version 3: an int32 per class, the name of its alias or 0, counted from the end.
@@ -56,6 +68,7 @@ const TABLE_OF_CONTENTS_LENGTH: u32 = 40;
 /// How many cells about the classes follow the values.
 pub fn trailing_cell_count(version: u32) -> usize {
     match version {
+        EARLIEST_VERSION => 0,
         ..=2 => DEFAULTS_FROM_END,
         3 => ALIASES_FROM_END,
         _ => RESERVED_FROM_END,
@@ -198,7 +211,7 @@ impl Reference {
 /// Where each part of the metadata ends, from its start. Unused offsets are 0.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct TableOfContents {
-    /// 2, 3 or 4.
+    /// 0x0101, 2, 3 or 4.
     pub version: u32,
     /// The number of names.
     pub name_count: u32,
@@ -218,10 +231,10 @@ impl TableOfContents {
     ) -> Result<Self, wire::Error> {
         let field = wire::Field::new("TableOfContents.version", source.position());
         let version: u32 = wire::read_number(source, endian).at(field)?;
-        field.trace(source, &version, "2, 3 or 4.");
+        field.trace(source, &version, "0x0101, 2, 3 or 4.");
         wire::ensure!(
             field,
-            (2..=LATEST_VERSION).contains(&version),
+            version == EARLIEST_VERSION || (2..=LATEST_VERSION).contains(&version),
             "object metadata of version {version} is not known",
         );
 
@@ -263,7 +276,7 @@ impl TableOfContents {
         let field = wire::Field::new("TableOfContents.version", sink.position());
         wire::ensure!(
             field,
-            (2..=LATEST_VERSION).contains(version),
+            *version == EARLIEST_VERSION || (2..=LATEST_VERSION).contains(version),
             "object metadata of version {version} is not known",
         );
         wire::write_number(sink, endian, *version).at(field)?;
@@ -399,7 +412,7 @@ impl<B: wire::Length> Metadata<B> {
             .at(field)?;
 
         let field = wire::Field::new("Metadata.reserved", source.position());
-        let reserved = if contents.version >= 4 {
+        let reserved = if contents.version == LATEST_VERSION {
             let count = wire::size(contents.length_of(6)).at(field)?;
             let reserved = field
                 .read_payload(
@@ -414,7 +427,7 @@ impl<B: wire::Length> Metadata<B> {
         };
 
         let field = wire::Field::new("Metadata.closing", source.position());
-        let closing = if contents.version >= 4 {
+        let closing = if contents.version == LATEST_VERSION {
             let count = wire::size(contents.length_of(7)).at(field)?;
             let closing = field
                 .read_payload(source, count, "Region 7, in version 4: eight zeros.")
@@ -502,8 +515,8 @@ impl<B: wire::Length> Metadata<B> {
         field
             .check_presence(
                 reserved.is_some(),
-                contents.version >= 4,
-                "contents.version >= 4",
+                contents.version == LATEST_VERSION,
+                "contents.version == LATEST_VERSION",
             )?;
         if let Some(item) = reserved {
             field.check_count(item.len(), wire::size(contents.length_of(6)).at(field)?)?;
@@ -516,8 +529,8 @@ impl<B: wire::Length> Metadata<B> {
         field
             .check_presence(
                 closing.is_some(),
-                contents.version >= 4,
-                "contents.version >= 4",
+                contents.version == LATEST_VERSION,
+                "contents.version == LATEST_VERSION",
             )?;
         if let Some(item) = closing {
             field.check_count(item.len(), wire::size(contents.length_of(7)).at(field)?)?;

@@ -9,6 +9,8 @@ pub mod hdf5_matlab;
 #[rustfmt::skip]
 pub mod hdf5_object;
 #[rustfmt::skip]
+pub mod hdf5_variants;
+#[rustfmt::skip]
 pub mod level4;
 #[rustfmt::skip]
 pub mod level5;

@@ -5,15 +5,16 @@ use std::ops::Range;
 use super::floats;
 use crate::error::{Error, Result, Warning};
 use crate::generated::level4::{
-    Header, MAX_NAME_LENGTH, MatrixKind, NumberFormat, Parts, SPARSE_COLUMNS, SPARSE_IMAGINARY,
-    SPARSE_REAL, SPARSE_ROWS, Shape, may_start_file,
+    Header, MAX_NAME_LENGTH, MIN_MATRIX_LENGTH, MatrixKind, NumberFormat, Parts, SPARSE_COLUMNS,
+    SPARSE_IMAGINARY, SPARSE_REAL, SPARSE_ROWS, Shape, may_start_file,
 };
 use crate::generated::wire::{Endian, Fault, Slice, Source};
 use crate::layout::{BYTE_ORDERS, Skipping};
 use crate::names;
 use crate::numbers::{ElementType, INDEX};
 use crate::pool::Pool;
-use crate::read::{Directory, Encoding, Storage, Stream, VariableInfo, Version};
+use crate::read::framing::{self, Frame, Sequel};
+use crate::read::{Context, Directory, Encoding, Storage, Stream, VariableInfo, Version};
 use crate::value::{Class, Dims};
 
 pub(super) struct Entry {
@@ -23,6 +24,9 @@ pub(super) struct Entry {
     pub(super) offset: u64,
     pub(super) data: Range<u64>,
     pub(super) damage: Option<Error>,
+    /// Whether the whole columns before the damage are sound.
+    pub(super) is_salvageable: bool,
+    name_has_nul: bool,
 }
 
 impl Entry {
@@ -75,11 +79,16 @@ pub(crate) fn read_header<S: Source>(source: &mut S) -> Result<(Header<S::Bytes>
     Ok((header, endian))
 }
 
-fn name_of(header: &Header<crate::numbers::Numbers>) -> String {
-    names::decode(header.name.bytes())
+/// `start` is the header's `name`.
+pub(crate) fn whole_name<B>(header: &Header<B>, start: &[u8]) -> Vec<u8> {
+    [start, &[header.last_byte]].concat()
 }
 
-pub(super) fn scan(storage: &Storage) -> Result<(Vec<Entry>, Directory)> {
+fn is_well_named<B>(header: &Header<B>, start: &[u8]) -> bool {
+    names::check(&names::decode(&whole_name(header, start)), "variable").is_ok()
+}
+
+pub(super) fn scan(storage: &Storage, cx: &mut Context<'_>) -> Result<(Vec<Entry>, Directory)> {
     let mut directory = Directory::new(Version::Level4);
     let mut entries: Vec<Entry> = Vec::new();
     let mut stream = Stream::plain(storage, 0..storage.len(), Pool::SINGLE);
@@ -112,14 +121,17 @@ pub(super) fn scan(storage: &Storage) -> Result<(Vec<Entry>, Directory)> {
         };
         let (shape, start) = (header.shape, stream.position());
         let complete = Parts::read(&mut Skipping(&mut stream), endian, shape).is_ok();
+        let name = whole_name(&header, header.name.bytes());
         let mut entry = Entry {
             shape,
             endian,
             offset,
             data: start..stream.position(),
             damage: None,
+            is_salvageable: true,
+            name_has_nul: name.contains(&0),
         };
-        let mut info = describe(name_of(&header), &entry, storage, complete)?;
+        let mut info = describe(cx.name(&name, offset), &entry, storage, complete)?;
         if !complete {
             let end = find_next(&mut stream, start).unwrap_or(storage.len());
             cut_to_whole_columns(&mut entry, &mut info, end);
@@ -128,7 +140,37 @@ pub(super) fn scan(storage: &Storage) -> Result<(Vec<Entry>, Directory)> {
         entries.push(entry);
         directory.variables.push(info);
     }
+    distrust_shifted(storage, &mut entries, &mut directory)?;
     Ok((entries, directory))
+}
+
+fn distrust_shifted(
+    storage: &Storage,
+    entries: &mut [Entry],
+    directory: &mut Directory,
+) -> Result<()> {
+    let frames = Vec::from_iter(entries.iter().map(|entry| Frame {
+        offset: entry.offset,
+        end: entry.data.end,
+        next: entry.data.end,
+        has_checksum: false,
+    }));
+    let sequels = framing::judge(storage, directory, &frames, MIN_MATRIX_LENGTH)?;
+    let starts = frames.iter().skip(1).map(|frame| frame.offset);
+    let followers = starts.chain([storage.len()]);
+    let all = entries.iter_mut().zip(&mut directory.variables);
+    for ((entry, info), (sequel, follower)) in all.zip(sequels.into_iter().zip(followers)) {
+        // A NUL that was written but not counted would shift every number by a byte.
+        let may_hide_nul = !entry.name_has_nul && follower != entry.data.end;
+        if may_hide_nul && sequel != Sequel::Shifted {
+            let message = "the name has no NUL, and the matrix does not end where it should";
+            info.damage = Some(Error::damaged(message).at(entry.offset));
+        }
+        if may_hide_nul || sequel == Sequel::Shifted {
+            (entry.damage, entry.is_salvageable) = (info.damage.clone(), false);
+        }
+    }
+    Ok(())
 }
 
 fn describe(
@@ -184,7 +226,7 @@ fn resembles_header(storage: &Storage, previous: &Entry, offset: u64) -> Result<
         .into_owned();
     let header = |bytes: &[u8]| {
         Header::read(&mut Slice::new(bytes), previous.endian)
-            .map(|header| names::decode(header.name))
+            .map(|header| is_well_named(&header, header.name))
     };
     if header(&bytes).is_err_and(|error| matches!(error.fault(), Fault::End { .. })) {
         return Ok(true);
@@ -193,7 +235,7 @@ fn resembles_header(storage: &Storage, previous: &Entry, offset: u64) -> Result<
         return Ok(false);
     };
     storage.read_at(previous.offset, shape)?;
-    Ok(header(&bytes).is_ok_and(|name| names::check(&name, "variable").is_ok()))
+    Ok(header(&bytes).unwrap_or(false))
 }
 
 /// Marks a matrix as unfinished, and keeps what salvage can use of the data before `end`.
@@ -231,7 +273,7 @@ fn find_next(stream: &mut Stream<'_>, from: u64) -> Option<u64> {
         }
         stream.seek(offset);
         if let Ok((header, endian)) = read_header(stream)
-            && names::check(&name_of(&header), "variable").is_ok()
+            && is_well_named(&header, header.name.bytes())
             && Parts::read(&mut Skipping(stream), endian, header.shape).is_ok()
             && (stream.remaining() == 0 || read_header(stream).is_ok())
         {

@@ -7,6 +7,8 @@ mod write;
 
 pub(crate) use directory::read_header;
 #[cfg(feature = "cli")]
+pub(crate) use directory::whole_name;
+#[cfg(feature = "cli")]
 pub(crate) use floats::encoding;
 pub(crate) use read::open;
 pub(crate) use write::encoder;

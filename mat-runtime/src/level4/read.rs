@@ -23,8 +23,11 @@ struct Level4 {
     entries: Vec<Entry>,
 }
 
-pub(crate) fn open(storage: &Arc<Storage>) -> Result<(Box<dyn Backend>, Directory)> {
-    let (entries, directory) = directory::scan(storage)?;
+pub(crate) fn open(
+    storage: &Arc<Storage>,
+    cx: &mut Context<'_>,
+) -> Result<(Box<dyn Backend>, Directory)> {
+    let (entries, directory) = directory::scan(storage, cx)?;
     Ok((
         Box::new(Level4 {
             storage: Arc::clone(storage),
@@ -72,6 +75,20 @@ impl Level4 {
         ))
     }
 
+    fn text(&self, entry: &Entry, cx: &mut Context<'_>) -> Result<CharArray> {
+        let DenseArray { dims, real, imag } = self.numbers(entry, ElementType::U16, cx)?;
+        if imag.is_some_and(|imag| imag.bytes().iter().any(|byte| *byte != 0)) {
+            return Err(Error::damaged("text cannot have an imaginary part"));
+        }
+        let units = u16::unwrap(real);
+        // A larger code shows that these are UTF-16 units, and not the bytes of an encoding.
+        if !matches!(units.iter().max(), Some(0x80..=0xFF)) {
+            return Ok(CharArray::from_units(dims, units));
+        }
+        let bytes = Vec::from_iter(units.into_iter().map(|unit| unit as u8));
+        cx.eight_bit_text(dims, &bytes, "the text is 8-bit", entry.offset)
+    }
+
     fn sparse(&self, entry: &Entry, cx: &mut Context<'_>) -> Result<Value> {
         let dims = entry.sparse_dims(&self.storage)?;
         let table = self.numbers(entry, ElementType::F64, cx)?;
@@ -100,7 +117,10 @@ impl Level4 {
             in_order(values, &order).map(Numbers::from)
         };
         let imag = match &table.imag {
-            _ if table.dims[1] > SPARSE_IMAGINARY => Some(values(&table.real, SPARSE_IMAGINARY)),
+            Some(_) if table.dims[1] > SPARSE_IMAGINARY => {
+                return Err(Error::damaged("a sparse matrix has two imaginary parts"));
+            }
+            None if table.dims[1] > SPARSE_IMAGINARY => Some(values(&table.real, SPARSE_IMAGINARY)),
             imag => imag.as_ref().map(|imag| values(imag, SPARSE_REAL)),
         };
         let matrix = Columns {
@@ -139,7 +159,7 @@ impl Backend for Level4 {
     fn read(&self, index: usize, cx: &mut Context<'_>) -> Result<Value> {
         let entry = &self.entries[index];
         if let Some(damage) = entry.damage.clone() {
-            if cx.mode != Mode::Salvage || entry.data.is_empty() {
+            if cx.mode != Mode::Salvage || !entry.is_salvageable || entry.data.is_empty() {
                 return Err(damage);
             }
             cx.losses.push(damage.advise("those were kept"));
@@ -147,10 +167,7 @@ impl Backend for Level4 {
         match entry.shape.mopt.kind {
             MatrixKind::Numeric => Ok(self.numbers(entry, ElementType::F64, cx)?.into()),
             MatrixKind::Sparse => self.sparse(entry, cx).map_err(as_damage),
-            MatrixKind::Text => {
-                let DenseArray { dims, real, .. } = self.numbers(entry, ElementType::U16, cx)?;
-                Ok(CharArray::from_units(dims, u16::unwrap(real)).into())
-            }
+            MatrixKind::Text => Ok(self.text(entry, cx)?.into()),
         }
     }
 

@@ -29,9 +29,7 @@ pub(crate) fn encoder(options: &WriteOptions) -> Box<dyn Encoder> {
 }
 
 fn cannot_hold(what: impl std::fmt::Display) -> Error {
-    Error::unsupported(format!(
-        "version 4 cannot hold {what}; save it as version 7"
-    ))
+    Error::unsupported(format!("version 4 cannot hold {what}")).with_remedy("save it as version 7")
 }
 
 fn wrong_class(class_name: &str) -> Error {
@@ -52,10 +50,7 @@ fn two_sizes(dims: &[usize]) -> Result<[u32; 2]> {
         .zip(fit(columns))
         .map(<[u32; 2]>::from)
         .ok_or_else(|| {
-            Error::unsupported(format!(
-                "version 4 cannot hold a {} matrix; save it as version 7.3",
-                Size(dims)
-            ))
+            cannot_hold(format!("a {} matrix", Size(dims))).with_remedy("save it as version 7.3")
         })
 }
 
@@ -108,6 +103,7 @@ impl Level4 {
         Header {
             shape,
             name: label.name.as_bytes(),
+            last_byte: 0,
         }
         .write(out, self.endian)?;
         Ok(Parts {

@@ -3,12 +3,13 @@
 use std::sync::Arc;
 
 use super::data::Data;
+use super::lengths::{Bounds, Drift};
 use super::matrix::{self, Head};
 use super::recall::Recall;
 use super::{sparse, text};
 use crate::error::{Error, Result};
 use crate::generated::level5::{
-    ALIGNMENT, ArrayClass, Contents, Element, FieldNames, MatrixTag, unpack_field_names,
+    ArrayClass, Contents, Element, FieldNames, MatrixTag, unpack_field_names,
 };
 use crate::generated::wire::{self, Endian, Slice, Source};
 use crate::layout::Skipping;
@@ -53,9 +54,9 @@ pub(super) struct Decoder<S> {
     pub(super) endian: Endian,
     /// The layouts met last, which the structs in a large cell mostly share.
     layouts: Vec<(u32, Vec<u8>, Arc<Layout>)>,
-    /// By how much the stated lengths of the arrays so far were too long.
-    overstated: u64,
-    passed_metadata: bool,
+    /// Of the children so far of the array that is being read.
+    pub(super) drift: Drift,
+    pub(super) passed_metadata: bool,
     recall: Recall,
 }
 
@@ -65,7 +66,7 @@ impl<S: Input> Decoder<S> {
             source,
             endian,
             layouts: Vec::new(),
-            overstated: 0,
+            drift: 0,
             passed_metadata: false,
             recall: Recall::default(),
         }
@@ -91,7 +92,7 @@ impl<S: Input> Decoder<S> {
         {
             return Ok(stand_in);
         }
-        let overstated = self.overstated;
+        let siblings = std::mem::take(&mut self.drift);
         let class = head.header.flags.class;
         let value = if let Some(element) = matrix::element_type(head.header.flags) {
             self.dense(head, element, cx)
@@ -101,10 +102,24 @@ impl<S: Input> Decoder<S> {
             self.compound(head, depth, cx)
         };
         let value = value.map_err(|error| error.at(head.offset))?;
+        let children = std::mem::replace(&mut self.drift, siblings);
         if self.source.position() != head.stated_end {
-            self.mismatched_length(head, !value.is_leaf(), self.overstated - overstated, cx)?;
+            self.mismatched_length(head, depth, children, cx)?;
         }
         Ok(value)
+    }
+
+    /// Passes over the next child of the array in `parent`.
+    pub(super) fn skip(&mut self, parent: Bounds, depth: usize, cx: &Context<'_>) -> Result<()> {
+        let inside = self.require_child(parent);
+        self.drift += matrix::skip(&mut self.source, self.endian, depth, cx)?;
+        inside
+    }
+
+    /// Fails unless the array in `parent` has room for a child at the position.
+    #[inline]
+    pub(super) fn require_child(&self, parent: Bounds) -> Result<()> {
+        parent.require_inside(self.source.position(), self.drift)
     }
 
     #[inline(never)]
@@ -165,7 +180,7 @@ impl<S: Input> Decoder<S> {
         // The contents are gone before the children are read, which keeps each level's stack small.
         let (mut value, count) = self.shell(head, cx)?;
         if count > 0 {
-            let children = self.children(&value, count, depth + 1, cx)?;
+            let children = self.children(&value, head.room(depth), count, depth + 1, cx)?;
             if let Some(slot) = value.children_mut() {
                 *slot = children.into();
             }
@@ -205,9 +220,10 @@ impl<S: Input> Decoder<S> {
                 structure(self.layout(&fields, None, head.offset, cx)?, cx)?
             }
             Contents::Object { class_name, fields } => {
-                let class_name = Some(names::decode(class_name.text.bytes()));
+                let class_name = Some(cx.name(class_name.text.bytes(), head.offset));
                 structure(self.layout(&fields, class_name, head.offset, cx)?, cx)?
             }
+            Contents::Function if count == 0 => FunctionHandle::empty(dims).into(),
             Contents::Function => FunctionHandle::from_description(Value::default()).into(),
             Contents::Opaque {
                 type_system,
@@ -243,6 +259,7 @@ impl<S: Input> Decoder<S> {
     fn children(
         &mut self,
         parent: &Value,
+        room: Bounds,
         count: usize,
         depth: usize,
         cx: &mut Context<'_>,
@@ -251,12 +268,15 @@ impl<S: Input> Decoder<S> {
         cx.charge_values(count as u64)?;
         let mut children = memory::with_capacity(count)?;
         loop {
-            self.recall_leaves(&mut children, count, cx)?;
+            self.recall_leaves(&mut children, room, count, cx)?;
             let index = children.len();
             if index == count {
                 return Ok(children);
             }
+            // The child's own faults, such as nesting without end, say more.
+            let inside = self.require_child(room);
             children.push(cx.within(|| parent.child_step(index), |cx| self.matrix(depth, cx))?);
+            inside?;
         }
     }
 
@@ -265,6 +285,7 @@ impl<S: Input> Decoder<S> {
     fn recall_leaves(
         &mut self,
         children: &mut Vec<Value>,
+        room: Bounds,
         count: usize,
         cx: &mut Context<'_>,
     ) -> Result<()> {
@@ -272,15 +293,16 @@ impl<S: Input> Decoder<S> {
         if cx.mode == Mode::Abridged && !self.passed_metadata {
             return Ok(());
         }
-        let (bytes, mut used) = (self.source.at_hand(), 0);
+        let (start, bytes, mut used) = (self.source.position(), self.source.at_hand(), 0);
         while children.len() < count
             && let Some(rest) = bytes.get(used..)
             && let Some([length, elements, size]) = self.recall.push(rest, self.endian, children)
         {
+            room.require_inside(start + used as u64, self.drift)?;
             cx.charge(elements as u64, size as u64)?;
             used += length;
         }
-        self.source.seek(self.source.position() + used as u64);
+        self.source.seek(start + used as u64);
         Ok(())
     }
 
@@ -308,7 +330,7 @@ impl<S: Input> Decoder<S> {
             cx.charge_unbacked(fields.count() * names::OVERHEAD, "the names of fields")?;
         }
         let mut names = memory::with_capacity(fields.count() as usize)?;
-        names.extend(unpack_field_names(width, bytes).map(names::decode));
+        names.extend(unpack_field_names(width, bytes).map(|name| cx.name(name, offset)));
         if let Some(name) = names::first_repeated(&names) {
             cx.warn(offset, format!("the field name \"{name}\" is repeated"));
         }
@@ -324,40 +346,18 @@ impl<S: Input> Decoder<S> {
         Ok(layout)
     }
 
-    /// `inherited` is how much of any excess the matrix's children account for.
     #[cold]
-    fn mismatched_length(
+    pub(super) fn mismatched_length(
         &mut self,
         head: &Head<S::Bytes>,
-        has_children: bool,
-        inherited: u64,
+        depth: usize,
+        children: Drift,
         cx: &mut Context<'_>,
     ) -> Result<()> {
-        let end = self.source.position();
-        let excess = head
-            .stated_end
-            .saturating_sub(end)
-            .saturating_sub(inherited);
-        if has_children
-            && excess > u64::from(ALIGNMENT)
-            && matrix::matrix_follows(&mut self.source, self.endian)
-        {
-            return Err(
-                Error::damaged("the array holds more values than its dimensions say")
-                    .at(head.offset),
-            );
-        }
-        let start = head.offset + MatrixTag::LENGTH as u64;
-        let (stated, taken) = (head.stated_end - start, end - start);
-        cx.warn(
-            head.offset,
-            format!("the matrix has a stated length of {stated}, but takes {taken} bytes"),
-        );
-        head.pass_slack(&mut self.source, self.endian);
-        self.overstated += head
-            .stated_end
-            .saturating_sub(self.source.position())
-            .saturating_sub(inherited);
+        let (bounds, end) = (head.bounds(), self.source.position());
+        let may_hold_matrices = head.is_container() || depth == 0;
+        self.drift += bounds.close(&mut self.source, self.endian, may_hold_matrices, children)?;
+        cx.warn(head.offset, bounds.mismatch(end));
         Ok(())
     }
 
@@ -394,9 +394,9 @@ impl<S: Input> Decoder<S> {
             if head.header.flags.complex {
                 Element::read(&mut Skipping(&mut self.source), self.endian)?;
             }
-            head.pass_slack(&mut self.source, self.endian);
+            self.drift += (head.bounds()).close(&mut self.source, self.endian, false, 0)?;
         } else {
-            matrix::skip_rest(&mut self.source, self.endian, head, depth, cx)?;
+            self.drift += matrix::skip_rest(&mut self.source, self.endian, head, depth, cx)?;
         }
         Ok(Some(abridged::stand_in(&dims, leading)))
     }

@@ -4,18 +4,19 @@ use std::ops::Range;
 
 use super::decode::Decoder;
 use super::matrix::{self, Head};
-use crate::error::{Error, ErrorKind, Result, Warning};
+use crate::error::{Error, ErrorKind, Place, Result, Warning};
 use crate::generated::level5::{
-    ALIGNMENT, ArrayClass, DataType, FileHeader, MatrixTag, Name, StreamHeader, VariableTag,
+    ALIGNMENT, ArrayClass, DataType, FileHeader, MIN_VARIABLE_LENGTH, MatrixTag, Name, VariableTag,
 };
 use crate::generated::mcos::TYPE_SYSTEM;
 use crate::generated::wire::{Endian, Source};
 use crate::layout;
 use crate::limits::Limits;
 use crate::pool::Pool;
-use crate::read::{Context, Directory, Storage, Stream, VariableInfo, Version};
+use crate::read::framing::{self, Frame, Sequel};
+use crate::read::{Context, Directory, Mode, Storage, Stream, VariableInfo, Version};
 use crate::value::{Class, Value};
-use crate::{mcos, names, zlib};
+use crate::{mcos, zlib};
 
 /// An element at the top level.
 #[derive(Clone)]
@@ -30,6 +31,7 @@ pub(super) struct Entry {
     pub(super) class: ArrayClass,
     /// What is wrong with its frame.
     pub(super) damage: Option<Error>,
+    pub(super) sequel: Sequel,
     byte_limit: u64,
 }
 
@@ -42,12 +44,18 @@ impl Entry {
             children: 0,
             class: ArrayClass::Double,
             damage: None,
+            sequel: Sequel::InOrder,
             byte_limit: limits.bytes,
         }
     }
 
     pub(super) fn zlib_data(&self) -> Range<u64> {
         self.extent.start + VariableTag::LENGTH as u64..self.extent.end
+    }
+
+    /// Whether this read may try to decode it in spite of its damage.
+    pub(super) fn may_be_salvaged(&self, cx: &Context<'_>) -> bool {
+        cx.mode == Mode::Salvage && self.sequel != Sequel::Shifted
     }
 
     pub(super) fn compressed_at(&self) -> Option<u64> {
@@ -57,40 +65,24 @@ impl Entry {
     /// A stream at the tag of its matrix.
     pub(super) fn stream<'a>(&self, storage: &'a Storage, pool: Pool) -> Stream<'a> {
         let mut stream = match self.compressed {
-            true => {
-                let mut stream = Stream::inflated(storage, self.zlib_data());
-                stream.expected_end = self.matrix_length + u64::from(ALIGNMENT);
-                stream
-            }
+            true => Stream::inflated(storage, self.zlib_data()),
             false => Stream::plain(storage, self.extent.clone(), pool),
         };
         stream.byte_limit = self.byte_limit;
         stream
     }
 
-    /// Fails if a variable starts after the end of `stream`, but within the stated length.
-    pub(super) fn check_alone(
-        &self,
-        stream: &Stream<'_>,
-        storage: &Storage,
-        endian: Endian,
-    ) -> Result<()> {
-        let Some(end) = stream.compressed_end() else {
-            return Ok(());
-        };
-        let mut rest = Stream::plain(storage, end..self.extent.end, Pool::SINGLE);
-        match VariableTag::read(&mut rest, endian) {
-            Ok(_) => Err(Error::damaged(format!(
-                "the stated length takes in another variable, at offset {end}, which is not listed"
-            ))),
-            Err(_) => Ok(()),
+    /// Turns an offset in [`Self::stream`] into a place in the file.
+    pub(super) fn place(&self, place: &mut Place) {
+        if self.compressed {
+            place.inside_compressed(self.extent.start);
         }
     }
 
     /// Gives an error from [`Self::stream`] its place in the file.
     pub(super) fn locate(&self, mut error: Error) -> Error {
-        if self.compressed && error.offset().is_some() && error.kind() != ErrorKind::Io {
-            error.place_mut().inside_compressed(self.extent.start);
+        if error.offset().is_some() && error.kind() != ErrorKind::Io {
+            self.place(error.place_mut());
         }
         error
     }
@@ -108,15 +100,18 @@ struct Scanner<'a, 'c, 'b> {
     endian: Endian,
     cx: &'c mut Context<'b>,
     listing: Listing,
+    /// One for each entry.
+    frames: Vec<Frame>,
     searches_left: usize,
     /// Bytes that may still be gone through to find true ends, so that no file takes quadratic time.
     measurable: u64,
 }
 
-/// `header` is `None` for a byte stream.
+/// `header` is `None` for a byte stream. The first element is at `start`.
 pub(super) fn scan(
     storage: &Storage,
     header: Option<FileHeader>,
+    start: u64,
     endian: Endian,
     cx: &mut Context<'_>,
 ) -> Result<Listing> {
@@ -135,14 +130,28 @@ pub(super) fn scan(
         endian,
         cx,
         listing,
+        frames: Vec::new(),
         searches_left: 1000,
         measurable: storage.len().saturating_mul(4),
     };
-    let mut offset = header.map_or(StreamHeader::LENGTH, |_| FileHeader::LENGTH) as u64;
+    let mut offset = start;
     while offset < storage.len() {
         offset = scanner.element(offset)?;
     }
     let mut listing = scanner.listing;
+    let directory = &mut listing.directory;
+    let sequels = framing::judge(storage, directory, &scanner.frames, MIN_VARIABLE_LENGTH)?;
+    for ((entry, info), sequel) in listing
+        .entries
+        .iter_mut()
+        .zip(&directory.variables)
+        .zip(sequels)
+    {
+        entry.sequel = sequel;
+        if sequel == Sequel::Shifted {
+            entry.damage.clone_from(&info.damage);
+        }
+    }
     listing.set_subsystem_apart(header, storage.len());
     Ok(listing)
 }
@@ -223,6 +232,9 @@ impl Scanner<'_, '_, '_> {
                 "an element of length 0 was passed over",
                 offset,
             ));
+            if let Some(last) = self.frames.last_mut().filter(|last| last.next == offset) {
+                last.next = stated_end;
+            }
             return Ok(stated_end);
         }
         let (end, mut next, damage) = match self.true_end(offset, stated_end, tag) {
@@ -250,6 +262,17 @@ impl Scanner<'_, '_, '_> {
                 if entry.extent.end < end {
                     next = entry.extent.end;
                 }
+                if stated_end > length && info.damage.is_none() {
+                    let message = "the file ends a few bytes before the variable's stated length";
+                    let warning = Warning::new(message, offset).within(&info.name);
+                    self.listing.directory.warnings.push(warning);
+                }
+                self.frames.push(Frame {
+                    offset,
+                    end: entry.extent.end,
+                    next,
+                    has_checksum: compressed,
+                });
                 self.listing.directory.variables.push(info);
                 self.listing.entries.push(entry);
             }
@@ -296,7 +319,9 @@ impl Scanner<'_, '_, '_> {
             _ if padded == length && self.storage.is_zero_from(stated_end).unwrap_or(false) => {
                 Some((stated_end, padded))
             }
-            Some(end) if end == stated_end => Some((end, end)),
+            Some(end) if end == stated_end => {
+                (!self.is_overlapped(offset..end)).then_some((end, end))
+            }
             _ if self.storage.is_zero_from(stated_end).unwrap_or(true) => {
                 Some((stated_end, stated_end))
             }
@@ -305,6 +330,23 @@ impl Scanner<'_, '_, '_> {
                 next if next < stated_end => None,
                 _ => Some((stated_end, stated_end)),
             },
+        }
+    }
+
+    /// Whether another variable starts near the end of `extent` and runs past it, as when bytes
+    /// were taken out of the one that should fill it.
+    fn is_overlapped(&mut self, extent: Range<u64>) -> bool {
+        const SEARCHED: u64 = 1 << 20;
+        let mut start = extent.start.max(extent.end.saturating_sub(SEARCHED));
+        loop {
+            start = self.find_next(start + 1..extent.end);
+            match self.tag_at(start) {
+                Ok(tag) if self.file.position() + u64::from(tag.length) > extent.end => {
+                    return true;
+                }
+                Ok(_) => {}
+                Err(_) => return false,
+            }
         }
     }
 
@@ -317,7 +359,7 @@ impl Scanner<'_, '_, '_> {
         let skipped = matrix::skip(&mut self.file, self.endian, 0, self.cx);
         let end = self.file.position().min(self.storage.len());
         self.measurable = self.measurable.saturating_sub(end.saturating_sub(offset));
-        skipped.ok().map(|()| end)
+        skipped.ok().map(|_| end)
     }
 
     fn describe(&mut self, entry: &mut Entry) -> Result<VariableInfo> {
@@ -336,12 +378,13 @@ impl Scanner<'_, '_, '_> {
             _ => matrix::element_type(flags).map_or(Class::Double, |element| element.class()),
         };
         let mut info = VariableInfo::new(
-            names::decode(head.header.name.text.bytes()),
+            self.cx
+                .name(head.header.name.text.bytes(), entry.extent.start),
             class,
             head.dims()?,
             entry.extent.start,
         );
-        if class == Class::FunctionHandle {
+        if class == Class::FunctionHandle && info.dims.count() > 0 {
             info.dims = crate::value::Dims::row(1);
         }
         info.global = flags.global;
@@ -352,7 +395,7 @@ impl Scanner<'_, '_, '_> {
         }
         let described = match flags.class {
             ArrayClass::Object => Name::read(&mut decoder.source, self.endian)
-                .map(|name| info.class_name = Some(names::decode(name.text.bytes())))
+                .map(|name| info.class_name = Some(self.cx.fork().name(name.text.bytes(), 0)))
                 .map_err(Error::from),
             ArrayClass::Opaque => self.describe_opaque(&mut decoder, &head, &mut info),
             ArrayClass::Cell | ArrayClass::Struct | ArrayClass::Function => Ok(()),

@@ -12,7 +12,7 @@ use crate::generated::level5::{
 };
 use crate::generated::mcos::TYPE_SYSTEM;
 use crate::generated::wire::{Endian, Length};
-use crate::mcos::ObjectEncoder;
+use crate::mcos::{self, ObjectEncoder};
 use crate::numbers::{ElementType, Numbers, NumbersRef};
 use crate::value::{CharArray, Class, Layout, Size, SparseMatrix, Units, Value};
 use crate::write::{Label, Origin, SharedSource, Stored};
@@ -77,10 +77,8 @@ pub(super) fn header<'a>(
 
 #[cold]
 fn too_wide(dims: &[usize]) -> Error {
-    Error::unsupported(format!(
-        "versions 6 and 7 cannot hold a {} array; save it as 7.3",
-        Size(dims)
-    ))
+    let message = format!("versions 6 and 7 cannot hold a {} array", Size(dims));
+    Error::unsupported(message).with_remedy("save it as 7.3")
 }
 
 #[inline]
@@ -273,6 +271,11 @@ impl<'a, P: Pass> Walker<'a, P> {
 
     #[inline(never)]
     fn compound(&mut self, value: &Value, label: Label<'_>) -> Result<()> {
+        if self.bare
+            && let Some(cell) = mcos::handle_as_property(value)
+        {
+            return self.compound(&cell, label);
+        }
         let matrix = match value {
             Value::Sparse(matrix) => return self.sparse(matrix, label),
             Value::Object(_) | Value::Enumeration(_) => return self.object(value, label),
@@ -291,13 +294,16 @@ impl<'a, P: Pass> Walker<'a, P> {
             }
             other => return Err(other.unexpected("a value that a file can hold here")),
         };
-        let bare = self.bare;
-        self.bare &= !matches!(value, Value::Opaque(_));
+        let outer = (self.bare, self.style.objects);
+        if self.bare && matches!(value, Value::Opaque(_)) {
+            self.bare = false;
+            self.style.objects = outer.1.inner().unwrap_or(outer.1);
+        }
         for (index, child) in value.children().iter().enumerate() {
             self.child(child)
                 .map_err(|error| error.within(value.child_step(index)))?;
         }
-        self.bare = bare;
+        (self.bare, self.style.objects) = outer;
         self.pass.close(matrix);
         Ok(())
     }

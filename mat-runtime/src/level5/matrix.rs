@@ -1,5 +1,6 @@
 //! The frame of a matrix: where it starts and ends, with the liberties that real writers take.
 
+use super::lengths::Drift;
 use super::{element_of_class, element_of_data};
 use crate::dense_source::DenseShape;
 use crate::error::{Error, Result};
@@ -89,17 +90,10 @@ impl<B: Length> Head<B> {
         }))
     }
 
-    /// Moves past the matrix once its parts and children are read. Their own lengths count for
-    /// more than the stated one: room to spare is passed only if no matrix starts in it.
-    #[cold]
-    pub(crate) fn pass_slack<S: Source>(&self, source: &mut S, endian: Endian) {
-        let position = source.position();
-        if position < self.stated_end && !matrix_follows(source, endian) {
-            source.seek(
-                position
-                    + (self.stated_end - position) / u64::from(ALIGNMENT) * u64::from(ALIGNMENT),
-            );
-        }
+    /// Whether it is of a class that holds other matrices.
+    pub(super) fn is_container(&self) -> bool {
+        let class = self.header.flags.class;
+        !class.is_numeric() && !matches!(class, ArrayClass::Char | ArrayClass::Sparse)
     }
 }
 
@@ -128,11 +122,11 @@ pub(super) fn skip<S: Source>(
     endian: Endian,
     depth: usize,
     cx: &Context<'_>,
-) -> Result<()> {
+) -> Result<Drift> {
     cx.check_depth(depth)?;
     match Head::read(&mut Skipping(source), endian)? {
         Some(head) => skip_rest(source, endian, &head, depth, cx),
-        None => Ok(()),
+        None => Ok(0),
     }
 }
 
@@ -143,17 +137,20 @@ pub(super) fn skip_rest<S: Source, B: Length>(
     head: &Head<B>,
     depth: usize,
     cx: &Context<'_>,
-) -> Result<()> {
+) -> Result<Drift> {
     let contents = head.contents(&mut Skipping(source), endian)?;
+    let mut children = 0;
     for _ in 0..contents.map_or(0, |contents| {
         contents.child_count(head.header.element_count())
     }) {
-        skip(source, endian, depth + 1, cx)?;
+        let inside = head.bounds().require_inside(source.position(), children);
+        children += skip(source, endian, depth + 1, cx)?;
+        inside?;
     }
-    if source.position() != head.stated_end {
-        head.pass_slack(source, endian);
+    if source.position() == head.stated_end {
+        return Ok(0);
     }
-    Ok(())
+    (head.bounds()).close(source, endian, head.is_container(), children)
 }
 
 /// How the numbers of an element are stored.

@@ -3,28 +3,30 @@
 use std::sync::Arc;
 
 use super::decode::Decoder;
+use super::lengths::Bounds;
 use super::matrix::{self, Head};
 use crate::dense_source::{self, DenseShape, DenseSource};
 use crate::error::{Error, Result};
 use crate::generated::level5::{ArrayClass, Contents};
-use crate::generated::wire::{Endian, Length};
+use crate::generated::wire::Source;
 use crate::layout::Skipping;
 use crate::memory;
+use crate::numbers::Numbers;
 use crate::path::{self, Selection, Step};
 use crate::read::{Context, Stream, StreamedArray};
 use crate::value::{CellArray, StructArray, Value};
 
-/// The numeric array whose head was just read, to be taken in pieces.
-pub(super) fn streamed<'a, B: Length>(
-    mut stream: Stream<'a>,
-    endian: Endian,
-    head: &Head<B>,
-    shape: DenseShape,
+/// The numeric array whose head was just read, to be taken in pieces, and where it ends.
+pub(super) fn streamed<'a>(
+    mut decoder: Decoder<Stream<'a>>,
+    (head, shape): (&Head<Numbers>, DenseShape),
+    depth: usize,
     compressed_at: Option<u64>,
-) -> Result<StreamedArray<'a>> {
-    let mut parts = Vec::new();
+    cx: &mut Context<'_>,
+) -> Result<(StreamedArray<'a>, u64)> {
+    let (mut parts, endian) = (Vec::new(), decoder.endian);
     if let Some(Contents::Numeric { real, imaginary }) =
-        head.contents(&mut Skipping(&mut stream), endian)?
+        head.contents(&mut Skipping(&mut decoder.source), endian)?
     {
         for part in [real].into_iter().chain(imaginary) {
             let encoding = matrix::encoding_for(part.tag, endian, &shape.dims)
@@ -32,12 +34,19 @@ pub(super) fn streamed<'a, B: Length>(
             parts.push((part.data.0.start, encoding));
         }
     }
-    Ok(StreamedArray::new(shape, stream, &parts, compressed_at))
+    if decoder.source.position() != head.stated_end {
+        decoder.mismatched_length(head, depth, 0, cx)?;
+    }
+    let end = decoder.source.position();
+    Ok((
+        StreamedArray::new(shape, decoder.source, &parts, compressed_at),
+        end,
+    ))
 }
 
 /// Follows `steps` from the matrix at the position. `taken` counts those that were followed.
 ///
-/// Gives the stream back unless it has been verified.
+/// Gives the stream back to be verified, unless the value has no data.
 pub(super) fn follow<'a>(
     mut decoder: Decoder<Stream<'a>>,
     steps: &[Step],
@@ -54,14 +63,14 @@ pub(super) fn follow<'a>(
         };
         if let ([Step::Parentheses(subscripts), ..], Some(shape)) = (rest, head.dense_shape()?) {
             let selection = Selection::new(subscripts, &shape.dims)?;
-            let mut array = streamed(decoder.source, endian, &head, shape, None)?;
+            let (mut array, _) = streamed(decoder, (&head, shape), depth, None, cx)?;
             cx.charge(
                 selection.dims.count() as u64,
                 array.shape().bytes(selection.dims.count()),
             )?;
             let slice = dense_source::select(&mut array, &selection)?;
             *taken += 1;
-            return Ok((slice.into(), None));
+            return Ok((slice.into(), array.into_stream()));
         }
         let is_container = matches!(
             (head.header.flags.class, rest),
@@ -78,15 +87,17 @@ pub(super) fn follow<'a>(
         }
         let (shell, _) = decoder.shell(&head, cx)?;
         let choice = Choice::new(&shell, rest)?;
-        depth += 1;
+        let room = head.room(depth);
+        (depth, decoder.drift) = (depth + 1, 0);
         let Some(child) = choice.single_child() else {
-            let value = choice.gather(&mut decoder, &shell, depth, cx)?;
+            let value = choice.gather(&mut decoder, &shell, room, depth, cx)?;
             *taken += choice.steps;
             break value;
         };
         for _ in 0..child {
-            matrix::skip(&mut decoder.source, endian, depth, cx)?;
+            decoder.skip(room, depth, cx)?;
         }
+        decoder.require_child(room)?;
         *taken += choice.steps;
     };
     Ok((value, Some(decoder.source)))
@@ -157,6 +168,7 @@ impl Choice {
         &self,
         decoder: &mut Decoder<Stream<'_>>,
         shell: &Value,
+        room: Bounds,
         depth: usize,
         cx: &mut Context<'_>,
     ) -> Result<Value> {
@@ -172,8 +184,9 @@ impl Choice {
         for element in elements.take_while(|_| total > 0) {
             for child in fields.clone().map(|field| element * self.width + field) {
                 for _ in next..child {
-                    matrix::skip(&mut decoder.source, decoder.endian, depth, cx)?;
+                    decoder.skip(room, depth, cx)?;
                 }
+                decoder.require_child(room)?;
                 values.push(cx.within(|| shell.child_step(child), |cx| decoder.matrix(depth, cx))?);
                 next = child + 1;
             }

@@ -6,6 +6,7 @@ use std::sync::Arc;
 use super::data::Shared;
 use super::decode::{Decoder, Input, SUBSYSTEM_CELL_DEPTH};
 use super::directory::{self, Entry, Listing};
+use super::ending::{VerifiedArray, Verifier};
 use super::matrix::{self, Head};
 use super::{part, sparse};
 use crate::dense_source::DenseSource;
@@ -16,12 +17,10 @@ use crate::layout::{self, BYTE_ORDERS, Skipping};
 use crate::memory::Pages;
 use crate::numbers::{ElementType, Numbers};
 use crate::path::{self, Step};
-use crate::read::{
-    Backend, Context, Directory, Mode, Storage, Stream, StreamedArray, wrong_checksum,
-};
-use crate::value::{DenseArray, Value};
+use crate::read::{Backend, Context, Directory, Mode, Storage, Stream};
+use crate::value::{CellArray, DenseArray, Value};
 use crate::write::{ByteOrder, Format};
-use crate::zlib::{self, Ending};
+use crate::zlib;
 
 /// A plain variable of more bytes, unless it is many small values, is read straight into them.
 const READ_WHOLE: u64 = 1 << 20;
@@ -42,10 +41,11 @@ struct Level5 {
     is_byte_stream: bool,
 }
 
-/// `header` is `None` for a byte stream.
+/// `header` is `None` for a byte stream. The first element is at `start`.
 pub(crate) fn open(
     storage: &Arc<Storage>,
     header: Option<FileHeader>,
+    start: u64,
     endian: Endian,
     cx: &mut Context<'_>,
 ) -> Result<(Box<dyn Backend>, Directory)> {
@@ -53,7 +53,7 @@ pub(crate) fn open(
         entries,
         subsystem,
         directory,
-    } = directory::scan(storage, header, endian, cx)?;
+    } = directory::scan(storage, header, start, endian, cx)?;
     let file = Level5 {
         storage: Arc::clone(storage),
         endian,
@@ -68,7 +68,7 @@ pub(crate) fn open(
 #[derive(Clone, Copy, PartialEq)]
 enum Goal {
     Variable,
-    /// The matrix in the byte stream that the element's own matrix holds.
+    /// A cell for each subsystem: that in the element's byte stream, then those inside it.
     Subsystem,
 }
 
@@ -97,23 +97,47 @@ impl Level5 {
                 |cx| self.reach(Slice::new(&bytes), goal, cx).1,
             );
         }
-        let inside = |place: &mut crate::error::Place| {
-            if entry.compressed {
-                place.inside_compressed(entry.extent.start);
+        located(
+            cx,
+            |place| entry.place(place),
+            |cx| {
+                if whole && let Some(inflated) = self.inflate(entry, cx)? {
+                    return self.decode_inflated(inflated, goal, cx);
+                }
+                let (mut stream, value) =
+                    self.reach(entry.stream(&self.storage, cx.pool), goal, cx);
+                let (value, end) = (value?, stream.position());
+                self.verify(entry, &mut stream, Some(end), cx)?;
+                Ok(value)
+            },
+        )
+    }
+
+    fn verifier<'a>(&'a self, entry: &'a Entry) -> Verifier<'a> {
+        Verifier {
+            entry,
+            storage: &self.storage,
+            endian: self.endian,
+        }
+    }
+
+    /// Fails unless the rest of `stream` shows that what was read can be trusted.
+    fn verify(
+        &self,
+        entry: &Entry,
+        stream: &mut Stream<'_>,
+        matrix_end: Option<u64>,
+        cx: &mut Context<'_>,
+    ) -> Result<()> {
+        match self.verifier(entry).verify(stream, matrix_end) {
+            Ok(warning) => cx.warnings.extend(warning),
+            Err(fault) if cx.mode == Mode::Salvage && fault.io_error().is_none() => {
+                let loss = fault.advise("the variable was kept, and may be wrong");
+                cx.losses.push(entry.locate(loss));
             }
-        };
-        located(cx, inside, |cx| {
-            if whole && let Some(inflated) = self.inflate(entry, cx)? {
-                return self.decode_inflated(inflated, goal, cx);
-            }
-            let (mut stream, value) = self.reach(entry.stream(&self.storage, cx.pool), goal, cx);
-            let value = verified(value, &mut stream, cx)?;
-            match entry.check_alone(&stream, &self.storage, self.endian) {
-                Err(error) if cx.mode == Mode::Salvage => cx.losses.push(error),
-                verdict => verdict?,
-            }
-            Ok(value)
-        })
+            Err(fault) => return Err(fault),
+        }
+        Ok(())
     }
 
     /// The whole matrix of a compressed element, unless anything is unusual about it.
@@ -211,48 +235,74 @@ impl Level5 {
     /// Decodes the goal from a source at the element's matrix, and gives the source back.
     fn reach<S: Input>(&self, source: S, goal: Goal, cx: &mut Context<'_>) -> (S, Result<Value>) {
         let mut decoder = Decoder::new(source, self.endian);
-        let entered = if goal == Goal::Subsystem {
-            enter_byte_stream(&mut decoder)
-        } else {
-            Ok(())
+        let value = match goal {
+            Goal::Variable => decoder.matrix(0, cx),
+            Goal::Subsystem => subsystems(&mut decoder, cx),
         };
-        let value = entered.and_then(|()| decoder.matrix(0, cx));
         (decoder.source, value)
     }
 
-    fn streamed(&self, index: usize, cx: &Context<'_>) -> Result<Option<StreamedArray<'_>>> {
+    fn streamed(&self, index: usize, cx: &mut Context<'_>) -> Result<Option<VerifiedArray<'_>>> {
         let entry = &self.entries[index];
-        let open = || {
-            let mut stream = entry.stream(&self.storage, cx.pool);
-            let Some(head) = Head::read(&mut stream, self.endian)? else {
-                return Ok(None);
-            };
-            let Some(shape) = head.dense_shape()? else {
-                return Ok(None);
-            };
-            part::streamed(stream, self.endian, &head, shape, entry.compressed_at()).map(Some)
-        };
-        open().map_err(|error| entry.locate(error))
+        located(
+            cx,
+            |place| entry.place(place),
+            |cx| {
+                let mut decoder = Decoder::new(entry.stream(&self.storage, cx.pool), self.endian);
+                let Some(head) = Head::read(&mut decoder.source, self.endian)? else {
+                    return Ok(None);
+                };
+                let Some(shape) = head.dense_shape()? else {
+                    return Ok(None);
+                };
+                let (array, matrix_end) =
+                    part::streamed(decoder, (&head, shape), 0, entry.compressed_at(), cx)?;
+                Ok(Some(VerifiedArray {
+                    array,
+                    verifier: self.verifier(entry),
+                    matrix_end,
+                    warning: None,
+                }))
+            },
+        )
     }
 }
 
-/// Moves from the tag of a `uint8` matrix to the first matrix of the byte stream in it.
-fn enter_byte_stream<S: Input>(decoder: &mut Decoder<S>) -> Result<()> {
-    let Decoder { source, endian, .. } = decoder;
-    let head = Head::read(source, *endian)?;
-    let contents = head
-        .map(|head| head.contents(&mut Skipping(source), *endian))
-        .transpose()?;
-    if let Some(Some(Contents::Numeric { real, .. })) = contents {
-        for order in BYTE_ORDERS {
-            source.seek(real.data.0.start);
-            if StreamHeader::read(source, order).is_ok() {
-                *endian = order;
-                return Ok(());
-            }
+/// The struct in the byte stream at the position, then that in the stream after it, and so on.
+fn subsystems<S: Input>(decoder: &mut Decoder<S>, cx: &mut Context<'_>) -> Result<Value> {
+    /// MATLAB's files have three at most.
+    const MOST_SUBSYSTEMS: usize = 64;
+    let outer_end = enter_byte_stream(decoder).ok_or_else(|| {
+        Error::damaged("it does not hold a byte stream").at(decoder.source.position())
+    })?;
+    let (mut all, mut end) = (Vec::new(), Some(outer_end));
+    while let Some(stream_end) = end {
+        if all.len() == MOST_SUBSYSTEMS {
+            return Err(Error::damaged("subsystems nest too deep to be real"));
         }
+        decoder.passed_metadata = false;
+        all.push(decoder.matrix(0, cx)?);
+        let has_room = decoder.source.position() < stream_end;
+        end = has_room.then(|| enter_byte_stream(decoder)).flatten();
     }
-    Err(Error::damaged("it does not hold a byte stream").at(source.position()))
+    decoder.source.seek(outer_end);
+    Ok(CellArray::from_iter(all).into())
+}
+
+/// Moves from the tag of a `uint8` matrix to the first matrix of the byte stream in it, and tells
+/// where that stream ends. `None` if there is no such matrix.
+fn enter_byte_stream<S: Input>(decoder: &mut Decoder<S>) -> Option<u64> {
+    let Decoder { source, endian, .. } = decoder;
+    let head = Head::read(source, *endian).ok()??;
+    let Contents::Numeric { real, .. } = head.contents(&mut Skipping(source), *endian).ok()??
+    else {
+        return None;
+    };
+    *endian = BYTE_ORDERS.into_iter().find(|order| {
+        source.seek(real.data.0.start);
+        StreamHeader::read(source, *order).is_ok()
+    })?;
+    Some(real.data.0.end)
 }
 
 /// Runs `work`, and corrects the offsets of what it finds.
@@ -274,36 +324,16 @@ fn located<T>(
     })
 }
 
-/// `value`, once the rest of its stream has shown that it can be trusted.
-fn verified(value: Result<Value>, stream: &mut Stream<'_>, cx: &mut Context<'_>) -> Result<Value> {
-    let value = value?;
-    let fault = match stream.finish() {
-        Ok(Ending::Verified) => return Ok(value),
-        Ok(Ending::Unmarked) => {
-            cx.warn(
-                stream.produced(),
-                "the compressed data has no end marker or checksum",
-            );
-            return Ok(value);
-        }
-        Ok(Ending::WrongChecksum) => wrong_checksum(),
-        Err(error) => error,
-    };
-    if cx.mode != Mode::Salvage || fault.io_error().is_some() {
-        return Err(fault);
-    }
-    cx.losses
-        .push(fault.advise("the data was kept, and may be wrong"));
-    Ok(value)
-}
-
 impl Backend for Level5 {
     fn read(&self, index: usize, cx: &mut Context<'_>) -> Result<Value> {
         let entry = &self.entries[index];
         let Some(damage) = entry.damage.clone() else {
             return self.decode(entry, Goal::Variable, cx);
         };
-        match (cx.mode == Mode::Salvage).then(|| self.decode(entry, Goal::Variable, cx)) {
+        match entry
+            .may_be_salvaged(cx)
+            .then(|| self.decode(entry, Goal::Variable, cx))
+        {
             Some(Ok(value)) => {
                 cx.losses
                     .push(damage.advise("all of its data was there, and was kept"));
@@ -322,14 +352,20 @@ impl Backend for Level5 {
         let entry = &self.entries[index];
         let decoder = Decoder::new(entry.stream(&self.storage, cx.pool), self.endian);
         let mut taken = 0;
-        let value = part::follow(decoder, steps, &mut taken, cx).and_then(|found| match found {
-            (value, Some(mut stream)) => verified(Ok(value), &mut stream, cx),
-            (value, None) => Ok(value),
-        });
-        Ok((
-            value.map_err(|error| path::after(entry.locate(error), &steps[..taken]))?,
-            taken,
-        ))
+        let value = located(
+            cx,
+            |place| entry.place(place),
+            |cx| {
+                let followed = part::follow(decoder, steps, &mut taken, cx);
+                let (value, stream) =
+                    followed.map_err(|error| path::after(error, &steps[..taken]))?;
+                if let Some(mut stream) = stream {
+                    self.verify(entry, &mut stream, None, cx)?;
+                }
+                Ok(value)
+            },
+        )?;
+        Ok((value, taken))
     }
 
     fn dense(
@@ -343,7 +379,7 @@ impl Backend for Level5 {
     fn plain_extent(&self, index: usize, cx: &mut Context<'_>) -> Result<Option<Range<u64>>> {
         Ok(self
             .streamed(index, cx)?
-            .and_then(|array| array.plain_extent()))
+            .and_then(|verified| verified.array.plain_extent()))
     }
 
     fn movable_extent(&self, index: usize) -> Option<Range<u64>> {
@@ -361,19 +397,20 @@ impl Backend for Level5 {
             .then(|| extent.clone())
     }
 
-    fn subsystem(&self, cx: &mut Context<'_>) -> Result<Option<(Value, u64)>> {
+    fn subsystem(&self, cx: &mut Context<'_>) -> Result<Option<(Vec<Value>, u64)>> {
         let Some(entry) = &self.subsystem else {
             return Ok(None);
         };
-        if let Some(damage) = entry.damage.clone().filter(|_| cx.mode != Mode::Salvage) {
+        if let Some(damage) = entry.damage.clone().filter(|_| !entry.may_be_salvaged(cx)) {
             return Err(damage);
         }
         // Default values lie in a struct in the last cell.
         cx.free_depth = SUBSYSTEM_CELL_DEPTH + 2;
-        let value = self
+        let mut all = self
             .decode(entry, Goal::Subsystem, cx)
             .map_err(|error| error.at(entry.extent.start))?;
-        Ok(Some((value, entry.extent.start)))
+        let all = all.children_mut().map(std::mem::take).unwrap_or_default();
+        Ok(Some((all.into_vec(), entry.extent.start)))
     }
 
     fn dialect(&self) -> (Format, ByteOrder) {

@@ -64,7 +64,7 @@ impl<P: Pass> Walker<'_, P> {
         Ok(())
     }
 
-    /// The struct of type systems, and the subsystem that its own wrapper then needs.
+    /// The struct of type systems, and then the inner subsystem.
     fn subsystem(&mut self, stream: &ByteStream<'_>) -> Result<()> {
         let has_mcos = stream.parts.is_none_or(|parts| !parts.cells.is_empty());
         let foreign = stream.parts.map_or(&[][..], |parts| &parts.foreign);
@@ -91,7 +91,14 @@ impl<P: Pass> Walker<'_, P> {
         }
         self.pass.close(systems);
         if stream.parts.is_some() && has_mcos {
-            self.byte_stream(&ByteStream::new(None, self.style)?)?;
+            let objects = self.style.objects.inner();
+            let parts = objects.map(|objects| objects.subsystem_in(self.style.endian));
+            let parts = parts.transpose()?.flatten();
+            let style = Style {
+                objects: objects.unwrap_or(self.style.objects),
+                ..self.style
+            };
+            self.byte_stream(&ByteStream::new(parts.as_ref(), style)?)?;
         }
         Ok(())
     }

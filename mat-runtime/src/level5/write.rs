@@ -91,9 +91,8 @@ impl Level5 {
             return Ok(());
         }
         let (size, format) = (ByteSize(length), self.options.format);
-        Err(Error::unsupported(format!(
-            "{what} {size}, and version {format} holds at most 2 GiB a variable; save it as 7.3"
-        )))
+        let message = format!("{what} {size}, and version {format} holds at most 2 GiB a variable");
+        Err(Error::unsupported(message).with_remedy("save it as 7.3"))
     }
 
     fn write_element(

@@ -58,15 +58,17 @@ pub(crate) struct ObjectEncoder {
     classes: Interned,
     names: Interned,
     foreign: Vec<(String, Arc<Value>)>,
+    /// For the objects in opaque values that are inside objects, if the version sets those apart.
+    inner: Option<Box<ObjectEncoder>>,
 }
 
 /// How much an [`ObjectEncoder`] held.
-#[derive(Clone, Copy)]
 pub(crate) struct Checkpoint {
     objects: usize,
     classes: usize,
     names: usize,
     foreign: usize,
+    inner: Option<Box<Checkpoint>>,
 }
 
 /// What goes into a subsystem. Objects in these values are written as their bare payload.
@@ -78,12 +80,29 @@ pub(crate) struct SubsystemParts<'a> {
 }
 
 impl ObjectEncoder {
+    /// An encoder for Level 5, which has an inner subsystem.
+    pub(crate) fn with_inner() -> Self {
+        Self {
+            inner: Some(Box::default()),
+            ..Self::default()
+        }
+    }
+
+    pub(crate) fn inner(&self) -> Option<&Self> {
+        self.inner.as_deref()
+    }
+
+    pub(crate) fn inner_mut(&mut self) -> Option<&mut Self> {
+        self.inner.as_deref_mut()
+    }
+
     pub(crate) fn checkpoint(&self) -> Checkpoint {
         Checkpoint {
             objects: self.objects.len(),
             classes: self.classes.texts.len(),
             names: self.names.texts.len(),
             foreign: self.foreign.len(),
+            inner: self.inner().map(|inner| Box::new(inner.checkpoint())),
         }
     }
 
@@ -96,6 +115,9 @@ impl ObjectEncoder {
         self.classes.truncate(to.classes);
         self.names.truncate(to.names);
         self.foreign.truncate(to.foreign);
+        if let Some((inner, to)) = self.inner_mut().zip(to.inner) {
+            inner.roll_back(*to);
+        }
     }
 
     /// Gives an object the next id, unless it has one.
@@ -231,7 +253,10 @@ impl ObjectEncoder {
     fn common_classes(&self) -> Vec<Option<&ClassRecord>> {
         let mut common: Vec<Option<&ClassRecord>> = vec![None; self.classes.texts.len() + 1];
         let mut disagree = vec![false; common.len()];
-        for object in &self.objects {
+        // Defaults do not apply to saved forms, so those agree with any.
+        let (saved, plain): (Vec<&Object>, _) =
+            (self.objects.iter()).partition(|object| object.saved_form().is_some());
+        for object in plain {
             let (id, class) = (
                 self.classes.number(object.class_name()) as usize,
                 object.class(),
@@ -239,6 +264,11 @@ impl ObjectEncoder {
             let first = common[id].get_or_insert(class);
             disagree[id] = disagree[id]
                 || !(ptr::eq(*first, class) || first.defaults.iter().eq(class.defaults.iter()));
+        }
+        let mut saved = Vec::from_iter(saved.into_iter().map(Object::class));
+        saved.sort_by_key(|class| class.defaults.names.is_empty());
+        for class in saved {
+            common[self.classes.number(&class.name) as usize].get_or_insert(class);
         }
         common
             .into_iter()
@@ -324,13 +354,13 @@ impl ObjectEncoder {
         };
         for object in &self.objects {
             let (record, class_id) = (object.record(), self.classes.number(object.class_name()));
-            let keeps_defaults = common[class_id as usize].is_none() && !record.saved_form;
+            let keeps_defaults = common[class_id as usize].is_none();
             let count = if keeps_defaults {
                 usize::MAX
             } else {
                 record.properties.names.len()
             };
-            let properties = object.properties().take(count).map(|(name, value)| {
+            let properties = object.stored_properties().take(count).map(|(name, value)| {
                 let name = names.add(name);
                 let (kind, value) = match value {
                     Value::Symbol(text) => (PropertyKind::Name, names.add(text)),

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use super::payload::{Payload, StoredEnumeration};
+use super::payload::{Payload, StoredEnumeration, restore_handle};
 use crate::error::{Error, ErrorKind, Result};
 use crate::generated::mcos::{Reference, TYPE_SYSTEM};
 use crate::memory;
@@ -24,6 +24,8 @@ pub(super) struct Linker {
     pub(super) class_names: Vec<Arc<str>>,
     /// The fields of other type systems.
     pub(super) foreign: HashMap<String, Arc<Value>>,
+    /// Of the subsystem inside this one.
+    pub(super) inner: Option<Box<Linker>>,
 }
 
 /// Where a value is, and so how its objects are marked.
@@ -46,12 +48,16 @@ impl Linker {
                     ))
                 };
                 let payload = Payload::parse(opaque.payload()).ok_or_else(unknown)?;
-                *value = self.look_up(payload, opaque.class_name())?;
+                *value = self
+                    .for_opaque(scope)
+                    .look_up(payload, opaque.class_name())?;
                 return Ok(());
             }
             (Value::Opaque(opaque), _) => {
-                opaque.shared = self.foreign.get(opaque.type_system()).cloned();
-                return self.link(&mut opaque.payload[0], &mut Scope::Variable);
+                let mut levels = [self].into_iter().chain(self.inner.as_deref());
+                let shared = levels.find_map(|level| level.foreign.get(opaque.type_system()));
+                opaque.shared = shared.cloned();
+                return (self.for_opaque(scope)).link(&mut opaque.payload[0], &mut Scope::Variable);
             }
             (other, Scope::Subsystem(doubts)) => {
                 match Payload::parse(other).map(|payload| self.look_up(payload, "")) {
@@ -63,6 +69,7 @@ impl Linker {
                     Some(Err(error)) if doubts.len() < MOST_DOUBTS => doubts.push(error),
                     _ => {}
                 }
+                restore_handle(value);
             }
             _ => {}
         }
@@ -76,6 +83,15 @@ impl Linker {
         failure.map_or(Ok(()), |(index, error)| {
             Err(error.within(value.child_step(index)))
         })
+    }
+
+    /// The subsystem that a reference counts in if it is inside an opaque value.
+    fn for_opaque(&self, scope: &Scope<'_>) -> &Self {
+        match (scope, &self.inner) {
+            (Scope::Subsystem(_), Some(inner)) if !inner.class_names.is_empty() => inner,
+            // Version 7.3 has no inner subsystem, and release 0.1.0 always wrote an empty one.
+            _ => self,
+        }
     }
 
     /// `stated_class` serves where the payload names none.

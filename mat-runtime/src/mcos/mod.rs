@@ -8,5 +8,5 @@ mod payload;
 mod read;
 
 pub(crate) use encoder::{ObjectEncoder, SubsystemParts};
-pub(crate) use payload::{looks_like_payload, payload_dims};
+pub(crate) use payload::{handle_as_property, looks_like_payload, payload_dims};
 pub(crate) use read::Subsystem;

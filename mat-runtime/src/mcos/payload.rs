@@ -1,10 +1,11 @@
-//! What stands in a value for objects: a reference column, or an enumeration's struct.
+//! What stands in a value for objects: a reference column, an enumeration's struct, or the cell of
+//! a function handle.
 
 use crate::error::{Error, Result};
-use crate::generated::mcos::{ENUMERATION_FIELDS, MARKER, Reference};
+use crate::generated::mcos::{ENUMERATION_FIELDS, HANDLE_FIELD, MARKER, Reference};
 use crate::generated::wire::{Endian, Slice};
 use crate::numbers::{ElementType, NumbersRef, Sealed};
-use crate::value::{DenseArray, Dims, StructArray, Value};
+use crate::value::{CellArray, DenseArray, Dims, FunctionHandle, StructArray, Value};
 use crate::{layout, memory};
 
 pub(super) enum Payload<'a> {
@@ -108,6 +109,34 @@ pub(super) fn reference_column(reference: &Reference) -> Result<Value> {
     }
     .to_numbers()?;
     Ok(DenseArray::from_parts(Dims::column(words.len()), words, None).into())
+}
+
+fn describes_handle(value: &Value) -> bool {
+    matches!(value, Value::Struct(array)
+        if array.len() == 1 && array.class_name().is_none() && array.position(HANDLE_FIELD).is_some())
+}
+
+/// Turns the cell that stands for a function handle inside an object into that handle.
+pub(super) fn restore_handle(value: &mut Value) {
+    if let Value::Cell(cell) = value
+        && cell.dims() == [2, 1]
+        && let [marker @ Value::Dense(_), description] = &mut cell.cells[..]
+        && describes_handle(description)
+        && *marker == Value::from(MARKER)
+    {
+        *value = FunctionHandle::from_description(std::mem::take(description)).into();
+    }
+}
+
+/// The cell that stands for `value` inside an object, if that is a function handle.
+pub(crate) fn handle_as_property(value: &Value) -> Option<Value> {
+    let Value::FunctionHandle(handle) = value else {
+        return None;
+    };
+    describes_handle(handle.description()).then(|| {
+        let cells = vec![MARKER.into(), handle.description().clone()];
+        CellArray::from_parts(Dims::column(cells.len()), cells).into()
+    })
 }
 
 /// Whether, inside an object, `value` could be taken for other objects.

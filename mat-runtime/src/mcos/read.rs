@@ -26,13 +26,15 @@ impl Subsystem {
     pub(crate) fn read(backend: &dyn Backend, mut cx: Context<'_>) -> Result<Self> {
         let mut subsystem = Self::default();
         let read = backend.subsystem(&mut cx).and_then(|found| {
-            let Some((systems, offset)) = found else {
+            let Some((levels, offset)) = found else {
                 return Ok(());
             };
-            subsystem
-                .fill(systems, offset, &mut cx)
-                .and_then(|()| cx.settle())
-                .map_err(|error| error.at(offset))
+            for systems in levels.into_iter().rev() {
+                let inner = mem::take(&mut subsystem.linker);
+                subsystem.linker.inner = Some(Box::new(inner));
+                (subsystem.fill(systems, offset, &mut cx)).map_err(|error| error.at(offset))?;
+            }
+            cx.settle().map_err(|error| error.at(offset))
         });
         read.map_err(|error| match as_damage(error) {
             error if error.kind() == ErrorKind::Damaged => {
@@ -147,24 +149,29 @@ impl Subsystem {
             .class_names
             .iter()
             .enumerate()
-            .map(|(id, name)| ClassRecord {
-                name: Arc::clone(name),
-                alias: aliases
-                    .get(id)
-                    .and_then(|alias| self.linker.name(*alias).ok()),
-                defaults: match defaults.next() {
-                    Some(Value::Struct(values)) if values.len() == 1 => Properties {
-                        names: values
-                            .field_names()
-                            .iter()
-                            .map(|name| name.as_str().into())
-                            .collect(),
-                        values: values.values,
+            .map(|(id, name)| {
+                Ok(ClassRecord {
+                    name: Arc::clone(name),
+                    alias: aliases
+                        .get(id)
+                        .and_then(|alias| self.linker.name(*alias).ok()),
+                    defaults: match defaults.next() {
+                        Some(Value::Struct(values)) if values.len() == 1 => Properties {
+                            names: values
+                                .field_names()
+                                .iter()
+                                .map(|name| name.as_str().into())
+                                .collect(),
+                            values: values.values,
+                        },
+                        Some(other) if !other.is_empty() => {
+                            return Err(other.unexpected("a struct of default values"));
+                        }
+                        _ => Properties::default(),
                     },
-                    _ => Properties::default(),
-                },
+                })
             });
-        Ok(records.collect())
+        records.collect()
     }
 }
 
@@ -261,6 +268,7 @@ impl<'a> Builder<'a> {
                 },
                 saved_form: entry.saved_form_block != 0,
                 dynamic: self.dynamic(entry, cx)?.into(),
+                derived: Default::default(),
             });
         }
         Ok(objects)

@@ -7,8 +7,8 @@ use crate::error::{Error, ErrorKind, Result};
 use crate::numbers::{Exactness, Numbers};
 use crate::pool::Pool;
 use crate::value::{
-    CellArray, CharArray, Columns, DenseArray, EnumerationArray, Members, ObjectArray,
-    SparseMatrix, StructArray, Value,
+    CellArray, CharArray, Columns, DenseArray, EnumerationArray, FunctionHandle, Members,
+    ObjectArray, SparseMatrix, StructArray, Value,
 };
 
 /// Each column of a sparse matrix takes memory, even an empty one.
@@ -45,6 +45,7 @@ impl Selection {
                 }
                 .into()
             }
+            Value::FunctionHandle(_) if dims.count() == 0 => FunctionHandle::empty(dims).into(),
             scalar if self.single().is_some() => scalar.clone(),
             scalar => return Err(scalar.unexpected("an array")),
         })

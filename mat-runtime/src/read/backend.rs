@@ -68,9 +68,9 @@ pub(crate) trait Backend: Send + Sync {
         None
     }
 
-    /// The struct with a field for each type system, and its offset. `MCOS` is an opaque value
-    /// around a cell.
-    fn subsystem(&self, _cx: &mut Context<'_>) -> Result<Option<(Value, u64)>> {
+    /// The subsystem and those inside it, the outermost first, and its offset. Each is a struct
+    /// with a field for each type system, in which `MCOS` is an opaque value around a cell.
+    fn subsystem(&self, _cx: &mut Context<'_>) -> Result<Option<(Vec<Value>, u64)>> {
         Ok(None)
     }
 

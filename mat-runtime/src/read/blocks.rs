@@ -110,7 +110,9 @@ impl DenseSource for LocatedSource<'_> {
         let info = &self.file.variables()[self.index];
         self.source
             .finish()
-            .map_err(|error| self.file.locate(error, info))
+            .map_err(|error| self.file.locate(error, info))?;
+        (self.file).record(self.index, Vec::from_iter(self.source.take_warning()));
+        Ok(())
     }
 }
 

@@ -3,11 +3,12 @@
 use std::collections::HashSet;
 
 use super::check_views::check_views;
-use super::{Context, MatFile, Mode, Report};
+use super::{Context, MatFile, Mode, Report, VariableInfo};
 use crate::dense_source::pieces;
-use crate::error::{Result, Warning};
+use crate::error::{Error, ErrorKind, Result, Warning};
+use crate::mcos::Subsystem;
 use crate::names;
-use crate::value::ObjectId;
+use crate::value::{ObjectId, Value};
 use crate::workspace::{Variable, Workspace};
 
 /// A numeric array of more elements is checked in pieces, so that it need not fit in memory.
@@ -63,7 +64,9 @@ impl MatFile {
             for part in source.shape().parts() {
                 pieces(0..count).try_for_each(|piece| source.read(*part, piece).map(drop))?;
             }
-            return source.finish();
+            source.finish()?;
+            cx.warnings.extend(source.take_warning());
+            return Ok(());
         }
         let mut value = self.read_whole(index, cx)?;
         self.resolve(&mut value, cx)?;
@@ -89,6 +92,32 @@ impl MatFile {
         (all, report.unwrap_or_default())
     }
 
+    /// Adds `remedy` to an error about damage, if a salvage would recover some variable.
+    pub(crate) fn suggest_salvage(&self, error: Error, remedy: &str) -> Error {
+        if error.kind() != ErrorKind::Damaged {
+            return error;
+        }
+        let mut smallest_first = Vec::from_iter(self.variables().iter().enumerate());
+        smallest_first.sort_by_key(|(_, info)| (info.damage.is_some(), info.dims.count()));
+        // Decoding a large variable only to word a message would take too long.
+        let is_likely = |info: &VariableInfo| {
+            info.dims.count() > CHECKED_IN_PIECES
+                && info.damage.is_none()
+                && error.path() != Some(info.name())
+        };
+        let mut doubtful_subsystem = None;
+        let mut recovers = |(index, info): (usize, &VariableInfo)| {
+            let mut report = Report::default();
+            names::check(info.name(), "variable").is_ok()
+                && (is_likely(info)
+                    || (self.salvage_at(index, &mut doubtful_subsystem, &mut report)).is_ok())
+        };
+        match smallest_first.into_iter().any(&mut recovers) {
+            true => error.with_remedy(remedy),
+            false => error,
+        }
+    }
+
     /// Salvages, one at a time, the variables for whose index `wanted` gives a name to keep them
     /// under. Fails only if `keep` does.
     pub(crate) fn salvage_each<'a>(
@@ -100,28 +129,7 @@ impl MatFile {
         let mut doubtful_subsystem = None;
         for (index, info) in self.variables().iter().enumerate() {
             let Some(name) = wanted(index) else { continue };
-            let salvaged = self.with_variable(index, Mode::Salvage, |cx| {
-                let mut value = self.read_whole(index, cx)?;
-                if cx.met_opaque {
-                    let subsystem = self.subsystem(Mode::Exact).or_else(|error| {
-                        doubtful_subsystem
-                            .get_or_insert_with(|| self.decode_subsystem(Mode::Salvage))
-                            .as_ref()
-                            .inspect(|_| {
-                                cx.losses
-                                    .push(error.advise("they were kept, and may be wrong"))
-                            })
-                            .map_err(Clone::clone)
-                    });
-                    subsystem?.resolve(&mut value)?;
-                }
-                report
-                    .errors
-                    .extend(cx.losses.drain(..).map(|loss| self.locate(loss, info)));
-                self.note(&mut report, under(&info.name, &mut cx.warnings));
-                Ok(value)
-            });
-            match salvaged {
+            match self.salvage_at(index, &mut doubtful_subsystem, &mut report) {
                 Ok(value) => keep(Variable::new(name, value).with_global(info.global))?,
                 Err(error) => report
                     .errors
@@ -131,27 +139,46 @@ impl MatFile {
         Ok(report)
     }
 
+    /// `doubtful_subsystem` keeps what was salvaged of a damaged subsystem, for the next variable.
+    fn salvage_at(
+        &self,
+        index: usize,
+        doubtful_subsystem: &mut Option<Result<Subsystem>>,
+        report: &mut Report,
+    ) -> Result<Value> {
+        let info = &self.variables()[index];
+        self.with_variable(index, Mode::Salvage, |cx| {
+            let mut value = self.read_whole(index, cx)?;
+            if cx.met_opaque {
+                let subsystem = self.subsystem(Mode::Exact).or_else(|error| {
+                    doubtful_subsystem
+                        .get_or_insert_with(|| self.decode_subsystem(Mode::Salvage))
+                        .as_ref()
+                        .inspect(|_| {
+                            cx.losses
+                                .push(error.advise("they were kept, and may be wrong"))
+                        })
+                        .map_err(Clone::clone)
+                });
+                subsystem?.resolve(&mut value)?;
+            }
+            report
+                .errors
+                .extend(cx.losses.drain(..).map(|loss| self.locate(loss, info)));
+            self.note(report, under(&info.name, &mut cx.warnings));
+            Ok(value)
+        })
+    }
+
     fn header_report(&self) -> Report {
-        let mut warnings = self.directory.warnings.clone();
-        for (index, info) in self.variables().iter().enumerate() {
-            let oddity = match names::check(&info.name, "variable") {
-                Err(_) if self.directory.is_byte_stream && info.name.is_empty() => continue,
-                Err(error) => error.message().to_owned(),
-                Ok(()) if self.find(&info.name).is_ok_and(|last| last != index) => {
-                    "a later variable has the same name, and hides this one".to_owned()
-                }
-                Ok(()) => continue,
-            };
-            warnings.extend(under(
-                &info.name,
-                &mut vec![Warning::new(oddity, info.offset)],
-            ));
+        let mut warnings = self.header_warnings(|index| self.is_hidden(index));
+        for info in self.variables() {
+            if let Err(error) = names::check(&info.name, "variable")
+                && !(self.directory.is_byte_stream && info.name.is_empty())
+            {
+                warnings.push(error.at(info.offset).within(&info.name).into_warning());
+            }
         }
-        let undecoded = self
-            .undecoded()
-            .iter()
-            .map(|part| crate::Error::unsupported(format!("{part} is not decoded")).into_warning());
-        warnings.extend(undecoded);
         Report {
             errors: self.directory.damage.clone(),
             warnings,
@@ -161,8 +188,5 @@ impl MatFile {
 
 /// Takes the warnings, and puts the variable's name before their paths.
 fn under<'a>(name: &'a str, warnings: &'a mut Vec<Warning>) -> impl Iterator<Item = Warning> + 'a {
-    warnings.drain(..).map(move |mut warning| {
-        warning.place_mut().prefix(name);
-        warning
-    })
+    warnings.drain(..).map(move |warning| warning.within(name))
 }

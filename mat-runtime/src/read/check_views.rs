@@ -81,7 +81,7 @@ pub(super) fn check_views(
 
 /// Defaults are stored once, but the view of each object reads them again.
 fn charge_defaults(object: &Object, cx: &mut Context<'_>) -> Result<()> {
-    let defaults = object.class().defaults.values.iter();
+    let defaults = object.defaults().values.iter();
     let bytes = defaults.map(Value::owned_bytes).sum();
     cx.charge_unbacked(bytes, "the default values that objects share")
 }

@@ -1,11 +1,12 @@
 //! What one read carries along: its limits, and what it has found odd.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::fmt::Display;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Mutex, PoisonError};
 
 use super::as_damage;
+use crate::charset::Charset;
 use crate::error::{ByteSize, Error, ErrorKind, Result, Warning};
 use crate::limits::Limits;
 use crate::pool::Pool;
@@ -18,7 +19,7 @@ const UNBACKED_ALLOWANCE: u64 = 64 << 20;
 /// What a variable may ask for beyond its bytes once the others have used up the file's share.
 const LEAST_UNBACKED: u64 = 64 << 10;
 
-/// Later warnings about one variable would tell nothing new.
+/// After this many warnings about one variable, only those of a new kind are kept.
 const MOST_WARNINGS: usize = 100;
 
 /// What the threads of one read have used so far.
@@ -28,6 +29,8 @@ pub(crate) struct Budget {
     bytes: AtomicU64,
     elements: AtomicU64,
     unbacked: AtomicU64,
+    /// The offsets of the arrays whose fill values were counted.
+    filled: Mutex<HashSet<u64>>,
 }
 
 impl Budget {
@@ -38,6 +41,7 @@ impl Budget {
             bytes: AtomicU64::new(0),
             elements: AtomicU64::new(0),
             unbacked: AtomicU64::new(0),
+            filled: Mutex::default(),
         }
     }
 }
@@ -96,6 +100,7 @@ pub(crate) enum Mode {
 pub(crate) struct Context<'a> {
     budget: &'a Budget,
     pub(crate) pool: Pool,
+    pub(crate) charset: Charset,
     pub(crate) mode: Mode,
     pub(crate) warnings: Vec<Warning>,
     /// What salvage left out, or cannot vouch for.
@@ -110,10 +115,11 @@ pub(crate) struct Context<'a> {
 }
 
 impl<'a> Context<'a> {
-    pub(crate) fn new(budget: &'a Budget, pool: Pool, mode: Mode) -> Self {
+    pub(crate) fn new(budget: &'a Budget, pool: Pool, charset: Charset, mode: Mode) -> Self {
         Self {
             budget,
             pool,
+            charset,
             mode,
             warnings: Vec::new(),
             losses: Vec::new(),
@@ -128,7 +134,7 @@ impl<'a> Context<'a> {
     pub(crate) fn fork(&self) -> Self {
         Self {
             free_depth: self.free_depth,
-            ..Self::new(self.budget, self.pool, self.mode)
+            ..Self::new(self.budget, self.pool, self.charset, self.mode)
         }
     }
 
@@ -183,7 +189,7 @@ impl<'a> Context<'a> {
     }
 
     /// Counts memory or work that a number in the file asks for with no data behind it, such as
-    /// blanks, fill values or a second visit to a reference. `what` names it in the refusal.
+    /// blanks or a second visit to a reference. `what` names it in the refusal.
     pub(crate) fn charge_unbacked(&mut self, bytes: u64, what: &str) -> Result<()> {
         let most = self.budget.most_unbacked;
         let grant = |used: u64| used.checked_add(bytes).filter(|used| *used <= most);
@@ -201,6 +207,13 @@ impl<'a> Context<'a> {
         Ok(())
     }
 
+    /// Whether this read meets the fill values of the array at `offset` for the first time.
+    #[cfg_attr(not(feature = "v73"), expect(dead_code))]
+    pub(crate) fn is_first_fill(&self, offset: u64) -> bool {
+        let filled = self.budget.filled.lock();
+        (filled.unwrap_or_else(PoisonError::into_inner)).insert(offset)
+    }
+
     pub(crate) fn settle(&mut self) -> Result<()> {
         let Budget {
             limits,
@@ -214,15 +227,23 @@ impl<'a> Context<'a> {
         Ok(())
     }
 
-    /// Notes an oddity that changes no value.
+    /// Notes an oddity or a guess.
     #[cold]
     pub(crate) fn warn(&mut self, offset: u64, message: impl Display) {
         self.note(Warning::new(message, offset));
     }
 
-    pub(super) fn note(&mut self, warning: Warning) {
+    pub(crate) fn note(&mut self, warning: Warning) {
+        let is_new = || {
+            !self
+                .warnings
+                .iter()
+                .rev()
+                .any(|other| other.is_like(&warning))
+        };
         // There is room for one more, so that no crowd of oddities hides a mended value.
-        if self.warnings.len() < MOST_WARNINGS + usize::from(warning.is_mended()) {
+        let room = 2 * MOST_WARNINGS + usize::from(warning.is_mended());
+        if self.warnings.len() < MOST_WARNINGS || self.warnings.len() < room && is_new() {
             self.warnings.push(warning);
         }
     }

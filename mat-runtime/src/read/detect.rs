@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::framing::{COPIED_AS_TEXT, looks_copied_as_text};
 use super::{Backend, Context, Directory, Storage};
 use crate::error::{Error, ErrorKind, Result};
 use crate::generated::level4::may_start_file;
@@ -25,12 +26,50 @@ pub(crate) fn open(
     storage: &Arc<Storage>,
     cx: &mut Context<'_>,
 ) -> Result<(Box<dyn Backend>, Directory)> {
-    match identify(storage)? {
-        Start::Level4 => level4::open(storage),
-        Start::File(header, _) if header.version == Version::Hdf5 => v73::open(storage, cx),
-        Start::File(header, endian) => level5::open(storage, Some(header), endian, cx),
-        Start::ByteStream(endian) => level5::open(storage, None, endian, cx),
+    match identify(storage) {
+        Ok(Start::Level4) => level4::open(storage, cx),
+        Ok(Start::File(header, endian)) => open_behind(storage, header, endian, 0, cx),
+        Ok(Start::ByteStream(endian)) => {
+            level5::open(storage, None, StreamHeader::LENGTH as u64, endian, cx)
+        }
+        Err(error) if error.kind() == ErrorKind::Damaged => {
+            let Some((header, endian, excess)) = overlong_header(storage)? else {
+                return Err(error);
+            };
+            let (backend, mut directory) = open_behind(storage, header, endian, excess, cx)?;
+            let message = format!("the text of the header is {excess} bytes too long");
+            directory.damage.insert(0, Error::damaged(message).at(0));
+            Ok((backend, directory))
+        }
+        Err(error) => Err(error),
     }
+}
+
+/// Opens what follows a header that is `excess` bytes too long.
+fn open_behind(
+    storage: &Arc<Storage>,
+    header: FileHeader,
+    endian: Endian,
+    excess: usize,
+    cx: &mut Context<'_>,
+) -> Result<(Box<dyn Backend>, Directory)> {
+    let start = (FileHeader::LENGTH + excess) as u64;
+    match header.version {
+        Version::Hdf5 => v73::open(storage, cx),
+        Version::Level5 => level5::open(storage, Some(header), start, endian, cx),
+    }
+}
+
+/// A header whose text is too long, as when its writer counts characters for bytes, and by how much.
+fn overlong_header(storage: &Storage) -> Result<Option<(FileHeader, Endian, usize)>> {
+    let start = storage.peek(0, 2 * FileHeader::LENGTH)?;
+    let mut windows = start.windows(FileHeader::LENGTH).enumerate();
+    Ok(windows.find_map(|(excess, bytes)| {
+        BYTE_ORDERS.into_iter().find_map(|endian| {
+            let header = FileHeader::read(&mut Slice::new(bytes), endian).ok()?;
+            Some((header, endian, excess))
+        })
+    }))
 }
 
 pub(crate) fn identify(storage: &Storage) -> Result<Start> {
@@ -46,10 +85,15 @@ pub(crate) fn identify(storage: &Storage) -> Result<Start> {
     if may_start_file(&start) && level4::read_header(&mut Slice::new(&start)).is_ok() {
         return Ok(Start::Level4);
     }
-    Err(impostor(&start).map_or_else(
-        || broken_header(&start),
-        |what| Error::new(ErrorKind::NotMatFile, format!("not a MAT-file: {what}")),
-    ))
+    if let Some(what) = impostor(&start) {
+        let message = format!("not a MAT-file: {what}");
+        return Err(Error::new(ErrorKind::NotMatFile, message));
+    }
+    let error = broken_header(&start);
+    Err(match looks_copied_as_text(storage)? {
+        true => error.advise(COPIED_AS_TEXT),
+        false => error,
+    })
 }
 
 /// The fault in the header that the file comes closest to.
@@ -62,7 +106,7 @@ fn broken_header(start: &[u8]) -> Error {
             .flatten()
             .max_by_key(|fault| fault.offset())
         {
-            return Error::from(fault).advise("the file is cut short, or was copied as text");
+            return Error::from(fault).advise("the header is cut short or damaged");
         }
     }
     let level4 = level4::read_header(&mut Slice::new(start))
@@ -79,22 +123,26 @@ fn broken_header(start: &[u8]) -> Error {
 
 /// What another kind of file is, and what to do with it.
 fn impostor(start: &[u8]) -> Option<&'static str> {
-    const SIGNATURES: [(&[u8], &str); 9] = [
+    const SIGNATURES: [(&[u8], &str); 10] = [
+        (
+            b"\x00\x05\x16\x07",
+            "it is the AppleDouble companion that macOS makes, `._name.mat`, with no data of its own; open `name.mat`",
+        ),
         (
             b"Octave-1-",
             "it is in Octave's binary format; load it in Octave and save it with `save -v7`",
         ),
         (
             b"\x1F\x8B",
-            "it is compressed with gzip; unpack it with `gunzip` first",
+            "it is compressed with gzip; unpack it with `gunzip < FILE > new.mat`",
         ),
         (
             b"BZh",
-            "it is compressed with bzip2; unpack it with `bunzip2` first",
+            "it is compressed with bzip2; unpack it with `bunzip2 < FILE > new.mat`",
         ),
         (
             b"\xFD7zXZ",
-            "it is compressed with xz; unpack it with `unxz` first",
+            "it is compressed with xz; unpack it with `unxz < FILE > new.mat`",
         ),
         (b"PK\x03\x04", "it is a ZIP archive; unpack it first"),
         (
@@ -146,9 +194,13 @@ fn impostor(start: &[u8]) -> Option<&'static str> {
     {
         Some("it is an HTML page, probably from a download that failed; download the raw file")
     } else if rows.next().is_some_and(is_numbers) {
-        Some(
-            "it is an ASCII table of numbers, as from `save -ascii`; read it as text, for example with `numpy.loadtxt`",
-        )
+        // NumPy's defaults take neither commas nor MATLAB's comments.
+        Some(match text.contains([',', ';', '%']) {
+            true => "it is an ASCII table of numbers; read it as text",
+            false => {
+                "it is an ASCII table of numbers, as from `save -ascii`; read it as text, for example with `numpy.loadtxt`"
+            }
+        })
     } else {
         (!text.contains('\u{FFFD}')).then_some("it is text; open it in a text editor")
     }

@@ -7,6 +7,7 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
 use super::context::UnbackedLedger;
+use super::warnings::WarningLog;
 use super::{
     Backend, Budget, Context, Directory, Mode, ReadOptions, Storage, VariableInfo, Version, detect,
 };
@@ -38,7 +39,8 @@ pub struct MatFile {
     path: Option<PathBuf>,
     pub(super) options: ReadOptions,
     unbacked: UnbackedLedger,
-    subsystem: OnceLock<Result<Subsystem>>,
+    pub(super) log: WarningLog,
+    pub(super) subsystem: OnceLock<Result<Subsystem>>,
     abridged_subsystem: OnceLock<Result<Subsystem>>,
 }
 
@@ -67,7 +69,7 @@ impl MatFile {
     ) -> Result<Self> {
         let storage = storage.into();
         let budget = Budget::new(options.limits, storage.len());
-        let mut cx = Context::new(&budget, options.pool, Mode::Exact);
+        let mut cx = options.context(&budget, Mode::Exact);
         let (backend, mut directory) = detect::open(&storage, &mut cx)?;
         directory.warnings.append(&mut cx.warnings);
         let located = |error: Error| path.iter().fold(error, Error::in_file);
@@ -90,6 +92,7 @@ impl MatFile {
             path,
             options: options.clone(),
             unbacked: UnbackedLedger::default(),
+            log: WarningLog::default(),
             subsystem: OnceLock::new(),
             abridged_subsystem: OnceLock::new(),
         })
@@ -168,6 +171,9 @@ impl MatFile {
                 _ => self.backend.read_part(index, steps, cx)?,
             };
             let (taken, rest) = steps.split_at(taken);
+            for warning in &mut cx.warnings {
+                (taken.iter().rev()).for_each(|step| warning.place_mut().prefix(step));
+            }
             self.resolve(&mut value, cx)
                 .and_then(|()| match rest {
                     [] => Ok(value),
@@ -179,12 +185,8 @@ impl MatFile {
 
     /// Decodes every variable. Fails if anything is damaged; see [`salvage`](Self::salvage).
     pub fn load(&self) -> Result<Workspace> {
-        self.load_all().map_err(|error| match error.kind() {
-            ErrorKind::Damaged => error.advise(
-                "`mat convert --salvage` or `MatFile::salvage` recovers whatever is intact",
-            ),
-            _ => error,
-        })
+        let remedy = "`mat convert --salvage` or `MatFile::salvage` recovers whatever is intact";
+        (self.load_all()).map_err(|error| self.suggest_salvage(error, remedy))
     }
 
     fn load_all(&self) -> Result<Workspace> {
@@ -199,9 +201,10 @@ impl MatFile {
             self.options.pool
         };
         let decoded = pool.map((0..self.variables().len()).collect(), |index| {
-            let mut cx = Context::new(&budget, self.options.pool, Mode::Exact);
+            let mut cx = self.options.context(&budget, Mode::Exact);
             let value = self.read_whole(index, &mut cx)?;
             cx.settle()?;
+            self.record(index, cx.warnings);
             Ok((value, cx.met_opaque))
         });
         // Objects are looked up out here: a thread of the pool must not wait for the subsystem.
@@ -259,8 +262,11 @@ impl MatFile {
             return Err(error.clone());
         }
         let result = self.unbacked.spend(index, self.budget(), |budget| {
-            let mut cx = Context::new(budget, self.options.pool, mode);
-            work(&mut cx).and_then(|done| cx.settle().map(|()| done))
+            let mut cx = self.options.context(budget, mode);
+            let done = work(&mut cx)?;
+            cx.settle()?;
+            self.record(index, cx.warnings);
+            Ok(done)
         });
         result.map_err(|error| self.locate(error, info))
     }
@@ -298,10 +304,7 @@ impl MatFile {
 
     pub(super) fn decode_subsystem(&self, mode: Mode) -> Result<Subsystem> {
         let budget = self.budget();
-        Subsystem::read(
-            &*self.backend,
-            Context::new(&budget, self.options.pool, mode),
-        )
+        Subsystem::read(&*self.backend, self.options.context(&budget, mode))
     }
 }
 

@@ -4,13 +4,14 @@ use std::io::{Read, Seek};
 use std::path::Path;
 use std::sync::Arc;
 
-use super::{MatFile, Storage};
+use super::{Budget, Context, MatFile, Mode, Storage};
+use crate::charset::Charset;
 use crate::error::Result;
 use crate::limits::Limits;
 use crate::pool::Pool;
 use crate::progress::{Callback, Progress};
 
-/// Opens files with other limits, threads or a progress callback.
+/// Opens files with other limits, threads, a text encoding or a progress callback.
 ///
 /// ```no_run
 /// use mat_runtime::{Limits, ReadOptions};
@@ -24,6 +25,7 @@ use crate::progress::{Callback, Progress};
 pub struct ReadOptions {
     pub(crate) limits: Limits,
     pub(crate) pool: Pool,
+    pub(crate) charset: Charset,
     progress: Option<Callback>,
 }
 
@@ -46,6 +48,26 @@ impl ReadOptions {
             pool: Pool(count),
             ..self
         }
+    }
+
+    /// Names the encoding of 8-bit text and names in Level 4 and Level 5 files, which do not
+    /// record it. `label` is one of the web's, such as `utf-8`, `windows-1252` or `gbk`.
+    ///
+    /// Without this, each byte is read as a Latin-1 character, with a warning. Text that is
+    /// stored as valid Unicode is not affected.
+    ///
+    /// # Errors
+    /// [`InvalidInput`](crate::ErrorKind::InvalidInput) if `label` names no encoding of 8-bit text.
+    #[cfg(feature = "encoding")]
+    pub fn encoding(self, label: &str) -> Result<Self> {
+        Ok(Self {
+            charset: Charset::named(label)?,
+            ..self
+        })
+    }
+
+    pub(super) fn context<'a>(&self, budget: &'a Budget, mode: Mode) -> Context<'a> {
+        Context::new(budget, self.pool, self.charset, mode)
     }
 
     /// Calls `callback`, from any thread, as the file's bytes are read.

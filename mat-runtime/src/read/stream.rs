@@ -5,7 +5,7 @@
 use std::ops::Range;
 
 use super::Storage;
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::generated::wire::{Fault, Length, Source};
 use crate::limits::Limits;
 use crate::memory;
@@ -30,8 +30,6 @@ pub(crate) struct Stream<'a> {
     pool: Pool,
     /// The type that the next payloads probably have, so that their buffers can be kept.
     pub(crate) expected: ElementType,
-    /// Where the inflated data should end, if that is known.
-    pub(crate) expected_end: u64,
     /// [`Limits::max_bytes`], to refuse a payload before it is read or inflated.
     pub(crate) byte_limit: u64,
 }
@@ -48,7 +46,6 @@ impl<'a> Stream<'a> {
             ahead: LEAST_AHEAD,
             pool,
             expected: ElementType::U8,
-            expected_end: u64::MAX,
             byte_limit: u64::MAX,
         }
     }
@@ -88,25 +85,25 @@ impl<'a> Stream<'a> {
         Ok(&self.window[start..start + count])
     }
 
-    /// Inflates what is left, and tells how the stream ends. Plain data has nothing to verify.
-    pub(crate) fn finish(&mut self) -> Result<Ending> {
+    /// Inflates what is left, and tells how the stream ends and whether it has anything but zeros
+    /// from `data_end` on. Plain data has nothing to verify.
+    pub(crate) fn finish(&mut self, data_end: u64) -> Result<(Ending, bool)> {
         let Some((range, inflater)) = &mut self.compressed else {
-            return Ok(Ending::Verified);
+            return Ok((Ending::Verified, false));
         };
         let inflater = inflater.get_or_insert_with(|| Inflater::new(self.storage, range.clone()));
-        let mut scratch = std::mem::take(&mut self.window);
+        let (mut scratch, mut has_surplus) = (std::mem::take(&mut self.window), false);
         loop {
+            let expected = usize::try_from(data_end.saturating_sub(self.window_start));
+            let beyond = scratch.get(expected.unwrap_or(usize::MAX)..);
+            has_surplus |= beyond.unwrap_or_default().iter().any(|byte| *byte != 0);
             self.window_start = inflater.produced();
-            match inflater.ending() {
-                // With no checksum, the length is all that vouches for the data.
-                Some(Ending::Unmarked) if inflater.produced() > self.expected_end => {
-                    return Err(Error::damaged("the compressed data is damaged: it runs on past its matrix, and has no end").at(self.expected_end));
-                }
-                Some(ending) => return Ok(ending),
-                None => {}
+            if let Some(ending) = inflater.ending() {
+                return Ok((ending, has_surplus));
             }
             scratch.resize((scratch.len() * 2).clamp(LEAST_AHEAD, MOST_AHEAD), 0);
-            inflater.read(&mut scratch)?;
+            let length = inflater.read(&mut scratch)?;
+            scratch.truncate(length);
         }
     }
 
@@ -296,9 +293,4 @@ impl Source for Stream<'_> {
     fn seek(&mut self, position: u64) {
         self.position = position;
     }
-}
-
-/// The error for a stream that does not end as it should.
-pub(crate) fn wrong_checksum() -> Error {
-    Error::damaged("the checksum of the compressed data does not match")
 }

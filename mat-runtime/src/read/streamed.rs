@@ -2,13 +2,12 @@
 
 use std::ops::Range;
 
-use super::stream::{Stream, wrong_checksum};
+use super::Stream;
 use crate::dense_source::{DenseShape, DenseSource, Part};
 use crate::error::{Error, ErrorKind, Result};
 use crate::generated::wire::{self, Source};
 use crate::numbers::{ElementType, Exactness, Numbers, NumbersRef};
 use crate::pool::Pool;
-use crate::zlib::Ending;
 
 /// How numbers are stored.
 #[derive(Clone, Copy)]
@@ -168,6 +167,16 @@ impl<'a> StreamedArray<'a> {
         }
     }
 
+    /// The cursor that is furthest along, unless the array has no data at all.
+    pub(crate) fn last_stream(&mut self) -> Option<&mut Stream<'a>> {
+        self.parts.last_mut().map(|part| &mut part.stream)
+    }
+
+    /// As [`Self::last_stream`].
+    pub(crate) fn into_stream(mut self) -> Option<Stream<'a>> {
+        self.parts.pop().map(|part| part.stream)
+    }
+
     /// Where the elements are in the file, if they are stored there as in memory.
     pub(crate) fn plain_extent(&self) -> Option<Range<u64>> {
         let ([part], None) = (&self.parts[..], self.compressed_at) else {
@@ -216,21 +225,5 @@ impl DenseSource for StreamedArray<'_> {
             .decode(bytes, self.shape.element)
             .map_err(located)?;
         Ok(self.decoded.as_ref())
-    }
-
-    fn finish(&mut self) -> Result<()> {
-        let ending = self
-            .parts
-            .last_mut()
-            .map_or(Ok(Ending::Verified), |part| part.stream.finish());
-        ending
-            .and_then(|ending| {
-                if ending == Ending::WrongChecksum {
-                    Err(wrong_checksum())
-                } else {
-                    Ok(())
-                }
-            })
-            .map_err(|error| locate(error, self.compressed_at))
     }
 }

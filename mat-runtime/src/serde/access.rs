@@ -10,7 +10,7 @@ use super::part::{Part, Row};
 use super::scope::Scope;
 use crate::error::Error;
 use crate::numbers::Numbers;
-use crate::value::{DenseArray, Dims, Object, Value};
+use crate::value::{DenseArray, Dims, Value};
 use crate::views::View;
 
 impl<'a> Part<'a> {
@@ -99,7 +99,7 @@ impl<'a> Part<'a> {
                 let dynamic =
                     dynamic.map(|(name, value)| (Key::Field(name), Entry::borrowed(value)));
                 Entries::new(
-                    object.properties().map(named).chain(dynamic),
+                    object.exported_properties().map(named).chain(dynamic),
                     scope.inside(object),
                 )
             }
@@ -111,11 +111,8 @@ impl<'a> Part<'a> {
         if let Some(content) = self.content() {
             return Some(Whole(content, self.scope));
         }
-        let object = self.object().filter(|object| object.record().saved_form)?;
-        Some(Whole(
-            object.get(Object::SAVED_FORM)?,
-            self.scope.inside(object),
-        ))
+        let object = self.object()?;
+        Some(Whole(object.saved_form()?, self.scope.inside(object)))
     }
 
     /// Whether its items take no memory, so that a file can claim any number of them.

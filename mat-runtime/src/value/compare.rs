@@ -58,7 +58,7 @@ impl<'a> Comparison<'a> {
     }
 
     fn functions(&mut self, a: &'a FunctionHandle, b: &'a FunctionHandle) -> bool {
-        self.later(&a.description, &b.description)
+        a.dims == b.dims && self.later(&a.description, &b.description)
     }
 
     fn opaques(&mut self, a: &'a Opaque, b: &'a Opaque) -> bool {
@@ -93,7 +93,7 @@ impl<'a> Comparison<'a> {
         }
         self.merged.insert(left_root, right_root);
         let [left, right] = [a, b].map(|object| {
-            let mut properties: Vec<_> = object.properties().collect();
+            let mut properties: Vec<_> = object.stored_properties().collect();
             properties.sort_by_key(|(name, _)| *name);
             properties
         });

@@ -83,6 +83,9 @@ impl Printer {
     }
 
     fn function(&self, handle: &FunctionHandle, f: &mut Formatter<'_>) -> fmt::Result {
+        if handle.description.is_empty() {
+            return write!(f, "{:?} function_handle", handle.dims);
+        }
         f.debug_tuple("function_handle")
             .field(&self.nested(handle.description()))
             .finish()
@@ -125,7 +128,7 @@ impl Printer {
         f.debug_map()
             .entries(
                 object
-                    .properties()
+                    .stored_properties()
                     .map(|(name, value)| (name, self.nested(value))),
             )
             .entries(

@@ -130,9 +130,8 @@ impl Value {
             Self::Struct(array) => array.dims(),
             Self::Object(array) => array.dims(),
             Self::Enumeration(array) => array.dims(),
-            Self::FunctionHandle(_) | Self::Opaque(_) | Self::Symbol(_) | Self::Literal(_) => {
-                &[1, 1]
-            }
+            Self::FunctionHandle(handle) => &handle.dims,
+            Self::Opaque(_) | Self::Symbol(_) | Self::Literal(_) => &[1, 1],
         }
     }
 
@@ -340,7 +339,8 @@ impl Value {
                 values,
             }
             .into(),
-            Self::FunctionHandle(_) => FunctionHandle {
+            Self::FunctionHandle(handle) => FunctionHandle {
+                dims: handle.dims.clone(),
                 description: values,
             }
             .into(),

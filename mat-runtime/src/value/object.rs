@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 use std::mem;
-use std::sync::{Arc, OnceLock, Weak};
+use std::sync::{Arc, LazyLock, OnceLock, Weak};
 
 use smallvec::SmallVec;
 
@@ -68,6 +68,8 @@ pub(crate) struct ObjectRecord {
     pub(crate) saved_form: bool,
     /// A 1×1 object array for each object that describes a dynamic property.
     pub(crate) dynamic: Children,
+    /// An array that a view worked out from the properties, kept so that it can be lent.
+    pub(crate) derived: OnceLock<Box<Value>>,
 }
 
 impl Contents {
@@ -180,8 +182,55 @@ impl Object {
     }
 
     /// Its own properties, then the defaults of its class that those do not replace.
+    ///
+    /// An object that was stored through `saveobj` has no defaults. It has `any`, which is what
+    /// that method returned, and then the fields of `any` if that is a struct.
     pub fn properties(&self) -> impl Iterator<Item = (&str, &Value)> {
-        let (own, defaults) = (&self.record().properties, &self.class().defaults);
+        let fields = self.saved_fields();
+        let fields = fields.filter(|(name, _)| self.record().properties.get(name).is_none());
+        self.stored_properties().chain(fields)
+    }
+
+    /// What `saveobj` returned, if the object was stored that way.
+    pub(crate) fn saved_form(&self) -> Option<&Value> {
+        let record = self.record();
+        (record.saved_form).then(|| record.properties.get(Self::SAVED_FORM))?
+    }
+
+    /// The fields of the saved form, if that is one struct.
+    pub(crate) fn saved_fields(&self) -> impl Iterator<Item = (&str, &Value)> {
+        let saved = self.saved_form().and_then(|saved| saved.as_struct().ok());
+        saved
+            .filter(|saved| saved.len() == 1)
+            .into_iter()
+            .flat_map(|saved| {
+                let names = saved.field_names().iter().map(String::as_str);
+                names.zip(saved.values.iter())
+            })
+    }
+
+    /// As [`Self::properties`], with only those fields of a saved form that its class has defaults
+    /// for. Listing every field beside `any` would double the data at each level of nesting.
+    #[cfg(any(feature = "cli", feature = "serde"))]
+    pub(crate) fn exported_properties(&self) -> impl Iterator<Item = (&str, &Value)> {
+        self.properties().filter(|(name, _)| {
+            let lists = [&self.record().properties, &self.class().defaults];
+            self.saved_form().is_none() || lists.iter().any(|list| list.get(name).is_some())
+        })
+    }
+
+    /// The defaults that apply to it.
+    pub(crate) fn defaults(&self) -> &Properties {
+        static NONE: LazyLock<Properties> = LazyLock::new(Properties::default);
+        match self.saved_form() {
+            Some(_) => &NONE,
+            None => &self.class().defaults,
+        }
+    }
+
+    /// As [`Self::properties`], without the fields of a saved form.
+    pub(crate) fn stored_properties(&self) -> impl Iterator<Item = (&str, &Value)> {
+        let (own, defaults) = (&self.record().properties, self.defaults());
         let replaced: HashSet<&str> = match defaults.names.len() {
             0 => HashSet::new(),
             _ => own.names.iter().map(|name| &**name).collect(),
@@ -193,7 +242,7 @@ impl Object {
         )
     }
 
-    /// A property, a default of its class, or a dynamic property.
+    /// One of its [`properties`](Self::properties), or a dynamic property.
     pub fn property(&self, name: &str) -> Result<&Value> {
         self.get(name)
             .or_else(|| {
@@ -214,12 +263,13 @@ impl Object {
         })
     }
 
-    /// A property or a default.
+    /// A property, a default, or a field of the saved form.
     pub(crate) fn get(&self, name: &str) -> Option<&Value> {
         self.record()
             .properties
             .get(name)
-            .or_else(|| self.class().defaults.get(name))
+            .or_else(|| self.defaults().get(name))
+            .or_else(|| Some(self.saved_fields().find(|(field, _)| *field == name)?.1))
     }
 
     /// The objects that describe its dynamic properties.

@@ -1,13 +1,15 @@
 //! Values that stand for something outside the file: function handles and foreign objects.
 
-use std::sync::Arc;
+use std::sync::{Arc, LazyLock};
 
-use super::{Children, Value};
+use super::{Children, Dims, Value};
 
-/// A function handle, as the struct in which MATLAB describes it.
+/// A function handle, as the struct in which MATLAB describes it, or an empty array of handles.
 #[derive(Clone)]
 pub struct FunctionHandle {
-    /// Exactly one.
+    /// 1×1, or empty.
+    pub(crate) dims: Dims,
+    /// One, unless the array is empty.
     pub(crate) description: Children,
 }
 
@@ -15,13 +17,23 @@ impl FunctionHandle {
     /// A handle with this description, which MATLAB expects to be like one of its own.
     pub fn from_description(description: Value) -> Self {
         Self {
+            dims: Dims::row(1),
             description: vec![description].into(),
         }
     }
 
-    /// The struct with `matlabroot`, `separator`, `sentinel` and `function_handle`.
+    pub(crate) fn empty(dims: Dims) -> Self {
+        Self {
+            dims,
+            description: Children::default(),
+        }
+    }
+
+    /// The struct with `matlabroot`, `separator`, `sentinel` and `function_handle`, or `[]` if
+    /// the array is empty.
     pub fn description(&self) -> &Value {
-        &self.description[0]
+        static NONE: LazyLock<Value> = LazyLock::new(Value::default);
+        self.description.first().unwrap_or_else(|| &NONE)
     }
 
     /// The function's name, such as `sin`, or the source of an anonymous one, such as `@(x)x+1`.

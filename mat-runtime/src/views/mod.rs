@@ -39,6 +39,7 @@ mod string;
 mod table;
 mod table_layout;
 mod timeseries;
+mod timeseries_storage;
 mod timetable;
 mod view;
 

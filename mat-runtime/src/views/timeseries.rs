@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 
 use super::stored::Stored;
+use super::timeseries_storage::streamed_samples;
 use crate::error::{Error, Result};
 use crate::memory;
 use crate::value::{Size, Value};
@@ -83,20 +84,27 @@ impl<'a> TryFrom<&'a Value> for TimeSeries<'a> {
     fn try_from(value: &'a Value) -> Result<Self> {
         let stored = Stored::of(value, CLASS)?;
         let (info, data) = (stored.nested("TimeInfo")?, stored.read("Data_", Ok)?);
+        let streamed = streamed_samples(value.as_object()?, stored, data)?;
+        let data = streamed.map_or(data, |samples| samples.data);
         let holder = [info, stored]
             .into_iter()
             .find(|holder| (holder.get("Time_")).is_some_and(|times| !times.is_empty()));
         let listed = holder
             .map(|holder| holder.read("Time_", Value::as_slice::<f64>))
             .transpose()?;
-        let count = listed.map_or_else(|| info.count("Length"), |times| Ok(times.len()))?;
-        let time_dimension = match *data.dims() {
-            [rows, _] if rows == count => 0,
-            [.., last] if last == count => data.dims().len() - 1,
-            [rows, ..] if rows == count => 0,
+        let count = match (listed, streamed) {
+            (Some(times), _) => times.len(),
+            (None, Some(samples)) => samples.count,
+            (None, None) => info.count("Length")?,
+        };
+        let time_dimension = match (streamed, data.dims()) {
+            (Some(samples), _) if samples.count == count => samples.time_dimension,
+            (None, &[rows, _]) if rows == count => 0,
+            (None, &[.., last]) if last == count => data.dims().len() - 1,
+            (None, &[rows, ..]) if rows == count => 0,
             // The last dimension of a single sample is 1, and so is not stored.
-            ref dims if count == 1 => dims.len(),
-            ref dims => {
+            (None, dims) if count == 1 => dims.len(),
+            (_, dims) => {
                 let size = Size(dims);
                 return Err(Error::mismatch(format!(
                     "{size} samples do not fit {count} times"

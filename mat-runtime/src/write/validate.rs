@@ -14,29 +14,40 @@ use crate::value::{ClassRecord, Layout, Object, Value};
 /// Levels that an enumeration takes when stored: its wrapper, its struct and the cell in that.
 const ENUMERATION_DEPTH: usize = 3;
 
-pub(super) fn prepare(
-    value: &Value,
+/// Gives a field name that only recent releases of MATLAB load, if there is one.
+pub(super) fn prepare<'v>(
+    value: &'v Value,
     options: &WriteOptions,
     encoder: &mut ObjectEncoder,
-) -> Result<()> {
+) -> Result<Option<&'v str>> {
     // It holds nothing that nests, and says so itself.
     if options.format == Format::V4 {
-        return Ok(());
+        return Ok(None);
     }
+    walk_from(value, 0, options.limits, encoder)
+}
+
+fn walk_from<'v>(
+    value: &'v Value,
+    depth: usize,
+    limits: Limits,
+    encoder: &mut ObjectEncoder,
+) -> Result<Option<&'v str>> {
     let mut walk = Walk {
-        limits: options.limits,
+        limits,
         encoder,
         met: Vec::new(),
         layout: None,
         classes: HashSet::new(),
+        long_name: None,
     };
-    walk.value(value, 0, false)?;
+    walk.value(value, depth, false)?;
     // Depth first and with no recursion, since a chain of objects may be of any length.
     let mut tasks = Vec::new();
     loop {
         tasks.extend(walk.met.drain(..).rev().map(Task::Visit));
         match tasks.pop() {
-            None => return Ok(()),
+            None => return Ok(walk.long_name),
             Some(Task::Rank(id)) => walk.encoder.rank(id),
             Some(Task::Visit(object)) => {
                 let Some(id) = walk.encoder.add_object(object) else {
@@ -72,6 +83,7 @@ struct Walk<'v, 'e> {
     layout: Option<&'v Arc<Layout>>,
     /// The classes whose defaults were visited.
     classes: HashSet<*const ClassRecord>,
+    long_name: Option<&'v str>,
 }
 
 impl<'v> Walk<'v, '_> {
@@ -118,6 +130,12 @@ impl<'v> Walk<'v, '_> {
             Value::Object(_) | Value::Enumeration(_) => return self.objects(value, depth),
             Value::Opaque(opaque) => {
                 self.encoder.add_foreign(opaque)?;
+                if in_object && let Some(inner) = self.encoder.inner_mut() {
+                    self.limits.check_depth(depth + 1)?;
+                    let long_name = walk_from(opaque.payload(), depth + 1, self.limits, inner)?;
+                    self.long_name = self.long_name.or(long_name);
+                    return Ok(());
+                }
                 in_object = false;
             }
             Value::Symbol(_) | Value::Literal(_) => {
@@ -177,16 +195,10 @@ impl<'v> Walk<'v, '_> {
             .class_name
             .iter()
             .try_for_each(|name| names::check_dotted(name, "class"))?;
-        layout
-            .fields
-            .iter()
-            .try_for_each(|name| names::check(name, "field"))
-            .map_err(|error| error.advise("rename it"))?;
-        match names::first_repeated(&layout.fields) {
-            Some(name) => Err(Error::invalid(format!(
-                "MATLAB would not load a struct with two fields named \"{name}\"; rename one"
-            ))),
-            None => Ok(()),
-        }
+        let mut fields = layout.fields.iter().map(String::as_str);
+        self.long_name = self
+            .long_name
+            .or(fields.clone().find(|name| !names::is_portable(name)));
+        fields.try_for_each(|name| names::check_field(name).map_err(|e| e.with_remedy("rename it")))
     }
 }

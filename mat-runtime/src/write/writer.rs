@@ -45,6 +45,8 @@ pub struct Writer<'a> {
     options: WriteOptions,
     path: Option<PathBuf>,
     broken: bool,
+    /// The first name that only recent releases of MATLAB load.
+    long_name: Option<String>,
 }
 
 impl Writer<'static> {
@@ -74,9 +76,9 @@ impl Writer<'static> {
             .threads(options.pool.0)
             .open(path)?;
         if let Some(error) = old.damage().next() {
-            return Err(error
-                .clone()
-                .advise("salvage the file before appending to it"));
+            return Err(
+                old.suggest_salvage(error.clone(), "salvage the file before appending to it")
+            );
         }
         if let Some(part) = old.undecoded().first() {
             let message = format!("appending would lose {part}; save to a new file instead");
@@ -95,7 +97,9 @@ impl Writer<'static> {
                 continue;
             }
             let Some(extent) = old.backend.movable_extent(index) else {
-                writer.copy_at(&old, index)?;
+                if !old.is_hidden(index) {
+                    writer.copy_at(&old, index)?;
+                }
                 continue;
             };
             const PART: usize = 1 << 20;
@@ -134,11 +138,15 @@ impl<'a> Writer<'a> {
         Ok(Self {
             out,
             encoder,
-            objects: ObjectEncoder::default(),
+            objects: match options.format {
+                Format::V6 | Format::V7 => ObjectEncoder::with_inner(),
+                Format::V4 | Format::V73 => ObjectEncoder::default(),
+            },
             names: HashSet::new(),
             options: options.clone(),
             path,
             broken: false,
+            long_name: None,
         })
     }
 
@@ -225,13 +233,28 @@ impl<'a> Writer<'a> {
         self.write_value(label, &file.read_at(index, &[])?)
     }
 
+    /// A name that was written and that only MATLAB R2025a and later load.
+    #[cfg(feature = "cli")]
+    pub(crate) fn long_name(&self) -> Option<&str> {
+        self.long_name.as_deref()
+    }
+
     /// Completes the file, and puts it in place.
     pub fn finish(mut self) -> Result<()> {
-        let path = self.path.take();
+        self.complete()?;
+        self.commit()
+    }
+
+    /// The first half of [`Self::finish`].
+    pub(crate) fn complete(&mut self) -> Result<()> {
         self.check_whole()
             .and_then(|()| self.encoder.finish(&mut self.out, &self.objects))
-            .and_then(|()| self.out.commit())
-            .map_err(|error| path.iter().fold(error, Error::in_file))
+            .map_err(|error| self.path.iter().fold(error, Error::in_file))
+    }
+
+    /// The second half of [`Self::finish`].
+    pub(crate) fn commit(self) -> Result<()> {
+        (self.out.commit()).map_err(|error| self.path.iter().fold(error, Error::in_file))
     }
 
     pub(crate) fn write_all(mut self, variables: &Workspace) -> Result<()> {
@@ -243,7 +266,8 @@ impl<'a> Writer<'a> {
 
     fn write_value(&mut self, label: Label<'_>, value: &Value) -> Result<()> {
         self.attempt(label.name, |writer| {
-            validate::prepare(value, &writer.options, &mut writer.objects)?;
+            let long_name = validate::prepare(value, &writer.options, &mut writer.objects)?;
+            writer.long_name = writer.long_name.take().or(long_name.map(str::to_owned));
             writer
                 .encoder
                 .write_value(&mut writer.out, label, value, &writer.objects)
@@ -276,6 +300,9 @@ impl<'a> Writer<'a> {
             });
         written.map_err(|error| self.path.iter().fold(error, Error::in_file))?;
         self.names.insert(name.to_owned());
+        if !names::is_portable(name) {
+            self.long_name.get_or_insert_with(|| name.to_owned());
+        }
         Ok(())
     }
 

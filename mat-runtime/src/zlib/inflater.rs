@@ -101,3 +101,24 @@ impl<'a> Inflater<'a> {
         Ok(())
     }
 }
+
+/// Whether the stream in `compressed` ends in the checksum of its data from `first` on.
+pub(crate) fn is_summed_from(
+    storage: &Storage,
+    compressed: Range<u64>,
+    first: u64,
+) -> Result<bool> {
+    let mut stored = [0; size_of::<u32>()];
+    storage.read_at(
+        compressed.end.saturating_sub(stored.len() as u64),
+        &mut stored,
+    )?;
+    let mut inflater = Inflater::new(storage, compressed);
+    let (mut scratch, mut sum) = (vec![0; 64 << 10], 1);
+    while inflater.ending().is_none() {
+        let skipped = first.saturating_sub(inflater.produced()) as usize;
+        let length = inflater.read(&mut scratch)?;
+        sum = zlib_rs::adler32::adler32(sum, &scratch[skipped.min(length)..length]);
+    }
+    Ok(sum == u32::from_be_bytes(stored))
+}

@@ -8,7 +8,7 @@ pub(crate) use blocks::{BLOCK, BlockDeflater, Effort};
 #[cfg(feature = "v73")]
 pub(crate) use chunk::inflate_exact;
 pub(crate) use chunk::{deflate, inflate_alone};
-pub(crate) use inflater::{Ending, Inflater};
+pub(crate) use inflater::{Ending, Inflater, is_summed_from};
 
 /// The bytes of a stream's header and of a stored block's, which come before the first data.
 pub(crate) const BEFORE_STORED_DATA: u64 = 7;

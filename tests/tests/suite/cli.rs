@@ -361,3 +361,31 @@ fn corpus_files_can_be_listed_shown_checked_and_explained() {
     }
     assert_eq!(failures, [""; 0]);
 }
+
+#[test]
+#[ignore = "needs the corpus"]
+fn field_files_beside_the_corpus_check_and_export_as_json() {
+    let projects = fs::read_dir(mat_tests::corpus().with_file_name("field")).unwrap();
+    let projects = projects.filter_map(|entry| fs::read_dir(entry.unwrap().path()).ok());
+    let paths = projects.flatten().map(|entry| entry.unwrap().path());
+    let mut exported = 0;
+    for path in paths.filter(|path| path.extension().is_some()) {
+        let run = |arguments: &str| {
+            let mut command = Command::new(MAT);
+            command.args(arguments.split(' ')).arg(&path);
+            Run::of(command)
+        };
+        assert_eq!(run("check").code, Some(0), "{path:?}");
+        if mat_runtime::MatFile::open(&path)
+            .unwrap()
+            .undecoded()
+            .is_empty()
+        {
+            let export = run("export --to json");
+            assert_eq!(export.code, Some(0), "{}", export.stderr);
+            serde_json::from_str::<serde::de::IgnoredAny>(&export.stdout).unwrap();
+            exported += 1;
+        }
+    }
+    assert!(exported > 50, "{exported}");
+}

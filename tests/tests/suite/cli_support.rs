@@ -32,6 +32,17 @@ impl Folder {
         folder
     }
 
+    /// A folder with one of `tests/fixtures` as `a.mat`.
+    pub fn with_fixture(name: &str) -> Self {
+        Self::with_bytes(&fs::read(mat_tests::fixture(name)).unwrap())
+    }
+
+    pub fn with_bytes(bytes: &[u8]) -> Self {
+        let folder = Self::new();
+        fs::write(folder.path("a.mat"), bytes).unwrap();
+        folder
+    }
+
     pub fn path(&self, name: &str) -> PathBuf {
         self.0.path().join(name)
     }
@@ -104,6 +115,14 @@ impl Folder {
         let run = self.run(arguments);
         assert_eq!(run.code, Some(0), "mat {arguments}: {}", run.stderr);
         run.stdout
+    }
+
+    /// The messages of a command that must end with `code`.
+    #[track_caller]
+    pub fn messages(&self, arguments: &str, code: i32) -> String {
+        let run = self.run(arguments);
+        assert_eq!(run.code, Some(code), "mat {arguments}: {}", run.stderr);
+        run.stderr
     }
 
     /// Each command with all that it prints and its exit code.

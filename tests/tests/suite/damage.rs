@@ -81,7 +81,8 @@ fn a_file_cut_anywhere_gives_its_whole_variables_and_tells_of_the_rest() {
                 assert_eq!(file.check().warnings().len(), usize::from(!rest.is_empty()));
             } else if file.read(cut).is_err() {
                 let error = file.load().unwrap_err();
-                assert!(error.to_string().contains("salvage"), "{case}: {error}");
+                let is_advised = error.to_string().contains("salvage");
+                assert_eq!(is_advised, !file.salvage().0.is_empty(), "{case}: {error}");
                 let is_listed = file.variables().len() > whole;
                 assert_eq!(error.path(), is_listed.then_some(cut), "{case}");
                 let is_nearly_whole = starts[whole + 1] - length < 4;

@@ -168,7 +168,7 @@ fn an_oddity_is_a_warning_with_its_path_and_offset() {
         ),
         (
             matrix(CHAR, &[1, 2], "", &element(16, b"a\xFF")),
-            "a\u{FFFD}".into(),
+            "aÿ".into(),
             "not valid UTF-8",
         ),
         (

@@ -80,7 +80,9 @@ fn hdf5_layouts() -> Vec<Vec<u8>> {
         &member(b"imag"),
     ]
     .concat();
-    let all: [(&[u8], usize); 17] = [
+    let all: [(&[u8], usize); 19] = [
+        (b"OHDR\x02\x31", 32),
+        (b"OHDR\x02\x04", 16),
         (b"\x89HDF\r\n\x1a\n\0\0\0\0\0\x08\x08\0\x04\0\x10", 96),
         (b"SNOD\x01\0\x02\0", 88),
         (b"TREE\x01\0\x02\0", 64),

@@ -163,10 +163,18 @@ fn a_whole_file_needs_a_format_for_many_variables() {
     assert_eq!(run.code, Some(1));
     assert!(
         run.stderr
-            .contains("name one of a, b; or export all as .npz or .json"),
+            .contains("name one of a, b; or export all as .json"),
         "{}",
         run.stderr
     );
+    folder.save("b.mat", mat_runtime::Format::V7, [("a", 1.0), ("b", 2.0)]);
+    assert!(
+        folder
+            .run("export b.mat -o out.csv")
+            .stderr
+            .contains("as .npz or .json")
+    );
+    folder.output("export b.mat -o out.npz");
 }
 
 #[test]
@@ -183,9 +191,9 @@ fn what_a_format_cannot_hold_names_one_that_can_and_leaves_no_file() {
         ),
         (runs([1.0, 2.0]).into(), "csv", "parquet"),
         (runs("high").into(), "parquet", "csv"),
-        (runs(matrix(&[2, 2])).into(), "csv", "json"),
+        (runs(matrix(&[2, 2])).into(), "csv", "npz"),
         (missing.into(), "npz", "parquet"),
-        ("text".into(), "mtx", "json"),
+        ("text".into(), "mtx", "parquet"),
     ];
     for (value, refusing, able) in cases {
         let folder = folder(value);
@@ -198,28 +206,88 @@ fn what_a_format_cannot_hold_names_one_that_can_and_leaves_no_file() {
             run.stderr
         );
         assert_eq!(folder.names(), ["a.mat"]);
-        folder.output(&format!("export a.mat x -o out.{able}"));
+        let advice = run.stderr.split_once("export it as").unwrap().1;
+        for format in advice
+            .split_whitespace()
+            .filter(|word| word.starts_with('.'))
+        {
+            folder.output(&format!("export a.mat x -o out{format}"));
+        }
     }
 }
 
 #[test]
-fn cycles_and_exponential_sharing_are_refused() {
+fn exponential_sharing_is_refused_with_nothing_printed() {
     let mut doubling = Value::from(vec![0u8; 1 << 12]);
     for _ in 0..40 {
         doubling = Object::new("Pair", [("a", doubling.clone()), ("b", doubling)]).into();
     }
-    for (value, expected) in [
-        (ring(1, 0.0), "contains itself"),
-        (doubling, "shared so often"),
-    ] {
-        let run = folder(value).run("export a.mat -o out.json");
-        assert_eq!(run.code, Some(1));
-        assert!(
-            run.stderr.contains(expected) && run.stderr.contains("mat dump"),
-            "{}",
-            run.stderr
-        );
+    let folder = folder(doubling);
+    let run = folder.run("export a.mat --to json");
+    assert_eq!((run.code, &*run.stdout), (Some(1), ""));
+    assert!(
+        run.stderr.contains("shared so often; `mat dump`"),
+        "{}",
+        run.stderr
+    );
+    folder.output("dump a.mat");
+}
+
+#[test]
+fn objects_that_all_lead_to_each_other_are_written_once() {
+    let mut graph = mat_runtime::ObjectGraph::new();
+    let nodes = Vec::from_iter((0..30).map(|_| graph.add("Node")));
+    for (node, number) in nodes.iter().zip(0u8..) {
+        graph.set(node, "number", number).unwrap();
+        let peers = super::cli_support::record([("all/~", nodes.clone().into())]);
+        graph.set(node, "peers", peers).unwrap();
     }
+    graph.finish().unwrap();
+    let text = folder(nodes[0].clone()).output("export a.mat --to json");
+    assert_eq!(text.matches("\"number\"").count(), 30);
+    let document: serde_json::Value = serde_json::from_str(&text).unwrap();
+    for (peer, number) in document["x"]["peers"]["all/~"]
+        .as_array()
+        .unwrap()
+        .iter()
+        .zip(0..)
+    {
+        let target = peer["$ref"]
+            .as_str()
+            .map(|link| document.pointer(&link[1..]).unwrap());
+        assert_eq!(target.unwrap_or(peer)["number"], number);
+    }
+}
+
+#[test]
+fn a_large_object_that_is_shared_becomes_a_link() {
+    let large = Value::from(Object::new("Log", [("data", vec![0u8; (1 << 22) + 1])]));
+    let text = folder(vec![large; 3]).output("export a.mat x --to json");
+    assert!(text.ends_with("0]},{\"$ref\":\"#/0\"}]\n"));
+}
+
+#[test]
+fn a_chain_too_deep_for_json_ends_in_a_marker() {
+    let run = folder(ring(2000, 0.0)).run("export a.mat x --to json");
+    assert!(
+        run.code == Some(0) && run.stderr.contains("over 1000 deep"),
+        "{}",
+        run.stderr
+    );
+    assert!(
+        run.stdout
+            .contains(r#"{"$omitted":"too deep","class":"lab.Node"}"#)
+    );
+}
+
+#[test]
+fn json_that_fails_halfway_prints_nothing() {
+    let folder = Folder::new();
+    let all = [("first", vec![0.5; 100_000]), ("last", vec![1.5])];
+    folder.save("a.mat", mat_runtime::Format::V7, all);
+    folder.edit("a.mat", |bytes| *bytes.last_mut().unwrap() ^= 1);
+    let run = folder.run("export a.mat --to json");
+    assert_eq!((run.code, &*run.stdout), (Some(1), ""));
 }
 
 #[test]
@@ -252,7 +320,10 @@ fn a_file_is_replaced_only_with_force_and_only_by_a_complete_one() {
         "{}",
         run.stderr
     );
-    assert_eq!(folder.run("export a.mat -o out.json --force").code, Some(1));
+    assert_eq!(
+        folder.run("export a.mat --to npz -o out.json --force").code,
+        Some(1)
+    );
     assert_eq!(folder.bytes("out.json"), b"1\n");
     folder.output("export a.mat y -o out.json --force");
     assert_eq!(folder.bytes("out.json"), b"2\n");

@@ -1,5 +1,7 @@
 //! The integration tests, as one binary.
 
+#[cfg(feature = "cli")]
+mod advice;
 mod arbitrary;
 #[cfg(feature = "integrations")]
 mod array_crates;
@@ -25,6 +27,11 @@ mod damage_findings;
 mod differential;
 #[cfg(feature = "cli")]
 mod export;
+#[cfg(feature = "cli")]
+mod faults;
+#[cfg(unix)]
+mod fork;
+mod framing;
 #[cfg(feature = "integrations")]
 mod jiff_times;
 mod level4_files;
@@ -39,6 +46,8 @@ mod public_api;
 mod reading_less;
 mod released;
 mod round_trip;
+#[cfg(feature = "cli")]
+mod text_encodings;
 #[cfg(feature = "v73")]
 mod v73;
 #[cfg(feature = "v73")]

@@ -108,11 +108,11 @@ fn what_cannot_be_written_is_refused_by_name_with_advice() {
     let lines = [
         refusal(Variable::new("2nd", 1.0), Format::V7),
         refusal(Variable::new("a b", 1.0), Format::V73),
-        refusal(Variable::new("n".repeat(64), 1.0), Format::V4),
-        refusal(Variable::new("c", nested("größe")), Format::V6),
+        refusal(Variable::new("n".repeat(2049), 1.0), Format::V4),
+        refusal(Variable::new("c", nested("a\0b")), Format::V6),
         refusal(
             Variable::new("s", StructArray::from_iter([("a", 1.0), ("a", 2.0)])),
-            Format::V7,
+            Format::V73,
         ),
         refusal(
             Variable::new("o", Object::new("not a class", [("a", 1.0)])),
@@ -146,7 +146,7 @@ fn what_cannot_be_written_is_refused_by_name_with_advice() {
             .unwrap_err()
             .to_string(),
     ];
-    insta::assert_snapshot!(lines.join("\n"));
+    insta::assert_snapshot!(lines.join("\n").replace(&"n".repeat(2049), "n…n"));
 }
 
 #[test]

@@ -60,8 +60,7 @@ pub(super) fn run(args: &Args, settings: &Settings, screen: &mut Screen) -> Outc
     let files = [settings.open(paths[0])?, settings.open(paths[1])?];
     let wanted = wanted(args, &files)?;
     if args.paths.is_empty() {
-        for (path, file) in paths.iter().zip(&files) {
-            screen.warn_of_undecoded(path, file);
+        for file in &files {
             file.damage().for_each(|damage| screen.error(damage));
         }
     }
@@ -80,6 +79,9 @@ pub(super) fn run(args: &Args, settings: &Settings, screen: &mut Screen) -> Outc
             Err(error) => screen.error(error),
             Ok(()) => {}
         }
+    }
+    for (path, file) in paths.iter().zip(&files) {
+        screen.warn_of(path, &file.warnings());
     }
     Ok(())
 }

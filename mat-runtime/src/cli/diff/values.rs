@@ -336,7 +336,7 @@ impl<'a> Comparison<'a> {
         }
         let [a, b] = [a, b].map(|object| {
             let own = object
-                .properties()
+                .stored_properties()
                 .map(|(name, value)| (Cow::Borrowed(name), value));
             let all = own.chain(object.dynamic_properties());
             all.map(|(name, value)| (field_step(&name), Cow::Borrowed(value)))

@@ -8,7 +8,7 @@ use crate::error::Result;
 use crate::generated::level4::{Header, MAX_NAME_LENGTH, MatrixKind, Parts};
 use crate::generated::wire::Source;
 use crate::layout::BYTE_ORDERS;
-use crate::level4::{encoding, read_header};
+use crate::level4::{encoding, read_header, whole_name};
 use crate::names;
 use crate::pool::Pool;
 use crate::read::{Storage, Stream};
@@ -26,7 +26,7 @@ pub(super) fn explain(page: &mut Page<'_>, storage: &Storage) -> Result<()> {
                 endian = found;
                 let size = [header.shape.rows, header.shape.columns].map(|size| size as usize);
                 let kind = format!("{} {:?}", Size(&size), header.shape.mopt.kind).to_lowercase();
-                page.path = names::decode(header.name.bytes());
+                page.path = names::decode(&whole_name(&header, header.name.bytes()));
                 page.heading(&variable_name(&page.path), &kind)?;
             }
             Err(_) if storage.is_zero_from(offset)? => {

@@ -120,8 +120,8 @@ impl Walker<'_, '_> {
         let mut inflated = Stream::inflated(storage, data);
         self.page.compressed_at = Some(offset);
         self.matrix(&mut inflated, Role::Variable, 0)?;
-        let ending = inflated
-            .finish()
+        let (ending, _) = inflated
+            .finish(u64::MAX)
             .map_err(|error| self.page.point_at(error))?;
         self.page.compressed_at = None;
         self.page.remark(
@@ -186,7 +186,7 @@ impl Walker<'_, '_> {
             self.path.truncate(length);
         }
         let end = source.position();
-        head.pass_slack(source, endian);
+        head.bounds().pass_slack(source, endian);
         let slack = source.position() - end;
         source.seek(end);
         self.page.stretch(source, slack, "unused", "")
@@ -413,7 +413,8 @@ fn describe(header: &ArrayHeader<Payload>) -> String {
         .dimensions
         .as_ref()
         .map_or(&[1, 1][..], |dimensions| &dimensions.sizes);
-    let dims: Vec<usize> = sizes.iter().map(|size| *size as usize).collect();
+    let mut dims: Vec<usize> = sizes.iter().map(|size| *size as usize).collect();
+    dims.resize(dims.len().max(2), 1);
     let logical = if header.flags.logical { "logical " } else { "" };
     let class = format!("{logical}{:?}", header.flags.class).to_lowercase();
     kind(&dims, header.flags.complex, &class)

@@ -71,9 +71,7 @@ fn flatten<'a>(
                 )
             })?,
             Data::Lists(..) => {
-                let message = format!(
-                    "CSV cannot hold the vectors in \"{name}\"; export it as .parquet or .json"
-                );
+                let message = format!("CSV cannot hold the vectors in \"{name}\"");
                 return Err(Error::unsupported(message));
             }
             data => flat.push(Flat { name, data, first }),

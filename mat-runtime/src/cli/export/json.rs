@@ -1,22 +1,20 @@
 //! Plain JSON: what values mean, where `mat dump` gives how they are stored.
 
-use std::collections::HashSet;
 use std::io::{Read, Write};
 
 use super::elements::{self, BLOCK, Layout};
-use super::json_shape::{Cells, Records, Slice, check_fields, needs_dump, nesting};
-use super::{Chosen, Item, Notes, Output, cannot_hold};
+use super::json_links::{Links, Meeting, Token};
+use super::json_shape::{Cells, Records, Slice, check_fields, distinct_keys, nesting};
+use super::{Chosen, Item, Notes, Output};
 use crate::cli::json;
 use crate::error::{Error, ErrorKind, Result};
+use crate::names;
 use crate::numbers::{ElementType, Numbers, Wide};
 use crate::path::Step;
-use crate::value::{Object, ObjectId, SparseMatrix, Value};
+use crate::value::{Object, SparseMatrix, Value};
 use crate::views::{self, Rows, TimeSeries, View};
 
 const DEEPEST: usize = 1000;
-
-/// JSON has no references, so a shared object is written again. This many elements may be.
-const MOST_REPEATED: usize = 1 << 22;
 
 pub(super) fn write(out: &mut Output, item: Item<'_>, notes: &mut Notes) -> Result<()> {
     Json::new(out, notes).item(item)?;
@@ -27,8 +25,7 @@ pub(super) fn write(out: &mut Output, item: Item<'_>, notes: &mut Notes) -> Resu
 pub(super) fn write_file(out: &mut Output, all: &[Chosen<'_>], notes: &mut Notes) -> Result<()> {
     let members = all.iter().map(|one| (one.variable(), one));
     Json::new(out, notes).members(members, |json, _, one| {
-        // Identities hold only while the variable's objects live.
-        json.seen.clear();
+        json.links.forget();
         one.export(|item| json.item(item))
     })?;
     Ok(out.write_all(b"\n")?)
@@ -38,12 +35,7 @@ struct Json<'a> {
     out: &'a mut Output,
     notes: &'a mut Notes,
     depth: usize,
-    /// The objects being written, and all that have been.
-    open: HashSet<ObjectId>,
-    seen: HashSet<ObjectId>,
-    /// How many of the open objects are being written again.
-    repeating: usize,
-    repeated: usize,
+    links: Links,
 }
 
 fn field(name: &str) -> Step {
@@ -58,10 +50,7 @@ impl<'a> Json<'a> {
             out,
             notes,
             depth: 0,
-            open: HashSet::new(),
-            seen: HashSet::new(),
-            repeating: 0,
-            repeated: 0,
+            links: Links::default(),
         }
     }
 
@@ -70,30 +59,28 @@ impl<'a> Json<'a> {
     }
 
     fn text(&mut self, text: Option<&str>) -> Result<()> {
-        self.charge(text.map_or(0, str::len) / 16)?;
+        self.links.charge(text.map_or(0, str::len) / 16);
         match text {
             Some(text) => Ok(json::string(self.out, text)?),
             None => self.put("null"),
         }
     }
 
-    fn charge(&mut self, count: usize) -> Result<()> {
-        self.repeated += if self.repeating > 0 { count } else { 0 };
-        match self.repeated > MOST_REPEATED {
-            true => Err(needs_dump(
-                ErrorKind::Limit,
-                "objects that are shared so often",
-            )),
-            false => Ok(()),
-        }
+    /// The marker for a value that is left out. `note` tells the user.
+    fn omit(&mut self, value: &Value, reason: &str, note: &'static str) -> Result<()> {
+        self.notes.add(note);
+        let members = [("$omitted", reason), ("class", value.class_name())];
+        self.members(members, |json, _, text| json.text(Some(text)))
     }
 
     fn list(&mut self, count: usize, item: &mut Element<'_, 'a>) -> Result<()> {
-        self.charge(count)?;
+        self.links.charge(count);
         self.put("[")?;
         for index in 0..count {
             self.put(if index > 0 { "," } else { "" })?;
+            self.links.path.push(Token::Index(index));
             item(self, index)?;
+            self.links.path.pop();
         }
         self.put("]")
     }
@@ -105,11 +92,13 @@ impl<'a> Json<'a> {
     ) -> Result<()> {
         self.put("{")?;
         for (index, (name, member)) in members.into_iter().enumerate() {
-            self.charge(1)?;
+            self.links.charge(1);
             self.put(if index > 0 { "," } else { "" })?;
             self.text(Some(name.as_ref()))?;
             self.put(":")?;
+            self.links.path.push(Token::Key(name.as_ref().to_owned()));
             write(self, name.as_ref(), member)?;
+            self.links.path.pop();
         }
         self.put("}")
     }
@@ -208,29 +197,38 @@ impl<'a> Json<'a> {
     /// Runs `write` one level down, and inside the object that `value` is, if it is one.
     fn deeper(&mut self, value: &Value, write: impl FnOnce(&mut Self) -> Result<()>) -> Result<()> {
         if self.depth >= DEEPEST {
-            return Err(needs_dump(ErrorKind::Limit, "values that nest so deep"));
+            let note = "values that nest over 1000 deep were written as {\"$omitted\": …}; `mat dump` has them";
+            return self.omit(value, "too deep", note);
         }
         // Objects that were made just now, such as a dictionary's keys, have no lasting identity.
         let is_leaf = |class: &str| {
             views::has_own_size(class) && !class.ends_with("table") && !class.ends_with("Map")
         };
-        let id = value
-            .as_object()
-            .ok()
-            .filter(|object| !is_leaf(object.class_name()))
-            .map(Object::id);
-        if id.is_some_and(|id| !self.open.insert(id)) {
-            return Err(needs_dump(
-                ErrorKind::Unsupported,
-                "an object that contains itself",
-            ));
-        }
-        let again = usize::from(id.is_some_and(|id| !self.seen.insert(id)));
-        (self.depth, self.repeating) = (self.depth + 1, self.repeating + again);
+        let object = value.as_object().ok();
+        let object = object.filter(|object| !is_leaf(object.class_name()));
+        let visit = match object.map(|object| self.links.meet(object)).transpose()? {
+            Some(Meeting::Link(pointer)) => return self.link(value, pointer),
+            Some(Meeting::Enter(visit)) => Some(visit),
+            None => None,
+        };
+        self.depth += 1;
         write(self)?;
-        (self.depth, self.repeating) = (self.depth - 1, self.repeating - again);
-        id.iter().for_each(|id| _ = self.open.remove(id));
+        self.depth -= 1;
+        visit.into_iter().for_each(|visit| self.links.leave(visit));
         Ok(())
+    }
+
+    fn link(&mut self, object: &Value, pointer: Option<String>) -> Result<()> {
+        let Some(pointer) = pointer else {
+            let note = "some objects were written once, and then as {\"$omitted\": …}";
+            return self.omit(object, "written elsewhere", note);
+        };
+        self.notes.add(
+            "objects in a cycle, or shared very often, were written once and then as {\"$ref\": …}",
+        );
+        self.members([("$ref", pointer)], |json, _, pointer| {
+            json.text(Some(&pointer))
+        })
     }
 
     fn array(&mut self, rows: &Rows<'_>) -> Result<()> {
@@ -262,7 +260,7 @@ impl<'a> Json<'a> {
                     Vec::from_iter(array.row_units()),
                     [&array.dims()[..1], &array.dims()[2..]].concat(),
                 );
-                self.charge(array.len() / 16)?;
+                self.links.charge(array.len() / 16);
                 self.nested(Slice::all(nesting(&dims)?), &mut |json, index| {
                     Ok(json::utf16(json.out, &texts[index])?)
                 })
@@ -294,7 +292,12 @@ impl<'a> Json<'a> {
                 (self.value(&array.cells()[index])).map_err(|e| e.within(value.child_step(index)))
             }
             (_, Value::Struct(array)) => {
-                let names = array.field_names();
+                let mut names = array.field_names();
+                let keys = names::first_repeated(names).map(|_| distinct_keys(names));
+                if let Some(keys) = &keys {
+                    self.notes.add("a field with the name of an earlier one got its position added, as in name_2");
+                    names = keys;
+                }
                 self.fields(names.iter().zip(&array.values[index * names.len()..]))
                     .map_err(locate)
             }
@@ -303,7 +306,7 @@ impl<'a> Json<'a> {
             )),
             (_, Value::Object(array)) => match &array.objects()[index] {
                 None => self.put("null"),
-                Some(object) if self.open.contains(&object.id()) && value.len() == 1 => {
+                Some(object) if self.links.is_open(object) && value.len() == 1 => {
                     self.properties(object)
                 }
                 Some(object) => self.value(&object.clone().into()).map_err(locate),
@@ -316,20 +319,23 @@ impl<'a> Json<'a> {
                 {
                     self.notes.add("an anonymous function was written as its text alone; `mat dump` has what it captured");
                 }
-                let text = handle
-                    .text()
-                    .ok_or_else(|| needs_dump(ErrorKind::Unsupported, "this function handle"))?;
-                self.text(Some(&text))
+                match handle.text() {
+                    Some(text) => self.text(Some(&text)),
+                    None => self.value(handle.description()),
+                }
             }
             (_, Value::Symbol(text)) => self.text(Some(text)),
             (_, Value::Literal(number)) => Ok(write!(self.out, "{number}")?),
-            _ => Err(cannot_hold("JSON", value)),
+            _ => {
+                let note = "opaque objects, such as Java's, were written as {\"$omitted\": …}; `mat dump` has what is stored";
+                self.omit(value, "opaque", note)
+            }
         }
     }
 
     fn properties(&mut self, object: &Object) -> Result<()> {
         let stored = object
-            .properties()
+            .exported_properties()
             .map(|(name, value)| (name.into(), value));
         self.fields(stored.chain(object.dynamic_properties()))
     }

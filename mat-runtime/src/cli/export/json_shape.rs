@@ -7,7 +7,8 @@ use crate::error::{Error, ErrorKind, Result};
 use crate::value::Value;
 use crate::views::{self, Rows, View};
 
-const MOST_DIMENSIONS: usize = 32;
+/// As many as NumPy takes.
+pub(super) const MOST_DIMENSIONS: usize = 32;
 
 /// Some of an array's elements: `dims` of them, from `first` on and `stride` apart.
 #[derive(Clone, Copy)]
@@ -35,11 +36,8 @@ impl<'a> Slice<'a> {
     }
 }
 
-pub(super) fn needs_dump(kind: ErrorKind, what: &str) -> Error {
-    Error::new(
-        kind,
-        format!("plain JSON cannot hold {what}; `mat dump` prints it"),
-    )
+pub(super) fn too_large(what: &str) -> Error {
+    Error::new(ErrorKind::Limit, format!("plain JSON cannot hold {what}"))
 }
 
 /// The lists that an array nests as: none for a scalar, and one for a vector.
@@ -50,31 +48,39 @@ pub(super) fn nesting(dims: &[usize]) -> Result<&[usize]> {
         [1, _] => &dims[1..],
         [_, 1] => &dims[..1],
         _ if dims.len() > MOST_DIMENSIONS => {
-            return Err(needs_dump(ErrorKind::Limit, "so many dimensions"));
+            return Err(too_large("so many dimensions"));
         }
         _ => dims,
     })
 }
 
-/// Refuses a struct that would lose a field to a namesake, or whose size no data backs.
+/// Refuses a struct array whose size no data backs.
 pub(super) fn check_fields(value: &Value) -> Result<()> {
-    let Value::Struct(array) = value else {
-        return Ok(());
+    match value {
+        Value::Struct(array)
+            if array.field_names().is_empty() && array.len() > views::MOST_UNBACKED_ROWS =>
+        {
+            Err(too_large("so many structs without fields"))
+        }
+        _ => Ok(()),
+    }
+}
+
+/// The keys for fields of which some share a name: a later one gets its position, as in `ch_2`.
+pub(super) fn distinct_keys(names: &[String]) -> Vec<String> {
+    let own: HashSet<&String> = names.iter().collect();
+    let mut given = HashSet::new();
+    let key = |(name, position): (&String, usize)| {
+        let key = match given.contains(name) {
+            true => views::unused_name(&format!("{name}_{position}"), |key| {
+                given.contains(key) || own.contains(&key.to_owned())
+            }),
+            false => name.clone(),
+        };
+        given.insert(key.clone());
+        key
     };
-    let (names, mut seen) = (array.field_names(), HashSet::new());
-    if let Some(name) = names.iter().find(|name| !seen.insert(*name)) {
-        return Err(needs_dump(
-            ErrorKind::Unsupported,
-            &format!("two fields named \"{name}\""),
-        ));
-    }
-    if names.is_empty() && array.len() > views::MOST_UNBACKED_ROWS {
-        return Err(needs_dump(
-            ErrorKind::Limit,
-            "so many structs without fields",
-        ));
-    }
-    Ok(())
+    names.iter().zip(1..).map(key).collect()
 }
 
 /// A table's columns, ready to be taken row by row.

@@ -1,8 +1,10 @@
 //! `mat export`: values in the formats that other tools read.
 
+mod alternatives;
 mod csv;
 mod elements;
 mod json;
+mod json_links;
 mod json_shape;
 mod market;
 mod notes;
@@ -12,11 +14,11 @@ mod output;
 mod parquet;
 mod parquet_categories;
 
-use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
 use clap::ValueEnum;
 
+use self::alternatives::Refused;
 use self::notes::Notes;
 use self::output::Output;
 use super::settings::{locate, suggest_salvage};
@@ -81,6 +83,25 @@ impl Format {
     fn is_binary(self) -> bool {
         matches!(self, Self::Parquet | Self::Npy | Self::Npz)
     }
+
+    /// Writes one value, whose last name is `name`. `guard` is for CSV's formulas.
+    fn write(
+        self,
+        out: &mut Output,
+        name: &str,
+        item: Item<'_>,
+        guard: bool,
+        notes: &mut Notes,
+    ) -> Result<()> {
+        match self {
+            Self::Csv => csv::write(out, name, item, guard, notes),
+            Self::Parquet => parquet::write(out, name, item, notes),
+            Self::Npy => npy::write(out, item, notes),
+            Self::Npz => npz::write(out, name, item, notes),
+            Self::Mtx => market::write(out, item),
+            Self::Json => json::write(out, item, notes),
+        }
+    }
 }
 
 /// What is exported.
@@ -95,6 +116,8 @@ struct Chosen<'a> {
     file: &'a MatFile,
     index: usize,
     steps: Vec<Step>,
+    /// Whether it is exported with other variables, which not every format allows.
+    has_company: bool,
 }
 
 impl Chosen<'_> {
@@ -113,16 +136,21 @@ impl Chosen<'_> {
             .unwrap_or("value")
     }
 
-    fn export(&self, write: impl FnOnce(Item<'_>) -> Result<()>) -> Result<()> {
+    fn export<W: FnOnce(Item<'_>) -> Result<()>>(&self, write: W) -> Result<()> {
         let source = match self.steps[..] {
             [] => self.file.dense_source(self.index)?,
             _ => None,
         };
+        let write_dense = |source: &mut dyn DenseSource, write: W| {
+            let shape = source.shape().clone();
+            write(Item::Dense(source)).map_err(|error| Refused::Dense(&shape).advise(error, self))
+        };
         let written = match source {
-            Some(mut source) => write(Item::Dense(&mut source)).and_then(|()| source.finish()),
+            Some(mut source) => write_dense(&mut source, write).and_then(|()| source.finish()),
             None => match &self.file.read_at(self.index, &self.steps)? {
-                Value::Dense(array) => write(Item::Dense(&mut Borrowed::of(array))),
-                other => write(Item::Other(other)),
+                Value::Dense(array) => write_dense(&mut Borrowed::of(array), write),
+                other => write(Item::Other(other))
+                    .map_err(|error| Refused::Other(other).advise(error, self)),
             },
         };
         written.map_err(
@@ -147,14 +175,18 @@ pub(super) fn run(args: &Args, settings: &Settings, screen: &mut Screen) -> Outc
         Some(path) => vec![locate(&file, path)?],
         None => whole_file(&file, format)?,
     };
-    let file = &file;
-    let chosen =
-        Vec::from_iter(
-            chosen
-                .into_iter()
-                .map(|(index, steps)| Chosen { file, index, steps }),
-        );
+    let (file, has_company) = (&file, chosen.len() > 1);
+    let chosen = Vec::from_iter(chosen.into_iter().map(|(index, steps)| Chosen {
+        file,
+        index,
+        steps,
+        has_company,
+    }));
     let mut out = Output::create(&args.output, args.force)?;
+    // Half a document is no JSON at all.
+    if format == Format::Json {
+        out.hold_back();
+    }
     if format.is_binary() && out.is_terminal() {
         let message = "this format is binary; redirect standard output, or name a file with -o";
         return Err(Failure::Usage(Error::invalid(message)));
@@ -163,26 +195,26 @@ pub(super) fn run(args: &Args, settings: &Settings, screen: &mut Screen) -> Outc
     let (out_ref, notes_ref) = (&mut out, &mut notes);
     match (format, args.path.is_none()) {
         (Format::Json, true) => json::write_file(out_ref, &chosen, notes_ref),
-        (Format::Npz, is_whole) => npz::write(out_ref, &chosen, is_whole, notes_ref),
+        (Format::Npz, true) => npz::write_file(out_ref, &chosen, notes_ref),
         _ => chosen[0].export(|item| {
-            let name = chosen[0].name();
-            match format {
-                Format::Csv => csv::write(out_ref, name, item, !args.no_formula_guard, notes_ref),
-                Format::Parquet => parquet::write(out_ref, name, item, notes_ref),
-                Format::Npy => npy::write(out_ref, item, notes_ref),
-                Format::Mtx => market::write(out_ref, item),
-                Format::Json | Format::Npz => json::write(out_ref, item, notes_ref),
-            }
+            format.write(
+                out_ref,
+                chosen[0].name(),
+                item,
+                !args.no_formula_guard,
+                notes_ref,
+            )
         }),
     }
-    .map_err(|error| {
-        if chosen.len() > 1 {
-            suggest_salvage(error)
-        } else {
-            error
-        }
+    .map_err(|error| match has_company {
+        true => suggest_salvage(file, error),
+        false => error,
     })?;
     out.commit()?;
+    screen.warn_of(
+        &args.file,
+        &file.warnings_hiding(|index| is_hidden(file, index)),
+    );
     notes.into_iter().for_each(|note| screen.warn(note));
     Ok(())
 }
@@ -191,43 +223,46 @@ fn is_same_file(input: &Path, output: &Path) -> bool {
     matches!((input.canonicalize(), output.canonicalize()), (Ok(a), Ok(b)) if a == b && a.is_file())
 }
 
+/// Nameless variables cannot be told apart here either.
+fn is_hidden(file: &MatFile, index: usize) -> bool {
+    (file.find(file.variables()[index].name())).is_ok_and(|last| last != index)
+}
+
 /// Every variable, if none would be left out and the format holds that many.
 fn whole_file(file: &MatFile, format: Format) -> Result<Vec<(usize, Vec<Step>)>> {
     if let Some(error) = file.damage().next() {
-        return Err(suggest_salvage(error.clone()));
+        return Err(suggest_salvage(file, error.clone()));
     }
-    let names = Vec::from_iter(file.variables().iter().map(|info| info.name()));
-    let mut seen = HashSet::new();
+    let all = file.variables();
+    let kept = Vec::from_iter((0..all.len()).filter(|index| !is_hidden(file, *index)));
+    let names = Vec::from_iter(kept.iter().map(|index| all[*index].name()));
     let message = if let Some(part) = file.undecoded().first() {
-        format!("{part} is not decoded, and would be lost; name the variable to export")
-    } else if let Some(name) = names.iter().find(|name| !seen.insert(**name)) {
-        format!("two variables are named \"{name}\"; `mat convert --rename` tells them apart")
+        let remedy = if names.is_empty() {
+            ""
+        } else {
+            "; name the variable to export"
+        };
+        format!("{part} is not decoded, and would be lost{remedy}")
     } else if names.len() == 1 || matches!(format, Format::Json | Format::Npz) {
         return Ok(Vec::from_iter(
-            (0..names.len()).map(|index| (index, Vec::new())),
+            kept.into_iter().map(|index| (index, Vec::new())),
         ));
     } else if names.is_empty() {
         "it has no variables".to_owned()
     } else {
         let (listed, rest) = names.split_at(names.len().min(8));
         let (listed, more) = (listed.join(", "), if rest.is_empty() { "" } else { ", …" });
+        let is_numeric = all.iter().all(|info| info.class().element().is_some());
+        let formats = if is_numeric { ".npz or .json" } else { ".json" };
         format!(
-            "this format holds one variable: name one of {listed}{more}; or export all as .npz or .json"
+            "this format holds one variable: name one of {listed}{more}; or export all as {formats}"
         )
     };
     Err(file.in_file(Error::unsupported(message)))
 }
 
-/// The refusal of a value that `format` has no place for, with a format that has.
+/// The refusal of a value that `format` has no place for.
 fn cannot_hold(format: &str, value: &Value) -> Error {
-    use crate::views::View;
-    let advice = match (value, View::of(value)) {
-        (Value::Sparse(_), _) => "export it as .mtx or .npz",
-        (Value::Opaque(_), _) => "`mat convert` keeps it",
-        (_, Some(Ok(view))) if view.table().is_some() => "export it as .parquet or .csv",
-        (Value::Struct(_) | Value::Cell(_), _) if format == ".npy" => "export it as .npz or .json",
-        _ => "export it as .json",
-    };
     let sparse = if matches!(value, Value::Sparse(_)) {
         "sparse "
     } else {
@@ -235,9 +270,7 @@ fn cannot_hold(format: &str, value: &Value) -> Error {
     };
     let size = crate::value::Size(&crate::views::true_dims(value)).to_string();
     let class = value.class_name();
-    Error::unsupported(format!(
-        "{format} cannot hold a {size} {sparse}{class}; {advice}"
-    ))
+    Error::unsupported(format!("{format} cannot hold a {size} {sparse}{class}"))
 }
 
 /// Gives `write` the columns of anything but a numeric array, and whether they have names.
@@ -262,10 +295,7 @@ fn with_frame(
         }
         _ => return Err(cannot_hold(format, value)),
     };
-    let frame = frame.map_err(|error| match error.kind() {
-        ErrorKind::Unsupported => error.advise("export it as .json"),
-        _ => error,
-    })?;
+    let frame = frame?;
     notes.about_extras(value);
     let is_table = view.as_ref().and_then(View::table).is_some();
     write(&frame, is_table || matches!(value, Value::Struct(_)), notes)
@@ -276,7 +306,7 @@ fn matrix_size(format: &str, source: &dyn DenseSource) -> Result<(usize, usize)>
     match *source.shape().dims {
         [rows, columns] => Ok((rows, columns)),
         ref dims => Err(Error::unsupported(format!(
-            "{format} cannot hold a {} array; export it as .npy, or one page such as (:, :, 1)",
+            "{format} cannot hold a {} array",
             crate::value::Size(dims)
         ))),
     }

@@ -32,7 +32,7 @@ impl Notes {
         let has_extras =
             |table: &Table<'_>| !table.user_data().is_empty() || table.has_custom_properties();
         if has_events || view.table().is_some_and(has_extras) {
-            self.add("a table's UserData, custom properties and events were left out; export its .Properties as .json");
+            self.add("a table's UserData, custom properties and events were left out; `mat dump` has them");
         }
     }
 
@@ -46,19 +46,19 @@ impl Notes {
     }
 
     pub(super) fn left_out_labels(&mut self) {
-        self.add("units and descriptions were left out; .parquet keeps them");
+        self.add("units and descriptions were left out; export the table's .Properties as .json for them");
     }
 
     /// For a format that counts Unix time.
     pub(super) fn about_leap_seconds(&mut self, times: &DateTimeArray<'_>) {
         if matches!(times.zone(), Zone::UtcLeapSeconds) {
-            self.add("a time in a leap second is put in the second before; .csv and .json keep it");
+            self.add("a time in a leap second is put in the second before; .json keeps it");
         }
     }
 
     pub(super) fn about_rounding(&mut self, rounded: bool) {
         if rounded {
-            self.add("durations were rounded to nanoseconds; .csv and .json keep every digit");
+            self.add("durations were rounded to nanoseconds; .json keeps every digit");
         }
     }
 }

@@ -6,6 +6,7 @@ use std::io::{self, Write};
 use arrow_schema::TimeUnit;
 
 use super::elements::{self, Layout};
+use super::json_shape::MOST_DIMENSIONS;
 use super::{Item, Notes, cannot_hold};
 use crate::arrow::Ticks;
 use crate::dense_source::{Borrowed, DenseSource};
@@ -15,7 +16,6 @@ use crate::value::Value;
 use crate::views::View;
 
 const FORMAT: &str = ".npy";
-const MOST_DIMENSIONS: usize = 32;
 const ORDER: char = if cfg!(target_endian = "little") {
     '<'
 } else {
@@ -30,9 +30,7 @@ pub(super) fn write(out: &mut dyn Write, item: Item<'_>, notes: &mut Notes) -> R
     match (value, View::of(value).transpose()?) {
         (Value::Dense(array), _) => dense(out, array.dims(), &mut Borrowed::of(array)),
         (Value::Char(array), _) => {
-            let rows = array
-                .rows()
-                .map_err(|error| error.advise("export it as .json"))?;
+            let rows = array.rows()?;
             let shape = match rows.len() {
                 0 => vec![0],
                 _ => [&array.dims()[..1], &array.dims()[2..]].concat(),
@@ -64,22 +62,17 @@ pub(super) fn cell_texts(value: &Value) -> Option<Vec<Cow<'_, str>>> {
 
 pub(super) fn of_view(out: &mut dyn Write, view: &View<'_>, notes: &mut Notes) -> Result<()> {
     let dims = view.dims();
-    let uncounted = |error: Error| error.advise("export it as .csv or .json");
     match view {
         View::DateTime(times) => {
             if times.time_zone().is_some_and(|zone| zone != "UTC") {
-                notes.add("NumPy has no time zones, so times are in UTC; .parquet keeps the zone");
+                notes
+                    .add("NumPy has no time zones, so times are in UTC; .json keeps their offsets");
             }
             notes.about_leap_seconds(times);
-            ticks(
-                out,
-                'M',
-                &dims,
-                &Ticks::of_datetimes(times).map_err(uncounted)?,
-            )
+            ticks(out, 'M', &dims, &Ticks::of_datetimes(times)?)
         }
         View::Duration(durations) => {
-            let counted = Ticks::of_durations(durations).map_err(uncounted)?;
+            let counted = Ticks::of_durations(durations)?;
             notes.about_rounding(counted.rounded);
             ticks(out, 'm', &dims, &counted)
         }
@@ -93,9 +86,7 @@ pub(super) fn of_view(out: &mut dyn Write, view: &View<'_>, notes: &mut Notes) -
             Ok(parts.try_for_each(|part| out.write_all(&part.to_ne_bytes()))?)
         }
         View::String(strings) if strings.iter().any(|text| text.is_none()) => {
-            Err(Error::unsupported(
-                "NumPy cannot hold a missing string; export it as .parquet or .json",
-            ))
+            Err(Error::unsupported("NumPy cannot hold a missing string"))
         }
         // No category is empty, so that stands for undefined.
         _ => {
@@ -174,7 +165,7 @@ pub(super) fn header(out: &mut dyn Write, description: &str, shape: &[usize]) ->
     const ALIGNMENT: usize = 64;
     if shape.len() > MOST_DIMENSIONS {
         return Err(Error::unsupported(format!(
-            "NumPy holds at most {MOST_DIMENSIONS} dimensions; `mat dump` prints any number"
+            "NumPy holds at most {MOST_DIMENSIONS} dimensions"
         )));
     }
     let shape: String = shape.iter().map(|size| format!("{size}, ")).collect();

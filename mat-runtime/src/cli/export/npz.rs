@@ -19,27 +19,21 @@ use crate::views::{Rows, Table, View};
 const LONGEST_KEY: usize = 4096;
 const MOST_ARRAYS: usize = 1 << 20;
 
-/// The parts of a single value are named from it on; those of a whole file from their variables.
-pub(super) fn write(
-    out: &mut Output,
-    chosen: &[Chosen<'_>],
-    is_whole: bool,
-    notes: &mut Notes,
-) -> Result<()> {
-    let mut archive = Archive {
-        zip: ZipWriter::new_stream(out),
-        keys: HashSet::new(),
-        visits: 0,
-        notes,
-    };
-    for one in chosen {
-        one.export(|item| match item {
-            Item::Other(value) if !is_whole && has_named_parts(value) => archive.value("", value),
-            Item::Other(value) => archive.value(one.name(), value),
-            dense => archive.entry(one.name(), |out, notes| npy::write(out, dense, notes)),
-        })?;
-    }
-    archive.zip.finish().map(drop).map_err(failed)
+/// One value, whose parts are named from it on.
+pub(super) fn write(out: &mut Output, name: &str, item: Item<'_>, notes: &mut Notes) -> Result<()> {
+    let mut archive = Archive::new(out, notes);
+    match item {
+        Item::Other(value) if has_named_parts(value) => archive.value("", value),
+        whole => archive.item(name, whole),
+    }?;
+    archive.finish()
+}
+
+/// Each variable, with its parts named from the variable on.
+pub(super) fn write_file(out: &mut Output, all: &[Chosen<'_>], notes: &mut Notes) -> Result<()> {
+    let mut archive = Archive::new(out, notes);
+    (all.iter()).try_for_each(|one| one.export(|item| archive.item(one.name(), item)))?;
+    archive.finish()
 }
 
 fn has_named_parts(value: &Value) -> bool {
@@ -64,11 +58,31 @@ fn member(key: &str, name: &str) -> String {
     }
 }
 
-impl Archive<'_> {
+impl<'a> Archive<'a> {
+    fn new(out: &'a mut Output, notes: &'a mut Notes) -> Self {
+        Self {
+            zip: ZipWriter::new_stream(out),
+            keys: HashSet::new(),
+            visits: 0,
+            notes,
+        }
+    }
+
+    fn finish(self) -> Result<()> {
+        self.zip.finish().map(drop).map_err(failed)
+    }
+
+    fn item(&mut self, key: &str, item: Item<'_>) -> Result<()> {
+        match item {
+            Item::Other(value) => self.value(key, value),
+            dense => self.entry(key, |out, notes| npy::write(out, dense, notes)),
+        }
+    }
+
     fn value(&mut self, key: &str, value: &Value) -> Result<()> {
         self.visits += 1;
         if key.len() > LONGEST_KEY || self.visits > MOST_ARRAYS {
-            let message = "too many arrays, or too deep, for .npz; export it as .json";
+            let message = "too many arrays, or too deep, for .npz";
             return Err(Error::new(ErrorKind::Limit, message));
         }
         match value {
@@ -164,7 +178,7 @@ impl Archive<'_> {
         }
         if !self.keys.insert(name.clone()) {
             return Err(Error::unsupported(format!(
-                "two arrays would be named \"{name}\"; export each on its own"
+                "two arrays would be named \"{name}\""
             )));
         }
         let options = SimpleFileOptions::DEFAULT.large_file(true);

@@ -1,11 +1,15 @@
 //! Where an export goes: a file that appears once it is complete, or a stream.
 
-use std::io::{self, BufWriter, IsTerminal, Write};
+use std::fs::File;
+use std::io::{self, BufWriter, IsTerminal, Seek, Write};
 use std::path::{Path, PathBuf};
+
+use tempfile::SpooledTempFile;
 
 use crate::cli::progress;
 use crate::cli::settings::is_standard_stream;
 use crate::error::{Error, Result};
+use crate::write::closing::close;
 use crate::write::pending::{self, PendingFile};
 
 pub(super) struct Output(BufWriter<Sink>);
@@ -14,11 +18,15 @@ struct Sink {
     path: PathBuf,
     target: Target,
     is_terminal: bool,
+    /// What a stream gets only once all of it is there.
+    held: Option<SpooledTempFile>,
 }
 
 enum Target {
     File(PendingFile),
-    Stream(Box<dyn Write + Send>),
+    Pipe(File),
+    Stdout(io::Stdout),
+    Nowhere(io::Sink),
 }
 
 impl Output {
@@ -30,29 +38,44 @@ impl Output {
             }
             .in_file(path)
         })?;
-        let path = path.to_owned();
-        Ok(Self(BufWriter::with_capacity(
-            256 << 10,
-            Sink {
-                path,
-                target,
-                is_terminal,
-            },
-        )))
+        Ok(Self::new(path, target, is_terminal))
+    }
+
+    /// For trying whether a format holds a value.
+    pub(super) fn nowhere() -> Self {
+        Self::new(Path::new(""), Target::Nowhere(io::sink()), false)
+    }
+
+    fn new(path: &Path, target: Target, is_terminal: bool) -> Self {
+        let sink = Sink {
+            path: path.to_owned(),
+            target,
+            is_terminal,
+            held: None,
+        };
+        Self(BufWriter::with_capacity(256 << 10, sink))
     }
 
     fn open(path: &Path, overwrite: bool) -> Result<(Target, bool)> {
-        fn stream(stream: impl Write + IsTerminal + Send + 'static) -> (Target, bool) {
-            let is_terminal = stream.is_terminal();
-            (Target::Stream(Box::new(stream)), is_terminal)
-        }
         if is_standard_stream(path) {
-            return Ok(stream(io::stdout()));
+            return Ok((Target::Stdout(io::stdout()), io::stdout().is_terminal()));
         }
         Ok(match pending::open_stream(path)? {
-            Some(pipe) => stream(pipe),
+            Some(pipe) => {
+                let is_terminal = pipe.is_terminal();
+                (Target::Pipe(pipe), is_terminal)
+            }
             None => (Target::File(PendingFile::create(path, overwrite)?), false),
         })
+    }
+
+    /// Has a stream get nothing before [`Self::commit`], as is so for a file.
+    pub(super) fn hold_back(&mut self) {
+        const IN_MEMORY: usize = 8 << 20;
+        let sink = self.0.get_mut();
+        if !matches!(sink.target, Target::File(_)) {
+            sink.held = Some(SpooledTempFile::new(IN_MEMORY));
+        }
     }
 
     pub(super) fn is_terminal(&self) -> bool {
@@ -61,11 +84,18 @@ impl Output {
 
     pub(super) fn commit(mut self) -> Result<()> {
         self.0.flush()?;
+        if let Some(mut held) = self.0.get_mut().held.take() {
+            held.rewind()?;
+            io::copy(&mut held, &mut self.0)?;
+            self.0.flush()?;
+        }
         let Sink { path, target, .. } = self.0.into_parts().0;
         match target {
-            Target::File(file) => file.commit().map_err(|error| error.in_file(path)),
-            Target::Stream(_) => Ok(()),
+            Target::File(file) => file.commit(),
+            Target::Pipe(pipe) => close(pipe).map_err(Error::from),
+            Target::Stdout(_) | Target::Nowhere(_) => Ok(()),
         }
+        .map_err(|error| error.in_file(path))
     }
 }
 
@@ -88,12 +118,18 @@ impl Write for Output {
 impl Sink {
     /// Runs one write, so that its error names the output.
     fn run<T>(&mut self, work: impl FnOnce(&mut dyn Write) -> io::Result<T>) -> io::Result<T> {
+        if let Some(held) = &mut self.held {
+            let in_folder = |error| Error::from(error).in_file(std::env::temp_dir());
+            return work(held).map_err(|error| io::Error::new(error.kind(), in_folder(error)));
+        }
         if self.is_terminal {
             progress::clear();
         }
         let done = match &mut self.target {
             Target::File(file) => work(file),
-            Target::Stream(stream) => work(stream),
+            Target::Pipe(pipe) => work(pipe),
+            Target::Stdout(stdout) => work(stdout),
+            Target::Nowhere(sink) => work(sink),
         };
         done.map_err(|error| io::Error::new(error.kind(), Error::from(error).in_file(&self.path)))
     }

@@ -15,11 +15,11 @@ use parquet::file::writer::SerializedFileWriter;
 
 use super::elements::{self, Layout};
 use super::{Item, Notes, Output, matrix_size, parquet_categories, with_frame};
-use crate::arrow::{Data, Encoder, Frame, Series, data_type};
-use crate::dense_source::{DenseSource, pieces};
-use crate::error::{Error, ErrorKind, Result};
-use crate::numbers::Wide;
-use crate::value::Value;
+use crate::arrow::{Data, Encoder, Frame, Series, data_type, is_portable_zone};
+use crate::dense_source::{Borrowed, DenseSource, pieces};
+use crate::error::{Error, Result};
+use crate::numbers::{NumbersRef, Wide};
+use crate::value::{Dims, Value};
 use crate::views::{Categorical, View};
 
 const FORMAT: &str = "Parquet";
@@ -36,6 +36,11 @@ pub(super) fn write(out: &mut Output, name: &str, item: Item<'_>, notes: &mut No
             let turned = as_column(value)?;
             let value = turned.as_ref().unwrap_or(value);
             with_frame(FORMAT, name, value, notes, |frame, has_names, notes| {
+                if frame.columns.is_empty() {
+                    notes.add("there are no columns, so an empty one stands in: DuckDB needs one");
+                    let none = NumbersRef::new::<f64>(&[]);
+                    return matrix(out, name, &mut Borrowed::new(Dims::empty(), none, None));
+                }
                 let is_table = has_names && !matches!(value, Value::Struct(_));
                 columns(out, frame, is_table, notes)
             })
@@ -70,13 +75,18 @@ fn columns(out: &mut Output, frame: &Frame<'_>, is_table: bool, notes: &mut Note
             Data::Nested(parts) if !parts.is_empty() && series.width() > 0 => pending.extend(parts),
             data if series.width() == 0 || matches!(data, Data::Nested(_)) => {
                 let message = format!(
-                    "Parquet cannot hold the empty rows of \"{}\"; export it as .json",
+                    "Parquet cannot hold the empty rows of \"{}\"",
                     series.name
                 );
                 return Err(Error::unsupported(message));
             }
             Data::View(View::Categorical(_)) => notes.add("the order of categories, and unused ones, were left out of a matrix or nested column"),
-Data::View(View::DateTime(times)) => notes.about_leap_seconds(times),
+            Data::View(View::DateTime(times)) => {
+                notes.about_leap_seconds(times);
+                if !is_portable_zone(&times.zone()) {
+                    notes.add("times are in UTC, since Polars does not know their zone; .json keeps their offsets");
+                }
+            }
             _ => {}
         }
     }
@@ -85,10 +95,7 @@ Data::View(View::DateTime(times)) => notes.about_leap_seconds(times),
         for_parquet: true,
         rounded: false,
     };
-    let batch = encoder.batch(frame).map_err(|error| match error.kind() {
-        ErrorKind::Unsupported => error.advise("export it as .csv or .json"),
-        _ => error,
-    })?;
+    let batch = encoder.batch(frame)?;
     notes.about_rounding(encoder.rounded);
     write_batch(out, frame, &batch).map_err(failed)
 }
@@ -109,11 +116,7 @@ fn write_batch(
     let writer = ArrowWriter::try_new(out, batch.schema(), Some(properties().build()))?;
     let (mut writer, factory) = writer.into_serialized_writer()?;
     let descriptions = writer.schema_descr().columns().to_vec();
-    let height = if frame.columns.is_empty() {
-        0
-    } else {
-        frame.height
-    };
+    let height = frame.height;
     for (number, first) in (0..height).step_by(GROUP_ROWS).enumerate() {
         let rows = first..height.min(first + GROUP_ROWS);
         let mut encoders = factory
@@ -152,7 +155,7 @@ fn matrix(out: &mut Output, name: &str, source: &mut dyn DenseSource) -> Result<
     let most = MOST_MATRIX_COLUMNS / source.shape().parts().len();
     if columns > most {
         return Err(Error::unsupported(format!(
-            "{columns} columns are more than the {most} that suit Parquet; export it as .npy"
+            "{columns} columns are more than the {most} that suit Parquet"
         )));
     }
     let layout = Layout::of(source.shape());
@@ -239,8 +242,7 @@ fn write_numbers(
 }
 
 fn failed(error: ParquetError) -> Error {
-    let refused =
-        |error: &dyn std::fmt::Display| Error::unsupported(error).advise("export it as .json");
+    let refused = |error: &dyn std::fmt::Display| Error::unsupported(error);
     match error {
         ParquetError::External(error) => match error.downcast::<io::Error>() {
             Ok(error) => Error::from(*error),

@@ -80,7 +80,8 @@ pub(super) fn speaks_for_itself(value: &Value) -> bool {
         Value::Dense(array) => array.len() == 1 && (plain || array.class() == Class::Logical),
         Value::Char(_) => is_scalar(value),
         Value::Object(array) => array.class_name() == "string" && is_scalar(value),
-        Value::Symbol(_) | Value::Literal(_) | Value::FunctionHandle(_) => true,
+        Value::FunctionHandle(_) => !value.is_empty(),
+        Value::Symbol(_) | Value::Literal(_) => true,
         _ => false,
     }
 }
@@ -115,6 +116,7 @@ fn flat(value: &Value, look: Look) -> Option<String> {
             "({}, kept as stored)",
             printable(opaque.type_system())
         )),
+        Value::FunctionHandle(_) if value.is_empty() => Some("[]".to_owned()),
         Value::FunctionHandle(handle) => {
             let text = printable(&handle.text()?);
             Some(if text.starts_with('@') {

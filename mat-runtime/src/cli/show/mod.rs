@@ -77,8 +77,8 @@ pub(super) fn run(args: &Args, settings: &Settings, screen: &mut Screen) -> Outc
         None => every_variable(&file, &mut tree, look, height)?,
     }
     let was_cut = tree.finish()?;
+    screen.warn_of(&args.file, &file.warnings());
     if args.path.is_none() {
-        screen.warn_of_undecoded(&args.file, &file);
         file.damage().for_each(|damage| screen.error(damage));
     }
     if was_cut {
@@ -90,7 +90,7 @@ pub(super) fn run(args: &Args, settings: &Settings, screen: &mut Screen) -> Outc
 fn every_variable(file: &MatFile, tree: &mut Tree<'_>, look: Look, height: usize) -> Result<()> {
     let all = file.variables();
     let intact: Vec<usize> = (0..all.len())
-        .filter(|index| all[*index].damage().is_none())
+        .filter(|index| all[*index].damage().is_none() && !file.is_hidden(*index))
         .collect();
     if all.is_empty() {
         let note = tree.screen.palette.paint(FAINT, "no variables");

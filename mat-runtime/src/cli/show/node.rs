@@ -114,6 +114,7 @@ impl<'a> Builder<'a> {
             Value::Sparse(matrix) => self.sparse(node, matrix),
             Value::Cell(array) => self.cells(node, array),
             Value::Struct(array) => self.structs(node, array),
+            Value::FunctionHandle(_) if value.is_empty() => {}
             Value::FunctionHandle(handle) => {
                 let description = (
                     "description".to_owned(),
@@ -306,8 +307,11 @@ impl<'a> Builder<'a> {
 
     fn objects(self, node: &mut Node<'a>, array: &'a ObjectArray) {
         if let [Some(object)] = array.objects() {
+            // The fields of a saved form are listed, so `any` would only repeat them.
+            let has_fields = object.saved_fields().next().is_some();
             let own = object
                 .properties()
+                .filter(|(name, _)| !has_fields || *name != Object::SAVED_FORM)
                 .map(|(name, value)| (Cow::Borrowed(name), value));
             let all: Vec<_> = own.chain(object.dynamic_properties()).collect();
             node.hint = listing(all.iter().map(|(name, _)| &**name));

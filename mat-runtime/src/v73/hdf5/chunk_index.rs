@@ -11,7 +11,9 @@ use super::object::shallow_tree;
 use super::{File, Object, tree};
 use crate::error::{Error, Result};
 use crate::generated::hdf5::{ADDRESS_WIDTH, ChunkKey, TreeKind, chunk_key_length};
-use crate::generated::hdf5_object::{DEFLATE, FLETCHER32, MAX_FILTERS, SHUFFLE};
+use crate::generated::hdf5_object::{
+    DEFLATE, FLETCHER32, LAST_BUILT_IN_FILTER, MAX_FILTERS, SHUFFLE,
+};
 use crate::path::Selection;
 use crate::zlib;
 
@@ -63,6 +65,7 @@ pub(super) struct Grid {
     pub(super) width: usize,
     pub(super) chunk_length: usize,
     pub(super) filters: Vec<u16>,
+    has_unfiltered_edges: bool,
     index: u64,
     /// `None` for a version 1 B-tree.
     indexing: Option<ChunkIndexing>,
@@ -97,11 +100,13 @@ impl Grid {
         };
         let is_known = |filter: &&u16| [DEFLATE, SHUFFLE, FLETCHER32].contains(filter);
         if let Some(filter) = object.filters.iter().find(|filter| !is_known(filter)) {
-            let message = format!(
-                "the data went through HDF5 filter {filter}, which MATLAB does not use; \
-                 `h5repack -f GZIP=3` rewrites it"
-            );
-            return Err(Error::unsupported(message).at(file.offset(object.address)));
+            let message =
+                format!("the data went through HDF5 filter {filter}, which MATLAB does not use");
+            let error = Error::unsupported(message).at(file.offset(object.address));
+            return Err(match *filter <= LAST_BUILT_IN_FILTER {
+                true => error.with_remedy("`h5repack -f GZIP=3 FILE new.mat` rewrites it"),
+                false => error,
+            });
         }
         if object.filters.len() > MAX_FILTERS {
             return Err(file.damaged(object.address, "there are too many HDF5 filters"));
@@ -112,6 +117,7 @@ impl Grid {
             width,
             chunk_length,
             filters: object.filters.clone(),
+            has_unfiltered_edges: object.has_unfiltered_edges,
             index,
             indexing,
             greatest_shape: space.and_then(|space| space.max_dims.clone()),
@@ -161,6 +167,17 @@ impl Grid {
             count => count.min(span.position(count - 1) / extent - span.first / extent + 1),
         };
         spans.iter().zip(&self.extents).map(along).product()
+    }
+
+    /// How many elements of a box `chunks` hold.
+    pub(super) fn elements_in(&self, chunks: &[Chunk], spans: &[Span]) -> usize {
+        let held = |chunk: &Chunk| -> usize {
+            let along = spans.iter().zip(&chunk.origin).zip(&self.extents);
+            along
+                .map(|((span, origin), extent)| span.within(*origin, *extent).len())
+                .product()
+        };
+        chunks.iter().map(held).sum()
     }
 
     /// The chunks that were written and hold an element of a box, in order.
@@ -371,11 +388,18 @@ impl Found {
         if self.total > file.storage().len() {
             return Err(file.damaged(address, "HDF5 chunks overlap"));
         }
+        let mut along = origin.iter().zip(&grid.shape).zip(&grid.extents);
+        let is_unfiltered = grid.has_unfiltered_edges
+            && along.any(|((at, size), extent)| *size - (*at as usize) < *extent);
         self.chunks.push(Chunk {
             origin: origin.iter().map(|at| *at as usize).collect(),
             address,
             length,
-            skipped_filters,
+            skipped_filters: if is_unfiltered {
+                u32::MAX
+            } else {
+                skipped_filters
+            },
         });
         Ok(())
     }

@@ -17,10 +17,11 @@ use crate::path::Selection;
 use crate::pool::Pool;
 use crate::read::{Context, Mode};
 use crate::value::{DenseArray, Dims, Size};
+use crate::zlib;
 
 /// What a refusal names when a read asks for more than the file can hold. All that is decoded is
-/// counted under it, since a file without these stays below deflate's greatest ratio.
-pub(crate) const UNBACKED: &str = "HDF5 fill values and repeated references";
+/// counted under it but an array's fill values, since a sound file stays below deflate's ratio.
+pub(crate) const UNBACKED: &str = "repeated references and unwritten parts";
 
 pub(super) enum Place {
     Compact(Vec<u8>),
@@ -38,6 +39,8 @@ pub(crate) struct Dataset {
     pub(super) place: Place,
     /// One element, unless it is all zeros.
     fill: Option<Vec<u8>>,
+    /// Bytes in a decoded element, if this is an array that may have been preallocated.
+    decoded_width: Option<usize>,
 }
 
 impl Dataset {
@@ -56,6 +59,7 @@ impl Dataset {
             return Err(file.damaged(address, "expected an HDF5 dataset"));
         };
         let stored = Stored::of(datatype)
+            .and_then(|stored| stored.packed(object.packing))
             .ok_or_else(|| unsupported("the HDF5 type of the data is none that MATLAB saves"))?;
         let size = |size: &u64| usize::try_from(*size).unwrap_or(usize::MAX);
         let sizes: SmallVec<[usize; 4]> = space.dims.iter().rev().map(size).collect();
@@ -121,7 +125,55 @@ impl Dataset {
             stored,
             place,
             fill,
+            decoded_width: None,
         })
+    }
+
+    /// Has its fill values count as `element` against [`crate::Limits::max_fill`]. Those of
+    /// references, indices and sizes count as unbacked, since no real file has any.
+    pub(crate) fn preallocated(self, element: ElementType) -> Self {
+        let decoded = element.width() * (1 + usize::from(self.stored.is_complex()));
+        Self {
+            decoded_width: Some(decoded.max(self.stored.width())),
+            ..self
+        }
+    }
+
+    /// Counts a read that gives `filled` fill values, and decodes `stored` bytes for the rest.
+    fn charge(&self, file: &File, filled: usize, stored: u64, cx: &mut Context<'_>) -> Result<()> {
+        if filled > 0 {
+            let offset = file.offset(self.address);
+            let width = self.decoded_width.unwrap_or(self.stored.width());
+            let bytes = (filled as u64).saturating_mul(width as u64);
+            match self.decoded_width.is_some() && cx.is_first_fill(offset) {
+                true => (file.container.fill).charge(self.address, bytes, cx.limits())?,
+                false => cx.charge_unbacked(bytes, UNBACKED)?,
+            }
+            cx.warn(
+                offset,
+                "some elements were never written, and read as the HDF5 fill value",
+            );
+        }
+        cx.charge_unbacked(stored, UNBACKED)
+    }
+
+    /// Counts a read of all the elements.
+    pub(crate) fn charge_whole(&self, file: &File, cx: &mut Context<'_>) -> Result<()> {
+        let count = self.dims.count();
+        let written = match &self.place {
+            Place::Chunked(grid) => {
+                let spans = grid.everything();
+                grid.elements_in(&grid.find(file, &spans)?, &spans)
+            }
+            Place::Nowhere => 0,
+            Place::Compact(_) | Place::Contiguous(_) => count,
+        };
+        self.charge(
+            file,
+            count - written,
+            (written * self.stored.width()) as u64,
+            cx,
+        )
     }
 
     /// Bytes in all the elements.
@@ -166,10 +218,8 @@ impl Dataset {
             return self.read_box(file, grid, &grid.everything(), cx);
         }
         self.extent(file)?;
+        self.charge_whole(file, cx)?;
         let mut raw = self.allocate(self.dims.count(), cx)?;
-        if matches!(self.place, Place::Nowhere) && self.length() > 0 {
-            self.warn_of_fill(file, cx);
-        }
         self.read_run(file, 0, raw.bytes_mut(), cx.pool)?;
         Ok(raw)
     }
@@ -194,16 +244,19 @@ impl Dataset {
             };
         }
         let count = selection.dims.count();
+        // Listing every chunk would make a small slice slow, so this counts only the elements
+        // that a file of this size cannot have stored.
+        let storable = zlib::most_inflated(file.storage().len()) / self.stored.width() as u64;
+        let filled = count.saturating_sub(usize::try_from(storable).unwrap_or(usize::MAX));
+        self.charge(file, filled, (count - filled) as u64, cx)?;
         let mut source = Source::new(file, self, element, cx)?;
         let bytes = dense_source::DenseSource::shape(&source).bytes(count);
         cx.charge(count as u64, bytes)?;
-        cx.charge_unbacked(bytes / element.width() as u64, UNBACKED)?;
         dense_source::select(&mut source, selection)
     }
 
     fn allocate(&self, count: usize, cx: &mut Context<'_>) -> Result<Numbers> {
         let (element, length) = (self.stored.number().element, count * self.stored.width());
-        cx.charge_unbacked(length as u64, UNBACKED)?;
         // References are counted as the values that they lead to.
         let counted = matches!(self.stored, Stored::Real(_) | Stored::Complex { .. });
         cx.charge(if counted { count as u64 } else { 0 }, length as u64)?;
@@ -222,11 +275,11 @@ impl Dataset {
         let inflated = (chunks.len() as u64).saturating_mul(grid.chunk_length as u64);
         cx.check_buffer(grid.chunk_length as u64)?;
         let length = count * self.stored.width();
-        cx.charge_unbacked(inflated.saturating_sub(length as u64), UNBACKED)?;
+        let filled = count - grid.elements_in(&chunks, spans);
+        self.charge(file, filled, inflated, cx)?;
         let mut raw = self.allocate(count, cx)?;
         let out = &mut raw.bytes_mut()[..length];
-        if chunks.len() < grid.chunks_in(spans) {
-            self.warn_of_fill(file, cx);
+        if filled > 0 {
             self.fill_zeros(out);
         }
         let salvage = cx.mode == Mode::Salvage;
@@ -244,11 +297,6 @@ impl Dataset {
             None => {}
         }
         Ok(raw)
-    }
-
-    fn warn_of_fill(&self, file: &File, cx: &mut Context<'_>) {
-        let message = "some elements were never written, and read as the HDF5 fill value";
-        cx.warn(file.offset(self.address), message);
     }
 
     /// Puts the fill value in elements that are zero so far.
@@ -302,9 +350,7 @@ impl Dataset {
                 .map_err(|error| self.misfit(file, error))
         };
         if !self.stored.is_complex() {
-            if number.swapped {
-                raw.swap_bytes();
-            }
+            number.make_native(raw.bytes_mut());
             return Ok(DenseArray::from_parts(dims, convert(raw)?, None));
         }
         let mut part = |part| {

@@ -8,11 +8,13 @@ use hdf5_reader::StorageBuffer;
 use hdf5_reader::error::Error as CrateError;
 use hdf5_reader::superblock::Superblock;
 
+use super::fill::FillLedger;
 use crate::error::{Error, Result};
 use crate::generated::hdf5::{ADDRESS_WIDTH, SIGNATURE, USER_BLOCK_LENGTH};
 use crate::generated::wire::{self, Endian, Slice};
 use crate::pool::Pool;
 use crate::read::Storage;
+use crate::read::framing::COPIED_AS_TEXT;
 
 /// Headers are small and mostly neighbours, so they are read this many bytes at a time.
 const PAGE: u64 = 16 << 10;
@@ -27,6 +29,7 @@ pub(crate) struct Container {
     pub(crate) root: u64,
     /// The length that the file had when it was written, or less if the user block came later.
     pub(crate) full_length: u64,
+    pub(super) fill: Arc<FillLedger>,
 }
 
 impl Container {
@@ -36,7 +39,11 @@ impl Container {
             base = base.saturating_mul(2);
             if base >= storage.len() {
                 let message = "the header says version 7.3, but no HDF5 superblock follows it";
-                return Err(Error::damaged(message).at(USER_BLOCK_LENGTH));
+                let error = Error::damaged(message).at(USER_BLOCK_LENGTH);
+                return Err(match has_changed_line_ends(storage)? {
+                    true => error.advise(COPIED_AS_TEXT),
+                    false => error,
+                });
             }
         }
         let file = File::new(Self {
@@ -44,6 +51,7 @@ impl Container {
             base,
             root: 0,
             full_length: 0,
+            fill: Arc::default(),
         });
         let superblock = file.fenced(0, || Superblock::parse_from_storage(&file))?;
         if [superblock.offset_size, superblock.length_size] != [ADDRESS_WIDTH; 2] {
@@ -60,6 +68,16 @@ impl Container {
     pub(crate) fn is_cut_short(&self) -> bool {
         self.storage.len() < self.full_length
     }
+}
+
+/// HDF5's signature holds both kinds of line end, so that a copy as text shows.
+fn has_changed_line_ends(storage: &Storage) -> Result<bool> {
+    let letters = |bytes: &[u8]| -> Vec<u8> {
+        let others = bytes.iter().filter(|byte| !matches!(byte, b'\r' | b'\n'));
+        others.copied().collect()
+    };
+    let found = storage.peek(USER_BLOCK_LENGTH, 2 * SIGNATURE.len())?;
+    Ok(letters(&found).starts_with(&letters(&SIGNATURE)))
 }
 
 /// One thread's view of a container.

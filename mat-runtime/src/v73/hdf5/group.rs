@@ -1,12 +1,13 @@
 //! The members of a group.
 
+use hdf5_reader::io::Cursor;
 use hdf5_reader::messages::link::{self, LinkTarget};
 
 use super::{File, Object, tree};
 use crate::error::{Error, Result};
 use crate::generated::hdf5::{
-    LocalHeap, NameKey, Symbol, SymbolKind, SymbolNode, SymbolNodeHead, SymbolTable, TreeKind,
-    symbol_node_length, unpack_name,
+    ADDRESS_WIDTH, LocalHeap, NameKey, Symbol, SymbolKind, SymbolNode, SymbolNodeHead, SymbolTable,
+    TreeKind, symbol_node_length, unpack_name,
 };
 
 #[derive(Clone)]
@@ -70,7 +71,16 @@ impl Members {
         if !group.has_links {
             return Err(file.damaged(group.address, "expected an HDF5 group"));
         }
-        let in_heap = group.link_heap.map(|heap| heap.items(file, link::parse));
+        let in_heap = group.link_heap.map(|heap| {
+            heap.items(file, |bytes| {
+                link::parse(
+                    &mut Cursor::new(bytes),
+                    ADDRESS_WIDTH,
+                    ADDRESS_WIDTH,
+                    bytes.len(),
+                )
+            })
+        });
         let in_heap = in_heap.transpose()?.unwrap_or_default();
         self.list
             .extend(group.links.iter().chain(&in_heap).map(|link| Member {
@@ -105,7 +115,7 @@ impl Members {
                 })?;
                 room -= name.len() + 1;
                 self.list.push(Member {
-                    name: String::from_utf8_lossy(name).into_owned(),
+                    name: crate::names::decode(name),
                     header: (symbol.kind != SymbolKind::SoftLink).then_some(symbol.header),
                 });
             }

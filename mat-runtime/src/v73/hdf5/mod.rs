@@ -1,15 +1,18 @@
 //! Groups and datasets, with no meaning yet.
 //!
-//! `hdf5-reader` decodes the messages and the structures of newer HDF5 versions. What MATLAB's own
-//! files consist of, version 1 headers and B-trees, is walked with the generated readers, which
-//! lets the walks be bounded, pruned and partial.
+//! `hdf5-reader` decodes the messages and the structures of newer HDF5 versions. Object headers and
+//! version 1 B-trees are walked with the generated readers, which lets the walks be bounded, pruned
+//! and partial.
 
 mod chunk_index;
 mod chunks;
 mod dataset;
 mod file;
+mod fill;
 mod group;
+mod header;
 mod object;
+mod packing;
 mod source;
 mod stored;
 mod tree;

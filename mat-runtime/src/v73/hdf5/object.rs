@@ -1,7 +1,5 @@
 //! The header of a group or a dataset.
 
-use std::collections::HashSet;
-
 use hdf5_reader::Datatype;
 use hdf5_reader::btree_v2::{self, BTreeV2Header, BTreeV2Record};
 use hdf5_reader::fractal_heap::FractalHeap;
@@ -11,19 +9,15 @@ use hdf5_reader::messages::layout::DataLayout;
 use hdf5_reader::messages::link::LinkMessage;
 use hdf5_reader::messages::shared::{self, SharedMessage};
 use hdf5_reader::messages::{self, DataspaceMessage, HdfMessage};
-use hdf5_reader::object_header::ObjectHeader;
 
-use super::File;
+use super::packing::Packing;
+use super::{File, header};
 use crate::error::{Error, Result};
 use crate::generated::hdf5::{ADDRESS_WIDTH, NO_ADDRESS, SymbolTable};
-use crate::generated::hdf5_object::{
-    Continuation, HEADER_VERSION, HeaderPrefix, LayoutClass, Message, MessageKind, OldLayout,
-    is_old_layout,
-};
-use crate::generated::wire::{Endian, Slice, Source as _};
-
-/// Far above any real header. Decoded messages take several times their bytes.
-const MOST_HEADER_BYTES: u64 = 16 << 20;
+use crate::generated::hdf5_matlab::ATTRIBUTE_PREFIXES;
+use crate::generated::hdf5_object::{LayoutClass, Message, MessageKind, OldLayout, is_old_layout};
+use crate::generated::hdf5_variants::{AttributeHead, NewChunkedLayout, is_new_chunked_layout};
+use crate::generated::wire::{Endian, Slice};
 
 /// A fractal heap, and the B-tree that lists what is in it.
 #[derive(Clone, Copy)]
@@ -40,6 +34,8 @@ pub(crate) struct Object {
     pub(crate) datatype: Option<Datatype>,
     pub(crate) layout: Option<DataLayout>,
     pub(crate) filters: Vec<u16>,
+    pub(super) packing: Packing,
+    pub(super) has_unfiltered_edges: bool,
     pub(super) fill: Option<Vec<u8>>,
     pub(super) is_external: bool,
     pub(super) table: Option<SymbolTable>,
@@ -58,18 +54,23 @@ impl Object {
     pub(crate) fn read(file: &File, address: u64) -> Result<Box<Self>> {
         let mut object = Self::read_own(file, address)?;
         if let Some(address) = object.named_type {
-            object.datatype = Self::read_own(file, address)?.datatype;
+            let named = Self::read_own(file, address)?;
+            (object.datatype, object.packing) = (named.datatype, named.packing);
         }
         if let Some(heap) = object.attribute_heap {
-            object
-                .attributes
-                .extend(heap.items(file, attribute::parse)?);
+            let attributes = heap.items(file, parse_attribute)?;
+            object.attributes.extend(attributes.into_iter().flatten());
         }
         Ok(object)
     }
 
     pub(crate) fn is_group(&self) -> bool {
         self.dataspace.is_none() && self.datatype.is_none() && self.layout.is_none()
+    }
+
+    /// Whether it is only a type, kept for other objects to use.
+    pub(crate) fn is_named_type(&self) -> bool {
+        self.datatype.is_some() && self.dataspace.is_none() && self.layout.is_none()
     }
 
     pub(crate) fn attribute(&self, name: &str) -> Option<&AttributeMessage> {
@@ -81,51 +82,10 @@ impl Object {
             address,
             ..Self::default()
         });
-        let prefix = file.bytes(address, HeaderPrefix::LENGTH as u64)?;
-        if prefix[0] == HEADER_VERSION {
-            let prefix = file.decode(address, &prefix, HeaderPrefix::read)?;
-            object.read_blocks(file, prefix.length.into())?;
-            return Ok(object);
-        }
-        let header = file.fenced(address, || {
-            let (width, most) = (ADDRESS_WIDTH, MOST_HEADER_BYTES as usize);
-            ObjectHeader::parse_at_storage_with_limit(file, address, width, width, most)
+        header::walk(file, address, |at, message| {
+            object.take_raw(file, at, message)
         })?;
-        for message in header.messages {
-            object.take(file, message)?;
-        }
         Ok(object)
-    }
-
-    /// Takes in the messages of a version 1 header and of its continuations.
-    fn read_blocks(&mut self, file: &File, length: u64) -> Result<()> {
-        let address = self.address + HeaderPrefix::LENGTH as u64;
-        let mut next = Some(Continuation { address, length });
-        let (mut waiting, mut seen, mut total) = (Vec::new(), HashSet::new(), 0u64);
-        while let Some(Continuation { address, length }) = next {
-            total = total.saturating_add(length);
-            if total > MOST_HEADER_BYTES {
-                return Err(file.damaged(self.address, "an HDF5 header is too long to be real"));
-            }
-            let block = file.bytes(address, length)?;
-            let mut source = Slice::new(&block);
-            while source.remaining() > 0 {
-                let at = address + source.position();
-                let message = Message::read(&mut source, Endian::Little)
-                    .map_err(|error| file.refusal(address, &error))?;
-                if message.kind != MessageKind::Continuation as u16 {
-                    self.take_raw(file, at, &message)?;
-                    continue;
-                }
-                let more = file.decode(at, message.body, Continuation::read)?;
-                if !seen.insert(more.address) {
-                    return Err(file.damaged(at, "the parts of an HDF5 header form a loop"));
-                }
-                waiting.push(more);
-            }
-            next = waiting.pop();
-        }
-        Ok(())
     }
 
     fn take_raw(&mut self, file: &File, at: u64, message: &Message<&[u8]>) -> Result<()> {
@@ -138,6 +98,17 @@ impl Object {
             self.layout = Some(modernise(file.decode(at, body, OldLayout::read)?));
             return Ok(());
         }
+        if kind == MessageKind::Attribute as u16 && !shared {
+            (self.attributes).extend(file.fenced(at, || parse_attribute(body))?);
+            return Ok(());
+        }
+        if kind == MessageKind::Datatype as u16 && !shared {
+            self.packing = Packing::of(body);
+        }
+        if kind == MessageKind::Layout as u16 && is_new_chunked_layout(body) {
+            let layout = file.decode(at, body, NewChunkedLayout::read)?;
+            self.has_unfiltered_edges = layout.has_unfiltered_edges();
+        }
         let (cursor, width) = (&mut Cursor::new(body), ADDRESS_WIDTH);
         let message = file.fenced(at, || match shared {
             true => shared::parse(cursor, kind, width, width, body.len()).map(HdfMessage::Shared),
@@ -148,7 +119,6 @@ impl Object {
 
     fn take(&mut self, file: &File, message: HdfMessage) -> Result<()> {
         match message {
-            HdfMessage::Attribute(attribute) => self.attributes.push(attribute),
             HdfMessage::Dataspace(dataspace) => self.dataspace = Some(dataspace),
             HdfMessage::Datatype(message) => self.datatype = Some(message.datatype),
             HdfMessage::DataLayout(message) => self.layout = Some(message.layout),
@@ -178,12 +148,30 @@ impl Object {
                 address,
             }) if message_type == MessageKind::Datatype as u16 => self.named_type = Some(address),
             HdfMessage::Shared(_) => {
-                let message = "shared HDF5 messages are not read; copy the file with h5repack";
+                let message = "shared HDF5 messages, which MATLAB does not write, are not read";
                 return Err(Error::unsupported(message).at(file.offset(self.address)));
             }
             _ => {}
         }
         Ok(())
+    }
+}
+
+/// `None` for another program's attribute that cannot be decoded, since it decides no value.
+fn parse_attribute(body: &[u8]) -> hdf5_reader::error::Result<Option<AttributeMessage>> {
+    let is_foreign = || {
+        AttributeHead::read(&mut Slice::new(body), Endian::Little).is_ok_and(|head| {
+            !(ATTRIBUTE_PREFIXES.iter()).any(|prefix| head.name.starts_with(prefix.as_bytes()))
+        })
+    };
+    match attribute::parse(
+        &mut Cursor::new(body),
+        ADDRESS_WIDTH,
+        ADDRESS_WIDTH,
+        body.len(),
+    ) {
+        Err(_) if is_foreign() => Ok(None),
+        parsed => parsed.map(Some),
     }
 }
 
@@ -231,7 +219,7 @@ impl IndexedHeap {
     pub(super) fn items<T>(
         self,
         file: &File,
-        parse: fn(&mut Cursor<'_>, u8, u8, usize) -> hdf5_reader::error::Result<T>,
+        parse: fn(&[u8]) -> hdf5_reader::error::Result<T>,
     ) -> Result<Vec<T>> {
         let (tree, width) = (shallow_tree(file, self.index)?, ADDRESS_WIDTH);
         let (heap, records) = file.fenced(self.heap, || {
@@ -250,7 +238,7 @@ impl IndexedHeap {
                 let bytes =
                     heap.get_object_storage_cached(&heap_id, file, width, width, &mut blocks)?;
                 total += bytes.len() as u64;
-                parse(&mut Cursor::new(&bytes), width, width, bytes.len())
+                parse(&bytes)
             })?);
             if total > file.storage().len() {
                 return Err(file.damaged(self.heap, "the items of an HDF5 heap overlap"));

@@ -3,16 +3,20 @@
 use hdf5_reader::messages::datatype::{CompoundField, ReferenceType};
 use hdf5_reader::{ByteOrder, Datatype};
 
+use super::packing::{self, Packing};
 use crate::dense_source::Part;
 use crate::generated::hdf5::{ADDRESS_WIDTH, HeapReference};
 use crate::generated::hdf5_matlab::COMPLEX_PARTS;
+use crate::generated::hdf5_variants::BitRange;
 use crate::numbers::{ElementType, swap_bytes};
 
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) struct Number {
     pub(crate) element: ElementType,
     /// Whether its byte order is not ours.
-    pub(crate) swapped: bool,
+    swapped: bool,
+    /// The bits that hold it, unless all do.
+    bits: Option<BitRange>,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -41,6 +45,22 @@ impl Stored {
             Datatype::Compound { size, fields } => complex(*size as usize, fields),
             other => number(other).map(Self::Real),
         }
+    }
+
+    /// The same, with its numbers in the bits that `packing` tells. `None` if those are not read.
+    pub(super) fn packed(mut self, packing: Packing) -> Option<Self> {
+        match (&mut self, packing) {
+            (_, Packing::Foreign) => return None,
+            (Self::Real(number) | Self::Complex { number, .. }, Packing::Bits(bits)) => {
+                let all = number.element.width() * u8::BITS as usize;
+                if usize::from(bits.offset) + usize::from(bits.precision) > all {
+                    return None;
+                }
+                number.bits = Some(bits);
+            }
+            _ => {}
+        }
+        Some(self)
     }
 
     /// Bytes in an element.
@@ -72,7 +92,7 @@ impl Stored {
                 slot.copy_from_slice(&element[offset..offset + N]);
             }
         }
-        let Number { element, swapped } = self.number();
+        let element = self.number().element;
         if let Self::Complex { offsets, width, .. } = self {
             let offset = offsets[usize::from(part == Part::Imaginary)];
             match element.width() {
@@ -84,9 +104,7 @@ impl Stored {
         } else {
             out.copy_from_slice(raw);
         }
-        if swapped {
-            swap_bytes(out, element.width());
-        }
+        self.number().make_native(out);
     }
 }
 
@@ -96,6 +114,24 @@ impl Number {
         Self {
             element,
             swapped: foreign && element.width() > 1,
+            bits: None,
+        }
+    }
+
+    /// Whether it is stored as in memory.
+    pub(crate) fn is_native(self) -> bool {
+        !self.swapped && self.bits.is_none()
+    }
+
+    /// Turns stored numbers into those in memory.
+    pub(crate) fn make_native(self, numbers: &mut [u8]) {
+        use ElementType::{I8, I16, I32, I64};
+        if self.swapped {
+            swap_bytes(numbers, self.element.width());
+        }
+        if let Some(bits) = self.bits {
+            let is_signed = matches!(self.element, I8 | I16 | I32 | I64);
+            packing::unpack(numbers, self.element.width(), bits, is_signed);
         }
     }
 }

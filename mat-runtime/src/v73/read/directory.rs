@@ -41,11 +41,16 @@ pub(super) fn list(container: Container, cx: &mut Context<'_>) -> Result<(Variab
             matlab::REFERENCES => {}
             matlab::SUBSYSTEM => variables.subsystem = Some(member),
             name if name.starts_with(matlab::RESERVED_PREFIX) => {
-                directory.undecoded.push(member.name)
+                if !reader.holds_no_data(&member, cx).unwrap_or(false) {
+                    directory.undecoded.push(member.name);
+                }
             }
             _ => {
-                directory.variables.push(reader.info(&member, cx)?);
-                variables.members.push(member);
+                let info = reader.info(&member, cx)?;
+                if info.damage.is_none() || !reader.holds_no_data(&member, cx).unwrap_or(false) {
+                    directory.variables.push(info);
+                    variables.members.push(member);
+                }
             }
         }
     }
@@ -53,6 +58,22 @@ pub(super) fn list(container: Container, cx: &mut Context<'_>) -> Result<(Variab
 }
 
 impl Reader {
+    /// Whether a member of the root group is only a type, or a signal stream with no records.
+    fn holds_no_data(&self, member: &Member, cx: &mut Context<'_>) -> Result<bool> {
+        let object = self.object(member.address()?, cx)?;
+        if member.name != matlab::SIGNAL_STREAM {
+            return Ok(object.is_named_type());
+        }
+        let members = Members::read(&self.file, &object)?;
+        let is_counter = |member: &Member| member.name.starts_with(matlab::RESERVED_PREFIX);
+        let count = members.get(matlab::RECORD_COUNT);
+        let Some(count) = count.filter(|_| members.list.iter().all(is_counter)) else {
+            return Ok(false);
+        };
+        let mut count = self.object(count.address()?, cx)?;
+        Ok(self.indices(&mut count, &mut cx.fork())? == [0])
+    }
+
     fn info(&mut self, member: &Member, cx: &mut Context<'_>) -> Result<VariableInfo> {
         let offset = self
             .file
@@ -80,6 +101,12 @@ impl Reader {
             Role::OldObject(class) => info.class_name = Some(class.clone()),
             Role::Function => {
                 (info.class, info.dims) = (Class::FunctionHandle, Dims::row(1));
+                if node.is_hollow {
+                    let dims = self.hollow_dims(&mut node, cx)?;
+                    info.dims = Some(dims)
+                        .filter(|dims| dims.count() == 0)
+                        .unwrap_or(Dims::row(1));
+                }
                 return Ok(());
             }
             Role::Opaque {

@@ -13,7 +13,7 @@ use super::node::{Form, Node, Role, trimmed};
 use crate::error::{Error, ErrorKind, Result};
 use crate::generated::hdf5::{ADDRESS_WIDTH, HeapReference};
 use crate::generated::hdf5_matlab as matlab;
-use crate::read::Context;
+use crate::read::{Context, Mode};
 use crate::v73::hdf5::{Dataset, Member, Members, Object, Stored};
 use crate::value::{Dims, Layout, Size};
 
@@ -39,15 +39,13 @@ impl Reader {
                 return Err(self.file.damaged(address, message));
             }
         } else {
-            members = self.members_in_order(&node.object, &names, cx)?;
+            members = self.members_in_order(&node.object, &mut names, cx)?;
             names.extend(
                 members[names.len()..]
                     .iter()
                     .map(|member| member.name.clone()),
             );
-            if let Some(first) = members.first().and_then(|member| member.header)
-                && let Some(column) = self.column_dims(first, cx)?
-            {
+            if let Some(column) = self.column_dims(&members, cx)? {
                 (dims, by_reference) = (column, true);
             }
         }
@@ -71,13 +69,15 @@ impl Reader {
         })
     }
 
-    /// The size of a struct array, if `member` is one of its fields.
-    fn column_dims(&mut self, member: u64, cx: &mut Context<'_>) -> Result<Option<Dims>> {
-        let mut object = match self.object(member, cx) {
-            Ok(object) => object,
-            // That is reported when the field is read, and does not keep the others from it.
-            Err(error) if error.kind() == ErrorKind::Damaged => return Ok(None),
-            Err(error) => return Err(error),
+    /// The size of a struct array, if `members` are the fields of one.
+    fn column_dims(&mut self, members: &[Member], cx: &mut Context<'_>) -> Result<Option<Dims>> {
+        // Damage is reported when its field is read, and does not keep the others from it.
+        let is_damaged = |error: &Error| error.kind() == ErrorKind::Damaged;
+        let first_intact = (members.iter().filter_map(|member| member.header))
+            .map(|address| self.object(address, cx))
+            .find(|object| !object.as_ref().is_err_and(is_damaged));
+        let Some(mut object) = first_intact.transpose()? else {
+            return Ok(None);
         };
         let stored = object.datatype.as_ref().and_then(Stored::of);
         if stored != Some(Stored::Reference) || object.attribute(matlab::CLASS).is_some() {
@@ -107,21 +107,26 @@ impl Reader {
         read().map_err(|error: Error| error.within(format!(".{}", member.name)))
     }
 
-    /// The members that `names` lists, then any others.
+    /// The members that `names` lists, then any others. A salvage drops the names that have none.
     fn members_in_order(
         &self,
         group: &Object,
-        names: &[String],
+        names: &mut Vec<String>,
         cx: &mut Context<'_>,
     ) -> Result<Vec<Member>> {
         let all = Members::read(&self.file, group)?;
-        let listed = |name: &String| match all.get(name) {
-            Some(member) => Ok(member.clone()),
-            None => Err(self
-                .file
-                .damaged(group.address, format!("the field \"{name}\" is missing"))),
-        };
-        let mut members = names.iter().map(listed).collect::<Result<Vec<_>>>()?;
+        if let Some(name) = names.iter().find(|name| all.get(name).is_none()) {
+            let error =
+                (self.file).damaged(group.address, format!("the field \"{name}\" is missing"));
+            if cx.mode != Mode::Salvage {
+                return Err(error);
+            }
+            let stated = names.len();
+            names.retain(|name| all.get(name).is_some());
+            let kept = format!("{} of {stated} fields were kept", names.len());
+            cx.losses.push(error.advise(kept));
+        }
+        let mut members = Vec::from_iter(names.iter().filter_map(|name| all.get(name).cloned()));
         let known: HashSet<&String> = names.iter().collect();
         if known.len() < all.list.len() {
             if !names.is_empty() {
@@ -210,7 +215,7 @@ impl Reader {
                     .ok()
                     .and_then(|index| collection.get_object(index));
                 let text = object.and_then(|object| object.data.get(..length as usize));
-                names.push(trimmed(text.ok_or_else(|| {
+                names.push(crate::names::decode(text.ok_or_else(|| {
                     file.damaged(address, "a name is not in its HDF5 heap")
                 })?));
                 total += u64::from(length) + size_of::<String>() as u64;

@@ -16,7 +16,7 @@ use hdf5_reader::global_heap::GlobalHeapCollection;
 use self::node::Form;
 #[cfg(feature = "cli")]
 pub(super) use self::node::{trimmed, whole_number};
-use super::hdf5::{Container, Dataset, File, Member, Members, Source, Stored, UNBACKED};
+use super::hdf5::{Container, Dataset, File, Member, Members, Source, Stored};
 use crate::dense_source::{Borrowed, DenseSource};
 use crate::error::Result;
 use crate::generated::hdf5_matlab as matlab;
@@ -104,7 +104,7 @@ impl Variables {
         let Some(element) = node.dense_element() else {
             return Ok(None);
         };
-        let dataset = reader.dataset(&mut node.object, node.form)?;
+        let dataset = reader.array_dataset(&mut node)?;
         Ok(Some((reader.file, dataset, element)))
     }
 }
@@ -144,20 +144,20 @@ impl Backend for Variables {
             let imaginary = array.is_complex().then_some(none);
             return Ok(Some(Box::new(Borrowed::new(array.dims, none, imaginary))));
         };
-        cx.charge_unbacked(dataset.length(), UNBACKED)?;
+        dataset.charge_whole(&file, cx)?;
         Ok(Some(Box::new(Source::new(&file, dataset, element, cx)?)))
     }
 
     fn plain_extent(&self, index: usize, cx: &mut Context<'_>) -> Result<Option<Range<u64>>> {
         match self.dense_dataset(index, cx)? {
-            Some((file, dataset, element)) if matches!(dataset.stored, Stored::Real(number) if number.element == element && !number.swapped) => {
+            Some((file, dataset, element)) if matches!(dataset.stored, Stored::Real(number) if number.element == element && number.is_native()) => {
                 dataset.extent(&file)
             }
             _ => Ok(None),
         }
     }
 
-    fn subsystem(&self, cx: &mut Context<'_>) -> Result<Option<(Value, u64)>> {
+    fn subsystem(&self, cx: &mut Context<'_>) -> Result<Option<(Vec<Value>, u64)>> {
         /// The struct, the opaque value and its cell column.
         const WRAPPING: usize = 3;
         /// A default value is in a struct, in a cell of that column.
@@ -178,7 +178,7 @@ impl Backend for Variables {
             fields.push((member.name, value));
         }
         Ok(Some((
-            StructArray::from_iter(fields).into(),
+            vec![StructArray::from_iter(fields).into()],
             reader.file.offset(group.address),
         )))
     }

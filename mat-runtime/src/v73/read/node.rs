@@ -8,6 +8,7 @@ use super::Reader;
 use crate::dense_source::Part;
 use crate::error::{Error, Result};
 use crate::generated::hdf5_matlab as matlab;
+use crate::names;
 use crate::numbers::{ElementType, NumbersRef};
 use crate::read::Context;
 use crate::v73::hdf5::{Dataset, Object, Stored, UNBACKED};
@@ -174,6 +175,16 @@ impl Reader {
             .damaged(object.address, format!("expected a dataset of {wanted}")))
     }
 
+    /// The dataset of a value that is an array of `node`'s form.
+    pub(super) fn array_dataset(&self, node: &mut Node) -> Result<Dataset> {
+        let dataset = self.dataset(&mut node.object, node.form)?;
+        Ok(match node.form {
+            Form::Dense(element) => dataset.preallocated(element),
+            Form::Char => dataset.preallocated(ElementType::U16),
+            _ => dataset,
+        })
+    }
+
     /// The numbers in a dataset of sizes or indices.
     pub(super) fn indices(&self, object: &mut Object, cx: &mut Context<'_>) -> Result<Vec<usize>> {
         let dataset = self.dataset(object, Form::Char)?;
@@ -228,7 +239,7 @@ impl Reader {
                 ..
             } => Some(trimmed(&attribute.raw_data)),
             Datatype::String { .. } | Datatype::VarLen { .. } => {
-                self.names(&attribute.raw_data)?.pop()
+                (self.names(&attribute.raw_data)?.pop()).map(|text| trimmed(text.as_bytes()))
             }
             _ => None,
         };
@@ -240,8 +251,7 @@ impl Reader {
 
 /// Text without the padding that some writers add.
 pub(crate) fn trimmed(bytes: &[u8]) -> String {
-    let text = bytes.split(|byte| *byte == 0).next().unwrap_or_default();
-    String::from_utf8_lossy(text.trim_ascii_end()).into_owned()
+    names::decode(names::before_nul(bytes).trim_ascii_end())
 }
 
 pub(crate) fn whole_number(attribute: &AttributeMessage) -> Option<u64> {

@@ -68,7 +68,7 @@ impl Reader {
             | (form @ Form::Cell, Step::Braces(subscripts)) => (form, subscripts),
             _ => return Ok(None),
         };
-        let dataset = self.dataset(&mut node.object, form)?;
+        let dataset = self.array_dataset(node)?;
         // Positions in UTF-32 are not MATLAB's.
         if form == Form::Char && dataset.stored.width() > size_of::<u16>() {
             return Ok(None);

@@ -81,6 +81,9 @@ impl Reader {
         }
         Ok(match std::mem::replace(&mut node.role, Role::Plain) {
             Role::Plain | Role::OldObject(_) => inside,
+            Role::Function if inside.is_empty() => {
+                FunctionHandle::empty(Dims::new(inside.dims())?).into()
+            }
             Role::Function => FunctionHandle::from_description(inside).into(),
             Role::Opaque {
                 type_system,
@@ -113,7 +116,7 @@ impl Reader {
         if node.is_hollow {
             return self.hollow_array(node, cx);
         }
-        let dataset = self.dataset(&mut node.object, node.form)?;
+        let dataset = self.array_dataset(node)?;
         match (node.form, is_abridged(&dataset.dims, cx)) {
             (Form::Dense(element), false) => Ok(dataset.read(&self.file, element, cx)?.into()),
             (Form::Dense(element), true) => {

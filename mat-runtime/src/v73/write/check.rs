@@ -1,20 +1,27 @@
 //! What version 7.3 cannot hold, found before a byte of the variable is written.
 
 use crate::error::{Error, Result};
+use crate::generated::hdf5::is_member_name;
 use crate::generated::hdf5_object::MAX_RANK;
+use crate::names;
 use crate::value::Value;
 
 fn refusal(what: String) -> Error {
     Error::unsupported(format!("version 7.3 cannot hold {what}"))
-        .advise("change that, or save as version 7")
+        .with_remedy("save it as version 7")
 }
 
 /// The depth and the names in `value` have been checked.
 pub(super) fn fits(value: &Value) -> Result<()> {
     match value {
         Value::Struct(array) if array.field_names().is_empty() => {}
+        Value::Struct(array) => {
+            field_names(array.field_names())?;
+            rank(array.dims())?;
+        }
+        Value::FunctionHandle(_) if value.is_empty() => {}
         Value::FunctionHandle(handle) => {
-            if !matches!(handle.description(), Value::Struct(array) if array.class_name().is_none())
+            if !matches!(handle.description(), Value::Struct(array) if array.class_name().is_none() && !array.is_empty())
             {
                 return Err(refusal(
                     "a function handle that no struct describes".to_owned(),
@@ -32,6 +39,17 @@ pub(super) fn fits(value: &Value) -> Result<()> {
     })
 }
 
+/// Each field becomes a member of a group.
+fn field_names(names: &[String]) -> Result<()> {
+    if let Some(name) = names.iter().find(|name| !is_member_name(name)) {
+        return Err(refusal(format!("a field named \"{name}\"")));
+    }
+    match names::first_repeated(names) {
+        Some(name) => Err(refusal(format!("two fields named \"{name}\""))),
+        None => Ok(()),
+    }
+}
+
 /// An empty array is stored as its size, so it may have any number of dimensions.
 pub(super) fn rank(dims: &[usize]) -> Result<()> {
     if dims.len() > MAX_RANK && !dims.contains(&0) {
@@ -44,6 +62,6 @@ pub(super) fn rank(dims: &[usize]) -> Result<()> {
 
 /// A type system's name becomes that of a member of a group.
 pub(super) fn type_system(name: &str) -> Result<()> {
-    crate::names::check(name, "type system")
+    names::check(name, "type system")
         .map_err(|_| refusal(format!("a type system named \"{name}\"")))
 }

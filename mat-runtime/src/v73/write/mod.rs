@@ -49,9 +49,8 @@ pub(crate) fn encoder(out: &mut Output<'_>, options: &WriteOptions) -> Result<Bo
 /// A generated writer refuses only what is too long for its field.
 fn checked(written: Result<(), wire::Error>) -> Result<()> {
     written.map_err(|error| {
-        Error::unsupported(format!(
-            "version 7.3 cannot hold this ({error}); save it as version 7"
-        ))
+        Error::unsupported(format!("version 7.3 cannot hold this ({error})"))
+            .with_remedy("save it as version 7")
     })
 }
 

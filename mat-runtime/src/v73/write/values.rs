@@ -5,10 +5,11 @@ use super::{File, check};
 use crate::dense_source::Borrowed;
 use crate::error::{Error, Result};
 use crate::generated::hdf5_matlab as matlab;
-use crate::mcos::{ObjectEncoder, SubsystemParts};
+use crate::mcos::{self, ObjectEncoder, SubsystemParts};
 use crate::numbers::{ElementType, Numbers};
 use crate::value::{
-    CharArray, Class, Dims, Opaque, SparseMatrix, StructArray, Units, Value, cell_step, field_step,
+    CharArray, Class, Dims, FunctionHandle, Opaque, SparseMatrix, StructArray, Units, Value,
+    cell_step, field_step,
 };
 
 pub(super) struct Values<'a, 'o> {
@@ -175,22 +176,40 @@ impl<'a, 'o> Values<'a, 'o> {
             Value::Sparse(matrix) => self.file.sparse(matrix, marks),
             Value::Cell(array) => self.cell(array.dims(), array.cells(), marks),
             Value::Struct(array) => self.structure(array, marks),
-            Value::FunctionHandle(handle) => {
-                let object_decode = Some(matlab::DECODE_FUNCTION);
-                let marks = marks.or_class(Class::FunctionHandle.name());
-                self.value(
-                    handle.description(),
-                    Marks {
-                        object_decode,
-                        ..marks
-                    },
-                )
-            }
+            Value::FunctionHandle(handle) => self.function(value, handle, marks),
             Value::Object(_) | Value::Enumeration(_) => self.object(value, marks),
-            Value::Opaque(opaque) => self.opaque(opaque, marks),
+            Value::Opaque(opaque) => {
+                // Objects in its payload are marked as such, wherever it is.
+                let outer = std::mem::replace(&mut self.in_subsystem, false);
+                let header = self.opaque(opaque, marks);
+                self.in_subsystem = outer;
+                header
+            }
             Value::Symbol(_) | Value::Literal(_) => {
                 Err(value.unexpected("a value that a variable can hold"))
             }
+        }
+    }
+
+    #[inline(never)]
+    fn function(
+        &mut self,
+        value: &Value,
+        handle: &FunctionHandle,
+        marks: Marks<'_>,
+    ) -> Result<u64> {
+        if self.in_subsystem
+            && let Some(cell) = mcos::handle_as_property(value)
+        {
+            return self.value(&cell, marks);
+        }
+        let marks = Marks {
+            object_decode: Some(matlab::DECODE_FUNCTION),
+            ..marks.or_class(Class::FunctionHandle.name())
+        };
+        match value.is_empty() {
+            true => self.file.hollow(value.dims(), marks),
+            false => self.value(handle.description(), marks),
         }
     }
 
