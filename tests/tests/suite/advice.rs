@@ -4,11 +4,7 @@ use mat_runtime::views::{Column, Table};
 use mat_runtime::{DenseArray, Format, Object, StructArray, Value, Workspace};
 
 use crate::built::{level5, scalar};
-use crate::cli_support::{Folder, counting, record};
-
-fn fault(name: &str) -> Folder {
-    Folder::with_fixture(&format!("faults/{name}.mat"))
-}
+use crate::cli_support::{Folder, counting, fault, record};
 
 /// The flags that the refusal of `command` names, with their values.
 #[track_caller]

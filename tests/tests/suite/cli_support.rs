@@ -197,3 +197,8 @@ pub fn ring(count: usize, last: f64) -> Value {
     graph.finish().unwrap();
     nodes[0].clone()
 }
+
+/// A folder with one of `tests/fixtures/faults` as `a.mat`.
+pub fn fault(name: &str) -> Folder {
+    Folder::with_fixture(&format!("faults/{name}.mat"))
+}

@@ -6,12 +6,8 @@ use mat_tests::fixture;
 use serde_json::json;
 
 use crate::built::*;
-use crate::cli_support::Folder;
+use crate::cli_support::{Folder, fault};
 use crate::damage_bytes::position;
-
-fn fault(name: &str) -> Folder {
-    Folder::with_fixture(&format!("faults/{name}.mat"))
-}
 
 fn array(dims: &[usize], numbers: impl IntoIterator<Item = u32>) -> Value {
     DenseArray::new(dims, numbers.into_iter().map(f64::from).collect())

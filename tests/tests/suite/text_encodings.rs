@@ -3,7 +3,7 @@
 use mat_runtime::{ErrorKind, MatFile, ReadOptions};
 
 use crate::built::*;
-use crate::cli_support::Folder;
+use crate::cli_support::{Folder, fault};
 
 const GBK: &[u8] = b"\xCE\xC2\xB6\xC8";
 
@@ -31,7 +31,7 @@ fn level_4_text_follows_the_flag_and_otherwise_points_to_it() {
         ),
         ("gbk", "gbk", "温度", "ÎÂ¶È"),
     ] {
-        let folder = Folder::with_fixture(&format!("faults/level4_{file}.mat"));
+        let folder = fault(&format!("level4_{file}"));
         assert_eq!(folder.load("a.mat").get("t").unwrap(), &by_bytes.into());
         assert!(folder.messages("show a.mat", 0).contains("--encoding"));
         assert!(folder.output("check a.mat").contains("--encoding"));
