@@ -74,6 +74,7 @@ pub use base::{Class, Element, Error, ErrorKind, Limits, Progress, Result, Warni
 pub use file::{
     ColumnBlocks, Conversion, Converted, MatFile, ReadOptions, Report, UnfinishedFiles, Writer,
 };
+pub use format::text::StoredText;
 pub use format::{ByteOrder, Format, VariableInfo, Version, WriteOptions};
 #[cfg(feature = "serde")]
 pub use interop::serde;
@@ -121,6 +122,6 @@ pub fn save_with(
 /// # Errors
 /// As [`Writer::append`], [`Writer::write`] and [`Writer::finish`].
 pub fn append(path: impl AsRef<Path>, variables: &Workspace) -> Result<()> {
-    let replaced = variables.iter().map(Variable::name).collect();
-    Writer::append_without(path.as_ref(), &WriteOptions::default(), &replaced)?.write_all(variables)
+    let replaced = variables.iter().map(Variable::name);
+    Writer::append_without(path, &WriteOptions::default(), replaced)?.write_all(variables)
 }

@@ -17,6 +17,21 @@ pub(crate) fn decode(bytes: &[u8]) -> String {
         .unwrap_or_else(|_| bytes.iter().copied().map(char::from).collect())
 }
 
+/// Any name that can be stored as a character a byte.
+pub(crate) fn to_latin1(name: &str) -> Result<Vec<u8>> {
+    let bytes = name
+        .chars()
+        .map(|letter| u8::try_from(letter).ok().filter(|byte| *byte != 0));
+    bytes
+        .collect::<Option<Vec<u8>>>()
+        .filter(|bytes| !bytes.is_empty())
+        .ok_or_else(|| {
+            Error::invalid(format!(
+                "a variable cannot be named \"{name}\": it needs Latin-1 characters, and no NUL"
+            ))
+        })
+}
+
 /// A name that stands twice.
 pub(crate) fn first_repeated(names: &[String]) -> Option<&str> {
     let mut seen = std::collections::HashSet::new();

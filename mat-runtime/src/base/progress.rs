@@ -1,8 +1,10 @@
-//! Telling the caller how far a long read or write has come.
+//! Telling the caller how far a long read or write has come, and letting it stop the work.
 
-use std::fmt;
 use std::sync::Arc;
-use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
+use std::{fmt, io};
+
+use super::Result;
 
 /// How far the reading or writing of a file has come.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -23,38 +25,55 @@ impl Progress {
     }
 }
 
-#[derive(Clone)]
-pub(crate) struct Callback(pub(crate) Arc<dyn Fn(Progress) + Send + Sync>);
+/// How the caller follows and stops the work on a file.
+#[derive(Clone, Default)]
+pub(crate) struct Observer {
+    pub(crate) progress: Option<Arc<dyn Fn(Progress) + Send + Sync>>,
+    pub(crate) stop: Option<Arc<AtomicBool>>,
+}
 
-impl fmt::Debug for Callback {
+impl fmt::Debug for Observer {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str("Callback")
+        f.write_str("Observer")
     }
 }
 
 /// Counts the bytes of one file.
 pub(crate) struct Meter {
-    callback: Option<Callback>,
+    observer: Observer,
     done: AtomicU64,
     total: Option<u64>,
 }
 
 impl Meter {
-    pub(crate) fn new(callback: Option<Callback>, total: Option<u64>) -> Self {
+    pub(crate) fn new(observer: Observer, total: Option<u64>) -> Self {
         Self {
-            callback,
+            observer,
             done: AtomicU64::new(0),
             total,
         }
     }
 
-    pub(crate) fn advance(&self, bytes: usize) {
-        if let Some(callback) = &self.callback {
+    /// Fails once the caller has asked to stop.
+    pub(crate) fn advance(&self, bytes: usize) -> Result<()> {
+        if let Some(callback) = &self.observer.progress {
             let done = self.done.fetch_add(bytes as u64, Ordering::Relaxed) + bytes as u64;
-            callback.0(Progress {
+            callback(Progress {
                 done: done.min(self.total.unwrap_or(done)),
                 total: self.total,
             });
+        }
+        self.check()
+    }
+
+    /// Fails once the caller has asked to stop.
+    pub(crate) fn check(&self) -> Result<()> {
+        match &self.observer.stop {
+            // Not `Interrupted`, which asks `read_exact` to try again.
+            Some(stop) if stop.load(Ordering::Relaxed) => {
+                Err(io::Error::other("stopped on request").into())
+            }
+            _ => Ok(()),
         }
     }
 }

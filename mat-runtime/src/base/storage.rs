@@ -7,7 +7,7 @@ use std::ops::Range;
 use std::path::Path;
 use std::sync::{Mutex, OnceLock, PoisonError};
 
-use super::{Callback, Error, Meter, Pool, Result, memory};
+use super::{Error, Meter, Observer, Pool, Result, memory};
 
 pub(crate) trait Seekable: Read + Seek + Send {}
 
@@ -30,7 +30,7 @@ pub(crate) struct Storage {
 
 impl Storage {
     /// A file, or all that a pipe gives.
-    pub(crate) fn open(path: &Path, progress: Option<Callback>) -> Result<Self> {
+    pub(crate) fn open(path: &Path, observer: Observer) -> Result<Self> {
         let mut file = File::open(path)?;
         let metadata = file.metadata()?;
         if !metadata.is_file() {
@@ -41,39 +41,39 @@ impl Storage {
             {
                 file.read_to_end(&mut bytes)?;
             }
-            return Ok(Self::from_bytes(bytes, progress));
+            return Ok(Self::from_bytes(bytes, observer));
         }
         #[cfg(unix)]
-        return Ok(Self::new(Medium::File(file), metadata.len(), progress));
+        return Ok(Self::new(Medium::File(file), metadata.len(), observer));
         #[cfg(not(unix))]
-        Self::from_reader(file, progress)
+        Self::from_reader(file, observer)
     }
 
     pub(crate) fn from_bytes(
         bytes: impl AsRef<[u8]> + Send + Sync + 'static,
-        progress: Option<Callback>,
+        observer: Observer,
     ) -> Self {
         let length = bytes.as_ref().len() as u64;
-        Self::new(Medium::Memory(Box::new(bytes)), length, progress)
+        Self::new(Medium::Memory(Box::new(bytes)), length, observer)
     }
 
     pub(crate) fn from_reader(
         mut reader: impl Seekable + 'static,
-        progress: Option<Callback>,
+        observer: Observer,
     ) -> Result<Self> {
         let length = reader.seek(SeekFrom::End(0))?;
         Ok(Self::new(
             Medium::Reader(Mutex::new(Box::new(reader))),
             length,
-            progress,
+            observer,
         ))
     }
 
-    fn new(medium: Medium, length: u64, progress: Option<Callback>) -> Self {
+    fn new(medium: Medium, length: u64, observer: Observer) -> Self {
         Self {
             medium,
             length,
-            meter: Meter::new(progress, Some(length)),
+            meter: Meter::new(observer, Some(length)),
             zeros_start: OnceLock::new(),
         }
     }
@@ -111,8 +111,7 @@ impl Storage {
             }
         }
         .map_err(|error: io::Error| Error::from(error).at(offset))?;
-        self.meter.advance(out.len());
-        Ok(())
+        self.meter.advance(out.len())
     }
 
     /// As [`Self::read_at`], on all threads: copying and page faults both scale.
@@ -137,7 +136,7 @@ impl Storage {
         if let Some(all) = self.in_memory()
             && let Some(bytes) = all.get(range.start as usize..range.end as usize)
         {
-            self.meter.advance(length);
+            self.meter.advance(length)?;
             return Ok(Cow::Borrowed(bytes));
         }
         let mut bytes = memory::zeroed(length)?;

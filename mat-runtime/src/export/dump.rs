@@ -180,8 +180,8 @@ impl Dump {
             self.value(out, value)?;
         }
         out.write_all(b"}")?;
-        if object.dynamic().next().is_some() {
-            self.handles(out, "dynamic", object.dynamic().map(Some))?;
+        if object.dynamic_descriptions().next().is_some() {
+            self.handles(out, "dynamic", object.dynamic_descriptions().map(Some))?;
         }
         Ok(out.write_all(b"}")?)
     }

@@ -341,7 +341,7 @@ impl<'a, 'o> Json<'a, 'o> {
 
     /// An object if the keys are text, and otherwise a list of keys with their values.
     fn map(&mut self, map: &KeyValues<'_>) -> Result<()> {
-        let (entries, are_texts) = map.unwrapped();
+        let (entries, are_texts) = (map.unwrapped(), map.has_text_keys());
         if are_texts {
             let keys = entries.iter().map(|(key, _)| key.to_text());
             let keys = keys.collect::<Result<Vec<_>>>()?;

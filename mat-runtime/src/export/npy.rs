@@ -3,13 +3,11 @@
 use std::borrow::Cow;
 use std::io::{self, Write};
 
-use arrow_schema::TimeUnit;
-
 use super::elements::{self, Interleaved};
 use super::json_shape::MOST_DIMENSIONS;
 use super::{Item, Notes, cannot_hold};
 use crate::base::{ElementType, Error, Result};
-use crate::interop::arrow::Ticks;
+use crate::model::Ticks;
 use crate::model::{Array, Meaning};
 use crate::value::{Borrowed, DenseSource, Value};
 
@@ -64,10 +62,10 @@ pub(super) fn array(
                     .add("NumPy has no time zones, so times are in UTC; .json keeps their offsets");
             }
             notes.about_leap_seconds(times);
-            ticks(out, 'M', &dims, &Ticks::of_datetimes(times)?)
+            ticks(out, 'M', &dims, &Ticks::of_datetimes(times).exact()?)
         }
         Array::Durations(durations) => {
-            let counted = Ticks::of_durations(durations)?;
+            let counted = Ticks::of_durations(durations).exact()?;
             notes.about_rounding(counted.rounded);
             ticks(out, 'm', &dims, &counted)
         }
@@ -117,12 +115,7 @@ pub(super) fn dense(
 
 fn ticks(out: &mut dyn Write, kind: char, shape: &[usize], ticks: &Ticks) -> Result<()> {
     const NOT_A_TIME: i64 = i64::MIN;
-    let unit = match ticks.unit {
-        TimeUnit::Second => "s",
-        TimeUnit::Millisecond => "ms",
-        TimeUnit::Microsecond => "us",
-        TimeUnit::Nanosecond => "ns",
-    };
+    let unit = ticks.unit.symbol();
     header(out, &format!("'{ORDER}{kind}8[{unit}]'"), shape)?;
     let mut counts = ticks.counts.iter().map(|count| count.unwrap_or(NOT_A_TIME));
     Ok(counts.try_for_each(|count| out.write_all(&count.to_ne_bytes()))?)

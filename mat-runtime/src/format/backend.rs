@@ -72,6 +72,11 @@ pub(crate) trait Backend: Send + Sync {
         Ok(None)
     }
 
+    /// The subsystem as the array of bytes that holds it, if it is stored as one.
+    fn stored_subsystem(&self, _cx: &mut Context<'_>) -> Result<Option<Value>> {
+        Ok(None)
+    }
+
     /// The options that write more variables like those in this file.
     fn dialect(&self) -> (crate::format::Format, crate::format::ByteOrder);
 }

@@ -6,6 +6,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Mutex, PoisonError};
 
 use super::as_damage;
+use super::text::TextDecoder;
 use crate::base::{ByteSize, Charset, Error, ErrorKind, Limits, Pool, Result, Warning, zlib};
 use crate::value::{SparseColumns, SparseMatrix, Value};
 
@@ -93,12 +94,21 @@ pub(crate) enum Mode {
     SizesOnly,
 }
 
+/// How the values of a read differ from those that MATLAB would load. By default they do not.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct ReadStyle<'a> {
+    pub(crate) keeps_stored_type: bool,
+    pub(crate) like_scipy: bool,
+    pub(crate) text_decoder: Option<&'a TextDecoder>,
+}
+
 /// One thread's part in a read.
 pub(crate) struct Context<'a> {
     budget: &'a Budget,
     pub(crate) pool: Pool,
     pub(crate) charset: Charset,
     pub(crate) mode: Mode,
+    pub(crate) style: ReadStyle<'a>,
     pub(crate) warnings: Vec<Warning>,
     /// What a salvage left out, or kept although it may be wrong.
     pub(crate) losses: Vec<Error>,
@@ -119,6 +129,7 @@ impl<'a> Context<'a> {
             pool,
             charset,
             mode,
+            style: ReadStyle::default(),
             warnings: Vec::new(),
             losses: Vec::new(),
             met_opaque: false,
@@ -132,6 +143,7 @@ impl<'a> Context<'a> {
     pub(crate) fn fork(&self) -> Self {
         Self {
             free_depth: self.free_depth,
+            style: self.style,
             ..Self::new(self.budget, self.pool, self.charset, self.mode)
         }
     }

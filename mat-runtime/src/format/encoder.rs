@@ -11,15 +11,22 @@ use crate::value::{DenseSource, Value};
 #[derive(Clone, Copy)]
 pub(crate) struct Label<'a> {
     pub(crate) name: &'a str,
+    /// The name as Level 4 and Level 5 store it.
+    pub(crate) stored_name: &'a [u8],
     pub(crate) global: bool,
 }
 
 impl<'a> Label<'a> {
-    pub(crate) fn local(name: &'a str) -> Self {
+    pub(crate) const fn new(name: &'a str, global: bool) -> Self {
         Self {
             name,
-            global: false,
+            stored_name: name.as_bytes(),
+            global,
         }
+    }
+
+    pub(crate) const fn local(name: &'a str) -> Self {
+        Self::new(name, false)
     }
 }
 
@@ -79,7 +86,7 @@ impl<'a> Output<'a> {
         for part in bytes.chunks(8 << 20) {
             self.target.write_all(part)?;
             self.position += part.len() as u64;
-            self.meter.advance(part.len());
+            self.meter.advance(part.len())?;
         }
         Ok(())
     }
@@ -95,6 +102,7 @@ impl<'a> Output<'a> {
     }
 
     pub(crate) fn commit(self) -> Result<()> {
+        self.meter.check()?;
         self.target
             .into_inner()
             .map_err(io::IntoInnerError::into_error)?

@@ -39,6 +39,7 @@ pub struct VariableInfo {
     pub(crate) global: bool,
     pub(crate) complex: bool,
     pub(crate) sparse: bool,
+    pub(crate) sequential: bool,
     pub(crate) offset: u64,
     pub(crate) stored_size: Option<u64>,
     pub(crate) damage: Option<Error>,
@@ -54,6 +55,7 @@ impl VariableInfo {
             global: false,
             complex: false,
             sparse: false,
+            sequential: false,
             offset,
             stored_size: None,
             damage: None,
@@ -94,6 +96,17 @@ impl VariableInfo {
     /// Whether it is a sparse matrix.
     pub fn is_sparse(&self) -> bool {
         self.sparse
+    }
+
+    /// Whether it is compressed as one stream, as in version 7. Reading any part of it then takes as
+    /// long as inflating all of it.
+    pub fn is_sequential(&self) -> bool {
+        self.sequential
+    }
+
+    /// Where it starts in the file.
+    pub fn offset(&self) -> u64 {
+        self.offset
     }
 
     /// The bytes that it takes in the file, where the header tells. Objects' own are not counted.

@@ -13,12 +13,12 @@ mod outgoing_numbers;
 pub(crate) mod shifted_data;
 mod stream;
 mod streamed;
-mod text;
+pub(crate) mod text;
 pub(crate) mod v73;
 mod write_options;
 
 pub(crate) use backend::{Backend, Directory};
-pub(crate) use context::{Budget, Context, Mode, UnstoredLedger};
+pub(crate) use context::{Budget, Context, Mode, ReadStyle, UnstoredLedger};
 pub(crate) use encoder::{Encoder, Label, Output, Target};
 pub use info::{VariableInfo, Version};
 use outgoing_numbers::{Origin, OutgoingNumbers, SharedSource};

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::Stream;
+use super::{ReadStyle, Stream};
 use crate::base::{ElementType, Error, ErrorKind, Exactness, Numbers, NumbersRef, Pool, Result};
 use crate::generated::wire::{self, Source};
 use crate::value::{DenseShape, DenseSource, Part};
@@ -35,6 +35,15 @@ impl Encoding {
         match self {
             Self::Ieee { element, .. } => element.width(),
             Self::Foreign { width, .. } => width,
+        }
+    }
+
+    /// The type that numbers of the class `own` are read as.
+    #[inline]
+    pub(crate) fn target(self, own: ElementType, style: ReadStyle<'_>) -> ElementType {
+        match self {
+            Self::Ieee { element, .. } if style.keeps_stored_type => element,
+            _ => own,
         }
     }
 

@@ -1,14 +1,49 @@
 //! Text and names that are stored as bytes.
 
 use std::borrow::Cow;
+use std::fmt;
+use std::sync::Arc;
 
 use super::Context;
 use crate::base::{Result, memory, names};
+use crate::value::char_rows::{BLANK, by_rows};
 use crate::value::{CharArray, Dims};
 
-const BLANK: u16 = b' ' as u16;
+/// Level 5 text, not all ASCII, whose encoding the file leaves in doubt.
+#[derive(Debug, Clone, Copy)]
+#[non_exhaustive]
+pub enum StoredText<'a> {
+    /// Stored as 8-bit numbers.
+    Bytes(&'a [u8]),
+    /// Stored as UTF-8, which it is not.
+    InvalidUtf8(&'a [u8]),
+    /// Stored as 16-bit numbers. Old releases of MATLAB put a byte of the system's encoding in each.
+    Words(&'a [u16]),
+}
+
+/// The caller's way to read [`StoredText`].
+#[derive(Clone)]
+pub(crate) struct TextDecoder(pub(crate) Arc<DecodeText>);
+
+type DecodeText = dyn Fn(StoredText<'_>) -> Option<String> + Send + Sync;
+
+impl fmt::Debug for TextDecoder {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("TextDecoder")
+    }
+}
 
 impl Context<'_> {
+    /// The array as the caller decodes it, if that gives a code point for each element.
+    pub(crate) fn decoded_by_caller(
+        &self,
+        dims: &Dims,
+        stored: StoredText<'_>,
+    ) -> Option<CharArray> {
+        let text = self.style.text_decoder?.0(stored)?;
+        CharArray::from_code_points(dims, &Vec::from_iter(text.chars().map(u32::from))).ok()
+    }
+
     /// A stored name, up to any NUL. `offset` is that of its matrix.
     pub(crate) fn name(&mut self, bytes: &[u8], offset: u64) -> String {
         let bytes = names::before_nul(bytes);
@@ -97,43 +132,4 @@ fn decode_columns(
         units.extend(padded.take(height));
     }
     Ok(Some(CharArray::from_units(dims, units)))
-}
-
-/// Re-encodes each row of a matrix of `items`, which is not empty, and pads the shorter ones.
-pub(crate) fn by_rows<T: Copy>(
-    dims: &Dims,
-    items: &[T],
-    mut encode: impl FnMut(&[T], &mut Vec<u16>),
-) -> Result<CharArray> {
-    let (height, old_width) = (dims[0], dims[1]);
-    let row_count = items.len() / old_width;
-    let index = |row: usize, column: usize, width: usize| {
-        (row / height * width + column) * height + row % height
-    };
-    let (mut encoded, mut ends) = (
-        memory::with_capacity(items.len())?,
-        memory::with_capacity(row_count)?,
-    );
-    let (mut line, mut width) = (memory::with_capacity(old_width)?, 0);
-    for row in 0..row_count {
-        line.clear();
-        line.extend((0..old_width).map(|column| items[index(row, column, old_width)]));
-        let start = encoded.len();
-        // A code point may take two units.
-        memory::reserve(&mut encoded, line.len() * size_of::<T>().min(2))?;
-        encode(&line, &mut encoded);
-        width = width.max(encoded.len() - start);
-        ends.push(encoded.len());
-    }
-    let mut sizes = dims.to_vec();
-    sizes[1] = width;
-    let dims = Dims::new(&sizes)?;
-    let mut units = memory::zeroed(dims.count())?;
-    units.fill(BLANK);
-    for (row, (start, end)) in [0].iter().chain(&ends).zip(&ends).enumerate() {
-        for (column, unit) in encoded[*start..*end].iter().enumerate() {
-            units[index(row, column, width)] = *unit;
-        }
-    }
-    Ok(CharArray::from_units(dims, units))
 }

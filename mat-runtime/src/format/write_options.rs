@@ -2,8 +2,9 @@
 
 use std::fmt;
 use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
 
-use crate::base::{Callback, Limits, Pool, Progress};
+use crate::base::{Limits, Observer, Pool, Progress};
 use crate::generated::wire::Endian;
 
 /// A version to write, named as in MATLAB's `save`.
@@ -59,12 +60,13 @@ pub struct WriteOptions {
     pub(crate) format: Format,
     pub(crate) byte_order: ByteOrder,
     pub(crate) narrowing: bool,
+    pub(crate) like_scipy: bool,
     /// `None` leaves the level to the writer of the version.
     pub(crate) compression_level: Option<u8>,
     pub(crate) overwrite: bool,
     pub(crate) limits: Limits,
     pub(crate) pool: Pool,
-    pub(crate) progress: Option<Callback>,
+    pub(crate) observer: Observer,
 }
 
 impl Default for WriteOptions {
@@ -84,7 +86,8 @@ impl WriteOptions {
             overwrite: true,
             limits: Limits::new(),
             pool: Pool::default(),
-            progress: None,
+            observer: Observer::default(),
+            like_scipy: false,
         }
     }
 
@@ -97,6 +100,17 @@ impl WriteOptions {
     /// versions 4 to 7. They read back as the same doubles. On by default.
     pub fn narrowing(self, narrowing: bool) -> Self {
         Self { narrowing, ..self }
+    }
+
+    /// Sets whether Level 4 and Level 5 files follow `scipy.io.savemat` where it differs from
+    /// MATLAB, which may then not load them. Off by default.
+    ///
+    /// - A variable may have any Latin-1 name without a NUL, also a repeated one.
+    /// - A variable may take up to 4 GiB.
+    /// - The size of a char array counts code points, not UTF-16 units.
+    /// - Level 4 takes numbers of any class, and stores them in their own type if it has that.
+    pub fn like_scipy(self, like_scipy: bool) -> Self {
+        Self { like_scipy, ..self }
     }
 
     /// Sets how hard versions 7 and 7.3 compress: from 0, not at all, to 9, the most.
@@ -130,11 +144,16 @@ impl WriteOptions {
     }
 
     /// Calls `callback` as the file's bytes are written.
-    pub fn progress(self, callback: impl Fn(Progress) + Send + Sync + 'static) -> Self {
-        Self {
-            progress: Some(Callback(Arc::new(callback))),
-            ..self
-        }
+    pub fn progress(mut self, callback: impl Fn(Progress) + Send + Sync + 'static) -> Self {
+        self.observer.progress = Some(Arc::new(callback));
+        self
+    }
+
+    /// Lets another thread stop a long write. Once `flag` is set, the write fails with
+    /// [`Io`](crate::ErrorKind::Io), and an old file stays as it was.
+    pub fn stop_flag(mut self, flag: Arc<AtomicBool>) -> Self {
+        self.observer.stop = Some(flag);
+        self
     }
 
     /// The text of the file's header. It has no date, so that output is reproducible.

@@ -60,14 +60,13 @@ impl<'a> KeyValues<'a> {
         }
     }
 
-    /// The pairs without the cells that let one column hold mixed classes, as `d{key}` gives them,
-    /// and whether the keys are text.
-    pub(crate) fn unwrapped(&self) -> (Vec<Pair<'_>>, bool) {
+    /// As [`iter`](Self::iter), without the cells that let one column hold mixed classes. That is how
+    /// `d{key}` gives them.
+    pub fn unwrapped(&self) -> Vec<(Cow<'_, Value>, Cow<'_, Value>)> {
         let mut pairs = Vec::from_iter(self.iter());
-        if let MapView::Listed(map) = &*self.0 {
-            return (pairs, map.key_type() == "char");
+        if let MapView::Listed(_) = &*self.0 {
+            return pairs;
         }
-        let are_texts = pairs.iter().all(|(key, _)| key.to_text().is_ok());
         for item in pairs.iter_mut().flat_map(|(key, value)| [key, value]) {
             if let Value::Cell(cells) = item.to_mut()
                 && let [only] = cells.cells_mut()
@@ -75,6 +74,13 @@ impl<'a> KeyValues<'a> {
                 *item = Cow::Owned(std::mem::take(only));
             }
         }
-        (pairs, are_texts)
+        pairs
+    }
+
+    pub(crate) fn has_text_keys(&self) -> bool {
+        match &*self.0 {
+            MapView::Listed(map) => map.key_type() == "char",
+            MapView::InColumns(all) => all.iter().all(|(key, _)| key.to_text().is_ok()),
+        }
     }
 }

@@ -37,6 +37,7 @@ pub(crate) mod path;
 mod path_in_views;
 mod signal;
 mod table;
+mod ticks;
 
 use std::borrow::Cow;
 
@@ -45,6 +46,7 @@ pub use self::element::{Record, Scalar};
 pub use self::map::KeyValues;
 pub use self::signal::Signal;
 pub use self::table::DataFrame;
+pub use self::ticks::{TickUnit, Ticks};
 pub use crate::base::Number;
 use crate::base::Result;
 use crate::value::{SparseMatrix, Value};

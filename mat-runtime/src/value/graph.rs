@@ -2,10 +2,10 @@
 
 use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
-use std::{fmt, ptr};
+use std::{fmt, mem, ptr};
 
 use super::object::{ClassRecord, Contents, Link, ObjectRecord, ObjectTable};
-use super::{Object, ObjectArray, Value};
+use super::{Object, ObjectArray, ObjectId, Value};
 use crate::base::{Error, Result};
 
 /// A table whose objects can be referred to before they exist.
@@ -102,21 +102,96 @@ impl ObjectGraph {
     /// [`InvalidInput`](crate::ErrorKind::InvalidInput) unless it came from [`add`](Self::add) on
     /// this graph.
     pub fn set(&mut self, handle: &Value, property: &str, value: impl Into<Value>) -> Result<()> {
+        self.record(handle)?.properties.set(property, value.into());
+        Ok(())
+    }
+
+    /// Has an object stored as the one value that its class's `saveobj` returns.
+    ///
+    /// # Errors
+    /// As [`set`](Self::set).
+    pub fn set_saved_form(&mut self, handle: &Value, saved: impl Into<Value>) -> Result<()> {
+        self.record(handle)?.saved_form = true;
+        self.set(handle, Object::SAVED_FORM, saved)
+    }
+
+    /// Gives an object a dynamic property, by an object like those of
+    /// [`Object::dynamic_descriptions`].
+    ///
+    /// # Errors
+    /// As [`set`](Self::set).
+    pub fn add_dynamic(&mut self, handle: &Value, description: Value) -> Result<()> {
+        description.as_object()?;
+        self.record(handle)?.dynamic.push(description);
+        Ok(())
+    }
+
+    /// Replaces each object in `value` that was built elsewhere by a copy in this graph.
+    ///
+    /// That lets a property hold a table or a map which itself holds objects of the graph.
+    pub fn absorb(&mut self, value: &mut Value) {
+        let (mut copies, mut next) = (HashMap::new(), self.contents.objects.len());
+        self.replace_outsiders(vec![value], &mut copies);
+        while next < self.contents.objects.len() {
+            let mut record = mem::take(&mut self.contents.objects[next]);
+            let values = record
+                .properties
+                .values
+                .iter_mut()
+                .chain(record.dynamic.iter_mut());
+            self.replace_outsiders(values.collect(), &mut copies);
+            self.contents.objects[next] = record;
+            next += 1;
+        }
+    }
+
+    /// `copies` has the index of each copy. It keeps the original, so that its id is not used again.
+    fn replace_outsiders(
+        &mut self,
+        mut pending: Vec<&mut Value>,
+        copies: &mut HashMap<ObjectId, (usize, Object)>,
+    ) {
+        while let Some(value) = pending.pop() {
+            let Value::Object(array) = value else {
+                pending.extend(
+                    value
+                        .children_mut()
+                        .into_iter()
+                        .flat_map(|all| all.iter_mut()),
+                );
+                continue;
+            };
+            for object in array.0.objects.iter_mut().flatten() {
+                if self.table.owns(object) || !object.is_finished() {
+                    continue;
+                }
+                let (index, _) = copies.entry(object.id()).or_insert_with(|| {
+                    let Contents { classes, objects } = &mut self.contents;
+                    objects.push(ObjectRecord {
+                        class: classes.len(),
+                        ..object.record().clone()
+                    });
+                    classes.push(object.class().clone());
+                    (objects.len() - 1, object.clone())
+                });
+                *object = self.table.object(*index);
+            }
+        }
+    }
+
+    fn record(&mut self, handle: &Value) -> Result<&mut ObjectRecord> {
         let object = handle.as_object()?;
         if !self.table.owns(object) {
             return Err(Error::invalid("the object was not added to this graph"));
         }
-        self.contents.objects[object.index]
-            .properties
-            .set(property, value.into());
-        Ok(())
+        Ok(&mut self.contents.objects[object.index])
     }
 
     /// Completes the objects.
     ///
     /// # Errors
     /// [`InvalidInput`](crate::ErrorKind::InvalidInput) if a cycle passes through an object that
-    /// was built outside this graph, since it could never be freed.
+    /// was built outside this graph, since it could never be freed. See [`absorb`](Self::absorb).
     pub fn finish(self) -> Result<()> {
         let own = self
             .contents

@@ -2,6 +2,7 @@
 
 mod cell;
 mod char;
+pub(crate) mod char_rows;
 mod children;
 
 mod compare;

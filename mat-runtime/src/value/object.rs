@@ -20,7 +20,7 @@ pub(crate) struct Contents {
 }
 
 /// Named values, in order.
-#[derive(Default)]
+#[derive(Default, Clone)]
 pub(crate) struct Properties {
     pub(crate) names: Vec<Arc<str>>,
     pub(crate) values: Children,
@@ -51,7 +51,7 @@ impl Properties {
     }
 }
 
-#[derive(Default)]
+#[derive(Default, Clone)]
 pub(crate) struct ClassRecord {
     pub(crate) name: Arc<str>,
     /// The other name that the file gives the class.
@@ -59,7 +59,7 @@ pub(crate) struct ClassRecord {
     pub(crate) defaults: Properties,
 }
 
-#[derive(Default)]
+#[derive(Default, Clone)]
 pub(crate) struct ObjectRecord {
     /// Into [`Contents::classes`].
     pub(crate) class: usize,
@@ -193,7 +193,7 @@ impl Object {
     }
 
     /// What `saveobj` returned, if the object was stored that way.
-    pub(crate) fn saved_form(&self) -> Option<&Value> {
+    pub fn saved_form(&self) -> Option<&Value> {
         let record = self.record();
         (record.saved_form).then(|| record.properties.get(Self::SAVED_FORM))?
     }
@@ -229,7 +229,7 @@ impl Object {
     }
 
     /// As [`Self::properties`], without the fields of a saved form.
-    pub(crate) fn stored_properties(&self) -> impl Iterator<Item = (&str, &Value)> {
+    pub fn stored_properties(&self) -> impl Iterator<Item = (&str, &Value)> {
         let (own, defaults) = (&self.record().properties, self.defaults());
         let replaced: HashSet<&str> = match defaults.names.len() {
             0 => HashSet::new(),
@@ -260,10 +260,17 @@ impl Object {
 
     /// The properties that were added to this object alone, with `addprop`.
     pub fn dynamic_properties(&self) -> impl Iterator<Item = (std::borrow::Cow<'_, str>, &Value)> {
-        self.dynamic().filter_map(|description| {
-            let name = description.get("DynamicName_")?.to_text().ok()?;
-            Some((name, description.get("DynamicValue_")?))
-        })
+        self.dynamic_descriptions()
+            .filter_map(Self::as_dynamic_property)
+    }
+
+    /// The property of a description that holds the value of a dynamic property.
+    pub const DYNAMIC_VALUE: &str = "DynamicValue_";
+
+    /// The name and the value of the dynamic property that this object describes, if it does.
+    pub fn as_dynamic_property(&self) -> Option<(std::borrow::Cow<'_, str>, &Value)> {
+        let name = self.get("DynamicName_")?.to_text().ok()?;
+        Some((name, self.get(Self::DYNAMIC_VALUE)?))
     }
 
     /// A property, a default, or a field of the saved form.
@@ -275,8 +282,8 @@ impl Object {
             .or_else(|| Some(self.saved_fields().find(|(field, _)| *field == name)?.1))
     }
 
-    /// The objects that describe its dynamic properties.
-    pub(crate) fn dynamic(&self) -> impl Iterator<Item = &Object> {
+    /// The objects in which MATLAB describes its dynamic properties.
+    pub fn dynamic_descriptions(&self) -> impl Iterator<Item = &Object> {
         self.record()
             .dynamic
             .iter()

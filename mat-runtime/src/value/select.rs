@@ -98,6 +98,7 @@ impl Selection {
         picked.sort_unstable();
         let pick = |part| gather(part, picked.iter().map(|at| at.2..at.2 + 1), picked.len());
         let selected = SparseColumns {
+            stored: None,
             dims: [rows, columns],
             column_starts: crate::value::column_starts(columns, picked.iter().map(|at| at.0))?,
             row_indices: picked.iter().map(|at| at.1).collect(),

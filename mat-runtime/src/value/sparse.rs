@@ -24,6 +24,8 @@ pub(crate) struct SparseColumns {
     /// `F64` or `Bool`.
     pub(crate) real: Numbers,
     pub(crate) imag: Option<Numbers>,
+    /// The type that a Level 5 file stores the values in, if that was asked for.
+    pub(crate) stored: Option<ElementType>,
 }
 
 impl SparseMatrix {
@@ -54,6 +56,7 @@ impl SparseMatrix {
             row_indices,
             real,
             imag: None,
+            stored: None,
         }
         .into_matrix(Pool::SINGLE)?
         .0)
@@ -78,6 +81,7 @@ impl SparseMatrix {
             row_indices,
             real,
             imag,
+            stored: None,
         }
         .into_matrix(Pool::SINGLE)?
         .0)
@@ -102,6 +106,24 @@ impl SparseMatrix {
     /// `Double` or `Logical`.
     pub fn class(&self) -> Class {
         self.0.real.element().class()
+    }
+
+    /// Has versions 6 and 7 store the values as `T`, as scipy does for a matrix of that type.
+    ///
+    /// # Errors
+    /// [`Mismatch`](crate::ErrorKind::Mismatch) if a value would change.
+    pub fn stored_as<T: Element>(mut self) -> Result<Self> {
+        for part in [&self.0.real].into_iter().chain(&self.0.imag) {
+            part.as_ref().convert(T::TYPE, Exactness::Lossless)?;
+        }
+        self.0.stored = Some(T::TYPE);
+        Ok(self)
+    }
+
+    /// The class that [`stored_as`](Self::stored_as) set, or that a file which was read
+    /// [like scipy](crate::ReadOptions::like_scipy) stores the values in. Otherwise its own.
+    pub fn stored_class(&self) -> Class {
+        self.0.stored.map_or(self.class(), ElementType::class)
     }
 
     /// Rows and columns.

@@ -43,6 +43,7 @@ mod limits;
 mod model;
 mod mutation;
 mod objects;
+mod options;
 mod other_writers;
 #[cfg(feature = "integrations")]
 mod own_types;

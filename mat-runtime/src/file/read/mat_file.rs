@@ -12,7 +12,7 @@ use super::warnings::WarningLog;
 use crate::base::{Class, Error, ErrorKind, Result, Storage, zlib};
 use crate::format::mcos::Subsystem;
 use crate::format::{
-    Backend, Budget, Context, Directory, Mode, UnstoredLedger, VariableInfo, Version,
+    Backend, Budget, Context, Directory, Mode, ReadStyle, UnstoredLedger, VariableInfo, Version,
 };
 use crate::model::path;
 use crate::value::path_syntax::parse_from_variable;
@@ -115,6 +115,35 @@ impl MatFile {
         self.directory.version
     }
 
+    /// The text at the start of the file, which says what wrote it, with any padding. Level 4 has
+    /// none.
+    ///
+    /// # Errors
+    /// [`Io`](ErrorKind::Io) if reading fails.
+    pub fn header_text(&self) -> Result<Option<Vec<u8>>> {
+        Ok(
+            match detect::identify(&self.storage).map_err(|error| self.in_file(error))? {
+                detect::Start::File(header, _) => Some(header.text.into()),
+                _ => None,
+            },
+        )
+    }
+
+    /// The undecoded bytes in which a Level 5 file keeps its objects, if it has any. Other readers
+    /// call them `__function_workspace__`.
+    ///
+    /// # Errors
+    /// As [`read`](Self::read).
+    pub fn subsystem_bytes(&self) -> Result<Option<Vec<u8>>> {
+        let budget = self.budget();
+        let stored = self
+            .backend
+            .stored_subsystem(&mut self.options.context(&budget, Mode::Exact));
+        stored
+            .and_then(|value| value.map(Value::into_vec).transpose())
+            .map_err(|error| self.in_file(error))
+    }
+
     /// The variables, in file order.
     pub fn variables(&self) -> &[VariableInfo] {
         &self.directory.variables
@@ -160,8 +189,7 @@ impl MatFile {
     /// # Errors
     /// As [`read`](Self::read).
     pub fn true_dims_at(&self, index: usize) -> Result<Vec<usize>> {
-        let missing = || Error::new(ErrorKind::NotFound, format!("no variable at index {index}"));
-        let info = self.variables().get(index).ok_or_else(missing)?;
+        let info = self.nth(index)?;
         if info.class != Class::Object || !views::has_own_size(info.class_name()) {
             return Ok(info.dims.to_vec());
         }
@@ -183,6 +211,20 @@ impl MatFile {
     /// [`Io`](ErrorKind::Io) if reading fails.
     pub fn read(&self, name: &str) -> Result<Value> {
         self.read_at(self.find(name)?, &[])
+    }
+
+    /// As [`read`](Self::read), by the index in [`variables`](Self::variables).
+    ///
+    /// # Errors
+    /// As [`read`](Self::read).
+    pub fn read_nth(&self, index: usize) -> Result<Value> {
+        self.nth(index)?;
+        self.read_at(index, &[])
+    }
+
+    fn nth(&self, index: usize) -> Result<&VariableInfo> {
+        let missing = || Error::new(ErrorKind::NotFound, format!("no variable at index {index}"));
+        self.variables().get(index).ok_or_else(missing)
     }
 
     /// Decodes what a path leads to, such as `config.gain` or `x(1:5, 2990:end)`.
@@ -347,7 +389,10 @@ impl MatFile {
 
     pub(super) fn decode_subsystem(&self, mode: Mode) -> Result<Subsystem> {
         let budget = self.budget();
-        Subsystem::read(&*self.backend, self.options.context(&budget, mode))
+        let mut cx = self.options.context(&budget, mode);
+        // Views expect each property in its class.
+        cx.style = ReadStyle::default();
+        Subsystem::read(&*self.backend, cx)
     }
 }
 

@@ -3,10 +3,12 @@
 use std::io::{Read, Seek};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
 
 use super::MatFile;
-use crate::base::{Callback, Charset, Error, Limits, Pool, Progress, Result, Storage};
-use crate::format::{Budget, Context, Mode};
+use crate::base::{Charset, Error, Limits, Observer, Pool, Progress, Result, Storage};
+use crate::format::text::{StoredText, TextDecoder};
+use crate::format::{Budget, Context, Mode, ReadStyle};
 
 /// Opens files with other limits, threads, a text encoding or a progress callback.
 ///
@@ -23,7 +25,10 @@ pub struct ReadOptions {
     pub(crate) limits: Limits,
     pub(crate) pool: Pool,
     pub(crate) charset: Charset,
-    pub(crate) progress: Option<Callback>,
+    keeps_stored_type: bool,
+    like_scipy: bool,
+    text_decoder: Option<TextDecoder>,
+    pub(crate) observer: Observer,
     pub(crate) file_name: Option<PathBuf>,
 }
 
@@ -64,16 +69,60 @@ impl ReadOptions {
         })
     }
 
-    pub(super) fn context<'a>(&self, budget: &'a Budget, mode: Mode) -> Context<'a> {
-        Context::new(budget, self.pool, self.charset, mode)
+    /// Sets whether numbers get their MATLAB class, as they do by default.
+    ///
+    /// Level 4 and Level 5 files often store doubles in a smaller type. With `false`, a whole array
+    /// keeps that type, and a logical one is `uint8`. Slices, blocks, sparse matrices and the
+    /// properties of objects always get their class.
+    pub fn widening(mut self, widening: bool) -> Self {
+        self.keeps_stored_type = !widening;
+        self
+    }
+
+    /// Sets whether Level 4 and Level 5 files are read as by `scipy.io.loadmat` where it differs from
+    /// MATLAB. Off by default.
+    ///
+    /// - A matrix of length 0 is 1×0, not 0×0.
+    /// - A sparse matrix tells its [stored class](crate::SparseMatrix::stored_class).
+    /// - Level 4 numbers are never widened.
+    pub fn like_scipy(mut self, like_scipy: bool) -> Self {
+        self.like_scipy = like_scipy;
+        self
+    }
+
+    /// Lets `decode` read the Level 5 text whose encoding is in doubt, outside objects.
+    ///
+    /// It may be called from any thread. Unless it gives a code point for each element of the array,
+    /// the text is read as usual.
+    pub fn text_decoder(
+        mut self,
+        decode: impl Fn(StoredText<'_>) -> Option<String> + Send + Sync + 'static,
+    ) -> Self {
+        self.text_decoder = Some(TextDecoder(Arc::new(decode)));
+        self
+    }
+
+    pub(super) fn context<'a>(&'a self, budget: &'a Budget, mode: Mode) -> Context<'a> {
+        let mut cx = Context::new(budget, self.pool, self.charset, mode);
+        cx.style = ReadStyle {
+            keeps_stored_type: self.keeps_stored_type,
+            like_scipy: self.like_scipy,
+            text_decoder: self.text_decoder.as_ref(),
+        };
+        cx
     }
 
     /// Calls `callback`, from any thread, as the file's bytes are read.
-    pub fn progress(self, callback: impl Fn(Progress) + Send + Sync + 'static) -> Self {
-        Self {
-            progress: Some(Callback(Arc::new(callback))),
-            ..self
-        }
+    pub fn progress(mut self, callback: impl Fn(Progress) + Send + Sync + 'static) -> Self {
+        self.observer.progress = Some(Arc::new(callback));
+        self
+    }
+
+    /// Lets another thread stop a long read. Once `flag` is set, reads fail with
+    /// [`Io`](crate::ErrorKind::Io), and the file has to be opened again.
+    pub fn stop_flag(mut self, flag: Arc<AtomicBool>) -> Self {
+        self.observer.stop = Some(flag);
+        self
     }
 
     /// Sets what errors call a file that is opened from bytes or a reader.
@@ -90,7 +139,7 @@ impl ReadOptions {
     /// As [`MatFile::open`].
     pub fn open(&self, path: impl AsRef<Path>) -> Result<MatFile> {
         let path = path.as_ref();
-        Storage::open(path, self.progress.clone())
+        Storage::open(path, self.observer.clone())
             .and_then(|storage| MatFile::new(storage, Some(path.to_owned()), self))
             .map_err(|error| error.in_file(path))
     }
@@ -100,7 +149,7 @@ impl ReadOptions {
     /// # Errors
     /// As [`MatFile::open`].
     pub fn open_bytes(&self, bytes: impl AsRef<[u8]> + Send + Sync + 'static) -> Result<MatFile> {
-        self.open_storage(Storage::from_bytes(bytes, self.progress.clone()))
+        self.open_storage(Storage::from_bytes(bytes, self.observer.clone()))
     }
 
     /// As [`MatFile::from_reader`].
@@ -108,7 +157,7 @@ impl ReadOptions {
     /// # Errors
     /// As [`MatFile::open`].
     pub fn open_reader(&self, reader: impl Read + Seek + Send + 'static) -> Result<MatFile> {
-        self.open_storage(Storage::from_reader(reader, self.progress.clone())?)
+        self.open_storage(Storage::from_reader(reader, self.observer.clone())?)
     }
 
     fn open_storage(&self, storage: Storage) -> Result<MatFile> {

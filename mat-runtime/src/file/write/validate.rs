@@ -54,7 +54,7 @@ fn walk_from<'v>(
                 // MATLAB ranks the descriptions of dynamic properties after their owner.
                 tasks.extend(
                     object
-                        .dynamic()
+                        .dynamic_descriptions()
                         .collect::<Vec<_>>()
                         .into_iter()
                         .rev()

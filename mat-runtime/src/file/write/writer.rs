@@ -1,5 +1,6 @@
 //! Writing variables one at a time.
 
+use std::borrow::Cow;
 use std::collections::HashSet;
 use std::fmt;
 use std::io::{self, Seek, SeekFrom, Write};
@@ -65,14 +66,20 @@ impl Writer<'static> {
     /// As [`MatFile::load`] for the old file, and as [`create`](Self::create).
     /// [`Unsupported`](ErrorKind::Unsupported) if a part that is not decoded would be lost.
     pub fn append(path: impl AsRef<Path>, options: &WriteOptions) -> Result<Self> {
-        Self::append_without(path.as_ref(), options, &HashSet::new())
+        Self::append_without(path, options, [])
     }
 
-    pub(crate) fn append_without(
-        path: &Path,
+    /// As [`append`](Self::append), but leaves out the variables with these names, so that they can be
+    /// written again.
+    ///
+    /// # Errors
+    /// As [`append`](Self::append).
+    pub fn append_without<'n>(
+        path: impl AsRef<Path>,
         options: &WriteOptions,
-        dropped: &HashSet<&str>,
+        names: impl IntoIterator<Item = &'n str>,
     ) -> Result<Self> {
+        let (path, dropped) = (path.as_ref(), HashSet::<&str>::from_iter(names));
         let old = ReadOptions::new()
             .limits(options.limits)
             .threads(options.pool.0)
@@ -134,7 +141,7 @@ impl<'a> Writer<'a> {
         path: Option<PathBuf>,
         options: &WriteOptions,
     ) -> Result<Self> {
-        let mut out = Output::new(target, Meter::new(options.progress.clone(), None));
+        let mut out = Output::new(target, Meter::new(options.observer.clone(), None));
         let encoder = match options.format {
             Format::V4 => level4::encoder(options),
             Format::V6 | Format::V7 => level5::encoder(&mut out, options)?,
@@ -172,10 +179,7 @@ impl<'a> Writer<'a> {
     /// As [`write`](Self::write).
     pub fn write_variable(&mut self, variable: &Variable) -> Result<()> {
         self.write_value(
-            Label {
-                name: variable.name(),
-                global: variable.is_global(),
-            },
+            Label::new(variable.name(), variable.is_global()),
             variable.value(),
         )
     }
@@ -230,10 +234,7 @@ impl<'a> Writer<'a> {
         /// An array of up to this many elements is quicker to decode whole.
         const DECODED_WHOLE: usize = 1 << 18;
         let info = &file.variables()[index];
-        let label = Label {
-            name,
-            global: info.is_global(),
-        };
+        let label = Label::new(name, info.is_global());
         if info.dims.count() > DECODED_WHOLE
             && let Some(mut source) = file.dense_source(index)?
         {
@@ -274,7 +275,7 @@ impl<'a> Writer<'a> {
     }
 
     fn write_value(&mut self, label: Label<'_>, value: &Value) -> Result<()> {
-        self.attempt(label.name, |writer| {
+        self.attempt(label, |writer, label| {
             let long_name = validate::prepare(value, &writer.options, &mut writer.objects)?;
             writer.long_name = writer.long_name.take().or(long_name.map(str::to_owned));
             writer
@@ -284,19 +285,31 @@ impl<'a> Writer<'a> {
     }
 
     fn write_dense(&mut self, label: Label<'_>, source: &mut dyn DenseSource) -> Result<()> {
-        self.attempt(label.name, |writer| {
+        self.attempt(label, |writer, label| {
             writer.encoder.write_dense(&mut writer.out, label, source)?;
             source.finish().inspect_err(|_| writer.broken = true)
         })
     }
 
-    fn attempt(&mut self, name: &str, write: impl FnOnce(&mut Self) -> Result<()>) -> Result<()> {
+    fn attempt(
+        &mut self,
+        label: Label<'_>,
+        write: impl FnOnce(&mut Self, Label<'_>) -> Result<()>,
+    ) -> Result<()> {
+        let name = label.name;
         let (position, objects) = (self.out.position(), self.objects.checkpoint());
         let written = self
             .check_whole()
-            .and_then(|()| self.check_name(name))
-            .and_then(|()| {
-                write(self).map_err(|error| {
+            .and_then(|()| self.stored_name(name))
+            .and_then(|stored_name| {
+                write(
+                    self,
+                    Label {
+                        stored_name: &stored_name,
+                        ..label
+                    },
+                )
+                .map_err(|error| {
                     self.broken |= error.kind() == ErrorKind::Io || self.out.position() != position;
                     self.objects.roll_back(objects);
                     // An error of the file that is being copied names its variable already.
@@ -315,14 +328,18 @@ impl<'a> Writer<'a> {
         Ok(())
     }
 
-    fn check_name(&self, name: &str) -> Result<()> {
+    /// The bytes of a name that the file may have.
+    fn stored_name<'n>(&self, name: &'n str) -> Result<Cow<'n, [u8]>> {
+        if self.options.like_scipy && self.options.format != Format::V73 {
+            return names::to_latin1(name).map(Cow::Owned);
+        }
         names::check(name, "variable").map_err(|error| error.advise("rename it"))?;
         if self.names.contains(name) {
             return Err(Error::invalid(format!(
                 "the file already has a variable \"{name}\"; rename one"
             )));
         }
-        Ok(())
+        Ok(name.as_bytes().into())
     }
 
     fn check_whole(&self) -> Result<()> {

@@ -130,6 +130,7 @@ impl Level4 {
             row_indices: in_order(&rows, &order)?,
             real: values(&table.real, SPARSE_REAL)?,
             imag: imag.transpose()?,
+            stored: None,
         };
         Ok(cx.sparse_matrix(matrix, entry.offset)?.into())
     }
@@ -166,7 +167,12 @@ impl Backend for Level4 {
             cx.losses.push(damage.advise("those were kept"));
         }
         match entry.shape.mopt.kind {
-            MatrixKind::Numeric => Ok(self.numbers(entry, ElementType::F64, cx)?.into()),
+            MatrixKind::Numeric => {
+                let mut style = cx.style;
+                style.keeps_stored_type |= style.like_scipy;
+                let element = entry.encoding().target(ElementType::F64, style);
+                Ok(self.numbers(entry, element, cx)?.into())
+            }
             MatrixKind::Sparse => self.sparse(entry, cx).map_err(as_damage),
             MatrixKind::Text => Ok(self.text(entry, cx)?.into()),
         }

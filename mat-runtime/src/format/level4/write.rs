@@ -16,12 +16,14 @@ use crate::value::{DenseSource, Size, SparseMatrix, Value};
 struct Level4 {
     endian: Endian,
     narrowing: bool,
+    like_scipy: bool,
 }
 
 pub(crate) fn encoder(options: &WriteOptions) -> Box<dyn Encoder> {
     Box::new(Level4 {
         endian: options.byte_order.into(),
         narrowing: options.narrowing,
+        like_scipy: options.like_scipy,
     })
 }
 
@@ -65,25 +67,30 @@ impl Level4 {
         }
         let [rows, columns] = two_sizes(dims)?;
         let mut range = WholeRange::EMPTY;
+        let own = parts[0].element();
         let mut narrow = self.narrowing
             && kind == MatrixKind::Numeric
+            && own == ElementType::F64
             && dims[0] * dims[1] > NARROWING_THRESHOLD;
         for part in parts {
             narrow = narrow && part.scan(&mut range)?;
         }
-        let element = if narrow {
-            range.storage()
-        } else {
-            ElementType::F64
+        let wanted = match kind {
+            _ if narrow => range.storage(),
+            MatrixKind::Numeric => own,
+            _ => ElementType::F64,
         };
-        let storage = STORAGE_TYPES.iter().find(|(_, other)| *other == element);
+        let found = STORAGE_TYPES
+            .into_iter()
+            .find(|(_, other)| *other == wanted);
+        let (storage, element) = found.unwrap_or((Storage::Double, ElementType::F64));
         let number_format = match self.endian {
             Endian::Little => NumberFormat::IeeeLittle,
             Endian::Big => NumberFormat::IeeeBig,
         };
         let mopt = Mopt {
             number_format,
-            storage: storage.map_or(Storage::Double, |found| found.0),
+            storage,
             kind,
         };
         let shape = Shape {
@@ -99,7 +106,7 @@ impl Level4 {
         };
         Header {
             shape,
-            name: label.name.as_bytes(),
+            name: label.stored_name,
             last_byte: 0,
         }
         .write(out, self.endian)?;
@@ -181,7 +188,7 @@ impl Encoder for Level4 {
         source: &mut dyn DenseSource,
     ) -> Result<()> {
         let shape = source.shape().clone();
-        if shape.element != ElementType::F64 {
+        if shape.element != ElementType::F64 && !self.like_scipy {
             return Err(wrong_class(shape.element.class().name()));
         }
         let source = RefCell::new(source);

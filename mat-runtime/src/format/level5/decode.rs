@@ -9,7 +9,7 @@ use super::matrix::{self, Head};
 use super::{sparse, text};
 use crate::base::wire_glue::Skipping;
 use crate::base::{ElementType, Error, Numbers, Result, memory, names};
-use crate::format::{Context, Mode, Stream};
+use crate::format::{Context, Mode, ReadStyle, Stream};
 use crate::generated::level5::{
     ArrayClass, Contents, Element, FieldNames, MatrixTag, unpack_field_names,
 };
@@ -75,6 +75,7 @@ impl<S: Input> Decoder<S> {
     pub(super) fn matrix(&mut self, depth: usize, cx: &mut Context<'_>) -> Result<Value> {
         match Head::read(&mut self.source, self.endian)? {
             Some(head) => self.array(&head, depth, cx),
+            None if cx.style.like_scipy => Ok(Vec::<f64>::new().into()),
             None => Ok(Value::default()),
         }
     }
@@ -137,6 +138,10 @@ impl<S: Input> Decoder<S> {
             let imaginary = head.header.flags.complex.then(none);
             return Ok(DenseArray::from_parts(dims, none(), imaginary).into());
         };
+        let element = match &imaginary {
+            Some(imaginary) if imaginary.tag.data_type != real.tag.data_type => element,
+            _ => matrix::encoding(real.tag, endian)?.target(element, cx.style),
+        };
         let mut part = |part: Element<S::Bytes>| {
             let encoding = matrix::encoding_for(part.tag, endian, &dims)?;
             cx.charge(0, dims.count() as u64 * element.width() as u64)?;
@@ -179,9 +184,15 @@ impl<S: Input> Decoder<S> {
         // The contents are gone before the children are read, which keeps each level's stack small.
         let (mut value, count) = self.shell(head, cx)?;
         if count > 0 {
-            let children = self.children(&value, head.room(depth), count, depth + 1, cx)?;
+            let style = cx.style;
+            // A reference to objects is recognised by its class.
+            if matches!(value, Value::Opaque(_)) {
+                cx.style = ReadStyle::default();
+            }
+            let children = self.children(&value, head.room(depth), count, depth + 1, cx);
+            cx.style = style;
             if let Some(slot) = value.children_mut() {
-                *slot = children.into();
+                *slot = children?.into();
             }
         }
         Ok(value)
@@ -297,7 +308,8 @@ impl<S: Input> Decoder<S> {
         while children.len() < count
             && let Some(rest) = bytes.get(used..)
             && let Some([length, elements, size]) =
-                self.header_cache.push(rest, self.endian, children)
+                self.header_cache
+                    .push(rest, self.endian, cx.style, children)
         {
             room.require_inside(start + used as u64, self.drift)?;
             cx.charge(elements as u64, size as u64)?;

@@ -392,6 +392,7 @@ impl Scanner<'_, '_, '_> {
             info.dims = crate::value::Dims::row(1);
         }
         info.global = flags.global;
+        info.sequential = entry.compressed;
         info.sparse = flags.class == ArrayClass::Sparse;
         info.complex = flags.complex && class.element().is_some();
         if matches!(class, Class::Cell | Class::Struct) {

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::class_and_data_type;
 use super::measure_and_emit::{Chunk, Pass};
 use super::templates::{self, TemplateKey, Templates};
-use crate::base::{Class, ElementType, Error, Numbers, NumbersRef, Result};
+use crate::base::{Class, ElementType, Error, Exactness, Numbers, NumbersRef, Result};
 use crate::format::mcos::{self, ObjectEncoder};
 use crate::format::{Label, Origin, OutgoingNumbers, SharedSource};
 use crate::generated::level5::{
@@ -16,16 +16,14 @@ use crate::generated::mcos::TYPE_SYSTEM;
 use crate::generated::wire::{Endian, Length};
 use crate::value::{CharArray, Size, SparseMatrix, StructLayout, Units, Value};
 
-pub(super) const NAMELESS: Label<'static> = Label {
-    name: "",
-    global: false,
-};
+pub(super) const NAMELESS: Label<'static> = Label::local("");
 
 /// How values are encoded in one file.
 #[derive(Clone, Copy)]
 pub(super) struct Style<'a> {
     pub(super) endian: Endian,
     pub(super) narrowing: bool,
+    pub(super) like_scipy: bool,
     pub(super) objects: &'a ObjectEncoder,
 }
 
@@ -69,7 +67,7 @@ pub(super) fn header<'a>(
         flags,
         dimensions,
         name: Name {
-            text: label.name.as_bytes(),
+            text: label.stored_name,
         },
     })
 }
@@ -129,6 +127,7 @@ impl<'a, P: Pass> Walker<'a, P> {
                     label,
                 )
             }
+            Value::Char(array) if self.counts_code_points(array) => self.code_points(array, label),
             Value::Char(array) => {
                 let (data_type, storage) = text_types(array);
                 let text = element(
@@ -142,6 +141,24 @@ impl<'a, P: Pass> Walker<'a, P> {
             }
             other => self.compound(other, label),
         }
+    }
+
+    #[inline]
+    fn counts_code_points(&self, text: &CharArray) -> bool {
+        self.style.like_scipy && text.has_surrogates()
+    }
+
+    /// Text whose dimensions count code points.
+    #[cold]
+    fn code_points(&mut self, text: &CharArray, label: Label<'_>) -> Result<()> {
+        let (dims, points) = text.to_code_points();
+        let row = CharArray::from_code_points(&[1, points.len()], &points)?;
+        let units = self.stored(Origin::Memory(row.numbers().as_ref()), ElementType::U16);
+        let text = element(DataType::Utf16, units);
+        self.leaf(
+            &header(flags(ArrayClass::Char, label), &dims, label)?,
+            &Contents::Char { text },
+        )
     }
 
     /// The type that the elements of an array of size `dims` are stored in.
@@ -161,7 +178,9 @@ impl<'a, P: Pass> Walker<'a, P> {
     fn templated(&mut self, value: &Value) -> Result<bool> {
         let (dims, numbers) = match value {
             Value::Dense(array) if array.imag.is_none() => (&array.dims, array.real.as_ref()),
-            Value::Char(array) => (&array.dims, array.numbers().as_ref()),
+            Value::Char(array) if !self.counts_code_points(array) => {
+                (&array.dims, array.numbers().as_ref())
+            }
             _ => return Ok(false),
         };
         let &[
@@ -407,11 +426,21 @@ impl<'a, P: Pass> Walker<'a, P> {
                 Numbers::element(part),
             )
         };
+        let in_stored_type = |part: &Numbers| {
+            (matrix.0.stored).map(|stored| part.as_ref().convert(stored, Exactness::Stored))
+        };
+        let real = in_stored_type(&matrix.0.real).transpose()?;
+        let imag = matrix
+            .0
+            .imag
+            .as_ref()
+            .and_then(in_stored_type)
+            .transpose()?;
         let contents = Contents::Sparse {
             rows: indices(matrix.row_indices()),
             column_starts: indices(matrix.column_starts()),
-            real: values(&matrix.0.real),
-            imaginary: matrix.0.imag.as_ref().map(values),
+            real: values(real.as_ref().unwrap_or(&matrix.0.real)),
+            imaginary: imag.as_ref().or(matrix.0.imag.as_ref()).map(values),
         };
         let flags = ArrayFlags {
             logical: matrix.class() == Class::Logical,

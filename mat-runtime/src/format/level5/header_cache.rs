@@ -6,7 +6,7 @@
 use super::matrix::{self, Head};
 use crate::base::ElementType;
 use crate::base::wire_glue::Skipping;
-use crate::format::Encoding;
+use crate::format::{Encoding, ReadStyle};
 use crate::generated::level5::{ArrayClass, Contents, Element};
 use crate::generated::wire::{Endian, Slice, Source};
 use crate::value::{CharArray, DenseArray, Dims, Value};
@@ -50,6 +50,7 @@ impl HeaderCache {
         &mut self,
         bytes: &[u8],
         endian: Endian,
+        style: ReadStyle<'_>,
         values: &mut Vec<Value>,
     ) -> Option<[usize; 3]> {
         let words: [u64; WINDOW / 8] = bytemuck::cast(*bytes.first_chunk::<WINDOW>()?);
@@ -70,6 +71,7 @@ impl HeaderCache {
         let dims = Dims::new(&known.dims).ok()?;
         let element = known
             .element
+            .map(|own| known.encoding.target(own, style))
             .or_else(|| data.is_ascii().then_some(ElementType::U8))?;
         let numbers = known.encoding.decode(data, element).ok()?;
         let count = known.dims[0] * known.dims[1];

@@ -193,9 +193,11 @@ impl Level5 {
                 ) => {
                     let encoding = matrix::encoding_for(real.tag, endian, &shape.dims)
                         .map_err(|error| error.at(head.offset))?;
-                    cx.charge(shape.dims.count() as u64, shape.bytes(shape.dims.count()))?;
+                    let element = encoding.target(shape.element, cx.style);
+                    let count = shape.dims.count() as u64;
+                    cx.charge(count, count * element.width() as u64)?;
                     let range = real.data.0.start as usize..real.data.0.end as usize;
-                    let real = encoding.adopt(cx.pool, inflated, range, shape.element)?;
+                    let real = encoding.adopt(cx.pool, inflated, range, element)?;
                     return Ok(DenseArray::from_parts(shape.dims, real, None).into());
                 }
                 (
@@ -408,6 +410,11 @@ impl Backend for Level5 {
             .map_err(|error| error.at(entry.extent.start))?;
         let all = all.children_mut().map(std::mem::take).unwrap_or_default();
         Ok(Some((all.into_vec(), entry.extent.start)))
+    }
+
+    fn stored_subsystem(&self, cx: &mut Context<'_>) -> Result<Option<Value>> {
+        let decode = |entry| self.decode(entry, Goal::Variable, cx);
+        self.subsystem.as_ref().map(decode).transpose()
     }
 
     fn dialect(&self) -> (Format, ByteOrder) {

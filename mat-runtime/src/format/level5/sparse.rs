@@ -71,6 +71,17 @@ pub(super) fn decode<B: ElementData>(
         }
         stated => stated,
     };
+    let has_one_type =
+        (imaginary.as_ref()).is_none_or(|part| part.tag.data_type == real.tag.data_type);
+    let stored = match (encoding(&real)?, real_encoding) {
+        (
+            Encoding::Ieee {
+                element: stated, ..
+            },
+            Encoding::Ieee { element: found, .. },
+        ) if cx.style.like_scipy && has_one_type && stated == found => Some(found),
+        _ => None,
+    };
     let entry_size = INDEX.width() + element.width() * (1 + usize::from(imaginary.is_some()));
     // A count that exceeds the stored lists is reported as damage below.
     cx.charge(
@@ -95,6 +106,7 @@ pub(super) fn decode<B: ElementData>(
         row_indices,
         real,
         imag,
+        stored,
     };
     cx.sparse_matrix(columns, offset)
 }

@@ -1,9 +1,9 @@
 //! Characters, in each way that they are stored.
 
 use super::matrix;
-use crate::base::{ElementType, Error, Numbers, Result, Sealed, memory};
-use crate::format::text::{by_rows, decode_rows};
-use crate::format::{Context, Encoding};
+use crate::base::{ElementType, Numbers, Result, Sealed, memory};
+use crate::format::text::{StoredText, decode_rows};
+use crate::format::{Context, Encoding, as_damage};
 use crate::generated::level5::{DataType, Tag};
 use crate::generated::wire::Endian;
 use crate::value::{CharArray, Dims};
@@ -61,7 +61,10 @@ fn decode_any(
             return utf8(dims, tag, data, offset, cx);
         }
         DataType::Int8 | DataType::UInt8 if data.len() == count => {
-            return cx.eight_bit_text(dims, data, "the text is 8-bit", offset);
+            return match cx.decoded_by_caller(&dims, StoredText::Bytes(data)) {
+                Some(text) => Ok(text),
+                None => cx.eight_bit_text(dims, data, "the text is 8-bit", offset),
+            };
         }
         DataType::Int8 => Encoding::new(ElementType::U8, endian),
         DataType::Utf16 | DataType::Int16 => Encoding::new(ElementType::U16, endian),
@@ -75,23 +78,20 @@ fn decode_any(
             Some(data).filter(|_| is_whole).ok_or_else(wrong_size)?,
             ElementType::U32,
         )?);
-        if let Some(point) = points.iter().find(|point| **point > char::MAX.into()) {
-            return Err(Error::damaged(format!("{point:#x} is not a character")));
-        }
-        return by_rows(&dims, &points, |row, units| {
-            for point in row {
-                match char::from_u32(*point) {
-                    Some(letter) => push(units, letter),
-                    // Half of a surrogate pair.
-                    None => units.push(*point as u16),
-                }
-            }
-        });
+        return CharArray::from_code_points(&dims, &points).map_err(as_damage);
     }
     if !data.len().is_multiple_of(encoding.width()) {
         return Err(wrong_size());
     }
     let units = u16::unwrap(encoding.decode(data, ElementType::U16)?);
+    if is_whole
+        && tag.data_type == DataType::UInt16
+        && cx.style.text_decoder.is_some()
+        && units.iter().any(|unit| *unit > 0x7F)
+        && let Some(text) = cx.decoded_by_caller(&dims, StoredText::Words(&units))
+    {
+        return Ok(text);
+    }
     if is_whole {
         return Ok(CharArray::from_units(dims, units));
     }
@@ -100,13 +100,16 @@ fn decode_any(
 
 /// MATLAB's dimensions count UTF-16 units, scipy's code points, and Octave's bytes.
 fn utf8(dims: Dims, tag: Tag, data: &[u8], offset: u64, cx: &mut Context<'_>) -> Result<CharArray> {
+    let valid = str::from_utf8(data).is_ok();
+    if !valid && let Some(text) = cx.decoded_by_caller(&dims, StoredText::InvalidUtf8(data)) {
+        return Ok(text);
+    }
     if data.len() == dims.count() {
         return match decode_rows(&dims, data, |row| str::from_utf8(row).ok().map(Into::into))? {
             Some(text) => Ok(text),
             None => cx.eight_bit_text(dims, data, NOT_UTF8, offset),
         };
     }
-    let valid = str::from_utf8(data).is_ok();
     let mut units = memory::with_capacity(data.len())?;
     if !valid && let Some(text) = cx.charset.decode(data) {
         units.extend(text.encode_utf16());
@@ -137,13 +140,6 @@ fn by_letters(dims: &Dims, units: &[u16]) -> Result<Option<CharArray>> {
         return Ok(None);
     }
     let mut letters = memory::with_capacity(dims.count())?;
-    letters.extend(decoded().flatten());
-    let text = by_rows(dims, &letters, |row, units| {
-        row.iter().for_each(|letter| push(units, *letter))
-    });
-    text.map(Some)
-}
-
-fn push(units: &mut Vec<u16>, letter: char) {
-    units.extend_from_slice(letter.encode_utf16(&mut [0; 2]));
+    letters.extend(decoded().flatten().map(u32::from));
+    CharArray::from_code_points(dims, &letters).map(Some)
 }

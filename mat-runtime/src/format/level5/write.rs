@@ -79,17 +79,23 @@ impl Level5 {
         Style {
             endian: self.endian,
             narrowing: self.options.narrowing,
+            like_scipy: self.options.like_scipy,
 
             objects,
         }
     }
 
     fn check_length(&self, what: &str, length: u64) -> Result<()> {
-        if length <= MAX_VARIABLE_LENGTH {
+        let (longest, gibibytes) = match self.options.like_scipy {
+            true => (u32::MAX.into(), 4),
+            false => (MAX_VARIABLE_LENGTH, 2),
+        };
+        if length <= longest {
             return Ok(());
         }
         let (size, format) = (ByteSize(length), self.options.format);
-        let message = format!("{what} {size}, and version {format} holds at most 2 GiB a variable");
+        let message =
+            format!("{what} {size}, and version {format} holds at most {gibibytes} GiB a variable");
         Err(Error::unsupported(message).with_remedy("save it as 7.3"))
     }
 

@@ -398,7 +398,7 @@ impl ObjectEncoder {
         });
         for id in &self.by_rank {
             regions.objects[*id as usize].rank = regions.dynamic.len() as u32;
-            let descriptions = self.objects[*id as usize - 1].dynamic();
+            let descriptions = self.objects[*id as usize - 1].dynamic_descriptions();
             regions.dynamic.push(DynamicBlock {
                 object_ids: descriptions.map(|object| self.id(object)).collect(),
             });

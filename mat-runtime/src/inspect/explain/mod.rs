@@ -33,7 +33,7 @@ pub fn explain(
     options: &TextOptions,
     mut out: impl Write,
 ) -> Result<()> {
-    Storage::open(path.as_ref(), reading.progress.clone())
+    Storage::open(path.as_ref(), reading.observer.clone())
         .and_then(|storage| explain_storage(&storage.into(), reading, options, &mut out))
         .map_err(|error| error.in_file(path))
 }
@@ -48,7 +48,7 @@ pub fn explain_bytes(
     options: &TextOptions,
     mut out: impl Write,
 ) -> Result<()> {
-    let storage = Storage::from_bytes(bytes, reading.progress.clone());
+    let storage = Storage::from_bytes(bytes, reading.observer.clone());
     explain_storage(&storage.into(), reading, options, &mut out)
         .map_err(|error| reading.file_name.iter().fold(error, Error::in_file))
 }

@@ -9,11 +9,11 @@ use arrow_array::{
     PrimitiveArray, RecordBatch, RecordBatchOptions, StringArray, StructArray, types,
 };
 use arrow_buffer::{NullBuffer, OffsetBuffer};
-use arrow_schema::{DataType, Field, Fields, Metadata, Schema, TimeUnit};
+use arrow_schema::{DataType, Field, Fields, Metadata, Schema};
 
-use super::{ColumnData, Ticks, TypedColumn, TypedTable, key, refused};
+use super::{ColumnData, TypedColumn, TypedTable, key, refused};
 use crate::base::{Element, ElementType, Error, Exactness, Number, Numbers, Result, Sealed};
-use crate::model::Array;
+use crate::model::{Array, TickUnit, Ticks};
 use crate::value::Step;
 use crate::views::{CalendarDuration, CalendarDurationArray, Zone};
 
@@ -235,10 +235,10 @@ impl ArrowEncoder {
             ($ticks:expr, $milli:ident, $micro:ident, $nano:ident, $finish:expr) => {{
                 let counts = order.indices().map(|index| $ticks.counts[index]);
                 match $ticks.unit {
-                    TimeUnit::Microsecond => {
+                    TickUnit::Microsecond => {
                         Arc::new($finish(arrow_array::$micro::from_iter(counts)))
                     }
-                    TimeUnit::Nanosecond => {
+                    TickUnit::Nanosecond => {
                         Arc::new($finish(arrow_array::$nano::from_iter(counts)))
                     }
                     _ => Arc::new($finish(arrow_array::$milli::from_iter(counts))),
@@ -265,7 +265,7 @@ impl ArrowEncoder {
                     Zone::Fixed(offset) => Some(Zone::offset_text(offset)),
                     _ => times.time_zone().map(str::to_owned),
                 };
-                let ticks = Ticks::of_datetimes(times)?;
+                let ticks = Ticks::of_datetimes(times).exact()?;
                 counted!(
                     ticks,
                     TimestampMillisecondArray,
@@ -275,7 +275,7 @@ impl ArrowEncoder {
                 )
             }
             Array::Durations(durations) => {
-                let ticks = Ticks::of_durations(durations)?;
+                let ticks = Ticks::of_durations(durations).exact()?;
                 self.rounded |= ticks.rounded;
                 counted!(
                     ticks,

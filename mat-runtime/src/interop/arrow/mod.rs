@@ -6,14 +6,14 @@
 mod decode;
 mod encode;
 mod gather;
-mod ticks;
+
 mod typed_columns;
 
 use arrow_array::RecordBatch;
 use arrow_schema::{ArrowError, DataType};
 
 pub(crate) use self::encode::{ArrowEncoder, data_type, is_portable_zone};
-pub(crate) use self::ticks::Ticks;
+
 pub(crate) use self::typed_columns::{ColumnData, TypedColumn, TypedTable};
 use crate::base::{Error, Result};
 use crate::views::{Column, StringArray, Table, Timetable};

@@ -116,6 +116,7 @@ impl Reader {
             false => Ok(part),
         };
         let columns = SparseColumns {
+            stored: None,
             dims: [parts.dims[0], parts.dims[1]],
             column_starts,
             row_indices,
