@@ -1,6 +1,6 @@
-"""Time scipy or mat-io. The arguments after the first are those of harness/src/lib.rs.
+"""Time a Python library. The arguments after the first are those of harness/src/lib.rs.
 
-runner.py scipy|mat-io load|save FILE REPEATS SECONDS FORMAT OUTPUT
+runner.py scipy|compat|mat-io|python load|save FILE REPEATS SECONDS FORMAT OUTPUT
 """
 
 import math
@@ -19,14 +19,18 @@ Variables = dict[str, Any]
 Library = tuple[Callable[[str], Variables], Callable[[str, Variables], None]]
 
 
-def use_scipy(version: str) -> Library:
+# The benchmark installs our package here.
+sys.path.insert(0, str(Path(__file__).parent / "target" / "python"))
+
+
+def use_scipy(version: str, module: Any = scipy.io) -> Library:
     def save(path: str, variables: Variables) -> None:
         if version == "7.3":
             sys.exit("scipy does not write version 7.3")
-        scipy.io.savemat(path, variables, do_compression=version == "7")
+        module.savemat(path, variables, do_compression=version == "7")
 
     # With `spmatrix`, compressed columns would be converted to another layout.
-    return lambda path: scipy.io.loadmat(path, spmatrix=False), save
+    return lambda path: module.loadmat(path, spmatrix=False), save
 
 
 def use_mat_io(version: str) -> Library:
@@ -39,7 +43,21 @@ def use_mat_io(version: str) -> Library:
     return lambda path: matio.load_from_mat(path, spmatrix=False), save
 
 
+def use_compat(version: str) -> Library:
+    from mat_runtime import compat
+
+    return use_scipy(version, compat)
+
+
+def use_ours(version: Any) -> Library:
+    import mat_runtime
+
+    return mat_runtime.load, lambda path, variables: mat_runtime.save(path, variables, version)
+
+
 def count(value: Any) -> int:
+    if isinstance(value, str):
+        return len(value)
     if scipy.sparse.issparse(value):
         return int(value.nnz)
     if not isinstance(value, np.ndarray):
@@ -59,7 +77,9 @@ def timed(work: Callable[[], Any]) -> tuple[Any, float]:
 
 def main() -> None:
     library, operation, path, repeats, budget, version, output = sys.argv[1:]
-    load, save = {"scipy": use_scipy, "mat-io": use_mat_io}[library](version)
+    libraries: dict[str, Callable[[str], Library]]
+    libraries = {"scipy": use_scipy, "compat": use_compat, "mat-io": use_mat_io, "python": use_ours}
+    load, save = libraries[library](version)
     variables, seconds = timed(lambda: load(path))
     if sys.platform == "linux":
         print("peak_kib", resource.getrusage(resource.RUSAGE_SELF).ru_maxrss)

@@ -21,7 +21,7 @@ use self::measure::{Bench, Operation};
 use self::results::Row;
 use self::workload::Workload;
 
-/// Times `load` and `save` beside scipy, libmatio, Octave, mat-io, matrw and matfile.
+/// Times `load` and `save`, from Rust and from Python, beside scipy, libmatio, Octave, mat-io, matrw and matfile.
 #[derive(clap::Args)]
 pub struct Args {
     /// The workloads to run [default: all]
@@ -30,7 +30,7 @@ pub struct Args {
     /// Multiplies the size of the inputs
     #[arg(long, default_value_t = 1.0)]
     scale: f64,
-    /// Measures mat-runtime alone
+    /// Measures the Rust library alone
     #[arg(long, conflicts_with_all = ["peers", "chart"])]
     only_ours: bool,
     /// What to measure beside mat-runtime, separated by commas [default: all]

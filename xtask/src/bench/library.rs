@@ -8,6 +8,7 @@ use std::process::Command;
 use anyhow::{Context, Result};
 
 use super::output_of;
+use super::workload::Workload;
 
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
 pub enum Library {
@@ -19,6 +20,10 @@ pub enum Library {
     MatIo,
     Matrw,
     Matfile,
+    /// Our Python package
+    Python,
+    /// Our replacement for `scipy.io`
+    Compat,
     /// A bare read and inflate, or a bare write, on one core
     Floor,
 }
@@ -33,12 +38,32 @@ impl Library {
             Self::MatIo => "mat-io",
             Self::Matrw => "matrw",
             Self::Matfile => "matfile",
+            Self::Python => "python",
+            Self::Compat => "compat",
             Self::Floor => "floor",
         }
     }
 
     pub fn is_peer(self) -> bool {
-        !matches!(self, Self::Ours | Self::Floor)
+        !self.is_ours() && self != Self::Floor
+    }
+
+    pub fn is_ours(self) -> bool {
+        self == Self::Ours || self.rival().is_some()
+    }
+
+    /// The library that one of our Python APIs replaces.
+    pub fn rival(self) -> Option<Self> {
+        match self {
+            Self::Python => Some(Self::MatIo),
+            Self::Compat => Some(Self::Scipy),
+            _ => None,
+        }
+    }
+
+    /// `compat` is measured only where there is a time of scipy's to compare with.
+    pub fn suits(self, workload: Workload) -> bool {
+        self != Self::Compat || workload.suits_scipy()
     }
 }
 
@@ -53,6 +78,7 @@ impl Runner {
     /// Fails if the library is not installed, so that this is never reported as a failure to load.
     pub fn build(library: Library, sources: &Path, python: &Path) -> Result<Self> {
         let name = library.name();
+        let in_python = || vec![python.into(), sources.join("runner.py").into(), name.into()];
         let words = match library {
             Library::Ours => build_rust(sources, "runner", "runner"),
             Library::Matrw | Library::Matfile | Library::Floor => {
@@ -65,8 +91,10 @@ impl Runner {
             }),
             Library::Scipy | Library::MatIo => {
                 let import = format!("import {}", name.replace('-', ""));
-                output_of(Command::new(python).args(["-c", &import]))
-                    .map(|_| vec![python.into(), sources.join("runner.py").into(), name.into()])
+                output_of(Command::new(python).args(["-c", &import])).map(|_| in_python())
+            }
+            Library::Python | Library::Compat => {
+                build_package(sources, python).map(|_| in_python())
             }
         };
         let words = words.with_context(|| format!("{name} is not ready to run; see --peers"))?;
@@ -86,6 +114,24 @@ fn build_rust(sources: &Path, package: &str, binary: &str) -> Result<Vec<OsStrin
     cargo.args(["build", "--release", "--quiet", "--target-dir", "target"]);
     output_of(cargo.args(["--package", package]).current_dir(sources))?;
     Ok(vec![sources.join("target/release").join(binary).into()])
+}
+
+/// Installs the Python package of this checkout where `runner.py` looks first.
+fn build_package(sources: &Path, python: &Path) -> Result<String> {
+    let mut pip = Command::new(python);
+    pip.args([
+        "-m",
+        "pip",
+        "install",
+        "--quiet",
+        "--no-deps",
+        "--upgrade",
+        "--target",
+    ]);
+    output_of(
+        pip.arg(sources.join("target/python"))
+            .arg(sources.join("../..")),
+    )
 }
 
 fn build_c(sources: &Path) -> Result<Vec<OsString>> {

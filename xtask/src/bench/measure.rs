@@ -76,7 +76,11 @@ impl Bench {
                 scratch: scratch.path(),
             };
             for round in 0..self.rounds {
-                for runner in &self.runners {
+                for runner in self
+                    .runners
+                    .iter()
+                    .filter(|runner| runner.library.suits(workload))
+                {
                     if round == 0 || row.is_contender(operation, runner.library) {
                         let outcome = self.attempt(runner, job, &row)?;
                         tell(workload, operation, runner.library, &outcome);

@@ -85,7 +85,7 @@ impl Row {
             None => self.outcomes.push((operation, library, outcome)),
             Some((.., earlier)) => match (&*earlier, &outcome) {
                 (Ok(old), Ok(new)) if old.seconds <= new.seconds => {}
-                (_, Err(_)) if library != Library::Ours => {}
+                (_, Err(_)) if !library.is_ours() => {}
                 _ => *earlier = outcome,
             },
         }
@@ -117,8 +117,7 @@ impl Row {
     }
 
     pub fn ours_ran(&self) -> bool {
-        let failed = |operation| matches!(self.outcome(operation, Library::Ours), Some(Err(_)));
-        !Operation::ALL.into_iter().any(failed)
+        (self.outcomes.iter()).all(|(_, library, outcome)| !library.is_ours() || outcome.is_ok())
     }
 
     pub fn comparison(&self, operation: Operation) -> Option<Comparison> {

@@ -18,6 +18,14 @@ pub fn markdown(rows: &[Row]) -> String {
             summary(rows, Operation::Save),
         ),
         (
+            "From Python: `compat` against scipy",
+            from_python(rows, Library::Compat),
+        ),
+        (
+            "From Python: `load` and `save` against mat-io",
+            from_python(rows, Library::Python),
+        ),
+        (
             "Seconds to load",
             by_library(rows, Operation::Load, true, seconds),
         ),
@@ -74,6 +82,39 @@ fn summary(rows: &[Row], operation: Operation) -> Vec<Vec<String>> {
         .collect()
 }
 
+/// One of our Python APIs beside the library that it replaces.
+fn from_python(rows: &[Row], ours: Library) -> Vec<Vec<String>> {
+    let head = ["workload", "load", "times faster", "save", "times faster"];
+    let lines = rows.iter().filter_map(|row| {
+        let cells = Operation::ALL.map(|operation| {
+            let seconds = row.get(operation, ours)?.seconds;
+            let rival = ours.rival().and_then(|rival| row.get(operation, rival));
+            let ratio = rival.map(|rival| format!("{}×", figure(rival.seconds / seconds)));
+            Some([
+                format!("{} s", figure(seconds)),
+                ratio.unwrap_or_else(missing),
+            ])
+        });
+        cells.iter().any(Option::is_some).then(|| {
+            let cells = cells
+                .into_iter()
+                .flat_map(|pair| pair.unwrap_or_else(|| [missing(), missing()]));
+            [row.workload.name.to_owned()]
+                .into_iter()
+                .chain(cells)
+                .collect()
+        })
+    });
+    [head.map(str::to_owned).into()]
+        .into_iter()
+        .chain(lines)
+        .collect()
+}
+
+fn missing() -> String {
+    "–".to_owned()
+}
+
 /// A column for each library. A table of times also has the floor, and says why a cell is empty.
 fn by_library(
     rows: &[Row],
@@ -88,13 +129,13 @@ fn by_library(
             vec![row.workload.name.to_owned()],
         );
         for (library, outcome) in row.outcomes(operation) {
-            if of_times || library != Library::Floor {
+            if library.rival().is_none() && (of_times || library != Library::Floor) {
                 let text = match outcome {
                     Ok(measurement) => cell(measurement),
                     Err(failure) => of_times.then(|| failure.to_string()),
                 };
                 head.push(library.name().to_owned());
-                line.push(text.unwrap_or_else(|| "–".to_owned()));
+                line.push(text.unwrap_or_else(missing));
             }
         }
         if line.len() > 1 {

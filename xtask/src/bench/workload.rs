@@ -32,6 +32,11 @@ impl Workload {
         found.ok_or_else(|| format!("choose from {}", Self::ALL.map(|w| w.name).join(", ")))
     }
 
+    /// scipy reads neither version 7.3 nor objects.
+    pub fn suits_scipy(&self) -> bool {
+        self.format != "7.3" && self.name != "table"
+    }
+
     pub fn file_in(&self, folder: &Path) -> PathBuf {
         folder.join(format!("{}.mat", self.name))
     }
