@@ -1,0 +1,32 @@
+"""Read and write MATLAB's MAT-files of every version, with tables, strings and other objects.
+
+`load` and `save` take whole files, and `open` reads only what is asked for. `mat_runtime.compat`
+replaces `scipy.io`, and `mat_runtime.dask` spreads the work over many files or machines.
+"""
+
+from ._core import Opaque, __version__
+from ._errors import MatError, MatWarning
+from ._files import append, load, save
+from ._lazy import Array, File, Table, open
+from ._types import CharArray, Dictionary, Function, Map, Object, ObjectArray, Workspace
+
+__all__ = [
+    "Array",
+    "CharArray",
+    "Dictionary",
+    "File",
+    "Function",
+    "Map",
+    "MatError",
+    "MatWarning",
+    "Object",
+    "ObjectArray",
+    "Opaque",
+    "Table",
+    "Workspace",
+    "__version__",
+    "append",
+    "load",
+    "open",
+    "save",
+]

@@ -1,0 +1,93 @@
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any, BinaryIO, final
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from ._loading import Style
+from ._saving import Rules, WriteOptions
+
+__all__ = [
+    "DEEPEST",
+    "DYNAMIC_VALUE",
+    "Opaque",
+    "Reader",
+    "Variable",
+    "Written",
+    "__version__",
+    "run_command",
+    "write",
+]
+
+__version__: str
+DEEPEST: int
+DYNAMIC_VALUE: str
+
+_Progress = Callable[[int, int | None], object]
+
+@final
+class Opaque:
+    """A value that has no form in Python, such as a Java object. It can be saved as it was."""
+
+    def __new__(cls, file: bytes) -> Opaque: ...
+    @property
+    def class_name(self) -> str: ...
+    @property
+    def shape(self) -> tuple[int, ...]: ...
+    def _columns(self) -> list[str] | None: ...
+    def _arrow_stream(self) -> object: ...
+    def _to_pandas(self, style: Style) -> pd.DataFrame: ...
+
+@final
+class Variable:
+    name: str
+    kind: str
+    class_name: str
+    dims: list[int]
+    dtype: np.dtype[Any] | None
+    is_global: bool
+    is_complex: bool
+    is_sparse: bool
+    is_sequential: bool
+    is_damaged: bool
+    offset: int
+    stored_size: int | None
+
+@final
+class Reader:
+    def __new__(
+        cls, source: str | bytes | BinaryIO, name: str | None, options: Mapping[str, object]
+    ) -> Reader: ...
+    @property
+    def version(self) -> str: ...
+    @property
+    def is_stopped(self) -> bool: ...
+    def variables(self) -> list[Variable]: ...
+    def variable(self, name: str) -> Variable: ...
+    def check_list(self) -> None: ...
+    def true_dims(self, index: int) -> list[int]: ...
+    def header_text(self) -> bytes | None: ...
+    def subsystem(self) -> NDArray[np.uint8] | None: ...
+    def warnings(self) -> list[str]: ...
+    def read(
+        self,
+        keys: Sequence[str | int] | None,
+        style: Style,
+        progress: _Progress | None = None,
+        keep_tables: bool = False,
+    ) -> list[tuple[str, Any]]: ...
+    def read_opaque(self, index: int) -> Opaque: ...
+
+@final
+class Written:
+    def read(self, count: int) -> bytes: ...
+
+def write(
+    path: str | None,
+    variables: Sequence[tuple[str, object, bool]],
+    options: WriteOptions,
+    rules: Rules,
+    progress: _Progress | None = None,
+) -> Written: ...
+def run_command(arguments: Sequence[str]) -> int: ...

@@ -1,0 +1,143 @@
+"""Loading and saving whole files."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from os import PathLike
+from typing import Any, Literal, Unpack
+
+from . import _core, _sources
+from ._errors import pass_on
+from ._loading import Style
+from ._progress import Progress, reporting
+from ._saving import Rules, WriteOptions, describe
+from ._sources import ReadOptions, SourceLike, TargetLike
+from ._types import Workspace
+
+
+def load(
+    source: SourceLike,
+    variables: str | Iterable[str] | None = None,
+    *,
+    squeeze: bool = False,
+    exact: bool = False,
+    progress: bool | Progress = False,
+    **options: Unpack[ReadOptions],
+) -> dict[str, Any]:
+    """Reads the variables of a MAT-file of any version into a dict.
+
+    A scalar is a NumPy scalar, text a `str`, one struct a `dict` and a table a pandas DataFrame.
+    Other arrays keep MATLAB's shape. A value that cannot be converted stays as it is stored, with
+    a `MatWarning`.
+
+    Args:
+        source: A path, bytes, a binary file object or an fsspec URL.
+        variables: Reads only these names or paths, which become the keys. A path is in MATLAB's
+            notation, with indices from 1: `config.gain`, `x(1:100, end)`.
+        squeeze: Drops axes of length 1, so that a vector has one axis.
+        exact: Simplifies nothing, so that `save` writes the same values again.
+        progress: Shows a bar on standard error. A function gets the bytes done and their total.
+        **options: `encoding` of 8-bit text, `storage_options` for fsspec, `threads`, and the
+            limits `max_bytes`, `max_depth`, `max_elements`, `max_fill` and `max_objects`.
+
+    Raises:
+        OSError: The file cannot be read, such as `FileNotFoundError`.
+        KeyError: One of `variables` is not there.
+        MatError: The file is damaged, is no MAT-file, or exceeds a limit.
+    """
+    style, location = Style.checked(exact, squeeze), _sources.locate(source)
+    if variables is not None:
+        variables = [variables] if isinstance(variables, str) else list(variables)
+    with (
+        _sources.opened(location, options) as reader,
+        reporting(progress, _sources.name_of(location)) as report,
+    ):
+        values = reader.read(variables, style, report)
+    pass_on(reader.warnings())
+    if not exact:
+        return dict(values)
+    workspace = Workspace(values)
+    is_global = {variable.name: variable.is_global for variable in reader.variables()}
+    workspace.global_names = frozenset(name for name in workspace if is_global.get(name))
+    return workspace
+
+
+def save(
+    target: TargetLike,
+    variables: Mapping[str, object],
+    format: Literal["4", "6", "7", "7.3"] = "7",
+    *,
+    compression_level: int | None = None,
+    progress: bool | Progress = False,
+    threads: int = 0,
+    max_depth: int | None = None,
+    storage_options: Mapping[str, Any] | None = None,
+) -> None:
+    """Writes variables to a MAT-file. An old file is replaced only once the new one is complete.
+
+    It takes all that `load` gives, Polars and Arrow tables, and Python's own numbers, lists, dates
+    and dataclasses. A NumPy array with one axis is a row.
+
+    Args:
+        target: A path, a binary file object or an fsspec URL.
+        variables: The values by name.
+        format: As in MATLAB's `save`. Only `"7.3"` holds variables of 2 GiB or more.
+        compression_level: From 0 to 9, for `"7"` and `"7.3"`. The default is a quick one.
+        progress: Shows a bar on standard error. A function gets the bytes written and `None`.
+        threads: By default, one for each core.
+        max_depth: How deep cells and structs may nest: 256 by default, and at most 1000.
+        storage_options: Passed to fsspec for a URL.
+
+    Raises:
+        OSError: The file cannot be written.
+        TypeError: MATLAB has no class for a value.
+        MatError: MATLAB would not load a name, or the format cannot hold a value.
+    """
+    location = _sources.locate(target)
+    if not isinstance(location, str) and not hasattr(location, "write"):
+        raise TypeError(f"expected a path, a URL or a file object, not {type(target).__qualname__}")
+    options = WriteOptions(str(format).removeprefix("v"), compression_level, threads, max_depth)
+    written = _write(location, variables, options, progress)
+    if not isinstance(location, str):
+        _sources.deliver(written, location)
+    elif _sources.local_path(location) is None:
+        with _sources.opened_url(location, "wb", storage_options) as stream:
+            _sources.deliver(written, stream)
+
+
+def append(
+    path: str | PathLike[str],
+    variables: Mapping[str, object],
+    *,
+    compression_level: int | None = None,
+    progress: bool | Progress = False,
+    threads: int = 0,
+    max_depth: int | None = None,
+) -> None:
+    """Adds variables to an existing file, in its version, and replaces those of the same names.
+
+    The file is copied, so that it stays whole until the new one is complete. The keywords and the
+    errors are those of `save`.
+    """
+    location = _sources.locate(path)
+    if _sources.local_path(location) is None:
+        raise TypeError("append needs the path of a local file; load and save any other")
+    options = WriteOptions("7", compression_level, threads, max_depth, append=True)
+    _write(location, variables, options, progress)
+
+
+def _write(
+    location: object,
+    variables: Mapping[str, object],
+    options: WriteOptions,
+    progress: bool | Progress,
+) -> _core.Written:
+    if not isinstance(variables, Mapping):
+        raise TypeError(f"expected a dict of variables, not {type(variables).__qualname__}")
+    if options.compression_level not in (None, *range(10)):
+        raise ValueError(f"compression_level is from 0 to 9, not {options.compression_level!r}")
+    global_names = variables.global_names if isinstance(variables, Workspace) else ()
+    entries = [(name, value, name in global_names) for name, value in variables.items()]
+    with reporting(progress, _sources.name_of(location)) as report:
+        path = _sources.local_path(location)
+        return _core.write(path, entries, options, Rules(describe), report)

@@ -1,0 +1,278 @@
+"""A file as a mapping that reads only what is asked for."""
+
+from __future__ import annotations
+
+import copy
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from typing import TYPE_CHECKING, Any, Self, Unpack
+
+import numpy as np
+from numpy.typing import DTypeLike
+
+from . import _core, _slicing, _sources
+from ._errors import MatError, pass_on, printable
+from ._handle import Handle
+from ._loading import Style, complex_integers
+from ._sources import ReadOptions, SourceLike
+from ._types import AnyArray
+
+if TYPE_CHECKING:
+    import dask.array
+    import pandas as pd
+
+_CHUNK_BYTES = 128 << 20
+
+
+def open(
+    source: SourceLike,
+    *,
+    squeeze: bool = False,
+    exact: bool = False,
+    **options: Unpack[ReadOptions],
+) -> File:
+    """Opens a MAT-file of any version, and reads only the headers of its variables.
+
+    The arguments and the errors are those of `load`. A damaged file opens, and its intact
+    variables can be read.
+    """
+    return File(Handle(_sources.locate(source), options), Style.checked(exact, squeeze))
+
+
+class File(Mapping[str, Any]):
+    """An open MAT-file, from `open`: a mapping of its variables, and a context manager.
+
+    A numeric array is an `Array`, which reads nothing until it is sliced, and a table is a `Table`.
+    Any other value is read when it is asked for, as `load` gives it. A key may also be a path in
+    MATLAB's notation, such as `config.gain`, to read only that.
+    """
+
+    def __init__(self, handle: Handle, style: Style) -> None:
+        self._handle, self._style = handle, style
+        reader = handle.keep_open()
+        self.version: str = reader.version
+        """`"4"`, `"5"` for MATLAB's `-v6` and `-v7`, or `"7.3"`."""
+        self._variables = {variable.name: variable for variable in reader.variables()}
+        self._warned = set(reader.warnings())
+        pass_on(reader.warnings())
+        try:
+            reader.check_list()
+        except MatError as error:
+            pass_on([f"{error}; some variables may be missing"])
+
+    def __getitem__(self, key: str) -> Any:
+        if not isinstance(key, str):
+            raise KeyError(key)
+        array = self._array(key)
+        if array is not None and (array.size != 1 or self._style.exact):
+            return array
+        with self._handle.reader() as reader:
+            try:
+                [(_, value)] = reader.read([key], self._style, keep_tables=not self._style.exact)
+            except MatError as error:
+                if key in self or error.kind not in ("InvalidInput", "Mismatch"):
+                    raise
+                missing = KeyError(str(error))
+                vars(missing).update(vars(error))
+                raise missing from None
+            fresh = [message for message in reader.warnings() if message not in self._warned]
+        self._warned.update(fresh)
+        pass_on(fresh)
+        is_table = isinstance(value, _core.Opaque) and value._columns() is not None
+        return Table(value, self._style) if is_table else value
+
+    def _array(self, name: str) -> Array | None:
+        variable = self._variables.get(name)
+        if variable is None or variable.dtype is None or variable.is_damaged:
+            return None
+        array = Array(self._handle, variable, self._style.exact)
+        return array._squeezed() if self._style.squeeze else array
+
+    def __contains__(self, name: object) -> bool:
+        return isinstance(name, str) and name in self._variables
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._variables)
+
+    def __len__(self) -> int:
+        return len(self._variables)
+
+    def close(self) -> None:
+        """Closes the file, after which its arrays cannot be read. A file object stays open."""
+        self._handle.close()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    # A mapping would read every value to compare them.
+    __eq__ = object.__eq__
+    __hash__ = object.__hash__
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return File, (self._handle, self._style)
+
+    def __repr__(self) -> str:
+        name = printable(_sources.name_of(self._handle.location) or "in memory")
+        lines = [f"<{'closed ' * self._handle.closed}MAT-file {name}, version {self.version}>"]
+        for variable in self._variables.values():
+            # The header of a table or a string array does not have its size.
+            size = "" if variable.kind == "object" else "×".join(map(str, variable.dims)) + " "
+            lines.append(printable(f"  {variable.name}: {size}{variable.class_name}"))
+        return "\n".join(lines)
+
+
+class Array:
+    """A numeric array in an open file. Indexing it as in NumPy reads only those elements.
+
+    It can be pickled: the copy opens the file again.
+    """
+
+    def __init__(self, handle: Handle, variable: _core.Variable, exact: bool) -> None:
+        self._handle, self._exact = handle, exact
+        self._dims, self._is_sequential = tuple(variable.dims), variable.is_sequential
+        # MATLAB's axes, apart from those that were squeezed away.
+        self._axes = list(range(len(self._dims)))
+        self._layout = _layout(variable)
+        self.name: str = variable.name
+        self.dtype: np.dtype[Any] = np.dtype(variable.dtype)
+        if variable.is_complex and self.dtype.kind == "f":
+            self.dtype = np.result_type(self.dtype, np.complex64)
+        elif variable.is_complex:
+            pairs = np.empty(0, [("real", self.dtype), ("imag", self.dtype)])
+            self.dtype = self._converted(pairs).dtype
+
+    @property
+    def shape(self) -> tuple[int, ...]:
+        return tuple(self._dims[axis] for axis in self._axes)
+
+    @property
+    def ndim(self) -> int:
+        return len(self.shape)
+
+    @property
+    def size(self) -> int:
+        return math.prod(self.shape)
+
+    @property
+    def nbytes(self) -> int:
+        return self.size * self.dtype.itemsize
+
+    @property
+    def chunks(self) -> tuple[int, ...]:
+        """The shape of blocks that are quick to read. A compressed variable of version 7 is one."""
+        if self._is_sequential or self.size == 0:
+            return self.shape
+        room, chunks = _CHUNK_BYTES // self.dtype.itemsize, []
+        for size in self.shape:
+            chunks.append(min(size, max(room, 1)))
+            room //= size
+        return tuple(chunks)
+
+    def __getitem__(self, key: object) -> Any:
+        # Each read of a compressed variable inflates all of it.
+        return _slicing.take(key, self.shape, self._read, 1 if self._is_sequential else 256)
+
+    def _read(self, block: Sequence[range]) -> AnyArray:
+        shape = tuple(map(len, block))
+        subscripts = ["1"] * len(self._dims)
+        for axis, positions in zip(self._axes, block, strict=True):
+            step = positions.step if len(positions) > 1 else 1
+            subscripts[axis] = f"{positions[0] + 1}:{step}:{positions[-1] + 1}" if positions else ""
+        path = ".('" + self.name.replace("'", "''") + "')"
+        if list(block) != list(map(range, self.shape)):
+            path += f"({','.join(subscripts)})"
+        with self._handle.reader() as reader:
+            if 0 in shape:
+                return np.empty(shape, self.dtype, order="F")
+            # A pickled array opens its file again, which may have been replaced.
+            if _layout(reader.variable(self.name)) != self._layout:
+                raise MatError(f"{self.name!r} has another size or class than when it was opened")
+            [(_, numbers)] = reader.read([path], Style(exact=True))
+        return self._converted(numbers).reshape(shape, order="F")
+
+    def _converted(self, numbers: AnyArray) -> AnyArray:
+        is_pairs = numbers.dtype.names == ("real", "imag")
+        return complex_integers(numbers) if is_pairs and not self._exact else numbers
+
+    def __array__(self, dtype: DTypeLike | None = None, copy: bool | None = None) -> AnyArray:
+        return np.asarray(self[...], dtype)
+
+    def __len__(self) -> int:
+        return self.shape[0]
+
+    def __iter__(self) -> Iterator[Any]:
+        # A row is spread over the whole variable, so many are read at once.
+        step = max(_CHUNK_BYTES * len(self) // max(self.nbytes, 1), 1)
+        for start in range(0, len(self), step):
+            yield from self[start : start + step]
+
+    def to_dask(self, chunks: Any = None) -> dask.array.Array:
+        """The array as one of Dask, which stays usable after the file is closed.
+
+        `chunks` is as in `dask.array.from_array`. A compressed variable of version 7 is always one
+        chunk, since each would have to inflate all of it.
+        """
+        import dask.array
+
+        if chunks is None or self._is_sequential:
+            chunks = self.chunks
+        meta = np.empty((0,) * self.ndim, self.dtype)
+        from_array: Any = dask.array.from_array
+        array: dask.array.Array = from_array(self._detached(), chunks, meta=meta)
+        return array
+
+    def _detached(self) -> Array:
+        other = copy.copy(self)
+        other._handle = self._handle.detached()
+        return other
+
+    def _squeezed(self) -> Array:
+        other = copy.copy(self)
+        other._axes = [axis for axis in self._axes if self._dims[axis] != 1]
+        return other
+
+    def __dask_tokenize__(self) -> object:
+        return self._handle.version_token(), self.name, self.shape, self.dtype
+
+    def __repr__(self) -> str:
+        return f"<Array {self.name!r}, shape {self.shape}, dtype {self.dtype}>"
+
+
+def _layout(variable: _core.Variable) -> object:
+    return variable.dims, variable.dtype, variable.is_complex
+
+
+class Table:
+    """A table or a timetable of an open file.
+
+    Polars, DuckDB and PyArrow take it as it is, any number of times. None of them needs pandas.
+    """
+
+    def __init__(self, value: _core.Opaque, style: Style) -> None:
+        self._value, self._style = value, style
+
+    @property
+    def shape(self) -> tuple[int, ...]:
+        """The rows and the columns, without the names or times of the rows."""
+        return self._value.shape
+
+    @property
+    def columns(self) -> list[str]:
+        return self._value._columns() or []
+
+    def __len__(self) -> int:
+        return self.shape[0]
+
+    def to_pandas(self) -> pd.DataFrame:
+        """The table as `load` gives it."""
+        return self._value._to_pandas(self._style)
+
+    def __arrow_c_stream__(self, requested_schema: object = None) -> object:
+        """A new Arrow stream. The names or times of the rows are its first column."""
+        return self._value._arrow_stream()
+
+    def __repr__(self) -> str:
+        return printable(f"<Table of {len(self)} rows: {', '.join(self.columns)}>")

@@ -1,0 +1,200 @@
+"""The steps of loading that `_core` leaves to Python. It calls these by name."""
+
+from __future__ import annotations
+
+import datetime
+import math
+import re
+import zoneinfo
+from collections import Counter
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from . import _scipy_like as scipy_like
+from ._core import Opaque
+from ._errors import warn
+from ._types import (
+    SAVED_FORM,
+    AnyArray,
+    BareInteger,
+    CharArray,
+    Dictionary,
+    Function,
+    Map,
+    Object,
+    ObjectArray,
+    Symbol,
+    enumeration,
+)
+
+__all__ = ["BareInteger", "Dictionary", "Function", "Map", "Style", "Symbol", "scipy_like", "warn"]
+
+
+class Style(NamedTuple):
+    """Which Python types values get."""
+
+    exact: bool = False
+    squeeze: bool = False
+    scipy: scipy_like.Keywords | None = None
+    """Set to give values as `scipy.io.loadmat` does."""
+
+    @staticmethod
+    def checked(exact: bool, squeeze: bool) -> Style:
+        if exact and squeeze:
+            raise ValueError("exact=True keeps every shape, so it cannot go with squeeze=True")
+        return Style(bool(exact), bool(squeeze))
+
+
+def fields(stored: Sequence[str]) -> tuple[list[str], np.dtype[Any]]:
+    """The names and the dtype of a struct array. The second `a` is `_1_a`, as in scipy."""
+    seen: Counter[str] = Counter()
+    names = []
+    for name in stored:
+        names.append(f"_{seen[name]}_{name}" if seen[name] else name)
+        seen[name] += 1
+    if len(set(names)) < len(names):
+        return fields(names)
+    return names, np.dtype({"names": names, "formats": [object] * len(names)})
+
+
+def complex_integers(records: AnyArray) -> AnyArray:
+    """Complex numbers, unless the parts have more digits than a double."""
+    if records.dtype["real"].itemsize == 8:
+        return records
+    return scipy_like.joined(records["real"], records["imag"], np.complex128)
+
+
+def char_array(letters: AnyArray) -> CharArray:
+    return letters.view(CharArray)
+
+
+def rows(letters: AnyArray, squeeze: bool) -> AnyArray:
+    """The text of each row. Several rows lose the blanks that pad them."""
+    texts = scipy_like.strings(np.moveaxis(letters, 1, -1))
+    if texts.size > 1:
+        texts = np.strings.rstrip(texts, " ")
+    return np.atleast_1d(texts.squeeze()) if squeeze else texts
+
+
+def texts(items: AnyArray) -> AnyArray:
+    has_missing = np.equal(items, np.array(None)).any()
+    strings = np.dtypes.StringDType(na_object=None) if has_missing else np.dtypes.StringDType()
+    return items.astype(strings)
+
+
+def categories(codes: AnyArray, names: list[str], ordered: bool) -> Any:
+    import pandas as pd
+
+    flat: Any = pd.Categorical.from_codes(codes.ravel("F"), pd.Index(names), ordered)
+    return flat.reshape(codes.shape, order="F")
+
+
+def zoned(times: AnyArray, zone: str) -> Any:
+    import pandas as pd
+
+    flat: Any = pd.DatetimeIndex(times.ravel("F"), tz="UTC").tz_convert(_time_zone(zone)).array
+    return flat.reshape(times.shape, order="F")
+
+
+def _time_zone(name: str) -> datetime.tzinfo:
+    if name in ("UTC", "Z", "UTCLeapSeconds"):
+        return datetime.UTC
+    try:
+        if offset := re.fullmatch(r"([+-])(\d\d?):?(\d\d)?", name):
+            ahead = datetime.timedelta(hours=int(offset[2]), minutes=int(offset[3] or 0))
+            return datetime.timezone(ahead if offset[1] == "+" else -ahead)
+        return zoneinfo.ZoneInfo(name)
+    except (KeyError, ValueError, OSError):
+        warn(f"the time zone {name!r} is not known on this system, so the times are given in UTC")
+        return datetime.UTC
+
+
+def periods(parts: list[tuple[float, float, float]], dims: Sequence[int]) -> ObjectArray:
+    import pandas as pd
+
+    def offset(months: float, days: float, millis: float) -> pd.DateOffset | None:
+        if math.isnan(months + days + millis):
+            return None
+        seconds, micros = divmod(round(millis * 1000), 10**6)
+        given = dict(months=int(months), days=int(days), seconds=seconds, microseconds=micros)
+        used: dict[str, Any] = {unit: count for unit, count in given.items() if count}
+        return pd.DateOffset(**(used or {"days": 0}))
+
+    items = np.fromiter((offset(*each) for each in parts), object, len(parts))
+    return object_array(items.reshape(dims, order="F"), None)
+
+
+def members(codes: AnyArray, names: list[str], class_name: str) -> ObjectArray:
+    known = enumeration(class_name, tuple(sorted(names)))
+    distinct = np.fromiter((known[name] for name in names), object, len(names))
+    return object_array(distinct[codes], class_name)
+
+
+def keep_stored(array: ObjectArray, stored: Opaque) -> ObjectArray:
+    array._stored = (stored, array.ravel("F").tolist())
+    return array
+
+
+def simplified(array: Any, squeeze: bool) -> Any:
+    """An array of one element as that element. pandas is for vectors, so those get one axis."""
+    if isinstance(array, np.ndarray):
+        return array.flat[0] if array.size == 1 else array.squeeze() if squeeze else array
+    import pandas as pd
+
+    if array.size not in array.shape:
+        return array.reshape([size for size in array.shape if size != 1]) if squeeze else array
+    vector = array.reshape(-1)
+    if isinstance(vector, pd.Categorical):
+        return vector
+    return vector[0] if len(vector) == 1 else pd.DatetimeIndex(vector)
+
+
+def sparse(
+    dims: Sequence[int],
+    column_starts: AnyArray,
+    row_indices: AnyArray,
+    real: AnyArray,
+    imag: AnyArray | None,
+    stored: np.dtype[Any],
+) -> Any:
+    from scipy.sparse import csc_array
+
+    if imag is None:
+        values = real.astype(stored, copy=False)
+    else:
+        values = scipy_like.joined(real, imag, np.complex64 if stored == "f4" else np.complex128)
+    return csc_array((values, row_indices, column_starts), shape=(dims[0], dims[1]))
+
+
+def object_array(elements: AnyArray, class_name: str | None) -> ObjectArray:
+    array = elements.view(ObjectArray)
+    array.class_name = class_name
+    return array
+
+
+def old_style_object(class_name: str, properties: dict[str, object]) -> Object:
+    created = Object(class_name, **properties)
+    created._storage = "struct"
+    return created
+
+
+def fill(
+    empty: Object,
+    properties: dict[str, Any],
+    is_saved_form: bool,
+    dynamic: list[tuple[Object, tuple[str, object] | None]],
+) -> None:
+    """Gives an object its properties. `dynamic` has descriptions, with any name and value."""
+    if is_saved_form and len(properties) == 1 and type(properties[SAVED_FORM]) is dict:
+        empty._storage, properties = "saved fields", properties[SAVED_FORM]
+    elif is_saved_form:
+        empty._storage = "saved value"
+    for description, added in dynamic:
+        if added is None or added[0] in properties:
+            empty._dynamic.append((description, None))
+        else:
+            empty._dynamic.append((description, added[0]))
+            properties[added[0]] = added[1]
+    vars(empty).update(properties)

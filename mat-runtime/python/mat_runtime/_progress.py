@@ -1,0 +1,42 @@
+"""A progress bar on `sys.stderr`, which also shows in a notebook."""
+
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import PurePath
+
+from ._errors import printable
+
+Progress = Callable[[int, int | None], object]
+"""Gets the bytes of the file that are done, and their total if that is known."""
+
+_WIDTH = 24
+
+
+@contextmanager
+def reporting(progress: bool | Progress, name: str | None) -> Iterator[Progress | None]:
+    """The callback for the keyword `progress`."""
+    if callable(progress) or not progress:
+        yield progress or None
+        return
+    label, steps, size = printable(PurePath(name or "").name), 0, 0
+
+    def draw(bar: str, share: str) -> None:
+        print(f"\r|{bar:{_WIDTH}}| {share:>4} {size / 1e6:.1f} MB {label}", end="", file=sys.stderr)
+        sys.stderr.flush()
+
+    def advance(done: int, total: int | None) -> None:
+        nonlocal steps, size
+        steps, size = steps + 1, done
+        if total is None:
+            draw(" " * (steps % (_WIDTH - 3)) + "####", "")
+        else:
+            # Decoding goes on after the last byte is read.
+            draw("#" * (_WIDTH * done // total), f"{min(100 * done // total, 99)}%")
+
+    try:
+        yield advance
+        draw("#" * _WIDTH, "100%")
+    finally:
+        if steps:
+            print(file=sys.stderr)

@@ -1,0 +1,266 @@
+"""The steps of saving that `_core` leaves to Python: which MATLAB value an object becomes."""
+
+from __future__ import annotations
+
+import dataclasses
+import datetime
+import enum
+import math
+import os
+import sys
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from types import SimpleNamespace
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from . import _forms
+from ._core import DYNAMIC_VALUE
+from ._forms import Form, flat, form, same
+from ._lazy import Table
+from ._types import (
+    SAVED_FORM,
+    AnyArray,
+    BareInteger,
+    CharArray,
+    Dictionary,
+    Function,
+    Map,
+    Object,
+    ObjectArray,
+    Symbol,
+)
+
+__all__ = ["BareInteger", "Rules", "Symbol", "WriteOptions", "describe"]
+
+_NUMBERS = (int, float, complex, np.number, np.bool_)
+
+
+class Rules(NamedTuple):
+    """How objects become values."""
+
+    describe: Callable[[Any], Form]
+    """Gets each object that `_core` does not know."""
+    like_scipy: bool = False
+    columns: bool = False
+    """Whether an array with one axis is a column."""
+    longest_field: int = sys.maxsize
+    """A dict with a longer key goes to `describe`."""
+
+
+class WriteOptions(NamedTuple):
+    format: str
+    compression_level: int | None = None
+    threads: int = 0
+    max_depth: int | None = None
+    append: bool = False
+
+
+def describe(value: Any) -> Form:
+    """The form that `save` gives an object."""
+    match value:
+        case Form():
+            return value
+        case np.ndarray():
+            return _array(value)
+        case Object() if value._storage == "struct":
+            return _struct(vars(value), value.class_name)
+        case Object():
+            return form("object", value.class_name)
+        case Function():
+            return form("function", value.description)
+        case Table():
+            return same(value._value)
+        case enum.Enum():
+            return _forms.members((), [value])
+        case str():
+            points = np.frombuffer(value.encode("utf-32-le", "surrogatepass"), "<u4")
+            return form("chars", points.reshape(min(len(value), 1), len(value)))
+        case None:
+            return same(np.zeros((0, 0)))
+        case bytes() | bytearray():
+            return same(np.frombuffer(value, np.uint8))
+        case int() if not -(2**63) <= value < 2**64:
+            raise OverflowError("the integer does not fit in 64 bits")
+        case np.generic() | int() | float() | complex():
+            return same(np.asarray(value))
+        case Mapping():
+            return _mapping(value)
+    return _of_library(value) or _of_standard_library(value)
+
+
+def _of_library(value: Any) -> Form | None:
+    # An object cannot be of a library that was never imported.
+    if "pandas" in sys.modules:
+        from . import _frames
+
+        if described := _frames.describe(value):
+            return described
+    if is_sparse(value):
+        return _forms.sparse(value.reshape(1, -1) if value.ndim == 1 else value)
+    is_array = hasattr(value, "__array__")
+    if hasattr(value, "__arrow_c_stream__") and (hasattr(value, "columns") or not is_array):
+        return form("arrow", value.__arrow_c_stream__())
+    return same(np.asarray(value)) if is_array else None
+
+
+def is_sparse(value: object) -> bool:
+    module = sys.modules.get("scipy.sparse")
+    return module is not None and bool(module.issparse(value))
+
+
+def _of_standard_library(value: Any) -> Form:
+    match value:
+        case datetime.datetime() if (ahead := value.utcoffset()) is not None:
+            instant = np.datetime64(value.replace(tzinfo=None)) - np.timedelta64(ahead)
+            return _forms.times(np.asarray(instant), value.tzinfo)
+        case datetime.date():
+            return same(np.datetime64(value))
+        case datetime.timedelta():
+            return same(np.timedelta64(value))
+        case os.PathLike():
+            return same(os.fsdecode(value))
+        case SimpleNamespace():
+            return _struct(vars(value))
+        case tuple() if hasattr(value, "_asdict"):
+            return _struct(value._asdict())
+        case list() | tuple() | range():
+            if _block_shape(value) is not None:
+                return same(np.array(value))
+            return form("cell", (len(value),), list(value))
+    if dataclasses.is_dataclass(value) and not isinstance(value, type):
+        fields = dataclasses.fields(value)
+        return _struct({field.name: getattr(value, field.name) for field in fields})
+    raise TypeError(f"MATLAB has no class for a {type(value).__qualname__}")
+
+
+def _block_shape(items: Sequence[object], depth: int = 0) -> tuple[int, ...] | None:
+    """The shape of nested lists, if they are of equal lengths and hold only numbers."""
+    types = set(map(type, items))
+    if all(issubclass(found, _NUMBERS) and not issubclass(found, enum.Enum) for found in types):
+        return (len(items),)
+    if not types <= {list, tuple} or depth == 32:
+        return None
+    rows: Any = items
+    first = _block_shape(rows[0], depth + 1)
+    if first is None or any(_block_shape(row, depth + 1) != first for row in rows[1:]):
+        return None
+    return (len(items), *first)
+
+
+def _struct(fields: Mapping[str, object], class_name: str | None = None) -> Form:
+    return form("struct", (), _forms.stored_names(list(fields)), list(fields.values()), class_name)
+
+
+def _mapping(mapping: Mapping[Any, Any]) -> Form:
+    keys, values = list(mapping), list(mapping.values())
+    if isinstance(mapping, Dictionary):
+        return form("dictionary", *(_alike(side) for side in (keys, values) if side))
+    if all(isinstance(key, str) for key in keys):
+        return form("map", keys, values) if isinstance(mapping, Map) else _struct(mapping)
+    if all(isinstance(key, _NUMBERS) for key in keys):
+        return form("map", list(np.array(keys)), values)
+    return _mapping(Dictionary(mapping))
+
+
+def _alike(items: list[Any]) -> object:
+    """One array of the items, if they are single values of one type, and otherwise cells."""
+    types = set(map(type, items))
+    if types <= {str, type(None)}:
+        return form("strings", (len(items),), items)
+    if len(types) == 1 and isinstance(items[0], enum.Enum):
+        return _forms.members((len(items),), items)
+    if len(types) == 1 and isinstance(items[0], (*_NUMBERS, np.datetime64)):
+        return np.array(items)
+    return form("cell", (len(items),), items)
+
+
+def _array(array: AnyArray) -> Form:
+    if isinstance(array, CharArray):
+        return form("chars", np.asarray(array))
+    if isinstance(array, ObjectArray):
+        return _object_array(array)
+    if isinstance(array, np.ma.MaskedArray):
+        return same(_unmasked(array))
+    if type(array) is not np.ndarray:
+        return same(np.asarray(array))
+    match array.dtype.kind:
+        case "f" | "c":
+            return _forms.numbers(array)
+        case "M":
+            return _forms.times(array)
+        case "m":
+            return _forms.durations(array)
+        case "S":
+            return same(np.strings.decode(array, "utf-8"))
+        case "U" if array.size == 1 and array.ndim < 2:
+            return same(array.item())
+        case "U" if array.ndim == 1:
+            return form("chars", _forms.letters(array) if array.size else array.reshape(0, 0))
+        case "U" | "T":
+            texts = [text if isinstance(text, str) else None for text in flat(array)]
+            return form("strings", array.shape, texts)
+        case "V" if _holds_complex_integers(array.dtype):
+            return form("complex", array["real"], array["imag"])
+        case "V" if array.dtype.names is not None:
+            return _forms.records(array)
+    raise TypeError(f"MATLAB has no class for the dtype {array.dtype}")
+
+
+def _holds_complex_integers(dtype: np.dtype[Any]) -> bool:
+    is_pair = dtype.names == ("real", "imag") and dtype["real"] == dtype["imag"]
+    return is_pair and dtype["real"].kind in "iu"
+
+
+def _unmasked(array: Any) -> AnyArray:
+    """Masked elements become NaN or NaT."""
+    if not np.ma.is_masked(array):
+        return np.asarray(array)
+    if array.dtype.kind in "biu":
+        if any(float(number) != number for number in array.compressed().tolist()):
+            raise ValueError("masked values need doubles, which would round these; fill them first")
+        array = array.astype(np.float64)
+    if array.dtype.kind not in "fcMm":
+        raise TypeError(f"MATLAB has no missing value for the dtype {array.dtype}; fill it first")
+    missing = np.array("NaT" if array.dtype.kind in "Mm" else np.nan, array.dtype)
+    return np.asarray(array.filled(missing))
+
+
+def _object_array(array: ObjectArray) -> Form:
+    if array.dtype.names is not None:
+        return _forms.records(array, array.class_name)
+    items = flat(array)
+    if array._stored and (array._stored[0].shape, array._stored[1]) == (array.shape, items):
+        return same(array._stored[0])
+    if array.class_name is None:
+        from . import _frames
+
+        return _frames.periods(array.shape, items)
+    if items and isinstance(items[0], enum.Enum):
+        return _forms.members(array.shape, items)
+    return form("objects", array.class_name, array.shape, items)
+
+
+def contents(value: Object) -> tuple[list[tuple[str, object]], list[object], list[Object]]:
+    """The properties, any value from `saveobj`, and the descriptions of dynamic properties."""
+    properties, descriptions = dict(vars(value)), []
+    for description, name in value._dynamic:
+        if name in properties:
+            vars(description)[DYNAMIC_VALUE] = properties.pop(name)
+        elif name is not None:
+            continue
+        descriptions.append(description)
+    if value._storage == "saved fields":
+        return [], [properties], descriptions
+    saved = [properties.pop(SAVED_FORM)] if value._storage == "saved value" else []
+    return list(properties.items()), saved, descriptions
+
+
+def blocks(array: AnyArray) -> Iterator[AnyArray]:
+    """Views of a few megabytes each, which together are `array` in column-major order."""
+    step = (4 << 20) // (math.prod(array.shape[:-1]) * array.itemsize)
+    for start in range(0, array.shape[-1], step or 1):
+        if step:
+            yield array[..., start : start + step]
+        else:
+            yield from blocks(array[..., start])

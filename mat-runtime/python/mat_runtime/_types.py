@@ -1,0 +1,150 @@
+"""The types for values that Python, NumPy and pandas have none for."""
+
+from __future__ import annotations
+
+import enum
+import functools
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any, Literal, SupportsIndex
+
+import numpy as np
+
+from ._errors import printable
+
+if TYPE_CHECKING:
+    from ._core import Opaque
+
+AnyArray = np.ndarray[Any, np.dtype[Any]]
+
+SAVED_FORM = "any"
+"""The property that holds what the `saveobj` method of a class returned."""
+
+Storage = Literal["properties", "struct", "saved value", "saved fields"]
+"""How an object is stored: plainly, as an old-style class, or through `saveobj`."""
+
+
+class Object:
+    """An object of a MATLAB class. Its properties are attributes, and `vars` gives them all.
+
+    Two handles to one object are one `Object`, also when they are saved.
+    """
+
+    __slots__ = ("__dict__", "__weakref__", "_dynamic", "_storage", "class_name")
+
+    def __init__(self, class_name: str, /, **properties: object) -> None:
+        self.class_name = class_name
+        """The class, with its namespace."""
+        self._storage: Storage = "properties"
+        # The object that describes each dynamic property, and the attribute that has its value.
+        self._dynamic: list[tuple[Object, str | None]] = []
+        vars(self).update(properties)
+
+    def __repr__(self) -> str:
+        names = ", ".join(vars(self)) or "no properties"
+        return printable(f"<Object {self.class_name}: {names}>")
+
+    if TYPE_CHECKING:
+
+        def __getattr__(self, name: str) -> Any: ...
+        def __setattr__(self, name: str, value: object) -> None: ...
+
+
+class ObjectArray(np.ndarray[Any, np.dtype[Any]]):
+    """An array of one MATLAB class, where a plain array of objects would be a cell array.
+
+    It holds `Object`s, members of an enumeration or `pandas.DateOffset`s, with `None` for a missing
+    one. For an old-style class it holds records.
+    """
+
+    class_name: str | None
+    """The class, with its namespace."""
+
+    # An enumeration as it was read, to be saved in its place while its members are the same.
+    _stored: tuple[Opaque, list[object]] | None
+
+    def __array_finalize__(self, source: object) -> None:
+        self.class_name = getattr(source, "class_name", None)
+        self._stored = None
+
+    def __reduce_ex__(self, protocol: SupportsIndex) -> tuple[Any, ...]:
+        return _restored, (np.asarray(self), vars(self))
+
+    def __deepcopy__(self, memo: dict[int, Any] | None) -> Any:
+        return _restored(np.asarray(self).__deepcopy__(memo), vars(self))
+
+
+def _restored(elements: AnyArray, attributes: dict[str, object]) -> ObjectArray:
+    array = elements.view(ObjectArray)
+    vars(array).update(attributes)
+    return array
+
+
+class CharArray(np.ndarray[Any, np.dtype[np.str_]]):
+    """A char array in MATLAB's shape, an element for each UTF-16 unit. `str` gives its rows."""
+
+    def __str__(self) -> str:
+        units = np.atleast_2d(np.asarray(self)).view(np.uint32)
+        if units.size == 0:
+            return ""
+        rows = np.moveaxis(units, 1, -1).reshape(-1, units.shape[1], order="F").astype("<u2")
+        return "\n".join(row.tobytes().decode("utf-16-le", "surrogatepass") for row in rows)
+
+
+class Map(dict[Any, Any]):
+    """A `dict` that is saved as a `containers.Map`, not as a struct."""
+
+
+class Dictionary(dict[Any, Any]):
+    """A `dict` that is saved as a MATLAB `dictionary`, not as a struct."""
+
+
+class Workspace(dict[str, Any]):
+    """Variables by name, from `load(exact=True)`."""
+
+    global_names: frozenset[str] = frozenset()
+    """The variables that MATLAB loads as global."""
+
+
+@dataclass(repr=False, eq=False)
+class Function:
+    """A function handle."""
+
+    text: str | None
+    """The name, such as `sin`, or the source, such as `@(x)x+1`. Saving does not use it."""
+    description: Any
+    """The struct in which MATLAB describes the function, with any variables that it captured."""
+
+    def __repr__(self) -> str:
+        return printable(f"<Function {self.text}>")
+
+
+class Symbol(str):
+    """A property that is stored as a bare name, such as a figure's `on`."""
+
+    __slots__ = ()
+
+
+class BareInteger(int):
+    """A property that is stored as a bare integer."""
+
+    __slots__ = ()
+
+
+class Member(enum.StrEnum):
+    """A member of a MATLAB enumeration. `__qualname__` of its type has the class's namespace."""
+
+    def __reduce_ex__(self, protocol: object) -> tuple[Any, ...]:
+        return _member, (type(self).__qualname__, tuple(type(self).__members__), str(self))
+
+
+@functools.lru_cache(maxsize=1024)
+def enumeration(class_name: str, names: tuple[str, ...]) -> type[Member]:
+    """A file lists only the members that an array uses, so the type has only those."""
+    create: Any = Member
+    members = [(name, name) for name in names]
+    created: type[Member] = create(class_name.rpartition(".")[2], members, qualname=class_name)
+    return created
+
+
+def _member(class_name: str, names: tuple[str, ...], name: str) -> Member:
+    return enumeration(class_name, names)[name]

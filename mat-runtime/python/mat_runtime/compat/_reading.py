@@ -1,0 +1,273 @@
+"""`loadmat` and the other functions that read."""
+
+from __future__ import annotations
+
+import codecs
+import io
+import os
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from contextlib import ExitStack, contextmanager
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from .. import _core, _sources
+from .._errors import MatError, printable, warn
+from .._files import save
+from .._loading import Style
+from .._saving import is_sparse
+from .._scipy_like import Keywords, mat_struct
+from ._exceptions import DamagedError, MatReadWarning, UnreadableError, recast
+
+_SUBSYSTEM = "__function_workspace__"
+_BYTE_ORDERS = ("little", "<", "l", "le", "big", "BIG", ">", "B", "b", "be", "native", "=")
+_MAJOR_VERSIONS = {"4": 0, "5": 1, "7.3": 2}
+
+
+class _Settings(NamedTuple):
+    """The keywords that `loadmat` and `whosmat` share, with their defaults."""
+
+    byte_order: str | None = None
+    mat_dtype: bool = False
+    squeeze_me: bool = False
+    chars_as_strings: bool = True
+    matlab_compatible: bool = False
+    struct_as_record: bool = True
+    verify_compressed_data_integrity: bool = True
+    uint16_codec: str | None = None
+    simplify_cells: bool = False
+
+    def resolved(self) -> _Settings:
+        if self.byte_order and self.byte_order not in (*_BYTE_ORDERS, "swapped", "S"):
+            raise ValueError(f"{self.byte_order!r} is not a byte order")
+        if self.matlab_compatible:
+            self = self._replace(mat_dtype=True, squeeze_me=False, chars_as_strings=False)
+        if self.simplify_cells:
+            self = self._replace(squeeze_me=True, struct_as_record=False)
+        return self
+
+    def read_options(self, decoder: _TextDecoder) -> dict[str, object]:
+        options = {"like_scipy": True, "max_depth": _core.DEEPEST, "text_decoder": decoder}
+        return options | {"widening": bool(self.mat_dtype)}
+
+
+class _TextDecoder:
+    """Decodes text whose encoding is in doubt as scipy does, and notes whether that loses any."""
+
+    def __init__(self, uint16_codec: str | None) -> None:
+        self.codec = codecs.lookup(uint16_codec or "utf-8").name
+        self.has_lost = False
+
+    def __call__(self, data: bytes, kind: str) -> str | None:
+        is_cut = False
+        if kind == "words":
+            if len("  ".encode(self.codec)) - len(" ".encode(self.codec)) > 1:
+                return None
+            words = np.frombuffer(data, np.uint16)
+            data, is_cut = words.astype(np.uint8).tobytes(), bool(words.max() > 0xFF)
+        text = data.decode({"words": self.codec, "bytes": "ascii"}.get(kind, kind), "replace")
+        if kind == "words" and len(text) != len(data):
+            return None
+        self.has_lost |= is_cut or "\N{REPLACEMENT CHARACTER}" in text
+        return text
+
+
+@contextmanager
+def _opened(file_name: Any, appendmat: bool, options: dict[str, object]) -> Iterator[_core.Reader]:
+    if isinstance(file_name, str | bytes | os.PathLike) and not hasattr(file_name, "read"):
+        file_name = os.fsdecode(file_name)
+    try:
+        with ExitStack() as stack:
+            try:
+                reader = stack.enter_context(_sources.opened(file_name, options))
+            except OSError:
+                if not appendmat or not isinstance(file_name, str) or file_name.endswith(".mat"):
+                    raise
+                reader = stack.enter_context(_sources.opened(f"{file_name}.mat", options))
+            yield reader
+    except MatError as error:
+        raise recast(error, DamagedError if error.kind == "Damaged" else UnreadableError) from None
+
+
+def loadmat(
+    file_name: Any,
+    mdict: dict[str, Any] | None = None,
+    appendmat: bool = True,
+    *,
+    spmatrix: bool = True,
+    variable_names: str | Iterable[str] | None = None,
+    **kwargs: Any,
+) -> dict[str, Any]:
+    """Reads a MAT-file into a dict, as `scipy.io.loadmat` does.
+
+    It also reads version 7.3. Tables, strings and other objects are as from `mat_runtime.load`.
+
+    Args:
+        file_name: A path or a binary file object, which is read from its start and left open.
+        mdict: A dict to add the variables to.
+        appendmat: Tries the name with `.mat` if the file cannot be opened without.
+        spmatrix: Gives sparse variables as matrices, not as sparse arrays.
+        variable_names: Reads only these. A name that is not there is passed over.
+        **kwargs: scipy's other keywords.
+            `mat_dtype=False`: keeps the type that numbers are stored in, often `uint8`.
+            `squeeze_me=False`: drops axes of length 1.
+            `chars_as_strings=True`: joins the last axis of a char array into strings.
+            `struct_as_record=True`: gives structs as records, not as `mat_struct`s.
+            `simplify_cells=False`: gives structs as dicts, and squeezes.
+            `matlab_compatible=False`: sets `mat_dtype`, and clears the next two.
+            `uint16_codec=None`: the encoding of text that is stored as 16-bit numbers. The
+            default loses all but ASCII, and `"utf-16"` is right for most files.
+            `byte_order` and `verify_compressed_data_integrity` change nothing: the order is
+            detected, and checksums are always verified.
+    """
+    settings = _Settings(**kwargs).resolved()
+    wanted = None
+    if variable_names is not None:
+        wanted = {variable_names} if isinstance(variable_names, str) else set(variable_names)
+        if _SUBSYSTEM in wanted:
+            wanted.add("")
+    decoder = _TextDecoder(settings.uint16_codec)
+    with _opened(file_name, appendmat, settings.read_options(decoder)) as reader:
+        result = _read(reader, wanted, settings)
+        is_level4 = reader.version == "4"
+    if "" in result and not is_level4:
+        # scipy takes any variable with no name for the subsystem, to which no keyword applies.
+        del result[""]
+        with _opened(file_name, appendmat, _Settings().read_options(decoder)) as reader:
+            result[_SUBSYSTEM] = _read(reader, wanted, _Settings())[""]
+    if decoder.has_lost:
+        message = "some characters are lost, as in scipy; mat_runtime.load keeps them"
+        warn(message, MatReadWarning)
+    for name, value in result.items():
+        if is_sparse(value):
+            result[name] = _top_level_sparse(value, spmatrix, is_level4)
+        elif is_level4 and isinstance(value, np.ndarray) and value.dtype.kind != "c":
+            result[name] = np.ascontiguousarray(value)
+        elif settings.simplify_cells:
+            result[name] = _simplified(value)
+    if mdict is None:
+        return result
+    mdict.update(result)
+    return mdict
+
+
+def _read(reader: _core.Reader, wanted: set[str] | None, settings: _Settings) -> dict[str, Any]:
+    listed, first = reader.variables(), None
+    if wanted is not None:
+        # Of the variables of one name scipy reads the last, but the first if it is asked for.
+        found = {each.name: index for index, each in reversed(list(enumerate(listed)))}
+        first = sorted(found[name] for name in wanted & found.keys())
+        listed = [listed[index] for index in first]
+        if len(first) < len(wanted):
+            reader.check_list()
+    counts = Counter(each.name for each in listed)
+    result: dict[str, Any] = {}
+    if reader.version != "4":
+        result["__header__"] = (reader.header_text() or b"").strip(b" \t\n\0")
+        result["__version__"] = f"{_MAJOR_VERSIONS[reader.version]}.0"
+        result["__globals__"] = [each.name for each in listed if each.is_global]
+        for name in filter(None, (counts - Counter(counts.keys())).elements()):
+            message = f'Duplicate variable name "{printable(name)}": the last one is kept'
+            warn(f"{message}; varmats_from_mat gives each", MatReadWarning)
+    switches = (settings.mat_dtype, settings.chars_as_strings, settings.struct_as_record)
+    keywords = Keywords._make([*map(bool, switches), reader.version == "4"])
+    style = Style(squeeze=bool(settings.squeeze_me), scipy=keywords)
+    result.update(reader.read(first, style))
+    if (wanted is None or _SUBSYSTEM in wanted) and (subsystem := reader.subsystem()) is not None:
+        result[_SUBSYSTEM] = subsystem
+    # scipy is silent about the oddities of the files that it reads.
+    if reader.version == "7.3":
+        for message in reader.warnings():
+            warn(message, MatReadWarning)
+    return result
+
+
+def _top_level_sparse(array: Any, spmatrix: bool, is_level4: bool) -> Any:
+    from scipy import sparse
+
+    if is_level4:
+        return sparse.coo_matrix(array) if spmatrix else array.tocoo()
+    return sparse.csc_matrix(array) if spmatrix else array
+
+
+def _simplified(value: Any) -> Any:
+    """Structs as dicts. An array becomes a list only if its first element is a struct."""
+    if isinstance(value, mat_struct):
+        # A loop takes half the stack of a comprehension, and structs may nest deep.
+        fields = {}
+        for name in value._fieldnames:
+            fields[name] = _simplified(vars(value)[name])
+        return fields
+    is_list = isinstance(value, np.ndarray) and value.ndim > 0 and value.size > 0
+    return list(map(_simplified, value)) if is_list and isinstance(value[0], mat_struct) else value
+
+
+def whosmat(
+    file_name: Any, appendmat: bool = True, **kwargs: Any
+) -> list[tuple[str, tuple[int, ...], str]]:
+    """The name, the shape and the class of each variable, as `scipy.io.whosmat` gives them.
+
+    The arguments are those of `loadmat`. A table or another `classdef` object is `opaque`.
+    """
+    settings = _Settings(**kwargs).resolved()
+    with _opened(file_name, appendmat, {}) as reader:
+        reader.check_list()
+        listed = []
+        for index, variable in enumerate(reader.variables()):
+            dims = reader.true_dims(index) if variable.kind == "object" else variable.dims
+            is_text = variable.kind == "char" and settings.chars_as_strings
+            name = variable.name or ("" if reader.version == "4" else _SUBSYSTEM)
+            listed.append((name, dims[:-1] if is_text else dims, _class_name(variable)))
+        if (subsystem := reader.subsystem()) is not None:
+            listed.append((_SUBSYSTEM, list(subsystem.shape), "uint8"))
+    return [
+        (name, tuple(size for size in dims if size != 1 or not settings.squeeze_me), class_name)
+        for name, dims, class_name in listed
+    ]
+
+
+def _class_name(variable: _core.Variable) -> str:
+    if variable.is_sparse and variable.kind != "logical":
+        return "sparse"
+    if variable.kind == "struct" and variable.class_name != "struct":
+        return "object"
+    return {"function_handle": "function", "object": "opaque"}.get(variable.kind, variable.kind)
+
+
+def matfile_version(file_name: Any, *, appendmat: bool = True) -> tuple[int, int]:
+    """`(0, 0)` for Level 4, `(1, 0)` for `-v6` and `-v7`, and `(2, 0)` for 7.3.
+
+    A file object is left at its start.
+    """
+    with _opened(file_name, appendmat, {}) as reader:
+        version = reader.version
+    if hasattr(file_name, "seek"):
+        file_name.seek(0)
+    return _MAJOR_VERSIONS[version], 0
+
+
+def varmats_from_mat(file_obj: Any) -> list[tuple[str, io.BytesIO]]:
+    """Each variable's name with a MAT-file that holds only it, also where names are repeated.
+
+    The bytes are copied unread, so a damaged variable does not lose the others. One that may hold
+    objects, or is in version 7.3, is read and written again, since it is not stored in one place.
+    """
+    file_obj.seek(0)
+    data = bytes(file_obj.read())
+    with _opened(io.BytesIO(data), False, {"max_depth": _core.DEEPEST}) as reader:
+        variables, has_objects = reader.variables(), reader.subsystem() is not None
+        files = []
+        for index, variable in enumerate(variables):
+            file, start, name = io.BytesIO(), variable.offset, variable.name
+            is_leaf = variable.dtype is not None or variable.is_sparse or variable.kind == "char"
+            is_spread = reader.version == "7.3" or (has_objects and not is_leaf)
+            if is_spread and not variable.is_damaged:
+                format: Any = "7.3" if reader.version == "7.3" else "7"
+                save(file, {name: reader.read_opaque(index)}, format, max_depth=_core.DEEPEST)
+            else:
+                file.write(data[: variables[0].offset])
+                file.write(data[start : start + (variable.stored_size or 0)])
+            file.seek(0)
+            files.append((name, file))
+    return files

@@ -1,0 +1,150 @@
+"""MAT-files as Dask collections. The workers read the files, so each must reach them."""
+
+from __future__ import annotations
+
+import errno
+import functools
+import glob
+import os
+from collections.abc import Iterable
+from typing import TYPE_CHECKING, Any, Unpack
+
+import dask.array as da
+import numpy as np
+from dask.delayed import delayed
+
+from . import _lazy, _sources
+from ._errors import MatError
+from ._files import load
+from ._sources import ReadOptions, SourceLike
+from ._types import AnyArray
+
+if TYPE_CHECKING:
+    import dask.dataframe as dd
+    import pandas as pd
+
+__all__ = ["read_array", "read_table", "stack"]
+
+Files = str | os.PathLike[str] | Iterable[str | os.PathLike[str]]
+
+
+def read_array(
+    source: SourceLike,
+    name: str,
+    *,
+    chunks: Any = None,
+    squeeze: bool = False,
+    **options: Unpack[ReadOptions],
+) -> da.Array:
+    """A numeric variable as a Dask array.
+
+    By default a chunk is whole columns of up to 128 MiB. A compressed variable of version 7 is
+    always one chunk. The other keywords are those of `mat_runtime.load`.
+    """
+    file = _lazy.open(source, squeeze=squeeze, **options)
+    array = file._array(name)
+    try:
+        if array is None:
+            found = type(file[name]).__qualname__
+            raise TypeError(f"{name!r} is a {found}, not a variable that is a numeric array")
+        return array.to_dask(chunks)
+    finally:
+        if file._handle.detached() is not file._handle:
+            file.close()
+
+
+def stack(
+    files: Files,
+    name: str,
+    *,
+    chunks: Any = None,
+    squeeze: bool = False,
+    **options: Unpack[ReadOptions],
+) -> da.Array:
+    """An array of the same shape from each file, stacked along a new first axis.
+
+    `files` is a glob pattern, whose matches are sorted by name, or a list. `name` is a variable,
+    or a path such as `run.volts`. The keywords are those of `read_array`.
+    """
+    locations = _expand(files, options)
+    with _lazy.open(locations[0], **options) as first:
+        is_variable = name in first
+    if is_variable:
+        arrays = [read_array(f, name, chunks=chunks, squeeze=squeeze, **options) for f in locations]
+        for location, array in zip(locations, arrays, strict=True):
+            _check_alike(location, name, array, arrays[0].shape, arrays[0].dtype)
+    else:
+        # No header tells the shape, so the first file is read now and the others are checked later.
+        sample = _read_part(locations[0], name, squeeze, options)
+        layout = (sample.shape, sample.dtype)
+        tasks = [delayed(_read_part)(f, name, squeeze, options, layout) for f in locations]
+        arrays = [da.from_delayed(task, *layout) for task in tasks]
+    stacked: da.Array = da.stack(arrays)
+    return stacked
+
+
+def _read_part(
+    location: str,
+    path: str,
+    squeeze: bool,
+    options: ReadOptions,
+    layout: tuple[tuple[int, ...], np.dtype[Any]] | None = None,
+) -> AnyArray:
+    array = np.asarray(load(location, path, squeeze=squeeze, **options)[path])
+    if layout is not None:
+        _check_alike(location, path, array, *layout)
+    return array
+
+
+def _check_alike(location: str, name: str, array: Any, shape: object, dtype: object) -> None:
+    if (array.shape, array.dtype) != (shape, dtype):
+        raise MatError(
+            f"{_sources.name_of(location)}: {name} is {array.shape} {array.dtype}, "
+            f"but in the first file it is {shape} {dtype}"
+        )
+
+
+def read_table(
+    files: Files, name: str, *, file_column: str | None = None, **options: Unpack[ReadOptions]
+) -> dd.DataFrame:
+    """A table from each file as one Dask DataFrame, with a partition for each.
+
+    `files` and `name` are as in `stack`. `file_column` adds a column with the file of each row.
+    """
+    import dask.dataframe as dd
+    from dask.dataframe.utils import clear_known_categories
+
+    locations = _expand(files, options)
+    read = functools.partial(_read_frame, name=name, file_column=file_column, options=options)
+    # Other files may have other categories.
+    meta = clear_known_categories(read(locations[0]).iloc[:0])
+    frame: dd.DataFrame = dd.from_map(read, locations, meta=meta, label="read-mat")
+    return frame
+
+
+def _read_frame(
+    location: str, name: str, file_column: str | None, options: ReadOptions
+) -> pd.DataFrame:
+    with _lazy.open(location, **options) as file:
+        table = file[name]
+    if not isinstance(table, _lazy.Table):
+        raise TypeError(f"{_sources.name_of(location)}: {name} is not a table")
+    frame = table.to_pandas()
+    return frame if file_column is None else frame.assign(**{file_column: location})
+
+
+def _expand(files: Files, options: ReadOptions) -> list[str]:
+    if not isinstance(files, str | os.PathLike):
+        found = [_sources.locate(file) for file in files]
+    elif (pattern := _sources.local_path(location := _sources.locate(files))) is not None:
+        found = [pattern] if os.path.isfile(pattern) else sorted(glob.glob(pattern, recursive=True))
+    else:
+        import fsspec
+
+        system, pattern = fsspec.core.url_to_fs(location, **(options.get("storage_options") or {}))
+        # In a chain such as `zip://*.mat::s3://bucket/all.zip`, the pattern is in the first link.
+        _, link, outer = location.partition("::")
+        found = [system.unstrip_protocol(p) + link + outer for p in sorted(system.glob(pattern))]
+    if not found:
+        raise FileNotFoundError(errno.ENOENT, "no file matches", str(files))
+    return [file if _sources.is_url(file) else os.path.abspath(file) for file in found]

@@ -1,0 +1,39 @@
+//! The library's errors as Python's exceptions.
+
+use std::io;
+
+use mat_runtime::Error;
+use pyo3::prelude::*;
+
+/// The exception for an error in the file with this name.
+pub fn to_python(py: Python<'_>, error: &Error, file_name: Option<&Py<PyAny>>) -> PyErr {
+    let system = error.io_error().map(|cause| {
+        let class = PyErr::from(io::Error::from(cause.kind())).get_type(py);
+        // Windows has other codes than `errno`.
+        (class, cause.raw_os_error().filter(|_| cfg!(unix)))
+    });
+    let kind = format!("{:?}", error.kind());
+    let details = (
+        kind,
+        error.to_string(),
+        file_name,
+        error.path(),
+        error.offset(),
+        system,
+    );
+    let built = py
+        .import("mat_runtime._errors")
+        .and_then(|module| module.call_method1("build", details));
+    built.map_or_else(|failure| failure, PyErr::from_value)
+}
+
+/// Gives a result of the library, which concerns no file, as one of Python.
+pub trait Raise<T> {
+    fn raise(self, py: Python<'_>) -> PyResult<T>;
+}
+
+impl<T> Raise<T> for mat_runtime::Result<T> {
+    fn raise(self, py: Python<'_>) -> PyResult<T> {
+        self.map_err(|error| to_python(py, &error, None))
+    }
+}

@@ -1,0 +1,258 @@
+//! Values by what they mean: texts, times, categories, tables and sparse matrices.
+
+use std::borrow::Cow;
+use std::collections::HashMap;
+
+use mat_runtime::model::{Array, DataFrame, Meaning, Ticks};
+use mat_runtime::views::StringArray;
+use mat_runtime::{Limits, SparseMatrix, Value};
+use numpy::{PyArray1, PyArrayDescr};
+use pyo3::exceptions::PyValueError;
+use pyo3::prelude::*;
+use pyo3::types::{PyList, PyString};
+
+use super::{Loader, Style};
+use crate::errors::Raise;
+use crate::{Any, arrays};
+
+impl<'py> Loader<'py> {
+    pub(super) fn meaning(&mut self, value: &Value, depth: usize) -> PyResult<Any<'py>> {
+        if let Value::Object(array) = value
+            && self.style.exact
+        {
+            return self.objects(array, true);
+        }
+        match Meaning::of_array(value).raise(self.py)? {
+            Meaning::Array(Array::Objects(array)) => self.objects(array, true),
+            Meaning::Array(Array::Texts(texts)) if texts.len() == 1 => {
+                Ok(texts.get(0).into_pyobject(self.py)?)
+            }
+            Meaning::Array(array @ Array::Names(_)) if self.style.exact => {
+                let members = self.array(&array)?;
+                self.helpers
+                    .call_method1("keep_stored", (members, self.opaque(value)?))
+            }
+            Meaning::Array(Array::Functions(handle)) if !value.is_empty() => {
+                let description = self.value(Cow::Borrowed(handle.description()), depth + 1)?;
+                self.helpers
+                    .call_method1("Function", (handle.text(), description))
+            }
+            Meaning::Array(Array::Functions(_)) => self.opaque(value),
+            Meaning::Array(array) => {
+                let converted = self.array(&array)?;
+                self.helpers
+                    .call_method1("simplified", (converted, self.style.squeeze))
+            }
+            Meaning::Sparse(matrix) => self.sparse(matrix),
+            Meaning::Table(frame) => {
+                // Tables inside tables could be exponentially many. Others are copies, as in MATLAB.
+                let is_shared = !self.enclosing.is_empty();
+                self.enclose(value, depth, is_shared, |this| this.table(&frame, depth))
+            }
+            Meaning::Map(map) => {
+                self.enclose(value, depth, true, |this| this.map(value, &map, depth))
+            }
+            _ => match value.as_object() {
+                Ok(object) => self.object(object),
+                Err(_) => self.opaque(value),
+            },
+        }
+    }
+
+    /// Converts a table or a map, which a file can put inside itself.
+    fn enclose(
+        &mut self,
+        value: &Value,
+        depth: usize,
+        is_shared: bool,
+        convert: impl FnOnce(&mut Self) -> PyResult<Any<'py>>,
+    ) -> PyResult<Any<'py>> {
+        let object = value.as_object().raise(self.py)?;
+        if let Some((_, known)) = self.maps_and_tables.get(&object.id()).filter(|_| is_shared) {
+            return Ok(known.clone());
+        }
+        if depth > Limits::DEEPEST || !self.enclosing.insert(object.id()) {
+            return Err(PyValueError::new_err("it holds itself, or lies too deep"));
+        }
+        let converted = convert(self);
+        self.enclosing.remove(&object.id());
+        if let (Ok(converted), true) = (&converted, is_shared) {
+            self.maps_and_tables
+                .insert(object.id(), (object.clone(), converted.clone()));
+        }
+        converted
+    }
+
+    /// An array in MATLAB's shape, whatever its size.
+    fn array(&mut self, array: &Array<'_>) -> PyResult<Any<'py>> {
+        let (py, dims) = (self.py, array.dims());
+        match array {
+            Array::Numbers(numbers) => self.number_array(Cow::Borrowed(numbers), &dims),
+            Array::Characters(text) => self.rows(text),
+            Array::Texts(texts) => self
+                .helpers
+                .call_method1("texts", (self.text_list(texts)?,)),
+            Array::Categories(array) => {
+                let codes = Vec::from_iter(
+                    array
+                        .indices()
+                        .map(|index| index.map_or(-1, |index| index as i64)),
+                );
+                let codes = arrays::from_items(numpy::dtype::<i64>(py), &dims, &codes)?;
+                self.helpers.call_method1(
+                    "categories",
+                    (codes, array.categories(), array.is_ordinal()),
+                )
+            }
+            Array::Names(array) => {
+                let (mut names, mut known) = (Vec::new(), HashMap::new());
+                let mut code = |name| {
+                    *known.entry(name).or_insert_with(|| {
+                        names.push(name);
+                        names.len() as i64 - 1
+                    })
+                };
+                let codes = Vec::from_iter(array.members().map(&mut code));
+                let codes = arrays::from_items(numpy::dtype::<i64>(py), &dims, &codes)?;
+                self.helpers
+                    .call_method1("members", (codes, names, array.class_name()))
+            }
+            Array::Times(times) => {
+                let counts = self.ticks('M', &py.detach(|| Ticks::of_datetimes(times)), &dims)?;
+                match times.time_zone() {
+                    Some(zone) => self.helpers.call_method1("zoned", (counts, zone)),
+                    None => Ok(counts),
+                }
+            }
+            Array::Durations(durations) => {
+                self.ticks('m', &py.detach(|| Ticks::of_durations(durations)), &dims)
+            }
+            Array::Periods(periods) => {
+                let parts = periods
+                    .iter()
+                    .map(|one| (one.months(), one.days(), one.millis()));
+                self.helpers
+                    .call_method1("periods", (PyList::new(py, parts)?, dims))
+            }
+            Array::Objects(array) => self.objects(array, false),
+            _ => Err(PyValueError::new_err("Python has no type for it")),
+        }
+    }
+
+    fn text_list(&self, texts: &StringArray) -> PyResult<Any<'py>> {
+        let mut list = arrays::room_for(texts.len())?;
+        list.extend(texts.iter().map(|text| match text {
+            Some(text) => PyString::new(self.py, text).into_any(),
+            None => self.py.None().into_bound(self.py),
+        }));
+        arrays::from_objects(PyArrayDescr::object(self.py), texts.dims(), list)
+    }
+
+    /// pandas keeps text in Arrow's buffers if it can, and then needs no object for each row.
+    fn text_column(&self, texts: &StringArray) -> PyResult<Any<'py>> {
+        let (py, helpers) = (self.py, self.py.import("mat_runtime._frames")?);
+        if texts.dims()[0] != texts.len() || !helpers.getattr("TEXT_IS_ARROW")?.is_truthy()? {
+            return self.text_list(texts);
+        }
+        let (mut bytes, mut ends) = (Vec::new(), vec![0]);
+        for text in texts.iter() {
+            bytes.extend_from_slice(text.unwrap_or_default().as_bytes());
+            ends.push(bytes.len() as i64);
+        }
+        let present = PyArray1::from_iter(py, texts.iter().map(|text| text.is_some()));
+        helpers.call_method1(
+            "arrow_texts",
+            (
+                PyArray1::from_vec(py, bytes),
+                PyArray1::from_vec(py, ends),
+                present,
+            ),
+        )
+    }
+
+    /// `kind` is NumPy's letter for `datetime64` or `timedelta64`.
+    fn ticks(&self, kind: char, ticks: &Ticks, dims: &[usize]) -> PyResult<Any<'py>> {
+        const NOT_A_TIME: i64 = i64::MIN;
+        if let Some(loss) = ticks.loss() {
+            self.warn_that(&format!(
+                "{loss}, so these are cut to milliseconds, or are NaT; exact=True keeps them"
+            ))?;
+        }
+        let counts = Vec::from_iter(
+            ticks
+                .counts()
+                .iter()
+                .map(|count| count.unwrap_or(NOT_A_TIME)),
+        );
+        let dtype = PyArrayDescr::new(self.py, format!("{kind}8[{}]", ticks.unit().symbol()))?;
+        arrays::from_items(dtype, dims, &counts)
+    }
+
+    pub fn table(&mut self, frame: &DataFrame<'_>, depth: usize) -> PyResult<Any<'py>> {
+        let helpers = self.py.import("mat_runtime._frames")?;
+        let mut columns = Vec::new();
+        for column in frame.columns() {
+            let values = self.column(column.values(), depth)?;
+            columns.push((column.name(), values, column.unit(), column.description()));
+        }
+        let labels = frame
+            .labels()
+            .raise(self.py)?
+            .map(|labels| self.array(&labels))
+            .transpose()?;
+        let labels = (frame.label_name(), labels);
+        helpers.call_method1(
+            "to_frame",
+            (frame.height(), columns, labels, frame.description()),
+        )
+    }
+
+    /// An array with a row for each of the table's, or what stands for it.
+    fn column(&mut self, values: &Value, depth: usize) -> PyResult<Any<'py>> {
+        let whole = Style {
+            squeeze: false,
+            ..self.style
+        };
+        match Meaning::of_array(values) {
+            Ok(Meaning::Array(Array::Texts(texts))) => self.text_column(&texts),
+            Ok(Meaning::Array(Array::Values(_) | Array::Records(_) | Array::Functions(_)))
+            | Err(_) => self.value(Cow::Borrowed(values), depth + 1),
+            Ok(Meaning::Array(array)) => {
+                let converted = self.styled(whole, |this| this.array(&array));
+                converted.or_else(|error| self.as_stored(values, error))
+            }
+            Ok(_) => self.value(Cow::Borrowed(values), depth + 1),
+        }
+    }
+
+    fn sparse(&self, matrix: &SparseMatrix) -> PyResult<Any<'py>> {
+        let py = self.py;
+        let is_small = matrix
+            .dims()
+            .iter()
+            .all(|size| i32::try_from(matrix.nnz().max(*size)).is_ok());
+        let indices = |indices: &[usize]| match is_small {
+            true => {
+                let narrow = Vec::from_iter(indices.iter().map(|index| *index as i32));
+                Ok(PyArray1::from_vec(py, narrow).into_any())
+            }
+            false => arrays::from_items(numpy::dtype::<isize>(py), &[indices.len()], indices),
+        };
+        let shape = [matrix.nnz()];
+        let real = arrays::with_class!(matrix.class(), T => {
+            arrays::from_items(numpy::dtype::<T>(py), &shape, matrix.real::<T>().raise(py)?)?
+        });
+        let imag = matrix
+            .imag()
+            .map(|imag| arrays::from_items(numpy::dtype::<f64>(py), &shape, imag));
+        let stored = arrays::with_class!(matrix.stored_class(), T => numpy::dtype::<T>(py));
+        let (rows, starts) = (
+            indices(matrix.row_indices())?,
+            indices(matrix.column_starts())?,
+        );
+        self.helpers.call_method1(
+            "sparse",
+            (matrix.dims(), starts, rows, real, imag.transpose()?, stored),
+        )
+    }
+}

@@ -1,0 +1,211 @@
+//! From values to Python objects.
+
+mod meanings;
+mod objects;
+mod scipy;
+mod stored;
+
+use std::borrow::Cow;
+use std::collections::{HashMap, HashSet};
+
+use mat_runtime::{Object, ObjectId, Value};
+use pyo3::exceptions::{PyException, PyMemoryError};
+use pyo3::prelude::*;
+
+use self::objects::Unfilled;
+use crate::Any;
+use crate::arrays::{self, Dtype};
+use crate::opaque::Opaque;
+use crate::work::{Pauses, one_level_down};
+
+/// Which Python types values get. `_loading.Style` documents the fields.
+#[derive(FromPyObject, Clone, Copy)]
+pub struct Style {
+    exact: bool,
+    squeeze: bool,
+    scipy: Option<scipy::Keywords>,
+}
+
+/// Python objects by the identity of a MATLAB object, which is kept so that its id stays its own.
+type Converted<'py> = HashMap<ObjectId, (Object, Any<'py>)>;
+
+/// Converts the values of one read, so that their shared handles stay shared.
+pub struct Loader<'py> {
+    py: Python<'py>,
+    style: Style,
+    /// The module `_loading`.
+    helpers: Bound<'py, PyModule>,
+    /// The variable that is being converted, for warnings.
+    name: String,
+    objects: Converted<'py>,
+    maps_and_tables: Converted<'py>,
+    /// The tables and maps that the current value is inside.
+    enclosing: HashSet<ObjectId>,
+    unfilled: Vec<(Unfilled<'py>, Style)>,
+    /// The fields met last, which the structs in a large cell mostly share.
+    fields: Vec<stored::Fields<'py>>,
+    /// The dtype of text of each length, once it was needed.
+    text_dtypes: Vec<Option<Dtype<'py>>>,
+    pauses: Pauses,
+}
+
+impl<'py> Loader<'py> {
+    pub fn new(py: Python<'py>, style: Style) -> PyResult<Self> {
+        Ok(Self {
+            py,
+            style,
+            helpers: py.import("mat_runtime._loading")?,
+            name: String::new(),
+            objects: HashMap::new(),
+            maps_and_tables: HashMap::new(),
+            enclosing: HashSet::new(),
+            unfilled: Vec::new(),
+            fields: Vec::new(),
+            text_dtypes: Vec::new(),
+            pauses: Pauses::default(),
+        })
+    }
+
+    pub fn variable(&mut self, name: &str, value: Value) -> PyResult<Any<'py>> {
+        name.clone_into(&mut self.name);
+        let converted = self.value(Cow::Owned(value), 0)?;
+        self.finish()?;
+        Ok(converted)
+    }
+
+    /// An owned value gives its large buffers to NumPy.
+    #[inline]
+    fn value(&mut self, value: Cow<'_, Value>, depth: usize) -> PyResult<Any<'py>> {
+        self.pauses.step(self.py)?;
+        if !arrays::can_hold(value.dims()) && !matches!(*value, Value::Sparse(_)) {
+            self.warn(&value, "NumPy cannot hold an array of its size")?;
+            return self.opaque(&value);
+        }
+        match (&*value, self.style.scipy) {
+            (Value::Dense(_), None) => self.numbers(stored::dense(value)),
+            (Value::Dense(_), Some(keywords)) => self.scipy_numbers(stored::dense(value), keywords),
+            (Value::Char(text), None) => self.text(text),
+            (Value::Char(text), Some(keywords)) => self.scipy_text(text, keywords),
+            _ => one_level_down(|| self.compound(value, depth)),
+        }
+    }
+
+    fn compound(&mut self, value: Cow<'_, Value>, depth: usize) -> PyResult<Any<'py>> {
+        match (&*value, self.style.scipy) {
+            (
+                Value::Cell(_) | Value::Struct(_) | Value::FunctionHandle(_) | Value::Opaque(_),
+                Some(keywords),
+            ) => self.scipy_compound(value, depth, keywords),
+            (Value::Cell(_), None) => self.cells(value, depth),
+            (Value::Struct(_), None) => self.structs(value, depth),
+            (Value::Symbol(text), _) => self.helpers.call_method1("Symbol", (text,)),
+            (Value::Literal(number), _) => self.helpers.call_method1("BareInteger", (number,)),
+            // scipy does not decode objects, so they are the same as from `load`.
+            _ => self.styled(
+                Style {
+                    scipy: None,
+                    ..self.style
+                },
+                |this| {
+                    this.meaning(&value, depth)
+                        .or_else(|error| this.as_stored(&value, error))
+                },
+            ),
+        }
+    }
+
+    /// The values of the cells or fields in `value`.
+    fn children(&mut self, value: Cow<'_, Value>, depth: usize) -> PyResult<Vec<Any<'py>>> {
+        fn all<'py, 'v>(
+            loader: &mut Loader<'py>,
+            count: usize,
+            values: impl Iterator<Item = Cow<'v, Value>>,
+            depth: usize,
+        ) -> PyResult<Vec<Any<'py>>> {
+            let mut converted = arrays::room_for(count)?;
+            for value in values {
+                converted.push(loader.value(value, depth + 1)?);
+            }
+            Ok(converted)
+        }
+        let owned = match value {
+            Cow::Owned(Value::Cell(array)) => array.into_cells(),
+            Cow::Owned(Value::Struct(array)) => array.into_values(),
+            Cow::Borrowed(Value::Cell(array)) => {
+                return all(
+                    self,
+                    array.len(),
+                    array.cells().iter().map(Cow::Borrowed),
+                    depth,
+                );
+            }
+            Cow::Borrowed(Value::Struct(array)) => {
+                let count = array.len() * array.field_names().len();
+                return all(
+                    self,
+                    count,
+                    array.elements().flatten().map(Cow::Borrowed),
+                    depth,
+                );
+            }
+            _ => Vec::new(),
+        };
+        all(self, owned.len(), owned.into_iter().map(Cow::Owned), depth)
+    }
+
+    /// What stands for a value that could not be converted, so that the others are not lost.
+    fn as_stored(&mut self, value: &Value, error: PyErr) -> PyResult<Any<'py>> {
+        if !error.is_instance_of::<PyException>(self.py)
+            || error.is_instance_of::<PyMemoryError>(self.py)
+        {
+            return Err(error);
+        }
+        self.warn(value, &error.value(self.py).to_string())?;
+        match value.as_object() {
+            // Only exact properties are sure to make the same object when they are saved.
+            Ok(object) => self.styled(
+                Style {
+                    exact: true,
+                    squeeze: false,
+                    scipy: None,
+                },
+                |this| this.object(object),
+            ),
+            Err(_) => self.opaque(value),
+        }
+    }
+
+    fn opaque(&self, value: &Value) -> PyResult<Any<'py>> {
+        Ok(Bound::new(self.py, Opaque(value.clone()))?.into_any())
+    }
+
+    fn warn(&self, value: &Value, reason: &str) -> PyResult<()> {
+        self.warn_that(&format!(
+            "a {} is left as it is stored: {reason}",
+            value.class_name()
+        ))
+    }
+
+    fn warn_that(&self, message: &str) -> PyResult<()> {
+        let separator = if self.name.is_empty() { "" } else { ": " };
+        let message =
+            mat_runtime::inspect::printable(&format!("{}{separator}{message}", self.name));
+        self.helpers.call_method1("warn", (message,)).map(drop)
+    }
+
+    fn styled<T>(&mut self, style: Style, convert: impl FnOnce(&mut Self) -> T) -> T {
+        let outer = std::mem::replace(&mut self.style, style);
+        let converted = convert(self);
+        self.style = outer;
+        converted
+    }
+
+    /// The shape of an array of size `dims`. Squeezing leaves at least one axis.
+    fn shape<'d>(&self, dims: &'d [usize]) -> Cow<'d, [usize]> {
+        match self.style.squeeze {
+            true if dims.iter().all(|size| *size == 1) => Cow::Borrowed(&[1]),
+            true => dims.iter().copied().filter(|size| *size != 1).collect(),
+            false => Cow::Borrowed(dims),
+        }
+    }
+}

@@ -1,0 +1,138 @@
+//! Objects and maps, which have an identity.
+//!
+//! Each is made empty and filled later. So cycles close, and a long chain needs no stack.
+
+use std::borrow::Cow;
+
+use mat_runtime::model::{KeyValues, Meaning};
+use mat_runtime::views::Dictionary;
+use mat_runtime::{Object, ObjectArray, Value};
+use numpy::PyArrayDescr;
+use pyo3::exceptions::PyValueError;
+use pyo3::prelude::*;
+use pyo3::types::{PyDict, PySet};
+
+use super::Loader;
+use crate::errors::Raise;
+use crate::{Any, arrays};
+
+pub enum Unfilled<'py> {
+    Object(Object, Any<'py>),
+    /// With its keys.
+    Map(Value, Any<'py>, Vec<Any<'py>>),
+}
+
+impl<'py> Loader<'py> {
+    /// If `unwrap`, an array of one object is that object.
+    pub(super) fn objects(&mut self, array: &ObjectArray, unwrap: bool) -> PyResult<Any<'py>> {
+        let none = self.py.None().into_bound(self.py);
+        match array.objects() {
+            [Some(only)]
+                if unwrap && (only.class_name() == array.class_name() || !self.style.exact) =>
+            {
+                self.object(only)
+            }
+            [None] if unwrap && !self.style.exact => Ok(none),
+            all => {
+                let mut items = arrays::room_for(all.len())?;
+                for object in all {
+                    items.push(
+                        object
+                            .as_ref()
+                            .map_or_else(|| Ok(none.clone()), |object| self.object(object))?,
+                    );
+                }
+                let items = arrays::from_objects(
+                    PyArrayDescr::object(self.py),
+                    &self.shape(array.dims()),
+                    items,
+                )?;
+                self.helpers
+                    .call_method1("object_array", (items, array.class_name()))
+            }
+        }
+    }
+
+    pub(super) fn object(&mut self, object: &Object) -> PyResult<Any<'py>> {
+        if let Some((_, known)) = self.objects.get(&object.id()) {
+            return Ok(known.clone());
+        }
+        let empty = self
+            .helpers
+            .call_method1("Object", (object.class_name(),))?;
+        self.objects
+            .insert(object.id(), (object.clone(), empty.clone()));
+        self.unfilled
+            .push((Unfilled::Object(object.clone(), empty.clone()), self.style));
+        Ok(empty)
+    }
+
+    /// The keys are converted now, since a `dict` may refuse them.
+    pub(super) fn map(
+        &mut self,
+        value: &Value,
+        map: &KeyValues<'_>,
+        depth: usize,
+    ) -> PyResult<Any<'py>> {
+        let keys = map
+            .unwrapped()
+            .into_iter()
+            .map(|(key, _)| self.value(key, depth + 1));
+        let keys = keys.collect::<PyResult<Vec<_>>>()?;
+        if PySet::new(self.py, &keys)?.len() != keys.len() {
+            return Err(PyValueError::new_err(
+                "some of its keys are equal in Python",
+            ));
+        }
+        let class = if Dictionary::try_from(value).is_ok() {
+            "Dictionary"
+        } else {
+            "Map"
+        };
+        let empty = self.helpers.call_method0(class)?;
+        self.unfilled.push((
+            Unfilled::Map(value.clone(), empty.clone(), keys),
+            self.style,
+        ));
+        Ok(empty)
+    }
+
+    /// Fills the objects and maps that were met, and those that they lead to.
+    pub fn finish(&mut self) -> PyResult<()> {
+        while let Some((unfilled, style)) = self.unfilled.pop() {
+            self.styled(style, |this| match unfilled {
+                Unfilled::Object(object, empty) => this.fill_object(&object, &empty),
+                Unfilled::Map(value, empty, keys) => this.fill_map(&value, &empty, keys),
+            })?;
+        }
+        Ok(())
+    }
+
+    fn fill_object(&mut self, object: &Object, empty: &Any<'py>) -> PyResult<()> {
+        let properties = PyDict::new(self.py);
+        for (name, value) in object.stored_properties() {
+            properties.set_item(name, self.value(Cow::Borrowed(value), 0)?)?;
+        }
+        let mut dynamic = Vec::new();
+        for description in object.dynamic_descriptions() {
+            let property = description.as_dynamic_property().map(|(name, value)| {
+                self.value(Cow::Borrowed(value), 0)
+                    .map(|value| (name, value))
+            });
+            dynamic.push((self.object(description)?, property.transpose()?));
+        }
+        let is_saved_form = object.saved_form().is_some();
+        self.helpers
+            .call_method1("fill", (empty, properties, is_saved_form, dynamic))
+            .map(drop)
+    }
+
+    fn fill_map(&mut self, value: &Value, empty: &Any<'py>, keys: Vec<Any<'py>>) -> PyResult<()> {
+        if let Meaning::Map(map) = Meaning::of_array(value).raise(self.py)? {
+            for (key, (_, value)) in keys.into_iter().zip(map.unwrapped()) {
+                empty.set_item(key, self.value(value, 0)?)?;
+            }
+        }
+        Ok(())
+    }
+}

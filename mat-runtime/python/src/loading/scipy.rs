@@ -1,0 +1,183 @@
+//! Values in the types and shapes that `scipy.io.loadmat` gives them.
+
+use std::borrow::Cow;
+
+use mat_runtime::{CharArray, Class, DenseArray, Value};
+use numpy::PyArrayDescr;
+use pyo3::intern;
+use pyo3::prelude::*;
+use pyo3::types::{PyDict, PyList};
+
+use super::Loader;
+use crate::errors::Raise;
+use crate::{Any, arrays};
+
+/// The keywords of `loadmat`, apart from `squeeze_me`.
+#[derive(FromPyObject, Clone, Copy)]
+pub struct Keywords {
+    mat_dtype: bool,
+    chars_as_strings: bool,
+    struct_as_record: bool,
+    is_level4: bool,
+}
+
+impl<'py> Loader<'py> {
+    /// The shape of an array of size `dims`. A squeezed scalar has no axes.
+    #[inline]
+    fn scipy_shape(&self, dims: &[usize]) -> Vec<usize> {
+        match self.style.squeeze {
+            true if dims.contains(&0) => vec![0],
+            true => dims.iter().copied().filter(|size| *size != 1).collect(),
+            false => dims.to_vec(),
+        }
+    }
+
+    /// An array with no axes gives way to its element.
+    #[inline]
+    fn unwrapped(&self, array: Any<'py>, shape: &[usize]) -> PyResult<Any<'py>> {
+        match shape {
+            [] => array.call_method0(intern!(self.py, "item")),
+            _ => Ok(array),
+        }
+    }
+
+    fn scipy_helper(&self, name: &str) -> PyResult<Any<'py>> {
+        self.helpers
+            .getattr(intern!(self.py, "scipy_like"))?
+            .getattr(name)
+    }
+
+    #[inline]
+    pub(super) fn scipy_numbers(
+        &self,
+        array: Cow<'_, DenseArray>,
+        keywords: Keywords,
+    ) -> PyResult<Any<'py>> {
+        let (shape, class) = (self.scipy_shape(array.dims()), array.class());
+        let converted = if array.is_complex() {
+            let stored = arrays::with_class!(class, T => numpy::dtype::<T>(self.py));
+            let parts = (
+                self.number_array(array, &shape)?,
+                stored,
+                keywords.mat_dtype,
+                keywords.is_level4,
+            );
+            self.scipy_helper("complex_numbers")?.call1(parts)?
+        } else if class == Class::Logical && !keywords.mat_dtype {
+            arrays::from_real(self.py, array, &shape)?.call_method1("view", ("u1",))?
+        } else {
+            arrays::from_real(self.py, array, &shape)?
+        };
+        self.unwrapped(converted, &shape)
+    }
+
+    #[inline]
+    pub(super) fn scipy_text(
+        &mut self,
+        text: &CharArray,
+        keywords: Keywords,
+    ) -> PyResult<Any<'py>> {
+        match *text.dims() {
+            [_, 0] if keywords.chars_as_strings => {
+                arrays::from_items::<u32>(self.text_dtype(1)?, &[0], &[])
+            }
+            [1, _] if keywords.chars_as_strings => {
+                let (_, points) = text.to_code_points();
+                let shape: &[usize] = if self.style.squeeze { &[] } else { &[1] };
+                let row = arrays::from_items(self.text_dtype(points.len())?, shape, &points)?;
+                self.unwrapped(row, shape)
+            }
+            _ => {
+                let letters = self.letters(text)?;
+                self.scipy_helper("chars")?.call1((
+                    letters,
+                    keywords.chars_as_strings,
+                    self.style.squeeze,
+                ))
+            }
+        }
+    }
+
+    pub(super) fn scipy_compound(
+        &mut self,
+        value: Cow<'_, Value>,
+        depth: usize,
+        keywords: Keywords,
+    ) -> PyResult<Any<'py>> {
+        let shape = self.scipy_shape(value.dims());
+        let objects = PyArrayDescr::object(self.py);
+        match &*value {
+            Value::Struct(_) => self.scipy_structs(value, &shape, depth, keywords),
+            Value::FunctionHandle(handle) => {
+                let description = match value.is_empty() {
+                    true => arrays::from_objects(objects, &shape, Vec::new())?,
+                    false => self.value(Cow::Borrowed(handle.description()), depth + 1)?,
+                };
+                self.scipy_helper("MatlabFunction")?.call1((description,))
+            }
+            Value::Opaque(opaque) => {
+                let payload = self.value(Cow::Borrowed(opaque.payload()), depth + 1)?;
+                let name = if depth == 0 { &*self.name } else { "" };
+                self.scipy_helper("opaque")?.call1((
+                    name,
+                    opaque.type_system(),
+                    opaque.class_name(),
+                    payload,
+                ))
+            }
+            _ => {
+                let cells = arrays::from_objects(objects, &shape, self.children(value, depth)?)?;
+                self.unwrapped(cells, &shape)
+            }
+        }
+    }
+
+    fn scipy_structs(
+        &mut self,
+        value: Cow<'_, Value>,
+        shape: &[usize],
+        depth: usize,
+        keywords: Keywords,
+    ) -> PyResult<Any<'py>> {
+        let py = self.py;
+        let array = value.as_struct().raise(py)?;
+        let (count, fields) = (array.len(), self.fields(array)?);
+        let class_name = array.class_name().map(str::to_owned);
+        let values = self.children(value, depth)?;
+        let has_records = keywords.struct_as_record && !fields.names.is_empty();
+        let converted = if has_records {
+            arrays::from_objects(fields.dtype, shape, values)?
+        } else {
+            let mut elements = arrays::room_for(count)?;
+            if keywords.struct_as_record {
+                elements.resize(count, py.None().into_bound(py));
+            } else {
+                let (class, names) = (
+                    self.scipy_helper("mat_struct")?,
+                    PyList::new(py, &*fields.names)?,
+                );
+                let mut values = values.into_iter();
+                for _ in 0..count {
+                    self.pauses.step(py)?;
+                    let element = class.call0()?;
+                    let attributes = element
+                        .getattr(intern!(py, "__dict__"))?
+                        .cast_into::<PyDict>()?;
+                    attributes.set_item(intern!(py, "_fieldnames"), &names)?;
+                    for (name, value) in fields.names.iter().zip(&mut values) {
+                        attributes.set_item(name, value)?;
+                    }
+                    elements.push(element);
+                }
+            }
+            arrays::from_objects(PyArrayDescr::object(py), shape, elements)?
+        };
+        match class_name {
+            _ if shape.is_empty() && !has_records => self.unwrapped(converted, shape),
+            Some(class_name) if !(self.style.squeeze && count == 0) => self
+                .scipy_helper("MatlabObject")?
+                .call1((converted, class_name)),
+            _ => Ok(converted),
+        }
+    }
+}

@@ -1,0 +1,191 @@
+//! Numbers, characters, cells and structs, which need no decoding.
+
+use std::borrow::Cow;
+use std::rc::Rc;
+
+use mat_runtime::{CharArray, Class, DenseArray, StructArray, Value};
+use numpy::{Complex32, Complex64, PyArrayDescr};
+use pyo3::prelude::*;
+use pyo3::types::{PyDict, PyString};
+
+use super::Loader;
+use crate::Any;
+use crate::arrays::{self, Dtype};
+use crate::errors::Raise;
+
+/// The fields of a struct array.
+#[derive(Clone)]
+pub struct Fields<'py> {
+    stored: Rc<[String]>,
+    /// With repeated names made distinct.
+    pub names: Rc<[Any<'py>]>,
+    pub dtype: Dtype<'py>,
+}
+
+/// The array that `value` is known to be.
+#[inline]
+pub fn dense(value: Cow<'_, Value>) -> Cow<'_, DenseArray> {
+    match value {
+        Cow::Owned(Value::Dense(array)) => Cow::Owned(array),
+        Cow::Borrowed(Value::Dense(array)) => Cow::Borrowed(array),
+        _ => unreachable!("the caller matched on the value"),
+    }
+}
+
+impl<'py> Loader<'py> {
+    #[inline]
+    pub(super) fn numbers(&self, array: Cow<'_, DenseArray>) -> PyResult<Any<'py>> {
+        match array.len() {
+            1 if !self.style.exact && !array.is_complex() => arrays::scalar(self.py, &array),
+            1 if !self.style.exact => self.number_array(array, &[])?.get_item(()),
+            _ => {
+                let shape = self.shape(array.dims()).into_owned();
+                self.number_array(array, &shape)
+            }
+        }
+    }
+
+    /// NumPy has no complex integers, so those are records until `complex_integers` converts them.
+    pub(super) fn number_array(
+        &self,
+        array: Cow<'_, DenseArray>,
+        shape: &[usize],
+    ) -> PyResult<Any<'py>> {
+        let py = self.py;
+        match array.class() {
+            _ if !array.is_complex() => arrays::from_real(py, array, shape),
+            Class::Double => self.pairs::<f64>(numpy::dtype::<Complex64>(py), &array, shape),
+            Class::Single => self.pairs::<f32>(numpy::dtype::<Complex32>(py), &array, shape),
+            class => arrays::with_class!(class, T => {
+                let part = numpy::dtype::<T>(py);
+                let dtype = PyArrayDescr::new(py, [("real", &part), ("imag", &part)])?;
+                let records = self.pairs::<T>(dtype, &array, shape)?;
+                match self.style.exact {
+                    true => Ok(records),
+                    false => self.helpers.call_method1("complex_integers", (records,)),
+                }
+            }),
+        }
+    }
+
+    /// Each real part followed by its imaginary part.
+    fn pairs<T: mat_runtime::Element>(
+        &self,
+        dtype: Dtype<'py>,
+        array: &DenseArray,
+        shape: &[usize],
+    ) -> PyResult<Any<'py>> {
+        let (real, imag) = (
+            array.real::<T>().raise(self.py)?,
+            array.imag::<T>().raise(self.py)?,
+        );
+        let mut pairs: Vec<[T; 2]> = arrays::room_for(real.len())?;
+        pairs.extend(
+            real.iter()
+                .zip(imag.unwrap_or_default())
+                .map(|(real, imag)| [*real, *imag]),
+        );
+        arrays::from_items(dtype, shape, pairs.as_flattened())
+    }
+
+    #[inline]
+    pub(super) fn text(&mut self, text: &CharArray) -> PyResult<Any<'py>> {
+        if self.style.exact {
+            let units = Vec::from_iter(text.units().map(u32::from));
+            let letters = arrays::from_items(self.text_dtype(1)?, text.dims(), &units)?;
+            return self.helpers.call_method1("char_array", (letters,));
+        }
+        if (text.is_empty() || text.dims()[1] == text.len())
+            && let Ok(row) = text.to_text()
+        {
+            return Ok(PyString::new(self.py, &row).into_any());
+        }
+        let rows = self.rows(text)?;
+        match text.dims()[1] == text.len() {
+            true => rows.call_method0("item"),
+            false => Ok(rows),
+        }
+    }
+
+    /// An array with the text of each row.
+    pub(super) fn rows(&mut self, text: &CharArray) -> PyResult<Any<'py>> {
+        let letters = self.letters(text)?;
+        self.helpers
+            .call_method1("rows", (letters, self.style.squeeze))
+    }
+
+    /// An array with an element for each code point.
+    pub(super) fn letters(&mut self, text: &CharArray) -> PyResult<Any<'py>> {
+        let (dims, points) = text.to_code_points();
+        arrays::from_items(self.text_dtype(1)?, &dims, &points)
+    }
+
+    #[inline]
+    pub(super) fn text_dtype(&mut self, length: usize) -> PyResult<Dtype<'py>> {
+        const LONGEST_CACHED: usize = 256;
+        if let Some(Some(dtype)) = self.text_dtypes.get(length) {
+            return Ok(dtype.clone());
+        }
+        let dtype = PyArrayDescr::new(self.py, format!("U{length}"))?;
+        if length <= LONGEST_CACHED {
+            self.text_dtypes
+                .resize(self.text_dtypes.len().max(length + 1), None);
+            self.text_dtypes[length] = Some(dtype.clone());
+        }
+        Ok(dtype)
+    }
+
+    pub(super) fn cells(&mut self, value: Cow<'_, Value>, depth: usize) -> PyResult<Any<'py>> {
+        let shape = self.shape(value.dims()).into_owned();
+        arrays::from_objects(
+            PyArrayDescr::object(self.py),
+            &shape,
+            self.children(value, depth)?,
+        )
+    }
+
+    pub(super) fn structs(&mut self, value: Cow<'_, Value>, depth: usize) -> PyResult<Any<'py>> {
+        let array = value.as_struct().raise(self.py)?;
+        let (fields, class_name) = (self.fields(array)?, array.class_name().map(str::to_owned));
+        if array.len() == 1 && !self.style.exact {
+            let record = PyDict::new(self.py);
+            for (name, value) in fields.names.iter().zip(self.children(value, depth)?) {
+                record.set_item(name, value)?;
+            }
+            return match class_name {
+                Some(class_name) => self
+                    .helpers
+                    .call_method1("old_style_object", (class_name, record)),
+                None => Ok(record.into_any()),
+            };
+        }
+        let shape = self.shape(array.dims()).into_owned();
+        let records = arrays::from_objects(fields.dtype, &shape, self.children(value, depth)?)?;
+        match class_name {
+            Some(class_name) => self
+                .helpers
+                .call_method1("object_array", (records, class_name)),
+            None => Ok(records),
+        }
+    }
+
+    pub(super) fn fields(&mut self, array: &StructArray) -> PyResult<Fields<'py>> {
+        const REMEMBERED: usize = 16;
+        let stored = array.field_names();
+        if let Some(known) = self.fields.iter().rfind(|known| *known.stored == *stored) {
+            return Ok(known.clone());
+        }
+        let (names, dtype): (Vec<Any<'py>>, _) =
+            self.helpers.call_method1("fields", (stored,))?.extract()?;
+        let fields = Fields {
+            stored: stored.into(),
+            names: names.into(),
+            dtype,
+        };
+        if self.fields.len() == REMEMBERED {
+            self.fields.remove(0);
+        }
+        self.fields.push(fields.clone());
+        Ok(fields)
+    }
+}

@@ -1,0 +1,340 @@
+//! An open file.
+
+use std::io::{self, Read, Seek, SeekFrom};
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use mat_runtime::model::Meaning;
+use mat_runtime::{
+    Class, DenseArray, Limits, MatFile, ReadOptions, StoredText, Value, VariableInfo,
+};
+use pyo3::exceptions::{PyOSError, PyTypeError};
+use pyo3::prelude::*;
+use pyo3::pybacked::PyBackedBytes;
+use pyo3::types::{PyBytes, PyDict, PyString};
+
+use crate::errors::Raise;
+use crate::loading::{Loader, Style};
+use crate::opaque::Opaque;
+use crate::work::{Control, Job};
+use crate::{Any, arrays};
+
+/// Any read of a smaller file is over before anybody presses Ctrl-C.
+const SMALL_FILE: u64 = 256 << 10;
+
+/// A value in a file. An index tells apart variables of one name.
+#[derive(FromPyObject)]
+enum Key {
+    Path(String),
+    Index(usize),
+}
+
+/// What the header of a variable says.
+#[pyclass(frozen, get_all, module = "mat_runtime._core")]
+pub struct Variable {
+    name: String,
+    /// The class, which is `object` for any `classdef` and `struct` for an old-style object.
+    kind: &'static str,
+    class_name: String,
+    dims: Vec<usize>,
+    /// The dtype of each part of a full numeric or logical array.
+    dtype: Option<Py<PyAny>>,
+    is_global: bool,
+    is_complex: bool,
+    is_sparse: bool,
+    is_sequential: bool,
+    is_damaged: bool,
+    offset: u64,
+    stored_size: Option<u64>,
+}
+
+impl Variable {
+    fn new(py: Python<'_>, info: &VariableInfo) -> Self {
+        use Class::{Cell, Char, FunctionHandle, Object, Opaque, Struct};
+        let is_other = matches!(
+            info.class(),
+            Cell | Char | FunctionHandle | Object | Opaque | Struct
+        );
+        let dtype =
+            || arrays::with_class!(info.class(), T => numpy::dtype::<T>(py).into_any().unbind());
+        Self {
+            name: info.name().to_owned(),
+            kind: info.class().name(),
+            class_name: info.class_name().to_owned(),
+            dims: info.dims().to_vec(),
+            dtype: (!is_other && !info.is_sparse() && arrays::can_hold(info.dims())).then(dtype),
+            is_global: info.is_global(),
+            is_complex: info.is_complex(),
+            is_sparse: info.is_sparse(),
+            is_sequential: info.is_sequential(),
+            is_damaged: info.damage().is_some(),
+            offset: info.offset(),
+            stored_size: info.stored_size(),
+        }
+    }
+}
+
+#[pyclass(frozen, module = "mat_runtime._core")]
+pub struct Reader {
+    file: Arc<MatFile>,
+    control: Arc<Control>,
+    job: Job,
+}
+
+impl Reader {
+    fn run<T: Send + 'static>(
+        &self,
+        py: Python<'_>,
+        progress: Option<&Any<'_>>,
+        work: impl FnOnce(&MatFile) -> mat_runtime::Result<T> + Send + 'static,
+    ) -> PyResult<T> {
+        let file = Arc::clone(&self.file);
+        self.control
+            .run(py, self.job, progress, move || work(&file))
+    }
+}
+
+#[pymethods]
+impl Reader {
+    /// `source` is a path as `str`, `bytes`, or a file object that can seek.
+    #[new]
+    fn open(
+        source: &Any<'_>,
+        name: Option<Any<'_>>,
+        options: &Bound<'_, PyDict>,
+    ) -> PyResult<Self> {
+        let py = source.py();
+        let control = Control::new(name.clone().map(Bound::unbind));
+        let mut options = read_options(options, &control)?;
+        if let Some(name) = name {
+            options = options.file_name(name.extract::<PathBuf>()?);
+        }
+        let options = options
+            .progress(control.meter())
+            .stop_flag(Arc::clone(&control.stop));
+        let job_for = |size: Option<u64>| match size {
+            Some(..SMALL_FILE) => Job::Brief,
+            _ => Job::Reading,
+        };
+        let (job, file);
+        if source.is_instance_of::<PyString>() {
+            let path: PathBuf = source.extract()?;
+            let found = py.detach(|| path.metadata().ok());
+            job = job_for(
+                found
+                    .filter(|found| found.is_file())
+                    .map(|found| found.len()),
+            );
+            file = control.run(py, job, None, move || options.open(path))?;
+        } else if source.is_instance_of::<PyBytes>() {
+            let bytes: PyBackedBytes = source.extract()?;
+            job = job_for(Some(bytes.len() as u64));
+            file = control.run(py, job, None, move || options.open_bytes(bytes))?;
+        } else {
+            let stream = Stream {
+                object: source.clone().unbind(),
+                control: Arc::clone(&control),
+                position: 0,
+            };
+            job = Job::Reading;
+            file = control.run(py, job, None, move || options.open_reader(stream))?;
+        }
+        Ok(Self {
+            file: Arc::new(file),
+            control,
+            job,
+        })
+    }
+
+    #[getter]
+    fn version(&self) -> String {
+        self.file.version().to_string()
+    }
+
+    /// Whether a read was interrupted, after which the file has to be opened again.
+    #[getter]
+    fn is_stopped(&self) -> bool {
+        self.control.is_stopped()
+    }
+
+    fn variables(&self, py: Python<'_>) -> Vec<Variable> {
+        self.file
+            .variables()
+            .iter()
+            .map(|info| Variable::new(py, info))
+            .collect()
+    }
+
+    fn variable(&self, py: Python<'_>, name: &str) -> PyResult<Variable> {
+        Ok(Variable::new(py, self.file.variable(name).raise(py)?))
+    }
+
+    /// Fails for damage that may hide a variable from the list.
+    fn check_list(&self, py: Python<'_>) -> PyResult<()> {
+        self.run(py, None, |file| {
+            let listed = file
+                .variables()
+                .iter()
+                .filter(|info| info.damage().is_some());
+            file.damage()
+                .nth(listed.count())
+                .map_or(Ok(()), |error| Err(error.clone()))
+        })
+    }
+
+    fn true_dims(&self, py: Python<'_>, index: usize) -> PyResult<Vec<usize>> {
+        self.run(py, None, move |file| file.true_dims_at(index))
+    }
+
+    fn header_text(&self, py: Python<'_>) -> PyResult<Option<Vec<u8>>> {
+        self.run(py, None, MatFile::header_text)
+    }
+
+    fn subsystem<'py>(&self, py: Python<'py>) -> PyResult<Option<Any<'py>>> {
+        let to_row = |bytes: Vec<u8>| {
+            let shape = [1, bytes.len()];
+            let array = DenseArray::new(&shape, bytes).raise(py)?;
+            arrays::from_real(py, std::borrow::Cow::Owned(array), &shape)
+        };
+        self.run(py, None, MatFile::subsystem_bytes)?
+            .map(to_row)
+            .transpose()
+    }
+
+    fn warnings(&self) -> Vec<String> {
+        self.file
+            .warnings()
+            .iter()
+            .map(ToString::to_string)
+            .collect()
+    }
+
+    /// What each of `keys` leads to, or every variable. With `keep_tables`, a table is `Opaque`.
+    #[pyo3(signature = (keys, style, progress=None, keep_tables=false))]
+    fn read<'py>(
+        &self,
+        py: Python<'py>,
+        keys: Option<Vec<Key>>,
+        style: Style,
+        progress: Option<&Any<'py>>,
+        keep_tables: bool,
+    ) -> PyResult<Vec<(String, Any<'py>)>> {
+        let values = self.run(py, progress, |file| match keys {
+            None => Ok(Vec::from_iter(file.load()?.into_iter().map(|variable| {
+                (variable.name().to_owned(), variable.into_value())
+            }))),
+            Some(keys) => keys
+                .into_iter()
+                .map(|key| match key {
+                    Key::Path(path) => file.read_path(&path).map(|value| (path, value)),
+                    Key::Index(index) => file
+                        .read_nth(index)
+                        .map(|value| (file.variables()[index].name().to_owned(), value)),
+                })
+                .collect(),
+        })?;
+        let is_kept = |value: &Value| {
+            keep_tables && matches!(Meaning::of_array(value), Ok(Meaning::Table(_)))
+        };
+        let mut loader = Loader::new(py, style)?;
+        let converted = values.into_iter().map(|(name, value)| {
+            let converted = match is_kept(&value) {
+                true => Bound::new(py, Opaque(value))?.into_any(),
+                false => loader.variable(&name, value)?,
+            };
+            Ok((name, converted))
+        });
+        converted.collect()
+    }
+
+    /// A variable that stays on the Rust side.
+    fn read_opaque(&self, py: Python<'_>, index: usize) -> PyResult<Opaque> {
+        self.run(py, None, move |file| file.read_nth(index))
+            .map(Opaque)
+    }
+}
+
+fn read_options(given: &Bound<'_, PyDict>, control: &Arc<Control>) -> PyResult<ReadOptions> {
+    let (mut options, mut limits) = (ReadOptions::new(), Limits::new());
+    for (key, value) in given.iter().filter(|(_, value)| !value.is_none()) {
+        match key.extract::<&str>()? {
+            "encoding" => options = options.encoding(value.extract()?).raise(given.py())?,
+            "threads" => options = options.threads(value.extract()?),
+            "widening" => options = options.widening(value.extract()?),
+            "like_scipy" => options = options.like_scipy(value.extract()?),
+            "text_decoder" => {
+                options = options.text_decoder(text_decoder(value.unbind(), Arc::clone(control)))
+            }
+            "max_bytes" => limits = limits.max_bytes(value.extract()?),
+            "max_depth" => limits = limits.max_depth(value.extract()?),
+            "max_elements" => limits = limits.max_elements(value.extract()?),
+            "max_fill" => limits = limits.max_fill(value.extract()?),
+            "max_objects" => limits = limits.max_objects(value.extract()?),
+            other => {
+                return Err(PyTypeError::new_err(format!(
+                    "unexpected keyword argument '{other}'"
+                )));
+            }
+        }
+    }
+    Ok(options.limits(limits))
+}
+
+/// `decode` gets the bytes of the numbers, and `bytes`, `utf-8` or `words` for what they are.
+fn text_decoder(
+    decode: Py<PyAny>,
+    control: Arc<Control>,
+) -> impl Fn(StoredText<'_>) -> Option<String> + Send + Sync {
+    move |stored| {
+        let arguments: (&[u8], _) = match stored {
+            StoredText::Bytes(bytes) => (bytes, "bytes"),
+            StoredText::InvalidUtf8(bytes) => (bytes, "utf-8"),
+            StoredText::Words(words) => (bytemuck::cast_slice(words), "words"),
+            _ => return None,
+        };
+        control
+            .call(|py| decode.call1(py, arguments)?.extract(py))
+            .ok()?
+    }
+}
+
+/// A Python file object, with a position of its own.
+struct Stream {
+    object: Py<PyAny>,
+    control: Arc<Control>,
+    position: u64,
+}
+
+impl Read for Stream {
+    fn read(&mut self, out: &mut [u8]) -> io::Result<usize> {
+        /// Each read makes a `bytes` of this length beside the buffer.
+        const LONGEST: usize = 4 << 20;
+        let count = self.control.call(|py| {
+            let object = self.object.bind(py);
+            object.call_method1("seek", (self.position,))?;
+            let bytes: PyBackedBytes = object
+                .call_method1("read", (out.len().min(LONGEST),))?
+                .extract()?;
+            let room = out.get_mut(..bytes.len());
+            room.ok_or_else(|| PyOSError::new_err("read gave more bytes than were asked for"))?
+                .copy_from_slice(&bytes);
+            Ok(bytes.len())
+        })?;
+        self.position += count as u64;
+        Ok(count)
+    }
+}
+
+impl Seek for Stream {
+    fn seek(&mut self, target: SeekFrom) -> io::Result<u64> {
+        self.position = match target {
+            SeekFrom::Start(position) => position,
+            SeekFrom::Current(offset) => self.position.saturating_add_signed(offset),
+            SeekFrom::End(offset) => self.control.call(|py| {
+                self.object.call_method1(py, "seek", (offset, 2))?;
+                self.object.call_method0(py, "tell")?.extract(py)
+            })?,
+        };
+        Ok(self.position)
+    }
+}

@@ -1,0 +1,206 @@
+//! Values from forms: tuples of a kind and its parts, in which `_saving.py` describes an object.
+
+use mat_runtime::views::{
+    CalendarDuration, CalendarDurationArray, Categorical, Column, DateTimeArray, Dictionary,
+    DurationArray, Map, StringArray, Table, Timetable,
+};
+use mat_runtime::{CharArray, DenseArray, EnumerationArray, FunctionHandle, SparseMatrix, Value};
+use numpy::prelude::*;
+use pyo3::exceptions::PyTypeError;
+use pyo3::prelude::*;
+use pyo3::pybacked::PyBackedStr;
+use pyo3::types::PyTuple;
+
+use super::{Outcome, Saver};
+use crate::arrays::{self, Array, Dtype, FromArray};
+use crate::{Any, arrow};
+
+type Shape = Vec<usize>;
+
+/// A name, the values, a unit and a description.
+type ColumnParts<'py> = (String, Any<'py>, String, String);
+
+/// The shape, the column starts, the rows, the real and imaginary parts, and the type to store.
+type SparseParts<'py> = (
+    [usize; 2],
+    Array<'py>,
+    Array<'py>,
+    Array<'py>,
+    Option<Array<'py>>,
+    Option<Dtype<'py>>,
+);
+
+impl<'py> Saver<'py> {
+    /// The value of `object`, which `form` describes.
+    pub(super) fn form(&mut self, object: &Any<'py>, form: &Any<'py>, depth: usize) -> Outcome {
+        let form = form.cast::<PyTuple>().map_err(PyErr::from)?;
+        let (kind, parts) = (form.get_item(0)?, form.get_slice(1, form.len()));
+        Ok(match kind.extract::<&str>()? {
+            "same" => self.value(&parts.get_item(0)?, depth)?,
+            "cell" => {
+                let (shape, items): (Shape, _) = parts.extract()?;
+                self.cells(&shape, items, depth)?
+            }
+            "struct" => {
+                let (shape, names, items, class_name): (Shape, _, _, Option<String>) =
+                    parts.extract()?;
+                let array = self.structs(&shape, names, items, depth)?;
+                class_name
+                    .into_iter()
+                    .fold(array, mat_runtime::StructArray::with_class_name)
+                    .into()
+            }
+            "function" => {
+                FunctionHandle::from_description(self.value(&parts.get_item(0)?, depth)?).into()
+            }
+            "object" => self.add_object(object, parts.get_item(0)?.extract()?),
+            "objects" => {
+                let (class_name, shape, items): (String, Shape, _) = parts.extract()?;
+                self.object_array(&class_name, &shape, items, depth)?
+            }
+            "table" => self.enclosing(|this| this.table(&parts, depth))?,
+            kind @ ("map" | "dictionary") => {
+                let map = self.enclosing(|this| this.map(kind, &parts, depth))?;
+                self.remember(object, map)
+            }
+            "arrow" => arrow::from_capsule(parts.get_item(0)?.cast().map_err(PyErr::from)?)?,
+            "sparse" => sparse(parts.extract()?)?.into(),
+            kind => self.array_form(kind, &parts)?,
+        })
+    }
+
+    /// Arrays that hold no other values.
+    fn array_form(&self, kind: &str, parts: &Bound<'py, PyTuple>) -> Outcome {
+        Ok(match kind {
+            "chars" => {
+                let (letters,): (Array,) = parts.extract()?;
+                CharArray::from_code_points(
+                    &self.dims(letters.shape()),
+                    &arrays::to_items(&letters)?,
+                )?
+                .into()
+            }
+            "complex" => {
+                let (real, imag): (Array, Array) = parts.extract()?;
+                let dims = self.dims(real.shape());
+                arrays::with_class!(class(&real.dtype())?, T => DenseArray::complex(&dims, T::copy(&real)?, T::copy(&imag)?))?.into()
+            }
+            "strings" => {
+                let (shape, texts): (Shape, Vec<Option<PyBackedStr>>) = parts.extract()?;
+                StringArray::new(&self.dims(&shape), texts)?.into()
+            }
+            "times" => {
+                let (counts, nanos_each, zone): (Array, i64, String) = parts.extract()?;
+                let nanos = arrays::to_items::<i64>(&counts)?.into_iter().map(|count| {
+                    (count != i64::MIN).then(|| i128::from(count) * i128::from(nanos_each))
+                });
+                DateTimeArray::from_unix_nanos(&self.dims(counts.shape()), nanos)?
+                    .with_time_zone(zone)
+                    .into()
+            }
+            "durations" => {
+                let (millis,): (Array,) = parts.extract()?;
+                DurationArray::new(&self.dims(millis.shape()), arrays::to_items(&millis)?)?.into()
+            }
+            "periods" => {
+                let (shape, each): (Shape, Vec<(f64, f64, f64)>) = parts.extract()?;
+                let each = each
+                    .into_iter()
+                    .map(|(months, days, millis)| CalendarDuration::new(months, days, millis));
+                CalendarDurationArray::new(&self.dims(&shape), each)?.into()
+            }
+            "categories" => {
+                let (codes, names, is_ordered): (Array, Vec<String>, bool) = parts.extract()?;
+                let indices = arrays::to_items::<i64>(&codes)?
+                    .into_iter()
+                    .map(|code| code.try_into().ok());
+                Categorical::new(&self.dims(codes.shape()), names, indices)?
+                    .with_ordinal(is_ordered)
+                    .into()
+            }
+            "members" => {
+                let (class_name, shape, names): (String, Shape, Vec<String>) = parts.extract()?;
+                EnumerationArray::new(&class_name, &self.dims(&shape), names)?.into()
+            }
+            _ => return Err(PyTypeError::new_err(format!("no form is called {kind}")).into()),
+        })
+    }
+
+    fn table(&mut self, parts: &Bound<'py, PyTuple>, depth: usize) -> Outcome {
+        let (given, row_names, row_times, label_name, description): (
+            Vec<ColumnParts<'py>>,
+            Option<Vec<String>>,
+            Option<Any<'py>>,
+            Option<String>,
+            String,
+        ) = parts.extract()?;
+        let mut columns = Vec::new();
+        for (name, values, unit, description) in given {
+            let values = self
+                .value(&values, depth)
+                .map_err(|failure| failure.within(format_args!(".{name}")))?;
+            columns.push(
+                Column::new(name, values)
+                    .with_unit(unit)
+                    .with_description(description),
+            );
+        }
+        let mut table = Table::new(columns)?.with_description(description);
+        if let Some(label_name) = label_name {
+            let across = table.dimension_names()[1].to_owned();
+            table = table.with_dimension_names(&label_name, &across)?;
+        }
+        Ok(match (row_names, row_times) {
+            (Some(names), _) => table.with_row_names(names)?.into(),
+            (_, Some(times)) => Timetable::new(self.value(&times, depth)?, table)?.into(),
+            _ => table.into(),
+        })
+    }
+
+    /// A map has a list of keys and one of values. A dictionary has an array of each.
+    fn map(&mut self, kind: &str, parts: &Bound<'py, PyTuple>, depth: usize) -> Outcome {
+        if kind == "map" {
+            let (keys, values): (Vec<Any<'py>>, Vec<Any<'py>>) = parts.extract()?;
+            let step = |index: usize| format!("({:?})", keys[index]);
+            let (keys, values) = (
+                self.each(&keys, depth, step)?,
+                self.each(&values, depth, step)?,
+            );
+            return Ok(Map::new(keys.into_iter().zip(values))?.into());
+        }
+        let sides = self.each(&Vec::from_iter(parts), depth, |_| String::new())?;
+        Ok(match <[Value; 2]>::try_from(sides) {
+            Ok([keys, values]) => Dictionary::new(keys, values)?,
+            Err(_) => Dictionary::default(),
+        }
+        .into())
+    }
+}
+
+fn class(dtype: &Dtype<'_>) -> PyResult<mat_runtime::Class> {
+    arrays::class_of(dtype)
+        .ok_or_else(|| PyTypeError::new_err(format!("MATLAB has no class for {dtype}")))
+}
+
+fn sparse(
+    ([rows, columns], starts, indices, real, imag, stored): SparseParts<'_>,
+) -> Outcome<SparseMatrix> {
+    let (starts, indices) = (arrays::to_items(&starts)?, arrays::to_items(&indices)?);
+    let matrix = match imag {
+        Some(imag) => SparseMatrix::complex(
+            rows,
+            columns,
+            starts,
+            indices,
+            f64::copy(&real)?,
+            f64::copy(&imag)?,
+        ),
+        None => {
+            arrays::with_class!(class(&real.dtype())?, T => SparseMatrix::new(rows, columns, starts, indices, T::copy(&real)?))
+        }
+    }?;
+    Ok(match stored {
+        Some(stored) => arrays::with_class!(class(&stored)?, T => matrix.stored_as::<T>())?,
+        None => matrix,
+    })
+}

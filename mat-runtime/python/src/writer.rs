@@ -1,0 +1,185 @@
+//! Writing a file.
+
+use std::io::{self, Read, Seek};
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use mat_runtime::{Class, Format, Limits, Variable, WriteOptions, Writer};
+use numpy::prelude::*;
+use pyo3::exceptions::{PyTypeError, PyValueError};
+use pyo3::prelude::*;
+use pyo3::types::PyIterator;
+use tempfile::SpooledTempFile;
+
+use crate::Any;
+use crate::arrays::{self, Array, FromArray};
+use crate::saving::{Rules, Saver};
+use crate::work::{Control, Job};
+
+/// A file for a stream or a URL is put together in memory up to this size, and beyond it on disk.
+const LARGEST_IN_MEMORY: usize = 64 << 20;
+
+/// A real array of more bytes is not copied whole.
+const LARGEST_COPIED: usize = 8 << 20;
+
+#[derive(FromPyObject)]
+pub struct Options {
+    format: String,
+    compression_level: Option<u8>,
+    threads: usize,
+    max_depth: Option<usize>,
+    append: bool,
+}
+
+/// A complete file that is yet to be copied to its target.
+#[pyclass(module = "mat_runtime._core")]
+pub struct Written(SpooledTempFile);
+
+#[pymethods]
+impl Written {
+    fn read(&mut self, py: Python<'_>, count: u64) -> io::Result<Vec<u8>> {
+        let mut bytes = Vec::new();
+        py.detach(|| (&mut self.0).take(count).read_to_end(&mut bytes))?;
+        Ok(bytes)
+    }
+}
+
+/// A variable that is ready to be written.
+enum Entry {
+    Whole(Variable),
+    /// A large array, which is copied a block at a time.
+    Blocks {
+        name: String,
+        class: Class,
+        dims: Vec<usize>,
+        blocks: Py<PyIterator>,
+    },
+}
+
+impl Entry {
+    fn new<'py>(
+        saver: &mut Saver<'py>,
+        name: String,
+        value: &Any<'py>,
+        global: bool,
+    ) -> PyResult<Self> {
+        if !global
+            && let Some(array) = saver.plain_array(value)?
+            && let Some(class) = arrays::class_of(&array.dtype())
+            && array.len().saturating_mul(array.dtype().itemsize()) > LARGEST_COPIED
+        {
+            // A view keeps its shape and dtype, whatever another thread does to the original.
+            let array: Array = array.call_method0("view")?.cast_into()?;
+            let blocks = value
+                .py()
+                .import("mat_runtime._saving")?
+                .call_method1("blocks", (&array,))?;
+            let (dims, blocks) = (saver.dims(array.shape()), blocks.try_iter()?.unbind());
+            return Ok(Self::Blocks {
+                name,
+                class,
+                dims,
+                blocks,
+            });
+        }
+        let value = saver.variable(&name, value)?;
+        Ok(Self::Whole(Variable::new(name, value).with_global(global)))
+    }
+
+    fn name(&self) -> &str {
+        match self {
+            Self::Whole(variable) => variable.name(),
+            Self::Blocks { name, .. } => name,
+        }
+    }
+
+    fn write(self, writer: &mut Writer<'_>, control: &Control) -> mat_runtime::Result<()> {
+        match self {
+            Self::Whole(variable) => writer.write_variable(&variable),
+            Self::Blocks {
+                name,
+                class,
+                dims,
+                blocks,
+            } => arrays::with_class!(class, T => {
+                let next = || control.call(|py| {
+                    let block = blocks.bind(py).clone().next().transpose()?;
+                    block.map(|block| T::copy(block.cast()?)).transpose()
+                });
+                writer.write_blocks::<T, _>(&name, &dims, std::iter::from_fn(|| next().map_err(Into::into).transpose()))
+            }),
+        }
+    }
+}
+
+/// Writes variables, each with its name and whether it is global: to `path`, or else to the result.
+#[pyfunction]
+#[pyo3(signature = (path, variables, options, rules, progress=None))]
+pub fn write<'py>(
+    py: Python<'py>,
+    path: Option<Any<'py>>,
+    variables: Vec<(Any<'py>, Any<'py>, bool)>,
+    options: Options,
+    rules: Rules,
+    progress: Option<&Any<'py>>,
+) -> PyResult<Written> {
+    let format = [Format::V4, Format::V6, Format::V7, Format::V73]
+        .into_iter()
+        .find(|format| format.to_string() == options.format);
+    let format = format.ok_or_else(|| {
+        PyValueError::new_err(format!(
+            "format is '4', '6', '7' or '7.3', not {:?}",
+            options.format
+        ))
+    })?;
+    let limits = options
+        .max_depth
+        .into_iter()
+        .fold(Limits::new(), Limits::max_depth);
+    let destination: Option<PathBuf> = path.as_ref().map(|path| path.extract()).transpose()?;
+    let control = Control::new(path.map(Bound::unbind));
+    // Without narrowing, every reader gives back the dtype that was saved.
+    let writing = WriteOptions::new(format)
+        .narrowing(false)
+        .like_scipy(rules.like_scipy)
+        .limits(limits)
+        .threads(options.threads)
+        .progress(control.meter())
+        .stop_flag(Arc::clone(&control.stop));
+    let writing = options
+        .compression_level
+        .into_iter()
+        .fold(writing, WriteOptions::compression_level);
+
+    let mut saver = Saver::new(py, rules)?;
+    let entries = variables.iter().map(|(name, value, global)| {
+        let not_text =
+            |_| PyTypeError::new_err(format!("a variable's name must be a str, not {name:?}"));
+        Entry::new(
+            &mut saver,
+            name.extract().map_err(not_text)?,
+            value,
+            *global,
+        )
+    });
+    let entries = entries.collect::<PyResult<Vec<_>>>()?;
+    saver.finish()?;
+
+    let shared = Arc::clone(&control);
+    control.run(py, Job::Writing, progress, move || {
+        let mut spool = SpooledTempFile::new(LARGEST_IN_MEMORY);
+        let mut writer = match destination {
+            Some(path) if options.append => {
+                Writer::append_without(path, &writing, entries.iter().map(Entry::name))?
+            }
+            Some(path) => Writer::create(path, &writing)?,
+            None => Writer::new(&mut spool, &writing)?,
+        };
+        entries
+            .into_iter()
+            .try_for_each(|entry| entry.write(&mut writer, &shared))?;
+        writer.finish()?;
+        spool.rewind()?;
+        Ok(Written(spool))
+    })
+}

@@ -1,0 +1,56 @@
+"""Whole files, loaded and saved again."""
+
+import pickle
+import warnings
+
+import mat_runtime
+import numpy as np
+import pytest
+
+pytestmark = pytest.mark.filterwarnings("ignore::mat_runtime.MatWarning")
+
+
+def test_a_public_file_is_saved_as_it_was(mat, public_file, tmp_path):
+    try:
+        mat_runtime.save(tmp_path / "exact.mat", mat_runtime.load(public_file, exact=True))
+    except mat_runtime.MatError:
+        mat("convert", public_file, tmp_path / "converted.mat", status=1)
+        pytest.skip("it does not convert")
+    assert mat("diff", public_file, tmp_path / "exact.mat").stdout == ""
+
+    # All but the samples that Simulink streamed have a form in Python, and `save` takes that back.
+    for squeeze in (False, True):
+        with warnings.catch_warnings():
+            warnings.filterwarnings("error", ".*: a (?!timeseries).* is left as it is stored")
+            simple = mat_runtime.load(public_file, squeeze=squeeze)
+        assert all(repr(value) for value in simple.values())
+        mat_runtime.save(tmp_path / "simple.mat", simple)
+        again = mat_runtime.load(tmp_path / "simple.mat", squeeze=squeeze)
+        assert list(again) == list(simple)
+
+
+def test_our_own_files_are_saved_as_they_were_after_pickling(mat, root, tmp_path):
+    files = sorted((root / "tests" / "fixtures" / "released").rglob("*.mat"))
+    assert files
+    for file in files:
+        exact = pickle.loads(pickle.dumps(mat_runtime.load(file, exact=True)))
+        mat_runtime.save(tmp_path / "copy.mat", exact)
+        assert mat("diff", file, tmp_path / "copy.mat").stdout == ""
+
+
+def test_nothing_is_simplified(tmp_path):
+    variables = {"x": 1.0, "t": "hi", "s": {"a": 1}, "d": np.datetime64("2020-01-01")}
+    mat_runtime.save(tmp_path / "a.mat", variables)
+    exact = mat_runtime.load(tmp_path / "a.mat", exact=True)
+    assert exact["x"].shape == exact["s"].shape == exact["s"]["a"][0, 0].shape == (1, 1)
+    assert (type(exact["t"]), exact["t"].shape, str(exact["t"])) == (
+        mat_runtime.CharArray,
+        (1, 2),
+        "hi",
+    )
+    assert exact["d"].class_name == "datetime"
+    exact["d"].data[0, 0] += 1000
+    mat_runtime.save(tmp_path / "b.mat", exact)
+    assert mat_runtime.load(tmp_path / "b.mat")["d"] == np.datetime64("2020-01-01T00:00:01")
+    with pytest.raises(ValueError, match="squeeze"):
+        mat_runtime.load(tmp_path / "a.mat", exact=True, squeeze=True)

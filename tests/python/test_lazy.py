@@ -1,0 +1,190 @@
+"""`open`, and the engines that build on it."""
+
+import io
+import os
+import pickle
+
+import dask.array
+import mat_runtime
+import mat_runtime.dask
+import numpy as np
+import pandas as pd
+import pytest
+import xarray as xr
+from dask.distributed import Client, LocalCluster
+from hypothesis import given
+from hypothesis import strategies as st
+from hypothesis.extra import numpy as arrays
+from numpy.testing import assert_array_equal
+
+CUBE = np.arange(6 * 7 * 5, dtype="i4").reshape(6, 7, 5)
+
+
+def opened(version, variables, **keywords):
+    stream = io.BytesIO()
+    mat_runtime.save(stream, variables, version)
+    return mat_runtime.open(stream.getvalue(), **keywords)
+
+
+CUBES = [opened(version, {"x": CUBE})["x"] for version in ("6", "7", "7.3")]
+PARTS = st.one_of(
+    st.integers(-7, 7),
+    st.slices(7),
+    st.sampled_from([None, ..., True]),
+    st.lists(st.integers(-5, 5), max_size=4),
+    arrays.arrays(bool, st.sampled_from([(5,), (6,), (7,), (6, 7), (7, 5)])),
+    arrays.arrays("i1", (2, 1), elements=st.integers(-5, 4)),
+)
+
+
+@given(
+    st.lists(PARTS, max_size=4).map(tuple) | arrays.basic_indices(CUBE.shape, allow_newaxis=True)
+)
+def test_indexing_is_numpys(key):
+    try:
+        expected = CUBE[key]
+    except IndexError:
+        for array in CUBES:
+            with pytest.raises(IndexError):
+                array[key]
+        return
+    for array in CUBES:
+        assert type(array[key]) is type(expected)
+        assert_array_equal(array[key], expected, strict=True)
+
+
+def test_a_file_is_a_mapping(example):
+    with mat_runtime.open(example) as file:
+        everything = mat_runtime.load(example)
+        assert list(file) == list(everything)
+        assert (len(file), "samples" in file, "nope" in file) == (len(everything), True, False)
+        samples = file["samples"]
+        assert (samples.shape, samples.dtype, samples.ndim) == (
+            everything["samples"].shape,
+            "f8",
+            2,
+        )
+        assert_array_equal(list(samples), everything["samples"])
+        assert file["config.sensors(2).gain"] == 12.5
+        assert file.get("no such") is file.get("config.nope") is file.get(3) is None
+        with pytest.raises(KeyError, match='did you mean "samples"'):
+            file["sampels"]
+    with pytest.raises(ValueError, match="closed"):
+        samples[0]
+
+
+def test_squeezed_and_complex_arrays(version):
+    file = opened(version, {"v": np.arange(5.0) * 1j, "one": 2.0}, squeeze=True)
+    assert (file["v"].shape, file["v"].dtype, file["v"][-1]) == ((5,), "c16", 4j)
+    assert_array_equal(np.asarray(file["v"]), np.arange(5.0) * 1j)
+    assert type(file["one"]) is np.float64
+
+
+@pytest.mark.parametrize("version", ["4", "6", "7.3"])
+def test_a_slice_reads_little(version):
+    class Counting(io.BytesIO):
+        count = 0
+
+        def read(self, size=-1):
+            data = super().read(size)
+            self.count += len(data)
+            return data
+
+    stream, matrix = Counting(), np.random.default_rng(1).random((1000, 4000))
+    mat_runtime.save(stream, {"x": matrix}, version)
+    with mat_runtime.open(stream) as file:
+        assert_array_equal(file["x"][:, [3999, 0, 7]], matrix[:, [3999, 0, 7]])
+    assert stream.count < matrix.nbytes / 5
+    assert not stream.closed
+
+
+def test_a_pickled_array_opens_its_file_again(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    mat_runtime.save("a.mat", {"x": np.zeros((300, 300)), "c": CUBE}, "6")
+    with mat_runtime.open("a.mat") as file, open("a.mat", "rb") as stream:
+        pickles = [pickle.dumps(each["c"]) for each in (file, mat_runtime.open(stream))]
+        assert list(pickle.loads(pickle.dumps(file))) == ["x", "c"]
+    for pickled in pickles:
+        assert len(pickled) < 1000
+        assert_array_equal(pickle.loads(pickled)[1], CUBE[1])
+    monkeypatch.chdir("/")
+    mat_runtime.save(tmp_path / "a.mat", {"c": CUBE * 0.5})
+    with pytest.raises(mat_runtime.MatError, match="another size or class"):
+        pickle.loads(pickles[0])[1]
+
+
+def test_the_intact_variables_of_a_damaged_file_can_be_read():
+    stream = io.BytesIO()
+    mat_runtime.save(stream, {"good": CUBE, "cut": CUBE}, "6")
+    file = mat_runtime.open(stream.getvalue()[:-100])
+    assert_array_equal(file["good"], CUBE)
+    with pytest.raises(mat_runtime.MatError, match="cut: the variable runs"):
+        file["cut"]
+
+
+@pytest.fixture(scope="module")
+def client():
+    options = {"host": "127.0.0.1", "dashboard_address": None, "threads_per_worker": 1}
+    with LocalCluster(n_workers=2, processes=True, **options) as cluster, Client(cluster) as client:
+        assert os.getpid() not in client.run(os.getpid).values()
+        yield client
+
+
+@pytest.fixture
+def runs(tmp_path):
+    for number, version in enumerate(["6", "7", "7.3"]):
+        log = pd.DataFrame({"n": [number, 10], "site": pd.Categorical([f"site{number}", "all"])})
+        log.attrs["units"] = {"n": "m"}
+        variables = {"x": CUBE + number, "s": {"v": np.arange(3.0)}, "log": log, "gain": 2.0}
+        mat_runtime.save(tmp_path / f"run{number}.mat", variables | {"t": np.arange(6.0)}, version)
+    return tmp_path
+
+
+def test_a_variable_is_a_dask_array(client, runs):
+    for number, blocks in enumerate([(2, 1, 3), (1, 1, 1), (2, 1, 3)]):
+        array = mat_runtime.dask.read_array(runs / f"run{number}.mat", "x", chunks=(3, 7, 2))
+        assert array.numblocks == blocks
+        assert_array_equal(array.sum(axis=0).compute(), (CUBE + number).sum(axis=0))
+    with mat_runtime.open(runs / "run0.mat") as file:
+        assert dask.array.from_array(file["x"], chunks=3).sum().compute() == CUBE.sum()
+    with pytest.raises(TypeError, match="not a variable that is a numeric array"):
+        mat_runtime.dask.read_array(runs / "run0.mat", "s")
+
+
+def test_a_glob_is_one_stack_or_frame(client, runs):
+    pattern = runs / "run*.mat"
+    assert_array_equal(mat_runtime.dask.stack(pattern, "x").compute(), [CUBE, CUBE + 1, CUBE + 2])
+    assert mat_runtime.dask.stack(pattern, "gain", squeeze=True).compute().tolist() == [2, 2, 2]
+    assert mat_runtime.dask.stack(pattern, "s.v", squeeze=True).sum(0).compute().tolist() == [
+        0,
+        3,
+        6,
+    ]
+    frame = mat_runtime.dask.read_table(f"file://{pattern}", "log", file_column="file")
+    assert frame.npartitions == 3
+    totals = frame.groupby("site", observed=True)["n"].sum().compute()
+    assert totals.to_dict() == {"all": 30, "site0": 0, "site1": 1, "site2": 2}
+    assert frame["file"].nunique().compute() == 3
+
+    mat_runtime.save(runs / "run3.mat", {"x": CUBE[1:]})
+    with pytest.raises(mat_runtime.MatError, match="run3.mat: x is"):
+        mat_runtime.dask.stack(pattern, "x")
+    with pytest.raises(FileNotFoundError):
+        mat_runtime.dask.stack(runs / "none*.mat", "x")
+
+
+def test_xarray_opens_a_file(client, runs):
+    dims = {"x": ("t", "row", "page"), "t": "t"}
+    with xr.open_dataset(runs / "run2.mat", engine="mat", dims=dims) as dataset:
+        assert not dataset["x"].variable._in_memory
+        assert_array_equal(dataset["x"].sel(t=4.0).isel(row=[0, 5]), CUBE[4, [0, 5]] + 2)
+        assert dataset["gain"] == 2.0
+        assert set(dataset.attrs["left_out"].split(", ")) == {"log", "s"}
+    with xr.open_dataset(runs / "run1.mat", chunks={}, drop_variables="t") as dataset:
+        assert (dataset["x"].data.numblocks, "t" in dataset) == ((1, 1, 1), False)
+        assert dataset["x"].sum().compute() == (CUBE + 1).sum()
+    files = sorted(runs.glob("*.mat"))
+    with xr.open_mfdataset(files, engine="mat", combine="nested", concat_dim="run") as dataset:
+        assert_array_equal(dataset["x"].mean("run").compute(), CUBE + 1)
+    assert xr.open_dataset(files[0], group="log")["n"].attrs == {"units": "m"}
+    assert xr.open_dataset(files[0], group="s", squeeze=True)["v"].dims == ("v_0",)
