@@ -4,6 +4,7 @@ import gzip
 import io
 import pickle
 import struct
+import tempfile
 import warnings
 import zlib
 
@@ -244,6 +245,12 @@ def test_a_gzip_stream_is_written_and_read(tmp_path):
         compat.savemat(stream, {"x": np.arange(10**5)}, do_compression=True)
     with gzip.open(tmp_path / "x.gz") as stream:
         assert compat.loadmat(stream)["x"].sum() == np.arange(10**5).sum()
+
+
+def test_a_temporary_file_is_saved_by_name_and_read_through_its_handle():
+    with tempfile.NamedTemporaryFile(suffix=".mat") as file:
+        compat.savemat(file.name, {"x": 1})
+        assert compat.loadmat(file)["x"] == 1
 
 
 def test_the_extension_is_tried_and_a_given_dict_is_filled(tmp_path):

@@ -4,6 +4,7 @@
 replaces `scipy.io`, and `mat_runtime.dask` spreads the work over many files or machines.
 """
 
+from . import compat
 from ._core import Opaque, __version__
 from ._errors import MatError, MatWarning
 from ._files import append, load, save
@@ -26,6 +27,7 @@ __all__ = [
     "Workspace",
     "__version__",
     "append",
+    "compat",
     "load",
     "open",
     "save",

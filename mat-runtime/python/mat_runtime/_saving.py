@@ -124,7 +124,9 @@ def _of_standard_library(value: Any) -> Form:
             return _struct(vars(value))
         case tuple() if hasattr(value, "_asdict"):
             return _struct(value._asdict())
-        case list() | tuple() | range():
+        case range():
+            return same(np.arange(value.start, value.stop, value.step))
+        case list() | tuple():
             if _block_shape(value) is not None:
                 return same(np.array(value))
             return form("cell", (len(value),), list(value))

@@ -128,6 +128,48 @@ pub fn from_objects<'py>(
     }
 }
 
+/// A shorter array is quicker to copy than to give an owner.
+const SHORTEST_KEPT: usize = 512;
+
+/// An array over the elements that `elements` finds in `owner`, which becomes its base.
+fn over<'py, O: Send + 'static, T: NoUninit>(
+    dtype: Dtype<'py>,
+    shape: &[usize],
+    mut owner: O,
+    elements: impl FnOnce(&mut O) -> PyResult<&mut [T]>,
+) -> PyResult<Any<'py>> {
+    let py = dtype.py();
+    let items = elements(&mut owner)?;
+    if items.len() < SHORTEST_KEPT {
+        return from_items(dtype, shape, items);
+    }
+    assert!(!dtype.has_object());
+    assert_eq!(
+        shape.iter().product::<usize>() * dtype.itemsize(),
+        size_of_val(items)
+    );
+    let start = items.as_mut_ptr().cast();
+    let owner = PyCapsule::new_with_value(py, owner, c"mat_runtime.buffer")?;
+    // SAFETY: so many elements are on the heap, where moving their owner leaves them. Only the new
+    // array reaches them, and its base keeps them alive.
+    unsafe {
+        let array = create(dtype, shape, start)?;
+        match PY_ARRAY_API.PyArray_SetBaseObject(py, array.as_array_ptr(), owner.into_ptr()) {
+            0 => Ok(array.into_any()),
+            _ => Err(PyErr::fetch(py)),
+        }
+    }
+}
+
+/// As [`from_items`], but a long vector gives NumPy its buffer.
+pub fn from_vec<'py, T: NoUninit + Send>(
+    dtype: Dtype<'py>,
+    shape: &[usize],
+    items: Vec<T>,
+) -> PyResult<Any<'py>> {
+    over(dtype, shape, items, |items| Ok(items))
+}
+
 /// The real parts of `array`. A large one that is owned gives NumPy its buffer.
 #[inline]
 pub fn from_real<'py>(
@@ -135,24 +177,12 @@ pub fn from_real<'py>(
     array: Cow<'_, DenseArray>,
     shape: &[usize],
 ) -> PyResult<Any<'py>> {
-    /// A shorter array is quicker to copy than to give an owner.
-    const SHORTEST_KEPT: usize = 512;
-    with_class!(array.class(), T => match array {
-        Cow::Owned(mut array) if array.len() >= SHORTEST_KEPT => {
-            assert_eq!(shape.iter().product::<usize>(), array.len());
-            let elements = array.real_mut::<T>().raise(py)?.as_mut_ptr().cast();
-            let owner = PyCapsule::new_with_value(py, array, c"mat_runtime.buffer")?;
-            // SAFETY: so many elements are on the heap, where moving `array` leaves them. Only the
-            // new array reaches them, and its base keeps them alive.
-            unsafe {
-                let view = create(numpy::dtype::<T>(py), shape, elements)?;
-                match PY_ARRAY_API.PyArray_SetBaseObject(py, view.as_array_ptr(), owner.into_ptr()) {
-                    0 => Ok(view.into_any()),
-                    _ => Err(PyErr::fetch(py)),
-                }
-            }
+    with_class!(array.class(), T => {
+        let dtype = numpy::dtype::<T>(py);
+        match array {
+            Cow::Owned(array) => over(dtype, shape, array, |array| array.real_mut::<T>().raise(py)),
+            Cow::Borrowed(array) => from_items(dtype, shape, array.real::<T>().raise(py)?),
         }
-        array => from_items(numpy::dtype::<T>(py), shape, array.real::<T>().raise(py)?),
     })
 }
 

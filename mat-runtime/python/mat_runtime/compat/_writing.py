@@ -69,21 +69,24 @@ def _write(
     options: WriteOptions,
     rules: Rules,
 ) -> None:
-    if options.format == "4" and not entries:
-        # Level 4 has no header, so the file is empty.
-        if not hasattr(target, "write"):
-            open(target, "wb").close()
-    elif hasattr(target, "write"):
+    if not hasattr(target, "write"):
+        path = os.fsdecode(target)
+        can_extend = appendmat and isinstance(target, str) and not path.endswith(".mat")
+        path += ".mat" if can_extend and os.path.isdir(path) else ""
+        # An empty file has nothing to lose, and is often a `NamedTemporaryFile` that is read
+        # through its handle afterwards. So it is filled, not replaced.
+        is_placeholder = os.path.isfile(path) and os.path.getsize(path) == 0
+        if is_placeholder or (options.format == "4" and not entries):
+            with open(path, "wb") as stream:
+                _write(stream, appendmat, entries, options, rules)
+        else:
+            _core.write(path, entries, options, rules)
+    # Level 4 has no header, so with no variables it has no bytes.
+    elif options.format != "4" or entries:
         written = _core.write(None, entries, options, rules)
         is_continued = options.format != "4" and _position(target) > 0
         header = _core.write(None, [], options, rules).read(1 << 10) if is_continued else b""
         _sources.deliver(written, target, skip=len(header))
-    else:
-        path = os.fsdecode(target)
-        can_extend = appendmat and isinstance(target, str) and not path.endswith(".mat")
-        _core.write(
-            f"{path}.mat" if can_extend and os.path.isdir(path) else path, entries, options, rules
-        )
 
 
 def _position(stream: Any) -> int:

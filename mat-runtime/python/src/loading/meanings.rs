@@ -98,7 +98,7 @@ impl<'py> Loader<'py> {
                         .indices()
                         .map(|index| index.map_or(-1, |index| index as i64)),
                 );
-                let codes = arrays::from_items(numpy::dtype::<i64>(py), &dims, &codes)?;
+                let codes = arrays::from_vec(numpy::dtype::<i64>(py), &dims, codes)?;
                 self.helpers.call_method1(
                     "categories",
                     (codes, array.categories(), array.is_ordinal()),
@@ -113,7 +113,7 @@ impl<'py> Loader<'py> {
                     })
                 };
                 let codes = Vec::from_iter(array.members().map(&mut code));
-                let codes = arrays::from_items(numpy::dtype::<i64>(py), &dims, &codes)?;
+                let codes = arrays::from_vec(numpy::dtype::<i64>(py), &dims, codes)?;
                 self.helpers
                     .call_method1("members", (codes, names, array.class_name()))
             }
@@ -185,7 +185,7 @@ impl<'py> Loader<'py> {
                 .map(|count| count.unwrap_or(NOT_A_TIME)),
         );
         let dtype = PyArrayDescr::new(self.py, format!("{kind}8[{}]", ticks.unit().symbol()))?;
-        arrays::from_items(dtype, dims, &counts)
+        arrays::from_vec(dtype, dims, counts)
     }
 
     pub fn table(&mut self, frame: &DataFrame<'_>, depth: usize) -> PyResult<Any<'py>> {
@@ -215,6 +215,7 @@ impl<'py> Loader<'py> {
         };
         match Meaning::of_array(values) {
             Ok(Meaning::Array(Array::Texts(texts))) => self.text_column(&texts),
+            Ok(Meaning::Array(Array::Characters(text))) if text.is_empty() => self.text(text),
             Ok(Meaning::Array(Array::Values(_) | Array::Records(_) | Array::Functions(_)))
             | Err(_) => self.value(Cow::Borrowed(values), depth + 1),
             Ok(Meaning::Array(array)) => {

@@ -85,14 +85,14 @@ impl<'py> Loader<'py> {
                 .zip(imag.unwrap_or_default())
                 .map(|(real, imag)| [*real, *imag]),
         );
-        arrays::from_items(dtype, shape, pairs.as_flattened())
+        arrays::from_vec(dtype, shape, pairs.into_flattened())
     }
 
     #[inline]
     pub(super) fn text(&mut self, text: &CharArray) -> PyResult<Any<'py>> {
         if self.style.exact {
             let units = Vec::from_iter(text.units().map(u32::from));
-            let letters = arrays::from_items(self.text_dtype(1)?, text.dims(), &units)?;
+            let letters = arrays::from_vec(self.text_dtype(1)?, text.dims(), units)?;
             return self.helpers.call_method1("char_array", (letters,));
         }
         if (text.is_empty() || text.dims()[1] == text.len())
@@ -117,7 +117,7 @@ impl<'py> Loader<'py> {
     /// An array with an element for each code point.
     pub(super) fn letters(&mut self, text: &CharArray) -> PyResult<Any<'py>> {
         let (dims, points) = text.to_code_points();
-        arrays::from_items(self.text_dtype(1)?, &dims, &points)
+        arrays::from_vec(self.text_dtype(1)?, &dims, points)
     }
 
     #[inline]
