@@ -261,6 +261,7 @@ def test_frames_of_other_kinds_are_tables():
     plain = frame_of_every_type()[["volts", "count", "a note", "when"]]
     assert_frame_equal(again(plain.convert_dtypes(dtype_backend="pyarrow")), plain)
     assert again(frame[0]).shape == (2, 1)
+    assert list(again(plain.set_index("when", drop=False))) == list(plain)
     with pytest.raises(ValueError, match="v: .*fill them"):
         again(pd.DataFrame({"n": pd.array([2**60 + 1, None])}))
 
@@ -278,6 +279,7 @@ def test_polars_and_arrow_tables_go_both_ways(version):
         assert_frame_equal(pickle.loads(pickle.dumps(table)).to_pandas(), again(table))
     timed = pd.DataFrame({"x": [1.0]}, pd.to_datetime(["2024-01-01"]))
     assert class_of(pa.table(mat_runtime.open(to_bytes(timed))["v"])) == "timetable"
+    assert again(pl.DataFrame({"nothing": [None]}))["nothing"].isna().all()
     assert again(pl.Series([1, 2])).tolist() == [[1, 2]]
 
 

@@ -48,8 +48,10 @@ def load(
     style, location = Style.checked(exact, squeeze), _sources.locate(source)
     if variables is not None:
         variables = [variables] if isinstance(variables, str) else list(variables)
+        if not all(isinstance(name, str) for name in variables):
+            raise TypeError(f"variables are names or paths, not {variables!r}")
     with (
-        _sources.opened(location, options) as reader,
+        _sources.opened(location, _sources.checked(options)) as reader,
         reporting(progress, _sources.name_of(location)) as report,
     ):
         values = reader.read(variables, style, report)

@@ -125,7 +125,8 @@ def _table(frame: pd.DataFrame) -> Form:
             frame = frame.reset_index()
         label_name = None
     else:
-        label_name = None if index.name is None else str(index.name)
+        is_taken = str(index.name) in map(_name, frame.columns)
+        label_name = None if index.name is None or is_taken else str(index.name)
 
     def said(key: str, label: object) -> str:
         texts = about.get(key)

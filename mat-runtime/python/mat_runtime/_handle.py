@@ -54,6 +54,11 @@ class Handle:
         location = self._portable_location()
         return self if hasattr(location, "read") else Handle(location, self.options)
 
+    def release(self) -> None:
+        """Closes the file, unless the values that were detached from it still need this handle."""
+        if self.detached() is not self:
+            self.close()
+
     def version_token(self) -> object:
         """Equal for two handles only if their files have the same content."""
         if (path := _sources.local_path(self.location)) is None:

@@ -36,7 +36,8 @@ def open(
     The arguments and the errors are those of `load`. A damaged file opens, and its intact
     variables can be read.
     """
-    return File(Handle(_sources.locate(source), options), Style.checked(exact, squeeze))
+    handle = Handle(_sources.locate(source), _sources.checked(options))
+    return File(handle, Style.checked(exact, squeeze))
 
 
 class File(Mapping[str, Any]):

@@ -98,6 +98,9 @@ def _of_library(value: Any) -> Form | None:
             return described
     if is_sparse(value):
         return _forms.sparse(value.reshape(1, -1) if value.ndim == 1 else value)
+    if (polars := sys.modules.get("polars")) and isinstance(value, polars.DataFrame):
+        # Polars exports a column of only nulls with a buffer, which Arrow refuses.
+        value = value.cast({polars.Null: polars.Float64})
     is_array = hasattr(value, "__array__")
     if hasattr(value, "__arrow_c_stream__") and (hasattr(value, "columns") or not is_array):
         return form("arrow", value.__arrow_c_stream__())

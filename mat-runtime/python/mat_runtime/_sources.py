@@ -35,6 +35,12 @@ class ReadOptions(TypedDict, total=False):
     max_objects: int | None
 
 
+def checked(options: ReadOptions) -> ReadOptions:
+    for keyword in options.keys() - ReadOptions.__optional_keys__:
+        raise TypeError(f"unexpected keyword argument {keyword!r}")
+    return options
+
+
 def is_url(location: object) -> bool:
     return isinstance(location, str) and bool(re.match(r"[a-zA-Z][\w+.-]+(::.*)?://", location))
 

@@ -49,8 +49,7 @@ def read_array(
             raise TypeError(f"{name!r} is a {found}, not a variable that is a numeric array")
         return array.to_dask(chunks)
     finally:
-        if file._handle.detached() is not file._handle:
-            file.close()
+        file._handle.release()
 
 
 def stack(

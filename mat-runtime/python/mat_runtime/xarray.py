@@ -58,7 +58,7 @@ class MatBackend(BackendEntrypoint):
         except BaseException:
             file.close()
             raise
-        dataset.set_close(file.close if file._handle.detached() is not file._handle else None)
+        dataset.set_close(file._handle.release)
         return dataset
 
 
