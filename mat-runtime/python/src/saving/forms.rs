@@ -20,6 +20,15 @@ type Shape = Vec<usize>;
 /// A name, the values, a unit and a description.
 type ColumnParts<'py> = (String, Any<'py>, String, String);
 
+/// The columns, any names or times of the rows, what those are called, and a description.
+type TableParts<'py> = (
+    Vec<ColumnParts<'py>>,
+    Option<Vec<String>>,
+    Option<Any<'py>>,
+    Option<String>,
+    String,
+);
+
 /// The shape, the column starts, the rows, the real and imaginary parts, and the type to store.
 type SparseParts<'py> = (
     [usize; 2],
@@ -127,13 +136,8 @@ impl<'py> Saver<'py> {
     }
 
     fn table(&mut self, parts: &Bound<'py, PyTuple>, depth: usize) -> Outcome {
-        let (given, row_names, row_times, label_name, description): (
-            Vec<ColumnParts<'py>>,
-            Option<Vec<String>>,
-            Option<Any<'py>>,
-            Option<String>,
-            String,
-        ) = parts.extract()?;
+        let (given, row_names, row_times, label_name, description): TableParts<'py> =
+            parts.extract()?;
         let mut columns = Vec::new();
         for (name, values, unit, description) in given {
             let values = self
