@@ -52,6 +52,14 @@ def test_names_and_paths_choose_what_is_read(example):
     assert_array_equal(loaded[paths[1]], mat_runtime.load(example)["samples"][:2, -1])
 
 
+def test_an_encoding_can_be_named():
+    stream = io.BytesIO()
+    mat_runtime.save(stream, {"t": "да".encode("cp1251").decode("latin-1")}, "4", threads=1)
+    assert mat_runtime.load(stream, encoding="windows-1251", threads=1) == {"t": "да"}
+    with pytest.warns(mat_runtime.MatWarning, match="Latin-1"):
+        assert mat_runtime.open(stream)["t"] == "äà"
+
+
 def test_append_replaces_and_keeps_the_version(tmp_path, version):
     path = tmp_path / "a.mat"
     mat_runtime.save(path, {"a": 1.0, "b": 2.0}, format=version)

@@ -21,7 +21,8 @@ use self::measure::{Bench, Operation};
 use self::results::Row;
 use self::workload::Workload;
 
-/// Times `load` and `save`, from Rust and from Python, beside scipy, libmatio, Octave, mat-io, matrw and matfile.
+/// Times `load` and `save`, from Rust and from Python, beside scipy, libmatio, Octave, mat-io,
+/// matrw and matfile.
 #[derive(clap::Args)]
 pub struct Args {
     /// The workloads to run [default: all]

@@ -32,7 +32,8 @@ def same(value: object) -> Form:
 
 def flat(array: AnyArray) -> list[Any]:
     """The elements as Python objects, in column-major order."""
-    return list(np.asarray(array).ravel("F").tolist())
+    items: list[Any] = np.asarray(array).ravel("F").tolist()
+    return items
 
 
 def letters(texts: AnyArray) -> AnyArray:
@@ -75,6 +76,12 @@ def numbers(array: AnyArray) -> Form:
     return form("complex", array.real, array.imag)
 
 
+def require_doubles(present: AnyArray) -> None:
+    """Integers beside a missing value become doubles, since only those have NaN."""
+    if any(float(number) != number for number in present.tolist()):
+        raise ValueError("missing values need doubles, which would round these; fill them first")
+
+
 def sparse(matrix: Any, keep_dtype: bool = False) -> Form:
     matrix = matrix.tocsc()
     count = matrix.indptr[-1]
@@ -91,10 +98,10 @@ def sparse(matrix: Any, keep_dtype: bool = False) -> Form:
 
 def times(array: AnyArray, zone: datetime.tzinfo | None = None) -> Form:
     """`array` is `datetime64`, in UTC if there is a zone."""
-    unit, count = np.datetime_data(array.dtype)
+    unit, _ = np.datetime_data(array.dtype)
     nanos = {"s": 10**9, "ms": 10**6, "us": 10**3, "ns": 1}
-    if unit not in nanos or count != 1:
-        unit = unit if unit in nanos else "ns" if unit in ("ps", "fs", "as") else "s"
+    if unit not in nanos:
+        unit = "ns" if unit in ("ps", "fs", "as") else "s"
     counts = array.astype(f"M8[{unit}]", copy=False).view(np.int64)
     return form("times", counts, nanos[unit], "" if zone is None else _zone_name(zone))
 

@@ -54,8 +54,8 @@ class File(Mapping[str, Any]):
         self.version: str = reader.version
         """`"4"`, `"5"` for MATLAB's `-v6` and `-v7`, or `"7.3"`."""
         self._variables = {variable.name: variable for variable in reader.variables()}
-        self._warned = set(reader.warnings())
-        pass_on(reader.warnings())
+        self._warned: set[str] = set()
+        self._warn_anew(reader)
         try:
             reader.check_list()
         except MatError as error:
@@ -76,11 +76,14 @@ class File(Mapping[str, Any]):
                 missing = KeyError(str(error))
                 vars(missing).update(vars(error))
                 raise missing from None
-            fresh = [message for message in reader.warnings() if message not in self._warned]
-        self._warned.update(fresh)
-        pass_on(fresh)
+            self._warn_anew(reader)
         is_table = isinstance(value, _core.Opaque) and value._columns() is not None
         return Table(value, self._style) if is_table else value
+
+    def _warn_anew(self, reader: _core.Reader) -> None:
+        fresh = [message for message in reader.warnings() if message not in self._warned]
+        self._warned.update(fresh)
+        pass_on(fresh)
 
     def _array(self, name: str) -> Array | None:
         variable = self._variables.get(name)

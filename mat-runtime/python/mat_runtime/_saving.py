@@ -92,9 +92,9 @@ def describe(value: Any) -> Form:
 def _of_library(value: Any) -> Form | None:
     # An object cannot be of a library that was never imported.
     if "pandas" in sys.modules:
-        from . import _frames
+        from . import _pandas_forms
 
-        if described := _frames.describe(value):
+        if described := _pandas_forms.describe(value):
             return described
     if is_sparse(value):
         return _forms.sparse(value.reshape(1, -1) if value.ndim == 1 else value)
@@ -222,8 +222,7 @@ def _unmasked(array: Any) -> AnyArray:
     if not np.ma.is_masked(array):
         return np.asarray(array)
     if array.dtype.kind in "biu":
-        if any(float(number) != number for number in array.compressed().tolist()):
-            raise ValueError("masked values need doubles, which would round these; fill them first")
+        _forms.require_doubles(array.compressed())
         array = array.astype(np.float64)
     if array.dtype.kind not in "fcMm":
         raise TypeError(f"MATLAB has no missing value for the dtype {array.dtype}; fill it first")
@@ -238,9 +237,9 @@ def _object_array(array: ObjectArray) -> Form:
     if array._stored and (array._stored[0].shape, array._stored[1]) == (array.shape, items):
         return same(array._stored[0])
     if array.class_name is None:
-        from . import _frames
+        from . import _pandas_forms
 
-        return _frames.periods(array.shape, items)
+        return _pandas_forms.periods(array.shape, items)
     if items and isinstance(items[0], enum.Enum):
         return _forms.members(array.shape, items)
     return form("objects", array.class_name, array.shape, items)

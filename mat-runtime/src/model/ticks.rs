@@ -87,7 +87,7 @@ impl Ticks {
         self.unit
     }
 
-    /// The counts, with `None` for a missing time. None is `i64::MIN`, which NumPy takes for NaT.
+    /// The counts, with `None` for a missing time. A count is never `i64::MIN`, which is NumPy's NaT.
     pub fn counts(&self) -> &[Option<i64>] {
         &self.counts
     }

@@ -21,7 +21,9 @@ from .._scipy_like import Keywords, mat_struct
 from ._exceptions import DamagedError, MatReadWarning, UnreadableError, recast
 
 _SUBSYSTEM = "__function_workspace__"
-_BYTE_ORDERS = ("little", "<", "l", "le", "big", "BIG", ">", "B", "b", "be", "native", "=")
+_BYTE_ORDERS = frozenset(
+    ("little", "<", "l", "le", "big", "BIG", ">", "B", "b", "be", "native", "=", "swapped", "S")
+)
 _MAJOR_VERSIONS = {"4": 0, "5": 1, "7.3": 2}
 
 
@@ -39,7 +41,7 @@ class _Settings(NamedTuple):
     simplify_cells: bool = False
 
     def resolved(self) -> _Settings:
-        if self.byte_order and self.byte_order not in (*_BYTE_ORDERS, "swapped", "S"):
+        if self.byte_order and self.byte_order not in _BYTE_ORDERS:
             raise ValueError(f"{self.byte_order!r} is not a byte order")
         if self.matlab_compatible:
             self = self._replace(mat_dtype=True, squeeze_me=False, chars_as_strings=False)
@@ -115,7 +117,7 @@ def loadmat(
             `chars_as_strings=True`: joins the last axis of a char array into strings.
             `struct_as_record=True`: gives structs as records, not as `mat_struct`s.
             `simplify_cells=False`: gives structs as dicts, and squeezes.
-            `matlab_compatible=False`: sets `mat_dtype`, and clears the next two.
+            `matlab_compatible=False`: sets `mat_dtype`, clears `squeeze_me` and `chars_as_strings`.
             `uint16_codec=None`: the encoding of text that is stored as 16-bit numbers. The
             default loses all but ASCII, and `"utf-16"` is right for most files.
             `byte_order` and `verify_compressed_data_integrity` change nothing: the order is

@@ -34,7 +34,7 @@ def savemat(
             the variables are added to the file in it.
         mdict: The values by name. A name that starts with `_`, and a field that starts with `_` or
             a digit, is left out with a `MatWriteWarning`.
-        appendmat: Tries the name with `.mat` if the file cannot be written without.
+        appendmat: Adds `.mat` if the name is that of a folder. Any other name is used as it is.
         format: `"5"`, or `"4"` for Level 4.
         long_field_names: Allows 63 characters in the name of a field, not 31.
         do_compression: Compresses each variable, as MATLAB's `-v7` does.
@@ -105,13 +105,18 @@ def _level4(name: str, value: Any) -> object:
     if array.dtype.kind in "OVT":
         raise located(TypeError("Level 4 holds only numbers and text"), name)
     if array.dtype.kind == "S":
-        array = np.strings.decode(array, "latin-1").astype(f"U{array.itemsize}")
+        array = _decoded(array)
     if array.dtype.kind == "U":
         # scipy reads Level 4 text as Latin-1, and refuses to write any other.
         "".join(flat(array)).encode("latin-1")
         is_letters = array.itemsize == np.dtype("U1").itemsize
         return form("chars", np.asarray(array) if is_letters else _forms.letters(array))
     return array
+
+
+def _decoded(array: AnyArray) -> AnyArray:
+    """Bytes as text of the same width, with a character for each."""
+    return np.strings.decode(array, "latin-1").astype(f"U{array.itemsize}")
 
 
 def _describe(value: Any, longest: int) -> Form:
@@ -193,7 +198,7 @@ def _array(array: Any, longest: int) -> Form:
         case "c":
             return _forms.numbers(array)
         case "S":
-            texts = np.strings.decode(array, "latin-1").astype(f"U{array.itemsize}")
+            texts = _decoded(array)
             return form("chars", _forms.letters(texts)) if texts.size else same(texts)
         case "U" if not np.any(array != ""):
             return form("chars", np.empty((0,) * max(array.ndim, 2), "U1"))

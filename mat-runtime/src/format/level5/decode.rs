@@ -191,8 +191,9 @@ impl<S: Input> Decoder<S> {
             }
             let children = self.children(&value, head.room(depth), count, depth + 1, cx);
             cx.style = style;
+            let children = children?;
             if let Some(slot) = value.children_mut() {
-                *slot = children?.into();
+                *slot = children.into();
             }
         }
         Ok(value)

@@ -1,0 +1,150 @@
+"""pandas objects as forms. This is imported only when pandas is needed."""
+
+from __future__ import annotations
+
+import datetime
+import enum
+import numbers
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from . import _forms
+from ._forms import Form, form, same
+from ._types import AnyArray
+
+
+def describe(value: object) -> Form | None:
+    """The form of `value`, if it is of pandas."""
+    if isinstance(value, pd.DataFrame):
+        return _table(value)
+    if isinstance(value, pd.Series | pd.Index):
+        return _array(value.array)
+    if isinstance(value, pd.api.extensions.ExtensionArray):
+        return _array(value)
+    if isinstance(value, pd.Timestamp | pd.Timedelta) or value is pd.NaT:
+        return _array(pd.array([value]))
+    if isinstance(value, pd.DateOffset):
+        return periods((), [value])
+    return same(np.nan) if value is pd.NA else None
+
+
+def _table(frame: pd.DataFrame) -> Form:
+    index, about = frame.index, frame.attrs
+    row_names = row_times = None
+    if isinstance(index, pd.DatetimeIndex | pd.TimedeltaIndex):
+        row_times = _array(index.array)
+    elif index.inferred_type == "string" and index.is_unique and not index.hasnans:
+        row_names = index.tolist() if "" not in index else None
+    if row_names is None and row_times is None:
+        # An index of integers that has no name is only the position of each row.
+        if index.name is not None or (index.dtype.kind not in "iu" and len(index)):
+            frame = frame.reset_index()
+        label_name = None
+    else:
+        is_taken = str(index.name) in map(_name, frame.columns)
+        label_name = None if index.name is None or is_taken else str(index.name)
+
+    def said(key: str, label: object) -> str:
+        texts = about.get(key)
+        return str(texts.get(label, "")) if isinstance(texts, dict) else ""
+
+    columns = [
+        (_name(label), _array(column.array), said("units", label), said("descriptions", label))
+        for label, column in frame.items()
+    ]
+    description = str(about.get("description", ""))
+    return form("table", columns, row_names, row_times, label_name, description)
+
+
+def _name(label: object) -> str:
+    parts = label if isinstance(label, tuple) else (label,)
+    return "_".join(text for part in parts if (text := str(part)))
+
+
+def _array(values: Any) -> Form:
+    """An array of pandas. One that has a single axis is a column."""
+    shape = (len(values), 1) if values.ndim == 1 else values.shape
+    dtype = values.dtype
+    if isinstance(dtype, pd.CategoricalDtype):
+        codes, names = values.codes.astype(np.int64), [str(name) for name in values.categories]
+        return form("categories", codes.reshape(shape), names, bool(values.ordered))
+    if isinstance(dtype, pd.DatetimeTZDtype):
+        return _forms.times(values.tz_convert(None).to_numpy().reshape(shape), dtype.tz)
+    if isinstance(dtype, pd.PeriodDtype):
+        return _array(values.to_timestamp())
+    if isinstance(dtype, pd.SparseDtype):
+        return same(values.to_dense().reshape(shape))
+    if isinstance(dtype, pd.StringDtype):
+        return form("strings", shape, values.to_numpy(object, na_value=None).tolist())
+    if isinstance(dtype, pd.ArrowDtype) and dtype.kind not in "biuf":
+        return _array(values.__arrow_array__().to_pandas().array)
+    if dtype.kind in "biuf" and not isinstance(values, pd.arrays.NumpyExtensionArray):
+        return same(_filled(values).reshape(shape))
+    array = values.to_numpy()
+    return _object_column(array) if array.dtype == object else same(array.reshape(shape))
+
+
+def _filled(values: Any) -> AnyArray:
+    """Numbers or truth values that may be NA. With any, they become floats."""
+    dtype, missing = values.dtype.numpy_dtype, values.isna()
+    if dtype.kind == "f" or not missing.any():
+        return np.asarray(values.to_numpy(dtype, na_value=np.nan if missing.any() else 0))
+    _forms.require_doubles(values[~missing].to_numpy(dtype))
+    return np.asarray(values.to_numpy(np.float64, na_value=np.nan))
+
+
+def _object_column(array: AnyArray) -> Form:
+    """The class that suits all the objects, or else cells."""
+    shape, missing = (len(array), 1), pd.isna(array)
+    items = np.where(missing, np.array(None), array).tolist()
+    present = array[~missing].tolist()
+    types = set(map(type, present))
+
+    def all_are(*classes: type) -> bool:
+        return bool(types) and all(issubclass(found, classes) for found in types)
+
+    if all_are(enum.Enum) and not missing.any():
+        return _forms.members(shape, items)
+    if all_are(str):
+        return form("strings", shape, items)
+    if all_are(pd.DateOffset):
+        return periods(shape, items)
+    if all_are(datetime.date):
+        return _array(pd.to_datetime(items).array)
+    if all_are(datetime.timedelta):
+        return _array(pd.to_timedelta(items).array)
+    if all_are(bool, np.bool_) or (all_are(numbers.Real) and not all_are(np.generic)):
+        inferred = pd.array(items)
+        if inferred.dtype.kind in "biuf":
+            return _array(inferred)
+    if all_are(np.ndarray) and not missing.any():
+        layouts = {(row.shape, row.dtype) for row in present}
+        if len(layouts) == 1 and present[0].ndim == 1 and present[0].dtype.kind != "U":
+            return same(np.stack(present))
+    return form("cell", shape, array.tolist())
+
+
+def periods(shape: Sequence[int], offsets: Sequence[Any]) -> Form:
+    """`pandas.DateOffset`s of months, days and a time, with `None` for a missing one."""
+    lengths = (
+        {"years": 12, "months": 1},
+        {"weeks": 7, "days": 1},
+        {"hours": 3.6e6, "minutes": 6e4, "seconds": 1e3}
+        | {"milliseconds": 1, "microseconds": 1e-3, "nanoseconds": 1e-6},
+    )
+
+    def parts(offset: Any) -> tuple[float, ...]:
+        if offset is None:
+            return (np.nan,) * 3
+        given = offset.kwds or {"days": 1}
+        if type(offset) is not pd.DateOffset or given.keys() - set().union(*lengths):
+            raise TypeError(f"{offset!r} is not a number of months, days and seconds")
+        return tuple(
+            offset.n * sum(given.get(unit, 0) * length for unit, length in part.items())
+            for part in lengths
+        )
+
+    return form("periods", shape, [parts(offset) for offset in offsets])
