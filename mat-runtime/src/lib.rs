@@ -11,13 +11,14 @@
 //! # Ok::<(), mat_runtime::Error>(())
 //! ```
 //!
-//! There are four ways in:
+//! There are five ways in:
 //!
 //! - Files. [`load`] and [`save`] take them whole; [`MatFile`] and [`Writer`] take a variable, a
 //!   slice or a block at a time.
 //! - Values. One [`Value`] serves every version. Its elements are in column-major order.
 //! - [`views`] of the built-in classes, such as strings, dates and tables.
 //! - The [`model`] of what any value means, for code that should work with every class.
+//! - The [`signals`] in simulation logs, Modelica results and figures, by name.
 //!
 //! # Features
 //!
@@ -55,6 +56,8 @@ pub mod model;
 mod format;
 
 mod file;
+
+pub mod signals;
 
 mod interop;
 

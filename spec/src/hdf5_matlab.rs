@@ -66,13 +66,6 @@ pub const COMPLEX_PARTS: [[&str; 2]; 3] = [["real", "imag"], ["r", "i"], ["re", 
 /// Members of the root group whose names start with this are not variables.
 pub const RESERVED_PREFIX: char = '#';
 
-/// The group in which Simulink keeps logged signals. It has a member for each record, and counters
-/// whose names start with [`RESERVED_PREFIX`].
-pub const SIGNAL_STREAM: &str = "#sigstream#";
-
-/// The `uint64` in that group with the number of records.
-pub const RECORD_COUNT: &str = "#nRecords#";
-
 /// The names of the attributes on this page start with one of these. Others are ignored.
 pub const ATTRIBUTE_PREFIXES: [&str; 2] = ["MATLAB_", "mat_runtime_"];
 

@@ -13,3 +13,4 @@ pub mod level4;
 pub mod level5;
 pub mod mcos;
 pub mod packed_string;
+pub mod signal_stream;

@@ -18,10 +18,10 @@ def test_a_public_file_is_saved_as_it_was(mat, public_file, tmp_path):
         pytest.skip("it does not convert")
     assert mat("diff", public_file, tmp_path / "exact.mat").stdout == ""
 
-    # All but the samples that Simulink streamed have a form in Python, and `save` takes that back.
+    # Everything has a form in Python, and `save` takes that back.
     for squeeze in (False, True):
         with warnings.catch_warnings():
-            warnings.filterwarnings("error", ".*: a (?!timeseries).* is left as it is stored")
+            warnings.filterwarnings("error", ".*: a .* is left as it is stored")
             simple = mat_runtime.load(public_file, squeeze=squeeze)
         assert all(repr(value) for value in simple.values())
         mat_runtime.save(tmp_path / "simple.mat", simple)

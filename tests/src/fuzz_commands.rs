@@ -7,7 +7,7 @@ use std::path::Path;
 use crate::fuzz_seeds as seeds;
 
 /// Each writes only to standard output and standard error.
-const COMMANDS: [&str; 18] = [
+const COMMANDS: [&str; 22] = [
     "ls FILE",
     "ls --json FILE",
     "show FILE",
@@ -26,6 +26,10 @@ const COMMANDS: [&str; 18] = [
     "export FILE --to npy",
     "export FILE --to npz",
     "export FILE --to parquet",
+    "export FILE --to parquet --flat",
+    "signals FILE",
+    "signals FILE --to csv",
+    "signals FILE --to json",
 ];
 
 const LIMITS: &str =

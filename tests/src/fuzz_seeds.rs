@@ -213,6 +213,7 @@ pub(crate) fn objects() -> Vec<Vec<u8>> {
         each(classes(), WriteOptions::new(Format::V6)),
         each(classes().into_iter().take(2), big_endian(Format::V7)),
         disguised_objects(),
+        crate::logs::files(),
         faults(&[
             "empty_handle_in_defaults",
             "handle_in_property",

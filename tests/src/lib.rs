@@ -4,6 +4,7 @@ pub mod fuzz;
 pub mod fuzz_commands;
 mod fuzz_seeds;
 mod fuzz_views;
+pub mod logs;
 pub mod oracle;
 
 use std::io::Cursor;

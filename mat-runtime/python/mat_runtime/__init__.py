@@ -1,7 +1,8 @@
 """Read and write MATLAB's MAT-files of every version, with tables, strings and other objects.
 
-`load` and `save` take whole files, and `open` reads only what is asked for. `mat_runtime.compat`
-replaces `scipy.io`, and `mat_runtime.dask` spreads the work over many files or machines.
+`load` and `save` take whole files, `open` reads only what is asked for, and `signals` finds the
+curves in logs and figures. `mat_runtime.compat` replaces `scipy.io`, and `mat_runtime.dask` spreads
+the work over many files or machines.
 """
 
 from . import compat
@@ -9,11 +10,13 @@ from ._core import Opaque, __version__
 from ._errors import MatError, MatWarning
 from ._files import append, load, save
 from ._lazy import Array, File, Table, open
-from ._types import CharArray, Dictionary, Function, Map, Object, ObjectArray, Workspace
+from ._signals import Signal, SignalInfo, Signals, signals
+from ._types import CharArray, Dataset, Dictionary, Function, Map, Object, ObjectArray, Workspace
 
 __all__ = [
     "Array",
     "CharArray",
+    "Dataset",
     "Dictionary",
     "File",
     "Function",
@@ -23,6 +26,9 @@ __all__ = [
     "Object",
     "ObjectArray",
     "Opaque",
+    "Signal",
+    "SignalInfo",
+    "Signals",
     "Table",
     "Workspace",
     "__version__",
@@ -31,4 +37,5 @@ __all__ = [
     "load",
     "open",
     "save",
+    "signals",
 ]

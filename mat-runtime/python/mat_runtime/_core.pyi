@@ -11,6 +11,7 @@ from ._saving import Rules, WriteOptions
 __all__ = [
     "DEEPEST",
     "DYNAMIC_VALUE",
+    "FoundSignals",
     "Opaque",
     "Reader",
     "Variable",
@@ -55,6 +56,12 @@ class Variable:
     stored_size: int | None
 
 @final
+class FoundSignals:
+    def list(self) -> Sequence[tuple[str, str, int, Sequence[int], dict[str, str]]]: ...
+    def select(self, patterns: Sequence[str]) -> FoundSignals: ...
+    def warnings(self) -> Sequence[str]: ...
+
+@final
 class Reader:
     def __new__(
         cls, source: str | bytes | BinaryIO, name: str | None, options: Mapping[str, object]
@@ -77,6 +84,11 @@ class Reader:
         progress: _Progress | None = None,
         keep_tables: bool = False,
     ) -> list[tuple[str, Any]]: ...
+    def find_signals(self) -> FoundSignals: ...
+    def list_signals(self, found: FoundSignals) -> str: ...
+    def read_signals(
+        self, found: FoundSignals, style: Style
+    ) -> list[tuple[Any, Any, list[tuple[str, Any]]]]: ...
     def read_opaque(self, index: int) -> Opaque: ...
 
 @final

@@ -20,6 +20,7 @@ from ._types import (
     AnyArray,
     BareInteger,
     CharArray,
+    Dataset,
     Dictionary,
     Function,
     Map,
@@ -198,3 +199,9 @@ def fill(
             empty._dynamic.append((description, added[0]))
             properties[added[0]] = added[1]
     vars(empty).update(properties)
+
+
+def add_members(filled: Object, named: list[tuple[str, Any]], elements: list[Any]) -> None:
+    filled._members = dict(named)
+    if isinstance(filled, Dataset):
+        filled._elements = elements

@@ -18,6 +18,7 @@ from . import _forms
 from ._core import DYNAMIC_VALUE
 from ._forms import Form, flat, form, same
 from ._lazy import Table
+from ._signals import Signal
 from ._types import (
     SAVED_FORM,
     AnyArray,
@@ -69,6 +70,8 @@ def describe(value: Any) -> Form:
             return form("object", value.class_name)
         case Function():
             return form("function", value.description)
+        case Signal():
+            return _time_series(value)
         case Table():
             return same(value._value)
         case enum.Enum():
@@ -87,6 +90,20 @@ def describe(value: Any) -> Form:
         case Mapping():
             return _mapping(value)
     return _of_library(value) or _of_standard_library(value)
+
+
+def _time_series(signal: Signal) -> Form:
+    x, y = np.asarray(signal.x), np.asarray(signal.y)
+    if x.ndim != 1 or x.dtype.kind not in "iuf" or y.shape[:1] != x.shape:
+        raise ValueError(
+            "a timeseries needs a vector of numbers as x, and a sample for each along the first "
+            "axis of y; for dates, save signal.to_pandas()"
+        )
+    # MATLAB has vectors in rows, and matrices along the last dimension.
+    samples = np.moveaxis(y, 0, -1) if y.ndim > 2 else y[:, None] if y.ndim == 1 else y
+    time_unit = "seconds" if signal.x_unit in (None, "s") else signal.x_unit
+    texts = (signal.label or signal.name, signal.unit or "", time_unit)
+    return form("timeseries", np.ascontiguousarray(x, np.float64), samples, texts)
 
 
 def _of_library(value: Any) -> Form | None:

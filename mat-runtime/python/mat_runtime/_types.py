@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import enum
 import functools
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, Literal, SupportsIndex
 
@@ -26,10 +27,11 @@ Storage = Literal["properties", "struct", "saved value", "saved fields"]
 class Object:
     """An object of a MATLAB class. Its properties are attributes, and `vars` gives them all.
 
-    Two handles to one object are one `Object`, also when they are saved.
+    Two handles to one object are one `Object`, also when they are saved. Where MATLAB shows other
+    names than it stores, those are attributes too, such as `out.tout`, `ts.Data` and `sys.A`.
     """
 
-    __slots__ = ("__dict__", "__weakref__", "_dynamic", "_storage", "class_name")
+    __slots__ = ("__dict__", "__weakref__", "_dynamic", "_members", "_storage", "class_name")
 
     def __init__(self, class_name: str, /, **properties: object) -> None:
         self.class_name = class_name
@@ -37,16 +39,45 @@ class Object:
         self._storage: Storage = "properties"
         # The object that describes each dynamic property, and the attribute that has its value.
         self._dynamic: list[tuple[Object, str | None]] = []
+        self._members: dict[str, Any] = {}
         vars(self).update(properties)
 
     def __repr__(self) -> str:
-        names = ", ".join(vars(self)) or "no properties"
-        return printable(f"<Object {self.class_name}: {names}>")
+        names = ", ".join([*self._members, *vars(self)]) or "no properties"
+        return printable(f"<{type(self).__name__} {self.class_name}: {names}>")
 
-    if TYPE_CHECKING:
+    def __getattr__(self, name: str) -> Any:
+        # While it is unpickled, it has no `_members` yet.
+        if name != "_members" and name in self._members:
+            return self._members[name]
+        raise AttributeError(f"the object has no property {name!r}", name=name, obj=self)
 
-        def __getattr__(self, name: str) -> Any: ...
-        def __setattr__(self, name: str, value: object) -> None: ...
+    def __setattr__(self, name: str, value: object) -> None:
+        if name in getattr(self, "_members", ()) and name not in Object.__slots__:
+            raise AttributeError(
+                f"{name!r} is stored deeper down; change its elements, or a property in vars()"
+            )
+        super().__setattr__(name, value)
+
+    def __dir__(self) -> list[str]:
+        return [*super().__dir__(), *self._members]
+
+
+class Dataset(Object):
+    """A Simulink `Dataset`. Its elements are `logs[0]`, `logs["speed"]` or `logs.speed`."""
+
+    __slots__ = ("_elements",)
+
+    _elements: list[Any]
+
+    def __getitem__(self, key: int | str) -> Any:
+        return self._members[key] if isinstance(key, str) else self._elements[key]
+
+    def __iter__(self) -> Iterator[Any]:
+        return iter(self._elements)
+
+    def __len__(self) -> int:
+        return len(self._elements)
 
 
 class ObjectArray(np.ndarray[Any, np.dtype[Any]]):

@@ -12,6 +12,7 @@ mod loading;
 mod opaque;
 mod reader;
 mod saving;
+mod signals;
 mod work;
 mod writer;
 
@@ -39,6 +40,7 @@ fn _core(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_class::<opaque::Opaque>()?;
     module.add_class::<reader::Reader>()?;
     module.add_class::<reader::Variable>()?;
+    module.add_class::<signals::FoundSignals>()?;
     module.add_class::<writer::Written>()?;
     module.add_function(wrap_pyfunction!(writer::write, module)?)?;
     module.add_function(wrap_pyfunction!(run_command, module)?)

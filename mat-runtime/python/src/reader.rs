@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use mat_runtime::model::Meaning;
+use mat_runtime::signals::Signals;
 use mat_runtime::{
     Class, DenseArray, Limits, MatFile, ReadOptions, StoredText, Value, VariableInfo,
 };
@@ -16,6 +17,7 @@ use pyo3::types::{PyBytes, PyDict, PyString};
 use crate::errors::Raise;
 use crate::loading::{Loader, Style};
 use crate::opaque::Opaque;
+use crate::signals::{self, FoundSignals};
 use crate::work::{Control, Job};
 use crate::{Any, arrays};
 
@@ -245,6 +247,29 @@ impl Reader {
             Ok((name, converted))
         });
         converted.collect()
+    }
+
+    fn find_signals(&self, py: Python<'_>) -> PyResult<FoundSignals> {
+        let file = Arc::clone(&self.file);
+        self.run(py, None, move |_| Signals::new(file))
+            .map(FoundSignals)
+    }
+
+    fn list_signals(&self, py: Python<'_>, found: &FoundSignals) -> PyResult<String> {
+        let found = found.0.clone();
+        self.run(py, None, move |_| signals::listing(&found))
+    }
+
+    fn read_signals<'py>(
+        &self,
+        py: Python<'py>,
+        found: &FoundSignals,
+        style: Style,
+    ) -> PyResult<Vec<signals::Arrays<'py>>> {
+        let (found, mut loader) = (found.0.clone(), Loader::new(py, style)?);
+        let all = self.run(py, None, move |_| found.read_all())?.into_iter();
+        all.map(|samples| signals::arrays(py, &mut loader, samples))
+            .collect()
     }
 
     /// A variable that stays on the Rust side.

@@ -44,6 +44,11 @@ pub enum Class {
     Opaque,
 }
 
+const ELEMENTS: [ElementType; 11] = {
+    use ElementType::{Bool, F32, F64, I8, I16, I32, I64, U8, U16, U32, U64};
+    [F64, Bool, F32, I8, U8, I16, U16, I32, U32, I64, U64]
+};
+
 impl Class {
     /// MATLAB's name for the class, such as `uint8`.
     pub fn name(self) -> &'static str {
@@ -70,10 +75,14 @@ impl Class {
 
     /// The element type of a numeric or logical class.
     pub(crate) fn element(self) -> Option<ElementType> {
-        use ElementType::{Bool, F32, F64, I8, I16, I32, I64, U8, U16, U32, U64};
-        [F64, F32, I8, U8, I16, U16, I32, U32, I64, U64, Bool]
+        ELEMENTS.into_iter().find(|element| element.class() == self)
+    }
+
+    /// The element type of the numeric or logical class of this name.
+    pub(crate) fn element_named(name: &str) -> Option<ElementType> {
+        ELEMENTS
             .into_iter()
-            .find(|element| element.class() == self)
+            .find(|element| element.class().name() == name)
     }
 }
 

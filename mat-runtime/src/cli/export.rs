@@ -1,12 +1,11 @@
 //! `mat export`: values in the formats that other tools read.
 
 use std::io::{self, IsTerminal};
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use clap::ValueEnum;
 
-use super::settings::is_standard_stream;
-use super::{Failure, Outcome, Screen, Settings};
+use super::{Failure, Outcome, Screen, Settings, destination};
 use crate::export::{Export, ExportFormat};
 
 #[derive(clap::Args)]
@@ -14,13 +13,17 @@ use crate::export::{Export, ExportFormat};
 Examples:
   mat export run.mat results -o results.parquet
   mat export run.mat 'samples(1:100, :)' -o head.csv
+  mat export run.mat t x y -o columns.csv
   mat export run.mat -o everything.npz
   mat export run.mat config --to json")]
 pub(super) struct Args {
     /// The MAT-file, or - for standard input
     file: PathBuf,
     /// The value, such as results or 'runs(3).trace' [default: the whole file]
-    path: Option<String>,
+    ///
+    /// Several are the columns of one table, or the members of a .json or .npz
+    #[arg(value_name = "PATH")]
+    paths: Vec<String>,
     /// The file to write, or - for standard output
     #[arg(short, long, value_name = "OUT", default_value = "-")]
     output: PathBuf,
@@ -33,6 +36,9 @@ pub(super) struct Args {
     /// In CSV, put no ' before text that a spreadsheet would run as a formula
     #[arg(long)]
     no_formula_guard: bool,
+    /// In Parquet, give vectors rows or columns as CSV does, and not lists
+    #[arg(long)]
+    flat: bool,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -52,9 +58,7 @@ enum FormatArg {
 }
 
 fn format(args: &Args) -> Option<ExportFormat> {
-    let extension = args.output.extension().and_then(|text| text.to_str());
-    let named = extension.and_then(|text| FormatArg::from_str(text, true).ok());
-    Some(match args.to.or(named)? {
+    Some(match destination::format(args.to, &args.output)? {
         FormatArg::Csv => ExportFormat::Csv,
         FormatArg::Parquet => ExportFormat::Parquet,
         FormatArg::Npy => ExportFormat::Npy,
@@ -67,35 +71,17 @@ fn format(args: &Args) -> Option<ExportFormat> {
 pub(super) fn run(args: &Args, settings: &Settings, screen: &mut Screen) -> Outcome {
     let unknown = "the format is not known: give --to, or an OUT that ends in .csv, .parquet, .npy, .npz, .mtx or .json";
     let format = format(args).ok_or_else(|| Failure::usage(unknown))?;
-    if is_same_file(&args.file, &args.output) {
-        let message = "OUT is the MAT-file itself, which would be lost; name another file";
-        return Err(Failure::usage(message));
-    }
+    destination::refuse_same_file(&args.file, &args.output)?;
     let file = settings.open(&args.file)?;
-    let export = Export::new(&file, args.path.as_deref(), format)
+    let paths = Vec::from_iter(args.paths.iter().map(String::as_str));
+    let export = Export::of_paths(&file, &paths, format)
         .map_err(Failure::from_arguments)?
         .formula_guard(!args.no_formula_guard)
+        .flat(args.flat)
         .overwrite(args.force)
         .terminal(io::stdout().is_terminal());
-    // A device such as /dev/tty may be the terminal that the bar is on.
-    #[cfg(unix)]
-    if args
-        .output
-        .metadata()
-        .is_ok_and(|found| std::os::unix::fs::FileTypeExt::is_char_device(&found.file_type()))
-    {
-        super::progress::hide();
-    }
-    let notes = match is_standard_stream(&args.output) {
-        true => export.write(&mut *screen),
-        false => export.save(&args.output),
-    };
-    let notes = notes.map_err(Failure::from_arguments)?;
+    let notes = destination::deliver(&export, &args.output, screen)?;
     screen.warn_of(&args.file, &export.file_warnings());
     notes.iter().for_each(|note| screen.warn(note));
     Ok(())
-}
-
-fn is_same_file(input: &Path, output: &Path) -> bool {
-    matches!((input.canonicalize(), output.canonicalize()), (Ok(a), Ok(b)) if a == b && a.is_file())
 }

@@ -38,6 +38,7 @@ pub(super) fn run(args: &Args, settings: &Settings, screen: &mut Screen) -> Outc
                 }
                 faults = inspect::list(&file, &screen.text_options(), &mut *screen)?;
                 screen.warn_of(path, &file.warnings());
+                super::signals::suggest(&file, path, screen);
             }
             Err(error) => faults.push(error),
         }

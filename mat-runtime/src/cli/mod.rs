@@ -2,6 +2,7 @@
 
 mod check;
 mod convert;
+mod destination;
 mod diff;
 mod dump;
 mod explain;
@@ -11,6 +12,7 @@ mod progress;
 mod screen;
 mod settings;
 mod show;
+mod signals;
 
 use std::ffi::OsString;
 use std::io::{self, Write};
@@ -60,6 +62,8 @@ enum Command {
     Explain(explain::Args),
     /// Write values as CSV, Parquet, NumPy, Matrix Market or plain JSON
     Export(export::Args),
+    /// List or export the signals of logs, Modelica results and figures
+    Signals(signals::Args),
     /// List the differences between two files, of any versions
     Diff(diff::Args),
     /// Print a script that completes this command in a shell
@@ -135,12 +139,16 @@ fn run(Cli { command, settings }: Cli) -> ExitCode {
         Command::Dump(args) => dump::run(&args, &settings, &mut screen),
         Command::Check(args) => check::run(&args, &settings, &mut screen),
         Command::Convert(args) => {
-            clean_up_on_signals();
+            clean_up_on_interrupt();
             convert::run(&args, &settings, &mut screen)
         }
         Command::Export(args) => {
-            clean_up_on_signals();
+            clean_up_on_interrupt();
             export::run(&args, &settings, &mut screen)
+        }
+        Command::Signals(args) => {
+            clean_up_on_interrupt();
+            signals::run(&args, &settings, &mut screen)
         }
         Command::Completions { shell } => {
             // The generator panics on a failed write, so it gets a buffer.
@@ -172,7 +180,7 @@ fn run(Cli { command, settings }: Cli) -> ExitCode {
 }
 
 /// Sees to it that a write which is interrupted leaves no temporary file.
-fn clean_up_on_signals() {
+fn clean_up_on_interrupt() {
     const INTERRUPTED: i32 = 130;
     let unfinished = UnfinishedFiles::track();
     // This declines if a signal is ignored, as under `nohup`, which must keep its meaning.

@@ -46,5 +46,6 @@ pub(super) fn run(args: &Args, settings: &Settings, screen: &mut Screen) -> Outc
     if was_cut {
         screen.note("cut to fit; add a path to see one part, or --all");
     }
+    super::signals::suggest(&file, &args.file, screen);
     Ok(())
 }

@@ -1,8 +1,9 @@
 //! Finding a format that holds what another has refused.
 
 use super::json_shape::MOST_DIMENSIONS;
-use super::{Chosen, ExportFormat, Item, Notes, Output};
+use super::{Chosen, ExportFormat, Item, Notes, Output, Style};
 use crate::base::{Error, ErrorKind};
+use crate::signals::holds_signals;
 use crate::value::{DenseShape, Value};
 
 /// The value that a format has refused.
@@ -34,6 +35,14 @@ impl Refused<'_> {
             .into_iter()
             .chain(Some(ExportFormat::Json).filter(holds));
         let names = Vec::from_iter(formats.map(ExportFormat::extension));
+        if !names.is_empty()
+            && matches!(self, Self::Other(value) if holds_signals(chosen.file, value))
+        {
+            return error.with_remedy(format_args!(
+                "`mat signals` gives its signals; or export it as {}",
+                names.join(" or ")
+            ));
+        }
         match names[..] {
             [] => error.with_remedy("`mat dump` prints it"),
             _ => error.with_remedy(format_args!("export it as {}", names.join(" or "))),
@@ -53,7 +62,7 @@ impl Refused<'_> {
                 let (nowhere, notes) = (&mut std::io::sink(), &mut Notes::default());
                 let out = &mut Output::stream(nowhere, false);
                 format
-                    .write(out, name, Item::Other(value), false, notes)
+                    .write(out, name, Item::Other(value), Style::default(), notes)
                     .is_ok()
             }
         }

@@ -4,7 +4,7 @@ use super::ExportFormat;
 use super::alternatives::Refused;
 use crate::base::{Error, ErrorKind, Result};
 use crate::file::MatFile;
-use crate::model::path;
+use crate::model::{Record, path};
 use crate::value::{Borrowed, DenseSource, Step, Value};
 
 /// What is exported.
@@ -12,6 +12,66 @@ pub(super) enum Item<'a> {
     /// A full numeric array, which may be larger than memory.
     Dense(&'a mut dyn DenseSource),
     Other(&'a Value),
+    /// Named values, for the columns of one table.
+    Several(Vec<(String, &'a Value)>),
+}
+
+impl<'a> Item<'a> {
+    /// The same, to stand beside an item that lives less long.
+    pub(super) fn shortened<'b>(self) -> Item<'b>
+    where
+        'a: 'b,
+    {
+        match self {
+            Self::Dense(source) => Item::Dense(source),
+            Self::Other(value) => Item::Other(value),
+            Self::Several(values) => Item::Several(values),
+        }
+    }
+}
+
+/// Whether an object that only wraps a value, such as fixed-point numbers, is taken as that value.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Unwrap {
+    Yes,
+    No,
+}
+
+fn unwrapped(value: &Value) -> &Value {
+    let content = Record::of_object(value)
+        .ok()
+        .and_then(|record| record.content());
+    content.unwrap_or(value)
+}
+
+/// Gives `write` several values, each under the last name in its path unless another has that too.
+pub(super) fn export_together(
+    all: &[Chosen<'_>],
+    write: impl FnOnce(Item<'_>) -> Result<()>,
+) -> Result<()> {
+    let values = all
+        .iter()
+        .map(|one| one.file.read_at(one.index, &one.steps));
+    let values = values.collect::<Result<Vec<_>>>()?;
+    let named = all.iter().zip(&values).map(|(one, value)| {
+        let is_shared = all
+            .iter()
+            .filter(|other| other.name() == one.name())
+            .count()
+            > 1;
+        (
+            if is_shared {
+                one.key()
+            } else {
+                one.name().to_owned()
+            },
+            unwrapped(value),
+        )
+    });
+    write(Item::Several(named.collect())).map_err(|error| match error.kind() {
+        ErrorKind::Io => error,
+        _ => all[0].file.in_file(error),
+    })
 }
 
 /// A variable, or a part of one.
@@ -28,6 +88,15 @@ impl Chosen<'_> {
         self.file.variables()[self.index].name()
     }
 
+    /// Its whole path.
+    pub(super) fn key(&self) -> String {
+        let steps = self.steps.iter().map(Step::to_string);
+        [self.variable().to_owned()]
+            .into_iter()
+            .chain(steps)
+            .collect()
+    }
+
     /// The last name in its path.
     pub(super) fn name(&self) -> &str {
         let field = self.steps.iter().rev().find_map(|step| match step {
@@ -39,7 +108,11 @@ impl Chosen<'_> {
             .unwrap_or("value")
     }
 
-    pub(super) fn export<W: FnOnce(Item<'_>) -> Result<()>>(&self, write: W) -> Result<()> {
+    pub(super) fn export<W: FnOnce(Item<'_>) -> Result<()>>(
+        &self,
+        unwrap: Unwrap,
+        write: W,
+    ) -> Result<()> {
         let source = match self.steps[..] {
             [] => self.file.dense_source(self.index)?,
             _ => None,
@@ -50,11 +123,18 @@ impl Chosen<'_> {
         };
         let written = match source {
             Some(mut source) => write_dense(&mut source, write).and_then(|()| source.finish()),
-            None => match &self.file.read_at(self.index, &self.steps)? {
-                Value::Dense(array) => write_dense(&mut Borrowed::of(array), write),
-                other => write(Item::Other(other))
-                    .map_err(|error| Refused::Other(other).advise(error, self)),
-            },
+            None => {
+                let value = self.file.read_at(self.index, &self.steps)?;
+                match if unwrap == Unwrap::Yes {
+                    unwrapped(&value)
+                } else {
+                    &value
+                } {
+                    Value::Dense(array) => write_dense(&mut Borrowed::of(array), write),
+                    other => write(Item::Other(other))
+                        .map_err(|error| Refused::Other(other).advise(error, self)),
+                }
+            }
         };
         written.map_err(
             |error| match error.names_file() || error.kind() == ErrorKind::Io {
@@ -94,8 +174,14 @@ pub(super) fn whole_file(file: &MatFile, format: ExportFormat) -> Result<Vec<usi
         let (listed, more) = (listed.join(", "), if rest.is_empty() { "" } else { ", …" });
         let is_numeric = all.iter().all(|info| info.class().element().is_some());
         let formats = if is_numeric { ".npz or .json" } else { ".json" };
+        let several = match format {
+            ExportFormat::Csv | ExportFormat::Parquet => {
+                "; several of one length can be named together"
+            }
+            _ => "",
+        };
         format!(
-            "this format holds one variable: name one of {listed}{more}; or export all as {formats}"
+            "this format holds one variable: name one of {listed}{more}; or export all as {formats}{several}"
         )
     };
     Err(file.in_file(Error::unsupported(message)))

@@ -4,10 +4,11 @@ use std::collections::HashSet;
 use std::io::Write;
 
 use super::elements::{self, Interleaved, write_number};
+use super::tabular::{Blocks, RowRules};
 use super::{Item, Notes, Output, matrix_size, with_columns};
 use crate::base::{ElementType, Error, Number, Numbers, Printable, Result};
 use crate::interop::arrow::{ColumnData, TypedColumn, TypedTable};
-use crate::model::{Array, Meaning};
+use crate::model::Array;
 use crate::value::DenseSource;
 use crate::views;
 
@@ -20,25 +21,30 @@ pub(super) fn write(
     guard: bool,
     notes: &mut Notes,
 ) -> Result<()> {
-    let mut csv = Csv {
-        out,
-        guard,
-        guarded: false,
+    const RULES: RowRules = RowRules {
+        format: FORMAT,
+        keeps_lists: false,
+        spreads_matrices: false,
     };
-    match item {
-        Item::Dense(source) => csv.matrix(name, source)?,
-        Item::Other(value) => with_columns(FORMAT, name, value, notes, |table, meaning, notes| {
-            let has_names = matches!(
-                meaning,
-                Meaning::Table(_) | Meaning::Array(Array::Records(_))
-            );
-            csv.table(table, has_names, notes)
-        })?,
-    }
-    if csv.guarded {
-        notes.add("text that a spreadsheet would run as a formula got a leading '; --no-formula-guard keeps it as it is");
-    }
-    Ok(())
+    Csv::run(out, guard, notes, |csv, notes| match item {
+        Item::Dense(source) => csv.matrix(name, source),
+        other => with_columns(RULES, name, other, notes, |columns, notes| {
+            csv.table(&columns.table, columns.has_names, notes)
+        }),
+    })
+}
+
+/// A table that comes some rows at a time. Its units are left out without a note.
+pub(super) fn write_blocks(
+    out: &mut Output<'_>,
+    blocks: Blocks<'_>,
+    guard: bool,
+    notes: &mut Notes,
+) -> Result<()> {
+    Csv::run(out, guard, notes, |csv, _| {
+        (blocks.zip(0..))
+            .try_for_each(|(block, index)| csv.table(&block?, index == 0, &mut Notes::default()))
+    })
 }
 
 /// One column of the file: a run of elements.
@@ -90,7 +96,25 @@ struct Csv<'a, 'o> {
     guarded: bool,
 }
 
-impl Csv<'_, '_> {
+impl<'a, 'o> Csv<'a, 'o> {
+    fn run(
+        out: &'a mut Output<'o>,
+        guard: bool,
+        notes: &mut Notes,
+        write: impl FnOnce(&mut Self, &mut Notes) -> Result<()>,
+    ) -> Result<()> {
+        let mut csv = Self {
+            out,
+            guard,
+            guarded: false,
+        };
+        write(&mut csv, notes)?;
+        if csv.guarded {
+            notes.add("text that a spreadsheet would run as a formula got a leading '; --no-formula-guard keeps it as it is");
+        }
+        Ok(())
+    }
+
     fn matrix(&mut self, name: &str, source: &mut dyn DenseSource) -> Result<()> {
         let (rows, columns) = matrix_size(FORMAT, source)?;
         let layout = Interleaved::of(source.shape());

@@ -6,6 +6,7 @@ use std::io::{self, BufWriter, Write};
 use super::json_text;
 use crate::base::{Class, ElementType, Number, NumbersRef, Result};
 use crate::file::MatFile;
+use crate::format::StreamRecord;
 use crate::value::{
     Borrowed, DenseSource, EnumerationArray, Object, ObjectId, PIECE, Part, SparseMatrix,
     StructArray, Value, pieces,
@@ -44,11 +45,37 @@ fn document(out: &mut Out<'_>, file: &MatFile) -> Result<()> {
         dump.object(out, &object)?;
     }
     out.write_all(b"}")?;
-    if !file.undecoded().is_empty() {
+    if !file.stream_records().is_empty() {
+        out.write_all(b",\n\"records\":")?;
+        json_text::list(out, file.stream_records(), |out, record| {
+            stream_record(out, file, record)
+        })?;
+    }
+    if !file.undecoded().is_empty() || !file.stream_records().is_empty() {
         out.write_all(b",\n\"undecoded\":")?;
         json_text::strings(out, file.undecoded())?;
     }
     Ok(out.write_all(b"}\n")?)
+}
+
+fn stream_record(out: &mut Out<'_>, file: &MatFile, record: &StreamRecord) -> Result<()> {
+    let StreamRecord {
+        number,
+        sample_count,
+        sample_size,
+        ..
+    } = record;
+    write!(
+        out,
+        "\n{{\"number\":{number},\"length\":{sample_count},\"sample_size\":{sample_size}"
+    )?;
+    key(out, "data")?;
+    let mut reader = file.with_context(|cx| file.open_record(*number, ElementType::U8, cx))?;
+    json_text::list(out, reader.pieces(), |out, piece| {
+        let bytes = reader.read(piece).map_err(|error| file.in_file(error))?;
+        Ok::<(), crate::base::Error>(numbers(out, bytes.as_ref())?)
+    })?;
+    Ok(out.write_all(b"}")?)
 }
 
 /// The objects met so far. An id is a position among them, from 1.
@@ -69,7 +96,7 @@ impl Dump {
         {
             dense(out, &mut source)?;
         } else {
-            self.value(out, &file.read_at(index, &[])?)?;
+            self.value(out, &file.read_stored(index)?)?;
         }
         Ok(out.write_all(b"}")?)
     }

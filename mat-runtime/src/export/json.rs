@@ -1,11 +1,12 @@
 //! Plain JSON: what values mean, where `mat dump` gives how they are stored.
 
+use std::borrow::Cow;
 use std::io::{Read, Write};
 
 use super::elements::{self, BLOCK, Interleaved};
 use super::json_links::{Links, Meeting, Token};
 use super::json_shape::{RowLabels, Slice, check_fields, distinct_keys, nesting};
-use super::{Chosen, Item, Notes, Output, json_text};
+use super::{Chosen, Item, Notes, Output, Unwrap, json_text};
 use crate::base::{Error, ErrorKind, Result, names};
 use crate::model::{Array, Decoded, KeyValues, Meaning, Record, Scalar, Signal};
 use crate::value::{Axis, SparseMatrix, Step, Value};
@@ -18,16 +19,16 @@ pub(super) fn write(out: &mut Output<'_>, item: Item<'_>, notes: &mut Notes) -> 
     Ok(out.write_all(b"\n")?)
 }
 
-/// An object with a member for each variable.
+/// An object with a member for each variable or path.
 pub(super) fn write_file(
     out: &mut Output<'_>,
     all: &[Chosen<'_>],
     notes: &mut Notes,
 ) -> Result<()> {
-    let members = all.iter().map(|one| (one.variable(), one));
+    let members = all.iter().map(|one| (one.key(), one));
     Json::new(out, notes).members(members, |json, _, one| {
         json.links.forget();
-        one.export(|item| json.item(item))
+        one.export(Unwrap::No, |item| json.item(item))
     })?;
     Ok(out.write_all(b"\n")?)
 }
@@ -154,6 +155,7 @@ impl<'a, 'o> Json<'a, 'o> {
     fn item(&mut self, item: Item<'_>) -> Result<()> {
         match item {
             Item::Other(value) => self.value(value),
+            Item::Several(values) => self.fields(values),
             Item::Dense(source) => {
                 let (layout, dims) = (Interleaved::of(source.shape()), source.shape().dims.clone());
                 self.stream(&mut elements::by_columns(source), layout, nesting(&dims)?)
@@ -241,6 +243,10 @@ impl<'a, 'o> Json<'a, 'o> {
                     json.row(decoded, &labels, row)
                 })
             }
+            // It is an object too, whose stored properties keep their keys.
+            Meaning::Array(_) if views::kind(decoded.value) == Some(Kind::Numbers) => {
+                self.fields(Record::of_object(decoded.value)?.fields())
+            }
             Meaning::Array(Array::Characters(array)) if array.is_empty() => self.text(Some("")),
             Meaning::Array(Array::Characters(array)) => {
                 let dims = [&array.dims()[..1], &array.dims()[2..]].concat();
@@ -263,7 +269,7 @@ impl<'a, 'o> Json<'a, 'o> {
             Meaning::Record(record) => self.fields(record.fields()),
             Meaning::Sparse(matrix) => self.sparse(matrix),
             Meaning::Map(map) => self.map(map),
-            Meaning::Signal(signal) => self.signal(signal),
+            Meaning::Signal(signal) => self.signal(signal, decoded.value),
         }
     }
 
@@ -352,7 +358,7 @@ impl<'a, 'o> Json<'a, 'o> {
         })
     }
 
-    fn signal(&mut self, signal: &Signal<'_>) -> Result<()> {
+    fn signal(&mut self, signal: &Signal<'_>, value: &Value) -> Result<()> {
         let text = |text: Option<&str>| text.map(Value::from);
         let times = Value::from(signal.times());
         let about = [
@@ -367,11 +373,17 @@ impl<'a, 'o> Json<'a, 'o> {
             ("Data", Some(signal.data())),
             ("Quality", signal.lent_arrays().1),
         ];
-        self.fields(
-            about
-                .chain(arrays)
-                .filter_map(|(name, value)| Some((name, value?))),
-        )
+        let shown = about
+            .chain(arrays)
+            .filter_map(|(name, value)| Some((name.into(), value?)));
+        let mut all: Vec<(Cow<'_, str>, &Value)> = shown.collect();
+        // Its properties hold the integers and their scaling, which the doubles do not.
+        if signal.is_fixed_point() {
+            let stored = Record::of_object(value)?.fields();
+            let stored = stored.filter(|(name, _)| all.iter().all(|(shown, _)| shown != name));
+            all.extend(Vec::from_iter(stored));
+        }
+        self.fields(all)
     }
 
     fn sparse(&mut self, matrix: &SparseMatrix) -> Result<()> {

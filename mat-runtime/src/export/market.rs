@@ -3,7 +3,7 @@
 use std::io::Write;
 
 use super::elements::{self, Interleaved, write_number};
-use super::{Item, Output, cannot_hold, matrix_size};
+use super::{Item, Output, cannot_hold, holds_one, matrix_size};
 use crate::base::{ElementType, Number, Result};
 use crate::model::Meaning;
 
@@ -21,6 +21,7 @@ pub(super) fn write(out: &mut Output<'_>, item: Item<'_>) -> Result<()> {
                 entry(out, real, imag)
             })
         }
+        Item::Several(_) => Err(holds_one(FORMAT)),
         Item::Other(value) => {
             let Meaning::Sparse(matrix) = Meaning::as_stored(value) else {
                 return Err(cannot_hold(FORMAT, value));

@@ -27,19 +27,24 @@ mod npz;
 mod output;
 mod parquet;
 mod parquet_categories;
+mod signal_table;
+mod signals;
+mod spread;
 mod tabular;
+mod vectors;
 
 use std::fmt;
 use std::io::Write;
 use std::path::Path;
 
-use self::chosen::{Chosen, Item};
+use self::chosen::{Chosen, Item, Unwrap};
 pub use self::dump::dump;
 use self::notes::Notes;
 use self::output::Output;
-use self::tabular::{cannot_hold, matrix_size, with_columns};
+use self::tabular::{cannot_hold, holds_one, matrix_size, with_columns};
 use crate::base::{Error, Result, Warning};
 use crate::file::MatFile;
+use crate::signals::Signals;
 use crate::value::Value;
 
 /// A format to export to.
@@ -72,18 +77,18 @@ impl ExportFormat {
         }
     }
 
-    /// Writes one value, whose last name is `name`. `guard` is for CSV's formulas.
+    /// Writes one value, whose last name is `name`.
     fn write(
         self,
         out: &mut Output<'_>,
         name: &str,
         item: Item<'_>,
-        guard: bool,
+        style: Style,
         notes: &mut Notes,
     ) -> Result<()> {
         match self {
-            Self::Csv => csv::write(out, name, item, guard, notes),
-            Self::Parquet => parquet::write(out, name, item, notes),
+            Self::Csv => csv::write(out, name, item, style.guard, notes),
+            Self::Parquet => parquet::write(out, name, item, style.is_flat, notes),
             Self::Npy => npy::write(out, item, notes),
             Self::Npz => npz::write(out, name, item, notes),
             Self::MatrixMarket => market::write(out, item),
@@ -92,16 +97,30 @@ impl ExportFormat {
     }
 }
 
-/// A file's variables, or one value among them, to be written in another format.
+/// The choices that bear on rows and columns.
+#[derive(Clone, Copy, Default)]
+struct Style {
+    /// Whether CSV guards against formulas.
+    guard: bool,
+    is_flat: bool,
+    is_long: bool,
+}
+
+enum Content<'a> {
+    Values(Vec<Chosen<'a>>),
+    WholeFile(Vec<Chosen<'a>>),
+    Signals(&'a Signals),
+}
+
+/// A file's variables, some values among them, or its signals, to be written in another format.
 ///
 /// A numeric variable is streamed, and so may be larger than memory.
 #[must_use]
 pub struct Export<'a> {
     file: &'a MatFile,
-    chosen: Vec<Chosen<'a>>,
-    is_whole_file: bool,
+    content: Content<'a>,
     format: ExportFormat,
-    formula_guard: bool,
+    style: Style,
     overwrite: bool,
     terminal: bool,
 }
@@ -113,39 +132,81 @@ impl<'a> Export<'a> {
     /// As [`MatFile::read_path`] if `path` is malformed or names no variable. Without a path, if
     /// part of the file would be lost, or if `format` holds one variable and there are more.
     pub fn new(file: &'a MatFile, path: Option<&str>, format: ExportFormat) -> Result<Self> {
-        let choose = |index, steps, is_one_of_several| Chosen {
+        Self::of_paths(file, path.as_slice(), format)
+    }
+
+    /// As [`new`](Self::new), for any number of paths. Several are the columns of one table in CSV and
+    /// Parquet, and the members of a `.json` or `.npz`.
+    ///
+    /// # Errors
+    /// As [`new`](Self::new).
+    pub fn of_paths(file: &'a MatFile, paths: &[&str], format: ExportFormat) -> Result<Self> {
+        let mut places = Vec::new();
+        for path in paths {
+            let place = file.locate_path(path)?;
+            if !places.contains(&place) {
+                places.push(place);
+            }
+        }
+        if paths.is_empty() {
+            places.extend(
+                chosen::whole_file(file, format)?
+                    .into_iter()
+                    .map(|index| (index, Vec::new())),
+            );
+        }
+        let is_one_of_several = places.len() > 1;
+        let all = places.into_iter().map(|(index, steps)| Chosen {
             file,
             index,
             steps,
             is_one_of_several,
+        });
+        let content = match paths {
+            [] => Content::WholeFile(all.collect()),
+            _ => Content::Values(all.collect()),
         };
-        let chosen = match path.map(|path| file.locate_path(path)).transpose()? {
-            Some((index, steps)) => vec![choose(index, steps, false)],
-            None => {
-                let all = chosen::whole_file(file, format)?;
-                all.iter()
-                    .map(|index| choose(*index, Vec::new(), all.len() > 1))
-                    .collect()
-            }
+        Ok(Self::of(file, content, format))
+    }
+
+    /// An export of signals, as CSV, Parquet, `.npz` or JSON.
+    pub fn of_signals(signals: &'a Signals, format: ExportFormat) -> Self {
+        Self::of(signals.file(), Content::Signals(signals), format)
+    }
+
+    fn of(file: &'a MatFile, content: Content<'a>, format: ExportFormat) -> Self {
+        let style = Style {
+            guard: true,
+            ..Style::default()
         };
-        Ok(Self {
+        Self {
             file,
-            chosen,
-            is_whole_file: path.is_none(),
+            content,
             format,
-            formula_guard: true,
+            style,
             overwrite: true,
             terminal: false,
-        })
+        }
+    }
+
+    /// Sets whether Parquet gets rows and columns where it could have lists, as CSV does: a row for
+    /// each element of a struct's vectors, and a column for each element of a short vector.
+    pub fn flat(mut self, flat: bool) -> Self {
+        self.style.is_flat = flat;
+        self
+    }
+
+    /// Sets whether signals follow one another in CSV and Parquet, in place of a column each.
+    pub fn long(mut self, long: bool) -> Self {
+        self.style.is_long = long;
+        self
     }
 
     /// Sets whether CSV text that a spreadsheet would run as a formula gets a leading `'`, as it
     /// does by default.
-    pub fn formula_guard(self, formula_guard: bool) -> Self {
-        Self {
-            formula_guard,
-            ..self
-        }
+    pub fn formula_guard(mut self, formula_guard: bool) -> Self {
+        self.style.guard = formula_guard;
+        self
     }
 
     /// Sets whether [`save`](Self::save) replaces an existing file, as it does by default.
@@ -193,26 +254,45 @@ impl<'a> Export<'a> {
             let message = "this format is binary; redirect standard output, or name a file with -o";
             return Err(Error::invalid(message));
         }
-        let (mut notes, all) = (Notes::default(), &self.chosen[..]);
-        let written = match (self.format, self.is_whole_file) {
-            (Json, true) => json::write_file(&mut out, all, &mut notes),
-            (Npz, true) => npz::write_file(&mut out, all, &mut notes),
-            (format, _) => all[0].export(|item| {
-                format.write(
-                    &mut out,
-                    all[0].name(),
-                    item,
-                    self.formula_guard,
-                    &mut notes,
-                )
+        let mut notes = Notes::default();
+        match &self.content {
+            Content::Signals(all) => {
+                signals::write(&mut out, all, self.format, self.style, &mut notes)
+            }
+            Content::Values(all) => self.values(&mut out, all, all.len() > 1, &mut notes),
+            Content::WholeFile(all) => self.values(&mut out, all, true, &mut notes),
+        }?;
+        out.commit()?;
+        Ok(notes.into_warnings())
+    }
+
+    /// `are_named` if the formats that have members get one for each value.
+    fn values(
+        &self,
+        out: &mut Output<'_>,
+        all: &[Chosen<'_>],
+        are_named: bool,
+        notes: &mut Notes,
+    ) -> Result<()> {
+        use ExportFormat::{Json, Npz};
+        let (format, style) = (self.format, self.style);
+        let unwrap = if matches!(format, Json | Npz) {
+            Unwrap::No
+        } else {
+            Unwrap::Yes
+        };
+        let written = match (format, all) {
+            (Json, _) if are_named => json::write_file(out, all, notes),
+            (Npz, _) if are_named => npz::write_file(out, all, notes),
+            (_, [one]) => one.export(unwrap, |item| {
+                format.write(out, one.name(), item, style, notes)
             }),
+            _ => chosen::export_together(all, |item| format.write(out, "", item, style, notes)),
         };
         written.map_err(|error| match all.len() {
             1 => error,
             _ => self.file.suggest_salvage_command(error),
-        })?;
-        out.commit()?;
-        Ok(notes.into_warnings())
+        })
     }
 }
 

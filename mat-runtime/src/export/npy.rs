@@ -5,11 +5,12 @@ use std::io::{self, Write};
 
 use super::elements::{self, Interleaved};
 use super::json_shape::MOST_DIMENSIONS;
-use super::{Item, Notes, cannot_hold};
+use super::{Item, Notes, cannot_hold, holds_one};
 use crate::base::{ElementType, Error, Result};
 use crate::model::Ticks;
 use crate::model::{Array, Meaning};
 use crate::value::{Borrowed, DenseSource, Value};
+use crate::views::DateTimeArray;
 
 const FORMAT: &str = ".npy";
 const ORDER: char = if cfg!(target_endian = "little") {
@@ -22,6 +23,7 @@ pub(super) fn write(out: &mut dyn Write, item: Item<'_>, notes: &mut Notes) -> R
     let value = match item {
         Item::Dense(source) => return dense(out, &source.shape().dims.clone(), source),
         Item::Other(value) => value,
+        Item::Several(_) => return Err(holds_one(FORMAT)),
     };
     match Meaning::of_array(value)? {
         Meaning::Array(elements) => array(out, value, &elements, notes),
@@ -56,14 +58,7 @@ pub(super) fn array(
             texts(out, &dims, all.iter(), notes)
         }
         _ if !array.has_element_text() => Err(cannot_hold(FORMAT, value)),
-        Array::Times(times) => {
-            if times.time_zone().is_some_and(|zone| zone != "UTC") {
-                notes
-                    .add("NumPy has no time zones, so times are in UTC; .json keeps their offsets");
-            }
-            notes.about_leap_seconds(times);
-            ticks(out, 'M', &dims, &Ticks::of_datetimes(times).exact()?)
-        }
+        Array::Times(dates) => times(out, &dims, dates, notes),
         Array::Durations(durations) => {
             let counted = Ticks::of_durations(durations).exact()?;
             notes.about_rounding(counted.rounded);
@@ -87,6 +82,19 @@ pub(super) fn array(
             texts(out, &dims, all, notes)
         }
     }
+}
+
+pub(super) fn times(
+    out: &mut dyn Write,
+    shape: &[usize],
+    times: &DateTimeArray<'_>,
+    notes: &mut Notes,
+) -> Result<()> {
+    if times.time_zone().is_some_and(|zone| zone != "UTC") {
+        notes.add("NumPy has no time zones, so times are in UTC; .json keeps their offsets");
+    }
+    notes.about_leap_seconds(times);
+    ticks(out, 'M', shape, &Ticks::of_datetimes(times).exact()?)
 }
 
 pub(super) fn dense(

@@ -1,21 +1,23 @@
 //! NumPy's `.npz`: a zip archive with a `.npy` for each array, named by its path.
 
-use std::collections::HashSet;
+use std::borrow::Cow;
+use std::collections::{HashMap, HashSet};
 use std::io::{BufWriter, Write};
 
 use zip::ZipWriter;
 use zip::result::ZipError;
 use zip::write::{SimpleFileOptions, StreamWriter};
 
-use super::{Chosen, Item, Notes, Output, cannot_hold, npy};
+use super::{Chosen, Item, Notes, Output, Unwrap, cannot_hold, npy};
 use crate::base::{Error, ErrorKind, NumbersRef, Result};
-use crate::model::{Array, DataFrame, Decoded, Meaning};
-use crate::value::{Borrowed, Dims, SparseMatrix, Step, Value};
-use crate::views::{self, Kind};
+use crate::model::{Array, DataFrame, Decoded, Meaning, Record, Scalar};
+use crate::value::{Borrowed, Dims, Object, ObjectId, SparseMatrix, Step, Value};
+use crate::views::{self, Column, Kind};
 
 /// Bounds on a key's length, and so on nesting, and on how often shared tables are repeated.
 const LONGEST_KEY: usize = 4096;
 const MOST_ARRAYS: usize = 1 << 20;
+const DEEPEST_OBJECT: usize = 64;
 
 /// One value, whose parts are named from it on.
 pub(super) fn write(
@@ -39,7 +41,20 @@ pub(super) fn write_file(
     notes: &mut Notes,
 ) -> Result<()> {
     let mut archive = Archive::new(out, notes);
-    (all.iter()).try_for_each(|one| one.export(|item| archive.item(one.name(), item)))?;
+    for one in all {
+        archive.seen.clear();
+        let path = one.key();
+        one.export(Unwrap::No, |item| {
+            archive.item(
+                if one.steps.is_empty() {
+                    one.name()
+                } else {
+                    &path
+                },
+                item,
+            )
+        })?;
+    }
     archive.finish()
 }
 
@@ -47,15 +62,46 @@ fn has_named_parts(value: &Value) -> bool {
     match Meaning::as_stored(value) {
         Meaning::Sparse(_) => true,
         Meaning::Array(Array::Records(array)) => array.len() == 1,
-        _ => views::kind(value) == Some(Kind::Table),
+        Meaning::Array(Array::Objects(array)) => {
+            array.len() == 1
+                && !matches!(
+                    views::kind(value),
+                    Some(Kind::Text | Kind::Array | Kind::Numbers)
+                )
+        }
+        _ => false,
     }
 }
 
-struct Archive<'a, 'o> {
+pub(super) struct Archive<'a, 'o> {
     zip: ZipWriter<StreamWriter<&'a mut Output<'o>>>,
     keys: HashSet<String>,
     visits: usize,
+    /// How many objects the current value is inside.
+    depth: usize,
+    /// The objects whose properties were written, which may lead back to them.
+    seen: HashMap<ObjectId, Object>,
     notes: &'a mut Notes,
+}
+
+type Entry<'a> = (Cow<'a, Value>, Cow<'a, Value>);
+
+/// Whether NumPy has a type for it, or for its parts.
+fn can_hold(decoded: &Decoded<'_>) -> bool {
+    match &decoded.meaning {
+        Meaning::Scalar(Scalar::Opaque(_)) | Meaning::Array(Array::Functions(_)) => false,
+        Meaning::Array(
+            array
+            @ (Array::Texts(_) | Array::Times(_) | Array::Durations(_) | Array::Characters(_)),
+        ) => npy::array(
+            &mut std::io::sink(),
+            decoded.value,
+            array,
+            &mut Notes::default(),
+        )
+        .is_ok(),
+        _ => true,
+    }
 }
 
 fn member(key: &str, name: &str) -> String {
@@ -66,16 +112,18 @@ fn member(key: &str, name: &str) -> String {
 }
 
 impl<'a, 'o> Archive<'a, 'o> {
-    fn new(out: &'a mut Output<'o>, notes: &'a mut Notes) -> Self {
+    pub(super) fn new(out: &'a mut Output<'o>, notes: &'a mut Notes) -> Self {
         Self {
             zip: ZipWriter::new_stream(out),
             keys: HashSet::new(),
             visits: 0,
+            depth: 0,
+            seen: HashMap::new(),
             notes,
         }
     }
 
-    fn finish(self) -> Result<()> {
+    pub(super) fn finish(self) -> Result<()> {
         self.zip.finish().map(drop).map_err(failed)
     }
 
@@ -92,7 +140,14 @@ impl<'a, 'o> Archive<'a, 'o> {
             let message = "too many arrays, or too deep, for .npz";
             return Err(Error::new(ErrorKind::Limit, message));
         }
-        let decoded = Decoded::new(value)?;
+        let decoded = match Decoded::new(value) {
+            Err(error) if error.kind() != ErrorKind::Limit => Decoded::as_stored(value),
+            decoded => decoded?,
+        };
+        if self.depth > 0 && !can_hold(&decoded) {
+            self.notes.add("functions, foreign objects and missing text or times inside objects were left out; .json has them");
+            return Ok(());
+        }
         let is_container = matches!(decoded.array(), Some(Array::Records(_) | Array::Values(_)));
         match &decoded.meaning {
             Meaning::Sparse(matrix) => self.sparse(key, matrix),
@@ -100,6 +155,13 @@ impl<'a, 'o> Archive<'a, 'o> {
                 "" => Ok(()),
                 _ => self.entry(key, |out, _| npy::header(out, "'<f8'", &[0])),
             },
+            // An object of an old-style class.
+            Meaning::Array(Array::Records(array))
+                if array.class_name().is_some() && array.len() == 1 =>
+            {
+                let steps = array.field_names().iter().map(|name| Step::field(name));
+                self.parts(key, steps.zip(value.children()))
+            }
             _ if is_container && npy::cell_texts(value).is_none() => {
                 for (index, child) in value.children().iter().enumerate() {
                     let step = value.child_step(index);
@@ -115,14 +177,111 @@ impl<'a, 'o> Archive<'a, 'o> {
                 Ok(())
             }
             Meaning::Table(frame) => self.table(key, frame),
-            Meaning::Array(Array::Objects(_) | Array::Functions(_)) => {
-                Err(cannot_hold(".npz", value))
+            Meaning::Record(record) => self.object(key, value.as_object()?, record),
+            Meaning::Array(Array::Objects(array)) => (array.objects().iter().enumerate())
+                .try_for_each(|(index, object)| match object {
+                    None => Ok(()),
+                    Some(object) if array.len() == 1 => self.object(key, object, &object.into()),
+                    Some(object) => {
+                        self.value(&format!("{key}({})", index + 1), &object.clone().into())
+                    }
+                }),
+            Meaning::Signal(signal) => {
+                let (times, (data, quality)) = (
+                    Column::from_vec("", signal.times().to_vec()).values,
+                    signal.lent_arrays(),
+                );
+                let all = [
+                    ("Time", Some(&*times)),
+                    ("Data", Some(data)),
+                    ("Quality", quality),
+                ];
+                self.parts(
+                    key,
+                    all.into_iter()
+                        .filter_map(|(name, part)| Some((Step::field(name), part?))),
+                )
             }
+            Meaning::Map(map) if self.is_first_visit(value.as_object()?) => {
+                let entries = map.unwrapped();
+                if map.has_text_keys() {
+                    let named = entries.iter().map(|(key, value)| {
+                        (Step::field(&key.to_text().unwrap_or_default()), &**value)
+                    });
+                    return self.parts(key, named);
+                }
+                let numbered = |side: fn(&'_ Entry<'_>) -> Value| {
+                    Value::from(Vec::from_iter(entries.iter().map(side)))
+                };
+                let [keys, values] = [
+                    numbered(|entry| entry.0.clone().into_owned()),
+                    numbered(|entry| entry.1.clone().into_owned()),
+                ];
+                self.parts(
+                    key,
+                    [
+                        (Step::field("keys"), &keys),
+                        (Step::field("values"), &values),
+                    ]
+                    .into_iter(),
+                )
+            }
+            Meaning::Map(_) => Ok(()),
+            Meaning::Text(text) => self.value(key, &Value::from(&**text)),
+            Meaning::Scalar(Scalar::Number(number)) => self.value(key, &number.to_f64().into()),
+            Meaning::Array(Array::Functions(_)) => Err(cannot_hold(".npz", value)),
             Meaning::Array(array) => {
                 self.entry(key, |out, notes| npy::array(out, value, array, notes))
             }
             _ => Err(cannot_hold(".npz", value)),
         }
+    }
+
+    /// What MATLAB shows of an object, or else its properties.
+    fn object(&mut self, key: &str, object: &Object, record: &Record<'_>) -> Result<()> {
+        if !self.is_first_visit(object) {
+            return Ok(());
+        }
+        let stored =
+            || Record::stored_by_name(object).map(|(name, value)| (Step::field(&name), value));
+        self.parts(
+            key,
+            record
+                .shown()
+                .unwrap_or_else(|| stored().collect())
+                .into_iter(),
+        )
+    }
+
+    fn is_first_visit(&mut self, object: &Object) -> bool {
+        let is_first = self.seen.insert(object.id(), object.clone()).is_none();
+        if !is_first {
+            self.notes
+                .add("an object that is in several places was written only in the first");
+        }
+        is_first
+    }
+
+    fn parts<'v>(
+        &mut self,
+        key: &str,
+        mut parts: impl Iterator<Item = (Step, &'v Value)>,
+    ) -> Result<()> {
+        if self.depth == DEEPEST_OBJECT || key.len() > LONGEST_KEY / 2 {
+            self.notes
+                .add("objects that nest very deep were left out; name a path to them");
+            return Ok(());
+        }
+        self.depth += 1;
+        let written = parts.try_for_each(|(step, value)| {
+            let key = match &step {
+                Step::Field(name) => member(key, name),
+                other => format!("{key}{other}"),
+            };
+            self.value(&key, value).map_err(|error| error.within(&step))
+        });
+        self.depth -= 1;
+        written
     }
 
     fn table(&mut self, key: &str, table: &DataFrame<'_>) -> Result<()> {
@@ -163,7 +322,7 @@ impl<'a, 'o> Archive<'a, 'o> {
         })
     }
 
-    fn entry(
+    pub(super) fn entry(
         &mut self,
         key: &str,
         write: impl FnOnce(&mut dyn Write, &mut Notes) -> Result<()>,

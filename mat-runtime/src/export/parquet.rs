@@ -14,6 +14,7 @@ use parquet::file::properties::{EnabledStatistics, WriterProperties, WriterPrope
 use parquet::file::writer::SerializedFileWriter;
 
 use super::elements::{self, Interleaved};
+use super::tabular::{Blocks, RowRules};
 use super::{Item, Notes, Output, matrix_size, parquet_categories, with_columns};
 use crate::base::{Error, Number, NumbersRef, Result};
 use crate::interop::arrow::{
@@ -27,30 +28,69 @@ const FORMAT: &str = "Parquet";
 const GROUP_ROWS: usize = 1 << 20;
 
 /// Each column costs memory here and in every reader.
-const MOST_MATRIX_COLUMNS: usize = 1 << 14;
+pub(super) const MOST_MATRIX_COLUMNS: usize = 1 << 14;
 
 pub(super) fn write(
     out: &mut Output<'_>,
     name: &str,
     item: Item<'_>,
+    is_flat: bool,
     notes: &mut Notes,
 ) -> Result<()> {
-    match item {
-        Item::Dense(source) => matrix(out, name, source),
-        Item::Other(value) => {
-            // A vector is one column, whichever way it lies.
-            let turned = as_column(value)?;
-            let value = turned.as_ref().unwrap_or(value);
-            with_columns(FORMAT, name, value, notes, |table, meaning, notes| {
-                if table.columns.is_empty() {
-                    notes.add("there are no columns, so an empty one stands in: DuckDB needs one");
-                    let none = NumbersRef::new::<f64>(&[]);
-                    return matrix(out, name, &mut Borrowed::new(Dims::empty(), none, None));
-                }
-                columns(out, table, matches!(meaning, Meaning::Table(_)), notes)
-            })
+    // A vector is one column, whichever way it lies.
+    let turned = match item {
+        Item::Dense(source) => return matrix(out, name, source),
+        Item::Other(value) => as_column(value)?,
+        Item::Several(_) => None,
+    };
+    let rules = RowRules {
+        format: FORMAT,
+        keeps_lists: !is_flat,
+        spreads_matrices: true,
+    };
+    let item = match &turned {
+        Some(column) => Item::Other(column),
+        None => item.shortened(),
+    };
+    with_columns(rules, name, item, notes, |found, notes| {
+        if found.table.columns.is_empty() {
+            notes.add("there are no columns, so an empty one stands in: DuckDB needs one");
+            let none = NumbersRef::new::<f64>(&[]);
+            return matrix(out, name, &mut Borrowed::new(Dims::empty(), none, None));
+        }
+        columns(out, &found.table, found.is_table, notes)
+    })
+}
+
+/// A table of numbers, texts and dates that comes some rows at a time.
+pub(super) fn write_blocks(out: &mut Output<'_>, blocks: Blocks<'_>) -> Result<()> {
+    /// What a group of rows may take in memory: this much, or so much for each column.
+    const GROUP_BYTES: usize = 16 << 20;
+    const COLUMN_BYTES: usize = 256 << 10;
+    let mut encoder = ArrowEncoder {
+        nan_is_null: false,
+        for_parquet: true,
+        rounded: false,
+    };
+    let mut batches = blocks.map(|block| encoder.batch(&block?));
+    let Some(first) = batches.next().transpose()? else {
+        return Ok(());
+    };
+    let is_text = |field: &&Arc<Field>| !field.data_type().is_primitive();
+    let texts = first.schema_ref().fields().iter().filter(is_text);
+    let properties = texts.fold(properties().set_dictionary_enabled(false), |all, field| {
+        all.set_column_dictionary_enabled(field.name().as_str().into(), true)
+    });
+    let most = GROUP_BYTES.max(COLUMN_BYTES * first.num_columns());
+    let mut writer =
+        ArrowWriter::try_new(out, first.schema(), Some(properties.build())).map_err(failed)?;
+    for batch in [Ok(first)].into_iter().chain(batches) {
+        writer.write(&batch?).map_err(failed)?;
+        if writer.memory_size() > most {
+            writer.flush().map_err(failed)?;
         }
     }
+    writer.close().map(drop).map_err(failed)
 }
 
 fn as_column(value: &Value) -> Result<Option<Value>> {

@@ -1,7 +1,9 @@
 //! What the formats with rows and columns have in common.
 
-use super::Notes;
-use crate::base::{Error, Result};
+use super::spread::{has_lists, spread};
+use super::vectors::Vectors;
+use super::{Item, Notes};
+use crate::base::{Error, ErrorKind, Result};
 use crate::interop::arrow::TypedTable;
 use crate::model::{Array, Meaning};
 use crate::value::{DenseSource, Size, Value};
@@ -13,29 +15,123 @@ pub(super) fn cannot_hold(format: &str, value: &Value) -> Error {
     Error::unsupported(format!("{format} cannot hold a {found}"))
 }
 
-/// Gives `write` the columns of anything but a numeric array, and what the value means.
+pub(super) fn holds_one(format: &str) -> Error {
+    Error::unsupported(format!("{format} holds one value"))
+        .with_remedy("export them as .npz or .json")
+}
+
+/// The columns of a value, and what they came from.
+pub(super) struct Columns<'a> {
+    pub(super) table: TypedTable<'a>,
+    /// Whether the names are the value's own.
+    pub(super) has_names: bool,
+    /// Whether it is one of MATLAB's tables.
+    pub(super) is_table: bool,
+}
+
+/// The rows of one table, some at a time. There is at least one block.
+pub(super) type Blocks<'a> = Box<dyn Iterator<Item = Result<TypedTable<'a>>> + 'a>;
+
+/// How a format takes a value as rows.
+#[derive(Clone, Copy)]
+pub(super) struct RowRules {
+    pub(super) format: &'static str,
+    /// Whether a vector stays a list in one cell, where it can.
+    pub(super) keeps_lists: bool,
+    /// Whether a matrix in a column needs spreading, which the format does not do itself.
+    pub(super) spreads_matrices: bool,
+}
+
+/// Gives `write` the columns of anything but a numeric array.
 pub(super) fn with_columns(
+    rules: RowRules,
+    name: &str,
+    item: Item<'_>,
+    notes: &mut Notes,
+    write: impl FnOnce(&Columns<'_>, &mut Notes) -> Result<()>,
+) -> Result<()> {
+    let value = match item {
+        Item::Other(value) => value,
+        Item::Several(values) => {
+            return side_by_side(&Vectors::side_by_side(values)?, notes, write);
+        }
+        Item::Dense(_) => return Err(Error::unsupported("a numeric array has no named columns")),
+    };
+    let meaning = Meaning::of_array(value)?;
+    let own = own_columns(rules.format, name, value, &meaning, notes);
+    let is_kept = own
+        .as_ref()
+        .is_ok_and(|table| rules.keeps_lists || !has_lists(&table.columns));
+    let is_refused = own
+        .as_ref()
+        .is_err_and(|error| error.kind() != ErrorKind::Unsupported);
+    if is_kept
+        && has_lists(own.as_ref().map_or(&[], |table| &table.columns))
+        && !matches!(meaning, Meaning::Table(_))
+    {
+        notes.add("vectors were written as lists; --flat gives their elements rows or columns");
+    }
+    if !is_kept && !is_refused {
+        match Vectors::of(value, &meaning) {
+            Some(Ok(vectors)) => return side_by_side(&vectors, notes, write),
+            Some(Err(error)) => return Err(error),
+            None => {}
+        }
+    }
+    let mut table = own?;
+    if !rules.keeps_lists && (rules.spreads_matrices || has_lists(&table.columns)) {
+        table.columns = spread(table.columns)?;
+    }
+    let is_table = matches!(meaning, Meaning::Table(_));
+    let has_names = is_table || matches!(meaning, Meaning::Array(Array::Records(_)));
+    write(
+        &Columns {
+            table,
+            has_names,
+            is_table,
+        },
+        notes,
+    )
+}
+
+fn side_by_side(
+    vectors: &Vectors<'_>,
+    notes: &mut Notes,
+    write: impl FnOnce(&Columns<'_>, &mut Notes) -> Result<()>,
+) -> Result<()> {
+    let mut table = vectors.table()?;
+    table.columns = spread(table.columns)?;
+    write(
+        &Columns {
+            table,
+            has_names: true,
+            is_table: false,
+        },
+        notes,
+    )
+}
+
+/// The columns of a table, or of an array with a row for each element.
+fn own_columns<'a>(
     format: &str,
     name: &str,
-    value: &Value,
+    value: &'a Value,
+    meaning: &'a Meaning<'a>,
     notes: &mut Notes,
-    write: impl FnOnce(&TypedTable<'_>, &Meaning<'_>, &mut Notes) -> Result<()>,
-) -> Result<()> {
-    let meaning = Meaning::of_array(value)?;
-    let columns = match &meaning {
+) -> Result<TypedTable<'a>> {
+    match meaning {
         Meaning::Table(frame) => {
             let columns = TypedTable::of_table(frame.table(), frame.labels()?)?;
             // This comes second, since the columns are then known not to nest without end.
             notes.about_nested_extras(frame);
-            columns
+            Ok(columns)
         }
         Meaning::Array(Array::Numbers(_) | Array::Objects(_) | Array::Functions(_)) => {
-            return Err(cannot_hold(format, value));
+            Err(cannot_hold(format, value))
         }
-        Meaning::Array(_) => TypedTable::of_array(name, value)?,
-        _ => return Err(cannot_hold(format, value)),
-    };
-    write(&columns, &meaning, notes)
+        Meaning::Array(_) => TypedTable::of_array(name, value),
+        _ => Err(cannot_hold(format, value)),
+    }
 }
 
 /// The rows and columns of a numeric array.

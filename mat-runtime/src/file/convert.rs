@@ -73,7 +73,7 @@ impl Conversion {
         if self.salvage {
             return choice.salvage(create()?);
         }
-        choice.refuse_losses(self.kept.is_empty())?;
+        choice.refuse_losses()?;
         choice.copy(create()?)
     }
 }
@@ -125,6 +125,7 @@ struct Choice<'a> {
     file: &'a MatFile,
     /// Each with its index in the file, in file order.
     chosen: Vec<(usize, String)>,
+    is_whole_file: bool,
 }
 
 impl<'a> Choice<'a> {
@@ -146,12 +147,16 @@ impl<'a> Choice<'a> {
             let known = chosen.iter().map(|(_, name)| name.as_str());
             return Err(file.in_file(Error::no_such("variable to rename called", old, known)));
         }
-        Ok(Self { file, chosen })
+        Ok(Self {
+            file,
+            chosen,
+            is_whole_file: named.is_empty(),
+        })
     }
 
-    fn refuse_losses(&self, is_whole_file: bool) -> Result<()> {
+    fn refuse_losses(&self) -> Result<()> {
         let file = self.file;
-        if is_whole_file {
+        if self.is_whole_file {
             file.refuse_damage()?;
             if let Some(part) = file.undecoded().first() {
                 let error = Error::unsupported(format!("{part} is not decoded, and would be lost"));
@@ -188,8 +193,7 @@ impl<'a> Choice<'a> {
 
     fn copy<'w>(&self, mut writer: Writer<'w>) -> Result<Converted<'w>> {
         let file = self.file;
-        (self.chosen.iter())
-            .try_for_each(|(index, name)| writer.copy_as(file, *index, name))
+        self.copy_variables(&mut writer)
             .and_then(|()| writer.complete())
             .map_err(|error| self.with_remedy(&writer.options, error))?;
         let is_dropped = |index| file.is_hidden(index) && self.name_of(index).is_none();
@@ -202,6 +206,33 @@ impl<'a> Choice<'a> {
             report,
             count: self.chosen.len(),
             refusal: None,
+        })
+    }
+
+    /// Version 7.3 keeps streamed signals as they are. The others get them inside their datasets.
+    fn copy_variables(&self, writer: &mut Writer<'_>) -> Result<()> {
+        let file = self.file;
+        if writer.options.format == Format::V73 {
+            let mut needs_stream = self.is_whole_file;
+            for (index, name) in &self.chosen {
+                needs_stream |= writer.copy_stored(file, *index, name)?;
+            }
+            return if needs_stream {
+                writer.copy_signal_stream(file)
+            } else {
+                Ok(())
+            };
+        }
+        (self.chosen.iter()).try_for_each(|(index, name)| writer.copy_as(file, *index, name))?;
+        let loss = match file.incomplete_variable() {
+            Some(name) => Some(
+                Error::unsupported("some of its streamed samples cannot be decoded").within(name),
+            ),
+            None => file.unclaimed_records().filter(|_| self.is_whole_file),
+        };
+        loss.map_or(Ok(()), |loss| {
+            let loss = loss.advise("this version would lose them");
+            Err(file.in_file(loss.with_remedy("save it as version 7.3")))
         })
     }
 
@@ -238,6 +269,9 @@ impl<'a> Choice<'a> {
             let info = &self.file.variables()[*index];
             let element = info.class().element().filter(|_| !info.is_sparse());
             match element.filter(|_| info.dims.count() > MOST_TRIED) {
+                None if format == Format::V73 => {
+                    writer.copy_stored(self.file, *index, name).is_ok()
+                }
                 None => writer.copy_as(self.file, *index, name).is_ok(),
                 Some(_) if format == Format::V73 => info.dims().len() <= MAX_RANK,
                 Some(element) => {
@@ -246,7 +280,9 @@ impl<'a> Choice<'a> {
                 }
             }
         });
-        all_fit && writer.finish().is_ok()
+        let loses_samples = self.file.incomplete_variable().is_some()
+            || self.is_whole_file && self.file.unclaimed_records().is_some();
+        all_fit && (format == Format::V73 || !loses_samples) && writer.finish().is_ok()
     }
 
     /// The name that the variable at `index` gets, if it is chosen.
@@ -275,7 +311,11 @@ impl<'a> Choice<'a> {
                 "{part} is not decoded, and was left out"
             )))
         });
-        report.errors.extend(refused.into_iter().chain(undecoded));
+        let unclaimed = file.unclaimed_records().filter(|_| self.is_whole_file);
+        let unclaimed = unclaimed.map(|error| file.in_file(error.advise("they were left out")));
+        report
+            .errors
+            .extend(refused.into_iter().chain(undecoded).chain(unclaimed));
         let [input, output] =
             [&file.path, &writer.path].map(|path| path.as_ref()?.canonicalize().ok());
         let refusal = if !report.errors.is_empty() && count == 0 {

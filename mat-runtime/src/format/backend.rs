@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::{Context, VariableInfo, Version};
+use super::{Context, SignalStream, VariableInfo, Version};
 use crate::base::{Error, Result, Warning};
 use crate::value::{DenseSource, Step, Value};
 
@@ -18,6 +18,7 @@ pub(crate) struct Directory {
     pub(crate) warnings: Vec<Warning>,
     /// A description of each part of the file that holds data but is not decoded.
     pub(crate) undecoded: Vec<String>,
+    pub(crate) signal_stream: Option<SignalStream>,
 }
 
 impl Directory {
@@ -29,6 +30,7 @@ impl Directory {
             damage: Vec::new(),
             warnings: Vec::new(),
             undecoded: Vec::new(),
+            signal_stream: None,
         }
     }
 }
@@ -75,6 +77,13 @@ pub(crate) trait Backend: Send + Sync {
     /// The subsystem as the array of bytes that holds it, if it is stored as one.
     fn stored_subsystem(&self, _cx: &mut Context<'_>) -> Result<Option<Value>> {
         Ok(None)
+    }
+
+    /// The bytes at the [`address`](super::StreamRecord::address) of a record.
+    fn record_bytes(&self, _address: u64, _cx: &mut Context<'_>) -> Result<Box<dyn DenseSource>> {
+        Err(Error::unsupported(
+            "only version 7.3 holds streamed signals",
+        ))
     }
 
     /// The options that write more variables like those in this file.

@@ -3,7 +3,8 @@
 use std::io::{self, BufWriter, Seek, SeekFrom, Write};
 
 use super::mcos::ObjectEncoder;
-use crate::base::{Meter, Result};
+use super::{SignalStream, StreamRecord};
+use crate::base::{Error, Meter, Result};
 use crate::generated::wire::{Fault, Sink};
 use crate::value::{DenseSource, Value};
 
@@ -30,6 +31,9 @@ impl<'a> Label<'a> {
     }
 }
 
+/// Gives the bytes of a record, if it has a dataset of them.
+pub(crate) type OpenRecord<'a> = &'a dyn Fn(&StreamRecord) -> Result<Option<Box<dyn DenseSource>>>;
+
 /// A file of one version, whose header was written when this was made.
 ///
 /// Names and depth have been checked, and `objects` knows every object in a value. Errors carry
@@ -50,6 +54,18 @@ pub(crate) trait Encoder: Send {
         label: Label<'_>,
         source: &mut dyn DenseSource,
     ) -> Result<()>;
+
+    /// Writes the streamed signals of another file, at most once.
+    fn write_signal_stream(
+        &mut self,
+        _out: &mut Output<'_>,
+        _stream: &SignalStream,
+        _open: OpenRecord<'_>,
+    ) -> Result<()> {
+        Err(Error::unsupported(
+            "only version 7.3 holds streamed signals",
+        ))
+    }
 
     /// Writes the subsystem, if `objects` has one, and completes the file.
     fn finish(&mut self, out: &mut Output<'_>, objects: &ObjectEncoder) -> Result<()>;

@@ -19,4 +19,6 @@ pub mod mcos;
 #[rustfmt::skip]
 pub mod packed_string;
 #[rustfmt::skip]
+pub mod signal_stream;
+#[rustfmt::skip]
 pub mod wire;

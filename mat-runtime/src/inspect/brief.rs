@@ -113,7 +113,7 @@ fn flat(value: &Value, detail: Detail) -> Option<String> {
     // Only a short array is worth decoding.
     let is_short = |dims: &[usize]| is_short_vector(dims) || dims.contains(&0);
     let meaning = match views::kind(value) {
-        Some(Kind::Text | Kind::Array) if is_short(&views::true_dims(value)) => {
+        Some(Kind::Text | Kind::Array | Kind::Numbers) if is_short(&views::true_dims(value)) => {
             Meaning::or_stored(value)
         }
         _ => Meaning::as_stored(value),

@@ -1,4 +1,4 @@
-//! Files as text for people: what `mat ls`, `show`, `diff` and `explain` print.
+//! Files as text for people: what `mat ls`, `show`, `signals`, `diff` and `explain` print.
 //!
 //! The wording and layout may improve between releases. Programs should use the values instead.
 //!
@@ -22,11 +22,14 @@ mod grid;
 mod list;
 mod number;
 mod show;
+mod signals;
+mod sparkline;
 
 pub use self::diff::{Difference, Tolerance, diff};
 pub use self::explain::{explain, explain_bytes};
 pub use self::list::list;
 pub use self::show::show;
+pub use self::signals::list_signals;
 use crate::base::Printable;
 
 /// How text is laid out.

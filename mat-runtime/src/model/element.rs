@@ -4,7 +4,8 @@ use std::borrow::Cow;
 
 use super::{Array, Meaning};
 use crate::base::{ElementType, Error, ErrorKind, Number, Numbers, Result};
-use crate::value::{FunctionHandle, Object, Opaque, Size, StructArray, Value};
+use crate::value::{FunctionHandle, Object, Opaque, Size, Step, StructArray, Value};
+use crate::views::{self, Members};
 
 /// One element that holds no others.
 #[derive(Debug, Clone, PartialEq)]
@@ -48,11 +49,12 @@ impl Scalar<'_> {
 }
 
 /// Values by name.
-#[derive(Debug, Clone, Copy)]
+#[derive(Debug, Clone)]
 pub struct Record<'a> {
     names: &'a [String],
     values: &'a [Value],
     object: Option<&'a Object>,
+    members: Option<Box<Members<'a>>>,
 }
 
 impl<'a> Record<'a> {
@@ -63,10 +65,27 @@ impl<'a> Record<'a> {
             names,
             values,
             object: None,
+            members: None,
         }
     }
 
-    /// Each name and its value, in order. A file may repeat a name.
+    pub(super) fn with_members(object: &'a Object, members: Option<Box<Members<'a>>>) -> Self {
+        Self {
+            members,
+            ..object.into()
+        }
+    }
+
+    /// The one object that `value` is, with its members if it has any, whatever else it means.
+    pub(crate) fn of_object(value: &'a Value) -> Result<Self> {
+        Ok(Self::with_members(
+            value.as_object()?,
+            views::members(value),
+        ))
+    }
+
+    /// Each name and its value: those that are stored, and then the [`members`](Self::members). A
+    /// file may repeat a name.
     pub fn fields(&self) -> impl Iterator<Item = (Cow<'a, str>, &'a Value)> + use<'a> {
         let own = self.names.iter().map(String::as_str).zip(self.values);
         let stored = own.chain(
@@ -78,6 +97,59 @@ impl<'a> Record<'a> {
         stored
             .map(|(name, value)| (name.into(), value))
             .chain(added)
+            .chain(self.members())
+    }
+
+    /// The names that MATLAB shows for what an object stores deeper down, such as the logged
+    /// variables of a simulation or the matrices of a model.
+    pub fn members(&self) -> impl Iterator<Item = (Cow<'a, str>, &'a Value)> + use<'a> {
+        let named = self.members.as_ref().map(|members| members.named.clone());
+        named.into_iter().flatten()
+    }
+
+    /// What `{1}`, `{2}` and so on give, if it is also a list, as a Simulink `Dataset` is.
+    pub fn elements(&self) -> Option<Vec<&'a Value>> {
+        let elements = self.members.as_ref()?.elements.as_ref()?;
+        Some(elements.iter().map(|(_, element)| *element).collect())
+    }
+
+    /// What MATLAB shows in place of the stored properties, each with the step of a path to it.
+    pub(crate) fn shown(&self) -> Option<Vec<(Step, &'a Value)>> {
+        let (members, object) = (self.members.as_ref()?, self.object?);
+        let mut shown = match &members.elements {
+            Some(elements) => {
+                Vec::from_iter(elements.iter().enumerate().map(|(index, (name, element))| {
+                    (
+                        name.as_deref().map_or(Step::cell(index), Step::field),
+                        *element,
+                    )
+                }))
+            }
+            None => Vec::from_iter(
+                self.members()
+                    .map(|(name, value)| (Step::field(&name), value)),
+            ),
+        };
+        let stored = members.stored.iter();
+        shown.extend(stored.filter_map(|name| Some((Step::field(name), object.get(name)?))));
+        (!shown.is_empty()).then_some(shown)
+    }
+
+    /// The properties of an object. The fields of a saved form stand in for `any`, which would only
+    /// repeat them.
+    pub(crate) fn stored_by_name(
+        object: &'a Object,
+    ) -> impl Iterator<Item = (Cow<'a, str>, &'a Value)> {
+        let has_fields = object.saved_fields().next().is_some();
+        let own = object.properties();
+        own.filter(move |(name, _)| !has_fields || *name != Object::SAVED_FORM)
+            .map(|(name, value)| (Cow::Borrowed(name), value))
+            .chain(object.dynamic_properties())
+    }
+
+    /// The value that the object only wraps.
+    pub(crate) fn content(&self) -> Option<&'a Value> {
+        self.members.as_ref()?.content
     }
 
     /// The object that it is, unless it is a struct.
@@ -93,6 +165,7 @@ impl<'a> From<&'a Object> for Record<'a> {
             names: &[],
             values: &[],
             object: Some(object),
+            members: None,
         }
     }
 }

@@ -50,8 +50,8 @@ pub use self::ticks::{TickUnit, Ticks};
 pub use crate::base::Number;
 use crate::base::Result;
 use crate::value::{SparseMatrix, Value};
-use crate::views::View;
 pub use crate::views::array::Array;
+use crate::views::{self, Kind, View};
 
 /// What a value means. Large arrays are borrowed from the value.
 #[derive(Debug, Clone)]
@@ -69,7 +69,7 @@ pub enum Meaning<'a> {
     Table(DataFrame<'a>),
     /// Values by key.
     Map(KeyValues<'a>),
-    /// Values by name: one struct, or one object of a class that means nothing more.
+    /// Values by name: one struct, or one object that is no array, table, map or signal.
     Record(Record<'a>),
     /// Samples, each at a time.
     Signal(Signal<'a>),
@@ -109,6 +109,12 @@ impl<'a> Meaning<'a> {
             Some(View::Map(map)) => Self::Map(KeyValues::listed(map)),
             Some(View::Dictionary(dictionary)) => Self::Map(KeyValues::in_columns(dictionary)),
             Some(View::TimeSeries(series)) => Self::Signal(Signal(series)),
+            Some(View::Members(members)) => match members.content {
+                Some(numbers) if views::kind(value) == Some(Kind::Numbers) => {
+                    Self::as_stored(numbers)
+                }
+                _ => Self::Record(Record::with_members(value.as_object()?, Some(members))),
+            },
             None => Self::as_stored(value),
         })
     }

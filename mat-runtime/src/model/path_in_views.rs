@@ -1,4 +1,4 @@
-//! What a step of a path means in a table, a map, a signal or an array of a built-in class.
+//! What a step of a path means in an object of a built-in class.
 
 use std::borrow::Cow;
 
@@ -6,11 +6,25 @@ use super::decoded::table_axes;
 use super::{Array, Decoded, Meaning};
 use crate::base::{Error, ErrorKind, Result};
 use crate::value::{Selection, Step, Subscript, Value};
-use crate::views::{self, Column, Kind};
+use crate::views::{self, Column, Kind, Members};
 
 /// `None` if the step applies to the value as it is stored.
-pub(super) fn step<'a>(value: &'a Value, step: &Step) -> Option<Result<Cow<'a, Value>>> {
+pub(super) fn step<'a>(value: &'a Value, steps: &[Step]) -> Option<Result<Cow<'a, Value>>> {
+    let step = &steps[0];
     Some(match (step, views::kind(value)?) {
+        (Step::Field(name), kind) if kind.has_members() && value.field(name).is_err() => {
+            let members = views::members(value)?;
+            named_member(value, &members, name)
+        }
+        (Step::Braces(subscripts), Kind::Record) => {
+            let elements = views::members(value)?.elements?;
+            numbered_members(&elements, subscripts)
+        }
+        // `q(1).intarray` is a property of the one object, and not of its first number.
+        (Step::Parentheses(_), Kind::Numbers) if matches!(steps.get(1), Some(Step::Field(_))) => {
+            return None;
+        }
+        (_, Kind::Record) => return None,
         // Stored properties stay in reach, also in a form that no view knows.
         (Step::Field(name), Kind::Table | Kind::Map | Kind::Signal) => match member(value, name) {
             Err(_) if value.field(name).is_ok() => return None,
@@ -21,6 +35,35 @@ pub(super) fn step<'a>(value: &'a Value, step: &Step) -> Option<Result<Cow<'a, V
         (Step::Parentheses(subscripts), _) => elements(value, subscripts).map(Cow::Owned),
         (Step::Braces(subscripts), _) => contents(value, subscripts).map(Cow::Owned),
     })
+}
+
+fn named_member<'a>(value: &'a Value, members: &Members<'a>, name: &str) -> Result<Cow<'a, Value>> {
+    if let Some(found) = members.get(name) {
+        return Ok(Cow::Borrowed(found));
+    }
+    // Only one level, since a file can make an object wrap itself.
+    let inside = match members.content {
+        Some(content) if views::kind(content) == Some(Kind::Signal) => member(content, name).ok(),
+        Some(content) if views::kind(content) == Some(Kind::Table) => member(content, name).ok(),
+        Some(content) => content.field(name).ok().map(Cow::Borrowed),
+        None => None,
+    };
+    let stored = value.as_object()?.properties().map(|(name, _)| name);
+    let known = members.named.iter().map(|(name, _)| &**name).chain(stored);
+    inside.ok_or_else(|| Error::no_such("property", name, known))
+}
+
+/// One element, or a cell array of several.
+fn numbered_members<'a, N>(
+    elements: &[(N, &'a Value)],
+    subscripts: &[Subscript],
+) -> Result<Cow<'a, Value>> {
+    let selection = Selection::new(subscripts, &[1, elements.len()])?;
+    if let Some(index) = selection.single() {
+        return Ok(Cow::Borrowed(elements[index].1));
+    }
+    let picked = selection.indices().map(|index| elements[index].1.clone());
+    Ok(Cow::Owned(Vec::from_iter(picked).into()))
 }
 
 fn member<'a>(value: &'a Value, name: &str) -> Result<Cow<'a, Value>> {

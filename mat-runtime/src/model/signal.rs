@@ -7,7 +7,7 @@ use crate::views::TimeSeries;
 #[derive(Debug, Clone)]
 pub struct Signal<'a>(pub(super) Box<TimeSeries<'a>>);
 
-impl Signal<'_> {
+impl<'a> Signal<'a> {
     /// The name.
     pub fn name(&self) -> &str {
         self.0.name()
@@ -24,7 +24,7 @@ impl Signal<'_> {
     }
 
     /// The samples.
-    pub fn data(&self) -> &Value {
+    pub fn data(&self) -> &'a Value {
         self.0.data()
     }
 
@@ -37,12 +37,15 @@ impl Signal<'_> {
     pub fn time_dimension(&self) -> usize {
         self.0.time_dimension()
     }
-}
 
-impl<'a> Signal<'a> {
     /// The samples and any quality codes, for as long as the value that they were read from.
     pub(crate) fn lent_arrays(&self) -> (&'a Value, Option<&'a Value>) {
         (self.0.data(), self.0.quality())
+    }
+
+    /// Whether the samples were worked out from fixed-point numbers.
+    pub(crate) fn is_fixed_point(&self) -> bool {
+        self.0.is_fixed_point()
     }
 
     /// The date that the times count from, as text, if there is one.

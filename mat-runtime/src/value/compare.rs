@@ -87,6 +87,7 @@ impl<'a> Equality<'a> {
     }
 
     fn objects(&mut self, a: &'a Object, b: &'a Object) -> bool {
+        let (a, b) = (a.completed(), b.completed());
         let (left_root, right_root) = (self.root(a.id()), self.root(b.id()));
         if left_root == right_root {
             return true;

@@ -152,6 +152,25 @@ impl DenseArray {
         })
     }
 
+    /// The transpose of the elements, taken as a matrix with this many `rows`, under `dims`.
+    pub(crate) fn transposed(&self, rows: usize, dims: Dims) -> Result<Self> {
+        let turn = |numbers: &Numbers| {
+            let (element, width) = (numbers.element(), numbers.element().width());
+            let mut turned = Numbers::zeroed(element, numbers.len())?;
+            let (bytes, columns) = (
+                turned.bytes_mut(),
+                numbers.len().checked_div(rows).unwrap_or(0),
+            );
+            for (index, number) in numbers.bytes().chunks_exact(width).enumerate() {
+                let place = index % rows * columns + index / rows;
+                bytes[place * width..][..width].copy_from_slice(number);
+            }
+            turned.into_element(element, Exactness::Stored)
+        };
+        let imag = self.imag.as_deref().map(turn).transpose()?;
+        Ok(Self::from_parts(dims, turn(&self.real)?, imag))
+    }
+
     pub(crate) fn require_real(&self) -> Result<&Numbers> {
         match self.imag {
             Some(_) => Err(Error::mismatch("expected real numbers, found complex ones")),

@@ -372,7 +372,7 @@ impl Value {
     }
 
     /// A copy with as many other children.
-    fn with_children(&self, values: Children) -> Self {
+    pub(crate) fn with_children(&self, values: Children) -> Self {
         match self {
             Self::Cell(array) => CellArray {
                 dims: array.dims.clone(),

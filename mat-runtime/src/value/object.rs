@@ -69,7 +69,7 @@ pub(crate) struct ObjectRecord {
     /// A 1×1 object array for each object that describes a dynamic property.
     pub(crate) dynamic: Children,
     /// An array that a view worked out from the properties, cached here so that the view can borrow
-    /// it.
+    /// it. If it is an object, it is what [`Object::completed`] gives.
     pub(crate) derived: OnceLock<Box<Value>>,
 }
 
@@ -288,6 +288,22 @@ impl Object {
             .dynamic
             .iter()
             .filter_map(|value| value.as_object().ok())
+    }
+
+    /// The object with the data that its file kept outside it, or else itself.
+    ///
+    /// A Simulink `Dataset` that was streamed holds only the numbers of records. For one that was
+    /// read from a file, this is the same dataset with its samples. It is what is compared and saved.
+    pub fn completed(&self) -> &Self {
+        match self.record().derived.get().map(|derived| &**derived) {
+            Some(Value::Object(array)) => array.objects().iter().flatten().next().unwrap_or(self),
+            _ => self,
+        }
+    }
+
+    /// `whole` must hold no object of this one's table, which would then never be dropped.
+    pub(crate) fn complete_with(&self, whole: Self) {
+        self.record().derived.get_or_init(|| Box::new(whole.into()));
     }
 
     /// False while its [`ObjectGraph`](crate::ObjectGraph) is unfinished: it then looks empty.

@@ -13,7 +13,15 @@ pub(crate) enum Step {
 }
 
 impl Step {
-    #[cfg(any(feature = "arrow", feature = "inspect"))]
+    /// `{k}` for an index from 0.
+    pub(crate) fn cell(index: usize) -> Self {
+        let position = Position {
+            from_end: false,
+            offset: index as i64 + 1,
+        };
+        Self::Braces(vec![Subscript::One(position)])
+    }
+
     pub(crate) fn field(name: &str) -> Self {
         Self::Field(name.to_owned())
     }

@@ -155,6 +155,12 @@ impl StructArray {
         self.values.into_vec()
     }
 
+    /// As [`Self::get`], without the cost of an error.
+    pub(crate) fn get_if_there(&self, index: usize, field: &str) -> Option<&Value> {
+        self.values
+            .get(index * self.layout.fields.len() + self.position(field)?)
+    }
+
     pub(crate) fn position(&self, field: &str) -> Option<usize> {
         self.layout.fields.iter().position(|name| name == field)
     }

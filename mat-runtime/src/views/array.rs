@@ -100,6 +100,7 @@ impl Array<'_> {
     /// The picked elements of `value`. `array` is its view, if it has one that is an array.
     pub(crate) fn select(array: Option<&Self>, value: &Value, picked: &Selection) -> Result<Value> {
         match array {
+            Some(Self::Numbers(array)) => picked.dense(array).map(Into::into),
             Some(Self::Texts(array)) => array.select(picked).map(Into::into),
             Some(Self::Categories(array)) => array.select(picked).map(Into::into),
             Some(Self::Times(array)) => array.select(picked).map(Into::into),

@@ -69,7 +69,7 @@ pub(crate) fn unused(name: &str, is_taken: impl Fn(&str) -> bool) -> String {
 }
 
 /// Names that releases before R2019b accept, or `None` if these already are.
-pub(super) fn as_identifiers(names: &[&str]) -> Option<Vec<String>> {
+pub(crate) fn as_identifiers(names: &[&str]) -> Option<Vec<String>> {
     let is_valid = |name: &str| {
         names::check(name, "column").is_ok()
             && names::is_portable(name)

@@ -6,7 +6,7 @@ use std::cmp::Ordering;
 use super::properties::{self, PropertyReader};
 use super::{BuiltIn, Kind, View};
 use crate::base::{Class, Error, Number, Result};
-use crate::value::{StructArray, Value, stand_in};
+use crate::value::{Object, StructArray, Value, stand_in};
 
 const CLASS: &str = "containers.Map";
 
@@ -182,6 +182,18 @@ impl<'a> Map<'a> {
             Cow::Owned(ref values) => Cow::Owned(values[position].clone()),
         })
     }
+}
+
+/// Each key and its value, if `object` is a map whose keys are text.
+pub(crate) fn values_by_text(object: &Object) -> Option<Vec<(Cow<'_, str>, &Value)>> {
+    let stored = object
+        .get("serialization")
+        .filter(|_| object.class_name() == CLASS)?;
+    let cells = |name| Some(stored.field(name).ok()?.as_cell().ok()?.cells());
+    let entries = cells("keys")?.iter().zip(cells("values")?);
+    entries
+        .map(|(key, value)| Some((key.to_text().ok()?, value)))
+        .collect()
 }
 
 /// A row for each key.

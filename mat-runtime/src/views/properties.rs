@@ -30,6 +30,14 @@ impl<'a> PropertyReader<'a> {
         }
     }
 
+    /// The fields of one struct.
+    pub(super) fn of_struct(value: &'a Value) -> Result<Self> {
+        match value.as_struct()?.len() {
+            1 => Ok(Self::new(value)),
+            _ => Err(value.unexpected("one struct")),
+        }
+    }
+
     fn new(holder: &'a Value) -> Self {
         Self { holder, name: None }
     }
@@ -129,7 +137,7 @@ fn text(value: &Value) -> Result<String> {
 }
 
 /// A cell of char, or a string array.
-pub(super) fn texts(value: &Value) -> Result<Vec<String>> {
+pub(crate) fn texts(value: &Value) -> Result<Vec<String>> {
     match value {
         Value::Cell(cells) => (cells.cells().iter().enumerate())
             .map(|(index, cell)| text(cell).map_err(|e| e.within(value.child_step(index))))

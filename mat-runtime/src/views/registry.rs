@@ -1,8 +1,8 @@
 //! The classes that have a view. To add one, give it a file and a line in [`CLASSES`].
 
 use super::properties::PropertyReader;
-use super::{Array, Dictionary, Map, Table, TimeSeries, Timetable};
-use crate::base::Result;
+use super::{Array, Dictionary, Map, Members, Table, TimeSeries, Timetable};
+use crate::base::{ErrorKind, Result};
 use crate::value::Value;
 
 const CLASSES: &[BuiltIn] = &[
@@ -16,6 +16,17 @@ const CLASSES: &[BuiltIn] = &[
     super::map::BUILT_IN,
     super::dictionary::BUILT_IN,
     super::timeseries::BUILT_IN,
+    super::fixed_point::BUILT_IN,
+    super::linear_system::STATE_SPACE,
+    super::linear_system::TRANSFER_FUNCTION,
+    super::linear_system::ZEROS_AND_POLES,
+    super::linear_system::FREQUENCY_RESPONSE,
+    super::simulink::OUTPUT,
+    super::simulink::DATASET,
+    super::simulink::SIGNAL,
+    super::simulink::TRANSPARENT,
+    super::simulink::STATE,
+    super::simulink::DATA_STORE,
 ];
 
 /// One of MATLAB's classes, and how to read an object of it.
@@ -39,6 +50,16 @@ pub(crate) enum Kind {
     Table,
     Map,
     Signal,
+    /// An object with [`Members`].
+    Record,
+    /// The same, where its content is the numbers that it stands for.
+    Numbers,
+}
+
+impl Kind {
+    pub(crate) fn has_members(self) -> bool {
+        matches!(self, Self::Record | Self::Numbers)
+    }
 }
 
 /// What a class can read as. Several classes may read as the same view.
@@ -49,6 +70,7 @@ pub(crate) enum View<'a> {
     Map(Map<'a>),
     Dictionary(Dictionary<'a>),
     TimeSeries(Box<TimeSeries<'a>>),
+    Members(Box<Members<'a>>),
 }
 
 fn find(class_name: &str) -> Option<&'static BuiltIn> {
@@ -66,7 +88,14 @@ fn class_of(value: &Value) -> Option<&'static BuiltIn> {
 impl<'a> View<'a> {
     /// `None` unless `value` is one object of a registered class. Fails if its view refuses it.
     pub(crate) fn of(value: &'a Value) -> Result<Option<Self>> {
-        class_of(value).map(|class| (class.read)(value)).transpose()
+        let Some(class) = class_of(value) else {
+            return Ok(None);
+        };
+        match (class.read)(value) {
+            // These classes have many forms, and their properties are of use as they are.
+            Err(error) if class.kind.has_members() && error.kind() != ErrorKind::Limit => Ok(None),
+            read => read.map(Some),
+        }
     }
 }
 
@@ -74,6 +103,14 @@ impl<'a> View<'a> {
 #[inline]
 pub(crate) fn kind(value: &Value) -> Option<Kind> {
     class_of(value).map(|class| class.kind)
+}
+
+/// `None` unless `value` is one object that has members, in a form that is known.
+pub(crate) fn members(value: &Value) -> Option<Box<Members<'_>>> {
+    match kind(value)?.has_members().then(|| View::of(value).ok())?? {
+        Some(View::Members(members)) => Some(members),
+        _ => None,
+    }
 }
 
 /// Whether one object of this class stands for a whole array.

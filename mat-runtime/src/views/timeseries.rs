@@ -2,13 +2,14 @@
 
 use std::borrow::Cow;
 
+use super::fixed_point::as_real;
 use super::properties::PropertyReader;
 use super::timeseries_storage::streamed_samples;
 use super::{BuiltIn, Kind, View};
-use crate::base::{Error, Result, memory};
+use crate::base::{Error, ErrorKind, Result, memory};
 use crate::value::{Size, Value};
 
-const CLASS: &str = "timeseries";
+pub(crate) const CLASS: &str = "timeseries";
 
 pub(super) const BUILT_IN: BuiltIn = BuiltIn {
     name: CLASS,
@@ -17,33 +18,124 @@ pub(super) const BUILT_IN: BuiltIn = BuiltIn {
     dims: None,
 };
 
-/// A `timeseries`, as Simulink logs signals: samples, each at a time. It can only be read.
+/// A `timeseries`, as Simulink logs signals: samples, each at a time.
 ///
-/// ```no_run
-/// use mat_runtime::MatFile;
+/// ```
+/// use mat_runtime::Value;
 /// use mat_runtime::views::TimeSeries;
 ///
-/// let value = MatFile::open("log.mat")?.read("speed")?;
-/// let speed = TimeSeries::try_from(&value)?;
-/// for (time, sample) in speed.times().iter().zip(speed.data().as_slice::<f64>()?) {
-///     println!("{time} {}: {sample}", speed.time_unit());
-/// }
+/// let samples = Value::from(vec![7.0, 8.0, 9.0]);
+/// let value = Value::from(TimeSeries::new(vec![0.0, 0.5, 2.0], &samples)?.with_unit("V"));
+///
+/// let volts = TimeSeries::try_from(&value)?;
+/// assert_eq!((volts.times()[1], volts.data().as_slice::<f64>()?[1]), (0.5, 8.0));
 /// # Ok::<(), mat_runtime::Error>(())
 /// ```
 #[derive(Debug, Clone, PartialEq)]
 pub struct TimeSeries<'a> {
-    source: &'a Value,
-    name: String,
-    times: Cow<'a, [f64]>,
-    time_unit: String,
-    start_date: String,
-    data: &'a Value,
-    unit: String,
-    time_dimension: usize,
-    quality: Option<&'a Value>,
+    /// The object that it was read from.
+    pub(super) source: Option<&'a Value>,
+    pub(super) name: String,
+    pub(crate) times: Cow<'a, [f64]>,
+    pub(super) time_unit: String,
+    pub(super) start_date: String,
+    pub(super) data: &'a Value,
+    /// As `data`, unless that was worked out from fixed-point numbers.
+    pub(super) stored_data: &'a Value,
+    pub(super) unit: String,
+    pub(super) time_dimension: usize,
+    pub(super) quality: Option<&'a Value>,
+    /// For one that is built.
+    pub(super) interpolation: Interpolation,
+}
+
+/// How MATLAB fills in between samples.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(super) enum Interpolation {
+    Linear,
+    Hold,
 }
 
 impl<'a> TimeSeries<'a> {
+    /// A time series in seconds. As in MATLAB, `data` is a matrix with a row for each time, or has
+    /// the samples along its last dimension.
+    ///
+    /// # Errors
+    /// [`InvalidInput`](crate::ErrorKind::InvalidInput) unless `data` is a full numeric or logical
+    /// array with a sample for each time, and the times are finite and never fall.
+    pub fn new(times: impl Into<Cow<'a, [f64]>>, data: &'a Value) -> Result<Self> {
+        let times = times.into();
+        if !times.is_sorted() || !times.iter().all(|time| time.is_finite()) {
+            return Err(Error::invalid("the times must be finite, and never fall"));
+        }
+        let invalid = |error: Error| error.with_kind(ErrorKind::InvalidInput);
+        let dims = data.as_dense().map_err(invalid)?.dims();
+        let time_dimension = match time_dimension(dims, times.len()).map_err(invalid)? {
+            1 if times.len() == 1 => 2,
+            dimension => dimension,
+        };
+        // MATLAB looks for time in the last of three or more dimensions.
+        if time_dimension == 0 && dims.len() > 2 || time_dimension == 1 && dims[0] != 1 {
+            let message =
+                "give a row for each time, or the samples along a third or later dimension";
+            return Err(Error::invalid(format!(
+                "{} samples are ambiguous; {message}",
+                Size(dims)
+            )));
+        }
+        Ok(Self {
+            source: None,
+            name: "unnamed".to_owned(),
+            times,
+            time_unit: "seconds".to_owned(),
+            start_date: String::new(),
+            data,
+            stored_data: data,
+            unit: String::new(),
+            time_dimension,
+            quality: None,
+            interpolation: Interpolation::Linear,
+        })
+    }
+
+    /// Sets the name.
+    #[must_use]
+    pub fn with_name(mut self, name: impl Into<String>) -> Self {
+        self.name = name.into();
+        self
+    }
+
+    /// Sets the unit of the samples.
+    #[must_use]
+    pub fn with_unit(mut self, unit: impl Into<String>) -> Self {
+        self.unit = unit.into();
+        self
+    }
+
+    /// Sets the unit of the times, such as `seconds` or `days`.
+    #[must_use]
+    pub fn with_time_unit(mut self, unit: impl Into<String>) -> Self {
+        self.time_unit = unit.into();
+        self
+    }
+
+    pub(super) fn with_start_date(mut self, date: &str) -> Self {
+        date.clone_into(&mut self.start_date);
+        self
+    }
+
+    pub(super) fn with_interpolation(self, interpolation: Interpolation) -> Self {
+        Self {
+            interpolation,
+            ..self
+        }
+    }
+
+    /// Whether the samples were worked out from fixed-point numbers.
+    pub(crate) fn is_fixed_point(&self) -> bool {
+        !std::ptr::eq(self.data, self.stored_data)
+    }
+
     /// The name.
     pub fn name(&self) -> &str {
         &self.name
@@ -64,7 +156,7 @@ impl<'a> TimeSeries<'a> {
         Some(&*self.start_date).filter(|date| !date.is_empty())
     }
 
-    /// The samples.
+    /// The samples. Fixed-point numbers are given as doubles.
     pub fn data(&self) -> &'a Value {
         self.data
     }
@@ -92,7 +184,8 @@ impl<'a> TryFrom<&'a Value> for TimeSeries<'a> {
         let stored = PropertyReader::of(value, CLASS)?;
         let (info, data) = (stored.nested("TimeInfo")?, stored.read("Data_", Ok)?);
         let streamed = streamed_samples(value.as_object()?, stored, data)?;
-        let data = streamed.map_or(data, |samples| samples.data);
+        let stored_data = streamed.map_or(data, |samples| samples.data);
+        let data = as_real(stored_data).map_err(|error| error.within(".Data_"))?;
         let holder = [info, stored]
             .into_iter()
             .find(|holder| (holder.get("Time_")).is_some_and(|times| !times.is_empty()));
@@ -104,19 +197,10 @@ impl<'a> TryFrom<&'a Value> for TimeSeries<'a> {
             (None, Some(samples)) => samples.count,
             (None, None) => info.count("Length")?,
         };
-        let time_dimension = match (streamed, data.dims()) {
-            (Some(samples), _) if samples.count == count => samples.time_dimension,
-            (None, &[rows, _]) if rows == count => 0,
-            (None, &[.., last]) if last == count => data.dims().len() - 1,
-            (None, &[rows, ..]) if rows == count => 0,
-            // The last dimension of a single sample is 1, and so is not stored.
-            (None, dims) if count == 1 => dims.len(),
-            (_, dims) => {
-                let size = Size(dims);
-                return Err(Error::mismatch(format!(
-                    "{size} samples do not fit {count} times"
-                )));
-            }
+        let time_dimension = match streamed {
+            Some(samples) if samples.count == count => samples.time_dimension,
+            Some(_) => return Err(misfit(data.dims(), count)),
+            None => time_dimension(data.dims(), count)?,
         };
         let times = match listed {
             Some(times) => Cow::Borrowed(times),
@@ -139,7 +223,9 @@ impl<'a> TryFrom<&'a Value> for TimeSeries<'a> {
         let about_data = stored.nested("DataInfo")?;
         let unit = (about_data.text("Units")).or_else(|_| about_data.nested("Units")?.text("Name"));
         Ok(Self {
-            source: value,
+            source: Some(value),
+            stored_data,
+            interpolation: Interpolation::Linear,
             name: stored.text("Name")?,
             times,
             time_unit: info.text("Units")?,
@@ -150,4 +236,20 @@ impl<'a> TryFrom<&'a Value> for TimeSeries<'a> {
             quality: stored.get("Quality_").filter(|codes| !codes.is_empty()),
         })
     }
+}
+
+/// The dimension along which an array of size `dims` has `count` samples.
+pub(crate) fn time_dimension(dims: &[usize], count: usize) -> Result<usize> {
+    Ok(match *dims {
+        [rows, _] if rows == count => 0,
+        [.., last] if last == count => dims.len() - 1,
+        [rows, ..] if rows == count => 0,
+        // The last dimension of a single sample is 1, and so is not stored.
+        _ if count == 1 => dims.len(),
+        _ => return Err(misfit(dims, count)),
+    })
+}
+
+fn misfit(dims: &[usize], count: usize) -> Error {
+    Error::mismatch(format!("{} samples do not fit {count} times", Size(dims)))
 }

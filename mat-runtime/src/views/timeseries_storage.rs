@@ -1,8 +1,9 @@
 //! The samples of a `timeseries` that Simulink streamed to its file, which are not in `Data_`.
 
+use super::members::derived;
 use super::properties::PropertyReader;
-use crate::base::{Error, Exactness, Numbers, Result};
-use crate::value::{DenseArray, Dims, Object, Size, Value};
+use crate::base::{Error, Result};
+use crate::value::{Dims, Object, Size, Value};
 
 const CLASS: &str = "tsdata.StreamingStorage";
 
@@ -51,33 +52,17 @@ pub(super) fn streamed_samples<'a>(
         .map_or(0, |last| last + 1);
     let dims = Dims::new(&shape[..rank.max(2)])?;
 
-    let derived = &object.record().derived;
-    if derived.get().is_none() {
+    let data = derived(object, || {
         let rows = match (storage.flag("IsTimeStorageFirst")?, is_time_first) {
             (false, true) => width,
             (true, false) => count,
             _ => 1,
         };
-        let real = transposed(&stored.real, rows)?;
-        let imag = stored.imag.as_deref().map(|imag| transposed(imag, rows));
-        let array = DenseArray::from_parts(dims, real, imag.transpose()?);
-        derived.get_or_init(|| Box::new(array.into()));
-    }
-    Ok(derived.get().map(|data| Samples {
+        Ok(stored.transposed(rows, dims)?.into())
+    })?;
+    Ok(Some(Samples {
         data,
         count,
         time_dimension,
     }))
-}
-
-/// The transpose of `numbers`, taken as a matrix with this many `rows`.
-fn transposed(numbers: &Numbers, rows: usize) -> Result<Numbers> {
-    let (element, width) = (numbers.element(), numbers.element().width());
-    let mut turned = Numbers::zeroed(element, numbers.len())?;
-    let columns = numbers.len().checked_div(rows).unwrap_or(0);
-    for (index, number) in numbers.bytes().chunks_exact(width).enumerate() {
-        let place = index % rows * columns + index / rows;
-        turned.bytes_mut()[place * width..][..width].copy_from_slice(number);
-    }
-    turned.into_element(element, Exactness::Stored)
 }

@@ -12,7 +12,7 @@ use super::{
 use crate::base::{Error, ErrorKind, Result, memory};
 use crate::value::{Axis, Dims, Object, Selection, StructArray, Value};
 
-const CLASS: &str = "timetable";
+pub(crate) const CLASS: &str = "timetable";
 
 pub(super) const BUILT_IN: BuiltIn = BuiltIn {
     name: CLASS,

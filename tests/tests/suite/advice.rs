@@ -105,11 +105,11 @@ fn raising_the_limit_that_is_named_lets_the_read_through() {
 }
 
 #[test]
-fn naming_a_variable_gets_past_streamed_signals() {
-    let folder = fault("sigstream_signal");
+fn naming_a_variable_gets_past_a_part_that_is_not_decoded() {
+    let folder = Folder::with_fixture("v73/sigstream.mat");
     for command in ["convert a.mat b.mat", "export --to json a.mat"] {
         assert!(folder.messages(command, 1).contains("name the variable"));
-        folder.output(&format!("{command} logs"));
+        folder.output(&format!("{command} good"));
     }
 }
 

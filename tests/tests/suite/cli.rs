@@ -38,6 +38,7 @@ fn each_help_has_an_example() {
         "convert",
         "explain",
         "export",
+        "signals",
         "diff",
         "completions",
     ] {

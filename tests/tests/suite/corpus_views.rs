@@ -336,3 +336,27 @@ fn a_time_series_has_a_time_for_each_sample() -> Result<()> {
     assert_eq!((series.name(), series.time_unit()), ("unnamed", "seconds"));
     Ok(())
 }
+
+#[test]
+#[ignore = "needs the corpus"]
+fn a_time_series_is_built_with_the_properties_of_matlabs_own() -> Result<()> {
+    let own =
+        MatFile::open(mat_tests::corpus().join("matio-cpp/input.mat"))?.read("time_series")?;
+    let view = TimeSeries::try_from(&own)?;
+    let built = Value::from(TimeSeries::new(view.times(), view.data())?);
+    // MATLAB stores IsTimeFirst_ as true also where the samples lie along the third dimension.
+    let differing = ["Fhandle", "IsTimeFirst_"];
+    let mut pending = vec![(&built, &own)];
+    while let Some((built, own)) = pending.pop() {
+        assert_eq!(built.class_name(), own.class_name());
+        assert_eq!(property_names(built).len(), property_names(own).len());
+        for (name, value) in own.as_object()?.properties() {
+            match value {
+                Value::Object(_) => pending.push((built.field(name)?, value)),
+                _ if differing.contains(&name) => {}
+                _ => assert_eq!(built.field(name)?, value, "{name}"),
+            }
+        }
+    }
+    Ok(())
+}

@@ -226,7 +226,7 @@ fn exponential_sharing_is_refused_with_nothing_printed() {
     let run = folder.run("export a.mat --to json");
     assert_eq!((run.code, &*run.stdout), (Some(1), ""));
     assert!(
-        run.stderr.contains("shared so often; `mat dump`"),
+        run.stderr.contains("shared so often; export it as .npz"),
         "{}",
         run.stderr
     );
@@ -321,7 +321,9 @@ fn a_file_is_replaced_only_with_force_and_only_by_a_complete_one() {
         run.stderr
     );
     assert_eq!(
-        folder.run("export a.mat --to npz -o out.json --force").code,
+        folder
+            .run("export a.mat ring --to npy -o out.json --force")
+            .code,
         Some(1)
     );
     assert_eq!(folder.bytes("out.json"), b"1\n");

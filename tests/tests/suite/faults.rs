@@ -93,7 +93,6 @@ fn what_is_guessed_or_left_behind_is_said_by_each_command_and_by_the_library() {
         ("checksum_without_tag", "x", "Math.NET"),
         ("variable_twice", "x", "same name"),
         ("field_twice", "s", "is repeated"),
-        ("sigstream_signal", "logs", "#sigstream#"),
     ] {
         let folder = fault(name);
         for command in [

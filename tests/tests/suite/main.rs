@@ -9,6 +9,8 @@ mod array_crates;
 mod arrow;
 mod built;
 #[cfg(feature = "cli")]
+mod classes;
+#[cfg(feature = "cli")]
 mod cli;
 #[cfg(feature = "cli")]
 mod cli_convert;
@@ -30,6 +32,8 @@ mod differential;
 #[cfg(feature = "cli")]
 mod export;
 #[cfg(feature = "cli")]
+mod export_rows;
+#[cfg(feature = "cli")]
 mod faults;
 #[cfg(unix)]
 mod fork;
@@ -50,6 +54,12 @@ mod own_types;
 mod reading_less;
 mod released;
 mod round_trip;
+#[cfg(feature = "cli")]
+mod signal_exports;
+#[cfg(feature = "cli")]
+mod signal_streams;
+#[cfg(feature = "cli")]
+mod signals;
 #[cfg(feature = "cli")]
 mod text_encodings;
 #[cfg(feature = "v73")]

@@ -1,6 +1,7 @@
 //! From values to Python objects.
 
 mod meanings;
+mod members;
 mod objects;
 mod scipy;
 mod stored;
@@ -42,6 +43,7 @@ pub struct Loader<'py> {
     /// The tables and maps that the current value is inside.
     enclosing: HashSet<ObjectId>,
     unfilled: Vec<(Unfilled<'py>, Style)>,
+    members: members::Members<'py>,
     /// The fields met last, which the structs in a large cell mostly share.
     fields: Vec<stored::Fields<'py>>,
     /// The dtype of text of each length, once it was needed.
@@ -60,6 +62,7 @@ impl<'py> Loader<'py> {
             maps_and_tables: HashMap::new(),
             enclosing: HashSet::new(),
             unfilled: Vec::new(),
+            members: members::Members::default(),
             fields: Vec::new(),
             text_dtypes: Vec::new(),
             pauses: Pauses::default(),
@@ -76,6 +79,22 @@ impl<'py> Loader<'py> {
     /// An owned value gives its large buffers to NumPy.
     #[inline]
     fn value(&mut self, value: Cow<'_, Value>, depth: usize) -> PyResult<Any<'py>> {
+        let address = std::ptr::from_ref(&*value);
+        match self.members.converted.get(&address) {
+            None => self.convert(value, depth),
+            Some(Some(known)) => Ok(known.clone()),
+            Some(None) => {
+                let converted = self.convert(value, depth)?;
+                self.members
+                    .converted
+                    .insert(address, Some(converted.clone()));
+                Ok(converted)
+            }
+        }
+    }
+
+    #[inline]
+    fn convert(&mut self, value: Cow<'_, Value>, depth: usize) -> PyResult<Any<'py>> {
         self.pauses.step(self.py)?;
         if !arrays::can_hold(value.dims()) && !matches!(*value, Value::Sparse(_)) {
             self.warn(&value, "NumPy cannot hold an array of its size")?;

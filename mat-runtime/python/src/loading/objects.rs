@@ -54,12 +54,11 @@ impl<'py> Loader<'py> {
     }
 
     pub(super) fn object(&mut self, object: &Object) -> PyResult<Any<'py>> {
+        let object = object.completed();
         if let Some((_, known)) = self.objects.get(&object.id()) {
             return Ok(known.clone());
         }
-        let empty = self
-            .helpers
-            .call_method1("Object", (object.class_name(),))?;
+        let empty = self.empty_object(object.clone().into())?;
         self.objects
             .insert(object.id(), (object.clone(), empty.clone()));
         self.unfilled
@@ -99,13 +98,16 @@ impl<'py> Loader<'py> {
 
     /// Fills the objects and maps that were met, and those that they lead to.
     pub fn finish(&mut self) -> PyResult<()> {
-        while let Some((unfilled, style)) = self.unfilled.pop() {
-            self.styled(style, |this| match unfilled {
-                Unfilled::Object(object, empty) => this.fill_object(&object, &empty),
-                Unfilled::Map(value, empty, keys) => this.fill_map(&value, &empty, keys),
-            })?;
+        loop {
+            match self.unfilled.pop() {
+                Some((unfilled, style)) => self.styled(style, |this| match unfilled {
+                    Unfilled::Object(object, empty) => this.fill_object(&object, &empty),
+                    Unfilled::Map(value, empty, keys) => this.fill_map(&value, &empty, keys),
+                })?,
+                None if self.add_members()? => {}
+                None => return Ok(()),
+            }
         }
-        Ok(())
     }
 
     fn fill_object(&mut self, object: &Object, empty: &Any<'py>) -> PyResult<()> {

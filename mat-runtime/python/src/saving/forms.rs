@@ -2,7 +2,7 @@
 
 use mat_runtime::views::{
     CalendarDuration, CalendarDurationArray, Categorical, Column, DateTimeArray, Dictionary,
-    DurationArray, Map, StringArray, Table, Timetable,
+    DurationArray, Map, StringArray, Table, TimeSeries, Timetable,
 };
 use mat_runtime::{CharArray, DenseArray, EnumerationArray, FunctionHandle, SparseMatrix, Value};
 use numpy::prelude::*;
@@ -71,6 +71,17 @@ impl<'py> Saver<'py> {
             kind @ ("map" | "dictionary") => {
                 let map = self.enclosing(|this| this.map(kind, &parts, depth))?;
                 self.remember(object, map)
+            }
+            "timeseries" => {
+                let (times, samples, [name, unit, time_unit]): (Array, Any, [String; 3]) =
+                    parts.extract()?;
+                let samples = self.value(&samples, depth)?;
+                let series = TimeSeries::new(arrays::to_items(&times)?, &samples)?;
+                series
+                    .with_name(name)
+                    .with_unit(unit)
+                    .with_time_unit(time_unit)
+                    .into()
             }
             "arrow" => arrow::from_capsule(parts.get_item(0)?.cast().map_err(PyErr::from)?)?,
             "sparse" => sparse(parts.extract()?)?.into(),

@@ -3,6 +3,7 @@
 use std::collections::HashSet;
 
 use super::check_views::check_views;
+use super::streamed_datasets::Samples;
 use super::{MatFile, Report};
 use crate::base::{Error, ErrorKind, Result, Warning, names};
 use crate::format::mcos::Subsystem;
@@ -34,6 +35,8 @@ impl MatFile {
                     .any(|other| other.message() == error.message()) => {}
             Err(error) => report.errors.push(self.in_file(error)),
         }
+        report.errors.extend(self.check_records());
+        report.warnings.extend(self.unclaimed_warning());
         report
     }
 
@@ -68,6 +71,8 @@ impl MatFile {
         }
         let mut value = self.read_whole(index, cx)?;
         self.resolve(&mut value, cx)?;
+        self.complete_datasets(index, &value, Samples::Check, cx)?;
+        self.note_read_whole(index);
         match cx.met_opaque {
             true => check_views(&value, info.offset, seen, cx),
             false => Ok(()),
@@ -171,7 +176,9 @@ impl MatFile {
                         .map_err(Clone::clone)
                 });
                 subsystem?.resolve(&mut value)?;
+                self.complete_datasets(index, &value, Samples::Read, cx)?;
             }
+            self.note_read_whole(index);
             report
                 .errors
                 .extend(cx.losses.drain(..).map(|loss| self.locate(loss, info)));

@@ -8,6 +8,7 @@ use std::sync::{Arc, OnceLock};
 
 use super::ReadOptions;
 use super::detect;
+use super::streamed_datasets::{ClaimLog, Samples};
 use super::warnings::WarningLog;
 use crate::base::{Class, Error, ErrorKind, Result, Storage, zlib};
 use crate::format::mcos::Subsystem;
@@ -41,6 +42,7 @@ pub struct MatFile {
     pub(super) options: ReadOptions,
     unstored: UnstoredLedger,
     pub(super) log: WarningLog,
+    pub(super) claims: ClaimLog,
     pub(super) subsystem: OnceLock<Result<Subsystem>>,
     sizes_only_subsystem: OnceLock<Result<Subsystem>>,
 }
@@ -105,6 +107,7 @@ impl MatFile {
             options: options.clone(),
             unstored: UnstoredLedger::default(),
             log: WarningLog::default(),
+            claims: ClaimLog::default(),
             subsystem: OnceLock::new(),
             sizes_only_subsystem: OnceLock::new(),
         })
@@ -167,8 +170,7 @@ impl MatFile {
             .chain(&self.directory.damage)
     }
 
-    /// Parts of the file that hold data which this crate does not decode, such as Simulink's
-    /// `#sigstream#`. No read includes them.
+    /// Parts of the file that hold data which this crate does not decode. No read includes them.
     pub fn undecoded(&self) -> &[String] {
         &self.directory.undecoded
     }
@@ -256,11 +258,25 @@ impl MatFile {
                 (taken.iter().rev()).for_each(|step| warning.place_mut().prefix(step));
             }
             self.resolve(&mut value, cx)
+                .and_then(|()| self.complete_datasets(index, &value, Samples::Read, cx))
+                .inspect(|()| {
+                    if taken.is_empty() {
+                        self.note_read_whole(index)
+                    }
+                })
                 .and_then(|()| match rest {
                     [] => Ok(value),
                     _ => Ok(path::follow(&value, rest)?.into_owned()),
                 })
                 .map_err(|error| path::after(error, taken))
+        })
+    }
+
+    /// A variable whose streamed datasets still refer to their records.
+    pub(crate) fn read_stored(&self, index: usize) -> Result<Value> {
+        self.with_variable(index, Mode::Exact, |cx| {
+            let mut value = self.read_whole(index, cx)?;
+            self.resolve(&mut value, cx).map(|()| value)
         })
     }
 
@@ -293,16 +309,27 @@ impl MatFile {
             Ok((value, cx.met_opaque))
         });
         // Objects are looked up out here: a thread of the pool must not wait for the subsystem.
-        let variables = self.variables().iter().zip(decoded).map(|(info, decoded)| {
-            let resolved = decoded.and_then(|(mut value, met_opaque): (Value, bool)| {
-                if met_opaque {
-                    self.subsystem(Mode::Exact)?.resolve(&mut value)?;
-                }
-                Ok(value)
-            });
-            let value = resolved.map_err(|error| self.locate(error, info))?;
-            Ok(Variable::new(&info.name, value).with_global(info.global))
-        });
+        let variables =
+            self.variables()
+                .iter()
+                .zip(decoded)
+                .zip(0..)
+                .map(|((info, decoded), index)| {
+                    let resolved = decoded.and_then(|(mut value, met_opaque): (Value, bool)| {
+                        if met_opaque {
+                            self.subsystem(Mode::Exact)?.resolve(&mut value)?;
+                        }
+                        Ok(value)
+                    });
+                    let value = resolved.map_err(|error| self.locate(error, info))?;
+                    if self.signal_stream().is_some() {
+                        self.with_variable(index, Mode::Exact, |cx| {
+                            self.complete_datasets(index, &value, Samples::Read, cx)
+                        })?;
+                        self.note_read_whole(index);
+                    }
+                    Ok(Variable::new(&info.name, value).with_global(info.global))
+                });
         variables.collect()
     }
 

@@ -6,7 +6,9 @@ mod check_views;
 pub(crate) mod detect;
 mod mat_file;
 mod options;
+pub(crate) mod records;
 mod report;
+pub(crate) mod streamed_datasets;
 mod warnings;
 
 pub use blocks::ColumnBlocks;

@@ -38,7 +38,13 @@ impl MatFile {
         if let Some(Ok(subsystem)) = self.subsystem.get() {
             all.extend_from_slice(subsystem.warnings());
         }
+        all.extend(self.unclaimed_warning());
         all
+    }
+
+    pub(super) fn unclaimed_warning(&self) -> Option<Warning> {
+        let error = self.unclaimed_records()?;
+        Some(error.advise("`mat signals` gives the bytes").into_warning())
     }
 
     /// Whether a later variable has the name of the one at `index`, and so counts in its place.

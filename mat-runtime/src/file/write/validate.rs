@@ -48,6 +48,7 @@ fn walk_from<'v>(
             None => return Ok(walk.long_name),
             Some(Task::Rank(id)) => walk.encoder.rank(id),
             Some(Task::Visit(object)) => {
+                let object = object.completed();
                 let Some(id) = walk.encoder.add_object(object) else {
                     continue;
                 };

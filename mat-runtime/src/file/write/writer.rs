@@ -9,6 +9,7 @@ use std::path::{Path, PathBuf};
 use super::blocks::Blocks;
 use super::{PendingFile, validate};
 use crate::base::{Element, Error, ErrorKind, Meter, NumbersRef, Result, names};
+use crate::file::read::streamed_datasets::streamed_datasets;
 use crate::file::{MatFile, ReadOptions};
 use crate::format::mcos::ObjectEncoder;
 use crate::format::{Encoder, Format, Label, Output, Target, WriteOptions, level4, level5, v73};
@@ -107,7 +108,7 @@ impl Writer<'static> {
             }
             let Some(extent) = old.backend.movable_extent(index) else {
                 if !old.is_hidden(index) {
-                    writer.copy_at(&old, index)?;
+                    writer.copy_stored(&old, index, info.name())?;
                 }
                 continue;
             };
@@ -121,6 +122,7 @@ impl Writer<'static> {
             }
             writer.names.insert(info.name().to_owned());
         }
+        writer.copy_signal_stream(&old)?;
         Ok(writer)
     }
 }
@@ -223,14 +225,46 @@ impl<'a> Writer<'a> {
     /// # Errors
     /// As [`MatFile::read`] and [`write`](Self::write).
     pub fn copy(&mut self, file: &MatFile, name: &str) -> Result<()> {
-        self.copy_at(file, file.find(name)?)
-    }
-
-    pub(crate) fn copy_at(&mut self, file: &MatFile, index: usize) -> Result<()> {
-        self.copy_as(file, index, file.variables()[index].name())
+        self.copy_as(file, file.find(name)?, name)
     }
 
     pub(crate) fn copy_as(&mut self, file: &MatFile, index: usize, name: &str) -> Result<()> {
+        self.copy_with(file, index, name, || file.read_at(index, &[]))
+    }
+
+    /// As [`Self::copy_as`], but leaves streamed samples to [`Self::copy_signal_stream`]. Tells whether
+    /// the variable has any.
+    pub(crate) fn copy_stored(&mut self, file: &MatFile, index: usize, name: &str) -> Result<bool> {
+        let mut is_streamed = false;
+        self.copy_with(file, index, name, || {
+            let value = file.read_stored(index)?;
+            is_streamed = file.signal_stream().is_some() && !streamed_datasets(&value).is_empty();
+            Ok(value)
+        })?;
+        Ok(is_streamed)
+    }
+
+    pub(crate) fn copy_signal_stream(&mut self, file: &MatFile) -> Result<()> {
+        let Some(stream) = file.signal_stream() else {
+            return Ok(());
+        };
+        let open = |record: &_| file.with_context(|cx| file.record_bytes(record, cx));
+        let written = self
+            .encoder
+            .write_signal_stream(&mut self.out, stream, &open);
+        written.map_err(|error| match error.kind() {
+            ErrorKind::Io => self.path.iter().fold(error, Error::in_file),
+            _ => file.in_file(error),
+        })
+    }
+
+    fn copy_with(
+        &mut self,
+        file: &MatFile,
+        index: usize,
+        name: &str,
+        read: impl FnOnce() -> Result<Value>,
+    ) -> Result<()> {
         /// An array of up to this many elements is quicker to decode whole.
         const DECODED_WHOLE: usize = 1 << 18;
         let info = &file.variables()[index];
@@ -240,7 +274,7 @@ impl<'a> Writer<'a> {
         {
             return self.write_dense(label, &mut source);
         }
-        self.write_value(label, &file.read_at(index, &[])?)
+        self.write_value(label, &read()?)
     }
 
     /// Completes the file, and puts it in place.

@@ -224,7 +224,7 @@ impl ObjectEncoder {
     fn id(&self, object: &Object) -> u32 {
         *self
             .ids
-            .get(&object.id())
+            .get(&object.completed().id())
             .expect("objects are added before they are written")
     }
 

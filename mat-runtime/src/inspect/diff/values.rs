@@ -354,7 +354,7 @@ impl<'a> Comparison<'a> {
         if self.meanings(&a.clone().into(), &b.clone().into())? {
             return Ok(());
         }
-        let [a, b] = [a, b].map(|object| {
+        let [a, b] = [a, b].map(Object::completed).map(|object| {
             let own = object
                 .stored_properties()
                 .map(|(name, value)| (Cow::Borrowed(name), value));

@@ -1,6 +1,7 @@
 //! How each kind of value is presented.
 
 use std::borrow::Cow;
+use std::collections::HashSet;
 
 use unicode_width::UnicodeWidthStr;
 
@@ -13,12 +14,12 @@ use crate::inspect::console::counted;
 use crate::inspect::elements::{self, ElementTexts};
 use crate::inspect::grid::Align;
 use crate::inspect::{number, printable};
-use crate::model::{Array, KeyValues, Meaning};
+use crate::model::{Array, KeyValues, Meaning, Record};
 use crate::value::{
-    Borrowed, CellArray, CharArray, DenseArray, Dims, Object, ObjectArray, SparseMatrix,
+    Borrowed, CellArray, CharArray, DenseArray, Dims, Object, ObjectArray, SparseMatrix, Step,
     StructArray, Value,
 };
-use crate::views;
+use crate::views::{self, Kind};
 
 /// An array of more numbers is summed up.
 const MOST_WITHOUT_SUMMARY: usize = 50;
@@ -132,7 +133,8 @@ impl<'a> NodeBuilder<'a> {
             Meaning::Table(frame) => self.table(node, value, Tabulation::of_frame(&frame)),
             Meaning::Signal(signal) => self.table(node, value, Tabulation::of_signal(&signal)),
             Meaning::Map(map) => self.map(node, value, &map),
-            Meaning::Scalar(_) | Meaning::Text(_) | Meaning::Record(_) => {}
+            Meaning::Record(record) => self.record(node, &record),
+            Meaning::Scalar(_) | Meaning::Text(_) => {}
         }
     }
 
@@ -313,21 +315,32 @@ impl<'a> NodeBuilder<'a> {
         self.children(node, "field", array.values.len(), labelled);
     }
 
+    /// An object with what MATLAB shows of it, or with its properties. `--all` gives both.
+    fn record(self, node: &mut Node<'a>, record: &Record<'a>) {
+        let Some(object) = record.object() else {
+            return;
+        };
+        let label = |(step, value)| match step {
+            Step::Field(name) => (printable(&name), value),
+            other => (other.to_string(), value),
+        };
+        let mut all = Vec::from_iter(record.shown().into_iter().flatten().map(label));
+        if all.is_empty() || self.detail.all {
+            let shown: HashSet<String> = all.iter().map(|(name, _)| name.clone()).collect();
+            let stored =
+                Record::stored_by_name(object).map(|(name, value)| (printable(&name), value));
+            all.extend(stored.filter(|(name, _)| !shown.contains(name)));
+        }
+        node.hint = listing(all.iter().map(|(name, _)| name.as_str()));
+        node.object = Some(object);
+        let count = all.len();
+        let labelled = (all.into_iter()).map(|(name, value)| (name, Cow::Borrowed(value)));
+        self.children(node, "property", count, labelled);
+    }
+
     fn objects(self, node: &mut Node<'a>, array: &'a ObjectArray) {
         if let [Some(object)] = array.objects() {
-            // The fields of a saved form are listed, so `any` would only repeat them.
-            let has_fields = object.saved_fields().next().is_some();
-            let own = object
-                .properties()
-                .filter(|(name, _)| !has_fields || *name != Object::SAVED_FORM)
-                .map(|(name, value)| (Cow::Borrowed(name), value));
-            let all: Vec<_> = own.chain(object.dynamic_properties()).collect();
-            node.hint = listing(all.iter().map(|(name, _)| &**name));
-            node.object = Some(object);
-            let labelled = all
-                .iter()
-                .map(|(name, value)| (printable(name), Cow::Borrowed(*value)));
-            return self.children(node, "property", all.len(), labelled);
+            return self.record(node, &object.into());
         }
         let labelled = array.objects().iter().enumerate().map(|(index, object)| {
             let one = match object {
@@ -457,7 +470,11 @@ pub(super) fn lines_wanted(value: &Value, detail: Detail, most: usize) -> usize 
             array.len() + 1
         }
         Value::Cell(_) | Value::Struct(_) => inside(&mut value.children().iter()),
-        Value::Object(array) if !views::has_own_size(array.class_name()) => {
+        // Counting what is stored is near enough, and decodes nothing.
+        Value::Object(array)
+            if !views::has_own_size(array.class_name())
+                || views::kind(value) == Some(Kind::Record) =>
+        {
             let objects = array.objects().iter().flatten();
             array.objects().len()
                 + inside(&mut objects.flat_map(Object::properties).map(|(_, value)| value))

@@ -2,9 +2,9 @@
 
 use crate::base::{ElementType, Number, NumbersRef, Result, Sealed, with_element};
 use crate::inspect::number::{self, Digits};
+use crate::inspect::sparkline::sparkline;
 use crate::value::{DenseSource, PIECE, Part, pieces};
 
-const BARS: [char; 8] = ['▁', '▂', '▃', '▄', '▅', '▆', '▇', '█'];
 const SPARKLINE_WIDTH: usize = 24;
 
 /// Goes once through an array, and lets `visit` see each piece with the index that it starts at.
@@ -145,15 +145,6 @@ impl Summary {
         if self.range.is_none_or(|(low, high)| low == high) {
             return String::new();
         }
-        // Halves, so that their difference is finite.
-        let halves =
-            (self.stretches.iter()).map(|mean| (mean.count > 0).then_some(mean.value / 2.0));
-        let low = halves.clone().flatten().fold(f64::INFINITY, f64::min);
-        let high = halves.clone().flatten().fold(f64::NEG_INFINITY, f64::max);
-        let bar = |half: f64| {
-            let height = (half - low) / (high - low) * (BARS.len() - 1) as f64;
-            BARS[(height.round() as usize).min(BARS.len() - 1)]
-        };
-        halves.map(|half| half.map_or(' ', bar)).collect()
+        sparkline((self.stretches.iter()).map(|mean| (mean.count > 0).then_some(mean.value)))
     }
 }

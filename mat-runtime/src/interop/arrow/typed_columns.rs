@@ -84,6 +84,28 @@ impl<'a> ColumnData<'a> {
 }
 
 impl<'a> TypedTable<'a> {
+    pub(crate) fn new(height: usize, columns: Vec<TypedColumn<'a>>) -> Self {
+        Self {
+            height,
+            columns,
+            description: None,
+            labels: None,
+        }
+    }
+
+    /// Named values that each have `height` rows.
+    pub(crate) fn of_columns(
+        height: usize,
+        columns: impl Iterator<Item = (&'a str, &'a Value)>,
+    ) -> Result<Self> {
+        let mut builder = ColumnBuilder::default();
+        let typed = columns.map(|(name, values)| {
+            let column = builder.inner(|builder| builder.column(name, Decoded::new(values)?));
+            column.map_err(|error| error.within(Step::field(name)))
+        });
+        Ok(Self::new(height, typed.collect::<Result<_>>()?))
+    }
+
     /// `labels` are the names or times of the rows.
     pub(crate) fn of_table(table: &'a Table<'_>, labels: Option<Array<'a>>) -> Result<Self> {
         let columns = table.columns().iter().map(|column| {
@@ -127,12 +149,7 @@ impl<'a> TypedTable<'a> {
                 .collect::<Result<_>>()?,
             _ => vec![builder.column(name, decoded)?],
         };
-        Ok(Self {
-            height,
-            columns,
-            description: None,
-            labels: None,
-        })
+        Ok(Self::new(height, columns))
     }
 }
 

@@ -11,6 +11,7 @@ use super::scope::Scope;
 use crate::base::{Error, Numbers};
 use crate::model::{Array, Meaning, Record};
 use crate::value::{DenseArray, Dims, Value};
+use crate::views::{self, Kind};
 
 impl<'a> SubArray<'a> {
     /// Reads a part that serde has stepped into. A cell then stands for what it holds.
@@ -45,11 +46,26 @@ impl<'a> SubArray<'a> {
         finished(list, items.left)
     }
 
-    /// Its named parts, if it has any.
-    pub(super) fn entries(self) -> Option<Entries<'a>> {
-        let scope = self.scope;
+    /// Whether it is an object with members beside its stored properties.
+    #[inline]
+    pub(super) fn has_members(&self) -> bool {
+        let value = self.decoded.value;
+        views::kind(value).is_some_and(Kind::has_members) && self.is_whole()
+    }
 
+    /// Its named parts, if it has any. A struct that has the fields `wanted` gets no others than
+    /// those that are stored, since it may deny unknown ones.
+    pub(super) fn entries(self, wanted: &'static [&'static str]) -> Option<Entries<'a>> {
+        let scope = self.scope;
         let field = |(name, value)| (Key::Field(name), Entry::borrowed(value));
+        if self.has_members() {
+            let record = Record::of_object(self.decoded.value).ok()?;
+            let object = record.object()?;
+            let is_wanted =
+                move |(name, _): &(Cow<'_, str>, _)| wanted.is_empty() || wanted.contains(&&**name);
+            let all = Record::stored_by_name(object).chain(record.members().filter(is_wanted));
+            return Some(Entries::new(all.map(field), scope.inside(object)));
+        }
         Some(match &self.decoded.meaning {
             Meaning::Table(_) => Entries::new(self.columns(), scope),
             _ if self.count != 1 => return None,
@@ -83,7 +99,12 @@ impl<'a> SubArray<'a> {
                     ("Time", signal.times().into()),
                 ];
                 let data = (Key::Field("Data".into()), Entry::borrowed(signal.data()));
-                Entries::new(Entries::owned(fields, scope).rest.chain([data]), scope)
+                let stored = Record::from(self.decoded.value.as_object().ok()?).fields();
+                let stored = stored.filter(move |(name, _)| {
+                    wanted.contains(&&**name) && !["Name", "Time", "Data"].contains(&&**name)
+                });
+                let all = Entries::owned(fields, scope).rest.chain([data]);
+                Entries::new(all.chain(stored.map(field)), scope)
             }
             _ => {
                 let object = self.object()?;
@@ -101,7 +122,7 @@ impl<'a> SubArray<'a> {
         if let Some(content) = self.content() {
             return Some(Whole(content, self.scope));
         }
-        let object = self.object()?;
+        let object = self.object().filter(|_| !self.has_members())?;
         Some(Whole(object.saved_form()?, self.scope.inside(object)))
     }
 

@@ -91,6 +91,7 @@ impl<'de> Deserializer<'de> for SubArray<'_> {
 
     fn deserialize_any<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
         match &self.decoded.meaning {
+            _ if self.has_members() => self.deserialize_map(visitor),
             Meaning::Array(Array::Numbers(array)) if array.dims() == [0, 0] => visitor.visit_unit(),
             Meaning::Array(Array::Characters(_)) if self.count <= 1 => {
                 self.deserialize_str(visitor)
@@ -192,11 +193,11 @@ impl<'de> Deserializer<'de> for SubArray<'_> {
             return visitor.visit_map(self.duration_fields()?);
         }
         let entries = self
-            .entries()
+            .entries(fields)
             .ok_or_else(|| self.unexpected("one struct or object"))?;
         visitor
             .visit_map(entries)
-            .map_err(|fault| match self.entries() {
+            .map_err(|fault| match self.entries(fields) {
                 Some(entries) => entries.suggest("field", fields, fault),
                 None => fault,
             })
@@ -214,7 +215,7 @@ impl<'de> Deserializer<'de> for SubArray<'_> {
         if !matches!(self.array(), Some(Array::Records(_))) {
             return visitor.visit_enum(self.text()?.into_deserializer());
         }
-        let only = self.entries().and_then(Entries::into_variant);
+        let only = self.entries(&[]).and_then(Entries::into_variant);
         let only =
             only.ok_or_else(|| self.unexpected("a struct whose one field names a variant"))?;
         visitor.visit_enum(MapAccessDeserializer::new(only))

@@ -9,7 +9,7 @@ use super::scope::Scope;
 use crate::base::{Element, Error, Number, Numbers, NumbersRef};
 use crate::model::{Array, DataFrame, Decoded, Meaning, Scalar};
 use crate::value::{Object, Size, Value};
-use crate::views;
+use crate::views::{self, Kind};
 
 #[derive(Clone, Copy)]
 pub(super) struct SubArray<'a> {
@@ -344,7 +344,9 @@ impl Scope<'_> {
         value: &Value,
         read: impl FnOnce(SubArray<'_>) -> Result<T>,
     ) -> Result<T> {
-        let Ok(decoded) = Decoded::new(value) else {
+        // Such an object reads as any other, and only gains its members.
+        let is_record = views::kind(value) == Some(Kind::Record);
+        let Some(Ok(decoded)) = (!is_record).then(|| Decoded::new(value)) else {
             return read(SubArray::new(&Decoded::as_stored(value), self)).map_err(Fault::outside);
         };
         let scope = self.inside(value.as_object()?);

@@ -6,6 +6,7 @@ use crate::base::{Class, Error, ErrorKind, Result};
 use crate::format::v73::hdf5::{Container, Member, Members, Object};
 use crate::format::{Context, Directory, VariableInfo, Version, mcos};
 use crate::generated::hdf5_matlab as matlab;
+use crate::generated::signal_stream;
 use crate::value::{Dims, Value};
 
 pub(super) fn list(container: Container, cx: &mut Context<'_>) -> Result<(Variables, Directory)> {
@@ -39,6 +40,13 @@ pub(super) fn list(container: Container, cx: &mut Context<'_>) -> Result<(Variab
         match &*member.name {
             matlab::REFERENCES => {}
             matlab::SUBSYSTEM => variables.subsystem = Some(member),
+            signal_stream::GROUP => {
+                let (stream, is_whole) = reader.signal_stream(&member, cx).ok().unzip();
+                directory.signal_stream = stream;
+                if is_whole != Some(true) {
+                    directory.undecoded.push(member.name);
+                }
+            }
             name if name.starts_with(matlab::RESERVED_PREFIX) => {
                 if !reader.holds_no_data(&member, cx).unwrap_or(false) {
                     directory.undecoded.push(member.name);
@@ -57,20 +65,9 @@ pub(super) fn list(container: Container, cx: &mut Context<'_>) -> Result<(Variab
 }
 
 impl Reader {
-    /// Whether a member of the root group is only a type, or a signal stream with no records.
+    /// Whether a member of the root group is only a type.
     fn holds_no_data(&self, member: &Member, cx: &mut Context<'_>) -> Result<bool> {
-        let object = self.object(member.address()?, cx)?;
-        if member.name != matlab::SIGNAL_STREAM {
-            return Ok(object.is_named_type());
-        }
-        let members = Members::read(&self.file, &object)?;
-        let is_counter = |member: &Member| member.name.starts_with(matlab::RESERVED_PREFIX);
-        let count = members.get(matlab::RECORD_COUNT);
-        let Some(count) = count.filter(|_| members.list.iter().all(is_counter)) else {
-            return Ok(false);
-        };
-        let mut count = self.object(count.address()?, cx)?;
-        Ok(self.indices(&mut count, &mut cx.fork())? == [0])
+        Ok(self.object(member.address()?, cx)?.is_named_type())
     }
 
     fn info(&mut self, member: &Member, cx: &mut Context<'_>) -> Result<VariableInfo> {

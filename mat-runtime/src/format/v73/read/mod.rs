@@ -5,6 +5,7 @@ mod directory;
 mod fields;
 mod node;
 mod part;
+mod signal_stream;
 mod values;
 
 use std::collections::HashMap;
@@ -180,6 +181,12 @@ impl Backend for Variables {
             vec![StructArray::from_iter(fields).into()],
             reader.file.offset(group.address),
         )))
+    }
+
+    fn record_bytes(&self, address: u64, cx: &mut Context<'_>) -> Result<Box<dyn DenseSource>> {
+        Ok(Box::new(
+            Reader::new(&self.container).record_bytes(address, cx)?,
+        ))
     }
 
     fn dialect(&self) -> (Format, ByteOrder) {

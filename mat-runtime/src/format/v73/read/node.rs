@@ -263,19 +263,12 @@ pub(crate) fn whole_number(attribute: &AttributeMessage) -> Option<u64> {
 }
 
 fn form_of_class(name: &str) -> Option<Form> {
-    use ElementType::{Bool, F32, F64, I8, I16, I32, I64, U8, U16, U32, U64};
-    let numeric = [F64, Bool, F32, I8, U8, I16, U16, I32, U32, I64, U64];
     let others = [
-        (Class::Char, Form::Char),
-        (Class::Cell, Form::Cell),
-        (Class::Struct, Form::Struct),
+        (Class::Char.name(), Form::Char),
+        (Class::Cell.name(), Form::Cell),
+        (Class::Struct.name(), Form::Struct),
+        (matlab::CANONICAL_EMPTY, Form::Dense(ElementType::F64)),
     ];
-    let mut all = numeric
-        .into_iter()
-        .map(|element| (element.class(), Form::Dense(element)))
-        .chain(others);
-    let found = all
-        .find(|(class, _)| class.name() == name)
-        .map(|(_, form)| form);
-    found.or((name == matlab::CANONICAL_EMPTY).then_some(Form::Dense(F64)))
+    let other = || others.into_iter().find(|(known, _)| *known == name);
+    (Class::element_named(name).map(Form::Dense)).or_else(|| Some(other()?.1))
 }

@@ -8,6 +8,7 @@ mod dataset;
 mod group;
 mod header;
 mod names;
+mod signal_stream;
 mod tree;
 mod values;
 
@@ -15,7 +16,7 @@ use self::header::{Header, Marks};
 use self::names::NameHeap;
 use crate::base::{Error, Pool, Result};
 use crate::format::mcos::ObjectEncoder;
-use crate::format::{Encoder, Label, Output, WriteOptions};
+use crate::format::{Encoder, Label, OpenRecord, Output, SignalStream, WriteOptions};
 use crate::generated::hdf5::{NO_ADDRESS, Superblock, Symbol, SymbolKind, USER_BLOCK_LENGTH};
 use crate::generated::hdf5_matlab as matlab;
 use crate::generated::level5::{FileHeader, Version};
@@ -166,6 +167,18 @@ impl Encoder for State {
         check::rank(&source.shape().dims)?;
         let header = File { out, state: self }.dense(source, Marks::of(label))?;
         self.variables.push((label.name.to_owned(), header));
+        Ok(())
+    }
+
+    fn write_signal_stream(
+        &mut self,
+        out: &mut Output<'_>,
+        stream: &SignalStream,
+        open: OpenRecord<'_>,
+    ) -> Result<()> {
+        let header = File { out, state: self }.signal_stream(stream, open)?;
+        self.variables
+            .push((crate::generated::signal_stream::GROUP.to_owned(), header));
         Ok(())
     }
 

@@ -1,0 +1,81 @@
+//! The signals of a file.
+
+use std::collections::HashMap;
+
+use mat_runtime::inspect::{self, TextOptions};
+use mat_runtime::signals::{Samples, SignalInfo, Signals};
+use mat_runtime::{DenseArray, Value};
+use pyo3::prelude::*;
+
+use crate::Any;
+use crate::errors::Raise;
+use crate::loading::Loader;
+
+/// A name, a kind, the number of samples, the shape of one, and the texts that are known.
+type Info = (
+    String,
+    String,
+    usize,
+    Vec<usize>,
+    HashMap<&'static str, String>,
+);
+
+/// The x axis, the samples, and what else there is for each x.
+pub type Arrays<'py> = (Any<'py>, Any<'py>, Vec<(&'static str, Any<'py>)>);
+
+/// Signals that a `Reader` has found, and can read.
+#[pyclass(frozen, module = "mat_runtime._core")]
+pub struct FoundSignals(pub Signals);
+
+#[pymethods]
+impl FoundSignals {
+    fn list(&self) -> Vec<Info> {
+        let info = |signal: &SignalInfo| {
+            let details = signal.details().map(|(key, text)| (key, text.to_owned()));
+            let (name, kind) = (signal.name().to_owned(), signal.kind().to_owned());
+            (
+                name,
+                kind,
+                signal.len(),
+                signal.shape().to_vec(),
+                details.collect(),
+            )
+        };
+        self.0.list().iter().map(info).collect()
+    }
+
+    fn select(&self, py: Python<'_>, patterns: Vec<String>) -> PyResult<Self> {
+        self.0.select(patterns).map(Self).raise(py)
+    }
+
+    fn warnings(&self) -> Vec<String> {
+        self.0.warnings().iter().map(ToString::to_string).collect()
+    }
+}
+
+/// The text of `mat signals`.
+pub fn listing(signals: &Signals) -> mat_runtime::Result<String> {
+    let mut text = Vec::new();
+    inspect::list_signals(signals, &TextOptions::new(), &mut text)?;
+    Ok(String::from_utf8_lossy(&text).into_owned())
+}
+
+/// The arrays are as `load` gives them, and so have MATLAB's shapes.
+pub fn arrays<'py>(
+    py: Python<'py>,
+    loader: &mut Loader<'py>,
+    samples: Samples,
+) -> PyResult<Arrays<'py>> {
+    let mut array = |value: Value| loader.variable("", value);
+    let extras = samples
+        .extras()
+        .iter()
+        .map(|(name, extra)| Ok((*name, array(extra.clone().into())?)));
+    let (extras, dates) = (extras.collect::<PyResult<_>>()?, samples.dates().cloned());
+    let (x, y) = samples.into_parts();
+    let x = match dates {
+        Some(dates) => dates,
+        None => DenseArray::new(&[x.len(), 1], x).raise(py)?.into(),
+    };
+    Ok((array(x)?, array(y.into())?, extras))
+}

@@ -1,0 +1,45 @@
+//! What a file's `#sigstream#` says of itself.
+
+use crate::base::{Error, ErrorKind, Result};
+use crate::generated::signal_stream as layout;
+
+/// Named numbers, in the order of their names.
+pub(crate) type Counters = Vec<(String, u64)>;
+
+/// The records into which Simulink streamed signals.
+#[derive(Default)]
+pub(crate) struct SignalStream {
+    pub(crate) counters: Counters,
+    /// By rising number.
+    pub(crate) records: Vec<StreamRecord>,
+}
+
+pub(crate) struct StreamRecord {
+    pub(crate) number: usize,
+    pub(crate) counters: Counters,
+    pub(crate) sample_count: usize,
+    pub(crate) sample_size: usize,
+    /// Where the backend finds the bytes, if there is a dataset of them.
+    pub(crate) address: Option<u64>,
+}
+
+impl SignalStream {
+    pub(crate) fn record(&self, number: usize) -> Result<&StreamRecord> {
+        let found = (self.records).binary_search_by_key(&number, |record| record.number);
+        let missing = || format!("the file has no record {number} in {}", layout::GROUP);
+        Ok(&self.records[found.map_err(|_| Error::new(ErrorKind::NotFound, missing()))?])
+    }
+}
+
+impl StreamRecord {
+    /// Where the sample at `index` starts.
+    pub(crate) fn offset(&self, index: usize) -> usize {
+        let offset = layout::sample_offset(index as u64, self.sample_size as u64);
+        usize::try_from(offset).unwrap_or(usize::MAX)
+    }
+
+    /// Says in an error which record it is about.
+    pub(crate) fn locate(&self, error: Error) -> Error {
+        error.about(&format!("record {} of {}", self.number, layout::GROUP))
+    }
+}

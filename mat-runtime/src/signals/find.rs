@@ -1,0 +1,149 @@
+//! Finding the signals of a whole file, and naming them.
+
+use std::collections::{HashMap, HashSet};
+
+use super::info::{Labels, SignalInfo, Source};
+use super::read::SampleReader;
+use super::{figure, modelica, walk};
+use crate::base::{Class, Error, ErrorKind, Result, Warning};
+use crate::file::MatFile;
+
+/// A file can repeat one object under very many names, or very long ones.
+const MOST_LISTED_BYTES: usize = 1 << 30;
+const MOST_DIMENSIONS: usize = 31;
+
+/// Signals, and what was passed over on the way.
+#[derive(Default)]
+pub(super) struct Found {
+    pub(super) signals: Vec<SignalInfo>,
+    pub(super) warnings: Vec<Warning>,
+    listed_bytes: usize,
+}
+
+impl Found {
+    /// Keeps a signal, or warns that what `name` holds is none.
+    pub(super) fn add(&mut self, name: &str, signal: Result<SignalInfo>) -> Result<()> {
+        self.listed_bytes += name.len() + size_of::<SignalInfo>();
+        if self.listed_bytes > MOST_LISTED_BYTES {
+            return Err(Error::new(
+                ErrorKind::Limit,
+                "it has too many signals to list",
+            ));
+        }
+        match signal {
+            // Each dimension is one more level of whatever nests the samples.
+            Ok(signal) if signal.shape.len() > MOST_DIMENSIONS => {
+                return self.add(
+                    name,
+                    Err(Error::unsupported("its samples have too many dimensions")),
+                );
+            }
+            Ok(signal) => self.signals.push(SignalInfo {
+                name: name.to_owned(),
+                ..signal
+            }),
+            Err(error) if matches!(error.kind(), ErrorKind::Limit | ErrorKind::Io) => {
+                return Err(error.about(name));
+            }
+            Err(error) => {
+                let error = error.about("it is left out of the signals");
+                self.warnings.push(error.within(name).into_warning());
+            }
+        }
+        Ok(())
+    }
+
+    fn append(&mut self, mut other: Self) {
+        self.signals.append(&mut other.signals);
+        self.warnings.append(&mut other.warnings);
+    }
+}
+
+pub(super) fn in_file(reader: &SampleReader) -> Result<Found> {
+    let file = &*reader.file;
+    file.refuse_damage()?;
+    let mut all = Found::default();
+    modelica::find(file, &mut all).map_err(|error| file.in_file(error))?;
+    // A figure file has the same curves twice, but either form may lack some.
+    let mut fullest_figure = Found::default();
+    for (index, info) in file.variables().iter().enumerate() {
+        if !matches!(info.class(), Class::Struct | Class::Cell | Class::Object)
+            || file.is_hidden(index)
+        {
+            continue;
+        }
+        let mut found = in_variable(file, index)?;
+        reader.take_copies(index, &mut found.signals);
+        if !figure::is_figure_variable(info.name()) {
+            all.append(found);
+        } else if found.signals.len() > fullest_figure.signals.len()
+            || fullest_figure.signals.is_empty() && !found.warnings.is_empty()
+        {
+            fullest_figure = found;
+        }
+    }
+    all.append(fullest_figure);
+    add_unclaimed_records(file, &mut all)?;
+    make_names_unique(&mut all.signals);
+    Ok(all)
+}
+
+pub(super) fn in_variable(file: &MatFile, index: usize) -> Result<Found> {
+    let value = (file.read_stored(index)).map_err(|error| file.suggest_salvage_command(error))?;
+    let (name, mut found) = (file.variables()[index].name(), Found::default());
+    let walked = walk::search(file, name, &value, &mut found);
+    walked.map(|()| found).map_err(|error| file.in_file(error))
+}
+
+fn add_unclaimed_records(file: &MatFile, found: &mut Found) -> Result<()> {
+    let leaves = found
+        .signals
+        .iter()
+        .filter_map(|signal| match &signal.source {
+            Source::Streamed(leaf) => Some(leaf.records()),
+            _ => None,
+        });
+    let claimed: HashSet<usize> = leaves.flatten().collect();
+    let records = file.stream_records().iter();
+    for record in
+        records.filter(|record| record.sample_count > 0 && !claimed.contains(&record.number))
+    {
+        let signal = SignalInfo {
+            name: String::new(),
+            kind: "record",
+            len: record.sample_count,
+            shape: Vec::from_iter(Some(record.sample_size).filter(|size| *size != 1)),
+            labels: Labels {
+                unit: "bytes".to_owned(),
+                description: "a streamed record whose type is not known".to_owned(),
+                ..Labels::numbered()
+            },
+            source: Source::Record(record.number),
+        };
+        found.add(&format!("sigstream.record{}", record.number), Ok(signal))?;
+    }
+    Ok(())
+}
+
+/// The first of each name keeps it, and the others get `_2`, `_3` and so on.
+fn make_names_unique(signals: &mut [SignalInfo]) {
+    let mut taken: HashSet<String> = signals.iter().map(|signal| signal.name.clone()).collect();
+    if taken.len() == signals.len() {
+        return;
+    }
+    let mut counts: HashMap<String, usize> = HashMap::new();
+    for signal in signals {
+        let (name, count) = (
+            signal.name.clone(),
+            counts.entry(signal.name.clone()).or_default(),
+        );
+        *count += 1;
+        while *count > 1 {
+            signal.name = format!("{name}_{count}");
+            if taken.insert(signal.name.clone()) {
+                break;
+            }
+            *count += 1;
+        }
+    }
+}

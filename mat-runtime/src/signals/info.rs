@@ -1,0 +1,185 @@
+//! What is known of a signal without its samples.
+
+use std::sync::Arc;
+
+use super::modelica::Column;
+use super::samples::Samples;
+use crate::value::Value;
+use crate::views::simulink_streamed::Leaf;
+
+/// A signal, apart from its samples.
+#[derive(Debug, Clone)]
+pub struct SignalInfo {
+    pub(super) name: String,
+    pub(super) kind: &'static str,
+    pub(super) len: usize,
+    pub(super) shape: Vec<usize>,
+    pub(super) labels: Labels,
+    pub(super) source: Source,
+}
+
+/// Each is empty if it is not known.
+#[derive(Debug, Clone, Default)]
+pub(super) struct Labels {
+    pub(super) label: String,
+    pub(super) description: String,
+    pub(super) unit: String,
+    pub(super) title: String,
+    pub(super) x_label: String,
+    pub(super) x_unit: String,
+    pub(super) y_label: String,
+    pub(super) start_date: String,
+}
+
+impl Labels {
+    pub(super) fn timed(x_unit: &str) -> Self {
+        Self {
+            x_label: "time".to_owned(),
+            x_unit: if x_unit == "seconds" { "s" } else { x_unit }.to_owned(),
+            ..Self::default()
+        }
+    }
+
+    /// For samples that are numbered from 1.
+    pub(super) fn numbered() -> Self {
+        Self {
+            x_label: "sample".to_owned(),
+            ..Self::default()
+        }
+    }
+}
+
+/// Where the samples are.
+#[derive(Debug, Clone)]
+pub(super) enum Source {
+    /// In a time series, which the file holds on to anyway.
+    Series(Value),
+    /// In the column at an index of a timetable, likewise.
+    Timetable(Value, usize),
+    /// Copied out of a variable that is being searched.
+    Copied(Arc<Samples>),
+    /// Those that searching a variable again gives for the signal at a position.
+    Variable {
+        index: usize,
+        position: usize,
+    },
+    Streamed(Box<Leaf>),
+    /// The bytes of the record with this number.
+    Record(usize),
+    Modelica(Column),
+}
+
+impl SignalInfo {
+    /// The name, which is unique in its file, and the same each time that the file is read.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// What it is stored as: `timeseries`, `timetable`, `structure`, `array`, `stream`, `record`,
+    /// `modelica`, `parameter`, `iddata` or `curve`. Later releases may add kinds.
+    pub fn kind(&self) -> &str {
+        self.kind
+    }
+
+    /// The number of samples.
+    pub fn len(&self) -> usize {
+        self.len
+    }
+
+    /// Whether nothing was logged.
+    pub fn is_empty(&self) -> bool {
+        self.len == 0
+    }
+
+    /// The size of one sample: `[]` for a number, and one length for a vector.
+    pub fn shape(&self) -> &[usize] {
+        &self.shape
+    }
+
+    /// The unit of the samples.
+    pub fn unit(&self) -> Option<&str> {
+        known(&self.labels.unit)
+    }
+
+    /// What its author called it, such as the entry in a legend.
+    pub fn label(&self) -> Option<&str> {
+        known(&self.labels.label)
+    }
+
+    /// Each text that is known, by its key: `label`, `description`, `unit`, `title`, `x_label`,
+    /// `x_unit`, `y_label` or `start_date`.
+    pub fn details(&self) -> impl Iterator<Item = (&'static str, &str)> {
+        let labels = &self.labels;
+        let all = [
+            ("label", &labels.label),
+            ("description", &labels.description),
+            ("unit", &labels.unit),
+            ("title", &labels.title),
+            ("x_label", &labels.x_label),
+            ("x_unit", &labels.x_unit),
+            ("y_label", &labels.y_label),
+            ("start_date", &labels.start_date),
+        ];
+        all.into_iter()
+            .filter_map(|(key, text)| Some((key, known(text)?)))
+    }
+
+    pub(crate) fn x_unit(&self) -> Option<&str> {
+        known(&self.labels.x_unit)
+    }
+
+    pub(crate) fn description(&self) -> Option<&str> {
+        known(&self.labels.description)
+    }
+
+    pub(crate) fn is_timed(&self) -> bool {
+        self.labels.x_label.eq_ignore_ascii_case("time")
+    }
+
+    /// In x and the samples together.
+    pub(super) fn number_count(&self) -> usize {
+        let width: usize = self.shape.iter().product();
+        self.len.saturating_mul(width.saturating_add(1))
+    }
+}
+
+fn known(text: &str) -> Option<&str> {
+    Some(text).filter(|text| !text.is_empty())
+}
+
+/// A text without the unit in brackets at its end, and that unit: `Pressure [Pa|bar]` has `Pa`.
+pub(super) fn split_unit(text: &str) -> (&str, &str) {
+    let parts = text
+        .strip_suffix(']')
+        .and_then(|text| text.rsplit_once('['));
+    let Some((before, inside)) =
+        parts.filter(|(before, _)| before.is_empty() || before.ends_with(' '))
+    else {
+        return (text, "");
+    };
+    // Dymola adds a unit to display, and the type of what is not a real number.
+    let unit = inside.split(['|', ';', ':']).next().unwrap_or_default();
+    match unit.contains(',') {
+        true => (text, ""),
+        false => (before.trim_end(), unit),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_unit_is_in_brackets_after_a_blank() {
+        for (text, parts) in [
+            ("Pressure [Pa|bar]", ("Pressure", "Pa")),
+            ("Warmth in [degC] [degC;]", ("Warmth in [degC]", "degC")),
+            ("Is open [:#(type=Boolean)]", ("Is open", "")),
+            ("[m/s]", ("", "m/s")),
+            ("Position r[1]", ("Position r[1]", "")),
+            ("A share in [0,1]", ("A share in [0,1]", "")),
+        ] {
+            assert_eq!(split_unit(text), parts);
+        }
+    }
+}

@@ -1,0 +1,57 @@
+//! Guessing quickly whether a file has signals.
+
+use std::sync::Arc;
+
+use super::find::Found;
+use super::{SignalInfo, Signals, figure, modelica, structures, walk};
+use crate::base::{Class, Limits};
+use crate::file::{MatFile, ReadOptions};
+use crate::format::VariableInfo;
+use crate::value::Value;
+use crate::views::simulink::{DATASET_CLASS, OUTPUT_CLASS};
+use crate::views::timeseries;
+
+/// A file of up to this many bytes is searched, within a limit on what it decodes to.
+const SEARCHED: u64 = 4 << 20;
+const MOST_DECODED: u64 = 32 << 20;
+
+/// Whether a file seems to have signals other than the columns of timetables, which are plain to see.
+///
+/// This is quick. It goes by the names and classes of variables, and searches only a small file.
+pub fn are_likely(file: &MatFile) -> bool {
+    let classes = [
+        timeseries::CLASS,
+        OUTPUT_CLASS,
+        DATASET_CLASS,
+        structures::IDENTIFICATION_DATA,
+    ];
+    let mut variables = file.variables().iter();
+    let is_plain = variables.any(|info| {
+        figure::is_figure_variable(info.name()) || classes.contains(&info.class_name())
+    });
+    if !file.stream_records().is_empty() {
+        return true;
+    }
+    // A file of its own keeps the warnings and the progress of this search apart.
+    let options = ReadOptions::new().limits(Limits::new().max_bytes(MOST_DECODED));
+    let reopened = || MatFile::new(Arc::clone(&file.storage), None, &options).ok();
+    let is_holder =
+        |info: &VariableInfo| matches!(info.class(), Class::Struct | Class::Cell | Class::Object);
+    let searched = (file.storage.len() <= SEARCHED && file.variables().iter().any(is_holder))
+        .then(|| Signals::new(reopened()?).ok())
+        .flatten();
+    match searched {
+        Some(found) => found.list().iter().any(is_hidden_away),
+        None => is_plain || modelica::header(file).is_some(),
+    }
+}
+
+/// Whether a value that was read from `file` has signals inside it.
+pub(crate) fn holds_signals(file: &MatFile, value: &Value) -> bool {
+    let mut found = Found::default();
+    walk::search(file, "", value, &mut found).is_ok() && found.signals.iter().any(is_hidden_away)
+}
+
+fn is_hidden_away(signal: &SignalInfo) -> bool {
+    signal.kind() != "timetable"
+}

@@ -1,0 +1,192 @@
+//! The signals in a file, by name, wherever they are stored.
+//!
+//! A signal is an x axis, usually time, and a sample for each x. They are found in time series,
+//! timetables, Simulink's logs, Modelica results, `iddata` and figures, also inside structs, cells
+//! and objects.
+//!
+//! ```no_run
+//! use mat_runtime::signals::Signals;
+//!
+//! let signals = Signals::open("run.mat")?;
+//! for signal in signals.select(["tank*.level"])?.list() {
+//!     println!("{}: {} samples in {:?}", signal.name(), signal.len(), signal.unit());
+//! }
+//! let level = signals.read("tank1.level")?;
+//! let (times, metres): (&[f64], Vec<f64>) = (level.x(), level.y().to_vec()?);
+//! # Ok::<(), mat_runtime::Error>(())
+//! ```
+
+// Some of this serves only optional features. The build with all of them finds what is unused.
+#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
+
+mod figure;
+mod find;
+mod info;
+mod likely;
+mod modelica;
+mod outline;
+mod read;
+mod samples;
+mod save;
+mod series;
+mod structures;
+mod walk;
+
+use std::collections::HashSet;
+use std::path::Path;
+use std::sync::Arc;
+
+use wildmatch::WildMatch;
+
+pub use self::info::SignalInfo;
+pub use self::likely::are_likely;
+pub(crate) use self::likely::holds_signals;
+pub(crate) use self::outline::Outline;
+use self::read::SampleReader;
+pub use self::samples::Samples;
+pub(crate) use self::samples::{Abscissa, rows_first};
+use crate::base::{Error, Result, Warning};
+use crate::file::MatFile;
+
+/// The signals of a file, or some of them. Their samples are read when they are asked for.
+#[derive(Debug, Clone)]
+pub struct Signals {
+    reader: Arc<SampleReader>,
+    list: Vec<SignalInfo>,
+    warnings: Arc<[Warning]>,
+}
+
+impl Signals {
+    /// Opens a file and finds its signals.
+    ///
+    /// # Errors
+    /// As [`MatFile::open`] and [`new`](Self::new).
+    pub fn open(path: impl AsRef<Path>) -> Result<Self> {
+        Self::new(MatFile::open(path)?)
+    }
+
+    /// Finds the signals of a file. It decodes each struct, cell array and object, one variable at a
+    /// time, and reads no samples of a Modelica result or of a streamed log.
+    ///
+    /// # Errors
+    /// As [`MatFile::load`].
+    pub fn new(file: impl Into<Arc<MatFile>>) -> Result<Self> {
+        let reader = SampleReader::new(file.into());
+        let found = find::in_file(&reader)?;
+        Ok(Self {
+            reader: Arc::new(reader),
+            list: found.signals,
+            warnings: found.warnings.into(),
+        })
+    }
+
+    /// The signals, in file order unless they were selected. No two have the same name.
+    pub fn list(&self) -> &[SignalInfo] {
+        &self.list
+    }
+
+    /// What was passed over, such as samples that are not numbers, and the file's own
+    /// [warnings](MatFile::warnings).
+    pub fn warnings(&self) -> Vec<Warning> {
+        [&self.reader.file.warnings()[..], &self.warnings].concat()
+    }
+
+    /// The signals that match each pattern in turn.
+    ///
+    /// In a pattern, `*` stands for any text and `?` for one character. If no whole name matches,
+    /// the ends of names and the labels are tried, so `speed` finds `out.logsout.speed`.
+    ///
+    /// # Errors
+    /// [`NotFound`](crate::ErrorKind::NotFound) if a pattern matches nothing.
+    pub fn select(&self, patterns: impl IntoIterator<Item = impl AsRef<str>>) -> Result<Self> {
+        let (mut list, mut taken) = (Vec::new(), HashSet::new());
+        for pattern in patterns {
+            let matches = self.matching(pattern.as_ref())?.into_iter();
+            list.extend(matches.filter(|info| taken.insert(info.name())).cloned());
+        }
+        Ok(Self {
+            reader: Arc::clone(&self.reader),
+            list,
+            warnings: Arc::clone(&self.warnings),
+        })
+    }
+
+    fn matching(&self, pattern: &str) -> Result<Vec<&SignalInfo>> {
+        let all = |fits: &dyn Fn(&SignalInfo) -> bool| {
+            let found = Vec::from_iter(self.list.iter().filter(|info| fits(info)));
+            (!found.is_empty()).then_some(found)
+        };
+        let (whole, end) = (
+            WildMatch::new(pattern),
+            WildMatch::new(&format!("*.{pattern}")),
+        );
+        all(&|info| info.name() == pattern)
+            .or_else(|| all(&|info| whole.matches(info.name())))
+            .or_else(|| {
+                all(&|info| {
+                    end.matches(info.name())
+                        || info.label().is_some_and(|label| whole.matches(label))
+                })
+            })
+            .ok_or_else(|| {
+                let names = self.list.iter().map(SignalInfo::name);
+                self.reader
+                    .file
+                    .in_file(Error::no_such("signal", pattern, names))
+            })
+    }
+
+    /// The samples of the one signal that `name` selects.
+    ///
+    /// # Errors
+    /// As [`select`](Self::select), [`InvalidInput`](crate::ErrorKind::InvalidInput) if several
+    /// signals match, and as [`MatFile::read`].
+    pub fn read(&self, name: &str) -> Result<Samples> {
+        match self.matching(name)?[..] {
+            [first, second, ..] => Err(self.reader.file.in_file(Error::invalid(format!(
+                "\"{name}\" matches several signals, such as \"{}\" and \"{}\"",
+                first.name(),
+                second.name()
+            )))),
+            ref one => Ok(self.reader.read(std::slice::from_ref(one[0]))?.remove(0)),
+        }
+    }
+
+    /// The samples of each signal in the [`list`](Self::list). For a Modelica result this is one pass
+    /// through the file, where [`read`](Self::read) may take one for each signal.
+    ///
+    /// # Errors
+    /// As [`MatFile::read`].
+    pub fn read_all(&self) -> Result<Vec<Samples>> {
+        self.reader.read(&self.list)
+    }
+
+    /// Gives `take` each signal in turn, and holds only some at a time.
+    pub(crate) fn for_each(
+        &self,
+        mut take: impl FnMut(&SignalInfo, Samples) -> Result<()>,
+    ) -> Result<()> {
+        const NUMBERS_AT_A_TIME: usize = 16 << 20;
+        let mut rest = &self.list[..];
+        while !rest.is_empty() {
+            let mut numbers = 0usize;
+            let fits = |info: &&SignalInfo| {
+                numbers = numbers.saturating_add(info.number_count());
+                numbers <= NUMBERS_AT_A_TIME
+            };
+            let (some, others) = rest.split_at(rest.iter().take_while(fits).count().max(1));
+            (some.iter().zip(self.reader.read(some)?))
+                .try_for_each(|(info, samples)| take(info, samples))?;
+            rest = others;
+        }
+        Ok(())
+    }
+
+    pub(crate) fn outlines(&self) -> Result<Vec<Outline>> {
+        self.reader.outlines(&self.list)
+    }
+
+    pub(crate) fn file(&self) -> &MatFile {
+        &self.reader.file
+    }
+}

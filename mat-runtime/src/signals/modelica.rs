@@ -1,0 +1,326 @@
+//! The results of Dymola and OpenModelica: matrices of values, and lists that name their columns.
+
+use std::collections::BTreeMap;
+use std::ops::Range;
+
+use super::find::Found;
+use super::info::{Labels, SignalInfo, Source, split_unit};
+use crate::base::{Error, NumbersRef, Result};
+use crate::file::MatFile;
+use crate::format::Mode;
+use crate::value::{CharArray, DenseSource, PIECE, Part, pieces};
+
+/// The variable whose rows say what kind of file this is.
+const HEADER: &str = "Aclass";
+
+/// A matrix of values with the x axis as its first column, however it lies in the file.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Matrix {
+    variable: usize,
+    pub(super) rows: usize,
+    columns: usize,
+    is_transposed: bool,
+}
+
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Column {
+    pub(super) matrix: Matrix,
+    /// From 0.
+    pub(super) index: usize,
+    pub(super) is_negated: bool,
+}
+
+/// The rows of the header, if the file is a result.
+pub(super) fn header(file: &MatFile) -> Option<Vec<String>> {
+    const LONGEST: usize = 4096;
+    file.variable(HEADER)
+        .ok()
+        .filter(|info| info.dims.count() <= LONGEST)?;
+    let rows = texts(file, HEADER, false).ok()?;
+    (rows.first()? == "Atrajectory").then_some(rows)
+}
+
+pub(super) fn find(file: &MatFile, found: &mut Found) -> Result<()> {
+    let Some(header) = header(file) else {
+        return Ok(());
+    };
+    let is_transposed = header.get(3).is_some_and(|layout| layout == "binTrans");
+    let (names, descriptions, places) = match header.get(1).map_or("", String::as_str) {
+        "1.0" => {
+            let names = texts(file, "names", is_transposed)?;
+            let places = (1..=names.len())
+                .map(|column| (None, column as i64))
+                .collect();
+            (names, Vec::new(), places)
+        }
+        "1.1" => {
+            let descriptions = file
+                .find("description")
+                .ok()
+                .map(|_| texts(file, "description", is_transposed));
+            let descriptions = descriptions.transpose()?.unwrap_or_default();
+            (
+                texts(file, "name", is_transposed)?,
+                descriptions,
+                places(file, is_transposed)?,
+            )
+        }
+        other => {
+            let message = format!("version \"{other}\" of Modelica results is not known");
+            return found.add(HEADER, Err(Error::unsupported(message)));
+        }
+    };
+    if places.len() != names.len() {
+        let message = format!(
+            "{} names do not fit the {} entries of dataInfo",
+            names.len(),
+            places.len()
+        );
+        return Err(Error::damaged(message));
+    }
+    let description = |index: usize| split_unit(descriptions.get(index).map_or("", String::as_str));
+    // Other variables may be aliases of it.
+    let abscissa = places
+        .iter()
+        .position(|(matrix, column)| *matrix == Some(0) || *column == 1);
+    let x_labels = match abscissa {
+        Some(index) if !names[index].eq_ignore_ascii_case("time") => Labels {
+            x_label: names[index].clone(),
+            x_unit: description(index).1.to_owned(),
+            ..Labels::default()
+        },
+        _ => Labels::timed("s"),
+    };
+    for (index, (name, (number, column))) in names.iter().zip(places).enumerate() {
+        if Some(index) == abscissa {
+            continue;
+        }
+        let (description, unit) = description(index);
+        let signal = locate(file, number, column, is_transposed).map(|column| SignalInfo {
+            name: String::new(),
+            kind: if number == Some(1) && column.matrix.rows <= 2 {
+                "parameter"
+            } else {
+                "modelica"
+            },
+            len: column.matrix.rows,
+            shape: Vec::new(),
+            labels: Labels {
+                description: description.to_owned(),
+                unit: unit.to_owned(),
+                ..x_labels.clone()
+            },
+            source: Source::Modelica(column),
+        });
+        found.add(name, signal)?;
+    }
+    Ok(())
+}
+
+/// The number of a matrix, unless there is only one, and a column from 1 that may be negative.
+type Place = (Option<i64>, i64);
+
+fn places(file: &MatFile, is_transposed: bool) -> Result<Vec<Place>> {
+    let table = file.read("dataInfo")?;
+    let (numbers, dims) = (
+        table
+            .to_vec::<i64>()
+            .map_err(|error| error.within("dataInfo"))?,
+        table.dims(),
+    );
+    Ok(match (dims, is_transposed) {
+        _ if numbers.is_empty() => Vec::new(),
+        (&[width, _], true) if width >= 2 => numbers
+            .chunks(width)
+            .map(|entry| (Some(entry[0]), entry[1]))
+            .collect(),
+        (&[count, width], false) if width >= 2 => (0..count)
+            .map(|row| (Some(numbers[row]), numbers[count + row]))
+            .collect(),
+        _ => {
+            return Err(table
+                .unexpected("a matrix and a column for each name")
+                .within("dataInfo"));
+        }
+    })
+}
+
+fn locate(file: &MatFile, number: Option<i64>, column: i64, is_transposed: bool) -> Result<Column> {
+    let name = match number {
+        None => "data".to_owned(),
+        // Matrix 0 is time itself.
+        Some(0) if file.find("data_2").is_ok() => "data_2".to_owned(),
+        Some(number) => format!("data_{}", number.max(1)),
+    };
+    let missing = || Error::mismatch(format!("there is no column {column} in {name}"));
+    let variable = file.find(&name).map_err(|_| missing())?;
+    let info = &file.variables()[variable];
+    let is_real = info.class().element().is_some() && !info.is_complex() && !info.is_sparse();
+    let (rows, columns) = match (info.dims(), is_transposed) {
+        (&[rows, columns], false) | (&[columns, rows], true) if is_real => (rows, columns),
+        _ => return Err(missing()),
+    };
+    let index = usize::try_from(column.unsigned_abs())
+        .ok()
+        .filter(|index| (1..=columns).contains(index));
+    Ok(Column {
+        matrix: Matrix {
+            variable,
+            rows,
+            columns,
+            is_transposed,
+        },
+        index: index.ok_or_else(missing)? - 1,
+        is_negated: column < 0,
+    })
+}
+
+/// The texts of a char matrix. Both programs write UTF-8, though Level 4 cannot say so.
+fn texts(file: &MatFile, name: &str, is_transposed: bool) -> Result<Vec<String>> {
+    let index = file.find(name)?;
+    file.with_variable(index, Mode::Exact, |cx| {
+        let value = file.backend.read(index, cx)?;
+        let (array, mut is_doubtful) = (value.as_char()?, false);
+        let decode = |units: Vec<u16>| {
+            let bytes =
+                Result::<Vec<u8>, _>::from_iter(units.iter().map(|unit| u8::try_from(*unit)));
+            let text = bytes.ok().and_then(|bytes| String::from_utf8(bytes).ok());
+            is_doubtful |= text.is_none();
+            text.unwrap_or_else(|| String::from_utf16_lossy(&units))
+                .trim_end()
+                .to_owned()
+        };
+        let all = lines(array, is_transposed).map(decode).collect();
+        if !is_doubtful {
+            cx.warnings.clear();
+        }
+        Ok(all)
+    })
+}
+
+/// The units of each row or column, up to any NUL.
+fn lines(array: &CharArray, is_transposed: bool) -> impl Iterator<Item = Vec<u16>> {
+    let rows = array.dims()[0];
+    let columns = array.len().checked_div(rows).unwrap_or(0);
+    let (count, length, next_line, next_unit) = match is_transposed {
+        true => (columns, rows, rows, 1),
+        false => (rows.min(array.len()), columns, 1, rows),
+    };
+    (0..count).map(move |line| {
+        let units = (0..length).map(|at| array.unit(line * next_line + at * next_unit));
+        units.take_while(|unit| *unit != 0).collect()
+    })
+}
+
+/// Some rows of one column.
+pub(super) struct Run<'a> {
+    pub(super) rows: Range<usize>,
+    numbers: NumbersRef<'a>,
+    first: usize,
+    stride: usize,
+}
+
+impl Run<'_> {
+    pub(super) fn values(&self) -> impl Iterator<Item = f64> {
+        let positions = (self.first..).step_by(self.stride).take(self.rows.len());
+        positions.map(|at| {
+            self.numbers
+                .get(at)
+                .map_or(f64::NAN, |number| number.to_f64())
+        })
+    }
+}
+
+impl Matrix {
+    fn open(self, file: &MatFile) -> Result<impl DenseSource> {
+        let source = file.dense_source(self.variable)?;
+        source
+            .ok_or_else(|| file.in_file(Error::mismatch("the values are not a matrix of numbers")))
+    }
+
+    /// The first and the last x, unless there are no rows.
+    pub(super) fn x_ends(self, file: &MatFile) -> Result<Option<[f64; 2]>> {
+        let Some(last) = self.rows.checked_sub(1) else {
+            return Ok(None);
+        };
+        let mut source = self.open(file)?;
+        let mut x = |row: usize| -> Result<f64> {
+            let at = if self.is_transposed {
+                row * self.columns
+            } else {
+                row
+            };
+            Ok(source
+                .read(Part::Real, at..at + 1)?
+                .get(0)
+                .map_or(f64::NAN, |x| x.to_f64()))
+        };
+        Ok(Some([x(0)?, x(last)?]))
+    }
+
+    /// Goes once through the matrix, and gives `take` each position in `wanted` with the rows of that
+    /// column, in order. The columns rise, and a row of each comes after that row of the first.
+    pub(super) fn scan(
+        self,
+        file: &MatFile,
+        wanted: &[usize],
+        mut take: impl FnMut(usize, &Run<'_>),
+    ) -> Result<()> {
+        let mut source = self.open(file)?;
+        if self.is_transposed {
+            let step = (PIECE / self.columns).max(1);
+            for start in (0..self.rows).step_by(step) {
+                let rows = start..self.rows.min(start + step);
+                let numbers = source.read(
+                    Part::Real,
+                    rows.start * self.columns..rows.end * self.columns,
+                )?;
+                for (position, first) in wanted.iter().copied().enumerate() {
+                    take(
+                        position,
+                        &Run {
+                            rows: rows.clone(),
+                            numbers,
+                            first,
+                            stride: self.columns,
+                        },
+                    );
+                }
+            }
+        } else {
+            for (position, column) in wanted.iter().enumerate() {
+                for rows in pieces(0..self.rows) {
+                    let start = column * self.rows;
+                    let numbers = source.read(Part::Real, start + rows.start..start + rows.end)?;
+                    take(
+                        position,
+                        &Run {
+                            rows,
+                            numbers,
+                            first: 0,
+                            stride: 1,
+                        },
+                    );
+                }
+            }
+        }
+        source.finish()
+    }
+}
+
+/// The columns that some signals are in, for each of their matrices. The first is the x axis.
+pub(super) fn wanted_columns(signals: &[SignalInfo]) -> BTreeMap<Matrix, Vec<usize>> {
+    let mut all: BTreeMap<Matrix, Vec<usize>> = BTreeMap::new();
+    for signal in signals {
+        if let Source::Modelica(column) = signal.source {
+            all.entry(column.matrix)
+                .or_insert_with(|| vec![0])
+                .push(column.index);
+        }
+    }
+    for columns in all.values_mut() {
+        columns.sort_unstable();
+        columns.dedup();
+    }
+    all
+}

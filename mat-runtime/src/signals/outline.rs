@@ -1,0 +1,183 @@
+//! The rough course of each signal, worked out without holding its samples.
+
+use std::collections::BTreeMap;
+
+use super::info::{SignalInfo, Source};
+use super::modelica::{Matrix, wanted_columns};
+use super::read::SampleReader;
+use crate::base::Result;
+use crate::views::simulink_streamed::Leaf;
+
+const STRETCHES: usize = 16;
+
+/// The course of a signal. The numbers of a sample all count alike.
+#[derive(Clone, Default)]
+pub(crate) struct Outline {
+    pub(crate) x: Span,
+    /// The least and the greatest x in ISO 8601, if they are dates.
+    pub(crate) dates: Option<[String; 2]>,
+    pub(crate) y: Span,
+    /// The sum and the count of the finite numbers in each equal stretch of x.
+    stretches: [(f64, usize); STRETCHES],
+}
+
+/// The least and the greatest of some finite numbers, if there are any.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Span(pub(crate) Option<[f64; 2]>);
+
+impl Span {
+    #[inline]
+    fn add(&mut self, number: f64) {
+        if number.is_finite() {
+            let [low, high] = self.0.get_or_insert([number; 2]);
+            (*low, *high) = (low.min(number), high.max(number));
+        }
+    }
+
+    fn of(numbers: impl IntoIterator<Item = f64>) -> Self {
+        let mut span = Self::default();
+        numbers.into_iter().for_each(|number| span.add(number));
+        span
+    }
+
+    #[inline]
+    fn stretch(self, x: f64) -> u8 {
+        let [low, high] = self.0.unwrap_or_default();
+        (((x - low) / (high - low) * STRETCHES as f64) as u8).min(STRETCHES as u8 - 1)
+    }
+}
+
+impl Outline {
+    #[inline]
+    fn add(&mut self, stretch: u8, y: f64) {
+        if y.is_finite() {
+            self.y.add(y);
+            let (sum, count) = &mut self.stretches[usize::from(stretch)];
+            (*sum, *count) = (*sum + y, *count + 1);
+        }
+    }
+
+    /// The mean in each stretch. One with no samples repeats the one before.
+    pub(crate) fn means(&self) -> Vec<Option<f64>> {
+        let mut last = None;
+        let each = self.stretches.iter().map(|(sum, count)| {
+            last = (*count > 0).then(|| sum / *count as f64).or(last);
+            last
+        });
+        each.collect()
+    }
+
+    fn negated(mut self) -> Self {
+        self.y = Span::of(self.y.0.into_iter().flatten().map(|end| 0.0 - end));
+        self.stretches.iter_mut().for_each(|(sum, _)| *sum = -*sum);
+        self
+    }
+}
+
+impl SampleReader {
+    pub(super) fn outlines(&self, signals: &[SignalInfo]) -> Result<Vec<Outline>> {
+        let mut columns = BTreeMap::new();
+        for (matrix, wanted) in wanted_columns(signals) {
+            let outlines = self.of_columns(matrix, &wanted)?;
+            columns.extend(
+                wanted
+                    .into_iter()
+                    .map(|index| (matrix, index))
+                    .zip(outlines),
+            );
+        }
+        let each = signals.iter().map(|signal| match &signal.source {
+            Source::Modelica(column) => Ok(match columns[&(column.matrix, column.index)].clone() {
+                outline if column.is_negated => outline.negated(),
+                outline => outline,
+            }),
+            Source::Streamed(leaf) => self
+                .of_leaf(leaf)
+                .map_err(|error| self.locate(error, signal)),
+            // Bytes have no course.
+            Source::Record(_) => Ok(Outline {
+                x: Span::of([1.0, signal.len as f64]),
+                ..Outline::default()
+            }),
+            _ => self.of_samples(signal),
+        });
+        each.collect()
+    }
+
+    fn of_columns(&self, matrix: Matrix, wanted: &[usize]) -> Result<Vec<Outline>> {
+        let ends = Span::of(matrix.x_ends(&self.file)?.into_iter().flatten());
+        let mut outlines = vec![Outline::default(); wanted.len()];
+        let mut stretches = Vec::new();
+        matrix.scan(&self.file, wanted, |position, run| {
+            if position == 0 {
+                stretches.extend(run.values().map(|x| ends.stretch(x)));
+            }
+            let outline = &mut outlines[position];
+            (stretches[run.rows.clone()].iter().zip(run.values()))
+                .for_each(|(stretch, y)| outline.add(*stretch, y));
+        })?;
+        let x = outlines[0].y;
+        outlines.iter_mut().for_each(|outline| outline.x = x);
+        Ok(outlines)
+    }
+
+    fn of_leaf(&self, leaf: &Leaf) -> Result<Outline> {
+        let (mut reader, mut outline) = (
+            self.file.with_context(|cx| self.file.open_leaf(leaf, cx))?,
+            Outline::default(),
+        );
+        let Some(mut samples) = reader.samples.take().filter(|samples| samples.len() > 0) else {
+            return Ok(outline);
+        };
+        let ends = Span::of(
+            [
+                reader.times(0..1)?,
+                reader.times(samples.len() - 1..samples.len())?,
+            ]
+            .concat(),
+        );
+        for piece in samples.pieces() {
+            let (times, numbers) = (reader.times(piece.clone())?, samples.read(piece)?);
+            for (time, sample) in times
+                .into_iter()
+                .zip(numbers.as_ref().chunks(samples.width()))
+            {
+                let stretch = ends.stretch(time);
+                outline.x.add(time);
+                sample.iter().for_each(|y| outline.add(stretch, y.to_f64()));
+            }
+        }
+        Ok(outline)
+    }
+
+    fn of_samples(&self, signal: &SignalInfo) -> Result<Outline> {
+        let samples = self.read(std::slice::from_ref(signal))?.remove(0);
+        let span = Span::of(samples.x().iter().copied());
+        let date = |x: f64| {
+            samples
+                .x
+                .date_array()?
+                .iso8601(samples.x().iter().position(|other| *other == x)?)
+        };
+        let dates = span
+            .0
+            .and_then(|[low, high]| Some([date(low)?, date(high)?]));
+        let mut outline = Outline {
+            x: span,
+            dates,
+            ..Outline::default()
+        };
+        let parts = [&samples.y.real]
+            .into_iter()
+            .chain(samples.y.imag.as_deref());
+        for (x, y) in samples
+            .x()
+            .iter()
+            .cycle()
+            .zip(parts.flat_map(|part| part.as_ref().iter()))
+        {
+            outline.add(span.stretch(*x), y.to_f64());
+        }
+        Ok(outline)
+    }
+}

@@ -1,0 +1,93 @@
+//! What Simulink logs into: `SimulationOutput`, `Dataset` and the elements of a dataset.
+
+use std::borrow::Cow;
+use std::collections::HashSet;
+
+use super::members::{Elements, Members};
+use super::properties::{PropertyReader, texts};
+use super::{BuiltIn, Kind, View};
+use crate::base::Result;
+use crate::value::{Object, Value};
+
+pub(crate) const OUTPUT_CLASS: &str = "Simulink.SimulationOutput";
+pub(crate) const DATASET_CLASS: &str = "Simulink.SimulationData.Dataset";
+pub(super) const SIGNAL_CLASS: &str = "Simulink.SimulationData.Signal";
+pub(super) const TRANSPARENT_CLASS: &str = "Simulink.SimulationData.TransparentElement";
+
+pub(super) const OUTPUT: BuiltIn = built_in(OUTPUT_CLASS, output);
+pub(super) const DATASET: BuiltIn = built_in(DATASET_CLASS, dataset);
+pub(super) const SIGNAL: BuiltIn = built_in(SIGNAL_CLASS, element);
+pub(super) const TRANSPARENT: BuiltIn = built_in(TRANSPARENT_CLASS, element);
+pub(super) const STATE: BuiltIn = built_in("Simulink.SimulationData.State", element);
+pub(super) const DATA_STORE: BuiltIn = built_in("Simulink.SimulationData.DataStoreMemory", element);
+
+const fn built_in(name: &'static str, read: fn(&Value) -> Result<View<'_>>) -> BuiltIn {
+    BuiltIn {
+        name,
+        kind: Kind::Record,
+        read,
+        dims: None,
+    }
+}
+
+fn output(value: &Value) -> Result<View<'_>> {
+    let logged = PropertyReader::of(value, OUTPUT_CLASS)?.read("Data", Value::as_struct)?;
+    let names = logged.field_names().iter().map(String::as_str);
+    Ok(View::Members(Box::new(Members {
+        stored: &["Metadata", "ErrorMessage"],
+        ..Members::of(value.as_object()?, names.zip(logged.values.iter()))
+    })))
+}
+
+fn dataset(value: &Value) -> Result<View<'_>> {
+    let elements = elements(value.as_object()?.completed())?;
+    let named = (elements.iter()).filter_map(|(name, element)| Some((name.clone()?, *element)));
+    Ok(View::Members(Box::new(Members {
+        named: named.collect(),
+        elements: Some(elements),
+        stored: &["Name"],
+        ..Members::default()
+    })))
+}
+
+fn element(value: &Value) -> Result<View<'_>> {
+    Ok(View::Members(Box::new(Members {
+        content: Some(value.field("Values")?),
+        ..Members::default()
+    })))
+}
+
+/// The elements of a dataset, each with its name unless that is empty or is taken.
+pub(crate) fn elements(dataset: &Object) -> Result<Elements<'_>> {
+    let mut taken = HashSet::new();
+    let named = stored_elements(dataset)?.iter().map(|element| {
+        let name = element_name(element);
+        let name = name.filter(|name| dataset.get(name).is_none() && taken.insert(name.clone()));
+        (name, element)
+    });
+    Ok(named.collect())
+}
+
+/// The blocks that lead to where an element was logged, the outermost first.
+pub(crate) fn block_path(element: &Value) -> Vec<String> {
+    let Ok(path) = element.field("BlockPath") else {
+        return Vec::new();
+    };
+    let blocks = path.field("path").unwrap_or(path);
+    let one = |_| blocks.to_text().map(|block| vec![block.into_owned()]);
+    texts(blocks).or_else(one).unwrap_or_default()
+}
+
+/// The elements of a dataset: objects if it is in memory, and structs if it was streamed.
+pub(super) fn stored_elements(dataset: &Object) -> Result<&[Value]> {
+    match dataset.property("Storage")?.field("Elements")? {
+        none if none.is_empty() => Ok(&[]),
+        elements => Ok(elements.as_cell()?.cells()),
+    }
+}
+
+/// The name of an element of a dataset, unless it is empty.
+pub(crate) fn element_name(element: &Value) -> Option<Cow<'_, str>> {
+    let name = element.field("Name").ok()?.to_text().ok()?;
+    (!name.is_empty()).then_some(name)
+}

@@ -1,0 +1,197 @@
+//! A `Dataset` that Simulink streamed to its file. It holds only the numbers of the records that
+//! have its samples, in structs called leaves.
+
+use super::properties::{PropertyReader, text_cells};
+use super::simulink::{
+    DATASET_CLASS, SIGNAL_CLASS, TRANSPARENT_CLASS, block_path, stored_elements,
+};
+use super::timeseries::{Interpolation, TimeSeries};
+use crate::base::{Class, ElementType, Error, Result};
+use crate::value::{DenseArray, Dims, Object, StructArray, Value};
+
+const STREAMED_STORAGE: &str = "Simulink.SimulationData.Storage.MatFileDatasetStorage";
+const STORAGE_IN_MEMORY: &str = "Simulink.SimulationData.Storage.RamDatasetStorage";
+
+/// One streamed time series.
+#[derive(Debug, Clone)]
+pub(crate) struct Leaf {
+    pub(crate) name: String,
+    pub(crate) unit: String,
+    pub(crate) time_unit: String,
+    pub(crate) start_date: String,
+    /// The record of the samples, unless nothing was logged.
+    pub(crate) record: Option<usize>,
+    pub(crate) times: LeafTimes,
+    pub(crate) element: ElementType,
+    /// The size of one sample.
+    pub(crate) sample: Dims,
+    /// Whether MATLAB shows the samples along the last dimension.
+    pub(crate) is_time_last: bool,
+    interpolation: Interpolation,
+}
+
+#[derive(Debug, Clone, Copy)]
+pub(crate) enum LeafTimes {
+    Record(usize),
+    Regular { start: f64, step: f64, count: usize },
+}
+
+impl Leaf {
+    /// `None` unless `value` is marked as a leaf.
+    pub(crate) fn of(value: &Value) -> Option<Result<Self>> {
+        value.as_struct().ok()?.position("LeafMarker")?;
+        Some(PropertyReader::of_struct(value).and_then(Self::read))
+    }
+
+    fn read(leaf: PropertyReader<'_>) -> Result<Self> {
+        let unknown = |what: &str| Error::unsupported(format!("streamed {what} are not decoded"));
+        match leaf.text("ElementType")? {
+            kind if kind == "timeseries" => {}
+            kind => return Err(unknown(&format!("elements of the type \"{kind}\""))),
+        }
+        let record = |name| {
+            let is_given = leaf.get(name).is_some_and(|number| !number.is_empty());
+            is_given.then(|| leaf.count(name)).transpose()
+        };
+        let unit = |name| leaf.nested(name).and_then(|unit| unit.text("Value"));
+        let mut found = Self {
+            name: leaf.text("Name")?,
+            unit: unit("DataUnits").unwrap_or_default(),
+            time_unit: unit("TimeUnits").unwrap_or_else(|_| "seconds".to_owned()),
+            start_date: leaf.text("StartDate")?,
+            record: leaf.read("DataR2", Ok).and_then(|_| record("DataR2"))?,
+            times: LeafTimes::Regular {
+                start: 0.0,
+                step: 0.0,
+                count: 0,
+            },
+            element: ElementType::F64,
+            sample: Dims::row(1),
+            is_time_last: false,
+            interpolation: match &*leaf.text("InterpMethod")? {
+                "zoh" => Interpolation::Hold,
+                _ => Interpolation::Linear,
+            },
+        };
+        if found.record.is_none() {
+            return Ok(found);
+        }
+        let attributes = leaf.nested("SignalAttributes")?;
+        if attributes.flag("Complexity")? {
+            return Err(unknown("complex numbers"));
+        }
+        let class = attributes.text("ClassName")?;
+        let element = match &*class {
+            "boolean" => Some(ElementType::Bool),
+            name => Class::element_named(name),
+        };
+        found.element = element.ok_or_else(|| unknown(&format!("samples of the class {class}")))?;
+        let sizes = attributes.read("Dimension", Value::to_vec::<u32>)?;
+        found.sample = Dims::new(&Vec::from_iter(sizes.into_iter().map(|size| size as usize)))?;
+        found.is_time_last = leaf.flag("Interp3d")? || found.sample[0] != found.sample.count();
+        found.times = match record("TimeR2")? {
+            Some(record) => LeafTimes::Record(record),
+            None => leaf.read("CompressedTime", |times| match times.to_vec::<f64>()?[..] {
+                [start, step, count] if count >= 0.0 && count.fract() == 0.0 => {
+                    let count = count as usize;
+                    Ok(LeafTimes::Regular { start, step, count })
+                }
+                _ => Err(times.unexpected("a start, a step and a count")),
+            })?,
+        };
+        Ok(found)
+    }
+
+    /// The numbers of the records that it refers to.
+    pub(crate) fn records(&self) -> impl Iterator<Item = usize> {
+        let times = match self.times {
+            LeafTimes::Record(number) => Some(number),
+            LeafTimes::Regular { .. } => None,
+        };
+        self.record.into_iter().chain(times)
+    }
+
+    /// The `timeseries` that it stands for. `samples` are in the shape that MATLAB shows.
+    pub(crate) fn series(&self, times: Vec<f64>, samples: DenseArray) -> Result<Value> {
+        let samples = Value::from(samples);
+        let series = TimeSeries::new(times, &samples)?
+            .with_name(&self.name)
+            .with_unit(&self.unit)
+            .with_time_unit(&self.time_unit)
+            .with_start_date(&self.start_date)
+            .with_interpolation(self.interpolation);
+        let frame = series.frame();
+        Ok(frame.around(samples))
+    }
+}
+
+/// The elements of `object`, if it is a streamed dataset.
+pub(crate) fn streamed_elements(object: &Object) -> Option<&[Value]> {
+    let is_streamed = object.class_name() == DATASET_CLASS
+        && object.get("Storage")?.class_name() == STREAMED_STORAGE;
+    is_streamed.then(|| stored_elements(object).ok())?
+}
+
+/// What an element holds: a time series or a leaf, or for a bus a struct of them.
+pub(crate) fn element_values(element: &Value) -> &Value {
+    match Leaf::of(element) {
+        Some(_) => element,
+        None => element.field("Values").unwrap_or(element),
+    }
+}
+
+/// A streamed `dataset` as MATLAB holds it in memory. `values` has what [`element_values`] gives for
+/// each of its elements, with a time series for each leaf.
+pub(crate) fn dataset_in_memory(dataset: &Object, values: Vec<Value>) -> Object {
+    let elements = streamed_elements(dataset).unwrap_or_default().iter();
+    let elements = Vec::from_iter(elements.zip(values).map(element_in_memory));
+    let storage =
+        StructArray::from_iter([("Version", Value::from(2.0)), ("Elements", elements.into())]);
+    let saved = StructArray::from_iter([
+        ("Name", plain(dataset.get("Name"), "")),
+        ("Version", plain(dataset.get("Version"), 3.0)),
+        (
+            "Storage",
+            Object::from_saved_form(STORAGE_IN_MEMORY, storage).into(),
+        ),
+    ]);
+    Object::from_saved_form(DATASET_CLASS, saved)
+}
+
+fn element_in_memory((element, values): (&Value, Value)) -> Value {
+    if std::ptr::eq(element_values(element), element) {
+        return values;
+    }
+    let field = |name| element.field(name).ok();
+    let name = ("Name", plain(field("Name"), ""));
+    if field("PortType").is_none() && field("BlockPath").is_none() {
+        return Object::new(TRANSPARENT_CLASS, [name, ("Values", values)]).into();
+    }
+    let path = [
+        (
+            "path",
+            text_cells(block_path(element).iter().map(String::as_str), Dims::column),
+        ),
+        ("ssid", text_cells([], Dims::column)),
+        ("sub_path", "".into()),
+    ];
+    let properties = [
+        name,
+        ("PropagatedName", plain(field("PropagatedName"), "")),
+        (
+            "BlockPath",
+            Object::new("Simulink.SimulationData.BlockPath", path).into(),
+        ),
+        ("PortType", plain(field("PortType"), "inport")),
+        ("PortIndex", plain(field("PortIndex"), 1.0)),
+        ("Version", 1.0.into()),
+        ("Values", values),
+    ];
+    Object::new(SIGNAL_CLASS, properties).into()
+}
+
+/// A copy of text or numbers. Anything else could hold an object of the streamed dataset's table.
+fn plain(value: Option<&Value>, default: impl Into<Value>) -> Value {
+    let leaf = value.filter(|value| value.is_leaf());
+    leaf.cloned().unwrap_or_else(|| default.into())
+}

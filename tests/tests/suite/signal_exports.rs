@@ -1,0 +1,129 @@
+//! `mat signals`: its list, and the files that it writes.
+
+use mat_runtime::signals::Signals;
+use mat_runtime::views::{Column, DateTimeArray, Table, Timetable};
+use mat_runtime::{DenseArray, Value};
+use mat_tests::logs::*;
+
+use crate::cli_support::{Folder, counting};
+use crate::signals::described;
+
+#[test]
+fn signals_are_listed_and_are_columns_on_the_union_of_their_x() {
+    insta::assert_snapshot!(Folder::with(modelica(true)).transcript(&[
+        "signals a.mat",
+        "signals a.mat *.h* --to csv",
+        "signals a.mat tank.* --to csv",
+        "signals a.mat tank.* --to csv --long",
+        "signals a.mat drain.h tank.area --to json",
+        "signals a.mat drain.g",
+        "signals a.mat -o out.txt",
+        "signals a.mat --to json --long",
+        "signals a.mat -o a.mat --force",
+    ]));
+}
+
+#[test]
+fn curves_whose_x_does_not_rise_follow_one_another() {
+    insta::assert_snapshot!(Folder::with([("hgS_070000", figure_tree())]).transcript(&[
+        "signals a.mat",
+        "signals a.mat --to csv",
+        "signals a.mat plant --to csv",
+        "signals a.mat curve2 --to json",
+    ]));
+}
+
+#[test]
+fn dates_matrices_and_complex_numbers_keep_their_meaning() {
+    let table = Table::new([Column::from_vec("=depth\u{1b}", vec![2.5, 4.0])]).unwrap();
+    let dated = Timetable::new(
+        DateTimeArray::new(&[2, 1], vec![1e3, 3.5e3]).unwrap(),
+        table,
+    );
+    let complex = DenseArray::complex(&[2, 1], vec![1.0, 2.0], vec![3.0, 4.0]).unwrap();
+    let folder = Folder::with([
+        ("log", Value::from(dated.unwrap())),
+        ("grid", series(&[0.0, 1.0], counting(&[2, 2, 2]))),
+        ("z", series(&[0.0, 1.0], complex.into())),
+    ]);
+    insta::assert_snapshot!(folder.transcript(&[
+        "signals a.mat",
+        "signals a.mat --to json",
+        "signals a.mat grid z --to csv",
+    ]));
+    assert_eq!(
+        folder.output("signals a.mat log.* --to csv"),
+        "time,log.=depth\u{1b}\n1970-01-01T00:00:01,2.5\n1970-01-01T00:00:03.500,4.0\n"
+    );
+}
+
+#[test]
+fn a_union_goes_on_across_blocks_of_rows() {
+    let times = |step: usize| Vec::from_iter((0..200_000).step_by(step).map(f64::from));
+    let folder = Folder::with([2, 3].map(|step| {
+        (
+            format!("by{step}"),
+            series(&times(step), column(&times(step))),
+        )
+    }));
+    let cell = |time: u32, step| {
+        if time.is_multiple_of(step) {
+            format!("{time}.0")
+        } else {
+            String::new()
+        }
+    };
+    let rows = (0..200_000).filter(|time| time % 2 == 0 || time % 3 == 0);
+    let expected = rows.map(|time| format!("{time}.0,{},{}", cell(time, 2), cell(time, 3)));
+    assert!(
+        folder
+            .output("signals a.mat --to csv")
+            .lines()
+            .skip(1)
+            .eq(expected)
+    );
+}
+
+#[test]
+fn a_mat_file_of_signals_gives_the_same_samples_again() {
+    let matrix = series(&[0.0, 1.0], counting(&[2, 3, 2]));
+    let folder = Folder::with([
+        ("out", simulation_output()),
+        ("grid", matrix),
+        ("h", figure_tree()),
+    ]);
+    folder.output("signals a.mat -o b.mat");
+    let [old, new] = ["a.mat", "b.mat"].map(|name| Signals::open(folder.path(name)).unwrap());
+    assert_eq!(described(&old).len(), described(&new).len());
+    for info in old.list() {
+        let (before, after) = (
+            old.read(info.name()).unwrap(),
+            new.read(info.name()).unwrap(),
+        );
+        assert_eq!(
+            (before.x(), before.y(), before.extras()),
+            (after.x(), after.y(), after.extras())
+        );
+    }
+    assert_eq!(
+        *folder.load("b.mat").path("out_xy.time").unwrap(),
+        column(&[0.0, 0.5, 2.0])
+    );
+    assert!(
+        folder
+            .messages("signals a.mat -o b.mat", 1)
+            .contains("--force")
+    );
+}
+
+#[test]
+fn a_file_without_signals_says_so() {
+    let folder = Folder::with([("x", 1.0)]);
+    assert_eq!(folder.output("signals a.mat --to json"), "[]\n");
+    assert_eq!(folder.output("signals a.mat --to csv"), "time\n");
+    assert!(
+        folder
+            .messages("signals a.mat", 0)
+            .contains("has no signals")
+    );
+}
