@@ -13,15 +13,13 @@ from typing import Any, BinaryIO
 import h5py
 import numpy as np
 
-VARIABLES, TIMES = 2000, 125_000
+VARIABLES, COLUMNS, TIMES = 100_000, 10_000, 25_000
 STREAMED = 41_666_667
 SMALL_STREAM = Path(__file__).parents[2] / "tests/fixtures/faults/sigstream_signal.mat"
 FORMATS = ["csv", "parquet", "npz", "json", "mat"]
 
-DYMAT = "import DyMat, sys; DyMat.DyMatFile(sys.argv[1]).data('v7').sum()"
-H5PY = (
-    "import h5py, sys; f = h5py.File(sys.argv[1]); [f[f'#sigstream#/{n}/#data#'][:] for n in '01']"
-)
+DYMAT = "import DyMat, sys; DyMat.DyMatFile(sys.argv[1]).data('plant.circuit[0].v7').sum()"
+H5PY = "import h5py, sys; [h5py.File(sys.argv[1])[f'#sigstream#/{n}/#data#'][:] for n in '01']"
 
 
 def start_matrix(file: BinaryIO, name: str, kind: int, rows: int, columns: int) -> None:
@@ -33,23 +31,26 @@ def put_matrix(file: BinaryIO, name: str, kind: int, matrix: Any) -> None:
     file.write(matrix.tobytes("F"))
 
 
-def letters(rows: list[str]) -> Any:
-    return np.array([list(row.ljust(11).encode()) for row in rows], np.uint8)
+def letters(rows: list[str], width: int) -> Any:
+    padded = b"".join(row.ljust(width).encode() for row in rows)
+    return np.frombuffer(padded, np.uint8).reshape(-1, width)
 
 
 def make_result(path: Path) -> None:
-    """As Dymola writes it: singles, time after time."""
+    """As Dymola writes it: singles, time after time. Nine in ten variables are aliases."""
     text, integers, singles = 51, 20, 10
-    names = ["Time", *(f"v{number}" for number in range(1, VARIABLES))]
-    places = np.array([[2, column + 1, 0, -1] for column in range(VARIABLES)], "<i4")
+    numbers = range(1, VARIABLES)
+    names = ["Time", *(f"plant.circuit[{number // 100}].v{number}" for number in numbers)]
+    descriptions = ["Time in [s]", *(f"Potential at pin {number % 500} [V]" for number in numbers)]
+    places = [[0, 1, 0, -1], *([2, 2 + number % (COLUMNS - 1), 0, -1] for number in numbers)]
     with path.open("wb") as file:
-        put_matrix(file, "Aclass", text, letters(["Atrajectory", "1.1", "", "binTrans"]))
-        put_matrix(file, "name", text, letters(names).T)
-        put_matrix(file, "description", text, letters(names).T)
-        put_matrix(file, "dataInfo", integers, places.T)
-        start_matrix(file, "data_2", singles, VARIABLES, TIMES)
+        put_matrix(file, "Aclass", text, letters(["Atrajectory", "1.1", "", "binTrans"], 11))
+        put_matrix(file, "name", text, letters(names, 60).T)
+        put_matrix(file, "description", text, letters(descriptions, 130).T)
+        put_matrix(file, "dataInfo", integers, np.array(places, "<i4").T)
+        start_matrix(file, "data_2", singles, COLUMNS, TIMES)
         for times in np.array_split(np.arange(TIMES), 100):
-            block = np.sin(np.outer(times, np.arange(VARIABLES)) * 1e-6)
+            block = np.sin(np.outer(times, np.arange(COLUMNS)) * 1e-6)
             block[:, 0] = times
             file.write(block.astype("<f4").tobytes())
 
@@ -82,7 +83,7 @@ def main(mat: str, folder: Path) -> None:
     ]:
         if not (path := folder / f"{kind}.mat").exists():
             make(path)
-        print(f"| {kind}, a signal of {size / 1e6:.0f} MB | s | MB |")
+        print(f"| {kind}, a signal of {size / 1e6:.1f} MB | s | MB |")
         measure("list", [mat, "signals", path])
         for extension in FORMATS:
             output = folder / f"out.{extension}"

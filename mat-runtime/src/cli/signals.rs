@@ -127,7 +127,7 @@ fn save(signals: &Signals, output: &Path, force: bool, settings: &Settings) -> c
     const MOST_IN_VERSION_7: usize = 100_000_000;
     let numbers = signals.list().iter().map(|info| {
         info.len()
-            .saturating_mul(info.shape().iter().product::<usize>() + 1)
+            .saturating_mul(info.shape().iter().product::<usize>().saturating_add(1))
     });
     let format = if numbers.max() > Some(MOST_IN_VERSION_7) {
         Format::V73

@@ -111,6 +111,25 @@ impl<'a, 'o> Json<'a, 'o> {
         })
     }
 
+    fn record(&mut self, record: &Record<'_>) -> Result<()> {
+        let stored = record.fields().count() - record.members().count();
+        let all = record.fields().enumerate();
+        self.members(
+            all.map(|(index, (name, value))| (name, (index < stored, value))),
+            |json, name, (is_stored, value)| {
+                if is_stored {
+                    return json
+                        .value(value)
+                        .map_err(|error| error.within(Step::field(name)));
+                }
+                json.links.enter_member();
+                let written = json.value(value);
+                json.links.leave_member();
+                written.map_err(|error| error.within(Step::field(name)))
+            },
+        )
+    }
+
     /// Lists in lists, by the first dimension outermost, of what `element` writes for each index.
     fn nested(&mut self, slice: Slice<'_>, element: &mut WriteElement<'_, 'a, 'o>) -> Result<()> {
         match slice.dims.first() {
@@ -266,7 +285,7 @@ impl<'a, 'o> Json<'a, 'o> {
             }
             Meaning::Scalar(scalar) => self.scalar(scalar),
             Meaning::Text(text) => self.text(Some(text)),
-            Meaning::Record(record) => self.fields(record.fields()),
+            Meaning::Record(record) => self.record(record),
             Meaning::Sparse(matrix) => self.sparse(matrix),
             Meaning::Map(map) => self.map(map),
             Meaning::Signal(signal) => self.signal(signal, decoded.value),

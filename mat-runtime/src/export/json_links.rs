@@ -60,6 +60,9 @@ pub(super) struct Links {
     /// How many of the open objects are being written again.
     repeating: usize,
     repeated: usize,
+    /// The other count of those: inside members while the writer is outside them, and the reverse.
+    repeated_elsewhere: usize,
+    members_open: usize,
     pointer_bytes: usize,
 }
 
@@ -74,6 +77,22 @@ impl Links {
         self.elements = self.elements.saturating_add(count);
         if self.repeating > 0 {
             self.repeated = self.repeated.saturating_add(count);
+        }
+    }
+
+    /// Members repeat what is stored. They have an allowance of their own, so that they never turn a
+    /// stored property into a link.
+    pub(super) fn enter_member(&mut self) {
+        self.members_open += 1;
+        if self.members_open == 1 {
+            std::mem::swap(&mut self.repeated, &mut self.repeated_elsewhere);
+        }
+    }
+
+    pub(super) fn leave_member(&mut self) {
+        self.members_open -= 1;
+        if self.members_open == 0 {
+            std::mem::swap(&mut self.repeated, &mut self.repeated_elsewhere);
         }
     }
 

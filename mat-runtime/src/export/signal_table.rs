@@ -68,7 +68,7 @@ impl<'a> SignalTable<'a> {
             self.axes.push(&samples.x);
             self.axes.len() - 1
         });
-        let (y, width) = (samples.y(), info.shape().iter().product());
+        let (y, width) = (samples.y(), info.width());
         let parts = match y.imag.as_deref() {
             Some(imag) => vec![(".real", &y.real), (".imag", imag)],
             None => vec![("", &y.real)],

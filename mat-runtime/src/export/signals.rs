@@ -10,6 +10,9 @@ use crate::base::{Error, Numbers, NumbersRef, Result};
 use crate::signals::{Samples, SignalInfo, Signals};
 use crate::value::{Borrowed, DenseArray, Dims};
 
+/// Each takes some memory, whatever its length.
+const MOST_CHANNELS: usize = 1 << 22;
+
 pub(super) fn write(
     out: &mut Output<'_>,
     signals: &Signals,
@@ -19,6 +22,13 @@ pub(super) fn write(
 ) -> Result<()> {
     match format {
         ExportFormat::Csv | ExportFormat::Parquet => {
+            let widths = signals.list().iter().map(SignalInfo::width);
+            if widths.fold(0, usize::saturating_add) > MOST_CHANNELS {
+                let error = Error::unsupported("the samples have too many numbers to name each");
+                return Err(signals
+                    .file()
+                    .in_file(error.with_remedy("export them as .npz")));
+            }
             let samples = signals.read_all()?;
             let table = SignalTable::new(signals.list(), &samples);
             match format {

@@ -93,6 +93,10 @@ impl VariableInfo {
         self.complex
     }
 
+    pub(crate) fn may_hold_objects(&self) -> bool {
+        matches!(self.class, Class::Struct | Class::Cell | Class::Object)
+    }
+
     /// Whether it is a sparse matrix.
     pub fn is_sparse(&self) -> bool {
         self.sparse

@@ -7,7 +7,7 @@ use super::info::{Labels, SignalInfo, split_unit};
 use super::samples::{Abscissa, Samples, numbers};
 use super::structures::{add_extras, copied};
 use crate::base::{Error, Result};
-use crate::value::{Object, StructArray, Value};
+use crate::value::{Object, ObjectId, StructArray, Value};
 use crate::views;
 
 /// The last part of the type or class of what has `XData` and `YData`, in lower case.
@@ -214,9 +214,14 @@ struct Plot<'a> {
     curves: Vec<(Node<'a>, Option<Node<'a>>)>,
 }
 
-/// Adds the curves below `roots`, which are in the value called `prefix`.
-pub(super) fn curves(prefix: &str, roots: Vec<Node<'_>>, found: &mut Found) -> Result<()> {
-    let (mut plots, mut legend, mut seen) = (vec![Plot::default()], HashMap::new(), HashSet::new());
+/// Adds the curves below `roots`, which are in the value called `prefix`, unless they were `seen`.
+pub(super) fn curves(
+    prefix: &str,
+    roots: Vec<Node<'_>>,
+    seen: &mut HashSet<ObjectId>,
+    found: &mut Found,
+) -> Result<()> {
+    let (mut plots, mut legend) = (vec![Plot::default()], HashMap::new());
     let mut pending = Vec::from_iter(roots.into_iter().rev().map(|node| (node, 0, None)));
     while let Some((node, mut plot, mut group)) = pending.pop() {
         if matches!(node, Node::Object(object) if !seen.insert(object.id())) {

@@ -5,26 +5,46 @@ use std::collections::{HashMap, HashSet};
 use super::info::{Labels, SignalInfo, Source};
 use super::read::SampleReader;
 use super::{figure, modelica, walk};
-use crate::base::{Class, Error, ErrorKind, Result, Warning};
+use crate::base::{Error, ErrorKind, Result, Warning, zlib};
 use crate::file::MatFile;
 
 /// A file can repeat one object under very many names, or very long ones.
 const MOST_LISTED_BYTES: usize = 1 << 30;
 const MOST_DIMENSIONS: usize = 31;
+const WIDEST_EMPTY: usize = 1 << 12;
 
 /// Signals, and what was passed over on the way.
-#[derive(Default)]
 pub(super) struct Found {
     pub(super) signals: Vec<SignalInfo>,
     pub(super) warnings: Vec<Warning>,
     listed_bytes: usize,
+    /// How many more numbers signals in memory may have, which may all be the same stored ones.
+    numbers_left: u64,
 }
 
 impl Found {
+    pub(super) fn new(file: &MatFile) -> Self {
+        const ALLOWANCE: u64 = 1 << 26;
+        Self {
+            signals: Vec::new(),
+            warnings: Vec::new(),
+            listed_bytes: 0,
+            numbers_left: zlib::most_inflated(file.storage.len())
+                .saturating_mul(2)
+                .max(ALLOWANCE),
+        }
+    }
+
     /// Keeps a signal, or warns that what `name` holds is none.
     pub(super) fn add(&mut self, name: &str, signal: Result<SignalInfo>) -> Result<()> {
         self.listed_bytes += name.len() + size_of::<SignalInfo>();
-        if self.listed_bytes > MOST_LISTED_BYTES {
+        let in_memory = signal
+            .as_ref()
+            .ok()
+            .filter(|signal| signal.source.is_in_memory());
+        self.numbers_left = (self.numbers_left)
+            .saturating_sub(in_memory.map_or(0, SignalInfo::number_count) as u64);
+        if self.listed_bytes > MOST_LISTED_BYTES || self.numbers_left == 0 {
             return Err(Error::new(
                 ErrorKind::Limit,
                 "it has too many signals to list",
@@ -36,6 +56,14 @@ impl Found {
                 return self.add(
                     name,
                     Err(Error::unsupported("its samples have too many dimensions")),
+                );
+            }
+            Ok(signal) if signal.is_empty() && signal.width() > WIDEST_EMPTY => {
+                return self.add(
+                    name,
+                    Err(Error::unsupported(
+                        "it has no samples, and a huge size for them",
+                    )),
                 );
             }
             Ok(signal) => self.signals.push(SignalInfo {
@@ -62,14 +90,12 @@ impl Found {
 pub(super) fn in_file(reader: &SampleReader) -> Result<Found> {
     let file = &*reader.file;
     file.refuse_damage()?;
-    let mut all = Found::default();
+    let mut all = Found::new(file);
     modelica::find(file, &mut all).map_err(|error| file.in_file(error))?;
     // A figure file has the same curves twice, but either form may lack some.
-    let mut fullest_figure = Found::default();
+    let mut fullest_figure = Found::new(file);
     for (index, info) in file.variables().iter().enumerate() {
-        if !matches!(info.class(), Class::Struct | Class::Cell | Class::Object)
-            || file.is_hidden(index)
-        {
+        if !info.may_hold_objects() || file.is_hidden(index) {
             continue;
         }
         let mut found = in_variable(file, index)?;
@@ -90,7 +116,7 @@ pub(super) fn in_file(reader: &SampleReader) -> Result<Found> {
 
 pub(super) fn in_variable(file: &MatFile, index: usize) -> Result<Found> {
     let value = (file.read_stored(index)).map_err(|error| file.suggest_salvage_command(error))?;
-    let (name, mut found) = (file.variables()[index].name(), Found::default());
+    let (name, mut found) = (file.variables()[index].name(), Found::new(file));
     let walked = walk::search(file, name, &value, &mut found);
     walked.map(|()| found).map_err(|error| file.in_file(error))
 }
@@ -117,7 +143,8 @@ fn add_unclaimed_records(file: &MatFile, found: &mut Found) -> Result<()> {
                 unit: "bytes".to_owned(),
                 description: "a streamed record whose type is not known".to_owned(),
                 ..Labels::numbered()
-            },
+            }
+            .into(),
             source: Source::Record(record.number),
         };
         found.add(&format!("sigstream.record{}", record.number), Ok(signal))?;

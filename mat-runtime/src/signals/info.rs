@@ -14,7 +14,8 @@ pub struct SignalInfo {
     pub(super) kind: &'static str,
     pub(super) len: usize,
     pub(super) shape: Vec<usize>,
-    pub(super) labels: Labels,
+    /// Shared, since a Modelica result repeats a few descriptions very often.
+    pub(super) labels: Arc<Labels>,
     pub(super) source: Source,
 }
 
@@ -67,6 +68,15 @@ pub(super) enum Source {
     /// The bytes of the record with this number.
     Record(usize),
     Modelica(Column),
+}
+
+impl Source {
+    pub(super) fn is_in_memory(&self) -> bool {
+        matches!(
+            self,
+            Self::Series(_) | Self::Timetable(..) | Self::Copied(_)
+        )
+    }
 }
 
 impl SignalInfo {
@@ -136,10 +146,14 @@ impl SignalInfo {
         self.labels.x_label.eq_ignore_ascii_case("time")
     }
 
+    /// The numbers in one sample.
+    pub(crate) fn width(&self) -> usize {
+        self.shape.iter().product()
+    }
+
     /// In x and the samples together.
     pub(super) fn number_count(&self) -> usize {
-        let width: usize = self.shape.iter().product();
-        self.len.saturating_mul(width.saturating_add(1))
+        self.len.saturating_mul(self.width().saturating_add(1))
     }
 }
 

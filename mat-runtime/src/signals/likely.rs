@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::find::Found;
 use super::{SignalInfo, Signals, figure, modelica, structures, walk};
-use crate::base::{Class, Limits};
+use crate::base::Limits;
 use crate::file::{MatFile, ReadOptions};
 use crate::format::VariableInfo;
 use crate::value::Value;
@@ -21,34 +21,31 @@ const MOST_DECODED: u64 = 32 << 20;
 pub fn are_likely(file: &MatFile) -> bool {
     let classes = [
         timeseries::CLASS,
-        OUTPUT_CLASS,
         DATASET_CLASS,
         structures::IDENTIFICATION_DATA,
     ];
-    let mut variables = file.variables().iter();
-    let is_plain = variables.any(|info| {
-        figure::is_figure_variable(info.name()) || classes.contains(&info.class_name())
-    });
-    if !file.stream_records().is_empty() {
+    let has = |fits: &dyn Fn(&VariableInfo) -> bool| file.variables().iter().any(fits);
+    if has(&|info| figure::is_figure_variable(info.name()) || classes.contains(&info.class_name()))
+        || !file.stream_records().is_empty()
+        || modelica::header(file).is_some()
+    {
         return true;
     }
     // A file of its own keeps the warnings and the progress of this search apart.
     let options = ReadOptions::new().limits(Limits::new().max_bytes(MOST_DECODED));
     let reopened = || MatFile::new(Arc::clone(&file.storage), None, &options).ok();
-    let is_holder =
-        |info: &VariableInfo| matches!(info.class(), Class::Struct | Class::Cell | Class::Object);
-    let searched = (file.storage.len() <= SEARCHED && file.variables().iter().any(is_holder))
+    let searched = (file.storage.len() <= SEARCHED && has(&VariableInfo::may_hold_objects))
         .then(|| Signals::new(reopened()?).ok())
         .flatten();
     match searched {
         Some(found) => found.list().iter().any(is_hidden_away),
-        None => is_plain || modelica::header(file).is_some(),
+        None => has(&|info| info.class_name() == OUTPUT_CLASS),
     }
 }
 
 /// Whether a value that was read from `file` has signals inside it.
 pub(crate) fn holds_signals(file: &MatFile, value: &Value) -> bool {
-    let mut found = Found::default();
+    let mut found = Found::new(file);
     walk::search(file, "", value, &mut found).is_ok() && found.signals.iter().any(is_hidden_away)
 }
 

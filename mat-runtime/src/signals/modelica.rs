@@ -1,11 +1,13 @@
 //! The results of Dymola and OpenModelica: matrices of values, and lists that name their columns.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashMap, HashSet};
+use std::convert::identity;
 use std::ops::Range;
+use std::sync::Arc;
 
 use super::find::Found;
 use super::info::{Labels, SignalInfo, Source, split_unit};
-use crate::base::{Error, NumbersRef, Result};
+use crate::base::{Error, NumbersRef, Result, memory};
 use crate::file::MatFile;
 use crate::format::Mode;
 use crate::value::{CharArray, DenseSource, PIECE, Part, pieces};
@@ -36,7 +38,7 @@ pub(super) fn header(file: &MatFile) -> Option<Vec<String>> {
     file.variable(HEADER)
         .ok()
         .filter(|info| info.dims.count() <= LONGEST)?;
-    let rows = texts(file, HEADER, false).ok()?;
+    let rows = texts(file, HEADER, false, identity).ok()?;
     (rows.first()? == "Atrajectory").then_some(rows)
 }
 
@@ -47,23 +49,17 @@ pub(super) fn find(file: &MatFile, found: &mut Found) -> Result<()> {
     let is_transposed = header.get(3).is_some_and(|layout| layout == "binTrans");
     let (names, descriptions, places) = match header.get(1).map_or("", String::as_str) {
         "1.0" => {
-            let names = texts(file, "names", is_transposed)?;
+            let names = texts(file, "names", is_transposed, identity)?;
             let places = (1..=names.len())
                 .map(|column| (None, column as i64))
                 .collect();
             (names, Vec::new(), places)
         }
         "1.1" => {
-            let descriptions = file
-                .find("description")
-                .ok()
-                .map(|_| texts(file, "description", is_transposed));
-            let descriptions = descriptions.transpose()?.unwrap_or_default();
-            (
-                texts(file, "name", is_transposed)?,
-                descriptions,
-                places(file, is_transposed)?,
-            )
+            // This is the largest matrix, so it is read while nothing else is held.
+            let descriptions = descriptions(file, is_transposed)?;
+            let names = texts(file, "name", is_transposed, identity)?;
+            (names, descriptions, places(file, is_transposed)?)
         }
         other => {
             let message = format!("version \"{other}\" of Modelica results is not known");
@@ -78,7 +74,7 @@ pub(super) fn find(file: &MatFile, found: &mut Found) -> Result<()> {
         );
         return Err(Error::damaged(message));
     }
-    let description = |index: usize| split_unit(descriptions.get(index).map_or("", String::as_str));
+    let description = |index: usize| descriptions.get(index).map_or("", |text| text.as_ref());
     // Other variables may be aliases of it.
     let abscissa = places
         .iter()
@@ -86,16 +82,25 @@ pub(super) fn find(file: &MatFile, found: &mut Found) -> Result<()> {
     let x_labels = match abscissa {
         Some(index) if !names[index].eq_ignore_ascii_case("time") => Labels {
             x_label: names[index].clone(),
-            x_unit: description(index).1.to_owned(),
+            x_unit: split_unit(description(index)).1.to_owned(),
             ..Labels::default()
         },
         _ => Labels::timed("s"),
     };
-    for (index, (name, (number, column))) in names.iter().zip(places).enumerate() {
+    let mut labels: HashMap<&str, Arc<Labels>> = HashMap::new();
+    memory::reserve(&mut found.signals, names.len())?;
+    for (index, (name, (number, column))) in names.into_iter().zip(places).enumerate() {
         if Some(index) == abscissa {
             continue;
         }
-        let (description, unit) = description(index);
+        let labels = labels.entry(description(index)).or_insert_with_key(|text| {
+            let (description, unit) = split_unit(text);
+            Arc::new(Labels {
+                description: description.to_owned(),
+                unit: unit.to_owned(),
+                ..x_labels.clone()
+            })
+        });
         let signal = locate(file, number, column, is_transposed).map(|column| SignalInfo {
             name: String::new(),
             kind: if number == Some(1) && column.matrix.rows <= 2 {
@@ -105,16 +110,25 @@ pub(super) fn find(file: &MatFile, found: &mut Found) -> Result<()> {
             },
             len: column.matrix.rows,
             shape: Vec::new(),
-            labels: Labels {
-                description: description.to_owned(),
-                unit: unit.to_owned(),
-                ..x_labels.clone()
-            },
+            labels: Arc::clone(labels),
             source: Source::Modelica(column),
         });
-        found.add(name, signal)?;
+        found.add(&name, signal)?;
     }
     Ok(())
+}
+
+/// Equal ones share their text.
+fn descriptions(file: &MatFile, is_transposed: bool) -> Result<Vec<Arc<str>>> {
+    if file.find("description").is_err() {
+        return Ok(Vec::new());
+    }
+    let mut known: HashSet<Arc<str>> = HashSet::new();
+    texts(file, "description", is_transposed, |text| {
+        let shared = known.get(&*text).cloned().unwrap_or_else(|| text.into());
+        known.insert(Arc::clone(&shared));
+        shared
+    })
 }
 
 /// The number of a matrix, unless there is only one, and a column from 1 that may be negative.
@@ -175,8 +189,13 @@ fn locate(file: &MatFile, number: Option<i64>, column: i64, is_transposed: bool)
     })
 }
 
-/// The texts of a char matrix. Both programs write UTF-8, though Level 4 cannot say so.
-fn texts(file: &MatFile, name: &str, is_transposed: bool) -> Result<Vec<String>> {
+/// What `keep` makes of each text in a char matrix. Both programs write UTF-8, though Level 4 cannot say so.
+fn texts<T>(
+    file: &MatFile,
+    name: &str,
+    is_transposed: bool,
+    keep: impl FnMut(String) -> T,
+) -> Result<Vec<T>> {
     let index = file.find(name)?;
     file.with_variable(index, Mode::Exact, |cx| {
         let value = file.backend.read(index, cx)?;
@@ -190,7 +209,7 @@ fn texts(file: &MatFile, name: &str, is_transposed: bool) -> Result<Vec<String>>
                 .trim_end()
                 .to_owned()
         };
-        let all = lines(array, is_transposed).map(decode).collect();
+        let all = lines(array, is_transposed).map(decode).map(keep).collect();
         if !is_doubtful {
             cx.warnings.clear();
         }

@@ -128,12 +128,20 @@ impl SampleReader {
     }
 
     fn modelica_columns(&self, signals: &[SignalInfo]) -> Result<Columns> {
+        // Each alias gets a copy.
+        let rows = signals
+            .iter()
+            .filter(|signal| matches!(signal.source, Source::Modelica(_)));
+        let count = rows.fold(0u64, |count, signal| {
+            count.saturating_add(signal.len as u64)
+        });
+        let bytes = count.saturating_mul(size_of::<f64>() as u64);
+        self.file.with_context(|cx| {
+            cx.charge(count, bytes)
+                .and_then(|()| memory::require_room(bytes))
+        })?;
         let mut all = Columns::new();
         for (matrix, wanted) in wanted_columns(signals) {
-            let count = (matrix.rows as u64).saturating_mul(wanted.len() as u64);
-            self.file.with_context(|cx| {
-                cx.charge(count, count.saturating_mul(size_of::<f64>() as u64))
-            })?;
             let columns = wanted.iter().map(|_| memory::with_capacity(matrix.rows));
             let mut columns = columns.collect::<Result<Vec<Vec<f64>>>>()?;
             matrix.scan(&self.file, &wanted, |position, run| {

@@ -48,7 +48,7 @@ pub(super) fn time_series(value: Value, around: Surroundings<'_>) -> Result<Sign
         kind: "timeseries",
         len: series.times().len(),
         shape: sample_shape(numbers(series.data())?.dims(), series.time_dimension()),
-        labels: labels(series.name(), unit, series.time_unit(), date, around),
+        labels: labels(series.name(), unit, series.time_unit(), date, around).into(),
         source: Source::Series(value),
     })
 }
@@ -71,7 +71,8 @@ pub(super) fn streamed(file: &MatFile, leaf: Leaf, around: Surroundings<'_>) -> 
             &leaf.time_unit,
             &leaf.start_date,
             around,
-        ),
+        )
+        .into(),
         source: Source::Streamed(Box::new(leaf)),
     })
 }
@@ -95,7 +96,8 @@ pub(super) fn timetable_columns(name: &str, value: &Value, found: &mut Found) ->
                 unit: column.unit().unwrap_or_default().to_owned(),
                 description: column.description().unwrap_or_default().to_owned(),
                 ..Labels::timed(x_unit)
-            },
+            }
+            .into(),
             source: Source::Timetable(value.clone(), index),
         });
         found.add(&format!("{name}.{}", column.name()), signal)?;

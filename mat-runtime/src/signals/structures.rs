@@ -20,7 +20,7 @@ pub(super) fn copied(kind: &'static str, samples: Samples, labels: Labels) -> Si
         kind,
         len: samples.x().len(),
         shape: super::samples::sample_shape(samples.y.dims(), 0),
-        labels,
+        labels: labels.into(),
         source: Source::Copied(Arc::new(samples)),
     }
 }
@@ -104,6 +104,9 @@ fn one_with_time(
     let (x, dimension, labels) = match x {
         Some(x) if x.numbers.len() == stated_count => (Arc::clone(x), stated, None),
         Some(x) if must_fit => (Arc::clone(x), time_dimension(dims, x.numbers.len())?, None),
+        _ if values.is_empty() && stated_count > 0 => {
+            return Err(Error::mismatch("its samples are empty"));
+        }
         _ => (
             Arc::new(Abscissa::numbered(stated_count)?),
             stated,

@@ -117,7 +117,8 @@ impl Search<'_> {
             }
             Value::Struct(array) if figure::is_tree(array) => {
                 let roots = (0..array.len()).map(|index| Node::Tree(array, index));
-                figure::curves(&self.name, roots.collect(), self.found).map(|()| Vec::new())?
+                figure::curves(&self.name, roots.collect(), &mut self.seen, self.found)
+                    .map(|()| Vec::new())?
             }
             Value::Struct(array)
                 if array.values.iter().all(Value::is_leaf) && array.class_name().is_none() =>
@@ -144,7 +145,7 @@ impl Search<'_> {
     ) -> Result<Inside<'a>> {
         let field = |name: &str| array.get_if_there(index, name);
         if let Some(figures) = field("GraphicsObjects").and_then(figure::saved_objects) {
-            figure::curves(&self.name, figures, self.found)?;
+            figure::curves(&self.name, figures, &mut self.seen, self.found)?;
         } else if array.class_name() == Some(structures::IDENTIFICATION_DATA) {
             structures::identification_data(&self.name, &field, self.found)?;
         } else if array.class_name() == Some(timeseries::CLASS) {
@@ -172,14 +173,20 @@ impl Search<'_> {
                 .found
                 .add(&self.name, series::time_series(value, around))?,
             timetable::CLASS => series::timetable_columns(&self.name, &value, self.found)?,
+            _ if figure::is_graphics(object) => {
+                figure::curves(
+                    &self.name,
+                    vec![Node::Object(object)],
+                    &mut self.seen,
+                    self.found,
+                )?;
+            }
             _ if !self.seen.insert(object.id()) => {}
             _ if matches!(
                 views::kind(&value),
                 Some(Kind::Text | Kind::Array | Kind::Numbers)
             ) => {}
-            _ if figure::is_graphics(object) => {
-                figure::curves(&self.name, vec![Node::Object(object)], self.found)?;
-            }
+
             structures::IDENTIFICATION_DATA => {
                 let property =
                     |name: &str| object.get(name).or_else(|| object.get(&format!("{name}_")));

@@ -39,7 +39,10 @@ pub(crate) enum LeafTimes {
 impl Leaf {
     /// `None` unless `value` is marked as a leaf.
     pub(crate) fn of(value: &Value) -> Option<Result<Self>> {
-        value.as_struct().ok()?.position("LeafMarker")?;
+        let Value::Struct(fields) = value else {
+            return None;
+        };
+        fields.position("LeafMarker")?;
         Some(PropertyReader::of_struct(value).and_then(Self::read))
     }
 

@@ -195,6 +195,15 @@ fn json_keeps_the_stored_keys_and_gains_the_shown_ones() {
     assert_eq!(json_of(&state_space(2.0))["C"], json!([1.0, 2.0]));
 }
 
+#[test]
+fn the_shown_keys_of_a_large_log_do_not_turn_stored_ones_into_links() {
+    let times = Vec::from_iter((0..2_200_000).map(f64::from));
+    let large = dataset(vec![logged("large", series(&times, column(&times)))]);
+    let shared = Value::from(mat_runtime::Object::new("lab.Sensor", [("gain", 2.0)]));
+    let text = mat_runtime::export::to_json(&cells([large, shared.clone(), shared])).unwrap();
+    assert!(text.ends_with(r#"{"gain":2.0},{"gain":2.0}]"#));
+}
+
 #[cfg(feature = "integrations")]
 #[test]
 fn serde_reads_the_shown_names_and_still_the_stored_ones() {

@@ -1,8 +1,8 @@
 //! `mat signals`: its list, and the files that it writes.
 
 use mat_runtime::signals::Signals;
-use mat_runtime::views::{Column, DateTimeArray, Table, Timetable};
-use mat_runtime::{DenseArray, Value};
+use mat_runtime::views::{Column, DateTimeArray, DurationArray, Table, Timetable};
+use mat_runtime::{DenseArray, Format, Value};
 use mat_tests::logs::*;
 
 use crate::cli_support::{Folder, counting};
@@ -126,4 +126,49 @@ fn a_file_without_signals_says_so() {
             .messages("signals a.mat", 0)
             .contains("has no signals")
     );
+}
+
+#[test]
+fn the_sessions_on_the_docs_page_are_what_the_command_prints() {
+    let folder = Folder::with_bytes(&streamed_log());
+    std::fs::rename(folder.path("a.mat"), folder.path("streamed.mat")).unwrap();
+    folder.save("tanks.mat", Format::V4, modelica(true));
+    folder.save("run.mat", Format::V7, [("out", simulation_output())]);
+    folder.save("step.fig", Format::V7, [("hgS_070000", figure_tree())]);
+    folder.save("flow.mat", Format::V7, [("z", identification_data())]);
+    let table = Table::new([Column::from_vec("depth", vec![2.5, 4.0]).with_unit("m")]).unwrap();
+    let well = Timetable::new(DurationArray::new(&[2, 1], vec![0.0, 6e4]).unwrap(), table).unwrap();
+    let volts = series(&[0.0, 0.5, 2.0], column(&[7.0, 8.0, 9.0]));
+    let scope = fields([
+        ("values", column(&[1.0, 0.0])),
+        ("dimensions", 1.0.into()),
+        ("label", "valve".into()),
+    ]);
+    let scope = fields([("time", column(&[0.0, 1.0])), ("signals", scope)]);
+    folder.save(
+        "lab.mat",
+        Format::V7,
+        [
+            ("rig", fields([("volts", volts)])),
+            ("well", well.into()),
+            ("scope", scope),
+        ],
+    );
+    let blocks = include_str!("../../../docs/signals.md")
+        .split("```console\n")
+        .skip(1);
+    let sessions = Vec::from_iter(
+        blocks.flat_map(|block| block.split("```").next().unwrap().split("$ mat ").skip(1)),
+    );
+    assert!(sessions.len() > 6);
+    for (command, expected) in sessions
+        .iter()
+        .map(|session| session.split_once('\n').unwrap())
+    {
+        assert_eq!(
+            folder.output(&command.replace('\'', "")),
+            expected,
+            "{command}"
+        );
+    }
 }

@@ -294,6 +294,17 @@ fn a_pattern_matches_whole_names_first_and_then_ends_and_labels() {
 }
 
 #[test]
+fn one_series_under_very_many_names_is_a_limit() {
+    let times = Vec::from_iter((0..1 << 16).map(f64::from));
+    let one = series(&times, array(&[1 << 16, 1], &[0u8; 1 << 16]));
+    let file = open(
+        &Workspace::from_iter([("x", vec![one; 10_000])]),
+        Format::V7,
+    );
+    assert_eq!(Signals::new(file).unwrap_err().kind(), ErrorKind::Limit);
+}
+
+#[test]
 fn ls_and_show_point_to_the_command_only_where_there_are_signals() {
     let nested = Workspace::from_iter([("runs", cells([series(&[0.0], 1.0.into())]))]);
     assert!(!are_likely(&open(

@@ -4,7 +4,7 @@ use std::collections::{BTreeSet, HashSet};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use super::MatFile;
-use crate::base::{Class, ElementType, Error, ErrorKind, Result};
+use crate::base::{ElementType, Error, ErrorKind, Result};
 use crate::format::Context;
 use crate::generated::signal_stream::GROUP;
 use crate::value::{Dims, Object, Value};
@@ -120,7 +120,7 @@ impl MatFile {
         let mut variables = self.variables().iter().enumerate();
         let is_certain = count > 0
             && variables.all(|(index, info)| {
-                !matches!(info.class, Class::Object | Class::Struct | Class::Cell)
+                !info.may_hold_objects()
                     || self.is_hidden(index)
                     || claims.variables.contains(&index)
             });
