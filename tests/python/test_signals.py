@@ -122,12 +122,19 @@ def test_fixed_point_numbers_outputs_and_models_are_as_matlab_shows_them(faults,
 def test_npz_takes_the_arrays_inside_any_object(mat, tmp_path):
     weights = np.arange(6, dtype="f4").reshape(2, 3)
     layer = Object("nnet.Layer", Name="fc", Weights={"Value": weights})
-    net = Object("SeriesNetwork", Layers=[layer], Sizes=mat_runtime.Map(fc=2.0))
+    bias = Object("dlarray", d=np.zeros(2))
+    net = Object("SeriesNetwork", Layers=[layer], Sizes=mat_runtime.Map(fc=2.0), a=bias, b=bias)
     layer.Parent, net.Loss = net, mat_runtime.Function("sin", {"function_handle": {}})
     mat_runtime.save(tmp_path / "a.mat", {"net": net})
     assert "were left out" in mat("export", tmp_path / "a.mat", "-o", tmp_path / "a.npz").stderr
     arrays = np.load(tmp_path / "a.npz")
-    assert list(arrays) == ["net.Layers{1}.Name", "net.Layers{1}.Weights.Value", "net.Sizes.fc"]
+    assert list(arrays) == [
+        "net.Layers{1}.Name",
+        "net.Layers{1}.Weights.Value",
+        "net.Sizes.fc",
+        "net.a.d",
+        "net.b.d",
+    ]
     assert_array_equal(arrays["net.Layers{1}.Weights.Value"], weights, strict=True)
 
 

@@ -53,7 +53,7 @@ class Object:
         raise AttributeError(f"the object has no property {name!r}", name=name, obj=self)
 
     def __setattr__(self, name: str, value: object) -> None:
-        if name in getattr(self, "_members", ()) and name not in Object.__slots__:
+        if name not in Object.__slots__ and name in getattr(self, "_members", ()):
             raise AttributeError(
                 f"{name!r} is stored deeper down; change its elements, or a property in vars()"
             )

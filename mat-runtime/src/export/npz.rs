@@ -10,7 +10,7 @@ use zip::write::{SimpleFileOptions, StreamWriter};
 
 use super::{Chosen, Item, Notes, Output, Unwrap, cannot_hold, npy};
 use crate::base::{Error, ErrorKind, NumbersRef, Result};
-use crate::model::{Array, DataFrame, Decoded, Meaning, Record, Scalar};
+use crate::model::{Array, DataFrame, Decoded, KeyValues, Meaning, Record, Scalar};
 use crate::value::{Borrowed, Dims, Object, ObjectId, SparseMatrix, Step, Value};
 use crate::views::{self, Column, Kind};
 
@@ -18,6 +18,7 @@ use crate::views::{self, Column, Kind};
 const LONGEST_KEY: usize = 4096;
 const MOST_ARRAYS: usize = 1 << 20;
 const DEEPEST_OBJECT: usize = 64;
+const MOST_COPIES: usize = 16;
 
 /// One value, whose parts are named from it on.
 pub(super) fn write(
@@ -79,12 +80,12 @@ pub(super) struct Archive<'a, 'o> {
     visits: usize,
     /// How many objects the current value is inside.
     depth: usize,
-    /// The objects whose properties were written, which may lead back to them.
-    seen: HashMap<ObjectId, Object>,
+    /// The objects that were met, each with how many more times it may be written.
+    seen: HashMap<ObjectId, (Object, usize)>,
+    /// How often one was not written again.
+    skipped: usize,
     notes: &'a mut Notes,
 }
-
-type Entry<'a> = (Cow<'a, Value>, Cow<'a, Value>);
 
 /// Whether NumPy has a type for it, or for its parts.
 fn can_hold(decoded: &Decoded<'_>) -> bool {
@@ -119,6 +120,7 @@ impl<'a, 'o> Archive<'a, 'o> {
             visits: 0,
             depth: 0,
             seen: HashMap::new(),
+            skipped: 0,
             notes,
         }
     }
@@ -202,31 +204,7 @@ impl<'a, 'o> Archive<'a, 'o> {
                         .filter_map(|(name, part)| Some((Step::field(name), part?))),
                 )
             }
-            Meaning::Map(map) if self.is_first_visit(value.as_object()?) => {
-                let entries = map.unwrapped();
-                if map.has_text_keys() {
-                    let named = entries.iter().map(|(key, value)| {
-                        (Step::field(&key.to_text().unwrap_or_default()), &**value)
-                    });
-                    return self.parts(key, named);
-                }
-                let numbered = |side: fn(&'_ Entry<'_>) -> Value| {
-                    Value::from(Vec::from_iter(entries.iter().map(side)))
-                };
-                let [keys, values] = [
-                    numbered(|entry| entry.0.clone().into_owned()),
-                    numbered(|entry| entry.1.clone().into_owned()),
-                ];
-                self.parts(
-                    key,
-                    [
-                        (Step::field("keys"), &keys),
-                        (Step::field("values"), &values),
-                    ]
-                    .into_iter(),
-                )
-            }
-            Meaning::Map(_) => Ok(()),
+            Meaning::Map(map) => self.visit(value.as_object()?, |archive| archive.map(key, map)),
             Meaning::Text(text) => self.value(key, &Value::from(&**text)),
             Meaning::Scalar(Scalar::Number(number)) => self.value(key, &number.to_f64().into()),
             Meaning::Array(Array::Functions(_)) => Err(cannot_hold(".npz", value)),
@@ -239,27 +217,57 @@ impl<'a, 'o> Archive<'a, 'o> {
 
     /// What MATLAB shows of an object, or else its properties.
     fn object(&mut self, key: &str, object: &Object, record: &Record<'_>) -> Result<()> {
-        if !self.is_first_visit(object) {
-            return Ok(());
-        }
         let stored =
             || Record::stored_by_name(object).map(|(name, value)| (Step::field(&name), value));
+        self.visit(object, |archive| {
+            archive.parts(
+                key,
+                record
+                    .shown()
+                    .unwrap_or_else(|| stored().collect())
+                    .into_iter(),
+            )
+        })
+    }
+
+    fn map(&mut self, key: &str, map: &KeyValues<'_>) -> Result<()> {
+        let entries = map.unwrapped().into_iter();
+        let (keys, values): (Vec<_>, Vec<_>) = entries.unzip();
+        if map.has_text_keys() {
+            let steps = keys
+                .iter()
+                .map(|key| Step::field(&key.to_text().unwrap_or_default()));
+            return self.parts(key, steps.zip(values.iter().map(|value| &**value)));
+        }
+        let lists = [keys, values]
+            .map(|all| Value::from(Vec::from_iter(all.into_iter().map(Cow::into_owned))));
         self.parts(
             key,
-            record
-                .shown()
-                .unwrap_or_else(|| stored().collect())
-                .into_iter(),
+            ["keys", "values"].map(Step::field).into_iter().zip(&lists),
         )
     }
 
-    fn is_first_visit(&mut self, object: &Object) -> bool {
-        let is_first = self.seen.insert(object.id(), object.clone()).is_none();
-        if !is_first {
+    /// MATLAB stores equal copies as one object, so a shared one is written again, unless it leads
+    /// to a cycle or is shared very often.
+    fn visit(
+        &mut self,
+        object: &Object,
+        write: impl FnOnce(&mut Self) -> Result<()>,
+    ) -> Result<()> {
+        let (_, copies) =
+            (self.seen.entry(object.id())).or_insert_with(|| (object.clone(), MOST_COPIES));
+        let Some(left) = std::mem::take(copies).checked_sub(1) else {
+            self.skipped += 1;
             self.notes
-                .add("an object that is in several places was written only in the first");
+                .add("objects in a cycle, or shared very often, were left out of some places");
+            return Ok(());
+        };
+        let skipped = self.skipped;
+        write(self)?;
+        if self.skipped == skipped {
+            self.seen.insert(object.id(), (object.clone(), left));
         }
-        is_first
+        Ok(())
     }
 
     fn parts<'v>(

@@ -14,6 +14,11 @@ use crate::value::Size;
 /// A narrower column would tell nothing.
 const NARROWEST_ABOUT: usize = 12;
 
+const HEADINGS: [&str; 6] = ["Name", "Samples", "Shape", "X", "Unit", "Trend"];
+
+/// It gives way on a narrow terminal if every sample is one number.
+const SHAPE_COLUMN: usize = 2;
+
 /// Writes a line for each signal, with its size, range of x, unit and course.
 ///
 /// # Errors
@@ -27,18 +32,16 @@ pub fn list_signals(signals: &Signals, options: &TextOptions, mut out: impl Writ
             console.palette.paint(FAINT, "no signals")
         )?);
     }
-    let mut columns = Vec::from(["Name", "Samples", "Shape", "X", "Unit", "Trend"].map(
-        |heading| {
-            TextColumn::new(
-                heading,
-                if heading == "Samples" {
-                    Align::Right
-                } else {
-                    Align::Left
-                },
-            )
-        },
-    ));
+    let mut columns = Vec::from(HEADINGS.map(|heading| {
+        TextColumn::new(
+            heading,
+            if heading == "Samples" {
+                Align::Right
+            } else {
+                Align::Left
+            },
+        )
+    }));
     for (signal, outline) in signals.list().iter().zip(signals.outlines()?) {
         let entries = [
             (NAME, printable(signal.name())),
@@ -59,10 +62,21 @@ pub fn list_signals(signals: &Signals, options: &TextOptions, mut out: impl Writ
         (columns.iter_mut().zip(entries))
             .for_each(|(column, (style, text))| column.push(style, text));
     }
-    let used: usize = columns.iter().map(|column| column.width() + GAP).sum();
-    let room = options
-        .terminal
-        .map_or(usize::MAX, |(width, _)| width.saturating_sub(used));
+    let room = |columns: &[TextColumn]| {
+        let used: usize = columns.iter().map(|column| column.width() + GAP).sum();
+        options
+            .terminal
+            .map_or(usize::MAX, |(width, _)| width.saturating_sub(used))
+    };
+    if room(&columns) == 0
+        && signals
+            .list()
+            .iter()
+            .all(|signal| signal.shape().is_empty())
+    {
+        columns.remove(SHAPE_COLUMN);
+    }
+    let room = room(&columns);
     if room >= NARROWEST_ABOUT && signals.list().iter().any(|signal| about(signal).is_some()) {
         let mut column = TextColumn::new("About", Align::Left);
         for signal in signals.list() {

@@ -43,8 +43,9 @@ fn named_member<'a>(value: &'a Value, members: &Members<'a>, name: &str) -> Resu
     }
     // Only one level, since a file can make an object wrap itself.
     let inside = match members.content {
-        Some(content) if views::kind(content) == Some(Kind::Signal) => member(content, name).ok(),
-        Some(content) if views::kind(content) == Some(Kind::Table) => member(content, name).ok(),
+        Some(content) if matches!(views::kind(content), Some(Kind::Signal | Kind::Table)) => {
+            member(content, name).ok()
+        }
         Some(content) => content.field(name).ok().map(Cow::Borrowed),
         None => None,
     };

@@ -5,7 +5,7 @@ use std::collections::{HashMap, HashSet};
 use super::find::Found;
 use super::info::{Labels, SignalInfo, split_unit};
 use super::samples::{Abscissa, Samples, numbers};
-use super::structures::{add_extras, copied};
+use super::structures::{add_extras, copied, text};
 use crate::base::{Error, Result};
 use crate::value::{Object, ObjectId, StructArray, Value};
 use crate::views;
@@ -69,7 +69,7 @@ enum Role {
     Axes,
     Curve,
     Legend,
-    /// A colour bar or an annotation, whose lines are no data.
+    /// A colour bar, an annotation or a chart of another kind, whose lines only draw it.
     Decoration,
     Group,
 }
@@ -116,7 +116,7 @@ impl<'a> Node<'a> {
 
     fn role(self) -> Role {
         let full = match self {
-            Self::Tree(..) => super::structures::text(self.field("type")),
+            Self::Tree(..) => text(self.field("type")),
             Self::Object(object) => object.class_name().to_owned(),
         };
         let (full, tag) = (full.to_lowercase(), self.text("Tag").to_lowercase());
@@ -129,6 +129,7 @@ impl<'a> Node<'a> {
             _ if full.starts_with("scribe.") || full.contains(".shape.") => Role::Decoration,
             kind if kind.ends_with("axes") => Role::Axes,
             kind if CURVES.contains(&kind) => Role::Curve,
+            _ if full.starts_with("specgraph.") => Role::Decoration,
             _ => Role::Group,
         }
     }
@@ -296,8 +297,8 @@ fn signal(
             .ok_or_else(|| Error::mismatch("it has no YData"))?,
     )?;
     let (x, x_unit) = match curve.property("XData") {
-        Some(x) => Abscissa::of(x)?,
-        None => (Abscissa::numbered(y.len())?, ""),
+        Some(x) if x.len() == y.len() || curve.text("XDataMode") != "auto" => Abscissa::of(x)?,
+        _ => (Abscissa::numbered(y.len())?, ""),
     };
     if x.numbers.len() != y.len() {
         return Err(Error::mismatch(format!(

@@ -98,7 +98,18 @@ pub(super) fn in_file(reader: &SampleReader) -> Result<Found> {
         if !info.may_hold_objects() || file.is_hidden(index) {
             continue;
         }
-        let mut found = in_variable(file, index)?;
+        let mut found = match in_variable(file, index) {
+            // It may have nothing to do with the signals of the others.
+            Err(error) if error.kind() == ErrorKind::Unsupported => {
+                all.warnings.push(
+                    error
+                        .advise("it was not searched for signals")
+                        .into_warning(),
+                );
+                continue;
+            }
+            found => found?,
+        };
         reader.take_copies(index, &mut found.signals);
         if !figure::is_figure_variable(info.name()) {
             all.append(found);

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::find::Found;
 use super::info::{Labels, SignalInfo, Source};
-use super::samples::{Abscissa, EXTRAS, Samples, numbers, rows_first};
+use super::samples::{Abscissa, EXTRAS, Samples, numbers, rows_first, sample_shape};
 use super::walk::Surroundings;
 use crate::base::{Error, Result};
 use crate::value::{Axis, DenseArray, Dims, Selection, StructArray, Value};
@@ -19,7 +19,7 @@ pub(super) fn copied(kind: &'static str, samples: Samples, labels: Labels) -> Si
         name: String::new(),
         kind,
         len: samples.x().len(),
-        shape: super::samples::sample_shape(samples.y.dims(), 0),
+        shape: sample_shape(samples.y.dims(), 0),
         labels: labels.into(),
         source: Source::Copied(Arc::new(samples)),
     }

@@ -12,13 +12,14 @@ use crate::value::{Object, Value};
 pub(crate) const OUTPUT_CLASS: &str = "Simulink.SimulationOutput";
 pub(crate) const DATASET_CLASS: &str = "Simulink.SimulationData.Dataset";
 pub(super) const SIGNAL_CLASS: &str = "Simulink.SimulationData.Signal";
+pub(super) const STATE_CLASS: &str = "Simulink.SimulationData.State";
 pub(super) const TRANSPARENT_CLASS: &str = "Simulink.SimulationData.TransparentElement";
 
 pub(super) const OUTPUT: BuiltIn = built_in(OUTPUT_CLASS, output);
 pub(super) const DATASET: BuiltIn = built_in(DATASET_CLASS, dataset);
 pub(super) const SIGNAL: BuiltIn = built_in(SIGNAL_CLASS, element);
 pub(super) const TRANSPARENT: BuiltIn = built_in(TRANSPARENT_CLASS, element);
-pub(super) const STATE: BuiltIn = built_in("Simulink.SimulationData.State", element);
+pub(super) const STATE: BuiltIn = built_in(STATE_CLASS, element);
 pub(super) const DATA_STORE: BuiltIn = built_in("Simulink.SimulationData.DataStoreMemory", element);
 
 const fn built_in(name: &'static str, read: fn(&Value) -> Result<View<'_>>) -> BuiltIn {
@@ -80,7 +81,10 @@ pub(crate) fn block_path(element: &Value) -> Vec<String> {
 
 /// The elements of a dataset: objects if it is in memory, and structs if it was streamed.
 pub(super) fn stored_elements(dataset: &Object) -> Result<&[Value]> {
-    match dataset.property("Storage")?.field("Elements")? {
+    let storage = dataset
+        .get("Storage")
+        .map(|storage| storage.field("Elements"));
+    match storage.unwrap_or_else(|| dataset.property("Elements"))? {
         none if none.is_empty() => Ok(&[]),
         elements => Ok(elements.as_cell()?.cells()),
     }

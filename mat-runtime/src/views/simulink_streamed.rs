@@ -3,7 +3,7 @@
 
 use super::properties::{PropertyReader, text_cells};
 use super::simulink::{
-    DATASET_CLASS, SIGNAL_CLASS, TRANSPARENT_CLASS, block_path, stored_elements,
+    DATASET_CLASS, SIGNAL_CLASS, STATE_CLASS, TRANSPARENT_CLASS, block_path, stored_elements,
 };
 use super::timeseries::{Interpolation, TimeSeries};
 use crate::base::{Class, ElementType, Error, Result};
@@ -178,19 +178,27 @@ fn element_in_memory((element, values): (&Value, Value)) -> Value {
         ("ssid", text_cells([], Dims::column)),
         ("sub_path", "".into()),
     ];
-    let properties = [
+    let (class, own) = match field("ElementType").is_some_and(|kind| *kind == "state".into()) {
+        true => (STATE_CLASS, vec![("Label", plain(field("Label"), ""))]),
+        false => (
+            SIGNAL_CLASS,
+            vec![
+                ("PropagatedName", plain(field("PropagatedName"), "")),
+                ("PortType", plain(field("PortType"), "inport")),
+                ("PortIndex", plain(field("PortIndex"), 1.0)),
+            ],
+        ),
+    };
+    let common = [
         name,
-        ("PropagatedName", plain(field("PropagatedName"), "")),
+        ("Values", values),
         (
             "BlockPath",
             Object::new("Simulink.SimulationData.BlockPath", path).into(),
         ),
-        ("PortType", plain(field("PortType"), "inport")),
-        ("PortIndex", plain(field("PortIndex"), 1.0)),
         ("Version", 1.0.into()),
-        ("Values", values),
     ];
-    Object::new(SIGNAL_CLASS, properties).into()
+    Object::new(class, common.into_iter().chain(own)).into()
 }
 
 /// A copy of text or numbers. Anything else could hold an object of the streamed dataset's table.
