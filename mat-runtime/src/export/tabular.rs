@@ -58,31 +58,26 @@ pub(super) fn with_columns(
         Item::Dense(_) => return Err(Error::unsupported("a numeric array has no named columns")),
     };
     let meaning = Meaning::of_array(value)?;
-    let own = own_columns(rules.format, name, value, &meaning, notes);
-    let is_kept = own
-        .as_ref()
-        .is_ok_and(|table| rules.keeps_lists || !has_lists(&table.columns));
-    let is_refused = own
-        .as_ref()
-        .is_err_and(|error| error.kind() != ErrorKind::Unsupported);
-    if is_kept
-        && has_lists(own.as_ref().map_or(&[], |table| &table.columns))
-        && !matches!(meaning, Meaning::Table(_))
-    {
-        notes.add("vectors were written as lists; --flat gives their elements rows or columns");
-    }
-    if !is_kept && !is_refused {
-        match Vectors::of(value, &meaning) {
-            Some(Ok(vectors)) => return side_by_side(&vectors, notes, write),
-            Some(Err(error)) => return Err(error),
-            None => {}
+    let is_table = matches!(meaning, Meaning::Table(_));
+    let mut table = match own_columns(rules.format, name, value, &meaning, notes) {
+        Ok(table) if !has_lists(&table.columns) => table,
+        Ok(table) if rules.keeps_lists => {
+            if !is_table {
+                notes.add(
+                    "vectors were written as lists; --flat gives their elements rows or columns",
+                );
+            }
+            table
         }
-    }
-    let mut table = own?;
+        Err(error) if error.kind() != ErrorKind::Unsupported => return Err(error),
+        unsuited => match Vectors::of(value, &meaning) {
+            Some(vectors) => return side_by_side(&vectors?, notes, write),
+            None => unsuited?,
+        },
+    };
     if !rules.keeps_lists && (rules.spreads_matrices || has_lists(&table.columns)) {
         table.columns = spread(table.columns)?;
     }
-    let is_table = matches!(meaning, Meaning::Table(_));
     let has_names = is_table || matches!(meaning, Meaning::Array(Array::Records(_)));
     write(
         &Columns {

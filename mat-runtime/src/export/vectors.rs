@@ -10,6 +10,8 @@ use crate::signals::rows_first;
 use crate::value::{Axis, Dims, Selection, Size, Step, StructArray, Value};
 use crate::views::{self, Column};
 
+const MOST_REPEATED_BYTES: u64 = 2 << 30;
+
 /// Named values with the same number of rows.
 pub(super) struct Vectors<'a> {
     height: usize,
@@ -64,7 +66,10 @@ impl<'a> Vectors<'a> {
             .map(|(name, value)| length(value).map_err(|error| located(name, error)));
         let lengths = lengths.collect::<Result<Vec<_>>>()?;
         let first = lengths.iter().position(|rows| *rows != 1).unwrap_or(0);
-        let height = lengths.get(first).copied().unwrap_or(0);
+        let has_any = values
+            .iter()
+            .any(|(_, value)| !views::true_dims(value).contains(&0));
+        let height = lengths.get(first).copied().filter(|_| has_any).unwrap_or(0);
         let (mut columns, mut taken) = (Vec::new(), HashSet::new());
         for ((name, value), rows) in values.iter().zip(lengths) {
             if rows != height && rows != 1 {
@@ -104,11 +109,11 @@ fn flatten<'a>(prefix: &str, array: &'a StructArray, fields: &mut Vec<(String, &
     }
 }
 
-/// The rows that a value fills. A row of characters is one text, and `[]` one missing value.
+/// The rows that a value fills. A row of characters is one text, and an empty array one missing value.
 fn length(value: &Value) -> Result<usize> {
     match (Meaning::of_array(value)?, &*views::true_dims(value)) {
         (Meaning::Table(frame), _) => Ok(frame.height()),
-        (Meaning::Array(_), [0, 0]) => Ok(1),
+        (Meaning::Array(_), dims) if dims.contains(&0) => Ok(1),
         (Meaning::Array(Array::Characters(_)), [rows, _]) => Ok(*rows),
         (Meaning::Array(_), [1, rows] | [1, 1, rows] | [rows, _]) => Ok(*rows),
         (_, dims) => Err(Error::unsupported(format!(
@@ -129,6 +134,17 @@ fn as_rows(value: &Value, height: usize) -> Result<Cow<'_, Value>> {
             ))),
         };
     };
+    if length(value)? == 1 {
+        let each = match array {
+            Array::Numbers(_) => size_of::<f64>() as u64,
+            _ => value.owned_bytes() + value.to_text().map_or(0, |text| text.len() as u64),
+        };
+        if each.saturating_mul(height as u64) > MOST_REPEATED_BYTES {
+            let message =
+                format!("it is too large to repeat in {height} rows; name the other values");
+            return Err(Error::unsupported(message));
+        }
+    }
     let every_row = Selection {
         dims: Dims::column(height),
         axes: vec![Axis {
@@ -139,9 +155,8 @@ fn as_rows(value: &Value, height: usize) -> Result<Cow<'_, Value>> {
         }],
     };
     Ok(Cow::Owned(match (array, &*views::true_dims(value)) {
-        (_, [0, 0]) | (Array::Characters(_), [1, _]) => {
-            every_row.apply(&vec![value.clone()].into())?
-        }
+        (_, dims) if dims.contains(&0) => every_row.apply(&vec![Value::default()].into())?,
+        (Array::Characters(_), [1, _]) => every_row.apply(&vec![value.clone()].into())?,
         (_, [1, 1]) => Array::select(Some(array), value, &every_row)?,
         (_, [1, ..]) => value.path("(:)")?.into_owned(),
         _ => return Ok(Cow::Borrowed(value)),

@@ -56,6 +56,32 @@ fn vectors_of_different_lengths_are_refused_by_name() {
 }
 
 #[test]
+fn empty_arrays_and_long_texts_do_not_make_endless_rows() {
+    let (none, hollow) = (column(&[]), array::<f64>(&[1 << 30, 0], &[]));
+    assert_eq!(
+        csv(fields([("t", [1u8, 2].into()), ("x", hollow)])),
+        "t,x\n1,\n2,\n"
+    );
+    let folder = Folder::with([
+        ("t", none.clone()),
+        ("x", none),
+        (
+            "s",
+            fields([
+                ("t", vec![0u8; 1 << 16].into()),
+                ("log", "a".repeat(1 << 16).into()),
+            ]),
+        ),
+    ]);
+    assert_eq!(folder.output("export a.mat t x --to csv"), "t,x\n");
+    assert!(
+        folder
+            .messages("export a.mat s --to csv", 1)
+            .contains("s.log: it is too large to repeat")
+    );
+}
+
+#[test]
 fn several_paths_are_columns_or_members() {
     let folder = Folder::with([("t", Value::from([0u8, 1])), ("m", counting(&[2, 2]))]);
     assert_eq!(
