@@ -377,16 +377,14 @@ fn field_files_beside_the_corpus_check_and_export_as_json() {
             Run::of(command)
         };
         assert_eq!(run("check").code, Some(0), "{path:?}");
-        if mat_runtime::MatFile::open(&path)
-            .unwrap()
-            .undecoded()
-            .is_empty()
-        {
-            let export = run("export --to json");
-            assert_eq!(export.code, Some(0), "{}", export.stderr);
-            serde_json::from_str::<serde::de::IgnoredAny>(&export.stdout).unwrap();
-            exported += 1;
+        // Its two series of 6 million samples would take an unoptimised build minutes.
+        if path.ends_with("fftInput.mat") {
+            continue;
         }
+        let export = run("export --to json");
+        assert_eq!(export.code, Some(0), "{}", export.stderr);
+        serde_json::from_str::<serde::de::IgnoredAny>(&export.stdout).unwrap();
+        exported += 1;
     }
     assert!(exported > 50, "{exported}");
 }
