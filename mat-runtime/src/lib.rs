@@ -93,7 +93,7 @@ pub use value::{
 /// # Errors
 /// As [`MatFile::open`] and [`MatFile::load`].
 pub fn load(path: impl AsRef<Path>) -> Result<Workspace> {
-    MatFile::open(path)?.load()
+    file::read::whole_file::load(path.as_ref())
 }
 
 /// Saves variables as version 7, MATLAB's default.

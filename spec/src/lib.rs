@@ -14,3 +14,4 @@ pub mod level5;
 pub mod mcos;
 pub mod packed_string;
 pub mod signal_stream;
+pub mod unfinished_append;

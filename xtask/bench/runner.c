@@ -24,12 +24,14 @@ static double now(void) {
     return (double)time.tv_sec + (double)time.tv_nsec / 1e9;
 }
 
+/* Gives the seconds, which are negative if the file cannot be opened. */
 static double load(const char *path, Variables *all) {
     for (; all->count > 0; all->count--)
         Mat_VarFree(all->items[all->count - 1]);
     double start = now();
     mat_t *file = Mat_Open(path, MAT_ACC_RDONLY);
-    require(file != NULL, "cannot open the file");
+    if (!file)
+        return -1;
     for (matvar_t *next; (next = Mat_VarReadNext(file));) {
         all->items = realloc(all->items, (all->count + 1) * sizeof *all->items);
         require(all->items != NULL, "out of memory");
@@ -70,19 +72,39 @@ static size_t count(const matvar_t *value) {
     return total;
 }
 
+static size_t count_all(const Variables *all) {
+    size_t elements = 0;
+    for (size_t i = 0; i < all->count; i++)
+        elements += count(all->items[i]);
+    return elements;
+}
+
+static void load_each_once(char **paths, Variables *all) {
+    for (; *paths; paths++) {
+        double seconds = load(*paths, all);
+        if (seconds < 0)
+            puts("failed");
+        else
+            printf("loaded %.9f %zu\n", seconds, count_all(all));
+        fflush(stdout);
+    }
+}
+
 int main(int argc, char **argv) {
-    require(argc == 7, "usage: load|save FILE REPEATS SECONDS FORMAT OUTPUT");
     Variables all = {NULL, 0};
+    if (argc > 1 && strcmp(argv[1], "once") == 0) {
+        load_each_once(argv + 2, &all);
+        return EXIT_SUCCESS;
+    }
+    require(argc == 7, "usage: load|save FILE REPEATS SECONDS FORMAT OUTPUT");
     double seconds = load(argv[2], &all), spent = 0;
+    require(seconds >= 0, "cannot open the file");
 #ifdef __linux__
     struct rusage usage;
     getrusage(RUSAGE_SELF, &usage);
     printf("peak_kib %ld\n", usage.ru_maxrss);
 #endif
-    size_t elements = 0;
-    for (size_t i = 0; i < all.count; i++)
-        elements += count(all.items[i]);
-    printf("elements %zu\n", elements);
+    printf("elements %zu\n", count_all(&all));
     for (int repeat = 0; repeat < atoi(argv[3]) && spent < atof(argv[4]); repeat++) {
         if (strcmp(argv[1], "save") == 0)
             seconds = save(argv[6], &all, argv[5]);

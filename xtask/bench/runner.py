@@ -1,13 +1,16 @@
 """Time a Python library. The arguments after the first are those of harness/src/lib.rs.
 
 runner.py scipy|compat|mat-io|python load|save FILE REPEATS SECONDS FORMAT OUTPUT
+runner.py scipy once FILE...
 """
 
 import math
 import resource
 import sys
 import time
+import warnings
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -75,7 +78,28 @@ def timed(work: Callable[[], Any]) -> tuple[Any, float]:
     return result, time.perf_counter() - start
 
 
+def without_extras(variables: Variables) -> Variables:
+    return {name: value for name, value in variables.items() if not name.startswith("__")}
+
+
+def load_each_once(paths: list[str]) -> None:
+    warnings.simplefilter("ignore")
+    for path in paths:
+        try:
+            # With `mat_dtype`, numbers get their MATLAB class, as they do from the other libraries.
+            variables, seconds = timed(partial(scipy.io.loadmat, path, mat_dtype=True))
+        except Exception:
+            print("failed", flush=True)
+            continue
+        elements = sum(map(count, without_extras(variables).values()))
+        print("loaded", seconds, elements, flush=True)
+        variables.clear()
+
+
 def main() -> None:
+    if sys.argv[1:3] == ["scipy", "once"]:
+        load_each_once(sys.argv[3:])
+        return
     library, operation, path, repeats, budget, version, output = sys.argv[1:]
     libraries: dict[str, Callable[[str], Library]]
     libraries = {"scipy": use_scipy, "compat": use_compat, "mat-io": use_mat_io, "python": use_ours}
@@ -83,7 +107,7 @@ def main() -> None:
     variables, seconds = timed(lambda: load(path))
     if sys.platform == "linux":
         print("peak_kib", resource.getrusage(resource.RUSAGE_SELF).ru_maxrss)
-    variables = {name: value for name, value in variables.items() if not name.startswith("__")}
+    variables = without_extras(variables)
     print("elements", sum(map(count, variables.values())))
     spent = 0.0
     for repeat in range(int(repeats)):

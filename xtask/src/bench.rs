@@ -3,6 +3,7 @@
 //! Each measurement is a process of one of the runners in `xtask/bench`, which times itself.
 
 mod chart;
+mod files;
 mod library;
 mod measure;
 mod results;
@@ -28,6 +29,10 @@ pub struct Args {
     /// The workloads to run [default: all]
     #[arg(value_parser = Workload::named)]
     workloads: Vec<Workload>,
+    /// Instead, loads each MAT-file in these folders once, beside libmatio and scipy
+    #[arg(long, value_name = "FOLDER", num_args = 1..)]
+    #[arg(conflicts_with_all = ["workloads", "scale", "only_ours", "operation", "chart"])]
+    files: Vec<PathBuf>,
     /// Multiplies the size of the inputs
     #[arg(long, default_value_t = 1.0)]
     scale: f64,
@@ -43,7 +48,8 @@ pub struct Args {
     /// The most repeats of a measurement; the best one counts
     #[arg(long, default_value_t = 7, value_parser = clap::value_parser!(u32).range(1..))]
     repeats: u32,
-    /// Rounds for mat-runtime and the fastest peers, to even out drift in the machine's speed
+    /// Rounds for mat-runtime and the fastest peers, to even out drift in the machine's speed.
+    /// With --files, the median round counts
     #[arg(long, default_value_t = 3, value_parser = clap::value_parser!(u32).range(1..))]
     rounds: u32,
     /// Seconds after which a runner is stopped, times the scale if that is above 1
@@ -70,6 +76,9 @@ pub fn run(args: &Args) -> Result<()> {
         "--scale must be above 0"
     );
     let sources = Path::new(env!("CARGO_MANIFEST_DIR")).join("bench");
+    if !args.files.is_empty() {
+        return files::run(args, &sources);
+    }
     let workloads = match args.workloads.as_slice() {
         [] => &Workload::ALL,
         chosen => chosen,
@@ -94,13 +103,8 @@ pub fn run(args: &Args) -> Result<()> {
         .map(|workload| bench.measure(*workload))
         .collect::<Result<Vec<Row>>>()?;
 
-    let markdown = tables::markdown(&rows);
-    print!("{markdown}");
-    for (path, text) in [(&args.markdown, markdown), (&args.chart, chart::svg(&rows))] {
-        if let Some(path) = path {
-            fs::write(path, text).with_context(|| format!("cannot write {}", path.display()))?;
-        }
-    }
+    args.report(&tables::markdown(&rows))?;
+    write_if_asked(args.chart.as_deref(), &chart::svg(&rows))?;
     ensure!(
         rows.iter().all(Row::ours_ran),
         "mat-runtime failed on a workload"
@@ -117,6 +121,17 @@ impl Args {
         });
         [Library::Ours].into_iter().chain(others)
     }
+
+    fn report(&self, markdown: &str) -> Result<()> {
+        print!("{markdown}");
+        write_if_asked(self.markdown.as_deref(), markdown)
+    }
+}
+
+fn write_if_asked(path: Option<&Path>, text: &str) -> Result<()> {
+    path.map_or(Ok(()), |path| {
+        fs::write(path, text).with_context(|| format!("cannot write {}", path.display()))
+    })
 }
 
 /// Gives the folder of the inputs at this scale.

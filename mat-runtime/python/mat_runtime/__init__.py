@@ -6,6 +6,7 @@ the work over many files or machines.
 """
 
 from . import compat
+from ._blocks import Blocks
 from ._core import Opaque, __version__
 from ._errors import MatError, MatWarning
 from ._files import append, load, save
@@ -15,6 +16,7 @@ from ._types import CharArray, Dataset, Dictionary, Function, Map, Object, Objec
 
 __all__ = [
     "Array",
+    "Blocks",
     "CharArray",
     "Dataset",
     "Dictionary",

@@ -78,7 +78,7 @@ def save(
     """Writes variables to a MAT-file. An old file is replaced only once the new one is complete.
 
     It takes all that `load` gives, Polars and Arrow tables, and Python's own numbers, lists, dates
-    and dataclasses. A NumPy array with one axis is a row.
+    and dataclasses. A NumPy array with one axis is a row. `Blocks` streams an array of any length.
 
     Args:
         target: A path, a binary file object or an fsspec URL.
@@ -111,6 +111,7 @@ def append(
     path: str | PathLike[str],
     variables: Mapping[str, object],
     *,
+    in_place: bool = False,
     compression_level: int | None = None,
     progress: bool | Progress = False,
     threads: int = 0,
@@ -118,13 +119,17 @@ def append(
 ) -> None:
     """Adds variables to an existing file, in its version, and replaces those of the same names.
 
-    The file is copied, so that it stays whole until the new one is complete. The keywords and the
-    errors are those of `save`.
+    The file is copied, so that it stays whole until the new one is complete. The other keywords
+    and the errors are those of `save`.
+
+    With `in_place`, only the new variables are written, at the end of the file. An error leaves the
+    file as it was, and a kill leaves the earlier variables readable. Version 7.3 is still copied,
+    and so is a file with objects, or one in which a variable is replaced.
     """
     location = _sources.locate(path)
     if _sources.local_path(location) is None:
         raise TypeError("append needs the path of a local file; load and save any other")
-    options = WriteOptions("7", compression_level, threads, max_depth, append=True)
+    options = WriteOptions("7", compression_level, threads, max_depth, append=True, in_place=in_place)
     _write(location, variables, options, progress)
 
 

@@ -55,6 +55,7 @@ class WriteOptions(NamedTuple):
     threads: int = 0
     max_depth: int | None = None
     append: bool = False
+    in_place: bool = False
 
 
 def describe(value: Any) -> Form:
@@ -275,13 +276,3 @@ def contents(value: Object) -> tuple[list[tuple[str, object]], list[object], lis
         return [], [properties], descriptions
     saved = [properties.pop(SAVED_FORM)] if value._storage == "saved value" else []
     return list(properties.items()), saved, descriptions
-
-
-def blocks(array: AnyArray) -> Iterator[AnyArray]:
-    """Views of a few megabytes each, which together are `array` in column-major order."""
-    step = (4 << 20) // (math.prod(array.shape[:-1]) * array.itemsize)
-    for start in range(0, array.shape[-1], step or 1):
-        if step:
-            yield array[..., start : start + step]
-        else:
-            yield from blocks(array[..., start])

@@ -115,7 +115,7 @@ impl Reader {
             .progress(control.meter())
             .stop_flag(Arc::clone(&control.stop));
         let job_for = |size: Option<u64>| match size {
-            Some(..SMALL_FILE) => Job::Brief,
+            Some(..SMALL_FILE) => Job::OnCaller,
             _ => Job::Reading,
         };
         let (job, file);

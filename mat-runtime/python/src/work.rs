@@ -19,8 +19,8 @@ const POLL_INTERVAL: Duration = Duration::from_millis(50);
 /// How a job runs.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Job {
-    /// On the caller's thread, since starting another would take longer than the work.
-    Brief,
+    /// On the caller's thread, for brief work or work that runs the caller's code.
+    OnCaller,
     /// On a thread that Ctrl-C does not wait for, since inflating one stream cannot be stopped.
     Reading,
     /// On a thread that Ctrl-C waits for, so that no temporary file is left.
@@ -87,7 +87,7 @@ impl Control {
         work: impl FnOnce() -> mat_runtime::Result<T> + Send + 'static,
     ) -> PyResult<T> {
         let result = match job {
-            Job::Brief => py.detach(|| with_whole_stack(work)),
+            Job::OnCaller => py.detach(|| with_whole_stack(work)),
             _ => self.wait_for(py, job, progress, work)?,
         };
         // The library may have gone on without the answer of the call that failed.
@@ -141,7 +141,7 @@ impl Control {
         }
     }
 
-    fn report(&self, progress: Option<&Any<'_>>) -> PyResult<()> {
+    pub fn report(&self, progress: Option<&Any<'_>>) -> PyResult<()> {
         let total = Some(self.total.load(Ordering::Relaxed)).filter(|total| *total > 0);
         let done = self.done.load(Ordering::Relaxed);
         progress.map_or(Ok(()), |progress| progress.call1((done, total)).map(drop))

@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use mat_runtime::{Class, Format, Limits, Variable, WriteOptions, Writer};
+use numpy::PyArrayDescr;
 use numpy::prelude::*;
 use pyo3::exceptions::{PyTypeError, PyValueError};
 use pyo3::prelude::*;
@@ -29,6 +30,7 @@ pub struct Options {
     threads: usize,
     max_depth: Option<usize>,
     append: bool,
+    in_place: bool,
 }
 
 /// A complete file that is yet to be copied to its target.
@@ -53,6 +55,8 @@ enum Entry {
         class: Class,
         dims: Vec<usize>,
         blocks: Py<PyIterator>,
+        /// Whether `dims` lacks the last dimension, which the blocks decide.
+        grows: bool,
     },
 }
 
@@ -63,6 +67,21 @@ impl Entry {
         value: &Any<'py>,
         global: bool,
     ) -> PyResult<Self> {
+        let module = value.py().import("mat_runtime._blocks")?;
+        if value.is_instance(&module.getattr("Blocks")?)? {
+            let started = module.call_method1("start", (value, &name, global))?;
+            let (dtype, dims, blocks): (Bound<'_, PyArrayDescr>, _, Any<'_>) = started.extract()?;
+            let class = arrays::class_of(&dtype).ok_or_else(|| {
+                PyTypeError::new_err(format!("{name}: blocks hold real numbers, not {dtype}"))
+            })?;
+            return Ok(Self::Blocks {
+                name,
+                class,
+                dims,
+                blocks: blocks.try_iter()?.unbind(),
+                grows: true,
+            });
+        }
         if !global
             && let Some(array) = saver.plain_array(value)?
             && let Some(class) = arrays::class_of(&array.dtype())
@@ -70,16 +89,14 @@ impl Entry {
         {
             // A view keeps its shape and dtype, whatever another thread does to the original.
             let array: Array = array.call_method0("view")?.cast_into()?;
-            let blocks = value
-                .py()
-                .import("mat_runtime._saving")?
-                .call_method1("blocks", (&array,))?;
+            let blocks = module.call_method1("split", (&array,))?;
             let (dims, blocks) = (saver.dims(array.shape()), blocks.try_iter()?.unbind());
             return Ok(Self::Blocks {
                 name,
                 class,
                 dims,
                 blocks,
+                grows: false,
             });
         }
         let value = saver.variable(&name, value)?;
@@ -93,7 +110,12 @@ impl Entry {
         }
     }
 
-    fn write(self, writer: &mut Writer<'_>, control: &Control) -> mat_runtime::Result<()> {
+    fn write(
+        self,
+        writer: &mut Writer<'_>,
+        control: &Control,
+        progress: Option<&Py<PyAny>>,
+    ) -> mat_runtime::Result<()> {
         match self {
             Self::Whole(variable) => writer.write_variable(&variable),
             Self::Blocks {
@@ -101,12 +123,19 @@ impl Entry {
                 class,
                 dims,
                 blocks,
+                grows,
             } => arrays::with_class!(class, T => {
                 let next = || control.call(|py| {
+                    py.check_signals()?;
+                    control.report(progress.map(|progress| progress.bind(py)))?;
                     let block = blocks.bind(py).clone().next().transpose()?;
                     block.map(|block| T::copy(block.cast()?)).transpose()
                 });
-                writer.write_blocks::<T, _>(&name, &dims, std::iter::from_fn(|| next().map_err(Into::into).transpose()))
+                let blocks = std::iter::from_fn(|| next().map_err(Into::into).transpose());
+                match grows {
+                    true => writer.write_growing::<T, _>(&name, &dims, blocks).map(drop),
+                    false => writer.write_blocks::<T, _>(&name, &dims, blocks),
+                }
             }),
         }
     }
@@ -142,6 +171,7 @@ pub fn write<'py>(
     let writing = WriteOptions::new(format)
         .narrowing(false)
         .like_scipy(rules.like_scipy)
+        .in_place(options.in_place)
         .limits(limits)
         .threads(options.threads)
         .progress(control.meter())
@@ -165,8 +195,14 @@ pub fn write<'py>(
     let entries = entries.collect::<PyResult<Vec<_>>>()?;
     saver.finish()?;
 
+    // The caller's iterator may be bound to its thread, and has to see Ctrl-C itself.
+    let grows = (entries.iter()).any(|entry| matches!(entry, Entry::Blocks { grows: true, .. }));
+    let (job, progress_between_blocks) = match grows {
+        true => (Job::OnCaller, progress.cloned().map(Bound::unbind)),
+        false => (Job::Writing, None),
+    };
     let shared = Arc::clone(&control);
-    control.run(py, Job::Writing, progress, move || {
+    control.run(py, job, progress, move || {
         let mut spool = SpooledTempFile::new(LARGEST_IN_MEMORY);
         let mut writer = match destination {
             Some(path) if options.append => {
@@ -177,7 +213,7 @@ pub fn write<'py>(
         };
         entries
             .into_iter()
-            .try_for_each(|entry| entry.write(&mut writer, &shared))?;
+            .try_for_each(|entry| entry.write(&mut writer, &shared, progress_between_blocks.as_ref()))?;
         writer.finish()?;
         spool.rewind()?;
         Ok(Written(spool))

@@ -7,6 +7,7 @@ mod limits;
 pub(crate) mod memory;
 pub(crate) mod names;
 mod numbers;
+pub(crate) mod pages;
 mod pool;
 mod progress;
 mod storage;

@@ -6,11 +6,13 @@ use crate::generated::level5::{MAX_IDENTIFIER_LENGTH, MAX_PORTABLE_IDENTIFIER_LE
 /// Roughly the memory that a name takes besides its letters.
 pub(crate) const OVERHEAD: u64 = 64;
 
+#[inline]
 pub(crate) fn before_nul(bytes: &[u8]) -> &[u8] {
     bytes.split(|byte| *byte == 0).next().unwrap_or_default()
 }
 
 /// A stored name, up to any NUL: UTF-8 if it is that, and otherwise a character a byte.
+#[inline]
 pub(crate) fn decode(bytes: &[u8]) -> String {
     let bytes = before_nul(bytes);
     String::from_utf8(bytes.to_vec())
@@ -33,7 +35,14 @@ pub(crate) fn to_latin1(name: &str) -> Result<Vec<u8>> {
 }
 
 /// A name that stands twice.
+#[inline]
 pub(crate) fn first_repeated(names: &[String]) -> Option<&str> {
+    /// So few are quicker to compare than to hash.
+    const FEW: usize = 48;
+    if names.len() <= FEW {
+        let mut all = names.iter().enumerate();
+        return (all.find(|(index, name)| names[..*index].contains(name))).map(|(_, name)| &**name);
+    }
     let mut seen = std::collections::HashSet::new();
     names
         .iter()

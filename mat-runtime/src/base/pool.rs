@@ -6,6 +6,9 @@ use std::sync::mpsc::{Receiver, sync_channel};
 #[cfg(feature = "parallel")]
 use once_cell::race::OnceBox;
 
+use super::memory;
+use super::pages::Pages;
+
 /// A number of threads to work with; 0 is one for each core.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 pub(crate) struct Pool(pub(crate) usize);
@@ -58,13 +61,16 @@ impl Pool {
     }
 
     /// Runs `main` on this thread, with `aside` beside it if there is another, or else after it.
+    #[inline]
     pub(crate) fn join<A, B: Send>(
         self,
         main: impl FnOnce() -> A,
         aside: impl FnOnce() -> B + Send,
     ) -> (A, B) {
         #[cfg(feature = "parallel")]
-        if let Some(workers) = self.workers() {
+        if self != Self::SINGLE
+            && let Some(workers) = self.workers()
+        {
             let mut second = None;
             let first = workers.in_place_scope(|scope| {
                 scope.spawn(|_| second = Some(aside()));
@@ -73,6 +79,31 @@ impl Pool {
             return (first, second.expect("a scope ends after its jobs"));
         }
         (main(), aside())
+    }
+
+    /// Has `work` fill a new buffer on this thread, while another takes the page faults.
+    #[inline]
+    pub(crate) fn fill<T>(self, buffer: &mut [u8], work: impl FnOnce(&mut [u8]) -> T) -> T {
+        if buffer.len() < memory::MOST_PREFAULTED || self.threads() == 1 {
+            return work(buffer);
+        }
+        let pages = Pages::of(buffer);
+        self.join(|| work(buffer), || pages.prefault()).0
+    }
+
+    /// This pool, or one thread if sharing out jobs of these sizes would not pay for waking the others.
+    /// A size is in compressed bytes to inflate, or what takes as long.
+    #[inline]
+    pub(crate) fn for_jobs(self, sizes: impl Iterator<Item = u64>) -> Self {
+        /// About half a millisecond, which is what starting the threads takes.
+        const LEAST_SHARED: u64 = 64 << 10;
+        let add =
+            |(total, largest): (u64, u64), size| (total.saturating_add(size), largest.max(size));
+        let (total, largest) = sizes.fold((0, 0), add);
+        match (total - largest).min(total / 2) {
+            ..LEAST_SHARED => Self::SINGLE,
+            _ => self,
+        }
     }
 
     fn spawn(self, job: impl FnOnce() + Send + 'static) {

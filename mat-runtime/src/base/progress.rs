@@ -46,6 +46,7 @@ pub(crate) struct Meter {
 }
 
 impl Meter {
+    #[inline]
     pub(crate) fn new(observer: Observer, total: Option<u64>) -> Self {
         Self {
             observer,
@@ -55,6 +56,7 @@ impl Meter {
     }
 
     /// Fails once the caller has asked to stop.
+    #[inline]
     pub(crate) fn advance(&self, bytes: usize) -> Result<()> {
         if let Some(callback) = &self.observer.progress {
             let done = self.done.fetch_add(bytes as u64, Ordering::Relaxed) + bytes as u64;
@@ -67,6 +69,7 @@ impl Meter {
     }
 
     /// Fails once the caller has asked to stop.
+    #[inline]
     pub(crate) fn check(&self) -> Result<()> {
         match &self.observer.stop {
             // Not `Interrupted`, which asks `read_exact` to try again.

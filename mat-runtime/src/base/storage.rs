@@ -13,9 +13,13 @@ pub(crate) trait Seekable: Read + Seek + Send {}
 
 impl<T: Read + Seek + Send> Seekable for T {}
 
+/// A file up to this size is read whole when it is opened.
+const SMALL_FILE: u64 = 16 << 10;
+
 enum Medium {
     #[cfg(unix)]
     File(File),
+    SmallFile(Vec<u8>),
     Memory(Box<dyn AsRef<[u8]> + Send + Sync>),
     Reader(Mutex<Box<dyn Seekable>>),
 }
@@ -30,6 +34,7 @@ pub(crate) struct Storage {
 
 impl Storage {
     /// A file, or all that a pipe gives.
+    #[inline]
     pub(crate) fn open(path: &Path, observer: Observer) -> Result<Self> {
         let mut file = File::open(path)?;
         let metadata = file.metadata()?;
@@ -42,6 +47,15 @@ impl Storage {
                 file.read_to_end(&mut bytes)?;
             }
             return Ok(Self::from_bytes(bytes, observer));
+        }
+        if metadata.len() <= SMALL_FILE {
+            let mut bytes = vec![0; metadata.len() as usize];
+            file.read_exact(&mut bytes)?;
+            return Ok(Self::new(
+                Medium::SmallFile(bytes),
+                metadata.len(),
+                observer,
+            ));
         }
         #[cfg(unix)]
         return Ok(Self::new(Medium::File(file), metadata.len(), observer));
@@ -69,6 +83,7 @@ impl Storage {
         ))
     }
 
+    #[inline]
     fn new(medium: Medium, length: u64, observer: Observer) -> Self {
         Self {
             medium,
@@ -78,30 +93,36 @@ impl Storage {
         }
     }
 
+    #[inline]
     pub(crate) fn len(&self) -> u64 {
         self.length
     }
 
-    /// All the bytes, if they are in memory.
+    /// The bytes that the caller gave, if it gave bytes.
     pub(crate) fn in_memory(&self) -> Option<&[u8]> {
+        self.held()
+            .filter(|_| matches!(self.medium, Medium::Memory(_)))
+    }
+
+    #[inline]
+    fn held(&self) -> Option<&[u8]> {
         match &self.medium {
             Medium::Memory(bytes) => Some((**bytes).as_ref()),
+            Medium::SmallFile(bytes) => Some(bytes),
             _ => None,
         }
     }
 
     /// Fills `out` from `offset`.
+    #[inline]
     pub(crate) fn read_at(&self, offset: u64, out: &mut [u8]) -> Result<()> {
         self.check(&(offset..offset.saturating_add(out.len() as u64)))?;
         match &self.medium {
             #[cfg(unix)]
             Medium::File(file) => std::os::unix::fs::FileExt::read_exact_at(file, out, offset),
-            Medium::Memory(bytes) => {
-                let mut rest = (**bytes)
-                    .as_ref()
-                    .get(offset as usize..)
-                    .unwrap_or_default();
-                rest.read_exact(out)
+            Medium::Memory(_) | Medium::SmallFile(_) => {
+                let rest = self.held().and_then(|all| all.get(offset as usize..));
+                rest.unwrap_or_default().read_exact(out)
             }
             Medium::Reader(reader) => {
                 let mut reader = reader.lock().unwrap_or_else(PoisonError::into_inner);
@@ -130,10 +151,11 @@ impl Storage {
     }
 
     /// The bytes in `range`, borrowed if they are in memory.
+    #[inline]
     pub(crate) fn bytes(&self, range: Range<u64>, pool: Pool) -> Result<Cow<'_, [u8]>> {
         self.check(&range)?;
         let length = usize::try_from(range.end - range.start).unwrap_or(usize::MAX);
-        if let Some(all) = self.in_memory()
+        if let Some(all) = self.held()
             && let Some(bytes) = all.get(range.start as usize..range.end as usize)
         {
             self.meter.advance(length)?;
@@ -145,6 +167,7 @@ impl Storage {
     }
 
     /// Up to `most` bytes from `offset`.
+    #[inline]
     pub(crate) fn peek(&self, offset: u64, most: usize) -> Result<Cow<'_, [u8]>> {
         let end = self.length.min(offset.saturating_add(most as u64));
         self.bytes(offset.min(end)..end, Pool::SINGLE)
@@ -169,6 +192,7 @@ impl Storage {
         Ok(offset >= *self.zeros_start.get_or_init(|| end))
     }
 
+    #[inline]
     fn check(&self, range: &Range<u64>) -> Result<()> {
         if range.start > range.end || range.end > self.length {
             let (end, length) = (range.end, self.length);

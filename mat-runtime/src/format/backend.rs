@@ -3,7 +3,8 @@
 use std::ops::Range;
 
 use super::{Context, SignalStream, VariableInfo, Version};
-use crate::base::{Error, Result, Warning};
+use crate::base::{Error, Result, Storage, Warning};
+use crate::generated::unfinished_append::{self, MARK};
 use crate::value::{DenseSource, Step, Value};
 
 /// What opening a file finds, from headers alone.
@@ -19,6 +20,8 @@ pub(crate) struct Directory {
     /// A description of each part of the file that holds data but is not decoded.
     pub(crate) undecoded: Vec<String>,
     pub(crate) signal_stream: Option<SignalStream>,
+    /// Where the bytes of an append that was killed start. They run to the end of the file.
+    pub(crate) unfinished_append: Option<u64>,
 }
 
 impl Directory {
@@ -31,7 +34,20 @@ impl Directory {
             warnings: Vec::new(),
             undecoded: Vec::new(),
             signal_stream: None,
+            unfinished_append: None,
         }
+    }
+
+    /// Whether what follows the last variable, from `offset` on, is an unfinished append. If so, it
+    /// is noted.
+    pub(crate) fn ends_unfinished(&mut self, storage: &Storage, offset: u64) -> Result<bool> {
+        let is_marked = unfinished_append::is_marked(&storage.peek(offset, MARK.len())?);
+        if is_marked {
+            let message = "an append was never finished, and its variables are left out";
+            self.warnings.push(Warning::new(message, offset));
+            self.unfinished_append = Some(offset);
+        }
+        Ok(is_marked)
     }
 }
 
@@ -65,6 +81,11 @@ pub(crate) trait Backend: Send + Sync {
 
     /// Where a variable is, if those bytes mean the same anywhere in a file like this one.
     fn movable_extent(&self, _index: usize) -> Option<Range<u64>> {
+        None
+    }
+
+    /// Where the last variable ends, if more can follow it with no other change to the file.
+    fn extensible_end(&self) -> Option<u64> {
         None
     }
 

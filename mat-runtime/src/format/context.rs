@@ -1,6 +1,6 @@
 //! The state of one read: how much of its limits it has used, and its warnings.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::{BTreeMap, HashSet};
 use std::fmt::Display;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Mutex, PoisonError};
@@ -20,6 +20,10 @@ const LEAST_UNSTORED: u64 = 64 << 10;
 /// After this many warnings about one variable, only those of a new kind are kept.
 const MOST_WARNINGS: usize = 100;
 
+/// Memory that the threads of one read may hold only for speed, such as a compressed variable that is
+/// read whole. Beyond it they stream.
+const MOST_SCRATCH: u64 = 48 << 20;
+
 /// What the threads of one read have used so far.
 pub(crate) struct Budget {
     limits: Limits,
@@ -27,11 +31,26 @@ pub(crate) struct Budget {
     bytes: AtomicU64,
     elements: AtomicU64,
     unstored: AtomicU64,
+    scratch: AtomicU64,
     /// The offsets of the arrays whose fill values were counted.
-    filled: Mutex<HashSet<u64>>,
+    filled: Mutex<Option<HashSet<u64>>>,
+}
+
+/// A share of [`MOST_SCRATCH`], until it is dropped.
+pub(crate) struct Scratch<'a> {
+    in_use: &'a AtomicU64,
+    bytes: u64,
+}
+
+impl Drop for Scratch<'_> {
+    #[inline]
+    fn drop(&mut self) {
+        self.in_use.fetch_sub(self.bytes, Ordering::Relaxed);
+    }
 }
 
 impl Budget {
+    #[inline]
     pub(crate) fn new(limits: Limits, file_length: u64) -> Self {
         Self {
             limits,
@@ -39,6 +58,7 @@ impl Budget {
             bytes: AtomicU64::new(0),
             elements: AtomicU64::new(0),
             unstored: AtomicU64::new(0),
+            scratch: AtomicU64::new(0),
             filled: Mutex::default(),
         }
     }
@@ -47,7 +67,7 @@ impl Budget {
 /// The memory that each variable of a file has needed for data that is not stored. Without this
 /// total, variables that are read one at a time could each use the whole file's allowance.
 #[derive(Default)]
-pub(crate) struct UnstoredLedger(Mutex<(u64, HashMap<usize, u64>)>);
+pub(crate) struct UnstoredLedger(Mutex<(u64, BTreeMap<usize, u64>)>);
 
 impl UnstoredLedger {
     /// Runs a read of the variable at `index` with what the others have left of `budget`.
@@ -76,6 +96,7 @@ impl UnstoredLedger {
     }
 }
 
+#[inline]
 fn add(total: &AtomicU64, amount: u64) -> u64 {
     let update = |total: u64| Some(total.saturating_add(amount));
     let (Ok(before) | Err(before)) =
@@ -123,6 +144,7 @@ pub(crate) struct Context<'a> {
 }
 
 impl<'a> Context<'a> {
+    #[inline]
     pub(crate) fn new(budget: &'a Budget, pool: Pool, charset: Charset, mode: Mode) -> Self {
         Self {
             budget,
@@ -189,6 +211,7 @@ impl<'a> Context<'a> {
     }
 
     /// Refuses a temporary buffer that is larger than `max_bytes`.
+    #[inline]
     pub(crate) fn check_buffer(&self, bytes: u64) -> Result<()> {
         let limit = self.budget.limits.bytes;
         if bytes > limit {
@@ -196,6 +219,15 @@ impl<'a> Context<'a> {
         } else {
             Ok(())
         }
+    }
+
+    /// Leave to hold `bytes` for speed alone, unless too much is held already.
+    #[inline]
+    pub(crate) fn scratch(&self, bytes: u64) -> Option<Scratch<'a>> {
+        let in_use = &self.budget.scratch;
+        let grant = |used: u64| used.checked_add(bytes).filter(|used| *used <= MOST_SCRATCH);
+        let granted = in_use.fetch_update(Ordering::Relaxed, Ordering::Relaxed, grant);
+        granted.ok().map(|_| Scratch { in_use, bytes })
     }
 
     /// Counts memory or work that a number in the file asks for with no data behind it, such as
@@ -221,9 +253,12 @@ impl<'a> Context<'a> {
     #[cfg_attr(not(feature = "v73"), expect(dead_code))]
     pub(crate) fn is_first_fill(&self, offset: u64) -> bool {
         let filled = self.budget.filled.lock();
-        (filled.unwrap_or_else(PoisonError::into_inner)).insert(offset)
+        (filled.unwrap_or_else(PoisonError::into_inner))
+            .get_or_insert_default()
+            .insert(offset)
     }
 
+    #[inline]
     pub(crate) fn settle(&mut self) -> Result<()> {
         let Budget {
             limits,
@@ -259,6 +294,7 @@ impl<'a> Context<'a> {
     }
 
     /// Checks the indices of a sparse matrix that is stored at `offset`.
+    #[inline]
     pub(crate) fn sparse_matrix(
         &mut self,
         columns: SparseColumns,

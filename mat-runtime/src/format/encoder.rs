@@ -4,7 +4,7 @@ use std::io::{self, BufWriter, Seek, SeekFrom, Write};
 
 use super::mcos::ObjectEncoder;
 use super::{SignalStream, StreamRecord};
-use crate::base::{Error, Meter, Result};
+use crate::base::{ElementType, Error, Meter, Result};
 use crate::generated::wire::{Fault, Sink};
 use crate::value::{DenseSource, Value};
 
@@ -34,6 +34,17 @@ impl<'a> Label<'a> {
 /// Gives the bytes of a record, if it has a dataset of them.
 pub(crate) type OpenRecord<'a> = &'a dyn Fn(&StreamRecord) -> Result<Option<Box<dyn DenseSource>>>;
 
+/// Appends the bytes of so many more elements, or of fewer at the end.
+pub(crate) type NextElements<'a> = &'a mut dyn FnMut(usize, &mut Vec<u8>) -> Result<()>;
+
+/// A real array whose last dimension is known only once its elements have ended.
+pub(crate) struct GrowingArray<'a> {
+    pub(crate) element: ElementType,
+    /// At least one, and none is 0.
+    pub(crate) leading_dims: &'a [usize],
+    pub(crate) next: NextElements<'a>,
+}
+
 /// A file of one version, whose header was written when this was made.
 ///
 /// Names and depth have been checked, and `objects` knows every object in a value. Errors carry
@@ -54,6 +65,17 @@ pub(crate) trait Encoder: Send {
         label: Label<'_>,
         source: &mut dyn DenseSource,
     ) -> Result<()>;
+
+    /// Writes a growing array in little memory, and gives its last dimension.
+    fn write_growing(
+        &mut self,
+        _out: &mut Output<'_>,
+        _label: Label<'_>,
+        _array: GrowingArray<'_>,
+    ) -> Result<usize> {
+        let message = "only version 7.3 takes an array whose size is not known in advance";
+        Err(Error::unsupported(message).with_remedy("save it as 7.3"))
+    }
 
     /// Writes the streamed signals of another file, at most once.
     fn write_signal_stream(

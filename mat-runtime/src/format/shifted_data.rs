@@ -44,10 +44,11 @@ pub(crate) fn judge(
         Some(known) => Ok(known),
         None => looks_copied_as_text(storage).inspect(|found| is_text_copy = Some(*found)),
     };
+    let data_end = directory.unfinished_append.unwrap_or(storage.len());
     let mut what_follows = vec![Follows::InOrder; placements.len()];
     for (index, (placement, info)) in placements.iter().zip(&mut directory.variables).enumerate() {
         let follower = placements.get(index + 1).map(|follower| follower.offset);
-        let end = follower.unwrap_or(storage.len());
+        let end = follower.unwrap_or(data_end);
         let gap = end.saturating_sub(placement.end);
         if gap == 0 && info.damage.is_none() {
             continue;

@@ -12,6 +12,9 @@ use crate::generated::wire::{Fault, Length, Source};
 const LEAST_AHEAD: usize = 256;
 const MOST_AHEAD: usize = 128 << 10;
 
+/// A payload this long goes straight to its own buffer.
+const LEAST_DIRECT: usize = 8 << 10;
+
 /// Positions are offsets in the file or, if compressed, in the inflated data.
 pub(crate) struct Stream<'a> {
     storage: &'a Storage,
@@ -45,12 +48,12 @@ impl<'a> Stream<'a> {
         }
     }
 
-    pub(crate) fn inflated(storage: &'a Storage, compressed: Range<u64>) -> Self {
+    pub(crate) fn inflated(storage: &'a Storage, compressed: Range<u64>, pool: Pool) -> Self {
         let end = zlib::most_inflated(compressed.end - compressed.start);
         Self {
             compressed: Some((compressed, None)),
             end,
-            ..Self::plain(storage, 0..0, Pool::SINGLE)
+            ..Self::plain(storage, 0..0, pool)
         }
     }
 
@@ -217,9 +220,12 @@ impl<'a> Stream<'a> {
         }
         self.catch_up()?;
         self.window.clear();
-        self.window_start = self.position;
+        (self.window_start, self.ahead) = (self.position, LEAST_AHEAD);
         let needed = out.len() - kept;
-        let length = self.produce(&mut out[kept..], needed)?;
+        let length = match self.compressed {
+            Some(_) => (self.pool).fill(&mut out[kept..], |out| self.produce(out, needed)),
+            None => self.produce(&mut out[kept..], needed),
+        }?;
         self.position += length as u64;
         self.window_start = self.position;
         if length < needed {
@@ -276,7 +282,7 @@ impl Source for Stream<'_> {
             ElementType::U8
         };
         let mut buffer = Numbers::zeroed(element, length / element.width())?;
-        if length < MOST_AHEAD {
+        if length < LEAST_DIRECT {
             buffer.bytes_mut().copy_from_slice(self.take(length)?);
         } else {
             self.read_direct(buffer.bytes_mut())?;

@@ -3,7 +3,10 @@
 use std::ops::Range;
 
 use super::{ReadStyle, Stream};
-use crate::base::{ElementType, Error, ErrorKind, Exactness, Numbers, NumbersRef, Pool, Result};
+use crate::base::{
+    ElementType, Error, ErrorKind, Exactness, Numbers, NumbersRef, Pool, Result, Storage,
+    swap_bytes,
+};
 use crate::generated::wire::{self, Source};
 use crate::value::{DenseShape, DenseSource, Part};
 
@@ -74,12 +77,13 @@ impl Encoding {
         self.convert(pool, bytes, target).map_err(as_damage)
     }
 
+    #[inline]
     fn convert(self, pool: Pool, bytes: &[u8], target: ElementType) -> Result<Numbers> {
         match self {
             Self::Ieee {
                 element,
                 swapped: false,
-            } => NumbersRef { element, bytes }.convert_on(pool, target, Exactness::Stored),
+            } => NumbersRef { element, bytes }.convert_on(pool, target),
             Self::Ieee {
                 element,
                 swapped: true,
@@ -101,27 +105,79 @@ impl Encoding {
     }
 
     /// As [`Self::decode`], keeping the buffer if it can be.
+    #[inline]
     pub(crate) fn adopt(
         self,
         pool: Pool,
-        buffer: Numbers,
+        mut buffer: Numbers,
         range: Range<usize>,
         target: ElementType,
     ) -> Result<Numbers> {
-        match self {
-            Self::Ieee { element, swapped } if element == target => {
-                match buffer.keep(range.clone(), target) {
-                    Ok(mut kept) => {
-                        if swapped {
-                            kept.swap_bytes();
-                        }
-                        Ok(kept)
-                    }
-                    Err(buffer) => self.decode_on(pool, &buffer.bytes()[range], target),
-                }
-            }
-            _ => self.decode_on(pool, &buffer.bytes()[range], target),
+        let Self::Ieee { element, swapped } = self else {
+            return self.decode_on(pool, &buffer.bytes()[range], target);
+        };
+        if swapped {
+            swap_bytes(&mut buffer.bytes_mut()[range.clone()], element.width());
         }
+        if element == target {
+            match buffer.keep(range.clone(), target) {
+                Ok(kept) => return Ok(kept),
+                Err(unaligned) => buffer = unaligned,
+            }
+        }
+        (buffer.convert_away(range, element, target, pool)).map_err(as_damage)
+    }
+
+    /// The numbers in `range` of a file, as `target`. Only a piece is ever held as it is stored.
+    #[inline]
+    pub(crate) fn read(
+        self,
+        storage: &Storage,
+        range: Range<u64>,
+        target: ElementType,
+        pool: Pool,
+    ) -> Result<Numbers> {
+        /// Bytes in a piece: few enough that its pages cost little.
+        const PIECE: usize = 16 << 10;
+        let (width, length) = (self.width(), range.end - range.start);
+        if length <= PIECE as u64 {
+            return self.decode(&storage.bytes(range, pool)?, target);
+        }
+        let count = usize::try_from(length / width as u64).unwrap_or(usize::MAX);
+        if self.is_native(target) {
+            let mut numbers = Numbers::zeroed(target, count)?;
+            storage.read_parallel(range.start, numbers.bytes_mut(), pool)?;
+            return Ok(numbers);
+        }
+        let read_share = |(), first: usize, out: &mut [u8]| {
+            let (mut scratch, per_piece) = (vec![0; PIECE], PIECE / width);
+            let pieces = out.chunks_mut(per_piece * target.width());
+            for (first, out) in (first..).step_by(per_piece).zip(pieces) {
+                let stored = &mut scratch[..out.len() / target.width() * width];
+                storage.read_at(range.start + first as u64 * width as u64, stored)?;
+                self.decode_piece(stored, first, target, out)?;
+            }
+            Ok(())
+        };
+        Numbers::from_shares(target, count, std::iter::repeat(()), pool, read_share)
+            .map_err(as_damage)
+    }
+
+    fn decode_piece(
+        self,
+        bytes: &mut [u8],
+        first: usize,
+        target: ElementType,
+        out: &mut [u8],
+    ) -> Result<()> {
+        let Self::Ieee { element, swapped } = self else {
+            let doubles = self.decode(bytes, ElementType::F64)?;
+            return doubles.as_ref().convert_piece(first, target, out);
+        };
+        if swapped {
+            swap_bytes(bytes, element.width());
+        }
+        NumbersRef { element, bytes }.convert_piece(first, target, out)
     }
 }
 
@@ -211,6 +267,7 @@ impl DenseSource for StreamedArray<'_> {
         &self.shape
     }
 
+    #[inline]
     fn read(&mut self, part: Part, range: Range<usize>) -> Result<NumbersRef<'_>> {
         let StoredPart {
             stream,

@@ -64,6 +64,7 @@ pub struct WriteOptions {
     /// `None` leaves the level to the writer of the version.
     pub(crate) compression_level: Option<u8>,
     pub(crate) overwrite: bool,
+    pub(crate) in_place: bool,
     pub(crate) limits: Limits,
     pub(crate) pool: Pool,
     pub(crate) observer: Observer,
@@ -84,6 +85,7 @@ impl WriteOptions {
             narrowing: true,
             compression_level: None,
             overwrite: true,
+            in_place: false,
             limits: Limits::new(),
             pool: Pool::default(),
             observer: Observer::default(),
@@ -126,6 +128,16 @@ impl WriteOptions {
     /// Sets whether an existing file is replaced, as it is by default, or the write refused.
     pub fn overwrite(self, overwrite: bool) -> Self {
         Self { overwrite, ..self }
+    }
+
+    /// Sets whether [`Writer::append`](crate::Writer::append) adds to the end of a Level 4 or Level 5
+    /// file, so that the time does not depend on the size of its other variables. Off by default.
+    ///
+    /// An error leaves the file as it was, and a kill leaves the earlier variables readable. Where that
+    /// could not be promised, the file is still copied: in version 7.3, when the old or the new
+    /// variables hold objects, when one is replaced, and when stray bytes follow the last.
+    pub fn in_place(self, in_place: bool) -> Self {
+        Self { in_place, ..self }
     }
 
     /// Sets how deep values may nest, and the limits for reading a file that is appended to.

@@ -21,4 +21,6 @@ pub mod packed_string;
 #[rustfmt::skip]
 pub mod signal_stream;
 #[rustfmt::skip]
+pub mod unfinished_append;
+#[rustfmt::skip]
 pub mod wire;

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 use super::{Dims, Size};
-use crate::base::{Error, Numbers, Result, Sealed};
+use crate::base::{Error, LEAST_DISCARDED, Numbers, Result, SHARE, Sealed, pages};
 
 /// An array of UTF-16 units, in column-major order. A row is a piece of text.
 ///
@@ -27,6 +27,22 @@ pub struct CharArray {
 pub(crate) enum Units<'a> {
     Ascii(&'a [u8]),
     Utf16(&'a [u16]),
+}
+
+/// ASCII units, a byte each.
+#[inline]
+fn narrowed(mut units: Vec<u16>) -> Numbers {
+    let (mut bytes, is_large) = (
+        Vec::with_capacity(units.len()),
+        units.len() > LEAST_DISCARDED,
+    );
+    for share in units.chunks_mut(SHARE) {
+        bytes.extend(share.iter().map(|unit| *unit as u8));
+        if is_large {
+            pages::discard(bytemuck::cast_slice_mut(share));
+        }
+    }
+    bytes.into()
 }
 
 impl CharArray {
@@ -56,10 +72,11 @@ impl CharArray {
         Self::from_units(dims, units)
     }
 
+    #[inline]
     pub(crate) fn from_units(dims: Dims, units: Vec<u16>) -> Self {
         debug_assert_eq!(dims.count(), units.len());
         let units = if units.iter().fold(0, |all, unit| all | unit) < 0x80 {
-            Numbers::from(units.iter().map(|unit| *unit as u8).collect::<Vec<u8>>())
+            narrowed(units)
         } else {
             Numbers::from(units)
         };

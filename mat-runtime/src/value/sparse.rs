@@ -205,6 +205,7 @@ fn out_of_range(axis: &str, index: usize, size: usize) -> Error {
 
 impl SparseColumns {
     /// Checks the indices. Also tells whether rows had to be sorted or merged.
+    #[inline]
     pub(crate) fn into_matrix(mut self, pool: Pool) -> Result<(SparseMatrix, bool)> {
         let [rows, columns] = self.dims;
         let (starts, count) = (&self.column_starts, self.row_indices.len());

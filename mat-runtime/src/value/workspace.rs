@@ -23,6 +23,7 @@ impl Variable {
 
     /// Sets whether MATLAB loads it as a global variable.
     #[must_use]
+    #[inline]
     pub fn with_global(self, global: bool) -> Self {
         Self { global, ..self }
     }
@@ -43,6 +44,7 @@ impl Variable {
     }
 
     /// The value, to change.
+    #[inline]
     pub fn value_mut(&mut self) -> &mut Value {
         &mut self.value
     }
@@ -74,7 +76,13 @@ impl Workspace {
         Self::default()
     }
 
+    #[inline]
+    pub(crate) fn with_capacity(count: usize) -> Self {
+        Self(Vec::with_capacity(count))
+    }
+
     /// The number of variables.
+    #[inline]
     pub fn len(&self) -> usize {
         self.0.len()
     }
@@ -122,6 +130,7 @@ impl Workspace {
     }
 
     /// Adds a variable at the end, without looking for its name.
+    #[inline]
     pub fn push(&mut self, variable: Variable) {
         self.0.push(variable);
     }

@@ -147,7 +147,7 @@ fn by_library(
 }
 
 /// The first line is the head. Columns after the first are set to the right.
-fn table(lines: &[Vec<String>]) -> String {
+pub fn table(lines: &[Vec<String>]) -> String {
     let mut text = vec![String::new(); lines.len() + 1];
     for column in 0..lines[0].len() {
         let cells = || lines.iter().map(|line| &line[column]);

@@ -43,11 +43,6 @@ pub enum Numbers {
         start: u32,
         items: Vec<u64>,
     },
-    Mapped {
-        element: ElementType,
-        used: Range<u32>,
-        mapping: memory::Mapping,
-    },
     Logical(SmallVec<[bool; 16]>),
 }
 
@@ -109,19 +104,6 @@ impl Numbers {
         with_element!(element, T => Self::from_slice::<T>(&[]))
     }
 
-    /// As [`Self::zeroed`], for a buffer that a whole variable is about to be inflated into.
-    pub(crate) fn for_inflating(element: ElementType, count: usize) -> Result<Self> {
-        let length = count.saturating_mul(element.width());
-        match memory::huge_pages(length) {
-            Some(mapping) => Ok(Self::Mapped {
-                element,
-                used: 0..length as u32,
-                mapping,
-            }),
-            None => Self::zeroed(element, count),
-        }
-    }
-
     /// A copy of `items`.
     #[inline]
     pub(crate) fn from_slice<T: Element>(items: &[T]) -> Self {
@@ -146,6 +128,7 @@ impl Numbers {
         })
     }
 
+    #[inline]
     pub(super) fn from_plain_vec<T: Pod>(element: ElementType, items: Vec<T>) -> Self {
         fn recast<T: Pod, U: Pod>(items: Vec<T>) -> Vec<U> {
             try_cast_vec(items).unwrap_or_else(|(_, items)| bytemuck::pod_collect_to_vec(&items))
@@ -175,6 +158,7 @@ impl Numbers {
         }
     }
 
+    #[inline]
     pub(super) fn into_plain_vec<T: Pod>(self) -> Vec<T> {
         fn recast<U: Pod, T: Pod>(mut items: Vec<U>, start: u32) -> Vec<T> {
             items.drain(..start as usize / size_of::<U>());
@@ -187,7 +171,7 @@ impl Numbers {
     #[inline]
     pub(crate) fn element(&self) -> ElementType {
         on_heap!(self, { element, .. } => *element,
-            Self::Inline { element, .. } | Self::Mapped { element, .. } => *element,
+            Self::Inline { element, .. } => *element,
             Self::Logical(_) => ElementType::Bool)
     }
 
@@ -195,7 +179,6 @@ impl Numbers {
     pub(crate) fn bytes(&self) -> &[u8] {
         on_heap!(self, { start, items, .. } => &bytemuck::cast_slice(items)[*start as usize..],
             Self::Inline { length, words, .. } => &bytemuck::bytes_of(words)[..usize::from(*length)],
-            Self::Mapped { used, mapping, .. } => &mapping[used.start as usize..used.end as usize],
             Self::Logical(items) => bytemuck::cast_slice(items))
     }
 
@@ -205,7 +188,6 @@ impl Numbers {
         on_heap!(self,
             { start, items, .. } => &mut bytemuck::cast_slice_mut(items)[*start as usize..],
             Self::Inline { length, words, .. } => &mut bytemuck::bytes_of_mut(words)[..usize::from(*length)],
-            Self::Mapped { used, mapping, .. } => &mut mapping[used.start as usize..used.end as usize],
             Self::Logical(_) => &mut [])
     }
 
@@ -224,6 +206,7 @@ impl Numbers {
 
     /// The bytes in `range` as elements of type `wanted`, in the same allocation. Gives itself
     /// back if they are not aligned for that.
+    #[inline]
     pub(crate) fn keep(mut self, range: Range<usize>, wanted: ElementType) -> Result<Self, Self> {
         fn cut<T>(start: &mut u32, items: &mut Vec<T>, range: &Range<usize>, width: usize) -> bool {
             let unit = size_of::<T>();
@@ -243,24 +226,18 @@ impl Numbers {
                 let fits = cut(start, items, &range, wanted.width());
                 *element = if fits { wanted } else { *element };
                 fits
-            }, Self::Mapped { element, used, .. } => {
-                let fits = used.start == 0 && range.start.is_multiple_of(wanted.width());
-                if fits {
-                    (*element, *used) = (wanted, range.start as u32..range.end as u32);
-                }
-                fits
             }, _ => false);
         if kept { Ok(self) } else { Err(self) }
     }
 
     /// Gives back the parts of a kept buffer that hold no elements.
+    #[inline]
     pub(crate) fn shrink(&mut self) {
         fn shrink<T>(start: &mut u32, items: &mut Vec<T>) {
             items.drain(..std::mem::take(start) as usize / size_of::<T>());
             items.shrink_to_fit();
         }
         on_heap!(self, { start, items, .. } => shrink(start, items),
-            Self::Mapped { .. } => *self = self.clone(),
             _ => {});
     }
 }
@@ -365,6 +342,7 @@ impl<'a> NumbersRef<'a> {
 
 impl Numbers {
     /// Numbers of type [`INDEX`], as what they are.
+    #[inline]
     pub(crate) fn into_indices(self) -> Vec<usize> {
         debug_assert_eq!(self.element(), INDEX);
         self.into_plain_vec()

@@ -1,11 +1,19 @@
 //! Changing the type and byte order of many numbers at once, in loops that vectorise.
 
+use std::ops::Range;
+
 use bytemuck::Pod;
 use smallvec::SmallVec;
 
 use super::buffer::{Numbers, NumbersRef};
 use super::element::{Element, ElementType, Sealed, with_element};
-use crate::base::{Error, Pool, Result, memory};
+use crate::base::{Error, Pool, Result, memory, pages};
+
+/// The elements that one thread converts at a time.
+pub(crate) const SHARE: usize = 256 << 10;
+
+/// The memory of a smaller buffer is not worth giving back before it is freed.
+pub(crate) const LEAST_DISCARDED: usize = 4 << 20;
 
 /// What may change when numbers get another type.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -18,6 +26,7 @@ pub(crate) enum Exactness {
 }
 
 /// Reverses the bytes of each element.
+#[inline]
 pub(crate) fn swap_bytes(bytes: &mut [u8], width: usize) {
     fn swap<T: Pod, const WIDTH: usize>(bytes: &mut [u8], reverse: impl Fn(T) -> T) {
         for item in bytes.as_chunks_mut::<WIDTH>().0 {
@@ -39,6 +48,7 @@ fn items<T: Pod>(bytes: &[u8]) -> impl Iterator<Item = T> {
 }
 
 /// Casts each `S` in `from` to a `T` in `to`. Whether all were exact, if `CHECK`.
+#[inline]
 fn cast<S: Sealed + Pod, T: Sealed + Pod, const CHECK: bool>(from: &[u8], to: &mut [u8]) -> bool {
     let mut all_exact = true;
     for (item, slot) in items::<S>(from).zip(to.chunks_exact_mut(size_of::<T>())) {
@@ -50,27 +60,60 @@ fn cast<S: Sealed + Pod, T: Sealed + Pod, const CHECK: bool>(from: &[u8], to: &m
 }
 
 impl NumbersRef<'_> {
-    /// Fills `out` with these numbers as `target`, which is not `Bool`.
+    /// Fills `out` with these numbers as `target`. `Bool` gives bytes of 0 and 1, and checks nothing.
+    #[inline]
     pub(crate) fn convert_into(
         self,
         target: ElementType,
         exactness: Exactness,
         out: &mut [u8],
     ) -> Result<()> {
-        if self.element == target {
-            out.copy_from_slice(self.bytes);
-            return Ok(());
+        match self.fits_into(target, exactness, out) {
+            true => Ok(()),
+            false => Err(self.misfit(target, None)),
         }
-        let exact = with_element!(self.element, bool as u8, S => match (exactness, target) {
-            (Exactness::Stored, ElementType::F64) => cast::<S, f64, false>(self.bytes, out),
+    }
+
+    /// As [`Self::convert_into`] from the stored type, for a piece that starts at element `first`.
+    pub(crate) fn convert_piece(
+        self,
+        first: usize,
+        target: ElementType,
+        out: &mut [u8],
+    ) -> Result<()> {
+        match self.fits_into(target, Exactness::Stored, out) {
+            true => Ok(()),
+            false => Err(self.misfit(target, Some(first).filter(|first| *first > 0))),
+        }
+    }
+
+    #[inline]
+    fn fits_into(self, target: ElementType, exactness: Exactness, out: &mut [u8]) -> bool {
+        match (exactness, target) {
+            _ if self.element == target => {
+                out.copy_from_slice(self.bytes);
+                true
+            }
+            (Exactness::Stored, ElementType::F64) => {
+                with_element!(self.element, bool as u8, S => cast::<S, f64, false>(self.bytes, out))
+            }
+            _ => self.fits_into_other(target, exactness, out),
+        }
+    }
+
+    /// The conversions that files seldom need, which are most of the code.
+    #[inline(never)]
+    fn fits_into_other(self, target: ElementType, exactness: Exactness, out: &mut [u8]) -> bool {
+        with_element!(self.element, bool as u8, S => match (exactness, target) {
+            (_, ElementType::Bool) => {
+                for (item, slot) in items::<S>(self.bytes).zip(out) {
+                    *slot = (item != S::default()).into();
+                }
+                true
+            }
             (Exactness::Stored, ElementType::F32) => cast::<S, f32, false>(self.bytes, out),
             _ => with_element!(target, bool as u8, T => cast::<S, T, true>(self.bytes, out)),
-        });
-        if exact {
-            Ok(())
-        } else {
-            Err(self.misfit(target))
-        }
+        })
     }
 
     /// A copy of these numbers as `target`.
@@ -84,30 +127,24 @@ impl NumbersRef<'_> {
         Ok(numbers)
     }
 
-    /// As [`Self::convert`], on all threads: page faults and conversions both scale.
-    pub(crate) fn convert_on(
-        self,
-        pool: Pool,
-        target: ElementType,
-        exactness: Exactness,
-    ) -> Result<Numbers> {
-        const SHARE: usize = 256 << 10;
-        if self.len() <= SHARE || target == ElementType::Bool {
-            return self.convert(target, exactness);
+    /// As [`Self::convert`] from the stored type, on all threads: page faults and conversions both
+    /// scale.
+    #[inline]
+    pub(crate) fn convert_on(self, pool: Pool, target: ElementType) -> Result<Numbers> {
+        if self.len() <= SHARE {
+            return self.convert(target, Exactness::Stored);
         }
-        let mut numbers = Numbers::zeroed(target, self.len())?;
-        let room = numbers.bytes_mut().chunks_mut(SHARE * target.width());
-        let shares = self.chunks(SHARE).zip(room).collect();
-        let fits = pool.map(shares, |(share, out)| {
-            share.convert_into(target, exactness, out).is_ok()
-        });
-        if fits.contains(&false) {
-            return Err(self.misfit(target));
-        }
-        Ok(numbers)
+        Numbers::from_shares(
+            target,
+            self.len(),
+            self.chunks(SHARE),
+            pool,
+            |share, first, out| share.convert_piece(first, target, out),
+        )
     }
 
     /// A copy of these numbers.
+    #[inline]
     pub(crate) fn to_numbers(self) -> Result<Numbers> {
         self.convert(self.element, Exactness::Stored)
     }
@@ -119,7 +156,7 @@ impl NumbersRef<'_> {
 
     fn to_logical(self, exactness: Exactness) -> Result<Numbers> {
         if exactness == Exactness::Lossless && self.iter().any(|x| x.exactly::<bool>().is_none()) {
-            return Err(self.misfit(ElementType::Bool));
+            return Err(self.misfit(ElementType::Bool, None));
         }
         Ok(Numbers::Logical(
             with_element!(self.element, bool as u8, S => {
@@ -135,13 +172,19 @@ impl NumbersRef<'_> {
         ))
     }
 
+    /// `before` counts the elements of the array that come before these, if any do.
     #[cold]
-    fn misfit(self, target: ElementType) -> Error {
+    fn misfit(self, target: ElementType, before: Option<usize>) -> Error {
         let fits = |x: super::Number| with_element!(target, T => x.exactly::<T>().is_some());
         let class = target.class();
         Error::mismatch(match self.iter().enumerate().find(|(_, x)| !fits(*x)) {
-            Some((_, x)) if self.len() == 1 => format!("{x} does not fit {class} exactly"),
-            Some((i, x)) => format!("element {}, {x}, does not fit {class} exactly", i + 1),
+            Some((_, x)) if self.len() == 1 && before.is_none() => {
+                format!("{x} does not fit {class} exactly")
+            }
+            Some((i, x)) => format!(
+                "element {}, {x}, does not fit {class} exactly",
+                before.unwrap_or(0) + i + 1
+            ),
             None => format!("the numbers do not fit {class} exactly"),
         })
     }
@@ -149,6 +192,7 @@ impl NumbersRef<'_> {
 
 impl Numbers {
     /// These numbers as `target`, copied only if their type differs.
+    #[inline]
     pub(crate) fn into_element(self, target: ElementType, exactness: Exactness) -> Result<Self> {
         if self.element() == target {
             return Ok(self);
@@ -156,7 +200,58 @@ impl Numbers {
         self.as_ref().convert(target, exactness)
     }
 
+    /// `count` elements, of which `fill` makes [`SHARE`] from each of `sources`, on all threads. It also
+    /// gets the index of the first.
+    pub(crate) fn from_shares<S: Send>(
+        element: ElementType,
+        count: usize,
+        sources: impl Iterator<Item = S>,
+        pool: Pool,
+        fill: impl Fn(S, usize, &mut [u8]) -> Result<()> + Send + Sync,
+    ) -> Result<Self> {
+        let mut numbers = Self::zeroed(element, count)?;
+        let room = numbers.bytes_mut().chunks_mut(SHARE * element.width());
+        let shares = sources.zip(room).enumerate().collect();
+        let filled = pool.map(shares, |(index, (source, out))| {
+            fill(source, index * SHARE, out)
+        });
+        filled.into_iter().collect::<Result<()>>()?;
+        Ok(match (element, numbers) {
+            // Collecting keeps the allocation.
+            (ElementType::Bool, Self::Heap1 { items, .. }) => {
+                Vec::from_iter(items.into_iter().map(|byte| byte != 0)).into()
+            }
+            (_, numbers) => numbers.into_element(element, Exactness::Stored)?,
+        })
+    }
+
+    /// The bytes in `range`, which are numbers of the type `stored`, as `target`. A large buffer's
+    /// memory is given back as it is read, so the two are never both whole.
+    #[inline]
+    pub(crate) fn convert_away(
+        mut self,
+        range: Range<usize>,
+        stored: ElementType,
+        target: ElementType,
+        pool: Pool,
+    ) -> Result<Self> {
+        fn of_type(element: ElementType, bytes: &[u8]) -> NumbersRef<'_> {
+            NumbersRef { element, bytes }
+        }
+        if range.len() < LEAST_DISCARDED {
+            return of_type(stored, &self.bytes()[range]).convert_on(pool, target);
+        }
+        let count = range.len() / stored.width();
+        let shares = self.bytes_mut()[range].chunks_mut(SHARE * stored.width());
+        Self::from_shares(target, count, shares, pool, |share, first, out| {
+            of_type(stored, share).convert_piece(first, target, out)?;
+            pages::discard(share);
+            Ok(())
+        })
+    }
+
     /// Reverses the bytes of each element.
+    #[inline]
     pub(crate) fn swap_bytes(&mut self) {
         let width = self.element().width();
         swap_bytes(self.bytes_mut(), width);

@@ -6,7 +6,7 @@ mod element;
 mod narrow;
 
 pub(crate) use buffer::{INDEX, Numbers, NumbersRef};
-pub(crate) use convert::{Exactness, swap_bytes};
+pub(crate) use convert::{Exactness, LEAST_DISCARDED, SHARE, swap_bytes};
 pub use element::{Element, Number};
 pub(crate) use element::{ElementType, Sealed, with_element};
 pub(crate) use narrow::WholeRange;

@@ -2,6 +2,7 @@
 
 /// Inflates an intact stream that is all of `input` and fits in `out`, and gives its length.
 #[cfg(feature = "libdeflate")]
+#[inline]
 pub(crate) fn inflate_alone(input: &[u8], out: &mut [u8]) -> Option<usize> {
     use std::cell::RefCell;
     thread_local! {
@@ -19,6 +20,7 @@ pub(crate) fn inflate_alone(input: &[u8], out: &mut [u8]) -> Option<usize> {
 
 /// Whether a stream that starts so is deflated with no preset dictionary, by RFC 1950.
 #[cfg(feature = "libdeflate")]
+#[inline]
 fn is_header(header: [u8; 2]) -> bool {
     let header = u16::from_be_bytes(header);
     header & 0x8F20 == 0x0800 && header.is_multiple_of(31)
@@ -26,6 +28,7 @@ fn is_header(header: [u8; 2]) -> bool {
 
 /// Inflates an intact stream that is all of `input` and fits in `out`, and gives its length.
 #[cfg(not(feature = "libdeflate"))]
+#[inline]
 pub(crate) fn inflate_alone(input: &[u8], out: &mut [u8]) -> Option<usize> {
     inflate_first(input, out)
         .filter(|(read, _)| *read == input.len())
@@ -35,7 +38,7 @@ pub(crate) fn inflate_alone(input: &[u8], out: &mut [u8]) -> Option<usize> {
 /// Inflates an intact stream at the start of `input`, and gives the bytes read and written.
 #[cfg(any(feature = "v73", not(feature = "libdeflate")))]
 fn inflate_first(input: &[u8], out: &mut [u8]) -> Option<(usize, usize)> {
-    let mut inflater = super::inflater();
+    let mut inflater = super::state::InflateState::new();
     let mut status = Ok(zlib_rs::Status::Ok);
     // One call takes at most 4 GiB.
     while status == Ok(zlib_rs::Status::Ok) {

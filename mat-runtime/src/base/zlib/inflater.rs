@@ -3,8 +3,9 @@
 use std::borrow::Cow;
 use std::ops::Range;
 
-use zlib_rs::{Inflate, InflateFlush, Status};
+use zlib_rs::{InflateFlush, Status};
 
+use super::state::InflateState;
 use crate::base::{Error, Result, Storage};
 
 /// How a stream ended.
@@ -18,7 +19,7 @@ pub(crate) enum Ending {
 
 pub(crate) struct Inflater<'a> {
     storage: &'a Storage,
-    state: Inflate,
+    state: InflateState,
     /// The part of the file that is not yet in `input`.
     unread: Range<u64>,
     input: Cow<'a, [u8]>,
@@ -30,7 +31,7 @@ impl<'a> Inflater<'a> {
     pub(crate) fn new(storage: &'a Storage, compressed: Range<u64>) -> Self {
         Self {
             storage,
-            state: super::inflater(),
+            state: InflateState::new(),
             unread: compressed,
             input: Cow::Borrowed(&[]),
             used: 0,

@@ -3,6 +3,7 @@
 mod blocks;
 mod chunk;
 mod inflater;
+mod state;
 
 pub(crate) use blocks::{BLOCK, BlockDeflater, Effort};
 #[cfg(feature = "v73")]
@@ -21,7 +22,3 @@ pub(crate) fn most_inflated(compressed: u64) -> u64 {
 
 /// The base-2 logarithm of the window: the largest, which any stream fits in.
 const WINDOW_BITS: u8 = 15;
-
-fn inflater() -> zlib_rs::Inflate {
-    zlib_rs::Inflate::new(true, WINDOW_BITS)
-}

@@ -1,6 +1,6 @@
 //! An open file of any version.
 
-use std::collections::HashMap;
+use std::collections::BTreeMap;
 use std::fmt;
 use std::io::{Read, Seek};
 use std::path::{Path, PathBuf};
@@ -14,6 +14,7 @@ use crate::base::{Class, Error, ErrorKind, Result, Storage, zlib};
 use crate::format::mcos::Subsystem;
 use crate::format::{
     Backend, Budget, Context, Directory, Mode, ReadStyle, UnstoredLedger, VariableInfo, Version,
+    plain_job_size,
 };
 use crate::model::path;
 use crate::value::path_syntax::parse_from_variable;
@@ -37,7 +38,7 @@ pub struct MatFile {
     pub(crate) backend: Box<dyn Backend>,
     pub(super) directory: Directory,
     /// The last variable of each name.
-    by_name: HashMap<String, usize>,
+    by_name: BTreeMap<String, usize>,
     pub(crate) path: Option<PathBuf>,
     pub(super) options: ReadOptions,
     unstored: UnstoredLedger,
@@ -175,6 +176,10 @@ impl MatFile {
         &self.directory.undecoded
     }
 
+    pub(crate) fn unfinished_append(&self) -> Option<u64> {
+        self.directory.unfinished_append
+    }
+
     /// The size that MATLAB shows for a variable: rows by columns for a `table`, for instance.
     ///
     /// For such an object this passes once through the subsystem, keeping none of its large arrays.
@@ -295,11 +300,20 @@ impl MatFile {
             return Err(error.clone());
         }
         let budget = self.budget();
-        // Waking other threads costs more than a small file does.
-        let pool = if self.storage.len() < 64 << 10 {
-            crate::base::Pool::SINGLE
-        } else {
-            self.options.pool
+        let pool = match self.version() {
+            // The size of a variable is not known before it is read.
+            Version::V73 if self.storage.len() >= 64 << 10 => self.options.pool,
+            _ => self
+                .options
+                .pool
+                .for_jobs(self.variables().iter().map(|info| {
+                    let size = info.stored_size.unwrap_or(0);
+                    if info.sequential {
+                        size
+                    } else {
+                        plain_job_size(size)
+                    }
+                })),
         };
         let decoded = pool.map((0..self.variables().len()).collect(), |index| {
             let mut cx = self.options.context(&budget, Mode::Exact);

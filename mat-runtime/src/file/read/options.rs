@@ -102,6 +102,7 @@ impl ReadOptions {
         self
     }
 
+    #[inline]
     pub(super) fn context<'a>(&'a self, budget: &'a Budget, mode: Mode) -> Context<'a> {
         let mut cx = Context::new(budget, self.pool, self.charset, mode);
         cx.style = ReadStyle {

@@ -1,5 +1,6 @@
 //! The caller's blocks of elements, as one array.
 
+use std::iter::Fuse;
 use std::ops::Range;
 
 use crate::base::{Element, Error, NumbersRef, Result};
@@ -7,7 +8,7 @@ use crate::value::{DenseShape, DenseSource, Dims, Part, Size};
 
 pub(super) struct Blocks<T, B, I> {
     shape: DenseShape,
-    blocks: I,
+    blocks: Fuse<I>,
     current: Option<B>,
     /// Elements of the current block that were taken.
     taken: usize,
@@ -24,7 +25,7 @@ impl<T: Element, B: AsRef<[T]>, I: Iterator<Item = Result<B>>> Blocks<T, B, I> {
         };
         Self {
             shape,
-            blocks,
+            blocks: blocks.fuse(),
             current: None,
             taken: 0,
             joined: Vec::new(),
@@ -48,6 +49,18 @@ impl<T: Element, B: AsRef<[T]>, I: Iterator<Item = Result<B>>> Blocks<T, B, I> {
             };
             self.current = Some(next?);
         }
+    }
+
+    /// Appends the bytes of the next `count` elements, or of all that are left.
+    pub(super) fn append_to(&mut self, bytes: &mut Vec<u8>, mut count: usize) -> Result<()> {
+        while count > 0
+            && let taken @ 1.. = self.available()?.min(count)
+        {
+            let elements = take(self.current.as_ref(), &mut self.taken, taken);
+            bytes.extend_from_slice(NumbersRef::new(elements).bytes);
+            count -= taken;
+        }
+        Ok(())
     }
 
     fn miscount(&self, how: &str) -> Error {

@@ -2,8 +2,10 @@
 
 #[cfg(unix)]
 mod access;
+mod append;
 mod blocks;
 pub(crate) mod closing;
+mod in_place;
 pub(crate) mod pending;
 mod validate;
 mod writer;

@@ -9,10 +9,12 @@ use std::path::{Path, PathBuf};
 use super::blocks::Blocks;
 use super::{PendingFile, validate};
 use crate::base::{Element, Error, ErrorKind, Meter, NumbersRef, Result, names};
+use crate::file::MatFile;
 use crate::file::read::streamed_datasets::streamed_datasets;
-use crate::file::{MatFile, ReadOptions};
 use crate::format::mcos::ObjectEncoder;
-use crate::format::{Encoder, Format, Label, Output, Target, WriteOptions, level4, level5, v73};
+use crate::format::{
+    Encoder, Format, GrowingArray, Label, Output, Target, WriteOptions, level4, level5, v73,
+};
 use crate::value::{Borrowed, DenseSource, Dims, Value, Variable, Workspace};
 
 /// Writes a file one variable at a time, so that it need not fit in memory.
@@ -35,10 +37,10 @@ use crate::value::{Borrowed, DenseSource, Dims, Value, Variable, Workspace};
 /// ```
 #[must_use = "nothing is saved until `finish` is called"]
 pub struct Writer<'a> {
-    out: Output<'a>,
+    pub(super) out: Output<'a>,
     encoder: Box<dyn Encoder>,
     objects: ObjectEncoder,
-    names: HashSet<String>,
+    pub(super) names: HashSet<String>,
     pub(crate) options: WriteOptions,
     pub(crate) path: Option<PathBuf>,
     broken: bool,
@@ -57,74 +59,6 @@ impl Writer<'static> {
             .and_then(|file| Self::start(Box::new(file), Some(path.to_owned()), options))
             .map_err(|error| error.in_file(path))
     }
-
-    /// Starts with the variables of an existing file, whose version and byte order are kept.
-    ///
-    /// They are copied, so the old file stays whole until [`finish`](Self::finish). Their names
-    /// cannot be written again; [`append`](crate::append) replaces variables.
-    ///
-    /// # Errors
-    /// As [`MatFile::load`] for the old file, and as [`create`](Self::create).
-    /// [`Unsupported`](ErrorKind::Unsupported) if a part that is not decoded would be lost.
-    pub fn append(path: impl AsRef<Path>, options: &WriteOptions) -> Result<Self> {
-        Self::append_without(path, options, [])
-    }
-
-    /// As [`append`](Self::append), but leaves out the variables with these names, so that they can be
-    /// written again.
-    ///
-    /// # Errors
-    /// As [`append`](Self::append).
-    pub fn append_without<'n>(
-        path: impl AsRef<Path>,
-        options: &WriteOptions,
-        names: impl IntoIterator<Item = &'n str>,
-    ) -> Result<Self> {
-        let (path, dropped) = (path.as_ref(), HashSet::<&str>::from_iter(names));
-        let old = ReadOptions::new()
-            .limits(options.limits)
-            .threads(options.pool.0)
-            .open(path)?;
-        if let Some(error) = old.damage().next() {
-            return Err(
-                old.suggest_salvage(error.clone(), "salvage the file before appending to it")
-            );
-        }
-        if let Some(part) = old.undecoded().first() {
-            let message = format!("appending would lose {part}; save to a new file instead");
-            return Err(Error::unsupported(message).in_file(path));
-        }
-        let (format, byte_order) = old.backend.dialect();
-        let options = WriteOptions {
-            format,
-            byte_order,
-            overwrite: true,
-            ..options.clone()
-        };
-        let mut writer = Self::create(path, &options)?;
-        for (index, info) in old.variables().iter().enumerate() {
-            if dropped.contains(info.name()) {
-                continue;
-            }
-            let Some(extent) = old.backend.movable_extent(index) else {
-                if !old.is_hidden(index) {
-                    writer.copy_stored(&old, index, info.name())?;
-                }
-                continue;
-            };
-            const PART: usize = 1 << 20;
-            for start in extent.clone().step_by(PART) {
-                let part = old
-                    .storage
-                    .peek(start, (extent.end - start).min(PART as u64) as usize);
-                part.and_then(|part| writer.out.put(&part))
-                    .map_err(|error| error.in_file(path))?;
-            }
-            writer.names.insert(info.name().to_owned());
-        }
-        writer.copy_signal_stream(&old)?;
-        Ok(writer)
-    }
 }
 
 impl<'a> Writer<'a> {
@@ -138,7 +72,7 @@ impl<'a> Writer<'a> {
         Self::start(Box::new(Caller(output)), None, options)
     }
 
-    fn start(
+    pub(super) fn start(
         target: Box<dyn Target + 'a>,
         path: Option<PathBuf>,
         options: &WriteOptions,
@@ -220,6 +154,50 @@ impl<'a> Writer<'a> {
         )
     }
 
+    /// As [`write_blocks`](Self::write_blocks), for an array whose last dimension is not known in
+    /// advance. Gives that dimension. Only version 7.3 can do this.
+    ///
+    /// `leading_dims` are all the others: `[3]` makes a matrix of three rows, and `[480, 640]` a stack
+    /// of pictures. Memory does not grow with the array.
+    ///
+    /// ```
+    /// use mat_runtime::{Format, WriteOptions, Writer};
+    ///
+    /// # let folder = tempfile::tempdir()?;
+    /// # let path = folder.path().join("log.mat");
+    /// let mut writer = Writer::create(&path, &WriteOptions::new(Format::V73))?;
+    /// let readings = (0..).map(f64::from).take_while(|time| *time < 250.0);
+    /// let columns = writer.write_growing("log", &[2], readings.map(|time| Ok([time, time.sin()])))?;
+    /// assert_eq!(columns, 250);
+    /// writer.finish()?;
+    /// # Ok::<(), mat_runtime::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// The error of a block, [`InvalidInput`](ErrorKind::InvalidInput) if `leading_dims` is empty or
+    /// has a 0, or if the blocks end inside a column or page, and as [`write`](Self::write).
+    pub fn write_growing<T: Element, B: AsRef<[T]>>(
+        &mut self,
+        name: &str,
+        leading_dims: &[usize],
+        blocks: impl IntoIterator<Item = Result<B>>,
+    ) -> Result<usize> {
+        self.attempt(Label::local(name), |writer, label| {
+            if leading_dims.is_empty() || leading_dims.contains(&0) {
+                return Err(Error::invalid(
+                    "a growing array needs a leading dimension, and none may be 0; [1] makes a row",
+                ));
+            }
+            let mut blocks = Blocks::new(Dims::new(leading_dims)?, blocks.into_iter());
+            let array = GrowingArray {
+                element: T::TYPE,
+                leading_dims,
+                next: &mut |count, bytes| blocks.append_to(bytes, count),
+            };
+            writer.encoder.write_growing(&mut writer.out, label, array)
+        })
+    }
+
     /// Copies a variable from a file of any version. A numeric array streams through.
     ///
     /// # Errors
@@ -291,8 +269,13 @@ impl<'a> Writer<'a> {
 
     /// The first half of [`Self::finish`].
     pub(crate) fn complete(&mut self) -> Result<()> {
+        // Nothing was added to a Level 4 file in place, which leaves no empty file.
+        let adds_nothing = self.out.position() == 0 && !self.names.is_empty();
         self.check_whole()
-            .and_then(|()| self.encoder.finish(&mut self.out, &self.objects))
+            .and_then(|()| match adds_nothing {
+                true => Ok(()),
+                false => self.encoder.finish(&mut self.out, &self.objects),
+            })
             .map_err(|error| self.path.iter().fold(error, Error::in_file))
     }
 
@@ -325,11 +308,11 @@ impl<'a> Writer<'a> {
         })
     }
 
-    fn attempt(
+    fn attempt<T>(
         &mut self,
         label: Label<'_>,
-        write: impl FnOnce(&mut Self, Label<'_>) -> Result<()>,
-    ) -> Result<()> {
+        write: impl FnOnce(&mut Self, Label<'_>) -> Result<T>,
+    ) -> Result<T> {
         let name = label.name;
         let (position, objects) = (self.out.position(), self.objects.checkpoint());
         let written = self
@@ -354,12 +337,12 @@ impl<'a> Writer<'a> {
                     }
                 })
             });
-        written.map_err(|error| self.path.iter().fold(error, Error::in_file))?;
+        let written = written.map_err(|error| self.path.iter().fold(error, Error::in_file))?;
         self.names.insert(name.to_owned());
         if !names::is_portable(name) {
             self.long_name.get_or_insert_with(|| name.to_owned());
         }
-        Ok(())
+        Ok(written)
     }
 
     /// The bytes of a name that the file may have.

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::floats;
-use crate::base::wire_glue::{BYTE_ORDERS, Skipping};
+use crate::base::wire_glue::Skipping;
 use crate::base::{Class, ElementType, Error, INDEX, Pool, Result, Storage, Warning, names};
 use crate::format::shifted_data::{self, Follows, Placement};
 use crate::format::{Context, Directory, Encoding, Stream, VariableInfo, Version};
@@ -27,6 +27,32 @@ pub(super) struct Entry {
 }
 
 impl Entry {
+    /// `name` is the header's [`whole_name`].
+    #[inline]
+    pub(super) fn new<B>(
+        header: &Header<B>,
+        name: &[u8],
+        endian: Endian,
+        offset: u64,
+        data: Range<u64>,
+    ) -> Self {
+        Self {
+            shape: header.shape,
+            endian,
+            offset,
+            data,
+            damage: None,
+            is_salvageable: true,
+            name_has_nul: name.contains(&0),
+        }
+    }
+
+    #[inline]
+    pub(super) fn dims(&self) -> Result<Dims> {
+        Dims::new(&[self.shape.rows as usize, self.shape.columns as usize])
+    }
+
+    #[inline]
     pub(super) fn encoding(&self) -> Encoding {
         floats::encoding(self.shape.mopt, self.endian)
     }
@@ -54,31 +80,31 @@ impl Entry {
 }
 
 /// A header, in the byte order in which it is valid. The order that its own type names comes first.
+#[inline]
 pub(crate) fn read_header<S: Source>(source: &mut S) -> Result<(Header<S::Bytes>, Endian)> {
     let start = source.position();
-    let [little, big] = BYTE_ORDERS.map(|endian| {
+    let mut read = |endian| {
         source.seek(start);
         Header::read(source, endian).map(|header| (header, endian, source.position()))
-    });
-    let (header, endian, end) = match (little, big) {
-        (Ok(little), Ok(big)) if little.0.shape.mopt.number_format == NumberFormat::IeeeBig => big,
-        (Ok(found), _) | (_, Ok(found)) => found,
-        (Err(little), Err(big)) => {
-            return Err(if big.offset() > little.offset() {
-                big
-            } else {
-                little
-            }
-            .into());
-        }
+    };
+    let (header, endian, end) = match read(Endian::Little) {
+        Ok(little) if little.0.shape.mopt.number_format != NumberFormat::IeeeBig => little,
+        Ok(little) => read(Endian::Big).unwrap_or(little),
+        Err(little) => read(Endian::Big).map_err(|big| match big.offset() > little.offset() {
+            true => big,
+            false => little,
+        })?,
     };
     source.seek(end);
     Ok((header, endian))
 }
 
 /// `start` is the header's `name`.
+#[inline]
 pub(crate) fn whole_name<B>(header: &Header<B>, start: &[u8]) -> Vec<u8> {
-    [start, &[header.last_byte]].concat()
+    let mut name = vec![header.last_byte; start.len() + 1];
+    name[..start.len()].copy_from_slice(start);
+    name
 }
 
 fn is_well_named<B>(header: &Header<B>, start: &[u8]) -> bool {
@@ -94,6 +120,7 @@ pub(super) fn scan(storage: &Storage, cx: &mut Context<'_>) -> Result<(Vec<Entry
         let (header, endian) = match read_header(&mut stream) {
             Ok(found) => found,
             Err(error) if error.io_error().is_some() => return Err(error),
+            Err(_) if directory.ends_unfinished(storage, offset)? => break,
             Err(error) => {
                 let zeros = storage.is_zero_from(offset)?;
                 let next = (!zeros)
@@ -119,15 +146,7 @@ pub(super) fn scan(storage: &Storage, cx: &mut Context<'_>) -> Result<(Vec<Entry
         let (shape, start) = (header.shape, stream.position());
         let complete = Parts::read(&mut Skipping(&mut stream), endian, shape).is_ok();
         let name = whole_name(&header, header.name.bytes());
-        let mut entry = Entry {
-            shape,
-            endian,
-            offset,
-            data: start..stream.position(),
-            damage: None,
-            is_salvageable: true,
-            name_has_nul: name.contains(&0),
-        };
+        let mut entry = Entry::new(&header, &name, endian, offset, start..stream.position());
         let mut info = describe(cx.name(&name, offset), &entry, storage, complete)?;
         if !complete {
             let end = find_next(&mut stream, start).unwrap_or(storage.len());
@@ -154,7 +173,7 @@ fn distrust_shifted(
     }));
     let what_follows = shifted_data::judge(storage, directory, &placements, MIN_MATRIX_LENGTH)?;
     let starts = placements.iter().skip(1).map(|placement| placement.offset);
-    let followers = starts.chain([storage.len()]);
+    let followers = starts.chain([directory.unfinished_append.unwrap_or(storage.len())]);
     let all = entries.iter_mut().zip(&mut directory.variables);
     for ((entry, info), (follows, follower)) in all.zip(what_follows.into_iter().zip(followers)) {
         // A NUL that was written but not counted would shift every number by a byte.
@@ -178,17 +197,16 @@ fn describe(
 ) -> Result<VariableInfo> {
     let Shape {
         mopt,
-        rows,
         columns,
         complex,
+        ..
     } = entry.shape;
     let class = if mopt.kind == MatrixKind::Text {
         Class::Char
     } else {
         Class::Double
     };
-    let dims = Dims::new(&[rows as usize, columns as usize])?;
-    let mut info = VariableInfo::new(name, class, dims, entry.offset);
+    let mut info = VariableInfo::new(name, class, entry.dims()?, entry.offset);
     info.stored_size = Some(entry.data.end - entry.offset);
     info.complex = complex && class != Class::Char;
     info.sparse = mopt.kind == MatrixKind::Sparse;

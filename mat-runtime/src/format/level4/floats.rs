@@ -7,6 +7,7 @@ use crate::generated::level4::{Cray, Mopt, NumberFormat, Storage, Unpacked, VaxD
 use crate::generated::wire::{Endian, Slice};
 
 /// How a matrix whose header was read as `endian` stores its numbers.
+#[inline]
 pub(crate) fn encoding(mopt: Mopt, endian: Endian) -> Encoding {
     let decode: fn(&[u8]) -> Option<f64> = match (mopt.number_format, mopt.storage) {
         (NumberFormat::VaxD | NumberFormat::VaxG, Storage::Single) => |bytes| {

@@ -1,7 +1,9 @@
 //! Level 4: two-dimensional matrices of numbers, text or sparse entries.
 
+mod decode;
 mod directory;
 mod floats;
+pub(crate) mod ordinary;
 mod read;
 mod write;
 

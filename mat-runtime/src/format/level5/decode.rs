@@ -158,16 +158,12 @@ impl<S: Input> Decoder<S> {
     fn text(&mut self, head: &Head<S::Bytes>, cx: &mut Context<'_>) -> Result<Value> {
         let dims = head.dims()?;
         cx.charge(dims.count() as u64, dims.count() as u64)?;
+        self.source.expect(ElementType::U16);
         Ok(Value::Char(
             match head.contents(&mut self.source, self.endian)? {
-                Some(Contents::Char { text }) => text::decode(
-                    dims,
-                    text.tag,
-                    text.data.bytes(),
-                    self.endian,
-                    head.offset,
-                    cx,
-                )?,
+                Some(Contents::Char { text }) => {
+                    text::decode(dims, text.tag, text.data, self.endian, head.offset, cx)?
+                }
                 _ => text::blanks(dims, head.offset, cx)?,
             },
         ))

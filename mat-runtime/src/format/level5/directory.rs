@@ -13,6 +13,7 @@ use crate::generated::level5::{
     ArrayClass, DataType, FileHeader, MIN_VARIABLE_LENGTH, MatrixTag, Name, VariableTag, padded_end,
 };
 use crate::generated::mcos::TYPE_SYSTEM;
+use crate::generated::unfinished_append;
 use crate::generated::wire::{Endian, Source};
 use crate::value::Value;
 
@@ -27,6 +28,7 @@ pub(super) struct Entry {
     /// Cells or fields in it, at least.
     pub(super) children: u64,
     pub(super) class: ArrayClass,
+    pub(super) is_real_array: bool,
     /// What is wrong with its placement.
     pub(super) damage: Option<Error>,
     pub(super) follows: Follows,
@@ -41,6 +43,7 @@ impl Entry {
             matrix_length: 0,
             children: 0,
             class: ArrayClass::Double,
+            is_real_array: false,
             damage: None,
             follows: Follows::InOrder,
             byte_limit: limits.bytes,
@@ -63,7 +66,7 @@ impl Entry {
     /// A stream at the tag of its matrix.
     pub(super) fn stream<'a>(&self, storage: &'a Storage, pool: Pool) -> Stream<'a> {
         let mut stream = match self.compressed {
-            true => Stream::inflated(storage, self.zlib_data()),
+            true => Stream::inflated(storage, self.zlib_data(), pool),
             false => Stream::plain(storage, self.extent.clone(), pool),
         };
         stream.byte_limit = self.byte_limit;
@@ -213,6 +216,9 @@ impl Scanner<'_, '_, '_> {
         let tag = match self.tag_at(offset) {
             Ok(tag) => tag,
             Err(error) if error.kind() == ErrorKind::Io => return Err(error),
+            Err(_) if (self.listing.directory).ends_unfinished(self.storage, offset)? => {
+                return Ok(length);
+            }
             Err(_) if self.storage.is_zero_from(offset)? => {
                 self.listing
                     .directory
@@ -301,7 +307,11 @@ impl Scanner<'_, '_, '_> {
     }
 
     fn is_boundary(&mut self, offset: u64) -> bool {
-        offset == self.storage.len() || self.tag_at(offset).is_ok()
+        let is_marked = |storage: &Storage| {
+            let rest = storage.peek(offset, unfinished_append::MARK.len());
+            rest.is_ok_and(|rest| unfinished_append::is_marked(&rest))
+        };
+        offset == self.storage.len() || self.tag_at(offset).is_ok() || is_marked(self.storage)
     }
 
     /// Where an element ends and the next starts, or `None` if it has no end.
@@ -372,6 +382,7 @@ impl Scanner<'_, '_, '_> {
         let head = head.ok_or_else(|| Error::damaged("a variable holds a matrix of length 0"))?;
         let flags = head.header.flags;
         (entry.matrix_length, entry.class) = (head.stated_end - head.offset, flags.class);
+        entry.is_real_array = flags.class.is_numeric() && !flags.complex;
         let class = match flags.class {
             ArrayClass::Cell => Class::Cell,
             ArrayClass::Struct | ArrayClass::Object => Class::Struct,
@@ -485,7 +496,7 @@ impl Scanner<'_, '_, '_> {
     /// variable, it would have the headers of the later blocks among its numbers.
     fn is_in_zlib(&self, offset: u64) -> bool {
         let start = offset.saturating_sub(zlib::BEFORE_STORED_DATA);
-        let mut stream = Stream::inflated(self.storage, start..self.storage.len());
+        let mut stream = Stream::inflated(self.storage, start..self.storage.len(), Pool::SINGLE);
         MatrixTag::read(&mut stream, self.endian).is_ok()
     }
 }

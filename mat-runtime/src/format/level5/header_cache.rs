@@ -53,6 +53,11 @@ impl HeaderCache {
         style: ReadStyle<'_>,
         values: &mut Vec<Value>,
     ) -> Option<[usize; 3]> {
+        // For a variable of few values, allocating the cache costs more than it saves.
+        if self.asked < 32 {
+            self.asked += 1;
+            return None;
+        }
         let words: [u64; WINDOW / 8] = bytemuck::cast(*bytes.first_chunk::<WINDOW>()?);
         let mixed = words[..KEY / 8]
             .iter()
@@ -90,11 +95,6 @@ impl HeaderCache {
         bytes: &[u8],
         endian: Endian,
     ) -> Option<&CachedHeader> {
-        // For a variable of few values, allocating the cache costs more than it saves.
-        self.asked += 1;
-        if self.asked < 32 {
-            return None;
-        }
         let mut source = Slice::new(bytes);
         let head = Head::read(&mut Skipping(&mut source), endian).ok()??;
         let (dims, element) = (head.dims().ok()?, matrix::element_type(head.header.flags));

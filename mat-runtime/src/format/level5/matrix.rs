@@ -22,7 +22,7 @@ pub(crate) struct Head<B> {
 
 impl<B: Length> Head<B> {
     /// `None` for a matrix of length 0.
-    #[inline(never)]
+    #[inline]
     pub(crate) fn read<S: Source<Bytes = B>>(
         source: &mut S,
         endian: Endian,
@@ -45,7 +45,7 @@ impl<B: Length> Head<B> {
     }
 
     /// What follows the name. `None` if blanks, or an empty array, come with no element at all.
-    #[inline(never)]
+    #[inline]
     pub(crate) fn contents<S: Source>(
         &self,
         source: &mut S,

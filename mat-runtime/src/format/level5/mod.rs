@@ -9,12 +9,14 @@ mod header_cache;
 pub(crate) mod lengths;
 pub(crate) mod matrix;
 mod measure_and_emit;
+pub(crate) mod ordinary;
 mod part;
 mod read;
 mod sparse;
 mod subsystem;
 mod templates;
 mod text;
+mod whole;
 mod write;
 
 #[cfg(feature = "inspect")]

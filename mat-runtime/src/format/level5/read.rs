@@ -3,32 +3,21 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::data::Shared;
 use super::decode::{Decoder, Input, SUBSYSTEM_CELL_DEPTH};
 use super::directory::{self, Entry, Listing};
 use super::ending::{VerifiedArray, Verifier};
-use super::matrix::{self, Head};
-use super::{part, sparse};
-use crate::base::memory::Pages;
+use super::matrix::Head;
+use super::{part, whole};
 use crate::base::wire_glue::{BYTE_ORDERS, Skipping};
-use crate::base::{ElementType, Error, Numbers, Result, Storage, zlib};
+use crate::base::{Error, Numbers, Result, Storage};
 use crate::format::{Backend, ByteOrder, Context, Directory, Format, Mode, Stream, byte_order};
 use crate::generated::level5::{ArrayClass, Contents, FileHeader, StreamHeader};
 use crate::generated::wire::{Endian, Slice, Source};
 use crate::model::path;
-use crate::value::{CellArray, DenseArray, DenseSource, Step, Value};
+use crate::value::{CellArray, DenseSource, Step, Value};
 
-/// A larger uncompressed variable is read straight into its final buffers, unless it is many small
-/// values.
-const READ_WHOLE: u64 = 1 << 20;
-
-/// The same for a compressed cell or struct. Inflating whole is faster, but holds it twice.
-const INFLATED_WHOLE: u64 = 128 << 20;
-
-/// Values of fewer bytes, on average, are decoded from one buffer.
-const SMALL_VALUE: u64 = 16 << 10;
-
-const PREFAULTED_ASIDE: usize = 4 << 20;
+/// Values of fewer bytes, on average, are quicker to decode from one buffer than from the file.
+const SMALL_VALUE: u64 = 1 << 10;
 
 struct Level5 {
     storage: Arc<Storage>,
@@ -69,20 +58,32 @@ enum Goal {
     Subsystem,
 }
 
+impl Entry {
+    /// What holding it whole takes beyond its values, less a share that is small beside those.
+    fn scratch_when_whole(&self, goal: Goal) -> u64 {
+        let stored = self.extent.end - self.extent.start;
+        // The buffer of a real array becomes its value, or is given back as that is made.
+        let is_kept = self.compressed && self.is_real_array && goal == Goal::Variable;
+        let held = if is_kept {
+            stored
+        } else {
+            stored.max(self.matrix_length)
+        };
+        held.saturating_sub(self.matrix_length / 16)
+    }
+}
+
 impl Level5 {
     fn decode(&self, entry: &Entry, goal: Goal, cx: &mut Context<'_>) -> Result<Value> {
-        let is_container = matches!(
-            entry.class,
-            ArrayClass::Cell | ArrayClass::Struct | ArrayClass::Object
-        );
         let has_small_values = entry.matrix_length / SMALL_VALUE < entry.children;
-        let whole = match entry.compressed {
-            _ if cx.mode == Mode::SizesOnly || entry.damage.is_some() => false,
-            true => entry.matrix_length <= INFLATED_WHOLE || has_small_values || !is_container,
-            false => {
-                entry.matrix_length <= READ_WHOLE || has_small_values || goal == Goal::Subsystem
-            }
-        };
+        let is_quicker_whole = entry.compressed
+            || entry.matrix_length <= whole::SHORT
+            || has_small_values
+            || goal == Goal::Subsystem;
+        let scratch = (is_quicker_whole && cx.mode != Mode::SizesOnly && entry.damage.is_none())
+            .then(|| cx.scratch(entry.scratch_when_whole(goal)))
+            .flatten();
+        let whole = scratch.is_some();
         if cx.mode != Mode::SizesOnly {
             cx.check_buffer(entry.matrix_length / 8)?;
         }
@@ -99,7 +100,10 @@ impl Level5 {
             |place| entry.place(place),
             |cx| {
                 if whole && let Some(inflated) = self.inflate(entry, cx)? {
-                    return self.decode_inflated(inflated, goal, cx);
+                    return match goal {
+                        Goal::Variable => whole::decode(inflated, self.endian, cx),
+                        Goal::Subsystem => self.reach(Slice::new(inflated.bytes()), goal, cx).1,
+                    };
                 }
                 let (mut stream, value) =
                     self.reach(entry.stream(&self.storage, cx.pool), goal, cx);
@@ -139,96 +143,8 @@ impl Level5 {
 
     /// The whole matrix of a compressed element, unless anything is unusual about it.
     fn inflate(&self, entry: &Entry, cx: &Context<'_>) -> Result<Option<Numbers>> {
-        let compressed = entry.zlib_data();
-        let unit = match entry.class {
-            ArrayClass::Sparse => ElementType::F64,
-            class => super::element_of_class(class).unwrap_or(ElementType::U8),
-        };
-        let length = usize::try_from(entry.matrix_length).unwrap_or(usize::MAX);
-        if entry.matrix_length > zlib::most_inflated(compressed.end - compressed.start)
-            || !length.is_multiple_of(unit.width())
-        {
-            return Ok(None);
-        }
-        let mut inflated = Numbers::for_inflating(unit, length / unit.width())?;
-        let input = self.storage.bytes(compressed, cx.pool)?;
-        let pages = Pages::of(inflated.bytes());
-        let mut inflate = || zlib::inflate_alone(&input, inflated.bytes_mut());
-        // One stream inflates on one core; another can take its page faults meanwhile.
-        let found = if length >= PREFAULTED_ASIDE && cx.pool.threads() > 1 {
-            cx.pool.join(inflate, || pages.prefault()).0
-        } else {
-            if length < PREFAULTED_ASIDE {
-                pages.prefault();
-            }
-            inflate()
-        };
-        Ok((found == Some(length)).then_some(inflated))
-    }
-
-    fn decode_inflated(
-        &self,
-        inflated: Numbers,
-        goal: Goal,
-        cx: &mut Context<'_>,
-    ) -> Result<Value> {
-        /// A smaller array is copied, so that it does not keep a buffer that is mostly header.
-        const KEPT_IN_PLACE: usize = 4096;
-        let (mut source, endian) = (Slice::new(inflated.bytes()), self.endian);
-        if goal == Goal::Variable
-            && inflated.bytes().len() >= KEPT_IN_PLACE
-            && let Some(head) = Head::read(&mut Skipping(&mut source), endian)?
-            && let flags = head.header.flags
-            && (flags.class.is_numeric() || flags.class == ArrayClass::Sparse)
-            && let Some(contents) = head.contents(&mut Skipping(&mut source), endian)?
-            && source.position() == head.stated_end
-        {
-            match (contents, head.dense_shape()?) {
-                (
-                    Contents::Numeric {
-                        real,
-                        imaginary: None,
-                    },
-                    Some(shape),
-                ) => {
-                    let encoding = matrix::encoding_for(real.tag, endian, &shape.dims)
-                        .map_err(|error| error.at(head.offset))?;
-                    let element = encoding.target(shape.element, cx.style);
-                    let count = shape.dims.count() as u64;
-                    cx.charge(count, count * element.width() as u64)?;
-                    let range = real.data.0.start as usize..real.data.0.end as usize;
-                    let real = encoding.adopt(cx.pool, inflated, range, element)?;
-                    return Ok(DenseArray::from_parts(shape.dims, real, None).into());
-                }
-                (
-                    Contents::Sparse {
-                        rows,
-                        column_starts,
-                        real,
-                        imaginary,
-                    },
-                    _,
-                ) => {
-                    let buffer = Arc::new(inflated);
-                    let share = |element| Shared::element(&buffer, element);
-                    let parts = sparse::Parts {
-                        rows: share(rows),
-                        column_starts: share(column_starts),
-                        real: share(real),
-                        imaginary: imaginary.map(share),
-                    };
-                    drop(buffer);
-                    let dims = head.dims()?;
-                    let matrix =
-                        sparse::decode(&dims, flags.logical, parts, endian, head.offset, cx);
-                    return matrix
-                        .map(Value::from)
-                        .map_err(|error| error.at(head.offset));
-                }
-                _ => {}
-            }
-        }
-        self.reach(Slice::new(inflated.bytes()), goal, cx).1
+        let input = self.storage.bytes(entry.zlib_data(), cx.pool)?;
+        whole::inflate(&input, entry.class, entry.matrix_length, cx.pool)
     }
 
     /// Decodes the goal from a source at the element's matrix, and gives the source back.
@@ -394,6 +310,11 @@ impl Backend for Level5 {
         let is_framed_right = *compressed || *matrix_length == extent.end - extent.start;
         (is_framed_right && !self.is_byte_stream && (holds_no_object || self.subsystem.is_none()))
             .then(|| extent.clone())
+    }
+
+    fn extensible_end(&self) -> Option<u64> {
+        let last = self.movable_extent(self.entries.len().checked_sub(1)?)?;
+        self.subsystem.is_none().then_some(last.end)
     }
 
     fn subsystem(&self, cx: &mut Context<'_>) -> Result<Option<(Vec<Value>, u64)>> {

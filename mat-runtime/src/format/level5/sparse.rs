@@ -15,6 +15,7 @@ pub(super) struct Parts<B> {
     pub(super) imaginary: Option<Element<B>>,
 }
 
+#[inline]
 pub(super) fn decode<B: ElementData>(
     dims: &Dims,
     logical: bool,
@@ -112,6 +113,7 @@ pub(super) fn decode<B: ElementData>(
 }
 
 /// The first `count` numbers of a list that may be longer.
+#[inline]
 fn leading(
     pool: Pool,
     data: impl ElementData,

@@ -1,5 +1,6 @@
 //! Characters, in each way that they are stored.
 
+use super::data::ElementData;
 use super::matrix;
 use crate::base::{ElementType, Numbers, Result, Sealed, memory};
 use crate::format::text::{StoredText, decode_rows};
@@ -15,16 +16,27 @@ const NOT_UTF8: &str = "the text is not valid UTF-8";
 pub(super) fn decode(
     dims: Dims,
     tag: Tag,
-    data: &[u8],
+    data: impl ElementData,
     endian: Endian,
     offset: u64,
     cx: &mut Context<'_>,
 ) -> Result<CharArray> {
-    if tag.holds_bytes() && data.len() == dims.count() && data.is_ascii() {
-        let ascii = Encoding::new(ElementType::U8, endian).decode(data, ElementType::U8)?;
+    let (count, length) = (dims.count(), data.len());
+    if tag.holds_bytes() && length == count && data.bytes().is_ascii() {
+        let encoding = Encoding::new(ElementType::U8, endian);
+        let ascii = data.decode(cx.pool, encoding, length, ElementType::U8)?;
         return Ok(CharArray::from_ascii(dims, ascii));
     }
-    decode_any(dims, tag, data, endian, offset, cx)
+    if matches!(tag.data_type, DataType::UInt16 | DataType::Utf16)
+        && count.checked_mul(size_of::<u16>()) == Some(length)
+        && cx.style.text_decoder.is_none()
+    {
+        cx.charge(0, count as u64)?;
+        let encoding = Encoding::new(ElementType::U16, endian);
+        let units = data.decode(cx.pool, encoding, length, ElementType::U16)?;
+        return Ok(CharArray::from_units(dims, u16::unwrap(units)));
+    }
+    decode_any(dims, tag, data.bytes(), endian, offset, cx)
 }
 
 /// An array that has dimensions but no data.

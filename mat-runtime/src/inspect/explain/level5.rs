@@ -7,7 +7,7 @@ use super::trace::{PREVIEW_BYTES, Payload, TracedFields, WHOLE};
 use super::{objects, order, preview};
 use crate::base::wire_glue::BYTE_ORDERS;
 use crate::base::zlib::Ending;
-use crate::base::{ElementType, Limits, Result, Storage, names};
+use crate::base::{ElementType, Limits, Pool, Result, Storage, names};
 use crate::format::level5::SUBSYSTEM_CELL_DEPTH;
 use crate::format::level5::matrix::{self, Head};
 use crate::format::{Encoding, Stream};
@@ -114,7 +114,7 @@ impl Walker<'_, '_> {
             "data",
             "A zlib stream, which is inflated below.",
         )?;
-        let mut inflated = Stream::inflated(storage, data);
+        let mut inflated = Stream::inflated(storage, data, Pool::SINGLE);
         self.page.compressed_at = Some(offset);
         self.matrix(&mut inflated, Role::Variable, 0)?;
         let (ending, _) = inflated

@@ -2,12 +2,16 @@
 //!
 //! ```text
 //! RUNNER load|save FILE [REPEATS [SECONDS [FORMAT [OUTPUT]]]]
+//! RUNNER once FILE...
 //! ```
 //!
 //! The operation is repeated up to `REPEATS` times, or until they have taken `SECONDS` together.
 //! Each save, as `FORMAT` 6, 7 or 7.3, is to an `OUTPUT` that does not exist. The lines printed are
 //! `peak_kib N` after the first load, `elements N` for the numbers, characters and table cells that
 //! it gave, and `seconds X` for each repeat. Freeing what was loaded is never timed.
+//!
+//! `once` loads each file one time, and prints a line for it: `loaded SECONDS ELEMENTS`, or `failed`.
+//! Only the runners of mat-runtime, libmatio and scipy have it.
 
 use std::time::{Duration, Instant};
 use std::{env, fs};
@@ -87,6 +91,26 @@ impl Job {
             }
         }
         Ok(())
+    }
+}
+
+/// The files to load, if the command line starts with `once`.
+pub fn files_to_load_once() -> Option<Vec<String>> {
+    let mut arguments = env::args().skip(1);
+    (arguments.next()? == "once").then(|| arguments.collect())
+}
+
+/// Times one load of each file.
+pub fn load_each_once<T>(
+    files: &[String],
+    load: impl Fn(&str) -> Result<T>,
+    count: impl Fn(&T) -> usize,
+) {
+    for file in files {
+        match timed(|| load(file)) {
+            Ok((loaded, time)) => println!("loaded {:.9} {}", time.as_secs_f64(), count(&loaded)),
+            Err(_) => println!("failed"),
+        }
     }
 }
 

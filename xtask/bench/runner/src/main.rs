@@ -5,6 +5,11 @@ use mat_runtime::views::{Column, StringArray, Table};
 use mat_runtime::{Format, Value, Variable, Workspace, WriteOptions};
 
 fn main() -> Result<()> {
+    let count_all = |all: &Workspace| all.iter().map(Variable::value).map(count).sum();
+    if let Some(files) = harness::files_to_load_once() {
+        harness::load_each_once(&files, |file| Ok(mat_runtime::load(file)?), count_all);
+        return Ok(());
+    }
     let job = Job::from_arguments()?;
     let options = WriteOptions::new(match job.format.as_str() {
         "6" => Format::V6,
@@ -13,7 +18,7 @@ fn main() -> Result<()> {
     });
     job.run(
         || load(&job.input),
-        |(all, _)| Ok(all.iter().map(Variable::value).map(count).sum()),
+        |(all, _)| Ok(count_all(all)),
         |(all, _)| Ok(timed(|| mat_runtime::save_with(&job.output, all, &options))?.1),
     )
 }
@@ -40,7 +45,8 @@ fn count(value: &Value) -> usize {
         Value::Cell(array) => array.cells().iter().map(count).sum(),
         Value::Struct(array) => array.elements().flatten().map(count).sum(),
         Value::Sparse(matrix) => matrix.nnz(),
-        Value::Object(_) => Table::try_from(value).map_or(0, |table| table.dims().iter().product()),
+        // Any other object counts too, so that a peer which passes over it is found out.
+        Value::Object(_) => Table::try_from(value).map_or(1, |table| table.dims().iter().product()),
         other => other.len(),
     }
 }

@@ -8,7 +8,9 @@ use smallvec::SmallVec;
 
 use super::chunk_index::{Grid, Span};
 use super::{File, Object, Source, StoredType};
-use crate::base::{ElementType, Error, ErrorKind, Exactness, Numbers, Pool, Result, zlib};
+use crate::base::{
+    ElementType, Error, ErrorKind, LEAST_DISCARDED, Numbers, Pool, Result, SHARE, pages, zlib,
+};
 use crate::format::{Context, Mode};
 use crate::generated::hdf5::NO_ADDRESS;
 use crate::generated::hdf5_object::MAX_RANK;
@@ -341,23 +343,46 @@ impl Dataset {
         cx: &mut Context<'_>,
     ) -> Result<DenseArray> {
         let (number, count) = (self.stored.number(), dims.count());
+        let parts = match self.stored.is_complex() {
+            true => self
+                .split(raw, count, cx.pool)
+                .map(|[real, imag]| (real, Some(imag)))?,
+            false => {
+                number.make_native(raw.bytes_mut());
+                (raw, None)
+            }
+        };
         let mut convert = |part: Numbers| {
             let growth = element.width().saturating_sub(number.element.width());
             cx.charge(0, count as u64 * growth as u64)?;
-            (part.into_element(element, Exactness::Stored))
+            if number.element == element {
+                return Ok(part);
+            }
+            let all = 0..part.bytes().len();
+            (part.convert_away(all, number.element, element, cx.pool))
                 .map_err(|error| self.misfit(file, error))
         };
-        if !self.stored.is_complex() {
-            number.make_native(raw.bytes_mut());
-            return Ok(DenseArray::from_parts(dims, convert(raw)?, None));
-        }
-        let mut part = |part| {
-            let mut numbers = Numbers::zeroed(number.element, count)?;
-            self.stored.extract(raw.bytes(), part, numbers.bytes_mut());
-            convert(numbers)
-        };
-        let (real, imaginary) = (part(Part::Real)?, part(Part::Imaginary)?);
-        Ok(DenseArray::from_parts(dims, real, Some(imaginary)))
+        let (real, imaginary) = (convert(parts.0)?, parts.1.map(convert).transpose()?);
+        Ok(DenseArray::from_parts(dims, real, imaginary))
+    }
+
+    /// The real and the imaginary parts. The memory of `raw` is given back as it is read.
+    fn split(&self, mut raw: Numbers, count: usize, pool: Pool) -> Result<[Numbers; 2]> {
+        let (stored, element) = (self.stored, self.stored.number().element);
+        let is_large = raw.bytes().len() >= LEAST_DISCARDED;
+        let mut imaginary = Numbers::zeroed(element, count)?;
+        let shares = (raw.bytes_mut().chunks_mut(SHARE * stored.width()))
+            .zip(imaginary.bytes_mut().chunks_mut(SHARE * element.width()));
+        let real =
+            Numbers::from_shares(element, count, shares, pool, |(raw, imaginary), _, real| {
+                stored.extract(raw, Part::Real, real);
+                stored.extract(raw, Part::Imaginary, imaginary);
+                if is_large {
+                    pages::discard(raw);
+                }
+                Ok(())
+            })?;
+        Ok([real, imaginary])
     }
 
     /// A number that its class cannot hold is the file's fault.

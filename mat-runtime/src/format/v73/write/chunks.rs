@@ -2,24 +2,36 @@
 
 use std::ops::Range;
 
+use super::File;
 use super::dataset::Elements;
-use super::tree::Leaves;
-use super::{File, checked};
+use super::tree::{Space, Tree};
+use crate::base::wire_glue::to_bytes;
 use crate::base::{Pipeline, Pool, Result, zlib};
 use crate::generated::hdf5::{CHUNK_TREE_WIDTH, ChunkKey, TreeKind};
 use crate::generated::hdf5_object::Layout;
 use crate::generated::wire::{Endian, List};
 
 /// The most bytes in a chunk.
-const CHUNK: usize = 64 << 10;
+pub(super) const CHUNK: usize = 64 << 10;
 
 /// A thread takes several, since waking it costs as much as part of one.
 const CHUNKS_PER_BATCH: usize = 8;
 
 pub(super) const DEFAULT_LEVEL: u8 = 1;
 
+impl Space for File<'_, '_> {
+    fn put_node(&mut self, bytes: &[u8]) -> Result<u64> {
+        self.align()?;
+        self.put(bytes)
+    }
+
+    fn patch_node(&mut self, address: u64, bytes: &[u8]) -> Result<()> {
+        self.patch(address, bytes)
+    }
+}
+
 impl File<'_, '_> {
-    /// Writes the chunks of an array, and their B-tree.
+    /// Writes the chunks of an array, and their B-tree. They end early if `elements` does.
     pub(super) fn chunks(
         &mut self,
         dims: &[usize],
@@ -33,17 +45,20 @@ impl File<'_, '_> {
         } else {
             Pool::SINGLE
         };
-        let (mut pipeline, mut leaves) = (Pipeline::new(pool), Leaves::default());
+        let mut pipeline = Pipeline::new(pool);
+        let (mut tree, mut written) = (Tree::new(TreeKind::Chunks, CHUNK_TREE_WIDTH), 0);
+        let encoded = |key: ChunkKey| to_bytes(|bytes| key.write(bytes, Endian::Little));
         let mut put = |file: &mut Self, batch: Batch| {
             for (raw, deflated) in batch.raw.chunks(chunk_length).zip(&batch.deflated) {
                 let stored = deflated.as_deref().unwrap_or(raw);
-                let key = ChunkKey {
+                let key = encoded(ChunkKey {
                     stored_length: stored.len() as u32,
                     skipped_filters: deflated.is_none().into(),
-                    origin: cut.origin(leaves.items.len()),
-                };
-                leaves.items.push(file.put(stored)?);
-                checked(key.write(&mut leaves.keys, Endian::Little))?;
+                    origin: cut.origin(written),
+                })?;
+                let address = file.put(stored)?;
+                tree.push(file, &key, address)?;
+                written += 1;
             }
             Result::<_>::Ok(batch.raw)
         };
@@ -53,9 +68,11 @@ impl File<'_, '_> {
             raw.clear();
             raw.reserve(per_batch * chunk_length);
             for index in first..cut.count().min(first + per_batch) {
-                let end = raw.len() + chunk_length;
                 elements(cut.elements(index), &mut raw)?;
-                raw.resize(end, 0);
+                raw.resize(raw.len().next_multiple_of(chunk_length), 0);
+            }
+            if raw.is_empty() {
+                break;
             }
             if let Some(done) = pipeline.push(move || Batch::compress(raw, chunk_length, level)) {
                 spare = Some(put(self, done)?);
@@ -64,8 +81,8 @@ impl File<'_, '_> {
         while let Some(done) = pipeline.pop() {
             put(self, done)?;
         }
-        let (last, extents) = (cut.origin(cut.count() - 1), cut.extents());
-        let end = ChunkKey {
+        let (last, extents) = (cut.origin(written - 1), cut.extents());
+        let end = encoded(ChunkKey {
             stored_length: 0,
             skipped_filters: 0,
             origin: last
@@ -73,17 +90,8 @@ impl File<'_, '_> {
                 .zip(&extents)
                 .map(|(at, extent)| at + u64::from(*extent))
                 .collect(),
-        };
-        checked(end.write(&mut leaves.keys, Endian::Little))?;
-        self.align()?;
-        let mut nodes = Vec::new();
-        let tree = leaves.encode(
-            TreeKind::Chunks,
-            CHUNK_TREE_WIDTH,
-            self.address(),
-            &mut nodes,
-        )?;
-        self.put(&nodes)?;
+        })?;
+        let tree = tree.finish(self, &end)?;
         let sizes = extents.into_iter().chain([width as u32]).collect();
         Ok(Layout::Chunked { tree, sizes })
     }

@@ -16,10 +16,11 @@ use crate::value::{DenseSource, Part, Size, pieces};
 /// Up to this many bytes go in the header, since a B-tree would take what compression saves.
 const COMPACT: usize = 8 << 10;
 
-/// Appends the stored form of a range of elements. Ranges come in order.
+/// Appends the stored form of a range of elements. Ranges come in order. A growing array appends less
+/// once it has ended.
 pub(super) type Elements<'a> = &'a mut dyn FnMut(Range<usize>, &mut Vec<u8>) -> Result<()>;
 
-fn number_type(element: ElementType) -> NumberType {
+pub(super) fn number_type(element: ElementType) -> NumberType {
     use ElementType::{F32, F64, I8, I16, I32, I64};
     match element {
         F64 => NumberType::DOUBLE,
@@ -28,6 +29,14 @@ fn number_type(element: ElementType) -> NumberType {
             element.width() as u8,
             matches!(element, I8 | I16 | I32 | I64),
         ),
+    }
+}
+
+/// The attributes of a numeric or logical array that has elements.
+pub(super) fn marks_of_numbers(element: ElementType, marks: Marks<'_>) -> Marks<'_> {
+    Marks {
+        int_decode: (element == ElementType::Bool).then_some(matlab::DECODE_LOGICAL),
+        ..marks.or_class(element.class().name())
     }
 }
 
@@ -52,13 +61,12 @@ impl File<'_, '_> {
     /// A numeric or logical array.
     pub(super) fn dense(&mut self, source: &mut dyn DenseSource, marks: Marks<'_>) -> Result<u64> {
         let shape = source.shape().clone();
-        let mut marks = marks.or_class(shape.element.class().name());
         if shape.dims.count() == 0 {
+            let mut marks = marks.or_class(shape.element.class().name());
             marks.complex = shape.complex;
             return self.size_only(&shape.dims, marks);
         }
-        marks.int_decode = (shape.element == ElementType::Bool).then_some(matlab::DECODE_LOGICAL);
-        self.numbers(source, &shape.dims, &marks)
+        self.numbers(source, &shape.dims, &marks_of_numbers(shape.element, marks))
     }
 
     /// The elements of `source`, in a dataset of size `dims`.
@@ -179,28 +187,40 @@ impl File<'_, '_> {
         let length = count.checked_mul(width).ok_or_else(|| {
             Error::invalid(format!("a {} array is too large to address", Size(dims)))
         })?;
-        let mut bytes = Vec::new();
-        let layout = if self.state.level == Some(0) {
-            let address = self.address();
-            for piece in pieces(0..count) {
-                bytes.clear();
-                elements(piece, &mut bytes)?;
-                self.put(&bytes)?;
+        if length > COMPACT || self.state.level == Some(0) {
+            let layout = self.large_data(dims, width, elements)?;
+            return self.describe(datatype, dims, &layout, marks);
+        }
+        let mut bytes = Vec::with_capacity(length);
+        elements(0..count, &mut bytes)?;
+        self.describe(datatype, dims, &Layout::Compact { data: &bytes[..] }, marks)
+    }
+
+    /// Writes elements outside the header: in chunks, or in one run if they are not compressed.
+    pub(super) fn large_data(
+        &mut self,
+        dims: &[usize],
+        width: usize,
+        elements: Elements<'_>,
+    ) -> Result<Layout<&'static [u8]>> {
+        if self.state.level != Some(0) {
+            return self.chunks(dims, width, elements);
+        }
+        let (address, mut bytes) = (self.address(), Vec::new());
+        for piece in pieces(0..dims.iter().product()) {
+            bytes.clear();
+            elements(piece, &mut bytes)?;
+            if bytes.is_empty() {
+                break;
             }
-            let length = length as u64;
-            Layout::Contiguous { address, length }
-        } else if length <= COMPACT {
-            bytes.reserve_exact(length);
-            elements(0..count, &mut bytes)?;
-            Layout::Compact { data: &bytes[..] }
-        } else {
-            self.chunks(dims, width, elements)?
-        };
-        self.describe(datatype, dims, &layout, marks)
+            self.put(&bytes)?;
+        }
+        let length = self.address() - address;
+        Ok(Layout::Contiguous { address, length })
     }
 
     /// Writes the header of a dataset.
-    fn describe(
+    pub(super) fn describe(
         &mut self,
         datatype: Datatype,
         dims: &[usize],

@@ -1,9 +1,10 @@
 //! Groups: a heap of names, symbol table nodes, and a B-tree over those.
 
 use super::header::Marks;
-use super::tree::Leaves;
+use super::tree::{Space, Tree};
 use super::{File, checked};
 use crate::base::Result;
+use crate::base::wire_glue::to_bytes;
 use crate::generated::hdf5::{
     GROUP_TREE_WIDTH, LocalHeap, NO_FREE_BLOCK, NameKey, SYMBOLS_PER_NODE, Symbol, SymbolKind,
     SymbolNode, SymbolNodeHead, SymbolTable, TreeKind, pack_name, symbol_node_length,
@@ -14,14 +15,38 @@ use crate::generated::wire::Endian;
 /// The name and the header of each member.
 pub(super) type Members<'a> = Vec<(&'a [u8], u64)>;
 
+/// Bytes that will be written at `base`.
+struct Listing {
+    base: u64,
+    bytes: Vec<u8>,
+}
+
+impl Space for Listing {
+    fn put_node(&mut self, bytes: &[u8]) -> Result<u64> {
+        let address = self.base + self.bytes.len() as u64;
+        self.bytes.extend_from_slice(bytes);
+        Ok(address)
+    }
+
+    fn patch_node(&mut self, address: u64, bytes: &[u8]) -> Result<()> {
+        self.bytes[(address - self.base) as usize..][..bytes.len()].copy_from_slice(bytes);
+        Ok(())
+    }
+}
+
 /// All of a group but its header, to be written at `base`.
 pub(super) fn encode(base: u64, mut members: Members<'_>) -> Result<(Vec<u8>, SymbolTable)> {
     members.sort_unstable();
-    let (mut bytes, mut names, mut leaves) = (Vec::new(), Vec::new(), Leaves::default());
+    let (mut names, mut tree) = (Vec::new(), Tree::new(TreeKind::Group, GROUP_TREE_WIDTH));
+    let mut listing = Listing {
+        base,
+        bytes: Vec::new(),
+    };
+    let encoded = |key: NameKey| to_bytes(|bytes| key.write(bytes, Endian::Little));
     let mut key = NameKey { name_offset: 0 };
     pack_name(b"", &mut names);
-    checked(key.write(&mut leaves.keys, Endian::Little))?;
     for members in members.chunks(SYMBOLS_PER_NODE) {
+        let key_before = encoded(key)?;
         let symbol = |(name, header): &(&[u8], u64)| {
             key.name_offset = names.len() as u64;
             pack_name(name, &mut names);
@@ -38,13 +63,13 @@ pub(super) fn encode(base: u64, mut members: Members<'_>) -> Result<(Vec<u8>, Sy
             },
             symbols: members.iter().map(symbol).collect(),
         };
-        let start = bytes.len();
-        checked(node.write(&mut bytes, Endian::Little))?;
+        let (start, bytes) = (listing.bytes.len(), &mut listing.bytes);
+        checked(node.write(bytes, Endian::Little))?;
         bytes.resize(start + symbol_node_length(SYMBOLS_PER_NODE), 0);
-        leaves.items.push(base + start as u64);
-        checked(key.write(&mut leaves.keys, Endian::Little))?;
+        tree.push(&mut listing, &key_before, base + start as u64)?;
     }
-    let tree = leaves.encode(TreeKind::Group, GROUP_TREE_WIDTH, base, &mut bytes)?;
+    let tree = tree.finish(&mut listing, &encoded(key)?)?;
+    let mut bytes = listing.bytes;
     let heap = base + bytes.len() as u64;
     let head = LocalHeap {
         length: names.len() as u64,

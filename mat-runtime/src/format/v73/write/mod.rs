@@ -6,6 +6,7 @@ mod check;
 mod chunks;
 mod dataset;
 mod group;
+mod growing;
 mod header;
 mod names;
 mod signal_stream;
@@ -16,7 +17,7 @@ use self::header::{Header, Marks};
 use self::names::NameHeap;
 use crate::base::{Error, Pool, Result};
 use crate::format::mcos::ObjectEncoder;
-use crate::format::{Encoder, Label, OpenRecord, Output, SignalStream, WriteOptions};
+use crate::format::{Encoder, GrowingArray, Label, OpenRecord, Output, SignalStream, WriteOptions};
 use crate::generated::hdf5::{NO_ADDRESS, Superblock, Symbol, SymbolKind, USER_BLOCK_LENGTH};
 use crate::generated::hdf5_matlab as matlab;
 use crate::generated::level5::{FileHeader, Version};
@@ -168,6 +169,17 @@ impl Encoder for State {
         let header = File { out, state: self }.dense(source, Marks::of(label))?;
         self.variables.push((label.name.to_owned(), header));
         Ok(())
+    }
+
+    fn write_growing(
+        &mut self,
+        out: &mut Output<'_>,
+        label: Label<'_>,
+        array: GrowingArray<'_>,
+    ) -> Result<usize> {
+        let (header, last_dim) = File { out, state: self }.growing(array, Marks::of(label))?;
+        self.variables.push((label.name.to_owned(), header));
+        Ok(last_dim)
     }
 
     fn write_signal_stream(

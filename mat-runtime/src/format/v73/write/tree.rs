@@ -1,70 +1,120 @@
-//! Version 1 B-trees, built from the leaves up.
+//! Version 1 B-trees, built from the leaves up. A node is written once it is full, so memory does not
+//! grow with the number of items.
+
+use std::mem;
 
 use super::checked;
 use crate::base::Result;
 use crate::generated::hdf5::{Branch, NO_ADDRESS, TreeHead, TreeKind, TreeNode, tree_node_length};
 use crate::generated::wire::Endian;
 
-/// The items of a tree, in order.
-#[derive(Default)]
-pub(super) struct Leaves {
-    /// The key before each item, then the one after the last.
-    pub(super) keys: Vec<u8>,
-    pub(super) items: Vec<u64>,
+/// Where nodes go.
+pub(super) trait Space {
+    /// Appends a node, and gives its address.
+    fn put_node(&mut self, bytes: &[u8]) -> Result<u64>;
+
+    fn patch_node(&mut self, address: u64, bytes: &[u8]) -> Result<()>;
 }
 
-impl Leaves {
-    /// Appends the nodes to `bytes`, which will be written at `base`, and gives the root's address.
-    /// A node has room for `width` children.
-    pub(super) fn encode(
-        mut self,
-        kind: TreeKind,
-        width: usize,
-        base: u64,
-        bytes: &mut Vec<u8>,
-    ) -> Result<u64> {
-        let key_length = self.keys.len() / (self.items.len() + 1);
-        let node_length = tree_node_length(key_length, width);
-        let mut level = 0;
-        loop {
-            let key = |index: usize| &self.keys[index * key_length..][..key_length];
-            let (first_node, count) = (
-                base + bytes.len() as u64,
-                self.items.len().div_ceil(width).max(1),
-            );
-            let address = |node: usize| match node < count {
-                true => first_node + (node * node_length) as u64,
-                false => NO_ADDRESS,
-            };
-            let mut above = Self::default();
-            for node in 0..count {
-                let children = node * width..self.items.len().min((node + 1) * width);
-                let branch = |index| Branch {
-                    key: key(index),
-                    child: self.items[index],
-                };
-                let whole = TreeNode {
-                    head: TreeHead {
-                        kind,
-                        level,
-                        count: children.len() as u16,
-                        left: node.checked_sub(1).map_or(NO_ADDRESS, address),
-                        right: address(node + 1),
-                    },
-                    branches: children.clone().map(branch).collect(),
-                    last_key: key(children.end),
-                };
-                let end = bytes.len() + node_length;
-                checked(whole.write(bytes, Endian::Little))?;
-                bytes.resize(end, 0);
-                above.keys.extend_from_slice(key(children.start));
-                above.items.push(address(node));
-            }
-            if count == 1 {
-                return Ok(first_node);
-            }
-            above.keys.extend_from_slice(key(self.items.len()));
-            (self, level) = (above, level + 1);
+pub(super) struct Tree {
+    kind: TreeKind,
+    /// The children that a node has room for.
+    width: usize,
+    /// The leaves come first.
+    levels: Vec<Level>,
+}
+
+#[derive(Default)]
+struct Level {
+    /// The key before each of `children`.
+    keys: Vec<u8>,
+    /// Those of the node that is not yet written.
+    children: Vec<u64>,
+    /// The address and the head of the node before it.
+    previous: Option<(u64, TreeHead)>,
+}
+
+impl Tree {
+    pub(super) fn new(kind: TreeKind, width: usize) -> Self {
+        Self {
+            kind,
+            width,
+            levels: vec![Level::default()],
         }
+    }
+
+    /// Adds the next item, with the key before it.
+    pub(super) fn push(&mut self, space: &mut dyn Space, key: &[u8], item: u64) -> Result<()> {
+        self.push_at(0, space, key, item)
+    }
+
+    /// Writes the remaining nodes, and gives the root's address. `last_key` follows the last item.
+    pub(super) fn finish(mut self, space: &mut dyn Space, last_key: &[u8]) -> Result<u64> {
+        let mut level = 0;
+        while level + 1 < self.levels.len() {
+            self.pass_up(level, space, last_key)?;
+            level += 1;
+        }
+        self.write_node(level, space, last_key)
+    }
+
+    fn push_at(
+        &mut self,
+        level: usize,
+        space: &mut dyn Space,
+        key: &[u8],
+        child: u64,
+    ) -> Result<()> {
+        if level == self.levels.len() {
+            self.levels.push(Level::default());
+        }
+        if self.levels[level].children.len() == self.width {
+            self.pass_up(level, space, key)?;
+        }
+        self.levels[level].keys.extend_from_slice(key);
+        self.levels[level].children.push(child);
+        Ok(())
+    }
+
+    /// Writes the node of `level`, and adds it to the level above.
+    fn pass_up(&mut self, level: usize, space: &mut dyn Space, last_key: &[u8]) -> Result<()> {
+        let address = self.write_node(level, space, last_key)?;
+        self.levels[level].children.clear();
+        let keys = mem::take(&mut self.levels[level].keys);
+        self.push_at(level + 1, space, &keys[..last_key.len()], address)
+    }
+
+    fn write_node(&mut self, level: usize, space: &mut dyn Space, last_key: &[u8]) -> Result<u64> {
+        let Level {
+            keys,
+            children,
+            previous,
+        } = &mut self.levels[level];
+        let head = TreeHead {
+            kind: self.kind,
+            level: level as u8,
+            count: children.len() as u16,
+            left: previous.map_or(NO_ADDRESS, |(address, _)| address),
+            right: NO_ADDRESS,
+        };
+        let branches = keys.chunks(last_key.len()).zip(children.iter());
+        let node = TreeNode {
+            head,
+            branches: branches
+                .map(|(key, &child)| Branch { key, child })
+                .collect(),
+            last_key,
+        };
+        let mut bytes = Vec::new();
+        checked(node.write(&mut bytes, Endian::Little))?;
+        bytes.resize(tree_node_length(last_key.len(), self.width), 0);
+        let address = space.put_node(&bytes)?;
+        if let Some((left, mut left_head)) = previous.replace((address, head)) {
+            left_head.right = address;
+            bytes.clear();
+            checked(left_head.write(&mut bytes, Endian::Little))?;
+            space.patch_node(left, &bytes)?;
+        }
+        Ok(address)
     }
 }

@@ -1,0 +1,164 @@
+//! From matrices to values.
+
+use std::ops::Range;
+
+use super::directory::Entry;
+use crate::base::wire_glue::Skipping;
+use crate::base::{ElementType, Error, INDEX, Numbers, Pool, Result, Sealed, Storage, memory};
+use crate::format::{Context, Stream, as_damage};
+use crate::generated::level4::{
+    MatrixKind, Parts, SPARSE_COLUMNS, SPARSE_IMAGINARY, SPARSE_REAL, SPARSE_ROWS,
+};
+use crate::value::{CharArray, DenseArray, DenseShape, SparseColumns, Value, column_starts};
+
+#[inline]
+pub(super) fn value(storage: &Storage, entry: &Entry, cx: &mut Context<'_>) -> Result<Value> {
+    match entry.shape.mopt.kind {
+        MatrixKind::Numeric => {
+            let mut style = cx.style;
+            style.keeps_stored_type |= style.like_scipy;
+            let element = entry.encoding().target(ElementType::F64, style);
+            Ok(numbers(storage, entry, element, cx)?.into())
+        }
+        MatrixKind::Sparse => sparse(storage, entry, cx).map_err(as_damage),
+        MatrixKind::Text => Ok(text(storage, entry, cx)?.into()),
+    }
+}
+
+/// Where the real and any imaginary part are. Counts them against the limits as `element`.
+#[inline]
+fn parts(
+    storage: &Storage,
+    entry: &Entry,
+    element: ElementType,
+    cx: &mut Context<'_>,
+) -> Result<(Range<u64>, Option<Range<u64>>)> {
+    let shape = DenseShape {
+        element,
+        dims: entry.dims()?,
+        complex: entry.shape.complex,
+    };
+    cx.charge(shape.dims.count() as u64, shape.bytes(shape.dims.count()))?;
+    let mut stream = Stream::plain(storage, entry.data.clone(), Pool::SINGLE);
+    let parts = Parts::read(&mut Skipping(&mut stream), entry.endian, entry.shape)?;
+    Ok((parts.real.0, parts.imaginary.map(|part| part.0)))
+}
+
+/// The stored numbers as `element`.
+#[inline]
+fn numbers(
+    storage: &Storage,
+    entry: &Entry,
+    element: ElementType,
+    cx: &mut Context<'_>,
+) -> Result<DenseArray> {
+    let (real, imaginary) = parts(storage, entry, element, cx)?;
+    let read = |part| entry.encoding().read(storage, part, element, cx.pool);
+    Ok(DenseArray::from_parts(
+        entry.dims()?,
+        read(real)?,
+        imaginary.map(read).transpose()?,
+    ))
+}
+
+#[inline]
+fn text(storage: &Storage, entry: &Entry, cx: &mut Context<'_>) -> Result<CharArray> {
+    let is_bytes = entry.encoding().is_native(ElementType::U8);
+    let element = if is_bytes {
+        ElementType::U8
+    } else {
+        ElementType::U16
+    };
+    let DenseArray { dims, real, imag } = numbers(storage, entry, element, cx)?;
+    if imag.is_some_and(|imag| imag.bytes().iter().any(|byte| *byte != 0)) {
+        return Err(Error::damaged("text cannot have an imaginary part"));
+    }
+    let bytes = if is_bytes {
+        if real.bytes().is_ascii() {
+            return Ok(CharArray::from_ascii(dims, real));
+        }
+        u8::unwrap(real)
+    } else {
+        let units = u16::unwrap(real);
+        // A larger code shows that these are UTF-16 units, and not the bytes of an encoding.
+        if !matches!(units.iter().max(), Some(0x80..=0xFF)) {
+            return Ok(CharArray::from_units(dims, units));
+        }
+        Vec::from_iter(units.into_iter().map(|unit| unit as u8))
+    };
+    cx.eight_bit_text(dims, &bytes, "the text is 8-bit", entry.offset)
+}
+
+/// The table is read a column at a time, so that it is never in memory beside the matrix.
+fn sparse(storage: &Storage, entry: &Entry, cx: &mut Context<'_>) -> Result<Value> {
+    let dims = entry.sparse_dims(storage)?;
+    let (table, imaginary_table) = parts(storage, entry, ElementType::F64, cx)?;
+    let starts_size = (dims[1] as u64 + 1) * size_of::<usize>() as u64;
+    cx.charge_unstored(starts_size, "the columns of a sparse matrix")?;
+    cx.charge(0, starts_size)?;
+
+    let (encoding, length, pool) = (entry.encoding(), entry.shape.column_length(), cx.pool);
+    // The last row holds the size.
+    let column = |table: &Range<u64>, column: usize, element| {
+        let start = table.start + column as u64 * length;
+        encoding.read(
+            storage,
+            start..start + length - encoding.width() as u64,
+            element,
+            pool,
+        )
+    };
+    let indices = |which| {
+        let mut indices = column(&table, which, INDEX)?.into_indices();
+        for index in &mut indices {
+            *index = index
+                .checked_sub(1)
+                .ok_or_else(|| Error::damaged("a sparse entry has the index 0"))?;
+        }
+        Ok::<_, Error>(indices)
+    };
+    let (rows, columns) = (indices(SPARSE_ROWS)?, indices(SPARSE_COLUMNS)?);
+    let order = sorting_order(&rows, &columns)?;
+    let column_starts = column_starts(dims[1], columns.into_iter())?;
+    let values = |table, which| {
+        let values = f64::unwrap(column(table, which, ElementType::F64)?);
+        in_order(values, order.as_deref()).map(Numbers::from)
+    };
+    let has_imaginary_column = entry.shape.columns as usize > SPARSE_IMAGINARY;
+    let imag = match &imaginary_table {
+        Some(_) if has_imaginary_column => {
+            return Err(Error::damaged("a sparse matrix has two imaginary parts"));
+        }
+        None if has_imaginary_column => Some(values(&table, SPARSE_IMAGINARY)),
+        imaginary => imaginary.as_ref().map(|table| values(table, SPARSE_REAL)),
+    };
+    let matrix = SparseColumns {
+        dims,
+        column_starts,
+        row_indices: in_order(rows, order.as_deref())?,
+        real: values(&table, SPARSE_REAL)?,
+        imag: imag.transpose()?,
+        stored: None,
+    };
+    Ok(cx.sparse_matrix(matrix, entry.offset)?.into())
+}
+
+/// The entries by column and row, unless they are in that order already.
+fn sorting_order(rows: &[usize], columns: &[usize]) -> Result<Option<Vec<usize>>> {
+    if columns.iter().zip(rows).is_sorted() {
+        return Ok(None);
+    }
+    let mut order: Vec<usize> = memory::with_capacity(rows.len())?;
+    order.extend(0..rows.len());
+    order.sort_unstable_by_key(|entry| (columns[*entry], rows[*entry], *entry));
+    Ok(Some(order))
+}
+
+fn in_order<T: Copy>(items: Vec<T>, order: Option<&[usize]>) -> Result<Vec<T>> {
+    let Some(order) = order else {
+        return Ok(items);
+    };
+    let mut ordered = memory::with_capacity(order.len())?;
+    ordered.extend(order.iter().map(|index| items[*index]));
+    Ok(ordered)
+}
