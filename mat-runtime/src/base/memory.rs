@@ -12,14 +12,18 @@ pub(crate) const MOST_PREFAULTED: usize = 4 << 20;
 const LEAST_PREFAULTED: usize = 24 << 10;
 
 /// A vector of `count` zeros, to be filled.
-#[inline]
+#[inline(always)]
 pub(crate) fn zeroed<T: Pod>(count: usize) -> Result<Vec<T>> {
-    let length = count.saturating_mul(size_of::<T>());
-    if length < MOST_PREFAULTED {
-        let mut items = with_capacity(count)?;
-        if length >= LEAST_PREFAULTED {
-            Pages::behind(&items).prefault();
-        }
+    match count.saturating_mul(size_of::<T>()) {
+        ..LEAST_PREFAULTED => Ok(vec![T::zeroed(); count]),
+        _ => many_zeros(count),
+    }
+}
+
+fn many_zeros<T: Pod>(count: usize) -> Result<Vec<T>> {
+    if count.saturating_mul(size_of::<T>()) < MOST_PREFAULTED {
+        let mut items = room_for_many(count)?;
+        Pages::behind(&items).prefault();
         items.resize(count, T::zeroed());
         return Ok(items);
     }
@@ -30,8 +34,15 @@ pub(crate) fn zeroed<T: Pod>(count: usize) -> Result<Vec<T>> {
 }
 
 /// An empty vector with room for `count` items.
-#[inline]
+#[inline(always)]
 pub(crate) fn with_capacity<T>(count: usize) -> Result<Vec<T>> {
+    match count.saturating_mul(size_of::<T>()) {
+        ..LEAST_PREFAULTED => Ok(Vec::with_capacity(count)),
+        _ => room_for_many(count),
+    }
+}
+
+fn room_for_many<T>(count: usize) -> Result<Vec<T>> {
     let mut items = Vec::new();
     items
         .try_reserve_exact(count)

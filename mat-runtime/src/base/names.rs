@@ -12,7 +12,6 @@ pub(crate) fn before_nul(bytes: &[u8]) -> &[u8] {
 }
 
 /// A stored name, up to any NUL: UTF-8 if it is that, and otherwise a character a byte.
-#[inline]
 pub(crate) fn decode(bytes: &[u8]) -> String {
     let bytes = before_nul(bytes);
     String::from_utf8(bytes.to_vec())

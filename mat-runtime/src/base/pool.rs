@@ -91,21 +91,6 @@ impl Pool {
         self.join(|| work(buffer), || pages.prefault()).0
     }
 
-    /// This pool, or one thread if sharing out jobs of these sizes would not pay for waking the others.
-    /// A size is in compressed bytes to inflate, or what takes as long.
-    #[inline]
-    pub(crate) fn for_jobs(self, sizes: impl Iterator<Item = u64>) -> Self {
-        /// About half a millisecond, which is what starting the threads takes.
-        const LEAST_SHARED: u64 = 64 << 10;
-        let add =
-            |(total, largest): (u64, u64), size| (total.saturating_add(size), largest.max(size));
-        let (total, largest) = sizes.fold((0, 0), add);
-        match (total - largest).min(total / 2) {
-            ..LEAST_SHARED => Self::SINGLE,
-            _ => self,
-        }
-    }
-
     fn spawn(self, job: impl FnOnce() + Send + 'static) {
         #[cfg(feature = "parallel")]
         if let Some(workers) = self.workers() {

@@ -56,8 +56,18 @@ impl Meter {
     }
 
     /// Fails once the caller has asked to stop.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn advance(&self, bytes: usize) -> Result<()> {
+        match self.observer {
+            Observer {
+                progress: None,
+                stop: None,
+            } => Ok(()),
+            _ => self.tell(bytes),
+        }
+    }
+
+    fn tell(&self, bytes: usize) -> Result<()> {
         if let Some(callback) = &self.observer.progress {
             let done = self.done.fetch_add(bytes as u64, Ordering::Relaxed) + bytes as u64;
             callback(Progress {
@@ -69,7 +79,6 @@ impl Meter {
     }
 
     /// Fails once the caller has asked to stop.
-    #[inline]
     pub(crate) fn check(&self) -> Result<()> {
         match &self.observer.stop {
             // Not `Interrupted`, which asks `read_exact` to try again.

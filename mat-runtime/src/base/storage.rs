@@ -34,7 +34,7 @@ pub(crate) struct Storage {
 
 impl Storage {
     /// A file, or all that a pipe gives.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn open(path: &Path, observer: Observer) -> Result<Self> {
         let mut file = File::open(path)?;
         let metadata = file.metadata()?;
@@ -114,7 +114,6 @@ impl Storage {
     }
 
     /// Fills `out` from `offset`.
-    #[inline]
     pub(crate) fn read_at(&self, offset: u64, out: &mut [u8]) -> Result<()> {
         self.check(&(offset..offset.saturating_add(out.len() as u64)))?;
         match &self.medium {
@@ -151,23 +150,28 @@ impl Storage {
     }
 
     /// The bytes in `range`, borrowed if they are in memory.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn bytes(&self, range: Range<u64>, pool: Pool) -> Result<Cow<'_, [u8]>> {
-        self.check(&range)?;
-        let length = usize::try_from(range.end - range.start).unwrap_or(usize::MAX);
         if let Some(all) = self.held()
-            && let Some(bytes) = all.get(range.start as usize..range.end as usize)
+            && let (Ok(start), Ok(end)) = (range.start.try_into(), range.end.try_into())
+            && let Some(bytes) = all.get::<Range<usize>>(start..end)
         {
-            self.meter.advance(length)?;
+            self.meter.advance(bytes.len())?;
             return Ok(Cow::Borrowed(bytes));
         }
+        self.copy(range, pool).map(Cow::Owned)
+    }
+
+    fn copy(&self, range: Range<u64>, pool: Pool) -> Result<Vec<u8>> {
+        self.check(&range)?;
+        let length = usize::try_from(range.end - range.start).unwrap_or(usize::MAX);
         let mut bytes = memory::zeroed(length)?;
         self.read_parallel(range.start, &mut bytes, pool)?;
-        Ok(Cow::Owned(bytes))
+        Ok(bytes)
     }
 
     /// Up to `most` bytes from `offset`.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn peek(&self, offset: u64, most: usize) -> Result<Cow<'_, [u8]>> {
         let end = self.length.min(offset.saturating_add(most as u64));
         self.bytes(offset.min(end)..end, Pool::SINGLE)
@@ -192,7 +196,6 @@ impl Storage {
         Ok(offset >= *self.zeros_start.get_or_init(|| end))
     }
 
-    #[inline]
     fn check(&self, range: &Range<u64>) -> Result<()> {
         if range.start > range.end || range.end > self.length {
             let (end, length) = (range.end, self.length);

@@ -22,7 +22,7 @@ const MOST_WARNINGS: usize = 100;
 
 /// Memory that the threads of one read may hold only for speed, such as a compressed variable that is
 /// read whole. Beyond it they stream.
-const MOST_SCRATCH: u64 = 48 << 20;
+pub(crate) const MOST_SCRATCH: u64 = 52 << 20;
 
 /// What the threads of one read have used so far.
 pub(crate) struct Budget {

@@ -16,21 +16,17 @@ mod stream;
 mod streamed;
 pub(crate) mod text;
 pub(crate) mod v73;
+mod work;
 mod write_options;
 
 pub(crate) use backend::{Backend, Directory};
-pub(crate) use context::{Budget, Context, Mode, ReadStyle, UnstoredLedger};
+pub(crate) use context::{Budget, Context, MOST_SCRATCH, Mode, ReadStyle, UnstoredLedger};
 pub(crate) use encoder::{Encoder, GrowingArray, Label, OpenRecord, Output, Target};
 pub use info::{VariableInfo, Version};
 use outgoing_numbers::{Origin, OutgoingNumbers, SharedSource};
 pub(crate) use signal_stream::{Counters, SignalStream, StreamRecord};
 pub(crate) use stream::Stream;
 pub(crate) use streamed::{Encoding, StreamedArray, as_damage};
+pub(crate) use work::Work;
 use write_options::byte_order;
 pub use write_options::{ByteOrder, Format, WriteOptions};
-
-/// The size, for [`Pool::for_jobs`](crate::base::Pool::for_jobs), of loading uncompressed bytes.
-#[inline]
-pub(crate) fn plain_job_size(length: u64) -> u64 {
-    length / 16
-}

@@ -45,16 +45,21 @@ impl Context<'_> {
     }
 
     /// A stored name, up to any NUL. `offset` is that of its matrix.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn name(&mut self, bytes: &[u8], offset: u64) -> String {
         let bytes = names::before_nul(bytes);
-        if !bytes.is_ascii() {
-            if let Some(name) = self.charset.decode(bytes) {
-                return name.into_owned();
-            }
-            if str::from_utf8(bytes).is_err() {
-                self.warn_of_latin1("a name is not valid UTF-8", offset);
-            }
+        match str::from_utf8(bytes) {
+            Ok(name) if name.is_ascii() => name.to_owned(),
+            _ => self.unusual_name(bytes, offset),
+        }
+    }
+
+    fn unusual_name(&mut self, bytes: &[u8], offset: u64) -> String {
+        if let Some(name) = self.charset.decode(bytes) {
+            return name.into_owned();
+        }
+        if str::from_utf8(bytes).is_err() {
+            self.warn_of_latin1("a name is not valid UTF-8", offset);
         }
         names::decode(bytes)
     }

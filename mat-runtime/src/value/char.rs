@@ -30,7 +30,7 @@ pub(crate) enum Units<'a> {
 }
 
 /// ASCII units, a byte each.
-#[inline]
+#[inline(always)]
 fn narrowed(mut units: Vec<u16>) -> Numbers {
     let (mut bytes, is_large) = (
         Vec::with_capacity(units.len()),
@@ -72,7 +72,7 @@ impl CharArray {
         Self::from_units(dims, units)
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn from_units(dims: Dims, units: Vec<u16>) -> Self {
         debug_assert_eq!(dims.count(), units.len());
         let units = if units.iter().fold(0, |all, unit| all | unit) < 0x80 {

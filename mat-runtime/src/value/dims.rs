@@ -40,7 +40,7 @@ impl Dims {
                 .try_fold(1usize, |n, size| n.checked_mul(*size.max(&1)))
                 .is_some() =>
             {
-                Ok(Self(sizes.into()))
+                Ok(Self(SmallVec::from_slice(sizes)))
             }
             _ => Err(Error::invalid(format!(
                 "{} is too many elements to count",

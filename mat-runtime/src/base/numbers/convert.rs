@@ -61,7 +61,7 @@ fn cast<S: Sealed + Pod, T: Sealed + Pod, const CHECK: bool>(from: &[u8], to: &m
 
 impl NumbersRef<'_> {
     /// Fills `out` with these numbers as `target`. `Bool` gives bytes of 0 and 1, and checks nothing.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn convert_into(
         self,
         target: ElementType,
@@ -87,7 +87,7 @@ impl NumbersRef<'_> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn fits_into(self, target: ElementType, exactness: Exactness, out: &mut [u8]) -> bool {
         match (exactness, target) {
             _ if self.element == target => {
@@ -117,7 +117,7 @@ impl NumbersRef<'_> {
     }
 
     /// A copy of these numbers as `target`.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn convert(self, target: ElementType, exactness: Exactness) -> Result<Numbers> {
         if target == ElementType::Bool {
             return self.to_logical(exactness);
@@ -129,7 +129,7 @@ impl NumbersRef<'_> {
 
     /// As [`Self::convert`] from the stored type, on all threads: page faults and conversions both
     /// scale.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn convert_on(self, pool: Pool, target: ElementType) -> Result<Numbers> {
         if self.len() <= SHARE {
             return self.convert(target, Exactness::Stored);

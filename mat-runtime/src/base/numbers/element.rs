@@ -165,6 +165,7 @@ macro_rules! number {
                 Numbers::from_plain_vec(Self::TYPE, items)
             }
 
+            #[inline]
             fn unwrap(numbers: Numbers) -> Vec<Self> {
                 numbers.into_plain_vec()
             }

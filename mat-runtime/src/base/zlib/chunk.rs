@@ -4,18 +4,28 @@
 #[cfg(feature = "libdeflate")]
 #[inline]
 pub(crate) fn inflate_alone(input: &[u8], out: &mut [u8]) -> Option<usize> {
-    use std::cell::RefCell;
-    thread_local! {
-        static INFLATER: RefCell<libdeflater::Decompressor> = RefCell::new(libdeflater::Decompressor::new());
-    }
     // Its own zlib reader does not tell where a stream ends. A checksum in the last bytes does.
     let (_, rest) = input
         .split_first_chunk()
         .filter(|(header, _)| is_header(**header))?;
     let (blocks, checksum) = rest.split_last_chunk()?;
-    let length =
-        INFLATER.with_borrow_mut(|inflater| inflater.deflate_decompress(blocks, out).ok())?;
+    let length = inflate_blocks(blocks, out)?;
     (libdeflater::adler32(&out[..length]) == u32::from_be_bytes(*checksum)).then_some(length)
+}
+
+/// Inflates raw deflate blocks up to the last, and gives their length.
+#[cfg(feature = "libdeflate")]
+#[inline]
+pub(super) fn inflate_blocks(blocks: &[u8], out: &mut [u8]) -> Option<usize> {
+    use libdeflater::Decompressor;
+    use std::cell::RefCell;
+    thread_local! {
+        static INFLATER: RefCell<Option<Decompressor>> = const { RefCell::new(None) };
+    }
+    INFLATER.with_borrow_mut(|inflater| {
+        let inflater = inflater.get_or_insert_with(Decompressor::new);
+        inflater.deflate_decompress(blocks, out).ok()
+    })
 }
 
 /// Whether a stream that starts so is deflated with no preset dictionary, by RFC 1950.

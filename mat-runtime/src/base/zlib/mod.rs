@@ -2,6 +2,8 @@
 
 mod blocks;
 mod chunk;
+#[cfg(feature = "libdeflate")]
+mod handover;
 mod inflater;
 mod state;
 
@@ -9,6 +11,8 @@ pub(crate) use blocks::{BLOCK, BlockDeflater, Effort};
 #[cfg(feature = "v73")]
 pub(crate) use chunk::inflate_exact;
 pub(crate) use chunk::{deflate, inflate_alone};
+#[cfg(feature = "libdeflate")]
+pub(crate) use handover::inflate_with_handover;
 pub(crate) use inflater::{Ending, Inflater, is_summed_from};
 
 /// The bytes of a stream's header and of a stored block's, which come before the first data.

@@ -10,11 +10,11 @@ use super::ReadOptions;
 use super::detect;
 use super::streamed_datasets::{ClaimLog, Samples};
 use super::warnings::WarningLog;
-use crate::base::{Class, Error, ErrorKind, Result, Storage, zlib};
+use crate::base::{Class, Error, ErrorKind, Pool, Result, Storage, zlib};
 use crate::format::mcos::Subsystem;
 use crate::format::{
     Backend, Budget, Context, Directory, Mode, ReadStyle, UnstoredLedger, VariableInfo, Version,
-    plain_job_size,
+    Work,
 };
 use crate::model::path;
 use crate::value::path_syntax::parse_from_variable;
@@ -300,21 +300,7 @@ impl MatFile {
             return Err(error.clone());
         }
         let budget = self.budget();
-        let pool = match self.version() {
-            // The size of a variable is not known before it is read.
-            Version::V73 if self.storage.len() >= 64 << 10 => self.options.pool,
-            _ => self
-                .options
-                .pool
-                .for_jobs(self.variables().iter().map(|info| {
-                    let size = info.stored_size.unwrap_or(0);
-                    if info.sequential {
-                        size
-                    } else {
-                        plain_job_size(size)
-                    }
-                })),
-        };
+        let pool = self.pool_for_all();
         let decoded = pool.map((0..self.variables().len()).collect(), |index| {
             let mut cx = self.options.context(&budget, Mode::Exact);
             let value = self.read_whole(index, &mut cx)?;
@@ -345,6 +331,19 @@ impl MatFile {
                     Ok(Variable::new(&info.name, value).with_global(info.global))
                 });
         variables.collect()
+    }
+
+    /// The threads that share out the variables. Waking them costs more than a small file does.
+    fn pool_for_all(&self) -> Pool {
+        let mut work = Work::default();
+        for info in self.variables() {
+            work.add(info.stored_size.unwrap_or(0), info.sequential);
+        }
+        match self.version() {
+            // The size of a variable is not known before it is read.
+            Version::V73 if self.storage.len() >= 64 << 10 => self.options.pool,
+            _ => work.pool(self.options.pool),
+        }
     }
 
     /// A variable as stored. One whose header shows that it exceeds a limit is not inflated first.

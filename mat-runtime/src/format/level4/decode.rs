@@ -11,7 +11,7 @@ use crate::generated::level4::{
 };
 use crate::value::{CharArray, DenseArray, DenseShape, SparseColumns, Value, column_starts};
 
-#[inline]
+#[inline(always)]
 pub(super) fn value(storage: &Storage, entry: &Entry, cx: &mut Context<'_>) -> Result<Value> {
     match entry.shape.mopt.kind {
         MatrixKind::Numeric => {
@@ -26,7 +26,7 @@ pub(super) fn value(storage: &Storage, entry: &Entry, cx: &mut Context<'_>) -> R
 }
 
 /// Where the real and any imaginary part are. Counts them against the limits as `element`.
-#[inline]
+#[inline(always)]
 fn parts(
     storage: &Storage,
     entry: &Entry,
@@ -45,7 +45,7 @@ fn parts(
 }
 
 /// The stored numbers as `element`.
-#[inline]
+#[inline(always)]
 fn numbers(
     storage: &Storage,
     entry: &Entry,
@@ -118,8 +118,8 @@ fn sparse(storage: &Storage, entry: &Entry, cx: &mut Context<'_>) -> Result<Valu
         Ok::<_, Error>(indices)
     };
     let (rows, columns) = (indices(SPARSE_ROWS)?, indices(SPARSE_COLUMNS)?);
-    let order = sorting_order(&rows, &columns)?;
-    let column_starts = column_starts(dims[1], columns.into_iter())?;
+    let column_starts = column_starts(dims[1], columns.iter().copied())?;
+    let order = sorting_order(&rows, columns, &column_starts)?;
     let values = |table, which| {
         let values = f64::unwrap(column(table, which, ElementType::F64)?);
         in_order(values, order.as_deref()).map(Numbers::from)
@@ -144,13 +144,24 @@ fn sparse(storage: &Storage, entry: &Entry, cx: &mut Context<'_>) -> Result<Valu
 }
 
 /// The entries by column and row, unless they are in that order already.
-fn sorting_order(rows: &[usize], columns: &[usize]) -> Result<Option<Vec<usize>>> {
+fn sorting_order(
+    rows: &[usize],
+    columns: Vec<usize>,
+    column_starts: &[usize],
+) -> Result<Option<Vec<usize>>> {
     if columns.iter().zip(rows).is_sorted() {
         return Ok(None);
     }
-    let mut order: Vec<usize> = memory::with_capacity(rows.len())?;
-    order.extend(0..rows.len());
-    order.sort_unstable_by_key(|entry| (columns[*entry], rows[*entry], *entry));
+    let mut order: Vec<usize> = memory::zeroed(rows.len())?;
+    let mut next = memory::with_capacity(column_starts.len())?;
+    next.extend_from_slice(column_starts);
+    for (entry, column) in columns.into_iter().enumerate() {
+        order[next[column]] = entry;
+        next[column] += 1;
+    }
+    for ends in column_starts.windows(2) {
+        order[ends[0]..ends[1]].sort_unstable_by_key(|entry| (rows[*entry], *entry));
+    }
     Ok(Some(order))
 }
 

@@ -80,7 +80,7 @@ impl Entry {
 }
 
 /// A header, in the byte order in which it is valid. The order that its own type names comes first.
-#[inline]
+#[inline(always)]
 pub(crate) fn read_header<S: Source>(source: &mut S) -> Result<(Header<S::Bytes>, Endian)> {
     let start = source.position();
     let mut read = |endian| {
@@ -100,7 +100,7 @@ pub(crate) fn read_header<S: Source>(source: &mut S) -> Result<(Header<S::Bytes>
 }
 
 /// `start` is the header's `name`.
-#[inline]
+#[inline(always)]
 pub(crate) fn whole_name<B>(header: &Header<B>, start: &[u8]) -> Vec<u8> {
     let mut name = vec![header.last_byte; start.len() + 1];
     name[..start.len()].copy_from_slice(start);

@@ -10,7 +10,7 @@ use crate::generated::wire::{Slice, Source};
 use crate::value::{Variable, Workspace};
 
 /// Every variable, unless the file has any fault.
-#[inline]
+#[inline(always)]
 pub(crate) fn load(storage: &Storage, cx: &mut Context<'_>) -> Option<Workspace> {
     /// Enough for a header with any name that MATLAB makes.
     const HEADER: usize = 128;

@@ -60,7 +60,7 @@ impl<B: Length> Head<B> {
         Ok(Some(Contents::read(source, endian, self.header.flags)?))
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn dims(&self) -> Result<Dims> {
         match self
             .header
@@ -164,7 +164,7 @@ pub(crate) fn encoding(tag: Tag, endian: Endian) -> Result<Encoding> {
 }
 
 /// As [`encoding`], for an element that has to fill an array of size `dims`.
-#[inline]
+#[inline(always)]
 pub(super) fn encoding_for(tag: Tag, endian: Endian, dims: &Dims) -> Result<Encoding> {
     let encoding = encoding(tag, endian)?;
     if dims.count().checked_mul(encoding.width()) != Some(tag.length as usize) {

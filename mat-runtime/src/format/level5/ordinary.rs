@@ -3,16 +3,15 @@
 use std::iter::successors;
 use std::ops::Range;
 
-use super::data::ElementData;
-use super::decode::{Decoder, Input};
+use super::decode::Decoder;
 use super::matrix::Head;
 use super::whole;
 use crate::base::wire_glue::Skipping;
 use crate::base::{Pool, Storage, zlib};
-use crate::format::{Context, Stream, plain_job_size};
+use crate::format::{Context, Stream, Work};
 use crate::generated::level5::{ArrayClass, DataType, FileHeader, VariableTag};
 use crate::generated::wire::{Endian, Slice, Source};
-use crate::value::{Value, Variable, Workspace};
+use crate::value::{Variable, Workspace};
 
 /// A top-level element.
 struct Element {
@@ -22,49 +21,53 @@ struct Element {
 }
 
 /// Every variable, unless the file has objects or any fault.
-#[inline]
+#[inline(always)]
 pub(crate) fn load(storage: &Storage, endian: Endian, cx: &mut Context<'_>) -> Option<Workspace> {
-    let elements = || {
-        let first = Element::at(storage, FileHeader::LENGTH as u64, endian);
-        successors(first, |last| Element::at(storage, last.extent.end, endian))
-    };
-    let (mut count, mut end) = (0, FileHeader::LENGTH as u64);
-    let pool = cx
-        .pool
-        .for_jobs(elements().map(|Element { extent, compressed }| {
-            (count, end) = (count + 1, extent.end);
-            let length = extent.end - extent.start;
-            if compressed {
-                length
-            } else {
-                plain_job_size(length)
-            }
-        }));
+    let (mut count, mut end, mut work) = (0, FileHeader::LENGTH as u64, Work::default());
+    while let Some(Element { extent, compressed }) = Element::at(storage, end, endian) {
+        work.add(extent.end - extent.start, compressed);
+        (count, end) = (count + 1, extent.end);
+    }
     if end != storage.len() {
         return None;
     }
+    let pool = work.pool(cx.pool);
     if pool != Pool::SINGLE {
-        let load = |element| variable(storage, element, endian, &mut cx.fork());
-        let all: Option<Workspace> = pool.map(elements().collect(), load).into_iter().collect();
-        return all.filter(|all| all.len() == count);
+        return in_parallel(storage, endian, pool, cx);
     }
-    let mut all = Workspace::with_capacity(count);
-    for element in elements() {
+    let (mut all, mut offset) = (Workspace::with_capacity(count), FileHeader::LENGTH as u64);
+    while offset != end {
+        let element = Element::at(storage, offset, endian)?;
+        offset = element.extent.end;
         all.push(variable(storage, element, endian, cx)?);
     }
+    Some(all)
+}
+
+#[inline(never)]
+fn in_parallel(
+    storage: &Storage,
+    endian: Endian,
+    pool: Pool,
+    cx: &Context<'_>,
+) -> Option<Workspace> {
+    let first = Element::at(storage, FileHeader::LENGTH as u64, endian);
+    let next = |last: &Element| Element::at(storage, last.extent.end, endian);
+    let elements = Vec::from_iter(successors(first, next));
     // The tags were read again, and a file can change meanwhile.
-    (all.len() == count).then_some(all)
+    (elements.last()?.extent.end == storage.len()).then_some(())?;
+    let load = |element| variable(storage, element, endian, &mut cx.fork());
+    pool.map(elements, load).into_iter().collect()
 }
 
 impl Element {
-    #[inline]
+    #[inline(always)]
     fn at(storage: &Storage, offset: u64, endian: Endian) -> Option<Self> {
         let data = offset + VariableTag::LENGTH as u64;
         if data > storage.len() {
             return None;
         }
-        let mut bytes = [0; VariableTag::LENGTH];
-        storage.read_at(offset, &mut bytes).ok()?;
+        let bytes = storage.bytes(offset..data, Pool::SINGLE).ok()?;
         let tag = VariableTag::read(&mut Slice::new(&bytes), endian).ok()?;
         Some(Self {
             extent: offset..data + u64::from(tag.length),
@@ -73,7 +76,7 @@ impl Element {
     }
 }
 
-#[inline]
+#[inline(always)]
 fn variable(
     storage: &Storage,
     Element { extent, compressed }: Element,
@@ -86,14 +89,15 @@ fn variable(
         compressed_variable(storage, data, endian, cx)
     } else if length <= whole::SHORT {
         let bytes = storage.bytes(extent, cx.pool).ok()?;
-        decode(Slice::new(&bytes), endian, cx)
+        Decoder::variable(Slice::new(&bytes), endian, cx)
     } else {
-        decode(Stream::plain(storage, extent, cx.pool), endian, cx)
+        Decoder::variable(Stream::plain(storage, extent, cx.pool), endian, cx)
     };
-    variable.filter(|_| !cx.met_opaque && cx.settle().is_ok())
+    // A variable with no name may be a subsystem.
+    variable.filter(|variable| !variable.name().is_empty() && !cx.met_opaque && cx.settle().is_ok())
 }
 
-#[inline]
+#[inline(always)]
 fn compressed_variable(
     storage: &Storage,
     data: Range<u64>,
@@ -105,7 +109,7 @@ fn compressed_variable(
     let input = storage.bytes(data.clone(), cx.pool).ok()?;
     let mut start = [0; START];
     if let Some(length) = zlib::inflate_alone(&input, &mut start) {
-        return decode(Slice::new(&start[..length]), endian, cx);
+        return Decoder::variable(Slice::new(&start[..length]), endian, cx);
     }
     // What a failed call leaves in the buffer is only a guess, which the second call then has to
     // confirm. It spares starting the inflater that can stop halfway.
@@ -113,43 +117,20 @@ fn compressed_variable(
     let (class, length) = guess
         .or_else(|| class_and_length(&mut Stream::inflated(storage, data, Pool::SINGLE), endian))?;
     let _scratch = cx.scratch(length)?;
-    let inflated = whole::inflate(&input, class, length, cx.pool).ok()??;
+    let inflated = whole::inflate(class, length, input.len() as u64, cx.pool, |out| {
+        Ok(zlib::inflate_alone(&input, out) == Some(out.len()))
+    })
+    .ok()??;
     drop(input);
     let head = Head::read(&mut Slice::new(inflated.bytes()), endian).ok()??;
-    let variable = named(&head, cx).filter(|_| head.stated_end == length)?;
-    Some(with_value(
-        variable,
-        whole::decode(inflated, endian, cx).ok()?,
-    ))
+    (head.stated_end == length).then_some(())?;
+    let (name, global) = (cx.name(head.header.name.text, 0), head.header.flags.global);
+    let value = whole::decode(inflated, endian, cx).ok()?;
+    Some(Variable::new(name, value).with_global(global))
 }
 
 #[inline]
 fn class_and_length(source: &mut impl Source, endian: Endian) -> Option<(ArrayClass, u64)> {
     let head = Head::read(&mut Skipping(source), endian).ok()??;
     Some((head.header.flags.class, head.stated_end))
-}
-
-/// The variable whose matrix is all of `source`.
-#[inline]
-fn decode<S: Input>(source: S, endian: Endian, cx: &mut Context<'_>) -> Option<Variable> {
-    let end = source.position() + source.remaining();
-    let mut decoder = Decoder::new(source, endian);
-    let head = Head::read(&mut decoder.source, endian).ok()??;
-    let (variable, value) = (named(&head, cx)?, decoder.array(&head, 0, cx).ok()?);
-    (head.stated_end == end && decoder.source.position() == end)
-        .then(|| with_value(variable, value))
-}
-
-/// A variable with no value yet. One with no name may be a subsystem.
-#[inline]
-fn named(head: &Head<impl ElementData>, cx: &mut Context<'_>) -> Option<Variable> {
-    let name = cx.name(head.header.name.text.bytes(), head.offset);
-    let global = head.header.flags.global;
-    (!name.is_empty()).then(|| Variable::new(name, Value::default()).with_global(global))
-}
-
-#[inline]
-fn with_value(mut variable: Variable, value: Value) -> Variable {
-    *variable.value_mut() = value;
-    variable
 }

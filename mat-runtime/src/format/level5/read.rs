@@ -9,8 +9,10 @@ use super::ending::{VerifiedArray, Verifier};
 use super::matrix::Head;
 use super::{part, whole};
 use crate::base::wire_glue::{BYTE_ORDERS, Skipping};
-use crate::base::{Error, Numbers, Result, Storage};
-use crate::format::{Backend, ByteOrder, Context, Directory, Format, Mode, Stream, byte_order};
+use crate::base::{Error, Numbers, Result, Storage, zlib};
+use crate::format::{
+    Backend, ByteOrder, Context, Directory, Format, MOST_SCRATCH, Mode, Stream, byte_order,
+};
 use crate::generated::level5::{ArrayClass, Contents, FileHeader, StreamHeader};
 use crate::generated::wire::{Endian, Slice, Source};
 use crate::model::path;
@@ -59,17 +61,18 @@ enum Goal {
 }
 
 impl Entry {
-    /// What holding it whole takes beyond its values, less a share that is small beside those.
+    /// The memory that decoding it from one buffer takes beyond its values.
     fn scratch_when_whole(&self, goal: Goal) -> u64 {
         let stored = self.extent.end - self.extent.start;
         // The buffer of a real array becomes its value, or is given back as that is made.
-        let is_kept = self.compressed && self.is_real_array && goal == Goal::Variable;
-        let held = if is_kept {
-            stored
-        } else {
-            stored.max(self.matrix_length)
-        };
-        held.saturating_sub(self.matrix_length / 16)
+        if !(self.compressed && self.is_real_array && goal == Goal::Variable) {
+            return stored.max(self.matrix_length);
+        }
+        // Of a stream that is not much longer, the end is still worth holding.
+        match cfg!(feature = "libdeflate") && stored < 3 * MOST_SCRATCH {
+            true => stored.min(MOST_SCRATCH),
+            false => stored,
+        }
     }
 }
 
@@ -143,8 +146,21 @@ impl Level5 {
 
     /// The whole matrix of a compressed element, unless anything is unusual about it.
     fn inflate(&self, entry: &Entry, cx: &Context<'_>) -> Result<Option<Numbers>> {
-        let input = self.storage.bytes(entry.zlib_data(), cx.pool)?;
-        whole::inflate(&input, entry.class, entry.matrix_length, cx.pool)
+        let (storage, data, pool) = (&self.storage, entry.zlib_data(), cx.pool);
+        let stored = data.end - data.start;
+        whole::inflate(entry.class, entry.matrix_length, stored, pool, |out| {
+            #[cfg(feature = "libdeflate")]
+            if stored > MOST_SCRATCH {
+                return zlib::inflate_with_handover(
+                    storage,
+                    data,
+                    MOST_SCRATCH as usize,
+                    out,
+                    pool,
+                );
+            }
+            Ok(zlib::inflate_alone(&storage.bytes(data, pool)?, out) == Some(out.len()))
+        })
     }
 
     /// Decodes the goal from a source at the element's matrix, and gives the source back.

@@ -16,26 +16,29 @@ use crate::value::{DenseArray, Value};
 /// An uncompressed variable up to this long is read in one call too.
 pub(super) const SHORT: u64 = 16 << 10;
 
-/// The matrix of `length` bytes that `input` holds, unless anything is unusual about it.
+/// The matrix of `length` bytes in a stream of `stored`, unless anything is unusual about it. `inflate`
+/// tells whether the stream is intact and fills the buffer.
 #[inline]
 pub(super) fn inflate(
-    input: &[u8],
     class: ArrayClass,
     length: u64,
+    stored: u64,
     pool: Pool,
+    inflate: impl FnOnce(&mut [u8]) -> Result<bool>,
 ) -> Result<Option<Numbers>> {
     let unit = match class {
         ArrayClass::Sparse => ElementType::F64,
         class => super::element_of_class(class).unwrap_or(ElementType::U8),
     };
-    let is_possible = length <= zlib::most_inflated(input.len() as u64);
+    let is_possible = length <= zlib::most_inflated(stored);
     let length = usize::try_from(length).unwrap_or(usize::MAX);
     if !is_possible || !length.is_multiple_of(unit.width()) {
         return Ok(None);
     }
     let mut inflated = Numbers::zeroed(unit, length / unit.width())?;
-    let found = pool.fill(inflated.bytes_mut(), |out| zlib::inflate_alone(input, out));
-    Ok((found == Some(length)).then_some(inflated))
+    Ok(pool
+        .fill(inflated.bytes_mut(), inflate)?
+        .then_some(inflated))
 }
 
 /// The value of the matrix that is all of `inflated`.
