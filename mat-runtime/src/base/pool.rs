@@ -147,10 +147,24 @@ impl<R: Send + 'static> Pipeline<R> {
 
     /// Starts a job. Gives the oldest result once enough are under way, which bounds memory.
     pub(crate) fn push(&mut self, job: impl FnOnce() -> R + Send + 'static) -> Option<R> {
-        const MOST_UNDER_WAY: usize = 32;
         let (sender, receiver) = sync_channel(1);
         // Nobody listens once the write has failed.
         self.pool.spawn(move || drop(sender.send(job())));
+        self.queue(receiver)
+    }
+
+    /// As [`Self::push`], for a result that needs no job.
+    pub(crate) fn push_done(&mut self, result: R) -> Option<R> {
+        if self.running.is_empty() {
+            return Some(result);
+        }
+        let (sender, receiver) = sync_channel(1);
+        sender.send(result).expect("the receiver is here");
+        self.queue(receiver)
+    }
+
+    fn queue(&mut self, receiver: Receiver<R>) -> Option<R> {
+        const MOST_UNDER_WAY: usize = 32;
         self.running.push_back(receiver);
         let under_way = ((self.pool.threads() - 1) * 4).min(MOST_UNDER_WAY);
         if self.running.len() > under_way {

@@ -1,10 +1,12 @@
-//! One ordinary zlib stream from blocks that are compressed independently, so that threads can
-//! share the work.
+//! One ordinary zlib stream from blocks that are compressed apart, so that threads can share the
+//! work.
 
+use zlib_rs::DeflateFlush;
 use zlib_rs::adler32::{adler32, adler32_combine};
-use zlib_rs::{Deflate, DeflateFlush};
 
-use crate::base::{Pipeline, Pool, Result};
+use super::effort::{Attempts, Effort, Piece};
+use super::raw::RawDeflater;
+use crate::base::{Pool, Result};
 
 /// Input bytes in a block. It is fixed, so that the output does not depend on the threads.
 pub(crate) const BLOCK: usize = 256 << 10;
@@ -15,24 +17,44 @@ const PROBE: usize = 8 << 10;
 /// Deflate with a 32 KiB window.
 const ZLIB_HEADER: [u8; 2] = [0x78, 0x9C];
 
+/// Raw deflate data that ends on a byte, so that the next block can follow it.
 struct Packed {
     output: Vec<u8>,
     length: usize,
     checksum: u32,
     input: Vec<u8>,
+    place: Place,
 }
 
-/// How hard to compress.
+/// Where a block is in its stream.
 #[derive(Clone, Copy)]
-pub(crate) struct Effort {
-    pub(crate) level: u8,
-    /// Whether data that hardly compresses is stored, which also loads far sooner.
-    pub(crate) may_store: bool,
+struct Place {
+    is_first: bool,
+    end: DeflateFlush,
+}
+
+impl Piece for Packed {
+    fn input(&self) -> &[u8] {
+        &self.input
+    }
+
+    fn deflated_length(&self) -> usize {
+        self.length
+    }
+
+    fn again(mut self, level: u8, before: &[u8]) -> Self {
+        let mut deflater = match self.place.is_first {
+            true => RawDeflater::new(level),
+            false => RawDeflater::after(before, level),
+        };
+        self.length = deflater.run(&self.input, &mut self.output, self.place.end);
+        self
+    }
 }
 
 pub(crate) struct BlockDeflater {
-    pipeline: Pipeline<Packed>,
-    pub(crate) effort: Effort,
+    attempts: Attempts<Packed>,
+    is_at_start: bool,
     /// `None` until something is emitted.
     checksum: Option<u32>,
     /// Pairs of buffers, for input and output, that can be used again.
@@ -43,12 +65,22 @@ pub(crate) struct BlockDeflater {
 impl BlockDeflater {
     pub(crate) fn new(effort: Effort, pool: Pool) -> Self {
         Self {
-            pipeline: Pipeline::new(pool),
-            effort,
+            attempts: Attempts::new(effort, pool),
+            is_at_start: true,
             checksum: None,
             spare: Vec::new(),
             next_output: Vec::new(),
         }
+    }
+
+    /// For the streams that follow.
+    pub(crate) fn set_effort(&mut self, effort: Effort) {
+        self.attempts.effort = effort;
+    }
+
+    /// A stream that is too short for blocks.
+    pub(crate) fn whole(&mut self, input: &[u8]) -> Vec<u8> {
+        self.attempts.sampler.deflate(input, self.attempts.effort)
     }
 
     /// Takes a block, and gives an empty buffer for the next. The `last` ends the stream.
@@ -58,11 +90,16 @@ impl BlockDeflater {
         last: bool,
         emit: &mut dyn FnMut(&[u8]) -> Result<()>,
     ) -> Result<Vec<u8>> {
-        let (effort, output) = (self.effort, std::mem::take(&mut self.next_output));
-        let mut ready = self
-            .pipeline
-            .push(move || pack(block, output, effort, last));
-        while let Some(mut packed) = ready.take().or_else(|| last.then(|| self.pipeline.pop())?) {
+        let (effort, output) = (self.attempts.effort, std::mem::take(&mut self.next_output));
+        let place = Place {
+            is_first: std::mem::replace(&mut self.is_at_start, last),
+            end: match last {
+                true => DeflateFlush::Finish,
+                false => DeflateFlush::SyncFlush,
+            },
+        };
+        let mut ready = (self.attempts).push(move || pack(block, output, effort, place));
+        while let Some(mut packed) = ready.take().or_else(|| last.then(|| self.attempts.pop())?) {
             if self.checksum.is_none() {
                 emit(&ZLIB_HEADER)?;
             }
@@ -88,37 +125,24 @@ impl BlockDeflater {
     }
 }
 
-/// Raw deflate data that ends on a byte, so that the next block can follow it.
-fn pack(input: Vec<u8>, mut output: Vec<u8>, effort: Effort, last: bool) -> Packed {
-    let end = if last {
-        DeflateFlush::Finish
-    } else {
-        DeflateFlush::SyncFlush
-    };
-    output.resize(zlib_rs::compress_bound(BLOCK) + 64, 0);
-    // A deflater that is only reset keeps its window, which would make the output depend on which
-    // thread had which block.
-    let fresh = |level: u8| Deflate::new(level.into(), false, super::WINDOW_BITS);
-    let mut deflater = fresh(effort.level);
+fn pack(input: Vec<u8>, mut output: Vec<u8>, effort: Effort, place: Place) -> Packed {
+    output.resize(RawDeflater::bound(BLOCK), 0);
+    let mut deflater = RawDeflater::new(effort.level);
     let (mut rest, mut length) = (&input[..], 0);
-    if effort.may_store && input.len() > PROBE {
-        length = run(
-            &mut deflater,
-            &input[..PROBE],
-            &mut output,
-            DeflateFlush::SyncFlush,
-        );
+    if effort.adapts && input.len() > PROBE {
+        length = deflater.run(&input[..PROBE], &mut output, DeflateFlush::SyncFlush);
         rest = &input[PROBE..];
         if length > PROBE / 100 * 94 && !has_runs(rest) {
-            deflater = fresh(0);
+            deflater = RawDeflater::new(0);
         }
     }
-    length += run(&mut deflater, rest, &mut output[length..], end);
+    length += deflater.run(rest, &mut output[length..], place.end);
     Packed {
         output,
         length,
         checksum: adler32(1, &input),
         input,
+        place,
     }
 }
 
@@ -128,15 +152,4 @@ fn has_runs(bytes: &[u8]) -> bool {
     bytes
         .chunks_exact(PROBE)
         .any(|part| part[..8] == part[8..16])
-}
-
-fn run(deflater: &mut Deflate, input: &[u8], out: &mut [u8], flush: DeflateFlush) -> usize {
-    let before = deflater.total_out();
-    let status = deflater.compress(input, out, flush);
-    let length = (deflater.total_out() - before) as usize;
-    assert!(
-        status.is_ok() && length < out.len(),
-        "the bound leaves room"
-    );
-    length
 }

@@ -2,15 +2,20 @@
 
 mod blocks;
 mod chunk;
+mod effort;
 #[cfg(feature = "libdeflate")]
 mod handover;
 mod inflater;
+mod raw;
 mod state;
 
-pub(crate) use blocks::{BLOCK, BlockDeflater, Effort};
+pub(crate) use blocks::{BLOCK, BlockDeflater};
 #[cfg(feature = "v73")]
 pub(crate) use chunk::inflate_exact;
 pub(crate) use chunk::{deflate, inflate_alone};
+pub(crate) use effort::Effort;
+#[cfg(feature = "v73")]
+pub(crate) use effort::{Attempts, Piece};
 #[cfg(feature = "libdeflate")]
 pub(crate) use handover::inflate_with_handover;
 pub(crate) use inflater::{Ending, Inflater, is_summed_from};

@@ -6,7 +6,7 @@ use std::mem;
 use super::encode::{Style, Walker};
 use super::measure_and_emit::{Emitting, Measuring, Pass};
 use super::subsystem::ByteStream;
-use crate::base::zlib::{self, BLOCK, BlockDeflater, Effort};
+use crate::base::zlib::{BLOCK, BlockDeflater, Effort};
 use crate::base::{ByteSize, Error, Result, wire_glue};
 use crate::format::mcos::ObjectEncoder;
 use crate::format::{Encoder, Format, Label, Output, SharedSource, WriteOptions};
@@ -14,17 +14,10 @@ use crate::generated::level5::{DataType, FileHeader, MAX_VARIABLE_LENGTH, Variab
 use crate::generated::wire::{Endian, Fault, Sink};
 use crate::value::{DenseSource, Value};
 
-/// The quickest levels that stay within a tenth of zlib's default size: on arrays, and on the
-/// text and timestamps that objects mostly hold.
+/// The quickest levels that stay within a tenth of zlib's default size: on measured data, and on
+/// the text and timestamps that objects mostly hold.
 const ARRAY_LEVEL: u8 = 2;
 const OBJECT_LEVEL: u8 = 3;
-
-fn effort(options: &WriteOptions, default_level: u8) -> Effort {
-    Effort {
-        level: options.compression_level.unwrap_or(default_level),
-        may_store: options.compression_level.is_none(),
-    }
-}
 
 struct Level5 {
     options: WriteOptions,
@@ -35,11 +28,11 @@ struct Level5 {
 }
 
 pub(crate) fn encoder(out: &mut Output<'_>, options: &WriteOptions) -> Result<Box<dyn Encoder>> {
+    let effort = Effort::new(options.compression_level, ARRAY_LEVEL);
     let encoder = Level5 {
         options: options.clone(),
         endian: options.byte_order.into(),
-        deflater: (options.format == Format::V7)
-            .then(|| BlockDeflater::new(effort(options, ARRAY_LEVEL), options.pool)),
+        deflater: (options.format == Format::V7).then(|| BlockDeflater::new(effort, options.pool)),
         buffer: Vec::new(),
     };
     out.put(&encoder.header(None)?)?;
@@ -150,7 +143,7 @@ impl Level5 {
                 )?;
             }
             Some(deflater) => {
-                let compressed = zlib::deflate(&buffer, deflater.effort.level);
+                let compressed = deflater.whole(&buffer);
                 out.put(&tag(compressed.len() as u64)?)?;
                 out.put(&compressed)?;
             }
@@ -195,7 +188,7 @@ impl Encoder for Level5 {
             stream.length as u64,
         )?;
         if let Some(deflater) = &mut self.deflater {
-            deflater.effort = effort(&self.options, OBJECT_LEVEL);
+            deflater.set_effort(Effort::new(self.options.compression_level, OBJECT_LEVEL));
         }
         let offset = out.position();
         self.write_element(out, &Subject::Subsystem(&stream), objects)?;

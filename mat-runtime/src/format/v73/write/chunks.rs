@@ -6,7 +6,8 @@ use super::File;
 use super::dataset::Elements;
 use super::tree::{Space, Tree};
 use crate::base::wire_glue::to_bytes;
-use crate::base::{Pipeline, Pool, Result, zlib};
+use crate::base::zlib::{self, Attempts, Effort, Piece};
+use crate::base::{Pool, Result};
 use crate::generated::hdf5::{CHUNK_TREE_WIDTH, ChunkKey, TreeKind};
 use crate::generated::hdf5_object::Layout;
 use crate::generated::wire::{Endian, List};
@@ -39,13 +40,15 @@ impl File<'_, '_> {
         elements: Elements<'_>,
     ) -> Result<Layout<&'static [u8]>> {
         let cut = Cut::new(dims, width);
-        let (level, chunk_length) = (self.state.level, cut.stride * cut.extent * width);
+        let chunk_length = cut.stride * cut.extent * width;
+        let length = cut.count().saturating_mul(chunk_length);
+        let effort = Effort::new(self.state.level, DEFAULT_LEVEL).for_length(length);
         let pool = if cut.count() > 1 {
             self.state.pool
         } else {
             Pool::SINGLE
         };
-        let mut pipeline = Pipeline::new(pool);
+        let mut pipeline = Attempts::new(effort, pool);
         let (mut tree, mut written) = (Tree::new(TreeKind::Chunks, CHUNK_TREE_WIDTH), 0);
         let encoded = |key: ChunkKey| to_bytes(|bytes| key.write(bytes, Endian::Little));
         let mut put = |file: &mut Self, batch: Batch| {
@@ -74,7 +77,7 @@ impl File<'_, '_> {
             if raw.is_empty() {
                 break;
             }
-            if let Some(done) = pipeline.push(move || Batch::compress(raw, chunk_length, level)) {
+            if let Some(done) = pipeline.push(move || Batch::compress(raw, chunk_length, effort)) {
                 spare = Some(put(self, done)?);
             }
         }
@@ -100,12 +103,13 @@ impl File<'_, '_> {
 /// Neighbouring chunks.
 struct Batch {
     raw: Vec<u8>,
+    chunk_length: usize,
     /// `None` for a chunk that is stored as it is.
     deflated: Vec<Option<Vec<u8>>>,
 }
 
 impl Batch {
-    fn compress(raw: Vec<u8>, chunk_length: usize, level: Option<u8>) -> Self {
+    fn compress(raw: Vec<u8>, chunk_length: usize, effort: Effort) -> Self {
         /// With no level given, this much from the middle tells whether a chunk is worth the time.
         const PROBE: usize = 2048;
         let hardly_shrinks = |raw: &[u8], deflated: &[u8]| deflated.len() > raw.len() / 100 * 94;
@@ -113,18 +117,41 @@ impl Batch {
         let compress = |chunk: &[u8]| {
             let probe = chunk[chunk.len() / 2..]
                 .get(..PROBE)
-                .filter(|_| is_doubtful && level.is_none());
+                .filter(|_| is_doubtful && effort.adapts);
             if probe
                 .is_some_and(|probe| hardly_shrinks(probe, &zlib::deflate(probe, DEFAULT_LEVEL)))
             {
                 return None;
             }
-            let deflated = zlib::deflate(chunk, level.unwrap_or(DEFAULT_LEVEL));
+            let deflated = zlib::deflate(chunk, effort.level);
             is_doubtful = hardly_shrinks(chunk, &deflated);
             Some(deflated).filter(|deflated| deflated.len() < chunk.len())
         };
         let deflated = raw.chunks(chunk_length).map(compress).collect();
-        Self { raw, deflated }
+        Self {
+            raw,
+            chunk_length,
+            deflated,
+        }
+    }
+}
+
+impl Piece for Batch {
+    fn input(&self) -> &[u8] {
+        &self.raw
+    }
+
+    fn deflated_length(&self) -> usize {
+        let length = |chunk: &Option<Vec<u8>>| chunk.as_ref().map_or(self.chunk_length, Vec::len);
+        self.deflated.iter().map(length).sum()
+    }
+
+    fn again(self, level: u8, _: &[u8]) -> Self {
+        Self::compress(
+            self.raw,
+            self.chunk_length,
+            Effort::new(Some(level), DEFAULT_LEVEL),
+        )
     }
 }
 
