@@ -17,9 +17,9 @@ from ._types import AnyArray
 class Blocks:
     """A variable whose length is not known in advance, for `save` or `append` in format `"7.3"`.
 
-    The blocks are joined along their last axis as they come, so memory does not grow with the array.
-    All need the dtype of the first, which is real or `bool`, and its other axes. Numbers, and blocks
-    with one axis, make a row. With no blocks the row is empty.
+    The blocks are joined along their last axis as they come, so memory does not grow with the
+    array. All need the dtype of the first, which is real or `bool`, and its other axes. Numbers,
+    and blocks with one axis, make a row. With no blocks the row is empty.
     """
 
     blocks: Iterable[ArrayLike]

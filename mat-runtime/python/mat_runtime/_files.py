@@ -129,7 +129,9 @@ def append(
     location = _sources.locate(path)
     if _sources.local_path(location) is None:
         raise TypeError("append needs the path of a local file; load and save any other")
-    options = WriteOptions("7", compression_level, threads, max_depth, append=True, in_place=in_place)
+    options = WriteOptions(
+        "7", compression_level, threads, max_depth, append=True, in_place=in_place
+    )
     _write(location, variables, options, progress)
 
 

@@ -5,16 +5,16 @@ from __future__ import annotations
 import dataclasses
 import datetime
 import enum
-import math
 import os
 import sys
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from types import SimpleNamespace
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from . import _forms
+from ._blocks import Blocks
 from ._core import DYNAMIC_VALUE
 from ._forms import Form, flat, form, same
 from ._lazy import Table
@@ -73,6 +73,8 @@ def describe(value: Any) -> Form:
             return form("function", value.description)
         case Signal():
             return _time_series(value)
+        case Blocks():
+            raise TypeError("Blocks can only be a whole variable")
         case Table():
             return same(value._value)
         case enum.Enum():

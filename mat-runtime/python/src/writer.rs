@@ -211,9 +211,9 @@ pub fn write<'py>(
             Some(path) => Writer::create(path, &writing)?,
             None => Writer::new(&mut spool, &writing)?,
         };
-        entries
-            .into_iter()
-            .try_for_each(|entry| entry.write(&mut writer, &shared, progress_between_blocks.as_ref()))?;
+        entries.into_iter().try_for_each(|entry| {
+            entry.write(&mut writer, &shared, progress_between_blocks.as_ref())
+        })?;
         writer.finish()?;
         spool.rewind()?;
         Ok(Written(spool))

@@ -117,7 +117,8 @@ impl WriteOptions {
 
     /// Sets how hard versions 7 and 7.3 compress: from 0, not at all, to 9, the most.
     ///
-    /// The default is a quick level, which also stores data that hardly compresses as it is.
+    /// By default the level follows the data: a quick one for most, a high one for small arrays and for
+    /// data that gains much from it, and none for data that hardly compresses.
     pub fn compression_level(self, level: u8) -> Self {
         Self {
             compression_level: Some(level.min(9)),

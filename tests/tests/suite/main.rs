@@ -2,6 +2,7 @@
 
 #[cfg(feature = "cli")]
 mod advice;
+mod appending_in_place;
 mod arbitrary;
 #[cfg(feature = "integrations")]
 mod array_crates;
@@ -24,6 +25,7 @@ mod cli_show;
 mod cli_support;
 #[cfg(feature = "cli")]
 mod command_functions;
+mod compression;
 mod corpus_views;
 mod damage;
 mod damage_bytes;
@@ -38,6 +40,8 @@ mod faults;
 #[cfg(unix)]
 mod fork;
 mod framing;
+#[cfg(feature = "v73")]
+mod growing;
 #[cfg(feature = "integrations")]
 mod jiff_times;
 mod layers;

@@ -8,7 +8,7 @@ use anyhow::{Context, Result, ensure};
 
 use super::Args;
 use super::library::{Library, Runner};
-use super::tables::{figure, table};
+use super::tables::{table, times};
 
 /// One load by one library.
 #[derive(Clone, Copy)]
@@ -186,7 +186,6 @@ fn median(mut numbers: Vec<f64>) -> f64 {
 fn summary(ours: &[f64], peer: &[f64]) -> [String; 4] {
     let ratios = Vec::from_iter(peer.iter().zip(ours).map(|(peer, ours)| peer / ours));
     let slower = ratios.iter().filter(|ratio| **ratio < 1.0).count();
-    let times = |ratio: f64| format!("{}×", figure(ratio));
     [
         times(median(ratios.clone())),
         times(peer.iter().sum::<f64>() / ours.iter().sum::<f64>()),

@@ -10,22 +10,6 @@ pub fn markdown(rows: &[Row]) -> String {
     let size = |measurement: &Measurement| Some(format!("{:.2}", measurement.size_ratio?));
     let sections = [
         (
-            "Load, against the fastest peer",
-            summary(rows, Operation::Load),
-        ),
-        (
-            "Save, against the fastest peer",
-            summary(rows, Operation::Save),
-        ),
-        (
-            "From Python: `compat` against scipy",
-            from_python(rows, Library::Compat),
-        ),
-        (
-            "From Python: `load` and `save` against mat-io",
-            from_python(rows, Library::Python),
-        ),
-        (
             "Seconds to load",
             by_library(rows, Operation::Load, true, seconds),
         ),
@@ -41,6 +25,7 @@ pub fn markdown(rows: &[Row]) -> String {
             "Size saved, relative to the input",
             by_library(rows, Operation::Save, false, size),
         ),
+        ("From Python", from_python(rows)),
     ];
     let filled = sections.iter().filter(|(_, lines)| lines.len() > 1);
     let texts = filled.map(|(title, lines)| format!("### {title}\n\n{}", table(lines)));
@@ -53,43 +38,22 @@ pub fn figure(number: f64) -> String {
     format!("{number:.decimals$}")
 }
 
-fn summary(rows: &[Row], operation: Operation) -> Vec<Vec<String>> {
+/// Each of our Python APIs beside the library that it replaces.
+fn from_python(rows: &[Row]) -> Vec<Vec<String>> {
     let head = [
         "workload",
-        Library::Ours.name(),
-        "fastest peer",
+        "through",
+        "against",
+        "load",
+        "times faster",
+        "save",
         "times faster",
     ];
-    let lines = rows.iter().filter_map(|row| {
-        let (ours, comparison) = (
-            row.get(operation, Library::Ours)?,
-            row.comparison(operation)?,
-        );
-        Some(vec![
-            row.workload.name.to_owned(),
-            format!("{} s", figure(ours.seconds)),
-            format!(
-                "{} {} s",
-                comparison.peer.name(),
-                figure(comparison.peer_seconds)
-            ),
-            format!("{}×", figure(comparison.speedup)),
-        ])
-    });
-    [head.map(str::to_owned).into()]
-        .into_iter()
-        .chain(lines)
-        .collect()
-}
-
-/// One of our Python APIs beside the library that it replaces.
-fn from_python(rows: &[Row], ours: Library) -> Vec<Vec<String>> {
-    let head = ["workload", "load", "times faster", "save", "times faster"];
-    let lines = rows.iter().filter_map(|row| {
+    let line = |(ours, row): (Library, &Row)| {
+        let rival = ours.rival()?;
         let cells = Operation::ALL.map(|operation| {
             let seconds = row.get(operation, ours)?.seconds;
-            let rival = ours.rival().and_then(|rival| row.get(operation, rival));
-            let ratio = rival.map(|rival| format!("{}×", figure(rival.seconds / seconds)));
+            let ratio = (row.get(operation, rival)).map(|rival| times(rival.seconds / seconds));
             Some([
                 format!("{} s", figure(seconds)),
                 ratio.unwrap_or_else(missing),
@@ -99,23 +63,29 @@ fn from_python(rows: &[Row], ours: Library) -> Vec<Vec<String>> {
             let cells = cells
                 .into_iter()
                 .flat_map(|pair| pair.unwrap_or_else(|| [missing(), missing()]));
-            [row.workload.name.to_owned()]
-                .into_iter()
-                .chain(cells)
-                .collect()
+            let names = [row.workload.name, ours.name(), rival.name()].map(str::to_owned);
+            names.into_iter().chain(cells).collect()
         })
-    });
+    };
+    let pairs = [Library::Compat, Library::Python]
+        .into_iter()
+        .flat_map(|ours| rows.iter().map(move |row| (ours, row)));
     [head.map(str::to_owned).into()]
         .into_iter()
-        .chain(lines)
+        .chain(pairs.filter_map(line))
         .collect()
+}
+
+pub fn times(ratio: f64) -> String {
+    format!("{}×", figure(ratio))
 }
 
 fn missing() -> String {
     "–".to_owned()
 }
 
-/// A column for each library. A table of times also has the floor, and says why a cell is empty.
+/// A column for each library. A table of times also has the floor and our lead over the fastest peer,
+/// and says why a cell is empty.
 fn by_library(
     rows: &[Row],
     operation: Operation,
@@ -139,6 +109,11 @@ fn by_library(
             }
         }
         if line.len() > 1 {
+            if of_times {
+                let lead = row.comparison(operation).map(|found| times(found.speedup));
+                head.push("times faster".to_owned());
+                line.push(lead.unwrap_or_else(missing));
+            }
             lines.extend(lines.is_empty().then_some(head));
             lines.push(line);
         }

@@ -148,18 +148,16 @@ impl Level5 {
     fn inflate(&self, entry: &Entry, cx: &Context<'_>) -> Result<Option<Numbers>> {
         let (storage, data, pool) = (&self.storage, entry.zlib_data(), cx.pool);
         let stored = data.end - data.start;
-        whole::inflate(entry.class, entry.matrix_length, stored, pool, |out| {
-            #[cfg(feature = "libdeflate")]
-            if stored > MOST_SCRATCH {
-                return zlib::inflate_with_handover(
-                    storage,
-                    data,
-                    MOST_SCRATCH as usize,
-                    out,
-                    pool,
-                );
-            }
-            Ok(zlib::inflate_alone(&storage.bytes(data, pool)?, out) == Some(out.len()))
+        let (class, length) = (entry.class, entry.matrix_length);
+        #[cfg(feature = "libdeflate")]
+        if stored > MOST_SCRATCH {
+            return whole::inflate(class, length, stored, pool, |out| {
+                zlib::inflate_with_handover(storage, data, MOST_SCRATCH as usize, out, pool)
+            });
+        }
+        let input = storage.bytes(data, pool)?;
+        whole::inflate(class, length, stored, pool, |out| {
+            Ok(zlib::inflate_alone(&input, out) == Some(out.len()))
         })
     }
 
