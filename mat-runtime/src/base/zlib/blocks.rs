@@ -6,6 +6,7 @@ use zlib_rs::adler32::{adler32, adler32_combine};
 
 use super::effort::{Attempts, Effort, Piece};
 use super::raw::RawDeflater;
+use super::sampler::Sampler;
 use crate::base::{Pool, Result};
 
 /// Input bytes in a block. It is fixed, so that the output does not depend on the threads.
@@ -65,7 +66,7 @@ pub(crate) struct BlockDeflater {
 impl BlockDeflater {
     pub(crate) fn new(effort: Effort, pool: Pool) -> Self {
         Self {
-            attempts: Attempts::new(effort, pool),
+            attempts: Attempts::new(effort, Sampler::default(), pool),
             is_at_start: true,
             checksum: None,
             spare: Vec::new(),
@@ -80,7 +81,7 @@ impl BlockDeflater {
 
     /// A stream that is too short for blocks.
     pub(crate) fn whole(&mut self, input: &[u8]) -> Vec<u8> {
-        self.attempts.sampler.deflate(input, self.attempts.effort)
+        self.attempts.whole(input)
     }
 
     /// Takes a block, and gives an empty buffer for the next. The `last` ends the stream.

@@ -29,20 +29,17 @@ pub(crate) fn inflate_with_handover(
     out: &mut [u8],
     pool: Pool,
 ) -> Result<bool> {
-    const PIECE: usize = 256 << 10;
     const ROOM: usize = STORED_WINDOW.len() + WINDOW;
     const MOST_TRIES: usize = 100;
     let (mut zlib, split) = (InflateState::new(), compressed.end - held as u64);
-    for start in (compressed.start..split).step_by(PIECE) {
-        let end = split.min(start + PIECE as u64);
-        let (piece, filled) = (storage.bytes(start..end, pool)?, zlib.total_out() as usize);
-        let status = zlib.decompress(&piece, &mut out[filled..], InflateFlush::NoFlush);
-        if status != Ok(Status::Ok) || compressed.start + zlib.total_in() != end {
-            return Ok(false);
-        }
-    }
     let mut tail = memory::zeroed(ROOM + held)?;
-    storage.read_parallel(split, &mut tail[ROOM..], pool)?;
+    let (is_intact, tail_read) = pool.join(
+        || inflate_start(&mut zlib, storage, compressed.start..split, out),
+        || storage.read_at(split, &mut tail[ROOM..]),
+    );
+    if !tail_read.and(is_intact)? {
+        return Ok(false);
+    }
     let before_tail = zlib.total_in();
     let progress = |zlib: &InflateState| {
         let used = ROOM + (zlib.total_in() - before_tail) as usize;
@@ -67,6 +64,28 @@ pub(crate) fn inflate_with_handover(
         }
     }
     Ok(false)
+}
+
+/// Whether all of `range` inflates, and the stream goes on after it.
+fn inflate_start(
+    zlib: &mut InflateState,
+    storage: &Storage,
+    range: Range<u64>,
+    out: &mut [u8],
+) -> Result<bool> {
+    const PIECE: usize = 256 << 10;
+    for start in range.clone().step_by(PIECE) {
+        let (end, filled) = (
+            range.end.min(start + PIECE as u64),
+            zlib.total_out() as usize,
+        );
+        let piece = storage.bytes(start..end, Pool::SINGLE)?;
+        let status = zlib.decompress(&piece, &mut out[filled..], InflateFlush::NoFlush);
+        if status != Ok(Status::Ok) || range.start + zlib.total_in() != end {
+            return Ok(false);
+        }
+    }
+    Ok(true)
 }
 
 /// Whether `rest`, which is blocks and then the checksum of all of `out`, fills that from `start` on.

@@ -7,6 +7,7 @@ mod effort;
 mod handover;
 mod inflater;
 mod raw;
+mod sampler;
 mod state;
 
 pub(crate) use blocks::{BLOCK, BlockDeflater};
@@ -19,6 +20,8 @@ pub(crate) use effort::{Attempts, Piece};
 #[cfg(feature = "libdeflate")]
 pub(crate) use handover::inflate_with_handover;
 pub(crate) use inflater::{Ending, Inflater, is_summed_from};
+#[cfg(feature = "v73")]
+pub(crate) use sampler::Sampler;
 
 /// The bytes of a stream's header and of a stored block's, which come before the first data.
 pub(crate) const BEFORE_STORED_DATA: u64 = 7;

@@ -9,7 +9,7 @@ use crate::base::wire_glue::to_bytes;
 use crate::base::zlib::{self, Attempts, Effort, Piece};
 use crate::base::{Pool, Result};
 use crate::generated::hdf5::{CHUNK_TREE_WIDTH, ChunkKey, TreeKind};
-use crate::generated::hdf5_object::Layout;
+use crate::generated::hdf5_object::{Datatype, Layout};
 use crate::generated::wire::{Endian, List};
 
 /// The most bytes in a chunk.
@@ -36,19 +36,23 @@ impl File<'_, '_> {
     pub(super) fn chunks(
         &mut self,
         dims: &[usize],
-        width: usize,
+        datatype: &Datatype,
         elements: Elements<'_>,
     ) -> Result<Layout<&'static [u8]>> {
+        let width = datatype.width() as usize;
         let cut = Cut::new(dims, width);
         let chunk_length = cut.stride * cut.extent * width;
         let length = cut.count().saturating_mul(chunk_length);
-        let effort = Effort::new(self.state.level, DEFAULT_LEVEL).for_length(length);
+        // Beside what they lead to, references take too little room to be worth more effort.
+        let for_references = (*datatype == Datatype::REFERENCE).then_some(DEFAULT_LEVEL);
+        let effort =
+            Effort::new(self.state.level.or(for_references), DEFAULT_LEVEL).for_length(length);
         let pool = if cut.count() > 1 {
             self.state.pool
         } else {
             Pool::SINGLE
         };
-        let mut pipeline = Attempts::new(effort, pool);
+        let mut pipeline = Attempts::new(effort, self.state.sampler, pool);
         let (mut tree, mut written) = (Tree::new(TreeKind::Chunks, CHUNK_TREE_WIDTH), 0);
         let encoded = |key: ChunkKey| to_bytes(|bytes| key.write(bytes, Endian::Little));
         let mut put = |file: &mut Self, batch: Batch| {
@@ -84,6 +88,7 @@ impl File<'_, '_> {
         while let Some(done) = pipeline.pop() {
             put(self, done)?;
         }
+        self.state.sampler = pipeline.sampler;
         let (last, extents) = (cut.origin(written - 1), cut.extents());
         let end = encoded(ChunkKey {
             stored_length: 0,

@@ -188,7 +188,7 @@ impl File<'_, '_> {
             Error::invalid(format!("a {} array is too large to address", Size(dims)))
         })?;
         if length > COMPACT || self.state.level == Some(0) {
-            let layout = self.large_data(dims, width, elements)?;
+            let layout = self.large_data(dims, &datatype, elements)?;
             return self.describe(datatype, dims, &layout, marks);
         }
         let mut bytes = Vec::with_capacity(length);
@@ -200,11 +200,11 @@ impl File<'_, '_> {
     pub(super) fn large_data(
         &mut self,
         dims: &[usize],
-        width: usize,
+        datatype: &Datatype,
         elements: Elements<'_>,
     ) -> Result<Layout<&'static [u8]>> {
         if self.state.level != Some(0) {
-            return self.chunks(dims, width, elements);
+            return self.chunks(dims, datatype, elements);
         }
         let (address, mut bytes) = (self.address(), Vec::new());
         for piece in pieces(0..dims.iter().product()) {

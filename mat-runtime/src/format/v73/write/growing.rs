@@ -49,7 +49,9 @@ impl File<'_, '_> {
         }
 
         let (mut start, mut count) = (&start[..], 0);
-        let layout = self.large_data(&longest, width, &mut |range, bytes| {
+        let number = number_type(element);
+        let datatype = Datatype::Number { number };
+        let layout = self.large_data(&longest, &datatype, &mut |range, bytes| {
             let before = bytes.len();
             let (known, rest) = start.split_at(start.len().min(range.len() * width));
             start = rest;
@@ -67,14 +69,8 @@ impl File<'_, '_> {
             return Err(Error::invalid("the array is too large to address"));
         }
         let last = whole_steps(count)?;
-        let number = number_type(element);
         let marks = marks_of_numbers(element, marks);
-        let header = self.describe(
-            Datatype::Number { number },
-            &with_last(last),
-            &layout,
-            &marks,
-        );
+        let header = self.describe(datatype, &with_last(last), &layout, &marks);
         Ok((header?, last))
     }
 }

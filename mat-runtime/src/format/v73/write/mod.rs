@@ -15,6 +15,7 @@ mod values;
 
 use self::header::{Header, Marks};
 use self::names::NameHeap;
+use crate::base::zlib::Sampler;
 use crate::base::{Error, Pool, Result};
 use crate::format::mcos::ObjectEncoder;
 use crate::format::{Encoder, GrowingArray, Label, OpenRecord, Output, SignalStream, WriteOptions};
@@ -37,6 +38,7 @@ pub(crate) fn encoder(out: &mut Output<'_>, options: &WriteOptions) -> Result<Bo
     out.put(&front)?;
     Ok(Box::new(State {
         level: options.compression_level,
+        sampler: Sampler::default(),
         pool: options.pool,
         variables: Vec::new(),
         references: Vec::new(),
@@ -56,6 +58,7 @@ fn checked(written: Result<(), wire::Error>) -> Result<()> {
 
 struct State {
     level: Option<u8>,
+    sampler: Sampler,
     pool: Pool,
     /// The members of the root group.
     variables: Vec<(String, u64)>,
