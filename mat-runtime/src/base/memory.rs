@@ -23,7 +23,7 @@ pub(crate) fn zeroed<T: Pod>(count: usize) -> Result<Vec<T>> {
 fn many_zeros<T: Pod>(count: usize) -> Result<Vec<T>> {
     if count.saturating_mul(size_of::<T>()) < MOST_PREFAULTED {
         let mut items = room_for_many(count)?;
-        Pages::behind(&items).prefault();
+        Pages::behind(&items).prefault_if_new();
         items.resize(count, T::zeroed());
         return Ok(items);
     }

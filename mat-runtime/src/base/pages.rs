@@ -33,6 +33,15 @@ impl Pages {
         linux::advise(self.address, self.length, libc::MADV_POPULATE_WRITE);
     }
 
+    /// As [`Self::prefault`], unless the allocator has given memory that was used before.
+    #[inline]
+    pub(super) fn prefault_if_new(self) {
+        #[cfg(target_os = "linux")]
+        if !linux::ends_in_mapped_page(self.address, self.length) {
+            self.prefault();
+        }
+    }
+
     /// Asks for huge pages, if there is room for some and they are quick to get.
     #[inline]
     pub(super) fn prefer_huge(self) {
@@ -87,6 +96,15 @@ mod linux {
         let (start, length) = whole_pages(address, length);
         // SAFETY: no program can tell whether such advice was taken, except by its speed.
         unsafe { libc::madvise(std::ptr::without_provenance_mut(start), length, advice) };
+    }
+
+    #[inline]
+    pub(super) fn ends_in_mapped_page(address: usize, length: usize) -> bool {
+        let ((start, length), mut state) = (whole_pages(address, length), 0);
+        let last = std::ptr::without_provenance_mut(start + length.saturating_sub(page_size()));
+        // SAFETY: this reads no memory, and writes one byte for the one page.
+        unsafe { libc::mincore(last, 1, &raw mut state) };
+        state & 1 == 1
     }
 
     pub(super) fn discard(bytes: &mut [u8]) {

@@ -113,7 +113,13 @@ fn build_rust(sources: &Path, package: &str, binary: &str) -> Result<Vec<OsStrin
     let mut cargo = Command::new(env::var_os("CARGO").unwrap_or("cargo".into()));
     cargo.args(["build", "--release", "--quiet", "--target-dir", "target"]);
     output_of(cargo.args(["--package", package]).current_dir(sources))?;
-    Ok(vec![sources.join("target/release").join(binary).into()])
+    // Like the peers' libraries, it runs from a copy. Linux maps the pages of a file that was just
+    // linked far more slowly, which a short first load would show.
+    let linked = sources.join("target/release").join(binary);
+    let installed = linked.with_extension("installed");
+    std::fs::write(&installed, std::fs::read(&linked)?)?;
+    std::fs::set_permissions(&installed, linked.metadata()?.permissions())?;
+    Ok(vec![installed.into()])
 }
 
 /// Installs the Python package of this checkout where `runner.py` looks first.

@@ -59,6 +59,28 @@ fn cast<S: Sealed + Pod, T: Sealed + Pod, const CHECK: bool>(from: &[u8], to: &m
     all_exact
 }
 
+/// A quicker [`cast`] for the indices of sparse matrices. `widen` gives a number of 2³¹ or more for
+/// one that is unusual, and the result is then `false`.
+#[inline]
+fn cast_indices<S: Pod>(from: &[u8], to: &mut [u8], widen: impl Fn(S) -> u64) -> bool {
+    let mut all_bits = 0;
+    for (item, slot) in items::<S>(from).zip(to.as_chunks_mut().0) {
+        let index = widen(item);
+        *slot = index.to_ne_bytes();
+        all_bits |= index;
+    }
+    all_bits >> 31 == 0
+}
+
+/// A double that is a small whole number, or else a large number.
+#[inline]
+fn small_whole(number: f64) -> u64 {
+    /// Adding this leaves a whole number in the lowest bits.
+    const SHIFT: f64 = (1u64 << 52) as f64;
+    let shifted = number + SHIFT;
+    (shifted.to_bits() ^ SHIFT.to_bits()) | u64::from(shifted - SHIFT != number) << 63
+}
+
 impl NumbersRef<'_> {
     /// Fills `out` with these numbers as `target`. `Bool` gives bytes of 0 and 1, and checks nothing.
     #[inline(always)]
@@ -97,7 +119,17 @@ impl NumbersRef<'_> {
             (Exactness::Stored, ElementType::F64) => {
                 with_element!(self.element, bool as u8, S => cast::<S, f64, false>(self.bytes, out))
             }
+            (_, ElementType::U64) if self.are_plain_indices(out) => true,
             _ => self.fits_into_other(target, exactness, out),
+        }
+    }
+
+    #[inline]
+    fn are_plain_indices(self, out: &mut [u8]) -> bool {
+        match self.element {
+            ElementType::I32 => cast_indices::<u32>(self.bytes, out, u64::from),
+            ElementType::F64 => cast_indices(self.bytes, out, small_whole),
+            _ => false,
         }
     }
 
@@ -255,5 +287,32 @@ impl Numbers {
     pub(crate) fn swap_bytes(&mut self) {
         let width = self.element().width();
         swap_bytes(self.bytes_mut(), width);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_quick_way_to_indices_is_exact_or_gives_way() {
+        let index = |numbers: Numbers| numbers.as_ref().to_vec::<u64>().ok().map(|all| all[0]);
+        for whole in [0, 1, (1 << 31) - 1, 1 << 31, 1 << 52, 1 << 63] {
+            assert_eq!(index(vec![whole as f64].into()), Some(whole));
+        }
+        for other in [
+            0.5,
+            -0.25,
+            -1.0,
+            7.000001,
+            1e-300,
+            -9e15,
+            f64::NAN,
+            f64::INFINITY,
+        ] {
+            assert_eq!(index(vec![other].into()), None);
+        }
+        assert_eq!(index(vec![i32::MAX].into()), Some(i32::MAX as u64));
+        assert_eq!(index(vec![-1_i32].into()), None);
     }
 }

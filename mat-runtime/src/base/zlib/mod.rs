@@ -2,6 +2,8 @@
 
 mod blocks;
 mod chunk;
+#[cfg(feature = "libdeflate")]
+mod cold_start;
 mod effort;
 #[cfg(feature = "libdeflate")]
 mod handover;
