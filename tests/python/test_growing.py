@@ -106,7 +106,7 @@ def test_blocks_join_along_their_last_axis(tmp_path, shape, dtype):
 def test_hdf5_finds_every_chunk_of_a_deep_tree(tmp_path):
     path, chunks = tmp_path / "log.mat", 64 * 64 + 3
     blocks = (np.full((8192, 1), index / 2) for index in range(chunks))
-    mat_runtime.save(path, {"x": Blocks(blocks)}, "7.3", compression_level=0)
+    mat_runtime.save(path, {"x": Blocks(blocks)}, "7.3")
     with h5py.File(path) as file:
         assert file["x"].id.get_num_chunks() == chunks
         assert_array_equal(file["x"][:, 5], np.arange(chunks) / 2)

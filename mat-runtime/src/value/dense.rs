@@ -1,7 +1,7 @@
 //! Full arrays of numbers or truth values.
 
 use super::Dims;
-use crate::base::{Class, Element, Error, Exactness, Numbers, Result};
+use crate::base::{Class, Element, Error, Exactness, Numbers, Result, SHARE, memory, pages};
 
 /// A full numeric or logical array, in column-major order.
 ///
@@ -124,6 +124,32 @@ impl DenseArray {
         self.real
             .into_element(T::TYPE, Exactness::Lossless)
             .map(T::unwrap)
+    }
+
+    /// Each real part followed by its imaginary part, as NumPy and C hold complex numbers. On Linux,
+    /// the memory of a large array is given back as it is copied.
+    ///
+    /// # Errors
+    /// [`Mismatch`](crate::ErrorKind::Mismatch) unless the array is complex and `T` is its own type.
+    pub fn into_pairs<T: Element>(self) -> Result<Vec<[T; 2]>> {
+        let (count, mut real) = (self.len(), self.real);
+        typed::<T>(&real)?;
+        let mut imag = (self.imag).ok_or_else(|| Error::mismatch("the array is not complex"))?;
+        let mut pairs = memory::with_capacity(count)?;
+        for start in (0..count).step_by(SHARE) {
+            let share = start..count.min(start + SHARE);
+            let parts = std::iter::zip(
+                &typed::<T>(&real)?[share.clone()],
+                &typed::<T>(&imag)?[share],
+            );
+            pairs.extend(parts.map(|(real, imag)| [*real, *imag]));
+            if pairs.len() < count {
+                let copied = start * size_of::<T>()..pairs.len() * size_of::<T>();
+                pages::discard(&mut real.bytes_mut()[copied.clone()]);
+                pages::discard(&mut imag.bytes_mut()[copied]);
+            }
+        }
+        Ok(pairs)
     }
 
     /// The array in the class of `T`, complex or not.

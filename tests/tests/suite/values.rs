@@ -183,3 +183,16 @@ fn values_are_small_and_can_cross_threads() {
     );
     assert!(size_of_shareable::<mat_runtime::MatFile>() <= 1024);
 }
+
+#[test]
+fn a_complex_array_of_any_length_becomes_pairs() {
+    for count in [0, 3, 600_001] {
+        let part = |sign: i32| Vec::from_iter((1..=count).map(|number| number * sign));
+        let array = DenseArray::complex(&[count as usize, 1], part(1), part(-1)).unwrap();
+        assert!(array.clone().into_pairs::<f64>().is_err());
+        let expected = (1..=count).map(|number| [number, -number]);
+        assert!(array.into_pairs::<i32>().unwrap().into_iter().eq(expected));
+    }
+    let real = DenseArray::new(&[1, 1], vec![1.5]).unwrap();
+    assert!(real.into_pairs::<f64>().is_err());
+}

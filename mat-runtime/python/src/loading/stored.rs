@@ -54,12 +54,12 @@ impl<'py> Loader<'py> {
         let py = self.py;
         match array.class() {
             _ if !array.is_complex() => arrays::from_real(py, array, shape),
-            Class::Double => self.pairs::<f64>(numpy::dtype::<Complex64>(py), &array, shape),
-            Class::Single => self.pairs::<f32>(numpy::dtype::<Complex32>(py), &array, shape),
+            Class::Double => self.pairs::<f64>(numpy::dtype::<Complex64>(py), array, shape),
+            Class::Single => self.pairs::<f32>(numpy::dtype::<Complex32>(py), array, shape),
             class => arrays::with_class!(class, T => {
                 let part = numpy::dtype::<T>(py);
                 let dtype = PyArrayDescr::new(py, [("real", &part), ("imag", &part)])?;
-                let records = self.pairs::<T>(dtype, &array, shape)?;
+                let records = self.pairs::<T>(dtype, array, shape)?;
                 match self.style.exact {
                     true => Ok(records),
                     false => self.helpers.call_method1("complex_integers", (records,)),
@@ -72,19 +72,10 @@ impl<'py> Loader<'py> {
     fn pairs<T: mat_runtime::Element>(
         &self,
         dtype: Dtype<'py>,
-        array: &DenseArray,
+        array: Cow<'_, DenseArray>,
         shape: &[usize],
     ) -> PyResult<Any<'py>> {
-        let (real, imag) = (
-            array.real::<T>().raise(self.py)?,
-            array.imag::<T>().raise(self.py)?,
-        );
-        let mut pairs: Vec<[T; 2]> = arrays::room_for(real.len())?;
-        pairs.extend(
-            real.iter()
-                .zip(imag.unwrap_or_default())
-                .map(|(real, imag)| [*real, *imag]),
-        );
+        let pairs = array.into_owned().into_pairs::<T>().raise(self.py)?;
         arrays::from_vec(dtype, shape, pairs.into_flattened())
     }
 

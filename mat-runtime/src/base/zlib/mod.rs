@@ -16,13 +16,10 @@ pub(crate) use blocks::{BLOCK, BlockDeflater};
 #[cfg(feature = "v73")]
 pub(crate) use chunk::inflate_exact;
 pub(crate) use chunk::{deflate, inflate_alone};
-pub(crate) use effort::Effort;
-#[cfg(feature = "v73")]
-pub(crate) use effort::{Attempts, Piece};
+pub(crate) use effort::{Attempts, Effort, Piece};
 #[cfg(feature = "libdeflate")]
 pub(crate) use handover::inflate_with_handover;
 pub(crate) use inflater::{Ending, Inflater, is_summed_from};
-#[cfg(feature = "v73")]
 pub(crate) use sampler::Sampler;
 
 /// The bytes of a stream's header and of a stored block's, which come before the first data.
