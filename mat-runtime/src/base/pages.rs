@@ -47,8 +47,22 @@ impl Pages {
     pub(super) fn prefer_huge(self) {
         #[cfg(target_os = "linux")]
         if self.length >= 2 * linux::HUGE_PAGE {
-            linux::try_huge_pages(self.address, self.length);
+            linux::ask_for_huge_pages(self.address, self.length);
+            self.prepare(0, linux::HUGE_PAGE);
         }
+    }
+
+    /// Maps the huge pages that start in a part, which is about to be filled. Once one is slow to get,
+    /// the rest of the buffer gets small ones.
+    pub(crate) fn prepare(self, offset: usize, length: usize) {
+        #[cfg(target_os = "linux")]
+        if self.length >= 2 * linux::HUGE_PAGE {
+            let [start, end] = [offset, offset.saturating_add(length)]
+                .map(|offset| self.address + offset.min(self.length));
+            linux::time_huge_pages(start..end, self.address, self.length);
+        }
+        #[cfg(not(target_os = "linux"))]
+        let _ = (offset, length);
     }
 }
 
@@ -62,6 +76,7 @@ pub(crate) fn discard(bytes: &mut [u8]) {
 
 #[cfg(target_os = "linux")]
 mod linux {
+    use std::ops::Range;
     use std::sync::atomic::{AtomicUsize, Ordering};
     use std::time::{Duration, Instant};
 
@@ -74,19 +89,25 @@ mod linux {
     /// After a slow huge page, this many bytes are allocated without trying another.
     const PAUSE: usize = 64 << 20;
 
-    pub(super) fn try_huge_pages(address: usize, length: usize) {
-        static PAUSED_FOR: AtomicUsize = AtomicUsize::new(0);
+    /// What is left of the pause.
+    static PAUSED_FOR: AtomicUsize = AtomicUsize::new(0);
+
+    pub(super) fn ask_for_huge_pages(address: usize, length: usize) {
         let pass = |left: usize| (left > 0).then(|| left.saturating_sub(length));
-        if (PAUSED_FOR.fetch_update(Ordering::Relaxed, Ordering::Relaxed, pass)).is_ok() {
-            return;
+        if (PAUSED_FOR.fetch_update(Ordering::Relaxed, Ordering::Relaxed, pass)).is_err() {
+            advise(address, length, libc::MADV_HUGEPAGE);
         }
-        advise(address, length, libc::MADV_HUGEPAGE);
-        let start = Instant::now();
-        let first = address.next_multiple_of(HUGE_PAGE);
-        advise(first, page_size(), libc::MADV_POPULATE_WRITE);
-        if start.elapsed() > SLOW {
-            advise(address, length, libc::MADV_NOHUGEPAGE);
-            PAUSED_FOR.store(PAUSE, Ordering::Relaxed);
+    }
+
+    /// `part` is of the buffer at `address`.
+    pub(super) fn time_huge_pages(part: Range<usize>, address: usize, length: usize) {
+        for page in (part.start.next_multiple_of(HUGE_PAGE)..part.end).step_by(HUGE_PAGE) {
+            let start = Instant::now();
+            advise(page, page_size(), libc::MADV_POPULATE_WRITE);
+            if start.elapsed() > SLOW {
+                advise(address, length, libc::MADV_NOHUGEPAGE);
+                return PAUSED_FOR.store(PAUSE, Ordering::Relaxed);
+            }
         }
     }
 

@@ -7,6 +7,7 @@ use std::ops::Range;
 use std::path::Path;
 use std::sync::{Mutex, OnceLock, PoisonError};
 
+use super::pages::Pages;
 use super::{Error, Meter, Observer, Pool, Result, memory};
 
 pub(crate) trait Seekable: Read + Seek + Send {}
@@ -140,13 +141,13 @@ impl Storage {
         if out.len() <= SHARE {
             return self.read_at(offset, out);
         }
-        let shares: Vec<_> = (offset..)
-            .step_by(SHARE)
-            .zip(out.chunks_mut(SHARE))
-            .collect();
-        pool.map(shares, |(offset, share)| self.read_at(offset, share))
-            .into_iter()
-            .collect()
+        let pages = Pages::of(out);
+        let shares = Vec::from_iter((0..).step_by(SHARE).zip(out.chunks_mut(SHARE)));
+        let read = |(start, share): (usize, &mut [u8])| {
+            pages.prepare(start, SHARE);
+            self.read_at(offset + start as u64, share)
+        };
+        pool.map(shares, read).into_iter().collect()
     }
 
     /// The bytes in `range`, borrowed if they are in memory.

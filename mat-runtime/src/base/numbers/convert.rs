@@ -242,9 +242,11 @@ impl Numbers {
         fill: impl Fn(S, usize, &mut [u8]) -> Result<()> + Send + Sync,
     ) -> Result<Self> {
         let mut numbers = Self::zeroed(element, count)?;
-        let room = numbers.bytes_mut().chunks_mut(SHARE * element.width());
+        let (pages, share_length) = (pages::Pages::of(numbers.bytes()), SHARE * element.width());
+        let room = numbers.bytes_mut().chunks_mut(share_length);
         let shares = sources.zip(room).enumerate().collect();
         let filled = pool.map(shares, |(index, (source, out))| {
+            pages.prepare(index * share_length, share_length);
             fill(source, index * SHARE, out)
         });
         filled.into_iter().collect::<Result<()>>()?;
