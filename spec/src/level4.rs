@@ -165,6 +165,16 @@ impl Shape {
         u64::from(self.rows) * self.mopt.storage.width()
     }
 
+    /// Where the entries in one column of a sparse table start and end, in bytes from the start of its
+    /// part. The column's last number follows them, and is not an entry.
+    pub fn sparse_entries(&self, column: usize) -> (u64, u64) {
+        let start = column as u64 * self.column_length();
+        (
+            start,
+            start + self.column_length() - self.mopt.storage.width(),
+        )
+    }
+
     /// Bytes in the real part, and in the imaginary part if there is one.
     pub fn part_length(&self) -> u64 {
         self.column_length().saturating_mul(u64::from(self.columns))

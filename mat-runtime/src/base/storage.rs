@@ -178,6 +178,17 @@ impl Storage {
         self.bytes(offset.min(end)..end, Pool::SINGLE)
     }
 
+    /// The bytes in `range`, up to `most` at a time.
+    pub(crate) fn parts(
+        &self,
+        range: Range<u64>,
+        most: usize,
+    ) -> impl Iterator<Item = Result<Cow<'_, [u8]>>> {
+        let end = range.end;
+        let part = move |start: u64| self.bytes(start..end.min(start + most as u64), Pool::SINGLE);
+        range.step_by(most).map(part)
+    }
+
     /// Whether only zeros lie between `offset` and the end.
     pub(crate) fn is_zero_from(&self, offset: u64) -> Result<bool> {
         const PART: u64 = 4096;

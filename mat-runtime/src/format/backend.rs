@@ -41,7 +41,7 @@ impl Directory {
     /// Whether what follows the last variable, from `offset` on, is an unfinished append. If so, it
     /// is noted.
     pub(crate) fn ends_unfinished(&mut self, storage: &Storage, offset: u64) -> Result<bool> {
-        let is_marked = unfinished_append::is_marked(&storage.peek(offset, MARK.len())?);
+        let is_marked = has_append_mark(storage, offset)?;
         if is_marked {
             let message = "an append was never finished, and its variables are left out";
             self.warnings.push(Warning::new(message, offset));
@@ -49,6 +49,13 @@ impl Directory {
         }
         Ok(is_marked)
     }
+}
+
+/// Whether an unfinished append starts at `offset`.
+pub(super) fn has_append_mark(storage: &Storage, offset: u64) -> Result<bool> {
+    Ok(unfinished_append::is_marked(
+        &storage.peek(offset, MARK.len())?,
+    ))
 }
 
 /// An open file of one version. `index` is into [`Directory::variables`].

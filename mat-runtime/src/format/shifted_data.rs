@@ -5,10 +5,13 @@
 use std::ops::Range;
 
 use super::Directory;
-use crate::base::{Error, Pool, Result, Storage, Warning};
+use crate::base::{Error, Result, Storage, Warning};
 
 pub(crate) const COPIED_AS_TEXT: &str =
     "the file may have been copied as text, which changes its line ends";
+
+/// The bytes that are searched at a time.
+const PART: usize = 64 << 10;
 
 /// Where a variable of a Level 4 or Level 5 file is.
 pub(crate) struct Placement {
@@ -94,8 +97,8 @@ pub(crate) fn looks_copied_as_text(storage: &Storage) -> Result<bool> {
 /// How many LF bytes are in `range`, or `None` if one does not follow a CR.
 fn count_crlf(storage: &Storage, range: Range<u64>) -> Result<Option<u64>> {
     let (mut count, mut previous) = (0, 0);
-    for part in parts(range) {
-        for byte in storage.bytes(part, Pool::SINGLE)?.iter() {
+    for part in storage.parts(range, PART) {
+        for byte in part?.iter() {
             match (previous, *byte) {
                 (b'\r', b'\n') => count += 1,
                 (_, b'\n') => return Ok(None),
@@ -108,20 +111,10 @@ fn count_crlf(storage: &Storage, range: Range<u64>) -> Result<Option<u64>> {
 }
 
 fn is_zero(storage: &Storage, range: Range<u64>) -> Result<bool> {
-    for part in parts(range) {
-        if storage
-            .bytes(part, Pool::SINGLE)?
-            .iter()
-            .any(|byte| *byte != 0)
-        {
+    for part in storage.parts(range, PART) {
+        if part?.iter().any(|byte| *byte != 0) {
             return Ok(false);
         }
     }
     Ok(true)
-}
-
-fn parts(range: Range<u64>) -> impl Iterator<Item = Range<u64>> {
-    const PART: usize = 64 << 10;
-    let end = range.end;
-    (range.step_by(PART)).map(move |start| start..end.min(start + PART as u64))
 }

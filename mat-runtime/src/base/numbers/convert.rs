@@ -92,7 +92,7 @@ impl NumbersRef<'_> {
     ) -> Result<()> {
         match self.fits_into(target, exactness, out) {
             true => Ok(()),
-            false => Err(self.misfit(target, None)),
+            false => Err(self.misfit(target, 0)),
         }
     }
 
@@ -105,7 +105,7 @@ impl NumbersRef<'_> {
     ) -> Result<()> {
         match self.fits_into(target, Exactness::Stored, out) {
             true => Ok(()),
-            false => Err(self.misfit(target, Some(first).filter(|first| *first > 0))),
+            false => Err(self.misfit(target, first)),
         }
     }
 
@@ -188,7 +188,7 @@ impl NumbersRef<'_> {
 
     fn to_logical(self, exactness: Exactness) -> Result<Numbers> {
         if exactness == Exactness::Lossless && self.iter().any(|x| x.exactly::<bool>().is_none()) {
-            return Err(self.misfit(ElementType::Bool, None));
+            return Err(self.misfit(ElementType::Bool, 0));
         }
         Ok(Numbers::Logical(
             with_element!(self.element, bool as u8, S => {
@@ -204,18 +204,18 @@ impl NumbersRef<'_> {
         ))
     }
 
-    /// `before` counts the elements of the array that come before these, if any do.
+    /// `before` counts the elements of the array that come before these.
     #[cold]
-    fn misfit(self, target: ElementType, before: Option<usize>) -> Error {
+    fn misfit(self, target: ElementType, before: usize) -> Error {
         let fits = |x: super::Number| with_element!(target, T => x.exactly::<T>().is_some());
         let class = target.class();
         Error::mismatch(match self.iter().enumerate().find(|(_, x)| !fits(*x)) {
-            Some((_, x)) if self.len() == 1 && before.is_none() => {
+            Some((_, x)) if self.len() == 1 && before == 0 => {
                 format!("{x} does not fit {class} exactly")
             }
             Some((i, x)) => format!(
                 "element {}, {x}, does not fit {class} exactly",
-                before.unwrap_or(0) + i + 1
+                before + i + 1
             ),
             None => format!("the numbers do not fit {class} exactly"),
         })

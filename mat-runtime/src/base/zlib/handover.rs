@@ -8,11 +8,9 @@ use std::ops::Range;
 use zlib_rs::{InflateFlush, Status};
 
 use super::chunk::inflate_blocks;
+use super::raw::WINDOW;
 use super::state::InflateState;
 use crate::base::{Pool, Result, Storage, memory};
-
-/// The earlier output that a block may refer to.
-const WINDOW: usize = 1 << super::WINDOW_BITS;
 
 /// Starts a stored block of [`WINDOW`] bytes that is not the last, by RFC 1951.
 const STORED_WINDOW: [u8; 5] = {
@@ -74,14 +72,10 @@ fn inflate_start(
     out: &mut [u8],
 ) -> Result<bool> {
     const PIECE: usize = 256 << 10;
-    for start in range.clone().step_by(PIECE) {
-        let (end, filled) = (
-            range.end.min(start + PIECE as u64),
-            zlib.total_out() as usize,
-        );
-        let piece = storage.bytes(start..end, Pool::SINGLE)?;
+    for piece in storage.parts(range, PIECE) {
+        let (piece, used, filled) = (piece?, zlib.total_in(), zlib.total_out() as usize);
         let status = zlib.decompress(&piece, &mut out[filled..], InflateFlush::NoFlush);
-        if status != Ok(Status::Ok) || range.start + zlib.total_in() != end {
+        if status != Ok(Status::Ok) || zlib.total_in() - used != piece.len() as u64 {
             return Ok(false);
         }
     }

@@ -335,15 +335,15 @@ impl MatFile {
 
     /// The threads that share out the variables. Waking them costs more than a small file does.
     fn pool_for_all(&self) -> Pool {
+        // In version 7.3, the size of a variable is not known before it is read.
+        if self.version() == Version::V73 && self.storage.len() >= 64 << 10 {
+            return self.options.pool;
+        }
         let mut work = Work::default();
         for info in self.variables() {
             work.add(info.stored_size.unwrap_or(0), info.sequential);
         }
-        match self.version() {
-            // The size of a variable is not known before it is read.
-            Version::V73 if self.storage.len() >= 64 << 10 => self.options.pool,
-            _ => work.pool(self.options.pool),
-        }
+        work.pool(self.options.pool)
     }
 
     /// A variable as stored. One whose header shows that it exceeds a limit is not inflated first.

@@ -72,10 +72,7 @@ impl Writer<'static> {
             }
             return Ok(());
         };
-        for start in extent.clone().step_by(PART) {
-            let part = old
-                .storage
-                .peek(start, (extent.end - start).min(PART as u64) as usize);
+        for part in old.storage.parts(extent, PART) {
             part.and_then(|part| self.out.put(&part))
                 .map_err(|error| error.in_file(path))?;
         }

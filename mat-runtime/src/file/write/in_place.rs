@@ -12,7 +12,7 @@ use tempfile::SpooledTempFile;
 
 use super::Writer;
 use super::closing::close;
-use crate::base::{Error, Pool, Result, Storage};
+use crate::base::{Error, Result, Storage};
 use crate::file::{MatFile, ReadOptions};
 use crate::format::{Target, WriteOptions};
 use crate::generated::unfinished_append::{MARK, is_marked};
@@ -122,10 +122,7 @@ fn require_unchanged(file: &mut File, end: u64, length: u64) -> Result<()> {
 fn write_tail(file: &mut File, end: u64, source: &Storage, range: Range<u64>) -> Result<()> {
     const PART: usize = 1 << 20;
     let copy = |file: &mut File, range: Range<u64>| {
-        range.clone().step_by(PART).try_for_each(|start| {
-            let part = start..range.end.min(start + PART as u64);
-            Ok::<_, Error>(file.write_all(&source.bytes(part, Pool::SINGLE)?)?)
-        })
+        (source.parts(range, PART)).try_for_each(|part| Ok::<_, Error>(file.write_all(&part?)?))
     };
     file.set_len(end)?;
     file.seek(SeekFrom::Start(end))?;

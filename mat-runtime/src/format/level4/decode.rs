@@ -97,13 +97,12 @@ fn sparse(storage: &Storage, entry: &Entry, cx: &mut Context<'_>) -> Result<Valu
     cx.charge_unstored(starts_size, "the columns of a sparse matrix")?;
     cx.charge(0, starts_size)?;
 
-    let (encoding, length, pool) = (entry.encoding(), entry.shape.column_length(), cx.pool);
-    // The last row holds the size.
+    let (encoding, pool) = (entry.encoding(), cx.pool);
     let column = |table: &Range<u64>, column: usize, element| {
-        let start = table.start + column as u64 * length;
+        let (start, end) = entry.shape.sparse_entries(column);
         encoding.read(
             storage,
-            start..start + length - encoding.width() as u64,
+            table.start + start..table.start + end,
             element,
             pool,
         )

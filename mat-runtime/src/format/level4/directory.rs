@@ -66,9 +66,9 @@ impl Entry {
             )));
         }
         let last_of = |column: usize| {
-            let width = self.encoding().width();
-            let end = self.data.start + (column as u64 + 1) * self.shape.column_length();
-            let bytes = storage.bytes(end - width as u64..end, Pool::SINGLE)?;
+            let start = self.data.start + self.shape.sparse_entries(column).1;
+            let bytes =
+                storage.bytes(start..start + self.encoding().width() as u64, Pool::SINGLE)?;
             let size = self.encoding().decode(&bytes, ElementType::U32)?;
             Ok::<_, Error>(
                 size.into_element(INDEX, crate::base::Exactness::Lossless)?

@@ -3,91 +3,18 @@
 use std::ops::Range;
 
 use super::decode::Decoder;
+use super::entry::Entry;
 use super::matrix::{self, Head};
-use crate::base::{
-    Class, Error, ErrorKind, Limits, Place, Pool, Result, Storage, Warning, wire_glue, zlib,
-};
+use crate::base::{Class, Error, ErrorKind, Pool, Result, Storage, Warning, wire_glue, zlib};
+use crate::format::backend::has_append_mark;
 use crate::format::shifted_data::{self, Follows, Placement};
-use crate::format::{Context, Directory, Mode, Stream, VariableInfo, Version, mcos};
+use crate::format::{Context, Directory, Stream, VariableInfo, Version, mcos};
 use crate::generated::level5::{
     ArrayClass, DataType, FileHeader, MIN_VARIABLE_LENGTH, MatrixTag, Name, VariableTag, padded_end,
 };
 use crate::generated::mcos::TYPE_SYSTEM;
-use crate::generated::unfinished_append;
 use crate::generated::wire::{Endian, Source};
 use crate::value::Value;
-
-/// An element at the top level.
-#[derive(Clone)]
-pub(super) struct Entry {
-    /// From its tag to its true end.
-    pub(super) extent: Range<u64>,
-    pub(super) compressed: bool,
-    /// The bytes of its matrix with the tag, as stated.
-    pub(super) matrix_length: u64,
-    /// Cells or fields in it, at least.
-    pub(super) children: u64,
-    pub(super) class: ArrayClass,
-    pub(super) is_real_array: bool,
-    /// What is wrong with its placement.
-    pub(super) damage: Option<Error>,
-    pub(super) follows: Follows,
-    byte_limit: u64,
-}
-
-impl Entry {
-    fn new(extent: Range<u64>, compressed: bool, limits: &Limits) -> Self {
-        Self {
-            extent,
-            compressed,
-            matrix_length: 0,
-            children: 0,
-            class: ArrayClass::Double,
-            is_real_array: false,
-            damage: None,
-            follows: Follows::InOrder,
-            byte_limit: limits.bytes,
-        }
-    }
-
-    pub(super) fn zlib_data(&self) -> Range<u64> {
-        self.extent.start + VariableTag::LENGTH as u64..self.extent.end
-    }
-
-    /// Whether this read may try to decode it in spite of its damage.
-    pub(super) fn may_be_salvaged(&self, cx: &Context<'_>) -> bool {
-        cx.mode == Mode::Salvage && self.follows != Follows::Shifted
-    }
-
-    pub(super) fn compressed_at(&self) -> Option<u64> {
-        self.compressed.then_some(self.extent.start)
-    }
-
-    /// A stream at the tag of its matrix.
-    pub(super) fn stream<'a>(&self, storage: &'a Storage, pool: Pool) -> Stream<'a> {
-        let mut stream = match self.compressed {
-            true => Stream::inflated(storage, self.zlib_data(), pool),
-            false => Stream::plain(storage, self.extent.clone(), pool),
-        };
-        stream.byte_limit = self.byte_limit;
-        stream
-    }
-
-    /// Turns an offset in [`Self::stream`] into a place in the file.
-    pub(super) fn place(&self, place: &mut Place) {
-        if self.compressed {
-            place.inside_compressed(self.extent.start);
-        }
-    }
-
-    /// Gives an error from [`Self::stream`] its place in the file.
-    pub(super) fn locate(&self, mut error: Error) -> Error {
-        if error.offset().is_some() && error.kind() != ErrorKind::Io {
-            self.place(error.place_mut());
-        }
-        error
-    }
-}
 
 pub(super) struct Listing {
     pub(super) entries: Vec<Entry>,
@@ -263,10 +190,8 @@ impl Scanner<'_, '_, '_> {
                 (next, next, Some(Error::damaged(message).at(offset)))
             }
         };
-        let mut entry = Entry {
-            damage,
-            ..Entry::new(offset..end, compressed, self.cx.limits())
-        };
+        let mut entry = Entry::new(offset..end, compressed, self.cx.limits());
+        entry.damage = damage;
         match self.describe(&mut entry) {
             Ok(info) => {
                 if entry.extent.end < end {
@@ -307,11 +232,9 @@ impl Scanner<'_, '_, '_> {
     }
 
     fn is_boundary(&mut self, offset: u64) -> bool {
-        let is_marked = |storage: &Storage| {
-            let rest = storage.peek(offset, unfinished_append::MARK.len());
-            rest.is_ok_and(|rest| unfinished_append::is_marked(&rest))
-        };
-        offset == self.storage.len() || self.tag_at(offset).is_ok() || is_marked(self.storage)
+        offset == self.storage.len()
+            || self.tag_at(offset).is_ok()
+            || has_append_mark(self.storage, offset).unwrap_or(false)
     }
 
     /// Where an element ends and the next starts, or `None` if it has no end.

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::directory::Entry;
+use super::entry::Entry;
 use crate::base::zlib::{self, Ending};
 use crate::base::{Error, NumbersRef, Pool, Result, Storage, Warning};
 use crate::format::shifted_data::Follows;

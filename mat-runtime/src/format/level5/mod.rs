@@ -5,6 +5,7 @@ mod decode;
 mod directory;
 mod encode;
 mod ending;
+mod entry;
 mod header_cache;
 pub(crate) mod lengths;
 pub(crate) mod matrix;

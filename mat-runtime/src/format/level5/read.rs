@@ -4,8 +4,9 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::decode::{Decoder, Input, SUBSYSTEM_CELL_DEPTH};
-use super::directory::{self, Entry, Listing};
+use super::directory::{self, Listing};
 use super::ending::{VerifiedArray, Verifier};
+use super::entry::Entry;
 use super::matrix::Head;
 use super::{part, whole};
 use crate::base::wire_glue::{BYTE_ORDERS, Skipping};
