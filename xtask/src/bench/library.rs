@@ -113,8 +113,8 @@ fn build_rust(sources: &Path, package: &str, binary: &str) -> Result<Vec<OsStrin
     let mut cargo = Command::new(env::var_os("CARGO").unwrap_or("cargo".into()));
     cargo.args(["build", "--release", "--quiet", "--target-dir", "target"]);
     output_of(cargo.args(["--package", package]).current_dir(sources))?;
-    // Like the peers' libraries, it runs from a copy. Linux maps the pages of a file that was just
-    // linked far more slowly, which a short first load would show.
+    // A short first load depends on how Linux has cached the program. One write gives the same state
+    // each time, which `fs::copy` does not. It is also the quickest, as docs/performance.md says.
     let linked = sources.join("target/release").join(binary);
     let installed = linked.with_extension("installed");
     std::fs::write(&installed, std::fs::read(&linked)?)?;
