@@ -11,10 +11,10 @@
 //!         #[br(count = length)]
 //!         pub data: Vec<u8>,
 //!     }";
-//! let output = codegen::generate_from(&[("blob.rs".into(), spec.into())])?;
+//! let output = binrw_wiregen::generate_from(&[("blob.rs".into(), spec.into())])?;
 //! assert!(output.code["blob.rs"].contains("pub fn read<"));
 //! assert!(output.docs["blob.md"].contains("A length, then that many bytes."));
-//! # Ok::<(), codegen::Error>(())
+//! # Ok::<(), binrw_wiregen::Error>(())
 //! ```
 
 #![deny(missing_docs)]

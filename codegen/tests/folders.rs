@@ -4,13 +4,13 @@ use std::fs;
 use std::path::Path;
 use std::process::Command;
 
-use codegen::{Change, Output, Plan};
+use binrw_wiregen::{Change, Output, Plan};
 
 fn generate(files: &[(&str, &str)]) -> Output {
     let files = files
         .iter()
         .map(|(name, text)| (name.into(), text.to_string()));
-    codegen::generate_from(&files.collect::<Vec<_>>()).unwrap()
+    binrw_wiregen::generate_from(&files.collect::<Vec<_>>()).unwrap()
 }
 
 fn plan(folder: &Path, output: &Output) -> Plan {
@@ -48,7 +48,7 @@ fn rustc(file: &Path, options: &[&str]) {
 #[test]
 fn output_compiles_with_bare_rustc_and_no_warning() {
     let spec = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/spec");
-    assert_compiles_alone(&codegen::generate(&spec).unwrap(), "");
+    assert_compiles_alone(&binrw_wiregen::generate(&spec).unwrap(), "");
 }
 
 #[test]
@@ -103,7 +103,7 @@ fn stale_missing_and_extra_files_are_found_and_mended() {
 fn a_file_that_was_not_generated_is_never_replaced() {
     let folder = tempfile::tempdir().unwrap();
     fs::write(folder.path().join("a.rs"), "#[binrw] struct A;").unwrap();
-    let output = codegen::generate(folder.path()).unwrap();
+    let output = binrw_wiregen::generate(folder.path()).unwrap();
     let error = Plan::default()
         .compare(folder.path(), &output.code)
         .unwrap_err();

@@ -53,7 +53,7 @@ fn each_refusal_gives_its_file_line_and_column() {
     let mut report = String::new();
     for case in CASES {
         let file = format!("//! A spec.\n{}", case.replace('^', ""));
-        let error = codegen::generate_from(&[("a.rs".into(), file)]).expect_err(case);
+        let error = binrw_wiregen::generate_from(&[("a.rs".into(), file)]).expect_err(case);
         let place = format!("a.rs:2:{}: ", case.find('^').unwrap() + 1);
         assert!(error.to_string().starts_with(&place), "{case}\n{error}");
         report += &format!("{case}\n    {error}\n");
@@ -64,7 +64,7 @@ fn each_refusal_gives_its_file_line_and_column() {
 #[test]
 fn a_file_must_make_a_usable_module_name() {
     for name in ["wire.rs", "my-format.rs", "type.rs"] {
-        let error = codegen::generate_from(&[(name.into(), String::new())]).unwrap_err();
+        let error = binrw_wiregen::generate_from(&[(name.into(), String::new())]).unwrap_err();
         assert!(error.to_string().ends_with("rename the file"), "{error}");
     }
 }

@@ -5,7 +5,7 @@ use std::path::Path;
 #[test]
 fn output_matches_its_snapshots() {
     let spec = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/spec");
-    let output = codegen::generate(&spec).unwrap();
+    let output = binrw_wiregen::generate(&spec).unwrap();
     insta::with_settings!({prepend_module_to_snapshot => false, omit_expression => true}, {
         for (name, text) in output.docs {
             insta::assert_snapshot!(name, text);

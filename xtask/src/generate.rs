@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, ensure};
-use codegen::Plan;
+use binrw_wiregen::Plan;
 
 /// Generate readers, writers and Markdown from binrw types
 #[derive(clap::Args)]
@@ -22,7 +22,7 @@ pub struct Args {
 pub fn run(args: &Args) -> Result<()> {
     let root = workspace();
     let spec = args.spec.clone().unwrap_or(root.join("spec/src"));
-    let mut output = codegen::generate(&spec)?;
+    let mut output = binrw_wiregen::generate(&spec)?;
     let mut plan = Plan::default();
     if let Some(out) = &args.out {
         output.code.append(&mut output.docs);
