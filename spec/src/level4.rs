@@ -175,6 +175,12 @@ impl Shape {
         )
     }
 
+    /// Whether this can be the table of a sparse matrix: it has a row or more, and 3 or 4 columns.
+    pub fn fits_sparse_table(&self) -> bool {
+        let last_column = (self.columns as usize).wrapping_sub(1);
+        self.rows > 0 && (SPARSE_REAL..=SPARSE_IMAGINARY).contains(&last_column)
+    }
+
     /// Bytes in the real part, and in the imaginary part if there is one.
     pub fn part_length(&self) -> u64 {
         self.column_length().saturating_mul(u64::from(self.columns))
@@ -202,6 +208,36 @@ pub struct Header {
     pub last_byte: u8,
 }
 
+/// A header, in the byte order in which it is valid. The numbers of an IEEE matrix have that order
+/// too, whatever its M digit says.
+///
+/// Source: *MAT-File Format*, "Level 4 MAT-File Format".
+#[binrw]
+#[derive(Debug, Clone, PartialEq)]
+pub enum OrderedHeader {
+    /// This is tried first. Only a type of 0 is valid in both orders.
+    #[brw(little)]
+    Little {
+        /// The header.
+        header: Header,
+    },
+    /// Any header that is not valid as little-endian.
+    #[brw(big)]
+    Big {
+        /// The header.
+        header: Header,
+    },
+}
+
+impl OrderedHeader {
+    /// The type and size.
+    pub fn shape(&self) -> Shape {
+        match self {
+            Self::Little { header } | Self::Big { header } => header.shape,
+        }
+    }
+}
+
 /// The numbers of a matrix, column after column.
 ///
 /// Source: *MAT-File Format*, "Level 4 MAT-File Format".
@@ -217,16 +253,20 @@ pub struct Parts {
     pub imaginary: Option<Vec<u8>>,
 }
 
-/// One variable.
+/// One variable. The next starts at once, and zeros may follow the last.
+///
+/// A simulation that is still running, or was killed, leaves a last matrix with more or fewer
+/// columns than its header says. That is damage, but the whole columns that are there are sound.
 ///
 /// Source: *MAT-File Format*, "Level 4 MAT-File Format".
 #[binrw]
 #[derive(Debug, Clone, PartialEq)]
 pub struct Matrix {
     /// Its type, size and name.
-    pub header: Header,
+    #[br(assert(header.shape().mopt.kind != MatrixKind::Sparse || header.shape().fits_sparse_table(), "the table of a sparse matrix has a row or more, and 3 or 4 columns"))]
+    pub header: OrderedHeader,
     /// Its numbers.
-    #[brw(args(header.shape))]
+    #[brw(args(header.shape()))]
     pub parts: Parts,
 }
 

@@ -15,9 +15,16 @@ pub const BYTE_ORDER_MARK: u16 = 0x4D49;
 /// Elements start on a multiple of this many bytes, except after a compressed one.
 pub const ALIGNMENT: u32 = 8;
 
-/// Where a top-level element from `start` to `end` ends if it is padded to [`ALIGNMENT`].
-pub fn padded_end(start: u64, end: u64) -> u64 {
-    start + (end - start).next_multiple_of(ALIGNMENT as u64)
+/// Where the element after a top-level one may start. The first of these at which the file ends,
+/// or a valid [`VariableTag`] stands, is the right one:
+///
+/// 1. The end that the element's tag states. This is all that MATLAB's files need.
+/// 2. The end of the last part of a matrix that is not compressed, if its stated length is wrong.
+/// 3. The stated end, moved on to a multiple of 8 bytes from the element's start. This finds
+///    padding that the stated length does not count.
+pub fn possible_ends(start: u64, stated_end: u64, parts_end: Option<u64>) -> [u64; 3] {
+    let padded = start + (stated_end - start).next_multiple_of(ALIGNMENT as u64);
+    [stated_end, parts_end.unwrap_or(stated_end), padded]
 }
 
 /// The most data that fits inside a tag.
@@ -116,6 +123,34 @@ pub struct StreamHeader {
     reserved: u32,
 }
 
+/// The start of a byte stream, in the byte order in which it is valid. All of the stream has that
+/// order, which need not be that of a file around it.
+///
+/// Undocumented by MathWorks.
+#[binrw]
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum OrderedStreamHeader {
+    /// The stream starts with the bytes `00 01 49 4D`.
+    #[brw(little)]
+    Little {
+        /// The header.
+        header: StreamHeader,
+    },
+    /// The stream starts with the bytes `01 00 4D 49`.
+    #[brw(big)]
+    Big {
+        /// The header.
+        header: StreamHeader,
+    },
+}
+
+impl OrderedStreamHeader {
+    /// Whether the stream is big-endian.
+    pub fn is_big(&self) -> bool {
+        matches!(self, Self::Big { .. })
+    }
+}
+
 /// What the data of an element is. 8, 10 and 11 are reserved.
 ///
 /// Source: *MAT-File Format*, "Data Element Format".
@@ -192,6 +227,25 @@ impl Tag {
         }
     }
 
+    /// The tag that MATLAB gives a name, or a list of field names, of this many bytes.
+    #[inline]
+    pub fn of_name(length: usize) -> Self {
+        Self::fitting(DataType::Int8, length as u32)
+    }
+
+    /// The tag that MATLAB gives this many sizes, or the one width of field names.
+    #[inline]
+    pub fn of_sizes(count: usize) -> Self {
+        Self::fitting(DataType::Int32, (count * 4) as u32)
+    }
+
+    /// Bytes in the whole element: the tag, the data and the padding.
+    #[inline]
+    pub fn element_length(&self) -> i64 {
+        let tag = if self.small { 4 } else { 8 };
+        tag + i64::from(self.length) + i64::from(self.padding())
+    }
+
     /// Bytes between the data and the next element.
     #[inline]
     pub fn padding(&self) -> u32 {
@@ -254,11 +308,9 @@ pub struct Element {
 #[derive(Debug, Clone, PartialEq)]
 pub struct Name {
     /// MATLAB writes int8; others write UTF-8.
-    #[br(temp)]
-    #[bw(calc = Tag::fitting(DataType::Int8, text.len() as u32))]
     #[br(assert(tag.holds_bytes(), "a name is stored as bytes, not {:?}", tag.data_type))]
     #[br(assert(tag.length <= MAX_HEADER_PART_LENGTH, "a name cannot be {} bytes long", tag.length))]
-    tag: Tag,
+    pub tag: Tag,
     /// The name, with no NUL. Empty inside a cell or a struct.
     #[br(count = tag.length)]
     #[brw(pad_after = tag.padding())]
@@ -315,6 +367,12 @@ impl ArrayClass {
     pub fn is_numeric(self) -> bool {
         (Self::Double as u8..=Self::UInt64 as u8).contains(&(self as u8))
     }
+
+    /// Whether an array of this class holds other matrices: any but numbers, characters and sparse.
+    #[inline]
+    pub fn is_container(self) -> bool {
+        !self.is_numeric() && !matches!(self, Self::Char | Self::Sparse)
+    }
 }
 
 /// The first element of a matrix: its class and flags.
@@ -360,6 +418,15 @@ impl ArrayFlags {
     pub fn may_hide_sparse(&self) -> bool {
         self.logical && self.class == ArrayClass::UInt8
     }
+
+    /// The same flags with the sparse class.
+    #[inline]
+    pub fn as_sparse(&self) -> Self {
+        Self {
+            class: ArrayClass::Sparse,
+            ..*self
+        }
+    }
 }
 
 /// The size of an array.
@@ -369,11 +436,9 @@ impl ArrayFlags {
 #[derive(Debug, Clone, PartialEq)]
 pub struct Dimensions {
     /// MATLAB writes int32; others write uint32.
-    #[br(temp)]
-    #[bw(calc = Tag::fitting(DataType::Int32, (sizes.len() * 4) as u32))]
     #[br(assert(tag.holds_words(), "dimensions are 32-bit integers"))]
     #[br(assert((4..=MAX_HEADER_PART_LENGTH).contains(&tag.length), "an array cannot have {} dimensions", tag.length / 4))]
-    tag: Tag,
+    pub tag: Tag,
     /// Rows, columns, pages and so on. A lone size, as from libmatio, stands for a column.
     #[br(count = tag.length / 4)]
     #[brw(pad_after = tag.padding())]
@@ -437,6 +502,19 @@ impl ArrayHeader {
             .as_ref()
             .map_or(1, Dimensions::element_count)
     }
+
+    /// Whether the array may end with its name: one of characters, or of no numbers.
+    #[inline]
+    pub fn may_lack_contents(&self) -> bool {
+        let class = self.flags.class;
+        class == ArrayClass::Char || class.is_numeric() && self.element_count() == 0
+    }
+
+    /// Bytes that it takes: 16 for the flags, then the elements of the size and the name.
+    pub fn stored_length(&self) -> i64 {
+        let size = self.dimensions.as_ref();
+        16 + size.map_or(0, |size| size.tag.element_length()) + self.name.tag.element_length()
+    }
 }
 
 /// The names of a struct's fields. A name may be repeated, and there may be none.
@@ -446,19 +524,15 @@ impl ArrayHeader {
 #[derive(Debug, Clone, PartialEq)]
 pub struct FieldNames {
     /// One 32-bit integer.
-    #[br(temp)]
-    #[bw(calc = Tag::fitting(DataType::Int32, 4))]
     #[br(assert(width_tag.holds_words() && width_tag.length == 4, "the width of field names is one 32-bit integer"))]
-    width_tag: Tag,
+    pub width_tag: Tag,
     /// Bytes that each name takes.
     #[brw(pad_after = width_tag.padding())]
     pub width: u32,
     /// The length of all the names together.
-    #[br(temp)]
-    #[bw(calc = Tag::fitting(DataType::Int8, names.len() as u32))]
     #[br(assert(tag.holds_bytes(), "field names are stored as bytes, not {:?}", tag.data_type))]
     #[br(assert(tag.length.is_multiple_of(width), "{} bytes of field names do not divide by their width, {width}", tag.length))]
-    tag: Tag,
+    pub tag: Tag,
     /// The names, each padded with NULs to the width. MATLAB needs at least one NUL.
     #[br(count = tag.length)]
     #[brw(pad_after = tag.padding())]
@@ -472,6 +546,11 @@ impl FieldNames {
         (self.names.len() as u64)
             .checked_div(u64::from(self.width))
             .unwrap_or(0)
+    }
+
+    /// Bytes that its two elements take.
+    pub fn stored_length(&self) -> i64 {
+        self.width_tag.element_length() + self.tag.element_length()
     }
 }
 
@@ -489,115 +568,4 @@ pub fn unpack_field_names(width: u32, names: &[u8]) -> impl Iterator<Item = &[u8
     names
         .chunks(width.max(1) as usize)
         .filter_map(|name| name.split(|byte| *byte == 0).next())
-}
-
-/// The parts that follow the name, by class.
-///
-/// Source: *MAT-File Format*, "Level 5 MATLAB Array Data Element Formats". `Function` and `Opaque`
-/// are undocumented.
-#[binrw]
-#[brw(import(flags: ArrayFlags))]
-#[derive(Debug, Clone, PartialEq)]
-pub enum Contents {
-    /// Numbers. Each part may be stored in a narrower type than the class.
-    #[br(pre_assert(flags.class.is_numeric()))]
-    Numeric {
-        /// The real part.
-        real: Element,
-        /// The imaginary part.
-        #[br(if(flags.complex))]
-        imaginary: Option<Element>,
-    },
-    /// Characters.
-    #[br(pre_assert(flags.class == ArrayClass::Char))]
-    Char {
-        /// Bytes, 16-bit units, UTF-8, UTF-16 or UTF-32. No data at all stands for blanks.
-        text: Element,
-    },
-    /// A child per cell follows.
-    #[br(pre_assert(flags.class == ArrayClass::Cell))]
-    Cell,
-    /// A child per field follows, element after element.
-    #[br(pre_assert(flags.class == ArrayClass::Struct))]
-    Struct {
-        /// The fields.
-        fields: FieldNames,
-    },
-    /// A struct with the name of an old-style class.
-    #[br(pre_assert(flags.class == ArrayClass::Object))]
-    Object {
-        /// The class.
-        class_name: Name,
-        /// The fields.
-        fields: FieldNames,
-    },
-    /// Compressed columns. The last column start is the number of entries; lists may be longer.
-    #[br(pre_assert(flags.class == ArrayClass::Sparse))]
-    Sparse {
-        /// The row of each entry, from 0.
-        rows: Element,
-        /// The first entry of each column, then the number of entries.
-        column_starts: Element,
-        /// The real parts. MATLAB tags logical values as double but stores one byte each.
-        real: Element,
-        /// The imaginary parts.
-        #[br(if(flags.complex))]
-        imaginary: Option<Element>,
-    },
-    /// One child follows, the struct that describes the handle, unless the array is empty.
-    #[br(pre_assert(flags.class == ArrayClass::Function))]
-    Function,
-    /// One child follows, whose meaning belongs to the type system.
-    #[br(pre_assert(flags.class == ArrayClass::Opaque))]
-    Opaque {
-        /// `MCOS`, `java` or `handle`.
-        type_system: Name,
-        /// The class, with its namespace.
-        class_name: Name,
-    },
-}
-
-impl Contents {
-    /// How many matrices follow, in an array of `element_count` elements.
-    #[inline]
-    pub fn child_count(&self, element_count: u64) -> u64 {
-        match self {
-            Self::Numeric { .. } | Self::Char { .. } | Self::Sparse { .. } => 0,
-            Self::Cell => element_count,
-            Self::Struct { fields } | Self::Object { fields, .. } => {
-                element_count.saturating_mul(fields.count())
-            }
-            Self::Function => element_count.min(1),
-            Self::Opaque { .. } => 1,
-        }
-    }
-}
-
-/// An array of any class.
-///
-/// Source: *MAT-File Format*, "Level 5 MATLAB Array Data Element Formats".
-#[binrw]
-#[derive(Debug, Clone, PartialEq)]
-pub struct Array {
-    /// The class, size and name.
-    pub header: ArrayHeader,
-    /// The parts of that class.
-    #[brw(args(header.flags))]
-    pub contents: Contents,
-    /// The nameless matrices inside.
-    #[br(count = contents.child_count(header.element_count()))]
-    pub children: Vec<Matrix>,
-}
-
-/// A matrix element.
-///
-/// Source: *MAT-File Format*, "Level 5 MATLAB Array Data Element Formats".
-#[binrw]
-#[derive(Debug, Clone, PartialEq)]
-pub struct Matrix {
-    /// The length.
-    pub tag: MatrixTag,
-    /// The array. Absent if the length is 0, which stands for `[]`.
-    #[br(if(!tag.is_blank()))]
-    pub array: Option<Array>,
 }

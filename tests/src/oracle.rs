@@ -31,7 +31,8 @@ pub fn with_deep_stack<T: Send>(work: impl FnOnce() -> T + Send) -> T {
 
 /// Compares as [`compare`] does, and gives each type's name and whether it accepted the bytes.
 pub fn verdicts(bytes: &[u8]) -> Vec<(&'static str, bool)> {
-    [level4(bytes), level5(bytes), objects(bytes), hdf5(bytes)].concat()
+    let parts = [level4, level5, matrices, objects, hdf5];
+    parts.into_iter().flat_map(|part| part(bytes)).collect()
 }
 
 /// A number for an import, which varies with the input.
@@ -59,6 +60,7 @@ fn level4(bytes: &[u8]) -> Vec<(&'static str, bool)> {
         agree!(bytes, level4::Mopt),
         agree!(bytes, level4::Shape),
         agree!(bytes, level4::Header),
+        agree!(bytes, level4::OrderedHeader),
         agree!(bytes, level4::Parts, read(theirs => ours), write(theirs => ours)),
         agree!(bytes, level4::Matrix),
         agree!(bytes, level4::VaxF),
@@ -69,12 +71,11 @@ fn level4(bytes: &[u8]) -> Vec<(&'static str, bool)> {
 }
 
 fn level5(bytes: &[u8]) -> Vec<(&'static str, bool)> {
-    let n = u32::from(pick(bytes));
-    let (theirs, ours) = import!(level5::ArrayFlags, [6, 8, n % 17 + 1 + n / 128 * 0x800, 0]);
     vec![
         agree!(bytes, level5::Version),
         agree!(bytes, level5::FileHeader),
         agree!(bytes, level5::StreamHeader),
+        agree!(bytes, level5::OrderedStreamHeader),
         agree!(bytes, level5::DataType),
         agree!(bytes, level5::Tag),
         agree!(bytes, level5::VariableTag),
@@ -86,9 +87,26 @@ fn level5(bytes: &[u8]) -> Vec<(&'static str, bool)> {
         agree!(bytes, level5::MatrixTag),
         agree!(bytes, level5::ArrayHeader),
         agree!(bytes, level5::FieldNames),
-        agree!(bytes, level5::Contents, read(theirs => ours), write(theirs => ours)),
-        agree!(bytes, level5::Array),
-        agree!(bytes, level5::Matrix),
+    ]
+}
+
+fn matrices(bytes: &[u8]) -> Vec<(&'static str, bool)> {
+    let n = u32::from(pick(bytes));
+    let (theirs, ours) = import!(level5::ArrayFlags, [6, 8, n % 17 + 1 + n / 64 * 0x600, 0]);
+    let (length, flag) = (bytes.len() as u32, n % 2 == 0);
+    let (room, unused) = (i64::from(n % 5 * 8), u64::from(n % 3 * 8));
+    vec![
+        agree!(bytes, level5_matrix::Contents, read(theirs => ours), write(theirs => ours)),
+        agree!(bytes, level5_matrix::Body, read(theirs => ours, flag => flag, room => room), write(theirs => ours, flag => flag, room => room)),
+        agree!(bytes, level5_matrix::Surplus, read(room => room, flag => flag)),
+        agree!(bytes, level5_matrix::Unused, read(unused => unused), write(unused => unused)),
+        agree!(bytes, level5_matrix::Array, read(length => length, flag => flag), write(length => length, flag => flag)),
+        agree!(bytes, level5_matrix::Matrix),
+        agree!(bytes, level5_matrix::OutermostMatrix),
+        agree!(bytes, subsystem::SubsystemHead),
+        agree!(bytes, subsystem::Trailer, read(room => room)),
+        agree!(bytes, subsystem::SubsystemContents, read(length => length, 0 => 0)),
+        agree!(bytes, subsystem::Subsystem),
     ]
 }
 

@@ -526,6 +526,12 @@ impl Shape {
         (start, start + self.column_length() - self.mopt.storage.width())
     }
 
+    /// Whether this can be the table of a sparse matrix: it has a row or more, and 3 or 4 columns.
+    pub fn fits_sparse_table(&self) -> bool {
+        let last_column = (self.columns as usize).wrapping_sub(1);
+        self.rows > 0 && (SPARSE_REAL..=SPARSE_IMAGINARY).contains(&last_column)
+    }
+
     /// Bytes in the real part, and in the imaginary part if there is one.
     pub fn part_length(&self) -> u64 {
         self.column_length().saturating_mul(u64::from(self.columns))
@@ -660,6 +666,165 @@ impl<B: wire::Length> Header<B> {
     }
 }
 
+/// A header, in the byte order in which it is valid. The numbers of an IEEE matrix have that order
+/// too, whatever its M digit says.
+///
+/// Source: *MAT-File Format*, "Level 4 MAT-File Format".
+#[derive(Debug, Clone, PartialEq)]
+pub enum OrderedHeader<B = Vec<u8>> {
+    /// This is tried first. Only a type of 0 is valid in both orders.
+    Little {
+        /// The header.
+        header: Header<B>,
+    },
+    /// Any header that is not valid as little-endian.
+    Big {
+        /// The header.
+        header: Header<B>,
+    },
+}
+
+impl<B: wire::Length> OrderedHeader<B> {
+    /// Reads and validates a value.
+    ///
+    /// # Errors
+    /// If the data ends too soon, breaks a rule of the format, or cannot be read.
+    #[inline]
+    pub fn read<S: wire::Source<Bytes = B>>(
+        source: &mut S,
+        endian: wire::Endian,
+    ) -> Result<Self, wire::Error> {
+        let whole = wire::Field::new("OrderedHeader", source.position());
+        let field = whole;
+        let mut choice = wire::Choice::new("OrderedHeader", source.position());
+
+        let attempt = choice
+            .attempt(
+                source,
+                "Little",
+                "This is tried first. Only a type of 0 is valid in both orders.",
+                0,
+                |source| {
+                    let endian = wire::Endian::Little;
+
+                    let field = wire::Field::new(
+                        "OrderedHeader::Little.header",
+                        source.position(),
+                    );
+                    field.enter(source, "The header.");
+                    let header = Header::read(source, endian).at(field)?;
+                    field.leave(source);
+
+                    Ok(Self::Little { header })
+                },
+            );
+        match attempt {
+            Err(error) => choice.reject(error)?,
+            done => return done,
+        }
+
+        let attempt = choice
+            .attempt(
+                source,
+                "Big",
+                "Any header that is not valid as little-endian.",
+                0,
+                |source| {
+                    let endian = wire::Endian::Big;
+
+                    let field = wire::Field::new(
+                        "OrderedHeader::Big.header",
+                        source.position(),
+                    );
+                    field.enter(source, "The header.");
+                    let header = Header::read(source, endian).at(field)?;
+                    field.leave(source);
+
+                    Ok(Self::Big { header })
+                },
+            );
+        match attempt {
+            Err(error) => choice.reject(error)?,
+            done => return done,
+        }
+
+        Err(choice.fail(2, &[]))
+    }
+
+    /// Validates and writes the value.
+    ///
+    /// # Errors
+    /// If it breaks a rule of the format, or the sink fails. Part of it may be written.
+    #[inline]
+    pub fn write<W: wire::Sink>(
+        &self,
+        sink: &mut W,
+        endian: wire::Endian,
+    ) -> Result<(), wire::Error>
+    where
+        B: wire::Payload,
+    {
+        let whole = wire::Field::new("OrderedHeader", sink.position());
+        let field = whole;
+        match self {
+            Self::Little { header } => {
+                let endian = wire::Endian::Little;
+
+                let field = wire::Field::new(
+                    "OrderedHeader::Little.header",
+                    sink.position(),
+                );
+                header.write(sink, endian).at(field)?;
+            }
+            Self::Big { header } => {
+                let endian = wire::Endian::Big;
+
+                let field = wire::Field::new(
+                    "OrderedHeader::Big.header",
+                    sink.position(),
+                );
+                header.write(sink, endian).at(field)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// The number of bytes that `write` produces when it starts at offset 0.
+    #[inline]
+    pub fn encoded_len(&self) -> u64 {
+        wire::Counter::total(|sink| self.measure(sink))
+    }
+
+    #[inline]
+    pub(super) fn measure(&self, sink: &mut wire::Counter) -> Result<(), wire::Error> {
+        let whole = wire::Field::new("OrderedHeader", sink.length());
+        let field = whole;
+        match self {
+            Self::Little { header } => {
+                let field = wire::Field::new(
+                    "OrderedHeader::Little.header",
+                    sink.length(),
+                );
+                header.measure(sink).at(field)?;
+            }
+            Self::Big { header } => {
+                let field = wire::Field::new("OrderedHeader::Big.header", sink.length());
+                header.measure(sink).at(field)?;
+            }
+        }
+        Ok(())
+    }
+}
+
+impl<B: wire::Length> OrderedHeader<B> {
+    /// The type and size.
+    pub fn shape(&self) -> Shape {
+        match self {
+            Self::Little { header } | Self::Big { header } => header.shape,
+        }
+    }
+}
+
 /// The numbers of a matrix, column after column.
 ///
 /// Source: *MAT-File Format*, "Level 4 MAT-File Format".
@@ -753,13 +918,16 @@ impl<B: wire::Length> Parts<B> {
     }
 }
 
-/// One variable.
+/// One variable. The next starts at once, and zeros may follow the last.
+///
+/// A simulation that is still running, or was killed, leaves a last matrix with more or fewer
+/// columns than its header says. That is damage, but the whole columns that are there are sound.
 ///
 /// Source: *MAT-File Format*, "Level 4 MAT-File Format".
 #[derive(Debug, Clone, PartialEq)]
 pub struct Matrix<B = Vec<u8>> {
     /// Its type, size and name.
-    pub header: Header<B>,
+    pub header: OrderedHeader<B>,
     /// Its numbers.
     pub parts: Parts<B>,
 }
@@ -776,12 +944,18 @@ impl<B: wire::Length> Matrix<B> {
     ) -> Result<Self, wire::Error> {
         let field = wire::Field::new("Matrix.header", source.position());
         field.enter(source, "Its type, size and name.");
-        let header = Header::read(source, endian).at(field)?;
+        let header = OrderedHeader::read(source, endian).at(field)?;
         field.leave(source);
+        wire::ensure!(
+            field,
+            header.shape().mopt.kind != MatrixKind::Sparse
+                || header.shape().fits_sparse_table(),
+            "the table of a sparse matrix has a row or more, and 3 or 4 columns",
+        );
 
         let field = wire::Field::new("Matrix.parts", source.position());
         field.enter(source, "Its numbers.");
-        let parts = Parts::read(source, endian, header.shape).at(field)?;
+        let parts = Parts::read(source, endian, header.shape()).at(field)?;
         field.leave(source);
 
         Ok(Self { header, parts })
@@ -803,10 +977,16 @@ impl<B: wire::Length> Matrix<B> {
         let Self { header, parts } = self;
 
         let field = wire::Field::new("Matrix.header", sink.position());
+        wire::ensure!(
+            field,
+            header.shape().mopt.kind != MatrixKind::Sparse
+                || header.shape().fits_sparse_table(),
+            "the table of a sparse matrix has a row or more, and 3 or 4 columns",
+        );
         header.write(sink, endian).at(field)?;
 
         let field = wire::Field::new("Matrix.parts", sink.position());
-        parts.write(sink, endian, header.shape).at(field)?;
+        parts.write(sink, endian, header.shape()).at(field)?;
 
         Ok(())
     }
@@ -823,7 +1003,7 @@ impl<B: wire::Length> Matrix<B> {
         let field = wire::Field::new("Matrix.header", sink.length());
         header.measure(sink).at(field)?;
         let field = wire::Field::new("Matrix.parts", sink.length());
-        parts.measure(sink, header.shape).at(field)?;
+        parts.measure(sink, header.shape()).at(field)?;
         Ok(())
     }
 }

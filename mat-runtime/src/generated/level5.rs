@@ -18,9 +18,16 @@ pub const BYTE_ORDER_MARK: u16 = 0x4D49;
 /// Elements start on a multiple of this many bytes, except after a compressed one.
 pub const ALIGNMENT: u32 = 8;
 
-/// Where a top-level element from `start` to `end` ends if it is padded to [`ALIGNMENT`].
-pub fn padded_end(start: u64, end: u64) -> u64 {
-    start + (end - start).next_multiple_of(ALIGNMENT as u64)
+/// Where the element after a top-level one may start. The first of these at which the file ends,
+/// or a valid [`VariableTag`] stands, is the right one:
+///
+/// 1. The end that the element's tag states. This is all that MATLAB's files need.
+/// 2. The end of the last part of a matrix that is not compressed, if its stated length is wrong.
+/// 3. The stated end, moved on to a multiple of 8 bytes from the element's start. This finds
+///    padding that the stated length does not count.
+pub fn possible_ends(start: u64, stated_end: u64, parts_end: Option<u64>) -> [u64; 3] {
+    let padded = start + (stated_end - start).next_multiple_of(ALIGNMENT as u64);
+    [stated_end, parts_end.unwrap_or(stated_end), padded]
 }
 
 /// The most data that fits inside a tag.
@@ -337,6 +344,143 @@ impl StreamHeader {
     }
 }
 
+/// The start of a byte stream, in the byte order in which it is valid. All of the stream has that
+/// order, which need not be that of a file around it.
+///
+/// Undocumented by MathWorks.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum OrderedStreamHeader {
+    /// The stream starts with the bytes `00 01 49 4D`.
+    Little {
+        /// The header.
+        header: StreamHeader,
+    },
+    /// The stream starts with the bytes `01 00 4D 49`.
+    Big {
+        /// The header.
+        header: StreamHeader,
+    },
+}
+
+impl OrderedStreamHeader {
+    /// The encoded length in bytes, which is the same for every value.
+    pub const LENGTH: usize = 8;
+
+    /// Reads and validates a value.
+    ///
+    /// # Errors
+    /// If the data ends too soon, breaks a rule of the format, or cannot be read.
+    #[inline]
+    pub fn read<S: wire::Source>(
+        source: &mut S,
+        endian: wire::Endian,
+    ) -> Result<Self, wire::Error> {
+        let whole = wire::Field::new("OrderedStreamHeader", source.position());
+        let field = whole;
+        let mut choice = wire::Choice::new("OrderedStreamHeader", source.position());
+
+        let attempt = choice
+            .attempt(
+                source,
+                "Little",
+                "The stream starts with the bytes `00 01 49 4D`.",
+                0,
+                |source| {
+                    let endian = wire::Endian::Little;
+
+                    let field = wire::Field::new(
+                        "OrderedStreamHeader::Little.header",
+                        source.position(),
+                    );
+                    field.enter(source, "The header.");
+                    let header = StreamHeader::read(source, endian).at(field)?;
+                    field.leave(source);
+
+                    Ok(Self::Little { header })
+                },
+            );
+        match attempt {
+            Err(error) => choice.reject(error)?,
+            done => return done,
+        }
+
+        let attempt = choice
+            .attempt(
+                source,
+                "Big",
+                "The stream starts with the bytes `01 00 4D 49`.",
+                0,
+                |source| {
+                    let endian = wire::Endian::Big;
+
+                    let field = wire::Field::new(
+                        "OrderedStreamHeader::Big.header",
+                        source.position(),
+                    );
+                    field.enter(source, "The header.");
+                    let header = StreamHeader::read(source, endian).at(field)?;
+                    field.leave(source);
+
+                    Ok(Self::Big { header })
+                },
+            );
+        match attempt {
+            Err(error) => choice.reject(error)?,
+            done => return done,
+        }
+
+        Err(choice.fail(2, &[]))
+    }
+
+    /// Validates and writes the value.
+    ///
+    /// # Errors
+    /// If it breaks a rule of the format, or the sink fails. Part of it may be written.
+    #[inline]
+    pub fn write<W: wire::Sink>(
+        &self,
+        sink: &mut W,
+        endian: wire::Endian,
+    ) -> Result<(), wire::Error> {
+        let whole = wire::Field::new("OrderedStreamHeader", sink.position());
+        let field = whole;
+        match self {
+            Self::Little { header } => {
+                let endian = wire::Endian::Little;
+
+                let field = wire::Field::new(
+                    "OrderedStreamHeader::Little.header",
+                    sink.position(),
+                );
+                header.write(sink, endian).at(field)?;
+            }
+            Self::Big { header } => {
+                let endian = wire::Endian::Big;
+
+                let field = wire::Field::new(
+                    "OrderedStreamHeader::Big.header",
+                    sink.position(),
+                );
+                header.write(sink, endian).at(field)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// The number of bytes that `write` produces when it starts at offset 0.
+    #[inline]
+    pub fn encoded_len(&self) -> u64 {
+        Self::LENGTH as u64
+    }
+}
+
+impl OrderedStreamHeader {
+    /// Whether the stream is big-endian.
+    pub fn is_big(&self) -> bool {
+        matches!(self, Self::Big { .. })
+    }
+}
+
 /// What the data of an element is. 8, 10 and 11 are reserved.
 ///
 /// Source: *MAT-File Format*, "Data Element Format".
@@ -567,6 +711,25 @@ impl Tag {
         }
     }
 
+    /// The tag that MATLAB gives a name, or a list of field names, of this many bytes.
+    #[inline]
+    pub fn of_name(length: usize) -> Self {
+        Self::fitting(DataType::Int8, length as u32)
+    }
+
+    /// The tag that MATLAB gives this many sizes, or the one width of field names.
+    #[inline]
+    pub fn of_sizes(count: usize) -> Self {
+        Self::fitting(DataType::Int32, (count * 4) as u32)
+    }
+
+    /// Bytes in the whole element: the tag, the data and the padding.
+    #[inline]
+    pub fn element_length(&self) -> i64 {
+        let tag = if self.small { 4 } else { 8 };
+        tag + i64::from(self.length) + i64::from(self.padding())
+    }
+
     /// Bytes between the data and the next element.
     #[inline]
     pub fn padding(&self) -> u32 {
@@ -766,6 +929,8 @@ impl<B: wire::Length> Element<B> {
 /// Source: *MAT-File Format*, "Array Name Subelement" and "Class Name Subelement".
 #[derive(Debug, Clone, PartialEq)]
 pub struct Name<B = Vec<u8>> {
+    /// MATLAB writes int8; others write UTF-8.
+    pub tag: Tag,
     /// The name, with no NUL. Empty inside a cell or a struct.
     pub text: B,
 }
@@ -808,7 +973,7 @@ impl<B: wire::Length> Name<B> {
             .at(field)?;
         field.skip(source, wire::size(tag.padding()).at(field)?)?;
 
-        Ok(Self { text })
+        Ok(Self { tag, text })
     }
 
     /// Validates and writes the value.
@@ -824,10 +989,9 @@ impl<B: wire::Length> Name<B> {
     where
         B: wire::Payload,
     {
-        let Self { text } = self;
+        let Self { tag, text } = self;
 
         let field = wire::Field::new("Name.tag", sink.position());
-        let tag: Tag = Tag::fitting(DataType::Int8, text.len() as u32);
         wire::ensure!(
             field,
             tag.holds_bytes(),
@@ -858,9 +1022,8 @@ impl<B: wire::Length> Name<B> {
 
     #[inline]
     pub(super) fn measure(&self, sink: &mut wire::Counter) -> Result<(), wire::Error> {
-        let Self { text } = self;
+        let Self { tag, text } = self;
         let field = wire::Field::new("Name.tag", sink.length());
-        let tag: Tag = Tag::fitting(DataType::Int8, text.len() as u32);
         tag.measure(sink).at(field)?;
         let field = wire::Field::new("Name.text", sink.length());
         sink.add(text.len());
@@ -991,6 +1154,12 @@ impl ArrayClass {
     #[inline]
     pub fn is_numeric(self) -> bool {
         (Self::Double as u8..=Self::UInt64 as u8).contains(&(self as u8))
+    }
+
+    /// Whether an array of this class holds other matrices: any but numbers, characters and sparse.
+    #[inline]
+    pub fn is_container(self) -> bool {
+        !self.is_numeric() && !matches!(self, Self::Char | Self::Sparse)
     }
 }
 
@@ -1131,6 +1300,15 @@ impl ArrayFlags {
     pub fn may_hide_sparse(&self) -> bool {
         self.logical && self.class == ArrayClass::UInt8
     }
+
+    /// The same flags with the sparse class.
+    #[inline]
+    pub fn as_sparse(&self) -> Self {
+        Self {
+            class: ArrayClass::Sparse,
+            ..*self
+        }
+    }
 }
 
 /// The size of an array.
@@ -1138,6 +1316,8 @@ impl ArrayFlags {
 /// Source: *MAT-File Format*, "Dimensions Array Subelement".
 #[derive(Debug, Clone, PartialEq)]
 pub struct Dimensions {
+    /// MATLAB writes int32; others write uint32.
+    pub tag: Tag,
     /// Rows, columns, pages and so on. A lone size, as from libmatio, stands for a column.
     pub sizes: wire::List<u32>,
 }
@@ -1180,7 +1360,7 @@ impl Dimensions {
             "a dimension is negative",
         );
 
-        Ok(Self { sizes })
+        Ok(Self { tag, sizes })
     }
 
     /// Validates and writes the value.
@@ -1193,13 +1373,9 @@ impl Dimensions {
         sink: &mut W,
         endian: wire::Endian,
     ) -> Result<(), wire::Error> {
-        let Self { sizes } = self;
+        let Self { tag, sizes } = self;
 
         let field = wire::Field::new("Dimensions.tag", sink.position());
-        let tag: Tag = Tag::fitting(
-            DataType::Int32,
-            wire::mul(sizes.len(), 4).at(field)? as u32,
-        );
         wire::ensure!(field, tag.holds_words(), "dimensions are 32-bit integers");
         wire::ensure!(
             field,
@@ -1230,12 +1406,8 @@ impl Dimensions {
 
     #[inline]
     pub(super) fn measure(&self, sink: &mut wire::Counter) -> Result<(), wire::Error> {
-        let Self { sizes } = self;
+        let Self { tag, sizes } = self;
         let field = wire::Field::new("Dimensions.tag", sink.length());
-        let tag: Tag = Tag::fitting(
-            DataType::Int32,
-            wire::mul(sizes.len(), 4).at(field)? as u32,
-        );
         tag.measure(sink).at(field)?;
         let field = wire::Field::new("Dimensions.sizes", sink.length());
         sink.add_items(sizes.len(), 4);
@@ -1447,6 +1619,20 @@ impl<B: wire::Length> ArrayHeader<B> {
     pub fn element_count(&self) -> u64 {
         self.dimensions.as_ref().map_or(1, Dimensions::element_count)
     }
+
+    /// Whether the array may end with its name: one of characters, or of no numbers.
+    #[inline]
+    pub fn may_lack_contents(&self) -> bool {
+        let class = self.flags.class;
+        class == ArrayClass::Char || class.is_numeric() && self.element_count() == 0
+    }
+
+    /// Bytes that it takes: 16 for the flags, then the elements of the size and the name.
+    pub fn stored_length(&self) -> i64 {
+        let size = self.dimensions.as_ref();
+        16 + size.map_or(0, |size| size.tag.element_length())
+            + self.name.tag.element_length()
+    }
 }
 
 /// The names of a struct's fields. A name may be repeated, and there may be none.
@@ -1454,8 +1640,12 @@ impl<B: wire::Length> ArrayHeader<B> {
 /// Source: *MAT-File Format*, "Field Name Length Subelement" and "Field Names Subelement".
 #[derive(Debug, Clone, PartialEq)]
 pub struct FieldNames<B = Vec<u8>> {
+    /// One 32-bit integer.
+    pub width_tag: Tag,
     /// Bytes that each name takes.
     pub width: u32,
+    /// The length of all the names together.
+    pub tag: Tag,
     /// The names, each padded with NULs to the width. MATLAB needs at least one NUL.
     pub names: B,
 }
@@ -1513,7 +1703,12 @@ impl<B: wire::Length> FieldNames<B> {
             .at(field)?;
         field.skip(source, wire::size(tag.padding()).at(field)?)?;
 
-        Ok(Self { width, names })
+        Ok(Self {
+            width_tag,
+            width,
+            tag,
+            names,
+        })
     }
 
     /// Validates and writes the value.
@@ -1529,10 +1724,9 @@ impl<B: wire::Length> FieldNames<B> {
     where
         B: wire::Payload,
     {
-        let Self { width, names } = self;
+        let Self { width_tag, width, tag, names } = self;
 
         let field = wire::Field::new("FieldNames.width_tag", sink.position());
-        let width_tag: Tag = Tag::fitting(DataType::Int32, 4);
         wire::ensure!(
             field,
             width_tag.holds_words() && width_tag.length == 4,
@@ -1545,7 +1739,6 @@ impl<B: wire::Length> FieldNames<B> {
         field.pad(sink, wire::size(width_tag.padding()).at(field)?)?;
 
         let field = wire::Field::new("FieldNames.tag", sink.position());
-        let tag: Tag = Tag::fitting(DataType::Int8, names.len() as u32);
         wire::ensure!(
             field,
             tag.holds_bytes(),
@@ -1576,15 +1769,13 @@ impl<B: wire::Length> FieldNames<B> {
 
     #[inline]
     pub(super) fn measure(&self, sink: &mut wire::Counter) -> Result<(), wire::Error> {
-        let Self { names, .. } = self;
+        let Self { width_tag, tag, names, .. } = self;
         let field = wire::Field::new("FieldNames.width_tag", sink.length());
-        let width_tag: Tag = Tag::fitting(DataType::Int32, 4);
         width_tag.measure(sink).at(field)?;
         let field = wire::Field::new("FieldNames.width", sink.length());
         sink.add(4);
         field.pad(sink, wire::size(width_tag.padding()).at(field)?)?;
         let field = wire::Field::new("FieldNames.tag", sink.length());
-        let tag: Tag = Tag::fitting(DataType::Int8, names.len() as u32);
         tag.measure(sink).at(field)?;
         let field = wire::Field::new("FieldNames.names", sink.length());
         sink.add(names.len());
@@ -1598,6 +1789,11 @@ impl<B: wire::Length> FieldNames<B> {
     #[inline]
     pub fn count(&self) -> u64 {
         (self.names.len() as u64).checked_div(u64::from(self.width)).unwrap_or(0)
+    }
+
+    /// Bytes that its two elements take.
+    pub fn stored_length(&self) -> i64 {
+        self.width_tag.element_length() + self.tag.element_length()
     }
 }
 
@@ -1615,840 +1811,4 @@ pub fn unpack_field_names(width: u32, names: &[u8]) -> impl Iterator<Item = &[u8
     names
         .chunks(width.max(1) as usize)
         .filter_map(|name| name.split(|byte| *byte == 0).next())
-}
-
-/// The parts that follow the name, by class.
-///
-/// Source: *MAT-File Format*, "Level 5 MATLAB Array Data Element Formats". `Function` and `Opaque`
-/// are undocumented.
-#[derive(Debug, Clone, PartialEq)]
-pub enum Contents<B = Vec<u8>> {
-    /// Numbers. Each part may be stored in a narrower type than the class.
-    Numeric {
-        /// The real part.
-        real: Element<B>,
-        /// The imaginary part.
-        imaginary: Option<Element<B>>,
-    },
-    /// Characters.
-    Char {
-        /// Bytes, 16-bit units, UTF-8, UTF-16 or UTF-32. No data at all stands for blanks.
-        text: Element<B>,
-    },
-    /// A child per cell follows.
-    Cell,
-    /// A child per field follows, element after element.
-    Struct {
-        /// The fields.
-        fields: FieldNames<B>,
-    },
-    /// A struct with the name of an old-style class.
-    Object {
-        /// The class.
-        class_name: Name<B>,
-        /// The fields.
-        fields: FieldNames<B>,
-    },
-    /// Compressed columns. The last column start is the number of entries; lists may be longer.
-    Sparse {
-        /// The row of each entry, from 0.
-        rows: Element<B>,
-        /// The first entry of each column, then the number of entries.
-        column_starts: Element<B>,
-        /// The real parts. MATLAB tags logical values as double but stores one byte each.
-        real: Element<B>,
-        /// The imaginary parts.
-        imaginary: Option<Element<B>>,
-    },
-    /// One child follows, the struct that describes the handle, unless the array is empty.
-    Function,
-    /// One child follows, whose meaning belongs to the type system.
-    Opaque {
-        /// `MCOS`, `java` or `handle`.
-        type_system: Name<B>,
-        /// The class, with its namespace.
-        class_name: Name<B>,
-    },
-}
-
-impl<B: wire::Length> Contents<B> {
-    /// Reads and validates a value.
-    ///
-    /// # Errors
-    /// If the data ends too soon, breaks a rule of the format, or cannot be read.
-    #[inline]
-    pub fn read<S: wire::Source<Bytes = B>>(
-        source: &mut S,
-        endian: wire::Endian,
-        flags: ArrayFlags,
-    ) -> Result<Self, wire::Error> {
-        let whole = wire::Field::new("Contents", source.position());
-        let field = whole;
-        let mut choice = wire::Choice::new("Contents", source.position());
-
-        if flags.class.is_numeric() {
-            let attempt = choice
-                .attempt(
-                    source,
-                    "Numeric",
-                    "Numbers. Each part may be stored in a narrower type than the class.",
-                    0,
-                    |source| {
-                        let field = wire::Field::new(
-                            "Contents::Numeric.real",
-                            source.position(),
-                        );
-                        field.enter(source, "The real part.");
-                        let real = Element::read(source, endian).at(field)?;
-                        field.leave(source);
-
-                        let field = wire::Field::new(
-                            "Contents::Numeric.imaginary",
-                            source.position(),
-                        );
-                        let imaginary = if flags.complex {
-                            field.enter(source, "The imaginary part.");
-                            let imaginary = Element::read(source, endian).at(field)?;
-                            field.leave(source);
-                            Some(imaginary)
-                        } else {
-                            None
-                        };
-
-                        Ok(Self::Numeric { real, imaginary })
-                    },
-                );
-            match attempt {
-                Err(error) => choice.reject(error)?,
-                done => return done,
-            }
-        }
-
-        if flags.class == ArrayClass::Char {
-            let attempt = choice
-                .attempt(
-                    source,
-                    "Char",
-                    "Characters.",
-                    0,
-                    |source| {
-                        let field = wire::Field::new(
-                            "Contents::Char.text",
-                            source.position(),
-                        );
-                        field
-                            .enter(
-                                source,
-                                "Bytes, 16-bit units, UTF-8, UTF-16 or UTF-32. No data at all stands for blanks.",
-                            );
-                        let text = Element::read(source, endian).at(field)?;
-                        field.leave(source);
-
-                        Ok(Self::Char { text })
-                    },
-                );
-            match attempt {
-                Err(error) => choice.reject(error)?,
-                done => return done,
-            }
-        }
-
-        if flags.class == ArrayClass::Cell {
-            let attempt = choice
-                .attempt(
-                    source,
-                    "Cell",
-                    "A child per cell follows.",
-                    0,
-                    |_| Ok(Self::Cell),
-                );
-            match attempt {
-                Err(error) => choice.reject(error)?,
-                done => return done,
-            }
-        }
-
-        if flags.class == ArrayClass::Struct {
-            let attempt = choice
-                .attempt(
-                    source,
-                    "Struct",
-                    "A child per field follows, element after element.",
-                    0,
-                    |source| {
-                        let field = wire::Field::new(
-                            "Contents::Struct.fields",
-                            source.position(),
-                        );
-                        field.enter(source, "The fields.");
-                        let fields = FieldNames::read(source, endian).at(field)?;
-                        field.leave(source);
-
-                        Ok(Self::Struct { fields })
-                    },
-                );
-            match attempt {
-                Err(error) => choice.reject(error)?,
-                done => return done,
-            }
-        }
-
-        if flags.class == ArrayClass::Object {
-            let attempt = choice
-                .attempt(
-                    source,
-                    "Object",
-                    "A struct with the name of an old-style class.",
-                    0,
-                    |source| {
-                        let field = wire::Field::new(
-                            "Contents::Object.class_name",
-                            source.position(),
-                        );
-                        field.enter(source, "The class.");
-                        let class_name = Name::read(source, endian).at(field)?;
-                        field.leave(source);
-
-                        let field = wire::Field::new(
-                            "Contents::Object.fields",
-                            source.position(),
-                        );
-                        field.enter(source, "The fields.");
-                        let fields = FieldNames::read(source, endian).at(field)?;
-                        field.leave(source);
-
-                        Ok(Self::Object { class_name, fields })
-                    },
-                );
-            match attempt {
-                Err(error) => choice.reject(error)?,
-                done => return done,
-            }
-        }
-
-        if flags.class == ArrayClass::Sparse {
-            let attempt = choice
-                .attempt(
-                    source,
-                    "Sparse",
-                    "Compressed columns. The last column start is the number of entries; lists may be longer.",
-                    0,
-                    |source| {
-                        let field = wire::Field::new(
-                            "Contents::Sparse.rows",
-                            source.position(),
-                        );
-                        field.enter(source, "The row of each entry, from 0.");
-                        let rows = Element::read(source, endian).at(field)?;
-                        field.leave(source);
-
-                        let field = wire::Field::new(
-                            "Contents::Sparse.column_starts",
-                            source.position(),
-                        );
-                        field
-                            .enter(
-                                source,
-                                "The first entry of each column, then the number of entries.",
-                            );
-                        let column_starts = Element::read(source, endian).at(field)?;
-                        field.leave(source);
-
-                        let field = wire::Field::new(
-                            "Contents::Sparse.real",
-                            source.position(),
-                        );
-                        field
-                            .enter(
-                                source,
-                                "The real parts. MATLAB tags logical values as double but stores one byte each.",
-                            );
-                        let real = Element::read(source, endian).at(field)?;
-                        field.leave(source);
-
-                        let field = wire::Field::new(
-                            "Contents::Sparse.imaginary",
-                            source.position(),
-                        );
-                        let imaginary = if flags.complex {
-                            field.enter(source, "The imaginary parts.");
-                            let imaginary = Element::read(source, endian).at(field)?;
-                            field.leave(source);
-                            Some(imaginary)
-                        } else {
-                            None
-                        };
-
-                        Ok(Self::Sparse {
-                            rows,
-                            column_starts,
-                            real,
-                            imaginary,
-                        })
-                    },
-                );
-            match attempt {
-                Err(error) => choice.reject(error)?,
-                done => return done,
-            }
-        }
-
-        if flags.class == ArrayClass::Function {
-            let attempt = choice
-                .attempt(
-                    source,
-                    "Function",
-                    "One child follows, the struct that describes the handle, unless the array is empty.",
-                    0,
-                    |_| Ok(Self::Function),
-                );
-            match attempt {
-                Err(error) => choice.reject(error)?,
-                done => return done,
-            }
-        }
-
-        if flags.class == ArrayClass::Opaque {
-            let attempt = choice
-                .attempt(
-                    source,
-                    "Opaque",
-                    "One child follows, whose meaning belongs to the type system.",
-                    0,
-                    |source| {
-                        let field = wire::Field::new(
-                            "Contents::Opaque.type_system",
-                            source.position(),
-                        );
-                        field.enter(source, "`MCOS`, `java` or `handle`.");
-                        let type_system = Name::read(source, endian).at(field)?;
-                        field.leave(source);
-
-                        let field = wire::Field::new(
-                            "Contents::Opaque.class_name",
-                            source.position(),
-                        );
-                        field.enter(source, "The class, with its namespace.");
-                        let class_name = Name::read(source, endian).at(field)?;
-                        field.leave(source);
-
-                        Ok(Self::Opaque {
-                            type_system,
-                            class_name,
-                        })
-                    },
-                );
-            match attempt {
-                Err(error) => choice.reject(error)?,
-                done => return done,
-            }
-        }
-
-        Err(choice.fail(8, &[]))
-    }
-
-    /// Validates and writes the value.
-    ///
-    /// # Errors
-    /// If it breaks a rule of the format, or the sink fails. Part of it may be written.
-    #[inline]
-    pub fn write<W: wire::Sink>(
-        &self,
-        sink: &mut W,
-        endian: wire::Endian,
-        flags: ArrayFlags,
-    ) -> Result<(), wire::Error>
-    where
-        B: wire::Payload,
-    {
-        let whole = wire::Field::new("Contents", sink.position());
-        let field = whole;
-        match self {
-            Self::Numeric { real, imaginary } => {
-                let field = whole;
-                wire::ensure!(
-                    field,
-                    flags.class.is_numeric(),
-                    "`flags.class.is_numeric()` does not hold",
-                );
-
-                let field = wire::Field::new("Contents::Numeric.real", sink.position());
-                real.write(sink, endian).at(field)?;
-
-                let field = wire::Field::new(
-                    "Contents::Numeric.imaginary",
-                    sink.position(),
-                );
-                field
-                    .check_presence(
-                        imaginary.is_some(),
-                        flags.complex,
-                        "flags.complex",
-                    )?;
-                if let Some(item) = imaginary {
-                    item.write(sink, endian).at(field)?;
-                }
-            }
-            Self::Char { text } => {
-                let field = whole;
-                wire::ensure!(
-                    field,
-                    flags.class == ArrayClass::Char,
-                    "`flags.class == ArrayClass::Char` does not hold",
-                );
-
-                let field = wire::Field::new("Contents::Char.text", sink.position());
-                text.write(sink, endian).at(field)?;
-            }
-            Self::Cell => {
-                let field = whole;
-                wire::ensure!(
-                    field,
-                    flags.class == ArrayClass::Cell,
-                    "`flags.class == ArrayClass::Cell` does not hold",
-                );
-            }
-            Self::Struct { fields } => {
-                let field = whole;
-                wire::ensure!(
-                    field,
-                    flags.class == ArrayClass::Struct,
-                    "`flags.class == ArrayClass::Struct` does not hold",
-                );
-
-                let field = wire::Field::new("Contents::Struct.fields", sink.position());
-                fields.write(sink, endian).at(field)?;
-            }
-            Self::Object { class_name, fields } => {
-                let field = whole;
-                wire::ensure!(
-                    field,
-                    flags.class == ArrayClass::Object,
-                    "`flags.class == ArrayClass::Object` does not hold",
-                );
-
-                let field = wire::Field::new(
-                    "Contents::Object.class_name",
-                    sink.position(),
-                );
-                class_name.write(sink, endian).at(field)?;
-
-                let field = wire::Field::new("Contents::Object.fields", sink.position());
-                fields.write(sink, endian).at(field)?;
-            }
-            Self::Sparse { rows, column_starts, real, imaginary } => {
-                let field = whole;
-                wire::ensure!(
-                    field,
-                    flags.class == ArrayClass::Sparse,
-                    "`flags.class == ArrayClass::Sparse` does not hold",
-                );
-
-                let field = wire::Field::new("Contents::Sparse.rows", sink.position());
-                rows.write(sink, endian).at(field)?;
-
-                let field = wire::Field::new(
-                    "Contents::Sparse.column_starts",
-                    sink.position(),
-                );
-                column_starts.write(sink, endian).at(field)?;
-
-                let field = wire::Field::new("Contents::Sparse.real", sink.position());
-                real.write(sink, endian).at(field)?;
-
-                let field = wire::Field::new(
-                    "Contents::Sparse.imaginary",
-                    sink.position(),
-                );
-                field
-                    .check_presence(
-                        imaginary.is_some(),
-                        flags.complex,
-                        "flags.complex",
-                    )?;
-                if let Some(item) = imaginary {
-                    item.write(sink, endian).at(field)?;
-                }
-            }
-            Self::Function => {
-                let field = whole;
-                wire::ensure!(
-                    field,
-                    flags.class == ArrayClass::Function,
-                    "`flags.class == ArrayClass::Function` does not hold",
-                );
-            }
-            Self::Opaque { type_system, class_name } => {
-                let field = whole;
-                wire::ensure!(
-                    field,
-                    flags.class == ArrayClass::Opaque,
-                    "`flags.class == ArrayClass::Opaque` does not hold",
-                );
-
-                let field = wire::Field::new(
-                    "Contents::Opaque.type_system",
-                    sink.position(),
-                );
-                type_system.write(sink, endian).at(field)?;
-
-                let field = wire::Field::new(
-                    "Contents::Opaque.class_name",
-                    sink.position(),
-                );
-                class_name.write(sink, endian).at(field)?;
-            }
-        }
-        Ok(())
-    }
-
-    /// The number of bytes that `write` produces when it starts at offset 0.
-    #[inline]
-    pub fn encoded_len(&self, flags: ArrayFlags) -> u64 {
-        wire::Counter::total(|sink| self.measure(sink, flags))
-    }
-
-    #[inline]
-    pub(super) fn measure(
-        &self,
-        sink: &mut wire::Counter,
-        flags: ArrayFlags,
-    ) -> Result<(), wire::Error> {
-        let whole = wire::Field::new("Contents", sink.length());
-        let field = whole;
-        match self {
-            Self::Numeric { real, imaginary } => {
-                let field = wire::Field::new("Contents::Numeric.real", sink.length());
-                real.measure(sink).at(field)?;
-                let field = wire::Field::new(
-                    "Contents::Numeric.imaginary",
-                    sink.length(),
-                );
-                if let Some(item) = imaginary {
-                    item.measure(sink).at(field)?;
-                }
-            }
-            Self::Char { text } => {
-                let field = wire::Field::new("Contents::Char.text", sink.length());
-                text.measure(sink).at(field)?;
-            }
-            Self::Cell => {}
-            Self::Struct { fields } => {
-                let field = wire::Field::new("Contents::Struct.fields", sink.length());
-                fields.measure(sink).at(field)?;
-            }
-            Self::Object { class_name, fields } => {
-                let field = wire::Field::new(
-                    "Contents::Object.class_name",
-                    sink.length(),
-                );
-                class_name.measure(sink).at(field)?;
-                let field = wire::Field::new("Contents::Object.fields", sink.length());
-                fields.measure(sink).at(field)?;
-            }
-            Self::Sparse { rows, column_starts, real, imaginary } => {
-                let field = wire::Field::new("Contents::Sparse.rows", sink.length());
-                rows.measure(sink).at(field)?;
-                let field = wire::Field::new(
-                    "Contents::Sparse.column_starts",
-                    sink.length(),
-                );
-                column_starts.measure(sink).at(field)?;
-                let field = wire::Field::new("Contents::Sparse.real", sink.length());
-                real.measure(sink).at(field)?;
-                let field = wire::Field::new(
-                    "Contents::Sparse.imaginary",
-                    sink.length(),
-                );
-                if let Some(item) = imaginary {
-                    item.measure(sink).at(field)?;
-                }
-            }
-            Self::Function => {}
-            Self::Opaque { type_system, class_name } => {
-                let field = wire::Field::new(
-                    "Contents::Opaque.type_system",
-                    sink.length(),
-                );
-                type_system.measure(sink).at(field)?;
-                let field = wire::Field::new(
-                    "Contents::Opaque.class_name",
-                    sink.length(),
-                );
-                class_name.measure(sink).at(field)?;
-            }
-        }
-        Ok(())
-    }
-}
-
-impl<B: wire::Length> Contents<B> {
-    /// How many matrices follow, in an array of `element_count` elements.
-    #[inline]
-    pub fn child_count(&self, element_count: u64) -> u64 {
-        match self {
-            Self::Numeric { .. } | Self::Char { .. } | Self::Sparse { .. } => 0,
-            Self::Cell => element_count,
-            Self::Struct { fields } | Self::Object { fields, .. } => {
-                element_count.saturating_mul(fields.count())
-            }
-            Self::Function => element_count.min(1),
-            Self::Opaque { .. } => 1,
-        }
-    }
-}
-
-/// An array of any class.
-///
-/// Source: *MAT-File Format*, "Level 5 MATLAB Array Data Element Formats".
-#[derive(Debug, Clone, PartialEq)]
-pub struct Array<B = Vec<u8>> {
-    /// The class, size and name.
-    pub header: ArrayHeader<B>,
-    /// The parts of that class.
-    pub contents: Contents<B>,
-    /// The nameless matrices inside.
-    pub children: Vec<Matrix<B>>,
-}
-
-impl<B: wire::Length> Array<B> {
-    /// Reads and validates a value.
-    ///
-    /// # Errors
-    /// If the data ends too soon, breaks a rule of the format, or cannot be read.
-    #[inline]
-    pub fn read<S: wire::Source<Bytes = B>>(
-        source: &mut S,
-        endian: wire::Endian,
-    ) -> Result<Self, wire::Error> {
-        Self::read_nested(source, endian, 0)
-    }
-
-    pub(super) fn read_nested<S: wire::Source<Bytes = B>>(
-        source: &mut S,
-        endian: wire::Endian,
-        depth: u32,
-    ) -> Result<Self, wire::Error> {
-        let whole = wire::Field::new("Array", source.position());
-        let depth = whole.deeper(depth)?;
-
-        let field = wire::Field::new("Array.header", source.position());
-        field.enter(source, "The class, size and name.");
-        let header = ArrayHeader::read(source, endian).at(field)?;
-        field.leave(source);
-
-        let field = wire::Field::new("Array.contents", source.position());
-        field.enter(source, "The parts of that class.");
-        let contents = Contents::read(source, endian, header.flags).at(field)?;
-        field.leave(source);
-
-        let field = wire::Field::new("Array.children", source.position());
-        let count = wire::size(contents.child_count(header.element_count())).at(field)?;
-        field.enter(source, "The nameless matrices inside.");
-        let children: Vec<Matrix<_>> = wire::read_vec(
-                source,
-                count,
-                wire::TraceAs::ByItem,
-                |source| Matrix::read_nested(source, endian, depth),
-            )
-            .at(field)?;
-        field.leave(source);
-
-        Ok(Self { header, contents, children })
-    }
-
-    /// Validates and writes the value.
-    ///
-    /// # Errors
-    /// If it breaks a rule of the format, or the sink fails. Part of it may be written.
-    #[inline]
-    pub fn write<W: wire::Sink>(
-        &self,
-        sink: &mut W,
-        endian: wire::Endian,
-    ) -> Result<(), wire::Error>
-    where
-        B: wire::Payload,
-    {
-        self.write_nested(sink, endian, 0)
-    }
-
-    pub(super) fn write_nested<W: wire::Sink>(
-        &self,
-        sink: &mut W,
-        endian: wire::Endian,
-        depth: u32,
-    ) -> Result<(), wire::Error>
-    where
-        B: wire::Payload,
-    {
-        let Self { header, contents, children } = self;
-        let whole = wire::Field::new("Array", sink.position());
-        let depth = whole.deeper(depth)?;
-
-        let field = wire::Field::new("Array.header", sink.position());
-        header.write(sink, endian).at(field)?;
-
-        let field = wire::Field::new("Array.contents", sink.position());
-        contents.write(sink, endian, header.flags).at(field)?;
-
-        let field = wire::Field::new("Array.children", sink.position());
-        field
-            .check_count(
-                children.len(),
-                wire::size(contents.child_count(header.element_count())).at(field)?,
-            )?;
-        for (index, item) in children.iter().enumerate() {
-            let field = field.item(index);
-            item.write_nested(sink, endian, depth).at(field)?;
-        }
-
-        Ok(())
-    }
-
-    /// The number of bytes that `write` produces when it starts at offset 0.
-    #[inline]
-    pub fn encoded_len(&self) -> u64 {
-        wire::Counter::total(|sink| self.measure(sink, 0))
-    }
-
-    #[inline]
-    pub(super) fn measure(
-        &self,
-        sink: &mut wire::Counter,
-        depth: u32,
-    ) -> Result<(), wire::Error> {
-        let Self { header, contents, children } = self;
-        let whole = wire::Field::new("Array", sink.length());
-        let depth = whole.deeper(depth)?;
-        let field = wire::Field::new("Array.header", sink.length());
-        header.measure(sink).at(field)?;
-        let field = wire::Field::new("Array.contents", sink.length());
-        contents.measure(sink, header.flags).at(field)?;
-        let field = wire::Field::new("Array.children", sink.length());
-        for (index, item) in children.iter().enumerate() {
-            let field = field.item(index);
-            item.measure(sink, depth).at(field)?;
-        }
-        Ok(())
-    }
-}
-
-/// A matrix element.
-///
-/// Source: *MAT-File Format*, "Level 5 MATLAB Array Data Element Formats".
-#[derive(Debug, Clone, PartialEq)]
-pub struct Matrix<B = Vec<u8>> {
-    /// The length.
-    pub tag: MatrixTag,
-    /// The array. Absent if the length is 0, which stands for `[]`.
-    pub array: Option<Array<B>>,
-}
-
-impl<B: wire::Length> Matrix<B> {
-    /// Reads and validates a value.
-    ///
-    /// # Errors
-    /// If the data ends too soon, breaks a rule of the format, or cannot be read.
-    #[inline]
-    pub fn read<S: wire::Source<Bytes = B>>(
-        source: &mut S,
-        endian: wire::Endian,
-    ) -> Result<Self, wire::Error> {
-        Self::read_nested(source, endian, 0)
-    }
-
-    pub(super) fn read_nested<S: wire::Source<Bytes = B>>(
-        source: &mut S,
-        endian: wire::Endian,
-        depth: u32,
-    ) -> Result<Self, wire::Error> {
-        let whole = wire::Field::new("Matrix", source.position());
-        let depth = whole.deeper(depth)?;
-
-        let field = wire::Field::new("Matrix.tag", source.position());
-        field.enter(source, "The length.");
-        let tag = MatrixTag::read(source, endian).at(field)?;
-        field.leave(source);
-
-        let field = wire::Field::new("Matrix.array", source.position());
-        let array = if !tag.is_blank() {
-            field
-                .enter(
-                    source,
-                    "The array. Absent if the length is 0, which stands for `[]`.",
-                );
-            let array = Array::read_nested(source, endian, depth).at(field)?;
-            field.leave(source);
-            Some(array)
-        } else {
-            None
-        };
-
-        Ok(Self { tag, array })
-    }
-
-    /// Validates and writes the value.
-    ///
-    /// # Errors
-    /// If it breaks a rule of the format, or the sink fails. Part of it may be written.
-    #[inline]
-    pub fn write<W: wire::Sink>(
-        &self,
-        sink: &mut W,
-        endian: wire::Endian,
-    ) -> Result<(), wire::Error>
-    where
-        B: wire::Payload,
-    {
-        self.write_nested(sink, endian, 0)
-    }
-
-    pub(super) fn write_nested<W: wire::Sink>(
-        &self,
-        sink: &mut W,
-        endian: wire::Endian,
-        depth: u32,
-    ) -> Result<(), wire::Error>
-    where
-        B: wire::Payload,
-    {
-        let Self { tag, array } = self;
-        let whole = wire::Field::new("Matrix", sink.position());
-        let depth = whole.deeper(depth)?;
-
-        let field = wire::Field::new("Matrix.tag", sink.position());
-        tag.write(sink, endian).at(field)?;
-
-        let field = wire::Field::new("Matrix.array", sink.position());
-        field.check_presence(array.is_some(), !tag.is_blank(), "!tag.is_blank()")?;
-        if let Some(item) = array {
-            item.write_nested(sink, endian, depth).at(field)?;
-        }
-
-        Ok(())
-    }
-
-    /// The number of bytes that `write` produces when it starts at offset 0.
-    #[inline]
-    pub fn encoded_len(&self) -> u64 {
-        wire::Counter::total(|sink| self.measure(sink, 0))
-    }
-
-    #[inline]
-    pub(super) fn measure(
-        &self,
-        sink: &mut wire::Counter,
-        depth: u32,
-    ) -> Result<(), wire::Error> {
-        let Self { array, .. } = self;
-        let whole = wire::Field::new("Matrix", sink.length());
-        let depth = whole.deeper(depth)?;
-        sink.add(8);
-        let field = wire::Field::new("Matrix.array", sink.length());
-        if let Some(item) = array {
-            item.measure(sink, depth).at(field)?;
-        }
-        Ok(())
-    }
 }

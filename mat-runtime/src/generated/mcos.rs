@@ -7,10 +7,6 @@
 //! [`Metadata`], a blank, the values of properties, and up to three cells of per-class data.
 //! Names, classes, objects and blocks are counted from 1: each region starts with an entry of zeros.
 //!
-//! A second byte stream follows the struct. It is a subsystem of its own, and so on until one is
-//! empty. Inside a subsystem, the ids in a bare `uint32` reference refer to that subsystem's
-//! objects, and those of a reference wrapped in an opaque matrix refer to the next inner one's.
-//!
 //! MathWorks does not document any of this. It comes from files that MATLAB wrote, and from other
 //! projects' reverse engineering. Sections cited as mat-io's notes are in [Subsystem Data
 //! Format](https://github.com/foreverallama/matio/blob/02f9784a52aaec50c6aabdb8f6226c765c209693/docs/subsystem_data_format.md).
@@ -37,6 +33,19 @@ pub const EARLIEST_VERSION: u32 = 0x0101;
 /// Among an object's properties, a function handle is a 2×1 cell: the marker as a `uint32`, then
 /// the struct that describes the handle, which has this field.
 pub const HANDLE_FIELD: &str = "function_handle";
+
+/// The one property of an object whose class has a `saveobj` method: the value that the method
+/// gave, called the saved form. Its block is in region 2. If it is a 1×1 struct, its fields stand
+/// for the object's properties. The defaults of the class do not apply to it.
+pub const SAVED_FORM: &str = "any";
+
+/// A dynamic property is one that `addprop` added to a single object. Region 5 lists an object of
+/// the class `meta.DynamicProperty` for each. This property of that object is the dynamic
+/// property's name, as a row of characters.
+pub const DYNAMIC_NAME: &str = "DynamicName_";
+
+/// The property of the same object that is the dynamic property's value, of any class.
+pub const DYNAMIC_VALUE: &str = "DynamicValue_";
 
 /// The cell that holds the metadata.
 pub const METADATA_CELL: usize = 0;

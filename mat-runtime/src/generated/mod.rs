@@ -3,6 +3,16 @@
 //! Readers and writers, a module for each file of the spec.
 
 #[rustfmt::skip]
+pub mod classes;
+#[rustfmt::skip]
+pub mod classes_simulink;
+#[rustfmt::skip]
+pub mod classes_tables;
+#[rustfmt::skip]
+pub mod classes_timeseries;
+#[rustfmt::skip]
+pub mod classes_toolboxes;
+#[rustfmt::skip]
 pub mod hdf5;
 #[rustfmt::skip]
 pub mod hdf5_matlab;
@@ -15,11 +25,15 @@ pub mod level4;
 #[rustfmt::skip]
 pub mod level5;
 #[rustfmt::skip]
+pub mod level5_matrix;
+#[rustfmt::skip]
 pub mod mcos;
 #[rustfmt::skip]
 pub mod packed_string;
 #[rustfmt::skip]
 pub mod signal_stream;
+#[rustfmt::skip]
+pub mod subsystem;
 #[rustfmt::skip]
 pub mod unfinished_append;
 #[rustfmt::skip]

@@ -9,8 +9,11 @@ use proptest::sample::Index;
 use proptest::strategy::ValueTree;
 use proptest::test_runner::TestRunner;
 
-/// These types read until the data ends, so they accept any input.
-const ALWAYS_VALID: [&str; 3] = [
+/// These types read until the data ends, or have a form of no bytes, so they accept any input.
+const ALWAYS_VALID: [&str; 6] = [
+    "level5_matrix::Surplus",
+    "level5_matrix::Unused",
+    "subsystem::Trailer",
     "mcos::ClassRegion",
     "mcos::ObjectRegion",
     "mcos::DynamicRegion",
@@ -49,6 +52,17 @@ fn matrices() -> Vec<Vec<u8>> {
         matrix(17, &[NAME, NAME, &child]),
     ];
     all.into_iter().flat_map(in_both_orders).collect()
+}
+
+/// A subsystem with another inside it.
+fn subsystems() -> Vec<Vec<u8>> {
+    let row = |stream: &[u32]| {
+        let start = [2, 8 + stream.len() as u32 * 4, 0x4D49_0100, 0];
+        matrix(9, &[&start, stream])
+    };
+    let systems = matrix(2, &[&[0x4_0005, 4, 0x4_0001, 0x61], &[14, 0]]);
+    let [bytes, _] = in_both_orders(row(&[&systems[..], &row(&systems)].concat()));
+    vec![bytes]
 }
 
 fn other_layouts() -> Vec<Vec<u8>> {
@@ -110,7 +124,8 @@ fn hdf5_layouts() -> Vec<Vec<u8>> {
 
 /// A valid input or the end of one, with up to two bytes changed, and perhaps cut short.
 fn inputs() -> impl Strategy<Value = Vec<u8>> {
-    let seed = prop::sample::select([matrices(), other_layouts(), hdf5_layouts()].concat());
+    let seeds = [matrices(), subsystems(), other_layouts(), hdf5_layouts()];
+    let seed = prop::sample::select(seeds.concat());
     let byte = prop_oneof![4 => 0..20u8, 1 => any::<u8>(), 1 => Just(255)];
     let changes = prop::collection::vec((any::<Index>(), byte), 0..3);
     let sometimes = |odds| prop::option::weighted(odds, any::<Index>());
@@ -149,17 +164,20 @@ fn both_sides_agree_on_valid_and_mutated_bytes() {
 fn a_matrix_of_each_class_is_accepted_in_both_byte_orders() {
     for bytes in matrices() {
         let verdicts = oracle::with_deep_stack(|| oracle::verdicts(&bytes));
-        assert!(verdicts.contains(&("level5::Matrix", true)), "{bytes:?}");
+        assert!(
+            verdicts.contains(&("level5_matrix::Matrix", true)),
+            "{bytes:?}"
+        );
     }
 }
 
 #[test]
 fn deep_nesting_and_huge_counts_are_safe_to_compare() {
-    let nested = |depth| [matrix(1, &[]).repeat(depth), vec![14, 0]].concat();
+    let nested = |depth| (0..depth).fold(vec![14, 0], |inner, _| matrix(1, &[&inner]));
     let huge = vec![0, i32::MAX as u32, i32::MAX as u32, 0, 1, 0];
     for (words, name, is_valid) in [
-        (nested(99), "level5::Matrix", true),
-        (nested(5000), "level5::Matrix", false),
+        (nested(99), "level5_matrix::Matrix", true),
+        (nested(1000), "level5_matrix::Matrix", false),
         (huge, "level4::Matrix", false),
     ] {
         let [bytes, _] = in_both_orders(words);

@@ -10,9 +10,8 @@ use super::{sparse, text};
 use crate::base::wire_glue::Skipping;
 use crate::base::{ElementType, Error, Numbers, Result, memory, names};
 use crate::format::{Context, Mode, ReadStyle, Stream};
-use crate::generated::level5::{
-    ArrayClass, Contents, Element, FieldNames, MatrixTag, unpack_field_names,
-};
+use crate::generated::level5::{ArrayClass, Element, FieldNames, MatrixTag, unpack_field_names};
+use crate::generated::level5_matrix::Contents;
 use crate::generated::wire::{self, Endian, Slice, Source};
 use crate::value::{
     CellArray, DenseArray, FunctionHandle, Opaque, StructArray, StructLayout, Value, Variable,

@@ -10,7 +10,8 @@ use crate::format::backend::has_append_mark;
 use crate::format::shifted_data::{self, Follows, Placement};
 use crate::format::{Context, Directory, Stream, VariableInfo, Version, mcos};
 use crate::generated::level5::{
-    ArrayClass, DataType, FileHeader, MIN_VARIABLE_LENGTH, MatrixTag, Name, VariableTag, padded_end,
+    ArrayClass, DataType, FileHeader, MIN_VARIABLE_LENGTH, MatrixTag, Name, VariableTag,
+    possible_ends,
 };
 use crate::generated::mcos::TYPE_SYSTEM;
 use crate::generated::wire::{Endian, Source};
@@ -246,18 +247,20 @@ impl Scanner<'_, '_, '_> {
             return Some((stated_end, stated_end));
         }
         let length = self.storage.len();
-        let padded = padded_end(offset, stated_end);
-        let measured = (tag.data_type == DataType::Matrix).then(|| self.measure(offset));
-        match measured.flatten() {
-            Some(end) if self.is_boundary(end) => Some((end, end)),
+        let is_plain = tag.data_type == DataType::Matrix;
+        let measured = is_plain.then(|| self.measure(offset)).flatten();
+        let mut ends = possible_ends(offset, stated_end, measured).into_iter();
+        match ends.find(|end| self.is_boundary(*end)) {
+            Some(end) if measured == Some(end) => Some((end, end)),
             _ if stated_end > length => None,
             // Bytes that only fill the file up to there may be what is left of the next tag.
-            _ if padded < length && self.is_boundary(padded) => Some((stated_end, padded)),
-            _ if padded == length && self.storage.is_zero_from(stated_end).unwrap_or(false) => {
+            Some(padded)
+                if padded < length || self.storage.is_zero_from(stated_end).unwrap_or(false) =>
+            {
                 Some((stated_end, padded))
             }
-            Some(end) if end == stated_end => {
-                (!self.is_overlapped(offset..end)).then_some((end, end))
+            _ if measured == Some(stated_end) => {
+                (!self.is_overlapped(offset..stated_end)).then_some((stated_end, stated_end))
             }
             _ if self.storage.is_zero_from(stated_end).unwrap_or(true) => {
                 Some((stated_end, stated_end))

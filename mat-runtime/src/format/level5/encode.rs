@@ -9,9 +9,10 @@ use crate::base::{Class, ElementType, Error, Exactness, Numbers, NumbersRef, Res
 use crate::format::mcos::{self, ObjectEncoder};
 use crate::format::{Label, Origin, OutgoingNumbers, SharedSource};
 use crate::generated::level5::{
-    ArrayClass, ArrayFlags, ArrayHeader, Contents, DataType, Dimensions, Element, FieldNames,
-    MAX_SIZE, Name, Tag, pack_field_names,
+    ArrayClass, ArrayFlags, ArrayHeader, DataType, Dimensions, Element, FieldNames, MAX_SIZE, Name,
+    Tag, pack_field_names,
 };
+use crate::generated::level5_matrix::Contents;
 use crate::generated::mcos::TYPE_SYSTEM;
 use crate::generated::wire::{Endian, Length};
 use crate::value::{CharArray, Size, SparseMatrix, StructLayout, Units, Value};
@@ -62,11 +63,13 @@ pub(super) fn header<'a>(
         [rows, columns] => [rows as u32, columns as u32].as_slice().into(),
         _ => dims.iter().map(|size| *size as u32).collect(),
     };
-    let dimensions = (flags.class != ArrayClass::Opaque).then_some(Dimensions { sizes });
+    let tag = Tag::of_sizes(dims.len());
+    let dimensions = (flags.class != ArrayClass::Opaque).then_some(Dimensions { tag, sizes });
     Ok(ArrayHeader {
         flags,
         dimensions,
         name: Name {
+            tag: Tag::of_name(label.stored_name.len()),
             text: label.stored_name,
         },
     })
@@ -97,6 +100,7 @@ fn text_types(text: &CharArray) -> (DataType, ElementType) {
 
 fn name(text: &str) -> Name<Chunk<'_, 'static>> {
     Name {
+        tag: Tag::of_name(text.len()),
         text: Chunk::Bytes(text.as_bytes()),
     }
 }
@@ -375,7 +379,9 @@ impl<'a, P: Pass> Walker<'a, P> {
             (Arc::clone(layout), width, names)
         });
         let fields = FieldNames {
+            width_tag: Tag::of_sizes(1),
             width: packed.1,
+            tag: Tag::of_name(packed.2.len()),
             names: Chunk::Bytes(&packed.2),
         };
         let matrix = match &layout.class_name {

@@ -7,7 +7,8 @@ use super::matrix::{self, Head};
 use crate::base::ElementType;
 use crate::base::wire_glue::Skipping;
 use crate::format::{Encoding, ReadStyle};
-use crate::generated::level5::{ArrayClass, Contents, Element};
+use crate::generated::level5::{ArrayClass, Element};
+use crate::generated::level5_matrix::Contents;
 use crate::generated::wire::{Endian, Slice, Source};
 use crate::value::{CharArray, DenseArray, Dims, Value};
 

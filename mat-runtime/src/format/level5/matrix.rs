@@ -6,8 +6,9 @@ use crate::base::wire_glue::Skipping;
 use crate::base::{ElementType, Error, Result};
 use crate::format::{Context, Encoding, as_damage};
 use crate::generated::level5::{
-    ALIGNMENT, ArrayClass, ArrayFlags, ArrayHeader, Contents, Element, MatrixTag, Tag,
+    ALIGNMENT, ArrayClass, ArrayFlags, ArrayHeader, Element, MatrixTag, Tag,
 };
+use crate::generated::level5_matrix::Contents;
 use crate::generated::wire::{Endian, Length, Source};
 use crate::value::{DenseShape, Dims, Size};
 

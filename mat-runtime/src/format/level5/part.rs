@@ -8,7 +8,8 @@ use super::matrix::{self, Head};
 use crate::base::wire_glue::Skipping;
 use crate::base::{Error, Numbers, Result, memory};
 use crate::format::{Context, Stream, StreamedArray};
-use crate::generated::level5::{ArrayClass, Contents};
+use crate::generated::level5::ArrayClass;
+use crate::generated::level5_matrix::Contents;
 use crate::generated::wire::Source;
 use crate::model::path;
 use crate::value::{

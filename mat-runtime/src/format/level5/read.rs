@@ -14,7 +14,8 @@ use crate::base::{Error, Numbers, Result, Storage, zlib};
 use crate::format::{
     Backend, ByteOrder, Context, Directory, Format, MOST_SCRATCH, Mode, Stream, byte_order,
 };
-use crate::generated::level5::{ArrayClass, Contents, FileHeader, StreamHeader};
+use crate::generated::level5::{ArrayClass, FileHeader, StreamHeader};
+use crate::generated::level5_matrix::Contents;
 use crate::generated::wire::{Endian, Slice, Source};
 use crate::model::path;
 use crate::value::{CellArray, DenseSource, Step, Value};

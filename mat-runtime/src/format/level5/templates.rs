@@ -3,9 +3,8 @@
 
 use super::encode::{NAMELESS, header};
 use crate::base::{Result, wire_glue};
-use crate::generated::level5::{
-    ArrayClass, ArrayFlags, Contents, DataType, Element, MatrixTag, Tag,
-};
+use crate::generated::level5::{ArrayClass, ArrayFlags, DataType, Element, MatrixTag, Tag};
+use crate::generated::level5_matrix::Contents;
 use crate::generated::wire::Endian;
 
 /// For larger arrays, encoding the header is too small a part of the work to matter.

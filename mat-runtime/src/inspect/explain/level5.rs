@@ -12,9 +12,10 @@ use crate::format::level5::SUBSYSTEM_CELL_DEPTH;
 use crate::format::level5::matrix::{self, Head};
 use crate::format::{Encoding, Stream};
 use crate::generated::level5::{
-    ArrayClass, ArrayHeader, Contents, DataType, Element, MAX_HEADER_PART_LENGTH, MatrixTag,
-    StreamHeader, VariableTag, padded_end, unpack_field_names,
+    ArrayClass, ArrayHeader, DataType, Element, MAX_HEADER_PART_LENGTH, MatrixTag, StreamHeader,
+    VariableTag, possible_ends, unpack_field_names,
 };
+use crate::generated::level5_matrix::Contents;
 use crate::generated::mcos::{METADATA_CELL, TYPE_SYSTEM, WRAPPER_CLASS};
 use crate::generated::wire::{Endian, Slice, Source};
 use crate::inspect::brief::kind;
@@ -57,11 +58,9 @@ pub(super) fn explain(
             }
             _ => walker.compressed(storage, file)?,
         }
-        let (walked, padded) = (
-            file.position().min(storage.len()),
-            padded_end(offset, stated_end),
-        );
-        let next = [stated_end, walked, padded].into_iter().find(|end| {
+        let walked = file.position().min(storage.len());
+        let ends = possible_ends(offset, stated_end, Some(walked));
+        let next = ends.into_iter().find(|end| {
             file.seek(*end);
             *end == storage.len() || VariableTag::read(file, endian).is_ok()
         });

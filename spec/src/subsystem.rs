@@ -1,0 +1,132 @@
+//! The subsystem: where a Level 5 file or byte stream keeps the contents of its objects.
+//!
+//! It is the last top-level element, compressed or not: a nameless `uint8` row at the offset that
+//! the file's header gives. A byte stream has no such offset, and some writers leave it out. The
+//! subsystem is then the last element, if that is a nameless `uint8` array and is not the first.
+//!
+//! The bytes of the row are a byte stream. It holds a 1×1 struct with a field for each type system
+//! in use: `MCOS`, `java` or `handle`. The `MCOS` field is an opaque value of the class
+//! `FileWrapper__`, whose one child is the column of cells that describes the objects.
+//!
+//! Another nameless `uint8` row follows the struct. It is an inner subsystem, with the same layout
+//! and objects of its own, and so on. The innermost is a stream of 88 bytes: its struct has only the
+//! field `MCOS`, which is a matrix of length 0, and nothing follows the struct.
+//!
+//! Among the cells of a subsystem, the ids in a bare `uint32` reference are those of that
+//! subsystem's objects. The ids in a reference that an opaque matrix wraps are those of the next
+//! inner subsystem's, or of the same one's if the inner one has no classes. Wrapped references have
+//! been seen in the defaults of classes and in the payloads of `handle` objects. In version 7.3 the
+//! struct is the group `#subsystem#`, and there is no inner subsystem.
+//!
+//! MathWorks documents only the offset in the header. The rest comes from files that MATLAB wrote.
+
+use binrw::binrw;
+
+use crate::level5::{ArrayHeader, DataType, MatrixTag, OrderedStreamHeader, Tag};
+use crate::level5_matrix::OutermostMatrix;
+
+/// The most subsystems that are accepted, one inside the other. MATLAB's files have up to three.
+pub const MAX_SUBSYSTEMS: usize = 64;
+
+/// How many matrices lie around each cell of a subsystem: the struct, the wrapper and the column.
+pub const CELL_DEPTH: usize = 3;
+
+/// Bytes in the header of a byte stream.
+const STREAM_HEADER_LENGTH: u32 = 8;
+
+/// The row that holds a subsystem, as far as the struct in its byte stream.
+///
+/// Undocumented by MathWorks. See mat-io's notes on the subsystem, "Basic File Header".
+#[binrw]
+#[derive(Debug, Clone, PartialEq)]
+pub struct SubsystemHead {
+    /// The length of the row.
+    #[br(assert(!tag.is_blank(), "a subsystem is not blank"))]
+    pub tag: MatrixTag,
+    /// MATLAB writes the class `uint8`, one row with a column for each byte, and no name.
+    #[br(assert(header.flags.class.is_numeric(), "a subsystem is an array of numbers"))]
+    pub header: ArrayHeader,
+    /// The tag of the row's numbers, which are the bytes of the stream.
+    #[br(assert(!matches!(data.data_type, DataType::Matrix | DataType::Compressed), "expected bytes, not {:?}", data.data_type))]
+    #[br(assert(data.length >= STREAM_HEADER_LENGTH, "a byte stream cannot be {} bytes long", data.length))]
+    pub data: Tag,
+    /// The first 8 bytes of the stream.
+    pub stream: OrderedStreamHeader,
+}
+
+impl SubsystemHead {
+    /// Bytes in the stream after its header.
+    pub fn contents_length(&self) -> u32 {
+        self.data.length.saturating_sub(STREAM_HEADER_LENGTH)
+    }
+}
+
+/// What follows the struct of a subsystem.
+///
+/// Undocumented by MathWorks.
+#[binrw]
+#[br(import(room: i64))]
+#[derive(Debug, Clone, PartialEq)]
+pub enum Trailer {
+    /// An inner subsystem starts, before the end of the stream.
+    #[br(pre_assert(room > 0))]
+    Inner {
+        /// Its start.
+        head: SubsystemHead,
+    },
+    /// The stream ends. Any other bytes in it are ignored.
+    Nothing,
+}
+
+impl Trailer {
+    /// Whether an inner subsystem starts.
+    pub fn is_inner(&self) -> bool {
+        matches!(self, Self::Inner { .. })
+    }
+
+    /// Whether the inner subsystem is big-endian.
+    pub fn is_big(&self) -> bool {
+        matches!(self, Self::Inner { head } if head.stream.is_big())
+    }
+
+    /// Bytes in the inner subsystem's stream after its header.
+    pub fn contents_length(&self) -> u32 {
+        match self {
+            Self::Inner { head } => head.contents_length(),
+            Self::Nothing => 0,
+        }
+    }
+}
+
+/// The byte stream of a subsystem, after its header.
+///
+/// Undocumented by MathWorks.
+#[binrw]
+#[br(import(length: u32, level: usize))]
+#[br(pre_assert(level < MAX_SUBSYSTEMS, "subsystems nest too deep to be real"))]
+#[derive(Debug, Clone, PartialEq)]
+pub struct SubsystemContents {
+    /// A nameless 1×1 struct, with a field for each type system.
+    pub systems: OutermostMatrix,
+    /// The start of the inner subsystem, if there is one.
+    #[br(args(i64::from(length) - systems.stored_length()))]
+    pub trailer: Trailer,
+    /// The rest of the inner subsystem, in its own byte order.
+    #[br(if(trailer.is_inner()), args(trailer.contents_length(), level + 1))]
+    #[brw(is_big = trailer.is_big())]
+    pub inner: Option<Box<SubsystemContents>>,
+}
+
+/// The matrix of a subsystem, with all those inside it.
+///
+/// Undocumented by MathWorks.
+#[binrw]
+#[derive(Debug, Clone, PartialEq)]
+pub struct Subsystem {
+    /// The row's header, and that of its byte stream.
+    pub head: SubsystemHead,
+    /// The rest of the stream, in its own byte order.
+    #[br(args(head.contents_length(), 0))]
+    #[brw(is_big = head.stream.is_big())]
+    pub contents: SubsystemContents,
+}
