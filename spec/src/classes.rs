@@ -3,8 +3,9 @@
 //! A variable of one of these classes is a 1×1 array of objects, whatever size MATLAB shows: the
 //! elements are in the one object's properties. Look for a property among the object's own, then
 //! among the defaults of its class, then among the fields of its saved form, `any`. MATLAB leaves
-//! out of an object each property that has its default. Text is a row of characters, and any empty
-//! array stands for no text. Arrays are column-major.
+//! out of an object each property that has its default. Text is a row of characters, or a property
+//! of kind 0, whose value is among the metadata's names. Any empty array stands for no text. Arrays
+//! are column-major.
 //!
 //! MATLAB's methods expect each property in the class and shape that is given here.
 //!

@@ -63,10 +63,10 @@ impl RamDatasetStorage {
 
 /// `MatFileDatasetStorage`: the elements of a dataset whose samples are in `#sigstream#`.
 ///
-/// It has only a saved form, a 1×1 struct with `Elements`. An element is a leaf, or a plain 1×1
-/// struct with the properties of a `Signal` or a `State` as its fields. Its `Values` is then a
-/// leaf, or a bus of leaves. A struct with neither `PortType` nor `BlockPath` stands for a
-/// `TransparentElement`.
+/// It has only a saved form, a 1×1 struct with `Version`, which is 4, and `Elements`. An element is
+/// a leaf, or a plain 1×1 struct with the properties of a `Signal` or a `State` as its fields. Its
+/// `Values` is then a leaf, or a bus of leaves. A struct with neither `PortType` nor `BlockPath`
+/// stands for a `TransparentElement`.
 pub struct MatFileDatasetStorage;
 
 impl MatFileDatasetStorage {
@@ -140,7 +140,7 @@ pub struct BlockPath;
 impl BlockPath {
     /// The name of the class.
     pub const CLASS: &str = "Simulink.SimulationData.BlockPath";
-    /// A cell column of texts such as `model/Gain`: one for each referenced model on the way to the
+    /// A cell vector of texts such as `model/Gain`: one for each referenced model on the way to the
     /// block, the outermost first.
     pub const PATH: &str = "path";
     /// A cell with an identifier for each of those. It may be empty.

@@ -66,9 +66,11 @@ impl LinearModel {
     pub const OUTPUT_DELAY: &str = "Output";
     /// In `Delay`: `double`, outputs by inputs, the further delay from each input to each output.
     pub const PAIR_DELAY: &str = "IO";
-    /// A cell with a text for each input. It is empty or absent if none has a name.
+    /// A cell or a `string` array with a text for each input. It is empty or absent if none has a
+    /// name.
     pub const INPUT_NAMES: &str = "InputName_";
-    /// A cell with a text for each output. It is empty or absent if none has a name.
+    /// A cell or a `string` array with a text for each output. It is empty or absent if none has a
+    /// name.
     pub const OUTPUT_NAMES: &str = "OutputName_";
     /// Text: the unit of time. It is empty or absent for seconds.
     pub const TIME_UNIT: &str = "TimeUnit_";
@@ -91,7 +93,8 @@ impl StateSpace {
     pub const D: &str = "d";
     /// In `Data_`: `double`, states by states, or `[]` for the identity.
     pub const E: &str = "e";
-    /// In `Data_`: a cell with a text for each state. It is empty or absent if none has a name.
+    /// In `Data_`: a cell or a `string` array with a text for each state. It is empty or absent if
+    /// none has a name.
     pub const STATE_NAMES: &str = "StateName";
 }
 
