@@ -74,7 +74,7 @@ fn a_changed_rule_changes_both_code_and_docs() {
     let spec = "const MAX: u8 = 7; #[binrw] struct A { #[br(assert(a <= MAX))] a: u8 }";
     let output = generate(&[("a.rs", &spec.replace('7', "42"))]);
     assert!(output.code["a.rs"].contains("const MAX: u8 = 42;"));
-    assert!(output.docs["a.md"].contains("`a <= MAX` (where `MAX` is `42`)"));
+    assert!(output.docs["a.md"].contains("`a` is at most 42"));
 }
 
 #[test]

@@ -2,10 +2,16 @@
 
 use syn::ext::IdentExt;
 
-use super::Page;
+use super::bits::PackedWord;
+use super::comments::Comment;
 use super::diagram::{self, Part};
+use super::page::{Page, also_called, other_names};
 use super::text::{self, code};
-use crate::model::{Directives, Field, Kind, LayoutId, Magic, Order, Pad, Record, Rule, Ty, Value};
+use super::words::{Words, literal};
+use crate::model::{
+    Directives, Field, Kind, LayoutId, Magic, Number, Order, Pad, Record, Rule, Ty, Value,
+};
+use crate::scope::Definition;
 use crate::syntax::text_of;
 
 /// A line of a field table, and a box of a diagram unless it has no bytes.
@@ -13,6 +19,7 @@ struct Entry {
     part: Part,
     /// Whether the name is that of a field.
     is_field: bool,
+    other_names: String,
     ty: String,
     notes: Vec<String>,
 }
@@ -27,13 +34,14 @@ impl Entry {
                 length_if_present: None,
             },
             is_field: false,
+            other_names: String::new(),
             ty: String::new(),
             notes: vec![note],
         }
     }
 
     fn magic(magic: &Magic) -> Self {
-        let note = format!("Always {}.", code(&text_of(&magic.literal)));
+        let note = format!("Always {}.", magic_value(magic));
         Self::filler("magic", Some(magic.width), note)
     }
 }
@@ -42,15 +50,14 @@ impl Page<'_> {
     pub(super) fn layout(&self, id: LayoutId) -> Vec<String> {
         let layout = &self.spec.layouts[id];
         let record = &layout.record;
-        let mut blocks = vec![format!("## {}", code(&record.name.unraw().to_string()))];
-        blocks.push(self.docs(&record.attrs, 2));
+        let mut blocks = self.opening(&record.name, &record.attrs);
         let mut facts = vec![match self.spec.length_of(id) {
             Some(length) => format!("It takes {}.", text::bytes(length)),
             None => "Its length varies.".to_owned(),
         }];
         facts.extend(match layout.kind {
             Kind::Struct => None,
-            Kind::Repr(number) => Some(format!("It is stored as {}.", code(number.name))),
+            Kind::Repr(number) => Some(format!("It is stored as {}.", number_name(number))),
             Kind::Enum => {
                 Some("It is the first of its variants that applies and can be read.".into())
             }
@@ -62,12 +69,21 @@ impl Page<'_> {
             blocks.push(self.values(id));
         } else {
             for variant in &layout.variants {
-                let name = format!("{}::{}", record.name.unraw(), variant.name.unraw());
-                blocks.extend([format!("### {}", code(&name)), self.docs(&variant.attrs, 3)]);
+                let [whole, name] = [record, variant].map(|it| code(&it.name.unraw().to_string()));
+                let comment = Comment::of(&variant.attrs);
+                blocks.extend([format!("### {whole}: {name}"), self.text(&comment.lines, 3)]);
+                blocks.push(also_called(&variant.attrs));
+                blocks.extend(comment.status.map(|status| self.status(&status)));
                 blocks.extend(self.record(id, variant, Vec::new(), Some(start)));
             }
         }
-        blocks.push(self.helpers(Some(id)));
+        let tables = [self.constants(), self.definitions()];
+        let follows_a_variant = !layout.variants.is_empty() && !layout.has_only_unit_variants();
+        if follows_a_variant && tables.iter().any(|table| !table.is_empty()) {
+            let name = code(&record.name.unraw().to_string());
+            blocks.push(format!("### {name}: all variants"));
+        }
+        blocks.extend(tables);
         blocks
     }
 
@@ -93,28 +109,16 @@ impl Page<'_> {
         start: Option<u64>,
     ) -> Vec<String> {
         let side = self.side(id, &record.read, &record.write);
-        facts.extend(side.order.as_ref().map(|order| self.order(order)));
-        if !side.imports.is_empty() {
-            let imports = side.imports.iter().map(|import| {
-                let declared = code(&format!("{}: {}", import.name, text_of(&import.ty)));
-                let default = import.default.as_ref().map(|value| self.expression(value));
-                declared
-                    + &default
-                        .map(|value| format!(" (by default {value})"))
-                        .unwrap_or_default()
-            });
-            facts.push(format!(
-                "It is given {}.",
-                imports.collect::<Vec<_>>().join(", ")
-            ));
-        }
-        facts.extend(self.applies(side));
+        let words = &Words::of_record(self.spec, id, record);
+        facts.extend(side.order.as_ref().map(|it| order(words, it)));
+        facts.extend(self.imports(words, side));
+        facts.extend(applies(words, side));
         let mut entries: Vec<_> = side.magic.iter().map(Entry::magic).collect();
         entries.extend(
             record
                 .fields
                 .iter()
-                .flat_map(|field| self.entries(id, field)),
+                .flat_map(|field| self.entries(id, record, field)),
         );
         let mut blocks = vec![facts.join(" ")];
         if !entries.is_empty() {
@@ -126,54 +130,55 @@ impl Page<'_> {
             }
             blocks.push(table);
         }
-        blocks.push(self.rules(record));
+        let packed = |field| PackedWord::of(self.spec, id, record, field);
+        blocks.extend((record.fields.iter().filter_map(packed)).flat_map(|word| word.blocks()));
+        blocks.push(rules(words, record));
         blocks
     }
 
-    fn applies(&self, side: &Directives) -> Option<String> {
-        let tests = side
-            .pre_asserts
-            .iter()
-            .map(|rule| self.expression(&rule.condition));
-        let tests = tests.collect::<Vec<_>>().join(" and ");
-        (!tests.is_empty()).then(|| format!("It applies if {tests}."))
-    }
-
-    fn order(&self, order: &Order) -> String {
-        match order {
-            Order::Big => "Big-endian.".into(),
-            Order::Little => "Little-endian.".into(),
-            Order::BigIf(test) => {
-                format!("Big-endian if {}, or else little.", self.expression(test))
-            }
-            Order::LittleIf(test) => {
-                format!("Little-endian if {}, or else big.", self.expression(test))
-            }
-        }
+    fn imports(&self, words: &Words<'_>, side: &Directives) -> Option<String> {
+        let imports = side.imports.iter().map(|import| {
+            let mut details = vec![self.plain_type_name(&import.ty)];
+            let default = import.default.iter().map(|it| words.value_or_code(it));
+            details.extend(default.map(|value| format!("by default {value}")));
+            format!(
+                "{} ({})",
+                code(&import.name.to_string()),
+                details.join(", ")
+            )
+        });
+        let imports = text::series(&imports.collect::<Vec<_>>(), "and");
+        (!imports.is_empty()).then(|| format!("It depends on {imports}, from outside it."))
     }
 
     /// The table of an enum whose variants have no fields.
     fn values(&self, id: LayoutId) -> String {
         let rows = self.spec.layouts[id].variants.iter().map(|variant| {
             let side = self.side(id, &variant.read, &variant.write);
+            let words = &Words::of_record(self.spec, id, variant);
             let value = match (&side.magic, &variant.discriminant, variant.number) {
-                (Some(magic), ..) => code(&text_of(&magic.literal)),
-                (_, Some(value), _) => self.expression(value),
-                (_, _, Some(number)) => code(&number.to_string()),
+                (Some(magic), ..) => magic_value(magic),
+                (_, Some(value), _) => words.value_or_code(value),
+                (_, _, Some(number)) => number.to_string(),
                 _ if matches!(self.spec.layouts[id].kind, Kind::Repr(_)) => "the next".into(),
                 _ => "any other".into(),
             };
-            let notes = [self.docs(&variant.attrs, 0)]
+            let notes = [self.cell(&variant.attrs)]
                 .into_iter()
-                .chain(self.applies(side));
+                .chain(applies(words, side));
             let name = code(&variant.name.unraw().to_string());
-            [value, name, notes.collect::<Vec<_>>().join(" ")]
+            let notes = notes.collect::<Vec<_>>().join(" ");
+            [value, name, other_names(&variant.attrs), notes]
         });
-        text::table(["Value", "Name", "Meaning"], &rows.collect::<Vec<_>>())
+        text::table(
+            ["Value", "Name", "Also called", "Meaning"],
+            &rows.collect::<Vec<_>>(),
+        )
     }
 
     /// A field, with the magic and padding around it.
-    fn entries(&self, id: LayoutId, field: &Field) -> Vec<Entry> {
+    fn entries(&self, id: LayoutId, record: &Record, field: &Field) -> Vec<Entry> {
+        let words = &Words::of_record(self.spec, id, record);
         let side = self.side(id, &field.read, &field.write);
         let has_bytes = match self.spec.layouts[id].readable {
             true => side.value.is_read(),
@@ -185,6 +190,13 @@ impl Page<'_> {
             Some(0)
         };
         let is_certain = side.condition.is_none();
+        let mut notes = self.notes(words, field, side);
+        // The diagram of a packed word says how it is put together.
+        if let Value::Calc(value) | Value::TryCalc(value) = &field.write.value
+            && PackedWord::of(self.spec, id, record, field).is_none()
+        {
+            notes.push(format!("Written as {}.", words.value_or_code(value)));
+        }
         let own = Entry {
             part: Part {
                 name: field.label.clone(),
@@ -192,8 +204,9 @@ impl Page<'_> {
                 length_if_present: length,
             },
             is_field: true,
+            other_names: other_names(&field.attrs),
             ty: self.type_name(&field.ty),
-            notes: self.notes(field, side),
+            notes,
         };
         let padding = |before: bool| {
             let pads = side
@@ -201,16 +214,22 @@ impl Page<'_> {
                 .iter()
                 .filter(move |(pad, _)| pad.precedes_value() == before);
             pads.map(move |(pad, amount)| {
-                let (fixed, amount) = (self.constant(amount), self.expression(amount));
+                let (fixed, amount) = (self.constant(amount), words.value_or_code(amount));
                 let (length, note) = match pad {
-                    Pad::Before | Pad::After => (fixed, format!("Length {amount}.")),
+                    Pad::Before | Pad::After => (
+                        fixed,
+                        fixed.map_or(format!("Length: {amount}."), |_| String::new()),
+                    ),
                     Pad::SizeTo => (
                         fixed
                             .zip(length)
                             .map(|(size, length)| size.saturating_sub(length)),
                         format!("Until {} has taken {amount} bytes.", code(&field.label)),
                     ),
-                    _ => (None, format!("Up to a multiple of {amount}.")),
+                    _ => (
+                        None,
+                        format!("Up to an offset that is a multiple of {amount}."),
+                    ),
                 };
                 Entry::filler("padding", length.filter(|_| is_certain), note)
             })
@@ -239,87 +258,130 @@ impl Page<'_> {
 
     fn type_name(&self, ty: &Ty) -> String {
         match ty {
-            Ty::Number(number) => code(number.name),
+            Ty::Number(number) => number_name(*number),
             Ty::Payload => "bytes".into(),
-            Ty::List(number) => format!("list of {}", code(number.name)),
-            Ty::Text => "text, then a NUL".into(),
+            Ty::List(number) => format!("list of {}", number_name(*number)),
+            Ty::Text => "NUL-terminated text".into(),
             Ty::Layout(id, _) => self.link(*id),
             Ty::Array(item, length) => format!("{length} × {}", self.type_name(item)),
             Ty::Vec(item) => format!("list of {}", self.type_name(item)),
             Ty::Option(item) | Ty::Box(item) => self.type_name(item),
-            Ty::Other(ty) => code(&text_of(ty)),
+            Ty::Other(ty) => self.plain_type_name(ty),
         }
     }
 
-    fn notes(&self, field: &Field, side: &Directives) -> Vec<String> {
+    /// A type as the spec writes it, where the model has not resolved it.
+    fn plain_type_name(&self, ty: &syn::Type) -> String {
+        if let syn::Type::Path(ty) = ty
+            && let Some(Definition::Layout(id)) = self.spec.scopes.resolve(self.id, &ty.path)
+        {
+            return self.link(id);
+        }
+        match &*text_of(ty) {
+            "bool" => "true or false".into(),
+            "usize" | "isize" => "integer".into(),
+            "String" => "text".into(),
+            name => Number::named(name).map_or_else(|| code(name), number_name),
+        }
+    }
+
+    fn notes(&self, words: &Words<'_>, field: &Field, side: &Directives) -> Vec<String> {
         let list = |all: &[syn::Expr], separator: &str| {
-            let all: Vec<_> = all.iter().map(|expr| self.expression(expr)).collect();
+            let all: Vec<_> = all.iter().map(|expr| words.value_or_code(expr)).collect();
             Some(all.join(separator)).filter(|text| !text.is_empty())
         };
-        let mut notes = vec![self.docs(&field.attrs, 0)];
+        let mut notes = vec![self.cell(&field.attrs)];
         if let Some(condition) = &side.condition {
-            let test = self.expression(&condition.test);
-            notes.push(match &condition.otherwise {
-                Some(value) => format!(
-                    "Present if {test}, or else taken as {}.",
-                    self.expression(value)
-                ),
-                None => format!("Present if {test}."),
-            });
+            notes.push(format!(
+                "Present if {}.",
+                words.condition_or_code(&condition.test)
+            ));
+            let otherwise = condition.otherwise.iter().map(|it| words.value_or_code(it));
+            notes.extend(otherwise.map(|value| format!("Otherwise its value is {value}.")));
         }
         notes.extend(match &field.read.value {
             Value::Stored => None,
             Value::UntilEof => Some("Runs to the end of the data.".into()),
             Value::Ignored => Some("Not stored.".into()),
             Value::Calc(value) | Value::TryCalc(value) => {
-                Some(format!("Calculated as {}.", self.expression(value)))
+                Some(format!("Value: {}.", words.value_or_code(value)))
             }
         });
-        notes.extend(list(&side.counts, ", each of ").map(|counts| format!("Count {counts}.")));
-        notes.extend(list(&side.args, ", ").map(|args| format!("Given {args}.")));
-        notes.extend(side.order.as_ref().map(|order| self.order(order)));
-        if let Value::Calc(value) | Value::TryCalc(value) = &field.write.value {
-            notes.push(format!("Written as {}.", self.expression(value)));
-        }
+        let label = match field.ty.without_option() {
+            Ty::Payload => "Length",
+            _ => "Count",
+        };
+        notes.extend(list(&side.counts, ", each of ").map(|counts| format!("{label}: {counts}.")));
+        notes.extend(list(&side.args, ", then ").map(|args| format!("It is given {args}.")));
+        notes.extend(side.order.as_ref().map(|it| order(words, it)));
         notes
     }
+}
 
-    fn rules(&self, record: &Record) -> String {
-        let fields = record
-            .fields
-            .iter()
-            .map(|field| (&field.read, &field.write));
-        let mut rows = Vec::new();
-        for (read, write) in fields.chain([(&record.read, &record.write)]) {
-            let is_own = |rule: &&Rule| read.asserts.iter().all(|r| r.condition != rule.condition);
-            rows.extend(read.asserts.iter().map(|rule| self.rule(rule, "")));
-            let own = write.asserts.iter().filter(is_own);
-            rows.extend(own.map(|rule| self.rule(rule, "When writing, ")));
-        }
-        match rows.is_empty() {
-            true => String::new(),
-            false => text::table(["Rule", "Error if it is broken"], &rows),
+fn number_name(number: Number) -> String {
+    let kind = match &number.name[..1] {
+        "u" => "uint",
+        "i" => "int",
+        _ => "float",
+    };
+    code(&format!("{kind}{}", number.width * 8))
+}
+
+fn magic_value(magic: &Magic) -> String {
+    literal(&magic.literal).unwrap_or_else(|| code(&text_of(&magic.literal)))
+}
+
+fn applies(words: &Words<'_>, side: &Directives) -> Option<String> {
+    let tests = (side.pre_asserts.iter()).map(|rule| words.condition_or_code(&rule.condition));
+    let tests = tests.collect::<Vec<_>>().join("; and if ");
+    (!tests.is_empty()).then(|| format!("It applies if {tests}."))
+}
+
+fn order(words: &Words<'_>, order: &Order) -> String {
+    let either = |first: &str, test, second: &str| {
+        let test = words.condition_or_code(test);
+        format!("{first}-endian if {test}, and otherwise {second}-endian.")
+    };
+    match order {
+        Order::Big => "Big-endian.".into(),
+        Order::Little => "Little-endian.".into(),
+        Order::BigIf(test) => either("Big", test, "little"),
+        Order::LittleIf(test) => either("Little", test, "big"),
+    }
+}
+
+fn rules(words: &Words<'_>, record: &Record) -> String {
+    let row = |rule: &Rule, when: &str| {
+        let message = rule.message.as_ref().map(syn::LitStr::value);
+        [
+            when.to_owned() + &words.condition_or_code(&rule.condition),
+            text::escape(&without_blanks(&message.unwrap_or_default())),
+        ]
+    };
+    let fields = (record.fields.iter()).map(|field| (&field.read, &field.write));
+    let mut rows = Vec::new();
+    for (read, write) in fields.chain([(&record.read, &record.write)]) {
+        let is_own = |rule: &&Rule| read.asserts.iter().all(|r| r.condition != rule.condition);
+        rows.extend(read.asserts.iter().map(|rule| row(rule, "")));
+        let own = write.asserts.iter().filter(is_own);
+        rows.extend(own.map(|rule| row(rule, "when writing, ")));
+    }
+    text::table(["Rule", "Error if it is broken"], &rows)
+}
+
+/// A format string with an ellipsis for each value.
+fn without_blanks(format: &str) -> String {
+    let (mut text, mut letters) = (String::new(), format.chars().peekable());
+    while let Some(letter) = letters.next() {
+        let is_doubled = "{}".contains(letter) && letters.next_if_eq(&letter).is_some();
+        if letter == '{' && !is_doubled {
+            letters.find(|letter| *letter == '}');
+            text.push('…');
+        } else {
+            text.push(letter);
         }
     }
-
-    fn rule(&self, rule: &Rule, when: &str) -> [String; 2] {
-        let mut message = rule
-            .message
-            .as_ref()
-            .map(syn::LitStr::value)
-            .unwrap_or_default();
-        for argument in &rule.arguments {
-            let blank = ["{}", "{:"]
-                .iter()
-                .filter_map(|blank| message.find(blank))
-                .min();
-            if let Some(blank) = blank {
-                message.insert_str(blank + 1, &text_of(argument));
-            }
-        }
-        let message = text::escape(&message.replace(":?}", "}"));
-        [when.to_owned() + &self.expression(&rule.condition), message]
-    }
+    text
 }
 
 fn field_table(entries: &[Entry], mut offset: Option<u64>) -> String {
@@ -338,6 +400,7 @@ fn field_table(entries: &[Entry], mut offset: Option<u64>) -> String {
             } else {
                 format!("*{name}*")
             },
+            entry.other_names.clone(),
             entry.ty.clone(),
             entry.notes.join(" ").trim().to_owned(),
         ]);
@@ -345,5 +408,15 @@ fn field_table(entries: &[Entry], mut offset: Option<u64>) -> String {
             .zip(*length)
             .and_then(|(offset, length)| offset.checked_add(length));
     }
-    text::table(["Offset", "Length", "Field", "Type", "Meaning"], &rows)
+    text::table(
+        [
+            "Offset",
+            "Length",
+            "Field",
+            "Also called",
+            "Type",
+            "Meaning",
+        ],
+        &rows,
+    )
 }

@@ -1,184 +1,147 @@
-//! Emits Markdown: an index, and a page for each module.
+//! Emits the manual: an opening page, and a chapter for each module.
+//!
+//! `docs/writing-a-manual.md` says how a spec shapes it.
 
+mod bits;
+mod comments;
 mod diagram;
+mod items;
 mod layout;
+mod page;
 mod text;
+mod words;
 
 use std::collections::BTreeSet;
 
-use quote::ToTokens;
+use syn::Attribute;
 use syn::ext::IdentExt;
-use syn::{Attribute, Expr};
 
-use crate::model::{LayoutId, Module, Spec, doc_lines, summary};
-use crate::scope::Definition;
-use crate::syntax::{names_in, text_of};
+use crate::model::{Module, Spec};
 use crate::{Files, NOTICE};
+use comments::{Comment, aliases, is_hidden};
+use page::{Page, sections, title_of};
 use text::code;
 
-const KEY: &str = "\
-Offsets and lengths are in bytes. In a diagram, a field between `|` marks is drawn to scale, and \
-one between `:` marks is longer than a row or varies in length. Expressions are Rust, as in the \
-spec. A type with no byte order of its own takes that of the type around it, or the caller's.";
+const NOTATION: &str = "\
+- Offsets and lengths are in bytes. Bytes and the items of a list are counted from 0.
+- A structure's fields follow each other with no gap, except for the padding that is listed. \
+Padding is written as zeros and skipped when read.
+- A field whose length is – is not stored. It is a name for something worked out from other fields.
+- `a.b` is the field `b` of the field `a`. A name in italics is a definition, given with its \
+structure or at the start of its chapter.
+- `uint32` is an unsigned integer of 32 bits, `int32` a signed one in two's complement, and \
+`float64` an IEEE 754 number. A structure with no byte order of its own takes that of the one \
+around it.
+- Bit 0 is the least significant, once the number has been read in its byte order. As a number, \
+true is 1 and false is 0.
+- ÷ drops the remainder, and mod gives it.
+- In a diagram of bytes, a field between `|` marks is drawn to scale. One between `:` marks is \
+longer than a row, or varies in length.";
 
 pub fn emit(spec: &Spec) -> Files {
+    let chapters = chapters(spec);
     let mut files = Files::new();
-    let mut index = vec!["# Format reference".to_owned()];
-    let mut rows = Vec::new();
-    for (id, module) in spec.modules.iter().enumerate() {
-        let page = Page { spec, id, module };
-        if !module.is_emitted() {
-            index.push(page.docs(&module.attrs, 1));
-            continue;
-        }
-        let (name, file) = (&module.name, page.file_name());
-        let types = module.layouts().map(|id| {
-            let name = spec.layouts[id].name().unraw().to_string();
-            format!("[{}]({file}#{})", code(&name), name.to_lowercase())
-        });
-        let about = text::docs(&[summary(&module.attrs)], 1, &|_| None);
-        rows.push([
-            format!("[{}]({file})", code(name)),
-            about,
-            types.collect::<Vec<_>>().join(", "),
-        ]);
-        files.insert(file, join(page.blocks()));
+    for (index, page) in chapters.iter().enumerate() {
+        let neighbour = |word: &str, index: Option<usize>| {
+            let page: &Page<'_> = chapters.get(index?)?;
+            Some(format!(
+                " · {word}: [{}]({})",
+                page.title(),
+                page.file_name()
+            ))
+        };
+        let mut links = "[Contents](README.md)".to_owned();
+        links.extend(neighbour("Previous", index.checked_sub(1)));
+        links.extend(neighbour("Next", Some(index + 1)));
+        let mut blocks = vec![format!("# {}", page.title()), links];
+        blocks.extend(page.blocks());
+        files.insert(page.file_name(), join(blocks));
     }
-    index.extend([
-        text::table(["Module", "About", "Types"], &rows),
-        KEY.to_owned(),
-    ]);
-    files.insert("README.md".into(), join(index));
+    files.insert("README.md".into(), join(opening_page(spec, &chapters)));
     files
+}
+
+/// The pages in the order of the `mod` lines of the spec. Modules that have none come last.
+fn chapters(spec: &Spec) -> Vec<Page<'_>> {
+    let declared = spec.plain_items().filter_map(|(_, item)| match item {
+        syn::Item::Mod(item) => Some(item.ident.unraw().to_string()),
+        _ => None,
+    });
+    let declared: Vec<_> = declared.collect();
+    let pages = (0..spec.modules.len()).map(|id| Page::new(spec, id));
+    let mut pages: Vec<_> = pages.filter(|page| page.module.is_emitted()).collect();
+    pages.sort_by_key(|page| {
+        let place = declared.iter().position(|name| *name == page.module.name);
+        (!page.module.is_root, place.unwrap_or(usize::MAX))
+    });
+    pages
+}
+
+fn opening_page(spec: &Spec, chapters: &[Page<'_>]) -> Vec<String> {
+    let mut blocks = vec!["# Format reference".to_owned()];
+    // A root that holds items is a chapter, and its comment goes there.
+    if let Some(root) = spec.modules.iter().position(|module| !module.is_emitted()) {
+        let comment = Comment::of(&spec.modules[root].attrs);
+        if let Some(title) = &comment.title {
+            blocks[0] = format!("# {title}");
+        }
+        blocks.push(Page::new(spec, root).text(&comment.lines, 1));
+    }
+    let rows = chapters.iter().zip(1..).map(|(page, number): (_, usize)| {
+        let summary = Comment::of(&page.module.attrs).summary();
+        [
+            number.to_string(),
+            format!("[{}]({})", page.title(), page.file_name()),
+            text::docs(&[summary], 0, &|_, label| label.map(str::to_owned)),
+        ]
+    });
+    let contents = text::table(["", "Chapter", "About"], &rows.collect::<Vec<_>>());
+    blocks.extend(["## Chapters".into(), contents]);
+    blocks.extend(["## Notation".into(), NOTATION.into()]);
+    let names = other_names(spec);
+    if !names.is_empty() {
+        blocks.extend(["## Other names".into(), names]);
+    }
+    blocks
+}
+
+/// An index from each alias of a layout, a variant or a field to the name that the manual uses.
+fn other_names(spec: &Spec) -> String {
+    let mut rows = BTreeSet::new();
+    for id in spec.modules.iter().flat_map(Module::layouts) {
+        let layout = &spec.layouts[id];
+        let owner = layout.name().unraw().to_string();
+        let to = address(spec, usize::MAX, layout.module, &owner);
+        let link = format!("[{}]({to})", code(&owner));
+        let mut add = |attrs: &[Attribute], part: Option<String>| {
+            let ours = part.map_or(link.clone(), |it| format!("{} in {link}", code(&it)));
+            for alias in aliases(attrs).iter().filter(|_| !is_hidden(attrs)) {
+                rows.insert((alias.to_lowercase(), [code(alias), ours.clone()]));
+            }
+        };
+        add(&layout.record.attrs, None);
+        for variant in &layout.variants {
+            add(&variant.attrs, Some(variant.name.unraw().to_string()));
+        }
+        for field in layout.fields() {
+            add(&field.attrs, Some(field.label.clone()));
+        }
+    }
+    let rows = Vec::from_iter(rows.into_iter().map(|(_, row)| row));
+    text::table(["Elsewhere", "In this manual"], &rows)
+}
+
+/// The address, from the page of the module `from`, of the section of `module` about `name`.
+fn address(spec: &Spec, from: usize, module: usize, name: &str) -> String {
+    let section = sections(spec, module).find(|(it, _)| it.unraw() == name);
+    let title = section.map_or(name.to_owned(), |(name, attrs)| title_of(name, attrs));
+    match module == from {
+        true => format!("#{}", text::anchor(&title)),
+        false => format!("{}.md#{}", spec.modules[module].name, text::anchor(&title)),
+    }
 }
 
 fn join(mut blocks: Vec<String>) -> String {
     blocks.retain(|block| !block.is_empty());
     format!("<!-- {NOTICE}. -->\n\n{}\n", blocks.join("\n\n"))
-}
-
-/// Emits the page of one module, as a list of blocks.
-struct Page<'a> {
-    spec: &'a Spec,
-    id: usize,
-    module: &'a Module,
-}
-
-impl Page<'_> {
-    fn file_name(&self) -> String {
-        format!("{}.md", self.module.name)
-    }
-
-    fn blocks(&self) -> Vec<String> {
-        let mut blocks = vec![
-            format!("# Module {}", code(&self.module.name)),
-            self.docs(&self.module.attrs, 1),
-        ];
-        let contents = self.module.layouts().map(|id| self.link(id));
-        blocks.push(contents.collect::<Vec<_>>().join(" · "));
-        blocks.extend(self.constants());
-        blocks.extend(self.module.layouts().flat_map(|id| self.layout(id)));
-        let helpers = self.helpers(None);
-        if !helpers.is_empty() {
-            blocks.extend(["## Other definitions".to_owned(), helpers]);
-        }
-        blocks
-    }
-
-    fn constants(&self) -> Vec<String> {
-        let row = |item: &syn::Item| {
-            let syn::Item::Const(item) = item else {
-                return None;
-            };
-            let name = code(&item.ident.to_string());
-            Some([name, self.expression(&item.expr), self.docs(&item.attrs, 0)])
-        };
-        let rows: Vec<_> = self.module.plain_items().filter_map(row).collect();
-        match rows.is_empty() {
-            true => Vec::new(),
-            false => vec![
-                "## Constants".into(),
-                text::table(["Name", "Value", "Meaning"], &rows),
-            ],
-        }
-    }
-
-    /// The methods of a type, or the code that belongs to none. Rules may rest on them.
-    fn helpers(&self, owner: Option<LayoutId>) -> String {
-        let belongs = |item: &&syn::Item| match item {
-            syn::Item::Impl(block) => self.spec.scopes.owner_of(self.id, block) == owner,
-            syn::Item::Const(_) | syn::Item::Mod(_) | syn::Item::Use(_) => false,
-            _ => owner.is_none(),
-        };
-        let printed = self.module.plain_items().filter(belongs).map(|item| {
-            let text = prettyplease::unparse(&syn::parse_quote!(#item));
-            let lines = text.lines().filter(|line| !line.trim().starts_with("#["));
-            lines.collect::<Vec<_>>().join("\n")
-        });
-        let printed: Vec<_> = printed.collect();
-        match printed.is_empty() {
-            true => String::new(),
-            false => text::code_block("rust", &printed.join("\n\n")),
-        }
-    }
-
-    fn address(&self, id: LayoutId) -> String {
-        let layout = &self.spec.layouts[id];
-        let anchor = layout.name().unraw().to_string().to_lowercase();
-        match layout.module == self.id {
-            true => format!("#{anchor}"),
-            false => format!("{}.md#{anchor}", self.spec.modules[layout.module].name),
-        }
-    }
-
-    fn link(&self, id: LayoutId) -> String {
-        let name = self.spec.layouts[id].name().unraw().to_string();
-        format!("[{}]({})", code(&name), self.address(id))
-    }
-
-    fn docs(&self, attrs: &[Attribute], level: usize) -> String {
-        let link = |name: &str| match self
-            .spec
-            .scopes
-            .resolve(self.id, &syn::parse_str(name).ok()?)?
-        {
-            Definition::Layout(id) => Some(self.address(id)),
-            _ => None,
-        };
-        text::docs(&doc_lines(attrs), level, &link)
-    }
-
-    /// An expression as code, followed by its value or by those of the constants in it.
-    fn expression(&self, expr: &Expr) -> String {
-        let written = code(&text_of(expr));
-        if matches!(expr, Expr::Lit(_)) {
-            return written;
-        }
-        match self.spec.scopes.evaluate(self.id, expr) {
-            Some(value) if written == code(&value.to_string()) => written,
-            Some(value) => format!("{written} ({value})"),
-            None => written + &self.constants_in(expr),
-        }
-    }
-
-    fn constants_in(&self, syntax: &impl ToTokens) -> String {
-        let scopes = &self.spec.scopes;
-        let mut values = BTreeSet::new();
-        for name in names_in(syntax) {
-            // A name that is not in scope here is the end of a path into another module.
-            let mut modules = std::iter::once(self.id).chain(0..self.spec.modules.len());
-            let found = modules.find_map(|module| scopes.resolve_name(module, &name));
-            if let Some(Definition::Constant(module, expr)) = found {
-                let value = match scopes.evaluate(module, &expr) {
-                    Some(value) if !matches!(*expr, Expr::Lit(_)) => value.to_string(),
-                    _ => text_of(&expr),
-                };
-                values.insert(format!("{} is {}", code(&name), code(&value)));
-            }
-        }
-        match values.is_empty() {
-            true => String::new(),
-            false => format!(" (where {})", Vec::from_iter(values).join(" and ")),
-        }
-    }
 }

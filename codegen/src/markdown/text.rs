@@ -29,20 +29,49 @@ pub fn code_block(language: &str, text: &str) -> String {
     format!("{fence}{language}\n{}\n{fence}", text.trim_end())
 }
 
+/// A table without the columns that are blank in every row. With no rows it is empty.
 pub fn table<const N: usize>(headings: [&str; N], rows: &[[String; N]]) -> String {
-    let line = |cells: [String; N]| format!("| {} |", cells.join(" | "));
-    let mut lines = vec![line(headings.map(String::from)), "|---".repeat(N) + "|"];
-    let cell = |text: &String| text.replace('|', "\\|").replace('\n', " ");
-    lines.extend(rows.iter().map(|row| line(row.each_ref().map(cell))));
+    if rows.is_empty() {
+        return String::new();
+    }
+    let is_used = |column: &usize| rows.iter().any(|row| !row[*column].is_empty());
+    let columns: Vec<_> = (0..N).filter(is_used).collect();
+    let line = |cells: [&str; N]| {
+        let cell = |column: &usize| cells[*column].replace('|', "\\|").replace('\n', " ");
+        format!(
+            "| {} |",
+            Vec::from_iter(columns.iter().map(cell)).join(" | ")
+        )
+    };
+    let mut lines = vec![line(headings), "|---".repeat(columns.len()) + "|"];
+    lines.extend(rows.iter().map(|row| line(row.each_ref().map(|it| &**it))));
     lines.join("\n")
+}
+
+/// "a, b and c", with `word` for the "and".
+pub fn series(items: &[String], word: &str) -> String {
+    match items {
+        [most @ .., last] if !most.is_empty() => format!("{} {word} {last}", most.join(", ")),
+        _ => items.concat(),
+    }
+}
+
+/// The anchor that GitHub gives a heading.
+pub fn anchor(title: &str) -> String {
+    let is_kept = |letter: &char| letter.is_alphanumeric() || " -_".contains(*letter);
+    let kept: String = title.chars().filter(is_kept).collect();
+    kept.to_lowercase().replace(' ', "-")
 }
 
 pub fn bytes(count: u64) -> String {
     format!("{count} {}", if count == 1 { "byte" } else { "bytes" })
 }
 
-/// A doc comment under a heading of `level`. `link` gives the address of a name in brackets.
-pub fn docs(lines: &[String], level: usize, link: &dyn Fn(&str) -> Option<String>) -> String {
+/// Gives the Markdown for a rustdoc link, from its path and its own text if it has one.
+type Link<'a> = &'a dyn Fn(&str, Option<&str>) -> Option<String>;
+
+/// A doc comment under a heading of `level`.
+pub fn docs(lines: &[String], level: usize, link: Link<'_>) -> String {
     let mut in_block = false;
     let converted = lines.iter().map(|line| {
         let is_fence = line.trim_start().starts_with("```");
@@ -59,14 +88,21 @@ pub fn docs(lines: &[String], level: usize, link: &dyn Fn(&str) -> Option<String
 }
 
 /// Resolves rustdoc's links, and keeps `<` outside code from opening a tag.
-fn inline(line: &str, link: &dyn Fn(&str) -> Option<String>) -> String {
+fn inline(line: &str, link: Link<'_>) -> String {
     let (mut text, mut rest) = (String::new(), line);
     while let Some(letter) = rest.chars().next() {
         let mut length = letter.len_utf8();
         if let Some((name, after)) = rest.strip_prefix("[`").and_then(|r| r.split_once("`]"))
             && !after.starts_with(['(', '[', ':'])
         {
-            text += &link(name).map_or(code(name), |to| format!("[{}]({to})", code(name)));
+            text += &link(name, None).unwrap_or_else(|| code(name));
+            rest = after;
+            continue;
+        } else if let Some((label, after)) = rest.strip_prefix('[').and_then(|r| r.split_once(']'))
+            && let Some((path, after)) = after.strip_prefix('(').and_then(|r| r.split_once(')'))
+            && let Some(linked) = link(path, Some(label))
+        {
+            text += &linked;
             rest = after;
             continue;
         } else if letter == '`' {
@@ -89,7 +125,9 @@ mod tests {
     use super::*;
 
     fn convert(line: &str) -> String {
-        inline(line, &|name| (name == "Tag").then(|| "#tag".into()))
+        inline(line, &|path, label| {
+            (path == "Tag").then(|| format!("[{}](#tag)", label.unwrap_or("`Tag`")))
+        })
     }
 
     #[test]
@@ -100,6 +138,7 @@ mod tests {
     #[test]
     fn links_resolve_or_become_plain_code() {
         assert_eq!(convert("[`Tag`], [`Other`]"), "[`Tag`](#tag), `Other`");
+        assert_eq!(convert("[a tag](Tag)"), "[a tag](#tag)");
         assert_eq!(convert("[`Tag`](x.md)"), "[`Tag`](x.md)");
     }
 
