@@ -1,9 +1,11 @@
 //! `cargo xtask gen`: readers, writers and format pages from a spec.
 
+use std::fs;
 use std::path::{Path, PathBuf};
+use std::process::Command;
 
-use anyhow::{Result, ensure};
-use binrw_wiregen::Plan;
+use anyhow::{Context, Result, ensure};
+use binrw_wiregen::{Files, Plan};
 
 /// Generate readers, writers and Markdown from binrw types
 #[derive(clap::Args)]
@@ -17,6 +19,9 @@ pub struct Args {
     /// Write nothing, and fail if any output is stale, missing or left over
     #[arg(long)]
     check: bool,
+    /// Leave the manual's worked examples as they are, since making them compiles mat-runtime
+    #[arg(long, conflicts_with = "out")]
+    skip_examples: bool,
 }
 
 pub fn run(args: &Args) -> Result<()> {
@@ -31,8 +36,27 @@ pub fn run(args: &Args) -> Result<()> {
         plan.compare(&root.join("mat-runtime/src/generated"), &output.code)?;
         plan.compare(&root.join("mat-runtime/docs/format"), &output.docs)?;
     }
+    let mut count = carry_out(&plan, args.check)?;
+    // The examples come from the writer, so its code must be up to date first.
+    if args.out.is_none() && !args.skip_examples {
+        let notice = output.docs["README.md"].lines().next().unwrap_or_default();
+        let mut plan = Plan::default();
+        let folder = root.join("mat-runtime/docs/format/examples");
+        plan.compare(&folder, &worked_examples(&root, notice)?)?;
+        count += carry_out(&plan, args.check)?;
+    }
+    match count {
+        0 => eprintln!("The output is up to date."),
+        1 => eprintln!("Updated 1 file."),
+        count => eprintln!("Updated {count} files."),
+    }
+    Ok(())
+}
+
+/// Makes the changes and gives their number. With `check`, any change is an error instead.
+fn carry_out(plan: &Plan, check: bool) -> Result<usize> {
     let changes = plan.changes();
-    if args.check {
+    if check {
         changes.iter().for_each(|change| eprintln!("{change}"));
         ensure!(
             changes.is_empty(),
@@ -40,12 +64,30 @@ pub fn run(args: &Args) -> Result<()> {
         );
     }
     plan.apply()?;
-    match changes.len() {
-        0 => eprintln!("The output is up to date."),
-        1 => eprintln!("Updated 1 file."),
-        count => eprintln!("Updated {count} files."),
+    Ok(changes.len())
+}
+
+/// The pages that `xtask/worked-examples` makes, each under the line that marks it as generated.
+fn worked_examples(root: &Path, notice: &str) -> Result<Files> {
+    let folder = tempfile::tempdir()?;
+    let status = Command::new(std::env::var_os("CARGO").unwrap_or("cargo".into()))
+        .args(["run", "--quiet", "--package", "worked-examples", "--"])
+        .arg(folder.path())
+        .current_dir(root)
+        .status()
+        .context("cannot run cargo")?;
+    ensure!(
+        status.success(),
+        "the code is up to date, but the manual's worked examples could not be made; \
+         fix the error above, or pass --skip-examples"
+    );
+    let mut pages = Files::new();
+    for entry in fs::read_dir(folder.path())? {
+        let entry = entry?;
+        let text = format!("{notice}\n\n{}", fs::read_to_string(entry.path())?);
+        pages.insert(entry.file_name().to_string_lossy().into_owned(), text);
     }
-    Ok(())
+    Ok(pages)
 }
 
 /// The top of the checkout. The run-time variable comes first, since a shared target folder may
