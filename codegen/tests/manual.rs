@@ -19,7 +19,7 @@ fn assert_holds(page: &str, part: &str) {
     assert!(page.contains(part), "no {part:?} in:\n{page}");
 }
 
-/// The words for a rule about the fields `a`, `b`, `word`, `list` and `inner`.
+/// The words for a rule about the fields `a`, `b`, `signed`, `word`, `list` and `inner`.
 fn rule(condition: &str) -> String {
     let page = page(&format!(
         "const MOST: u8 = 3 * 4;
@@ -31,7 +31,7 @@ fn rule(condition: &str) -> String {
             fn digest(&self) -> u8 {{ self.size.reverse_bits() }}
         }}
         #[binrw] #[br(assert({condition}))]
-        struct Outer {{ a: u8, b: u8, word: u16, list: [u16; 2], inner: Inner }}"
+        struct Outer {{ a: u8, b: u8, signed: i8, word: u16, list: [u16; 2], inner: Inner }}"
     ));
     let row = page.lines().last().unwrap();
     row.trim_matches(['|', ' ']).replace('`', "")
@@ -84,6 +84,9 @@ fn rules_are_in_words_that_keep_their_meaning() {
             "list[..2].is_sorted()",
             "the numbers in items 0 to 1 of list never decrease",
         ),
+        ("a.saturating_sub(b) > 0", "max(a − b, 0) is more than 0"),
+        ("signed.saturating_sub(1) > 0", "signed − 1 is more than 0"),
+        ("a / 8 * 8 == b", "(a ÷ 8) × 8 is b"),
         ("!inner.is_small()", "inner.size is at least 12"),
         ("inner.step(0) == inner.step(3)", "7 is inner.size + 2"),
         ("inner.digest() == a", "[*digest*](#inner) of inner is a"),
@@ -99,6 +102,7 @@ fn what_has_no_words_is_given_as_rust_and_said_to_be() {
         "a.rotate_left(1) == b",
         "!a == b",
         "word & !3 == 4",
+        "matches!(a, n if n > 0)",
         "list.iter().all(|n| *n == 1 || *n == 2)",
         "list.iter().fold(2, |p, n| p * n) > 0",
     ];

@@ -9,7 +9,7 @@ use super::page::{Page, also_called, other_names};
 use super::text::{self, code};
 use super::words::{Words, literal};
 use crate::model::{
-    Directives, Field, Kind, LayoutId, Magic, Number, Order, Pad, Record, Rule, Ty, Value,
+    Directives, Field, Import, Kind, LayoutId, Magic, Number, Order, Pad, Record, Rule, Ty, Value,
 };
 use crate::scope::Definition;
 use crate::syntax::text_of;
@@ -148,7 +148,8 @@ impl Page<'_> {
             )
         });
         let imports = text::series(&imports.collect::<Vec<_>>(), "and");
-        (!imports.is_empty()).then(|| format!("It depends on {imports}, from outside it."))
+        (!imports.is_empty())
+            .then(|| format!("It depends on {imports}, which the structure around it supplies."))
     }
 
     /// The table of an enum whose variants have no fields.
@@ -285,11 +286,20 @@ impl Page<'_> {
         }
     }
 
-    fn notes(&self, words: &Words<'_>, field: &Field, side: &Directives) -> Vec<String> {
-        let list = |all: &[syn::Expr], separator: &str| {
-            let all: Vec<_> = all.iter().map(|expr| words.value_or_code(expr)).collect();
-            Some(all.join(separator)).filter(|text| !text.is_empty())
+    /// A sentence for each value that a field's type is given.
+    fn arguments(&self, words: &Words<'_>, field: &Field, side: &Directives) -> Vec<String> {
+        let imports = field.ty.layout().into_iter().flat_map(|id| {
+            let record = &self.spec.layouts[id].record;
+            &self.side(id, &record.read, &record.write).imports
+        });
+        let sentence = |(import, value): (&Import, _)| {
+            let name = code(&import.name.to_string());
+            format!("Its {name} is {}.", words.value_or_code(value))
         };
+        imports.zip(&side.args).map(sentence).collect()
+    }
+
+    fn notes(&self, words: &Words<'_>, field: &Field, side: &Directives) -> Vec<String> {
         let mut notes = vec![self.cell(&field.attrs)];
         if let Some(condition) = &side.condition {
             notes.push(format!(
@@ -311,8 +321,11 @@ impl Page<'_> {
             Ty::Payload => "Length",
             _ => "Count",
         };
-        notes.extend(list(&side.counts, ", each of ").map(|counts| format!("{label}: {counts}.")));
-        notes.extend(list(&side.args, ", then ").map(|args| format!("It is given {args}.")));
+        let counts = Vec::from_iter(side.counts.iter().map(|it| words.value_or_code(it)));
+        notes.extend(
+            (!counts.is_empty()).then(|| format!("{label}: {}.", counts.join(", each of "))),
+        );
+        notes.extend(self.arguments(words, field, side));
         notes.extend(side.order.as_ref().map(|it| order(words, it)));
         notes
     }

@@ -72,7 +72,11 @@ pub struct Call<'a> {
 impl Call<'_> {
     fn value(&self) -> Phrase {
         let spelled = self.words.block(self.function.body);
-        spelled.filter(is_brief).unwrap_or_else(|| self.link())
+        let value = spelled.filter(is_brief).unwrap_or_else(|| self.link());
+        match &self.function.signature.output {
+            syn::ReturnType::Type(_, ty) => value.or_shaped(self.words.shape_of(ty)),
+            syn::ReturnType::Default => value,
+        }
     }
 
     pub fn condition(&self, holds: bool) -> Option<Phrase> {
@@ -100,6 +104,9 @@ impl Call<'_> {
             })
         });
         match given.collect::<Vec<_>>() {
+            given if given.is_empty() && text.ends_with(&format!("({address})")) => {
+                Phrase::atom(text)
+            }
             given if given.is_empty() => Phrase::noun(text),
             given => Phrase::noun(format!("{text} for {}", text::series(&given, "and"))),
         }
@@ -108,7 +115,8 @@ impl Call<'_> {
 
 fn is_brief(phrase: &Phrase) -> bool {
     let letters = phrase.text.chars().filter(|letter| *letter != '`');
-    phrase.binding > Binding::Choice && letters.count() <= LONGEST_INLINED
+    let has_cases = phrase.binding == Binding::Choice || phrase.text.contains("; ");
+    !has_cases && letters.count() <= LONGEST_INLINED
 }
 
 impl<'a> Words<'a> {
@@ -124,8 +132,8 @@ impl<'a> Words<'a> {
         let (words, result) = words.open(function.body)?;
         let is_test = matches!(&function.signature.output, syn::ReturnType::Type(_, ty) if text_of(ty) == "bool");
         let phrase = match is_test {
-            true => words.whether(result),
-            false => words.value(result),
+            true if !matches!(result, Expr::If(_) | Expr::Match(_)) => words.whether(result),
+            _ => words.value(result),
         };
         phrase.map(|phrase| phrase.text)
     }
@@ -171,8 +179,9 @@ impl<'a> Words<'a> {
             let receiver = receiver.or_else(|| arguments.next()?)?;
             words.names.insert("self".into(), receiver);
         }
-        for (name, _) in function.parameters() {
-            words.names.insert(name.to_string(), arguments.next()??);
+        for (name, ty) in function.parameters() {
+            let argument = arguments.next()??.or_shaped(words.shape_of(ty));
+            words.names.insert(name.to_string(), argument);
         }
         Some(Call { function, words })
     }
@@ -209,7 +218,13 @@ impl<'a> Words<'a> {
             name if CONVERSIONS.contains(&name) => subject,
             "add" | "saturating_add" => subject.plus("+", &argument()?),
             "sub" => subject.plus("−", &argument()?),
-            "saturating_sub" => of_both("max", &subject.plus("−", &argument()?), &Phrase::atom(0)),
+            "saturating_sub" => {
+                let (difference, other) = (subject.plus("−", &argument()?), argument()?.shape);
+                match subject.shape.is_unsigned().or(other.is_unsigned())? {
+                    true => of_both("max", &difference, &Phrase::atom(0)),
+                    false => difference,
+                }
+            }
             "mul" | "saturating_mul" => subject.times("×", &argument()?),
             "div" => subject.times("÷", &argument()?),
             "pow" => subject.to_the_power(&argument()?),
@@ -247,10 +262,8 @@ impl<'a> Words<'a> {
             matches!(receiver, Expr::MethodCall(call) if call.method.to_string().ends_with("iter"));
         if is_list {
             let list = subject.within(Binding::Atom);
-            let mut item = Phrase::atom(format!("each {} of {list}", subject.shape.unit()));
-            if let Shape::List(id) = subject.shape {
-                item.shape = Shape::Layout(id);
-            }
+            let item = Phrase::atom(format!("each {} of {list}", subject.shape.unit()));
+            let item = item.or_shaped(subject.shape.item());
             let (words, body) = self.closure(function, &[&item])?;
             return words
                 .value(body)

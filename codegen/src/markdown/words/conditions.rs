@@ -152,7 +152,11 @@ impl Words<'_> {
                     };
                     let label = text_of(&field.member);
                     let member = subject.member(&label, self.shape_in(subject.shape, &label));
-                    self.names.insert(name.ident.to_string(), member);
+                    // In `A { x: it } | B { y: it }`, one name stands for two fields.
+                    let earlier = self.names.insert(name.ident.to_string(), member.clone());
+                    if earlier.is_some_and(|earlier| earlier.text != member.text) {
+                        return None;
+                    }
                 }
                 Some(self.path(&variant.path)?.text)
             }

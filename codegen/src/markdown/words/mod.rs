@@ -103,6 +103,7 @@ impl<'a> Words<'a> {
             syn::Type::Slice(list) => match self.shape_of(&list.elem) {
                 Shape::Layout(id) => Shape::List(id),
                 Shape::Number(number) if number.name == "u8" => Shape::Bytes,
+                Shape::Number(number) => Shape::Numbers(number),
                 _ => Shape::Unknown,
             },
             _ => Shape::Unknown,
@@ -239,7 +240,7 @@ impl<'a> Words<'a> {
     fn item(&self, index: &syn::ExprIndex) -> Option<Phrase> {
         let whole = self.value(&index.expr)?;
         let (unit, list) = (whole.shape.unit(), whole.within(Binding::Atom));
-        Some(Phrase::noun(match &*index.index {
+        let (text, shape) = match &*index.index {
             Expr::Range(range) => {
                 let start = range
                     .start
@@ -247,13 +248,14 @@ impl<'a> Words<'a> {
                     .map_or(Some(0), |it| self.integer(it))?;
                 let is_open = matches!(range.limits, syn::RangeLimits::HalfOpen(_));
                 let last = self.integer(range.end.as_ref()?)? - i128::from(is_open);
-                format!("{unit}s {start} to {last} of {list}")
+                (format!("{unit}s {start} to {last} of {list}"), whole.shape)
             }
             place => {
                 let place = self.value(place)?.within(Binding::Atom);
-                format!("{unit} {place} of {list}")
+                (format!("{unit} {place} of {list}"), whole.shape.item())
             }
-        }))
+        };
+        Some(Phrase::noun(text).or_shaped(shape))
     }
 
     fn list<'e>(&self, items: impl Iterator<Item = &'e Expr>) -> Option<Phrase> {

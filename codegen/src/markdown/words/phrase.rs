@@ -15,6 +15,8 @@ pub enum Binding {
     /// "the length of a".
     Noun,
     Sum,
+    /// A division drops its remainder, so it gets brackets inside a product.
+    Quotient,
     Product,
     Atom,
 }
@@ -25,6 +27,7 @@ pub enum Shape {
     Layout(LayoutId),
     List(LayoutId),
     Number(Number),
+    Numbers(Number),
     Bytes,
     Unknown,
 }
@@ -35,11 +38,13 @@ impl Shape {
             Ty::Layout(id, _) => Self::Layout(*id),
             Ty::Number(number) => Self::Number(*number),
             Ty::Option(inner) | Ty::Box(inner) => Self::of(inner),
+            Ty::List(number) => Self::Numbers(*number),
             Ty::Payload | Ty::Text => Self::Bytes,
 
             _ => match ty.inner() {
                 Some(Ty::Layout(id, _)) => Self::List(*id),
                 Some(item) if item.is_byte() => Self::Bytes,
+                Some(Ty::Number(number)) => Self::Numbers(*number),
                 _ => Self::Unknown,
             },
         }
@@ -53,6 +58,24 @@ impl Shape {
         match self {
             Self::Number(number) if number.name.starts_with('u') => Some(number.width as u32 * 8),
             _ => None,
+        }
+    }
+
+    /// Whether it is unsigned, if it is known to be a number.
+    pub fn is_unsigned(self) -> Option<bool> {
+        match self {
+            Self::Number(number) => Some(number.name.starts_with('u')),
+            _ => None,
+        }
+    }
+
+    /// The shape of an item, in a list of this shape.
+    pub fn item(self) -> Self {
+        match self {
+            Self::List(id) => Self::Layout(id),
+            Self::Numbers(number) => Self::Number(number),
+            Self::Bytes => Self::named("u8"),
+            _ => Self::Unknown,
         }
     }
 
@@ -105,11 +128,20 @@ impl Phrase {
         }
     }
 
+    /// The same words, for a value of this shape unless its own is known.
+    pub fn or_shaped(self, shape: Shape) -> Self {
+        match self.shape {
+            Shape::Unknown => Self { shape, ..self },
+            _ => self,
+        }
+    }
+
     pub fn member(&self, label: &str, shape: Shape) -> Self {
         match self.path.as_deref() {
             Some("") => Self::name(label, shape),
             Some(path) => Self::name(&format!("{path}.{label}"), shape),
-            None => Self::noun(format!("{} of {}", code(label), self.within(Binding::Atom))),
+            None => Self::noun(format!("{} of {}", code(label), self.within(Binding::Atom)))
+                .or_shaped(shape),
         }
     }
 
@@ -135,7 +167,7 @@ impl Phrase {
         if let Some(result) = result {
             return Self::atom(result);
         }
-        let (left, right) = (self.within(Binding::Sum), other.within(Binding::Product));
+        let (left, right) = (self.within(Binding::Sum), other.within(Binding::Quotient));
         Self::new(format!("{left} {sign} {right}"), Binding::Sum)
     }
 
@@ -143,6 +175,7 @@ impl Phrase {
         // Readers disagree on how tightly `mod` binds, so it always gets brackets.
         let (least, binding) = match sign {
             "mod" => (Binding::Atom, Binding::Noun),
+            "÷" => (Binding::Product, Binding::Quotient),
             _ => (Binding::Product, Binding::Product),
         };
         let (left, right) = (self.within(least), other.within(Binding::Atom));
@@ -156,7 +189,7 @@ impl Phrase {
 
     /// Values, each with its condition.
     pub fn choice(cases: Vec<(Self, Self)>, otherwise: Option<Self>) -> Self {
-        if let ([], Some(only)) = (&*cases, &otherwise) {
+        if let ([], Some(only)) | ([(only, _)], None) = (&*cases, &otherwise) {
             return only.clone();
         }
         let case = |(value, test): &(Self, Self)| {
