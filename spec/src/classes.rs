@@ -1,3 +1,5 @@
+//! # Text, times, categories and maps
+//!
 //! The built-in classes for text, times, categories and maps.
 //!
 //! A variable of one of these classes is a 1×1 array of objects, whatever size MATLAB shows: the
@@ -9,9 +11,15 @@
 //!
 //! MATLAB's methods expect each property in the class and shape that is given here.
 //!
-//! MathWorks does not document any of this. It comes from files that MATLAB wrote.
+//! The worked examples show a [`string`](./examples/string.md), a
+//! [`datetime`](./examples/datetime.md) and [each of the others](./examples/README.md).
+//!
+//! Status: observed only, in files that MATLAB wrote. MathWorks documents how to use these classes,
+//! but not how they are stored.
 
-/// `string`: an array of texts, any of which may be missing.
+/// # `string`
+///
+/// An array of texts, any of which may be missing.
 ///
 /// It has only a saved form. The property `any` is a `uint64` row, whose little-endian bytes are a
 /// [`PackedStrings`](crate::packed_string::PackedStrings). That holds the size of the array too.
@@ -22,7 +30,9 @@ impl StringArray {
     pub const CLASS: &str = "string";
 }
 
-/// `datetime`: an array of points in time.
+/// # `datetime`
+///
+/// An array of points in time.
 pub struct DateTime;
 
 impl DateTime {
@@ -44,7 +54,9 @@ impl DateTime {
     pub const LEAP_SECONDS_ZONE: &str = "UTCLeapSeconds";
 }
 
-/// `duration`: an array of fixed lengths of time.
+/// # `duration`
+///
+/// An array of fixed lengths of time.
 pub struct Duration;
 
 impl Duration {
@@ -59,7 +71,9 @@ impl Duration {
     pub const DEFAULT_FORMAT: &str = "hh:mm:ss";
 }
 
-/// `calendarDuration`: an array of lengths of time in months, days and milliseconds.
+/// # `calendarDuration`
+///
+/// An array of lengths of time in months, days and milliseconds.
 pub struct CalendarDuration;
 
 impl CalendarDuration {
@@ -83,7 +97,9 @@ impl CalendarDuration {
     pub const DEFAULT_FORMAT: &str = "ymdt";
 }
 
-/// `categorical`: an array whose elements are each one of a list of names, or undefined.
+/// # `categorical`
+///
+/// An array whose elements are each one of a list of names, or undefined.
 pub struct Categorical;
 
 impl Categorical {
@@ -103,7 +119,9 @@ impl Categorical {
     pub const IS_ORDINAL: &str = "isOrdinal";
 }
 
-/// `containers.Map`: values by text or by number. MATLAB shows its size as the number of keys by 1.
+/// # `containers.Map`
+///
+/// Values by text or by number. MATLAB shows its size as the number of keys by 1.
 pub struct Map;
 
 impl Map {
@@ -128,7 +146,9 @@ impl Map {
     pub const ANY_TYPE: &str = "any";
 }
 
-/// `dictionary`: keys of one class and values of one class, in the order in which they were added.
+/// # `dictionary`
+///
+/// Keys of one class and values of one class, in the order in which they were added.
 pub struct Dictionary;
 
 impl Dictionary {

@@ -1,12 +1,17 @@
+//! # Simulink logs
+//!
 //! The classes into which Simulink logs signals.
 //!
-//! Properties are found as for the other built-in classes. A signal's samples are in a
-//! `timeseries`. A bus is a 1×1 struct with a field for each member, which is a signal or a bus
-//! again.
+//! Properties are found as for the [other built-in classes](crate::classes). A signal's samples are
+//! in a `timeseries`. A bus is a 1×1 struct with a field for each member, which is a signal or a
+//! bus again.
 //!
-//! MathWorks does not document any of this. It comes from files that Simulink wrote.
+//! Status: observed only, in files that Simulink wrote. MathWorks documents how to use these
+//! classes, but not how they are stored.
 
-/// `Simulink.SimulationOutput`: all that one simulation logged.
+/// # `Simulink.SimulationOutput`
+///
+/// All that one simulation logged.
 pub struct SimulationOutput;
 
 impl SimulationOutput {
@@ -24,8 +29,9 @@ impl SimulationOutput {
     pub const ERROR_MESSAGE: &str = "ErrorMessage";
 }
 
-/// `Simulink.SimulationData.Dataset`: a list of logged elements, whose names may be empty or
-/// repeated.
+/// # `Simulink.SimulationData.Dataset`
+///
+/// A list of logged elements, whose names may be empty or repeated.
 ///
 /// It has only a saved form. The property `any` is a 1×1 struct with these fields.
 pub struct Dataset;
@@ -46,7 +52,9 @@ impl Dataset {
     pub const ELEMENTS: &str = "Elements";
 }
 
-/// `RamDatasetStorage`: the elements of a dataset that holds its own samples.
+/// # `RamDatasetStorage`
+///
+/// The elements of a dataset that holds its own samples.
 ///
 /// It has only a saved form, a 1×1 struct with `Version` and `Elements`. An element is a `Signal`,
 /// a `State`, a `DataStoreMemory`, a `TransparentElement` or a bare `timeseries`.
@@ -61,7 +69,9 @@ impl RamDatasetStorage {
     pub const KNOWN_VERSION: f64 = 2.0;
 }
 
-/// `MatFileDatasetStorage`: the elements of a dataset whose samples are in `#sigstream#`.
+/// # `MatFileDatasetStorage`
+///
+/// The elements of a dataset whose samples are in `#sigstream#`.
 ///
 /// It has only a saved form, a 1×1 struct with `Version`, which is 4, and `Elements`. An element is
 /// a leaf, or a plain 1×1 struct with the properties of a `Signal` or a `State` as its fields. Its
@@ -78,7 +88,9 @@ impl MatFileDatasetStorage {
     pub const STATE_TYPE: &str = "state";
 }
 
-/// `Simulink.SimulationData.Signal`: a logged signal, as an element of a dataset.
+/// # `Simulink.SimulationData.Signal`
+///
+/// A logged signal, as an element of a dataset.
 pub struct Signal;
 
 impl Signal {
@@ -105,8 +117,10 @@ impl Signal {
     pub const KNOWN_VERSION: f64 = 1.0;
 }
 
-/// `Simulink.SimulationData.State`: a logged state of a block. It has `Name`, `Values`, `BlockPath`
-/// and `Version`, as a `Signal` does.
+/// # `Simulink.SimulationData.State`
+///
+/// A logged state of a block. It has `Name`, `Values`, `BlockPath` and `Version`, as a `Signal`
+/// does.
 pub struct State;
 
 impl State {
@@ -116,8 +130,9 @@ impl State {
     pub const LABEL: &str = "Label";
 }
 
-/// `Simulink.SimulationData.DataStoreMemory`: a logged data store. It has `Name`, `Values` and
-/// `BlockPath`, as a `Signal` does.
+/// # `Simulink.SimulationData.DataStoreMemory`
+///
+/// A logged data store. It has `Name`, `Values` and `BlockPath`, as a `Signal` does.
 pub struct DataStoreMemory;
 
 impl DataStoreMemory {
@@ -125,8 +140,9 @@ impl DataStoreMemory {
     pub const CLASS: &str = "Simulink.SimulationData.DataStoreMemory";
 }
 
-/// `Simulink.SimulationData.TransparentElement`: any value, as an element of a dataset. It has only
-/// `Name` and `Values`, as a `Signal` does.
+/// # `Simulink.SimulationData.TransparentElement`
+///
+/// Any value, as an element of a dataset. It has only `Name` and `Values`, as a `Signal` does.
 pub struct TransparentElement;
 
 impl TransparentElement {
@@ -134,7 +150,9 @@ impl TransparentElement {
     pub const CLASS: &str = "Simulink.SimulationData.TransparentElement";
 }
 
-/// `Simulink.SimulationData.BlockPath`: where a block is in its model.
+/// # `Simulink.SimulationData.BlockPath`
+///
+/// Where a block is in its model.
 pub struct BlockPath;
 
 impl BlockPath {
@@ -149,10 +167,12 @@ impl BlockPath {
     pub const SUB_PATH: &str = "sub_path";
 }
 
-/// A leaf: the plain 1×1 struct that stands for a `timeseries` whose samples are in `#sigstream#`.
+/// # A leaf
 ///
-/// Records are counted from 0. Complex, fixed-point, enumerated and variable-size signals have not
-/// been seen.
+/// The plain 1×1 struct that stands for a `timeseries` whose samples are in `#sigstream#`.
+///
+/// The [records](crate::signal_stream) are counted from 0. Complex, fixed-point, enumerated and
+/// variable-size signals have not been seen.
 pub struct StreamedLeaf;
 
 impl StreamedLeaf {

@@ -1,7 +1,9 @@
+//! # Tables and timetables
+//!
 //! The built-in classes `table` and `timetable`.
 //!
-//! Each is one object, whatever its size, and its properties are found as for the other built-in
-//! classes. MATLAB calls the columns variables.
+//! Each is one object, whatever its size, and its properties are found as for the
+//! [other built-in classes](crate::classes). MATLAB calls the columns variables.
 //!
 //! The names of the columns, and those of the two dimensions, are in up to three lists. R2019b
 //! allowed any text as a name, and R2025a longer names. Each added a list and a flag, and fills the
@@ -9,9 +11,15 @@
 //! its flag is true, else the list of original names if its flag is true, else the list of
 //! identifiers. No name is empty or repeated.
 //!
-//! MathWorks does not document any of this. It comes from files that MATLAB wrote.
+//! The worked examples show a [table](./examples/table.md) and a
+//! [timetable](./examples/timetable.md).
+//!
+//! Status: observed only, in files that MATLAB wrote. MathWorks documents how to use these classes,
+//! but not how they are stored.
 
-/// `table`: named columns with the same number of rows.
+/// # `table`
+///
+/// Named columns with the same number of rows.
 pub struct Table;
 
 impl Table {
@@ -102,7 +110,9 @@ impl Table {
     pub const OLD_VERSION: &str = "VersionSavedFrom";
 }
 
-/// `timetable`: a table with a time for each row.
+/// # `timetable`
+///
+/// A table with a time for each row.
 ///
 /// It has only a saved form. The property `any` is a 1×1 struct with these fields. Early releases
 /// leave out some.

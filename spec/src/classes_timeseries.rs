@@ -1,11 +1,18 @@
+//! # Time series
+//!
 //! The built-in class `timeseries`, and the objects inside one.
 //!
-//! Properties are found as for the other built-in classes. Where a property is said to be an
-//! object, a 1×1 struct with the same fields is read too.
+//! Properties are found as for the [other built-in classes](crate::classes). Where a property is
+//! said to be an object, a 1×1 struct with the same fields is read too.
 //!
-//! MathWorks does not document any of this. It comes from files that MATLAB and Simulink wrote.
+//! See the [worked example](./examples/timeseries.md).
+//!
+//! Status: observed only, in files that MATLAB and Simulink wrote. MathWorks documents how to use
+//! these classes, but not how they are stored.
 
-/// `timeseries`: samples, each at a time.
+/// # `timeseries`
+///
+/// Samples, each at a time.
 ///
 /// The times are the first of these that is not empty: `Time_` of `TimeInfo`, then the object's own
 /// `Time_`. Otherwise they are regular, and time k, from 0, is `Start_` + k × `Increment_` of
@@ -53,7 +60,9 @@ impl TimeSeries {
     pub const KNOWN_VERSION: f64 = 10.2;
 }
 
-/// `tsdata.timemetadata`: the times of a `timeseries`.
+/// # `tsdata.timemetadata`
+///
+/// The times of a `timeseries`.
 pub struct TimeMetadata;
 
 impl TimeMetadata {
@@ -89,7 +98,9 @@ impl TimeMetadata {
     pub const KNOWN_VERSION: f64 = 10.1;
 }
 
-/// `tsdata.datametadata`: what is known of the samples of a `timeseries`.
+/// # `tsdata.datametadata`
+///
+/// What is known of the samples of a `timeseries`.
 pub struct DataMetadata;
 
 impl DataMetadata {
@@ -112,7 +123,9 @@ impl DataMetadata {
     pub const KNOWN_VERSION: f64 = 10.1;
 }
 
-/// `tsdata.qualmetadata`: what the quality codes of a `timeseries` mean.
+/// # `tsdata.qualmetadata`
+///
+/// What the quality codes of a `timeseries` mean.
 pub struct QualityMetadata;
 
 impl QualityMetadata {
@@ -130,7 +143,9 @@ impl QualityMetadata {
     pub const KNOWN_VERSION: f64 = 10.1;
 }
 
-/// `tsdata.interpolation`: how a `timeseries` is filled in between its samples.
+/// # `tsdata.interpolation`
+///
+/// How a `timeseries` is filled in between its samples.
 pub struct Interpolation;
 
 impl Interpolation {
@@ -153,7 +168,9 @@ impl Interpolation {
     pub const KNOWN_VERSION: f64 = 10.1;
 }
 
-/// `tsdata.StreamingStorage`: the samples of a `timeseries` that Simulink wrote as it ran.
+/// # `tsdata.StreamingStorage`
+///
+/// The samples of a `timeseries` that Simulink wrote as it ran.
 ///
 /// For N samples, MATLAB shows N by the size of a sample if the series' `IsTimeFirst_` is true.
 /// Otherwise it shows the size of a sample by N, which for a vector of length L is L×1×N.

@@ -1,10 +1,15 @@
+//! # Fixed-point arrays and linear models
+//!
 //! Fixed-point arrays, and the linear models of the Control System Toolbox.
 //!
-//! Properties are found as for the other built-in classes.
+//! Properties are found as for the [other built-in classes](crate::classes).
 //!
-//! MathWorks does not document any of this. It comes from files that MATLAB wrote.
+//! Status: observed only, in files that MATLAB wrote. MathWorks documents how to use these classes,
+//! but not how they are stored.
 
-/// `embedded.fi`: an array of fixed-point numbers, as one object.
+/// # `embedded.fi`
+///
+/// An array of fixed-point numbers, as one object.
 ///
 /// Each number is its integer × `SlopeAdjustmentFactor` × 2^`FixedExponent` + `Bias`.
 pub struct FixedPoint;
@@ -41,6 +46,8 @@ impl FixedPoint {
     pub const UNSCALED_TYPES: [&str; 3] = ["double", "single", "boolean"];
 }
 
+/// # Linear models
+///
 /// What `ss`, `tf`, `zpk` and `frd` all store. Each is one object, which MATLAB shows as outputs by
 /// inputs.
 ///
@@ -76,8 +83,9 @@ impl LinearModel {
     pub const TIME_UNIT: &str = "TimeUnit_";
 }
 
-/// `ss`: a linear model as E x′ = A x + B u and y = C x + D u, for states x, inputs u and outputs
-/// y.
+/// # `ss`
+///
+/// A linear model as E x′ = A x + B u and y = C x + D u, for states x, inputs u and outputs y.
 pub struct StateSpace;
 
 impl StateSpace {
@@ -98,7 +106,9 @@ impl StateSpace {
     pub const STATE_NAMES: &str = "StateName";
 }
 
-/// `tf`: a linear model as a ratio of polynomials from each input to each output.
+/// # `tf`
+///
+/// A linear model as a ratio of polynomials from each input to each output.
 pub struct TransferFunction;
 
 impl TransferFunction {
@@ -111,7 +121,9 @@ impl TransferFunction {
     pub const DENOMINATORS: &str = "den";
 }
 
-/// `zpk`: a linear model as zeros, poles and a gain from each input to each output.
+/// # `zpk`
+///
+/// A linear model as zeros, poles and a gain from each input to each output.
 pub struct ZerosAndPoles;
 
 impl ZerosAndPoles {
@@ -126,7 +138,9 @@ impl ZerosAndPoles {
     pub const GAINS: &str = "k";
 }
 
-/// `frd`: a linear model as its response at some frequencies.
+/// # `frd`
+///
+/// A linear model as its response at some frequencies.
 pub struct FrequencyResponse;
 
 impl FrequencyResponse {

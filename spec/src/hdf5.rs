@@ -1,10 +1,44 @@
-//! The file-level structures of version 7.3: the HDF5 superblock, B-trees, symbol tables and heaps.
+//! # HDF5: groups, trees and heaps
 //!
-//! This is the subset of HDF5 that MATLAB writes. It is little-endian, addresses and lengths take
-//! eight bytes, and addresses count from the superblock.
+//! The part of HDF5 that MATLAB writes, for a reader that has no HDF5 library. It is little-endian,
+//! and addresses and lengths take eight bytes. An address counts from the superblock, so add 512 to
+//! get an offset in the file. The [worked examples](./examples/version_7_3.md) label three whole
+//! files.
 //!
-//! Section numbers are those of the HDF Group's [HDF5 File Format Specification Version
-//! 3.0](https://support.hdfgroup.org/archive/support/HDF5/doc/H5.format.html).
+//! Each group and dataset is known by the address of its [object header](crate::hdf5_object). An
+//! object reference, as in a cell array, is that address.
+//!
+//! # Listing a group
+//!
+//! 1. The [`Superblock`] is at offset 512. Its `root` has the address of the root group's header.
+//! 2. A group's header has a [`SymbolTable`] message, with the addresses of a B-tree and a
+//!    [`LocalHeap`].
+//! 3. Read the [`TreeNode`] at the first, with keys of 8 bytes. If its level is above 0, each child
+//!    is another node. Otherwise each is a [`SymbolNode`].
+//! 4. Each [`Symbol`] in those is a member. Its name is the NUL-terminated text at `name_offset` in
+//!    the heap's data.
+//!
+//! # Reading chunks
+//!
+//! A large dataset is cut into chunks of one size, and its layout message has the address of their
+//! B-tree.
+//!
+//! 1. Read the [`TreeNode`] there. For a dataset of n dimensions, a key takes 16 + 8 × n bytes. If
+//!    the level is above 0, each child is another node.
+//! 2. Otherwise each child is a chunk, and the key before it is its [`ChunkKey`].
+//! 3. Read `stored_length` bytes. If the dataset has a filter message, inflate them as a zlib
+//!    stream, unless bit 0 of `skipped_filters` is set.
+//! 4. The result is a whole chunk, the last dimension changing fastest. Copy it to its `origin`,
+//!    and drop what lies beyond the dataset's edges. Elements in no chunk are zeros.
+//!
+//! # Reading field names
+//!
+//! Each element of the attribute `MATLAB_fields` is a [`HeapReference`]. Read the [`Collection`]
+//! that it names, then one [`HeapObject`] after another until the index matches. Its data is the
+//! name.
+//!
+//! Status: documented. Section numbers are those of the HDF Group's
+//! [HDF5 File Format Specification Version 3.0](https://support.hdfgroup.org/archive/support/HDF5/doc/H5.format.html).
 
 use binrw::binrw;
 
@@ -58,7 +92,7 @@ pub fn chunk_key_length(rank: usize) -> usize {
 
 /// Version 0 of the superblock. MATLAB is reported to refuse version 3.
 ///
-/// Source: HDF5 specification, II.A, "Format Signature and Superblock".
+/// Status: documented in the HDF5 specification, II.A, "Format Signature and Superblock".
 #[binrw]
 #[brw(little, magic = b"\x89HDF\r\n\x1a\n")]
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -99,7 +133,7 @@ pub struct Superblock {
 
 /// Where the members of a group are listed. Also the body of a group's message.
 ///
-/// Source: HDF5 specification, IV.A.2.r, "The Symbol Table Message".
+/// Status: documented in the HDF5 specification, IV.A.2.r, "The Symbol Table Message".
 #[binrw]
 #[brw(little)]
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
@@ -112,7 +146,7 @@ pub struct SymbolTable {
 
 /// The kind of a group's member. HDF5 calls this the entry's cache type.
 ///
-/// Source: HDF5 specification, III.C, "Symbol Table Entry".
+/// Status: documented in the HDF5 specification, III.C, "Symbol Table Entry".
 #[binrw]
 #[brw(little, repr = u32)]
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -127,7 +161,7 @@ pub enum SymbolKind {
 
 /// A member of a group.
 ///
-/// Source: HDF5 specification, III.C, "Symbol Table Entry".
+/// Status: documented in the HDF5 specification, III.C, "Symbol Table Entry".
 #[binrw]
 #[brw(little)]
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -145,7 +179,7 @@ pub struct Symbol {
 
 /// The start of a [`SymbolNode`].
 ///
-/// Source: HDF5 specification, III.B, "Group Symbol Table Nodes".
+/// Status: documented in the HDF5 specification, III.B, "Group Symbol Table Nodes".
 #[binrw]
 #[brw(little, magic = b"SNOD\x01\0")]
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -156,7 +190,7 @@ pub struct SymbolNodeHead {
 
 /// Some members of a group. Unused entries are zeros.
 ///
-/// Source: HDF5 specification, III.B, "Group Symbol Table Nodes".
+/// Status: documented in the HDF5 specification, III.B, "Group Symbol Table Nodes".
 #[binrw]
 #[brw(little)]
 #[derive(Debug, Clone, PartialEq)]
@@ -170,7 +204,7 @@ pub struct SymbolNode {
 
 /// What a B-tree indexes.
 ///
-/// Source: HDF5 specification, III.A.1, "Version 1 B-trees".
+/// Status: documented in the HDF5 specification, III.A.1, "Version 1 B-trees".
 #[binrw]
 #[brw(repr = u8)]
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -183,7 +217,7 @@ pub enum TreeKind {
 
 /// The start of a [`TreeNode`].
 ///
-/// Source: HDF5 specification, III.A.1, "Version 1 B-trees".
+/// Status: documented in the HDF5 specification, III.A.1, "Version 1 B-trees".
 #[binrw]
 #[brw(little, magic = b"TREE")]
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -202,7 +236,7 @@ pub struct TreeHead {
 
 /// A child of a B-tree node.
 ///
-/// Source: HDF5 specification, III.A.1, "Version 1 B-trees".
+/// Status: documented in the HDF5 specification, III.A.1, "Version 1 B-trees".
 #[binrw]
 #[brw(little)]
 #[br(import(key_length: u16))]
@@ -217,7 +251,7 @@ pub struct Branch {
 
 /// A node of a version 1 B-tree. Unused entries are zeros.
 ///
-/// Source: HDF5 specification, III.A.1, "Version 1 B-trees".
+/// Status: documented in the HDF5 specification, III.A.1, "Version 1 B-trees".
 #[binrw]
 #[brw(little)]
 #[br(import(key_length: u16))]
@@ -235,7 +269,7 @@ pub struct TreeNode {
 
 /// A key in a group's B-tree: the last name before a child.
 ///
-/// Source: HDF5 specification, III.A.1, "Version 1 B-trees".
+/// Status: documented in the HDF5 specification, III.A.1, "Version 1 B-trees".
 #[binrw]
 #[brw(little)]
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -246,7 +280,7 @@ pub struct NameKey {
 
 /// A key in a dataset's B-tree: the first chunk under a child.
 ///
-/// Source: HDF5 specification, III.A.1, "Version 1 B-trees".
+/// Status: documented in the HDF5 specification, III.A.1, "Version 1 B-trees".
 #[binrw]
 #[brw(little)]
 #[br(import(rank: u8))]
@@ -264,7 +298,7 @@ pub struct ChunkKey {
 
 /// Where the names of a group's members are.
 ///
-/// Source: HDF5 specification, III.D, "Local Heaps".
+/// Status: documented in the HDF5 specification, III.D, "Local Heaps".
 #[binrw]
 #[brw(little, magic = b"HEAP\0\0\0\0")]
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -281,12 +315,14 @@ pub struct LocalHeap {
 pub const NO_FREE_BLOCK: u64 = 1;
 
 /// Appends a name to the data of a local heap.
+#[doc(hidden)]
 pub fn pack_name(name: &[u8], heap: &mut Vec<u8>) {
     heap.extend_from_slice(name);
     heap.resize(heap.len() + 1 + padding(name.len() + 1), 0);
 }
 
 /// The name at `offset` in the data of a local heap.
+#[doc(hidden)]
 pub fn unpack_name(heap: &[u8], offset: u64) -> Option<&[u8]> {
     let rest = heap.get(usize::try_from(offset).ok()?..)?;
     Some(std::ffi::CStr::from_bytes_until_nul(rest).ok()?.to_bytes())
@@ -294,7 +330,7 @@ pub fn unpack_name(heap: &[u8], offset: u64) -> Option<&[u8]> {
 
 /// The start of a global heap collection. Its objects follow, then its free space.
 ///
-/// Source: HDF5 specification, III.E, "Global Heap".
+/// Status: documented in the HDF5 specification, III.E, "Global Heap".
 #[binrw]
 #[brw(little, magic = b"GCOL\x01\0\0\0")]
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -305,7 +341,7 @@ pub struct Collection {
 
 /// The data of one variable-length value, such as a field name.
 ///
-/// Source: HDF5 specification, III.E, "Global Heap".
+/// Status: documented in the HDF5 specification, III.E, "Global Heap".
 #[binrw]
 #[brw(little)]
 #[derive(Debug, Clone, PartialEq)]
@@ -326,7 +362,7 @@ pub struct HeapObject {
 
 /// Marks the unused end of a collection. It is left out if fewer than 16 bytes are unused.
 ///
-/// Source: HDF5 specification, III.E, "Global Heap".
+/// Status: documented in the HDF5 specification, III.E, "Global Heap".
 #[binrw]
 #[brw(little, magic = 0u64)]
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -337,7 +373,8 @@ pub struct FreeSpace {
 
 /// A variable-length value, as an attribute or a dataset holds it.
 ///
-/// A length, then the heap ID of the HDF5 specification, III.E, "Global Heap".
+/// Status: documented in the HDF5 specification, III.E, "Global Heap", as a heap ID. A length
+/// precedes that.
 #[binrw]
 #[brw(little)]
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

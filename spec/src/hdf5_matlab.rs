@@ -1,11 +1,51 @@
-//! The names and numbers with which version 7.3 marks HDF5 objects as MATLAB's values.
+//! # Version 7.3
 //!
-//! A variable is a member of the root group, with its dimensions reversed. A cell array is a
-//! dataset of references. A scalar struct is a group; a struct array is a group of datasets of
-//! references that have no class.
+//! How MATLAB's values are laid out as HDF5 groups, datasets and attributes. With an HDF5 library,
+//! this chapter is all that a reader needs. See the [worked examples](./examples/version_7_3.md).
 //!
-//! MathWorks does not document these names and numbers. They come from files that MATLAB and other
-//! programs wrote.
+//! The file starts with the [`crate::level5::FileHeader`], in a user block of 512 bytes that HDF5
+//! skips. Each member of the root group is a variable, unless its name starts with `#`.
+//!
+//! ```text
+//! /
+//! ├── x, y, …        a dataset or a group for each variable
+//! ├── #refs#         all that references point to, under names that mean nothing
+//! ├── #subsystem#    if there are objects
+//! │   └── MCOS       the subsystem's cells, as a dataset of references
+//! └── #sigstream#    if Simulink streamed signals into the file
+//! ```
+//!
+//! HDF5 lists the slowest dimension first, so the size of a dataset is the reverse of MATLAB's: a
+//! 2×3 matrix is a dataset of 3 by 2. The elements are then in column-major order as they lie, and
+//! need no transposing.
+//!
+//! Each value has the attribute `MATLAB_class`. Take the first row that fits:
+//!
+//! | It has | It is | Stored as |
+//! |---|---|---|
+//! | `MATLAB_empty` | an array with no elements, or a struct with no fields | a `uint64` dataset that holds the size, in MATLAB's order. The class `canonical empty` is `[]` |
+//! | `MATLAB_sparse` | a sparse matrix with that many rows | a group with the datasets `jc`, `ir` and `data`, which mean what they do [in Level 5](crate::level5_matrix::Contents). The number of columns is one less than the length of `jc` |
+//! | `MATLAB_object_decode` of 1 | a function handle | the struct that describes it |
+//! | `MATLAB_object_decode` of 2 | an old-style object of that class | a struct |
+//! | `MATLAB_object_decode` of 3 | [objects](crate::mcos) of that class | a `uint32` dataset that is the reference, or the struct of an enumeration |
+//! | the class `cell` | a cell array | a dataset of object references, one for each cell |
+//! | the class `struct` | a struct array | a group with a member for each field, as below |
+//! | the class `char` | characters | a `uint16` dataset of UTF-16 units. If `MATLAB_int_decode` is 4, it is `uint32` code points |
+//! | the class `logical` | truth values | a `uint8` dataset |
+//! | a numeric class | numbers | a dataset of that type. If they are complex, it is a compound of `real` and `imag` |
+//!
+//! In a 1×1 struct, each member is the field's value, with a `MATLAB_class` of its own. In a struct
+//! of any other size, each member is a dataset of references with no `MATLAB_class`. It has the
+//! size of the array, and refers to that field's value in each element. `MATLAB_fields` gives the
+//! order of the fields. It is a list of variable-length sequences of one-byte strings, one sequence
+//! for each name.
+//!
+//! `#subsystem#/MCOS` has the class `FileWrapper__`. Read it as a cell array, and it is the
+//! [subsystem's](crate::subsystem) column of cells. A reference inside those cells is a plain
+//! `uint32` dataset, as in Level 5.
+//!
+//! Status: observed only, in files that MATLAB and other programs wrote. MathWorks says only that
+//! the format is based on HDF5.
 
 /// The attribute with the name of the class: a text exactly as long as the name.
 pub const CLASS: &str = "MATLAB_class";
@@ -67,6 +107,7 @@ pub const COMPLEX_PARTS: [[&str; 2]; 3] = [["real", "imag"], ["r", "i"], ["re", 
 pub const RESERVED_PREFIX: char = '#';
 
 /// The names of the attributes on this page start with one of these. Others are ignored.
+#[doc(hidden)]
 pub const ATTRIBUTE_PREFIXES: [&str; 2] = ["MATLAB_", "mat_runtime_"];
 
 /// The group that holds what references point to.

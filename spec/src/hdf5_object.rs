@@ -1,9 +1,15 @@
-//! The object headers of a version 7.3 file: what describes a group or a dataset.
+//! # HDF5: object headers
 //!
-//! These are the versions of each message that MATLAB writes. All are little-endian.
+//! What describes a group or a dataset, in the versions that MATLAB writes. All are little-endian.
 //!
-//! Section numbers are those of the HDF Group's [HDF5 File Format Specification Version
-//! 3.0](https://support.hdfgroup.org/archive/support/HDF5/doc/H5.format.html).
+//! Read a [`HeaderPrefix`], then one [`Message`] after another for its `length`. A [`Continuation`]
+//! among them leads to more. Skip the kinds that you do not know, and any bytes left in a body. A
+//! group has a symbol table. A dataset has a [`Dataspace`], a [`Datatype`] and a [`Layout`]. Either
+//! has an [`Attribute`] for each attribute, whose data is as long as the type's width times the
+//! product of the sizes.
+//!
+//! Status: documented. Section numbers are those of the HDF Group's
+//! [HDF5 File Format Specification Version 3.0](https://support.hdfgroup.org/archive/support/HDF5/doc/H5.format.html).
 
 use binrw::binrw;
 
@@ -35,7 +41,7 @@ pub const LAST_BUILT_IN_FILTER: u16 = 6;
 
 /// The start of a version 1 object header. Its messages follow.
 ///
-/// Source: HDF5 specification, IV.A.1.a, "Version 1 Data Object Header Prefix".
+/// Status: documented in the HDF5 specification, IV.A.1.a, "Version 1 Data Object Header Prefix".
 #[binrw]
 #[brw(little, magic = b"\x01\0")]
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -51,7 +57,7 @@ pub struct HeaderPrefix {
 
 /// The kinds of message that MATLAB writes, apart from times.
 ///
-/// Source: HDF5 specification, IV.A.2, "Data Object Header Messages".
+/// Status: documented in the HDF5 specification, IV.A.2, "Data Object Header Messages".
 #[binrw]
 #[brw(little, repr = u16)]
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -78,7 +84,7 @@ pub enum MessageKind {
 
 /// A message in a version 1 object header, such as the type, the size or an attribute.
 ///
-/// Source: HDF5 specification, IV.A.1.a, "Version 1 Data Object Header Prefix".
+/// Status: documented in the HDF5 specification, IV.A.1.a, "Version 1 Data Object Header Prefix".
 #[binrw]
 #[brw(little)]
 #[derive(Debug, Clone, PartialEq)]
@@ -106,7 +112,8 @@ pub struct Message {
 
 /// Points to another block of the object header's messages.
 ///
-/// Source: HDF5 specification, IV.A.2.q, "The Object Header Continuation Message".
+/// Status: documented in the HDF5 specification, IV.A.2.q, "The Object Header Continuation
+/// Message".
 #[binrw]
 #[brw(little)]
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -119,7 +126,7 @@ pub struct Continuation {
 
 /// The size of a dataset or an attribute.
 ///
-/// Source: HDF5 specification, IV.A.2.b, "The Dataspace Message".
+/// Status: documented in the HDF5 specification, IV.A.2.b, "The Dataspace Message".
 #[binrw]
 #[brw(little, magic = 1u8)]
 #[derive(Debug, Clone, PartialEq)]
@@ -137,7 +144,7 @@ pub struct Dataspace {
 
 /// The type of a little-endian number.
 ///
-/// Source: HDF5 specification, IV.A.2.d, "The Datatype Message".
+/// Status: documented in the HDF5 specification, IV.A.2.d, "The Datatype Message".
 #[binrw]
 #[brw(little)]
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -219,7 +226,7 @@ impl NumberType {
 
 /// A member of a compound type.
 ///
-/// Source: HDF5 specification, IV.A.2.d, "The Datatype Message".
+/// Status: documented in the HDF5 specification, IV.A.2.d, "The Datatype Message".
 #[binrw]
 #[brw(little)]
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -235,7 +242,7 @@ pub struct Member {
 
 /// The type of the elements of a dataset or an attribute.
 ///
-/// Source: HDF5 specification, IV.A.2.d, "The Datatype Message".
+/// Status: documented in the HDF5 specification, IV.A.2.d, "The Datatype Message".
 #[binrw]
 #[brw(little)]
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -321,7 +328,7 @@ impl Datatype {
 
 /// When file space is allocated for a dataset's elements.
 ///
-/// Source: HDF5 specification, IV.A.2.f, "The Data Storage - Fill Value Message".
+/// Status: documented in the HDF5 specification, IV.A.2.f, "The Data Storage - Fill Value Message".
 #[binrw]
 #[brw(repr = u8)]
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -336,7 +343,7 @@ pub enum Allocation {
 
 /// Says that elements which were never written are zero.
 ///
-/// Source: HDF5 specification, IV.A.2.f, "The Data Storage - Fill Value Message".
+/// Status: documented in the HDF5 specification, IV.A.2.f, "The Data Storage - Fill Value Message".
 #[binrw]
 #[brw(little, magic = 2u8)]
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -352,7 +359,7 @@ pub struct FillValue {
 
 /// Where the elements of a dataset are: version 3 of the message.
 ///
-/// Source: HDF5 specification, IV.A.2.i, "The Data Layout Message".
+/// Status: documented in the HDF5 specification, IV.A.2.i, "The Data Layout Message".
 #[binrw]
 #[brw(little)]
 #[derive(Debug, Clone, PartialEq)]
@@ -393,7 +400,7 @@ pub enum Layout {
 
 /// How an [`OldLayout`] stores elements.
 ///
-/// Source: HDF5 specification, IV.A.2.i, "The Data Layout Message".
+/// Status: documented in the HDF5 specification, IV.A.2.i, "The Data Layout Message".
 #[binrw]
 #[brw(repr = u8)]
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -406,14 +413,14 @@ pub enum LayoutClass {
     Chunked = 2,
 }
 
-/// Whether the body of a layout message is an [`OldLayout`].
+/// Whether the body of a layout message is an [`OldLayout`]: its first byte is 1 or 2.
 pub fn is_old_layout(body: &[u8]) -> bool {
     matches!(body.first(), Some(1 | 2))
 }
 
 /// Versions 1 and 2 of the layout message, in the first 7.3 files that MATLAB wrote.
 ///
-/// Source: HDF5 specification, IV.A.2.i, "The Data Layout Message".
+/// Status: documented in the HDF5 specification, IV.A.2.i, "The Data Layout Message".
 #[binrw]
 #[brw(little)]
 #[derive(Debug, Clone, PartialEq)]
@@ -442,7 +449,8 @@ pub struct OldLayout {
 
 /// A filter pipeline whose only filter is deflate, marked optional so that a chunk may skip it.
 ///
-/// Source: HDF5 specification, IV.A.2.l, "The Data Storage - Filter Pipeline Message".
+/// Status: documented in the HDF5 specification, IV.A.2.l, "The Data Storage - Filter Pipeline
+/// Message".
 #[binrw]
 #[brw(little, magic = b"\x01\x01\0\0\0\0\0\0")]
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -459,7 +467,7 @@ pub struct DeflatePipeline {
 
 /// A named value on an object.
 ///
-/// Source: HDF5 specification, IV.A.2.m, "The Attribute Message".
+/// Status: documented in the HDF5 specification, IV.A.2.m, "The Attribute Message".
 #[binrw]
 #[brw(little, magic = b"\x01\0")]
 #[br(import(data_length: u16))]

@@ -1,9 +1,13 @@
-//! Parts of HDF5 object headers that MATLAB does not write but other programs do.
+//! # HDF5: what other programs add
 //!
-//! Only the fields that affect a decoded value are described. All are little-endian.
+//! Parts of HDF5 object headers that MATLAB does not write but other programs do. All are
+//! little-endian.
 //!
-//! Section numbers are those of the HDF Group's [HDF5 File Format Specification Version
-//! 3.0](https://support.hdfgroup.org/archive/support/HDF5/doc/H5.format.html).
+//! Only the fields that affect a decoded value are described. Those programs also use later
+//! superblocks, groups and chunk indexes, which this manual leaves to the specification.
+//!
+//! Status: documented. Section numbers are those of the HDF Group's
+//! [HDF5 File Format Specification Version 3.0](https://support.hdfgroup.org/archive/support/HDF5/doc/H5.format.html).
 
 use binrw::{NullString, binrw};
 
@@ -17,7 +21,7 @@ pub const CONTINUATION_SIGNATURE: [u8; 4] = *b"OCHK";
 
 /// The start of a version 2 object header. Its messages follow, then a [`Checksum`].
 ///
-/// Source: HDF5 specification, IV.A.1.b, "Version 2 Data Object Header Prefix".
+/// Status: documented in the HDF5 specification, IV.A.1.b, "Version 2 Data Object Header Prefix".
 #[binrw]
 #[brw(little, magic = b"OHDR\x02")]
 #[derive(Debug, Clone, PartialEq)]
@@ -41,7 +45,7 @@ impl NewHeaderPrefix {
         self.flags & 4 != 0
     }
 
-    /// Bytes of messages that follow.
+    /// Bytes of messages that follow: `length` as a little-endian number.
     pub fn messages_length(&self) -> u64 {
         let bytes = self.length.iter().rev();
         bytes.fold(0, |length, byte| length << 8 | u64::from(*byte))
@@ -50,7 +54,7 @@ impl NewHeaderPrefix {
 
 /// The end of each part of a version 2 header.
 ///
-/// Source: HDF5 specification, IV.A.1.b, "Version 2 Data Object Header Prefix".
+/// Status: documented in the HDF5 specification, IV.A.1.b, "Version 2 Data Object Header Prefix".
 #[binrw]
 #[brw(little)]
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -61,7 +65,7 @@ pub struct Checksum {
 
 /// A message in a version 2 object header.
 ///
-/// Source: HDF5 specification, IV.A.1.b, "Version 2 Data Object Header Prefix".
+/// Status: documented in the HDF5 specification, IV.A.1.b, "Version 2 Data Object Header Prefix".
 #[binrw]
 #[brw(little, import(is_ordered: bool))]
 #[derive(Debug, Clone, PartialEq)]
@@ -96,7 +100,7 @@ pub fn new_message_head_length(is_ordered: bool) -> u64 {
 
 /// An attribute of any version, up to its name.
 ///
-/// Source: HDF5 specification, IV.A.2.m, "The Attribute Message".
+/// Status: documented in the HDF5 specification, IV.A.2.m, "The Attribute Message".
 #[binrw]
 #[brw(little)]
 #[derive(Debug, Clone, PartialEq)]
@@ -120,14 +124,15 @@ pub struct AttributeHead {
     pub name: Vec<u8>,
 }
 
-/// Whether the body of a layout message starts with a [`NewChunkedLayout`].
+/// Whether the body of a layout message starts with a [`NewChunkedLayout`]: its first byte is 4 or
+/// more, and its second is 2.
 pub fn is_new_chunked_layout(body: &[u8]) -> bool {
     matches!(body, [4..=u8::MAX, 2, ..])
 }
 
 /// The start of version 4 or 5 of the layout message, for chunks.
 ///
-/// Source: HDF5 specification, IV.A.2.i, "The Data Layout Message".
+/// Status: documented in the HDF5 specification, IV.A.2.i, "The Data Layout Message".
 #[binrw]
 #[brw(little)]
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -149,7 +154,7 @@ impl NewChunkedLayout {
 
 /// The bits of an element that hold its number. The others are padding.
 ///
-/// Source: HDF5 specification, IV.A.2.d, "The Datatype Message".
+/// Status: documented in the HDF5 specification, IV.A.2.d, "The Datatype Message".
 #[binrw]
 #[brw(little)]
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -163,7 +168,7 @@ pub struct BitRange {
 /// The start of a type of any class. An enumeration's base type follows, and so do a compound's
 /// members: each a [`MemberPlace`] and a type.
 ///
-/// Source: HDF5 specification, IV.A.2.d, "The Datatype Message".
+/// Status: documented in the HDF5 specification, IV.A.2.d, "The Datatype Message".
 #[binrw]
 #[brw(little)]
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -198,7 +203,8 @@ impl TypeHead {
         self.kind & 0xF == 8
     }
 
-    /// How many members follow.
+    /// How many members follow: in a compound, the little-endian number in the first two bytes of
+    /// `flags`, and otherwise 0.
     pub fn member_count(&self) -> u16 {
         match self.kind & 0xF {
             6 => u16::from_le_bytes([self.flags[0], self.flags[1]]),
@@ -219,7 +225,8 @@ impl TypeHead {
     }
 }
 
-/// Bytes in the offset of a compound's member. Version 3 takes no more than the width needs.
+/// Bytes in the offset of a compound's member: 4 up to version 2, and then the fewest that can hold
+/// the compound's width.
 pub fn member_offset_length(version: u8, compound_width: u32) -> u32 {
     match version {
         ..=2 => 4,
@@ -229,7 +236,7 @@ pub fn member_offset_length(version: u8, compound_width: u32) -> u32 {
 
 /// What precedes the type of a compound's member.
 ///
-/// Source: HDF5 specification, IV.A.2.d, "The Datatype Message".
+/// Status: documented in the HDF5 specification, IV.A.2.d, "The Datatype Message".
 #[binrw]
 #[brw(little, import(version: u8, compound_width: u32))]
 #[derive(Debug, Clone, PartialEq)]

@@ -1,8 +1,26 @@
-//! Level 4: matrices back to back, with no file header and no padding.
+//! # Level 4
 //!
-//! Each matrix has its own byte order: the one in which its header is valid.
+//! The oldest format: matrices back to back, with no file header and no padding. Read one
+//! [`Matrix`] after another until the file ends. See the [worked examples](./examples/level4.md).
 //!
-//! The source is MathWorks' *MAT-File Format*. It names the sparse type, but the columns of a
+//! ```text
+//! type  rows  columns  imaginary flag  name length   five 32-bit integers
+//! name                                               with its NUL
+//! real part                                          rows × columns numbers
+//! imaginary part                                     as many again, if the flag is 1
+//! ```
+//!
+//! Each matrix has its own byte order: the one in which its header is valid. The type says how the
+//! numbers are stored, and what they stand for:
+//!
+//! - A numeric matrix is of the class `double`, whatever type its numbers are stored in.
+//! - A text matrix has a number for each character, which is its code.
+//! - A sparse matrix with n entries is stored as a full table of n + 1 rows. The columns hold each
+//!   entry's row, its column (both from 1) and its value. A complex one has a fourth column for the
+//!   imaginary parts, and its imaginary flag is 0. The last row holds the size of the sparse
+//!   matrix, then zeros.
+//!
+//! Status: partly documented, in *MAT-File Format*, "Level 4 MAT-File Format". The columns of a
 //! sparse table come from real files.
 
 use binrw::binrw;
@@ -18,7 +36,8 @@ pub const MIN_MATRIX_LENGTH: u64 = 21;
 /// The largest number of rows or columns.
 pub const MAX_SIZE: u32 = i32::MAX as u32;
 
-/// MATLAB stores whole numbers in a narrower type only in a matrix of more elements than this.
+/// MATLAB stores whole numbers in a narrower type only in a matrix of more elements than this. It
+/// takes the first that fits of `uint8`, `uint16`, `int16` and `int32`.
 pub const NARROWING_THRESHOLD: usize = 10_000;
 
 /// The column of a sparse table that holds row numbers, from 1. Its last entry is the row count.
@@ -40,7 +59,7 @@ pub fn may_start_file(start: &[u8]) -> bool {
 
 /// How the machine that wrote a matrix stores numbers: the M digit.
 ///
-/// Source: *MAT-File Format*, "Level 4 MAT-File Format".
+/// Status: documented in *MAT-File Format*, "Level 4 MAT-File Format".
 #[binrw]
 #[brw(repr = u32)]
 #[derive(Debug, Clone, Copy, PartialEq, Eq, TryFromPrimitive)]
@@ -60,7 +79,7 @@ pub enum NumberFormat {
 
 /// The type that numbers are stored in: the P digit. The class is `double` all the same.
 ///
-/// Source: *MAT-File Format*, "Level 4 MAT-File Format".
+/// Status: documented in *MAT-File Format*, "Level 4 MAT-File Format".
 #[binrw]
 #[brw(repr = u32)]
 #[derive(Debug, Clone, Copy, PartialEq, Eq, TryFromPrimitive)]
@@ -94,7 +113,7 @@ impl Storage {
 
 /// What the numbers stand for: the T digit.
 ///
-/// Source: *MAT-File Format*, "Level 4 MAT-File Format".
+/// Status: documented in *MAT-File Format*, "Level 4 MAT-File Format".
 #[binrw]
 #[brw(repr = u32)]
 #[derive(Debug, Clone, Copy, PartialEq, Eq, TryFromPrimitive)]
@@ -110,11 +129,23 @@ pub enum MatrixKind {
 
 /// The type of a matrix, as the four decimal digits M, O, P and T.
 ///
-/// Source: *MAT-File Format*, "Level 4 MAT-File Format".
+/// ```text
+///   thousands       hundreds      tens        units
+/// +---------------+-------------+-----------+--------+
+/// | M             | O           | P         | T      |
+/// | number_format | always 0    | storage   | kind   |
+/// +---------------+-------------+-----------+--------+
+/// ```
+///
+/// So 1051 is big-endian text, stored as bytes.
+///
+/// Status: documented in *MAT-File Format*, "Level 4 MAT-File Format".
+#[doc(alias = "MOPT")]
 #[binrw]
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct Mopt {
     /// The four digits.
+    #[doc(alias = "type")]
     #[br(temp)]
     #[bw(calc = *number_format as u32 * 1000 + *storage as u32 * 10 + *kind as u32)]
     #[br(assert(word < 5000, "the type has four digits and is below 5000, not {word}"))]
@@ -136,19 +167,22 @@ pub struct Mopt {
 
 /// The type and size of a matrix.
 ///
-/// Source: *MAT-File Format*, "Level 4 MAT-File Format".
+/// Status: documented in *MAT-File Format*, "Level 4 MAT-File Format".
 #[binrw]
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct Shape {
     /// The type.
     pub mopt: Mopt,
     /// The number of rows.
+    #[doc(alias = "mrows")]
     #[br(assert(rows <= MAX_SIZE, "the row count is negative"))]
     pub rows: u32,
     /// The number of columns. A simulation that is still running has not yet corrected it.
+    #[doc(alias = "ncols")]
     #[br(assert(columns <= MAX_SIZE, "the column count is negative"))]
     pub columns: u32,
     /// 1 if an imaginary part follows the real part.
+    #[doc(alias = "imagf")]
     #[br(temp)]
     #[bw(calc = u32::from(*complex))]
     #[br(assert(imaginary_flag <= 1, "the imaginary flag is 0 or 1, not {imaginary_flag}"))]
@@ -167,6 +201,7 @@ impl Shape {
 
     /// Where the entries in one column of a sparse table start and end, in bytes from the start of its
     /// part. The column's last number follows them, and is not an entry.
+    #[doc(hidden)]
     pub fn sparse_entries(&self, column: usize) -> (u64, u64) {
         let start = column as u64 * self.column_length();
         (
@@ -189,13 +224,14 @@ impl Shape {
 
 /// What precedes the numbers of a matrix.
 ///
-/// Source: *MAT-File Format*, "Level 4 MAT-File Format".
+/// Status: documented in *MAT-File Format*, "Level 4 MAT-File Format".
 #[binrw]
 #[derive(Debug, Clone, PartialEq)]
 pub struct Header {
     /// The type and size.
     pub shape: Shape,
     /// Bytes in the name, with its NUL.
+    #[doc(alias = "namlen")]
     #[br(temp)]
     #[bw(try_calc = u32::try_from(name.len() + 1))]
     #[br(assert((1..=MAX_NAME_LENGTH).contains(&name_length), "a name cannot be {name_length} bytes long"))]
@@ -211,7 +247,7 @@ pub struct Header {
 /// A header, in the byte order in which it is valid. The numbers of an IEEE matrix have that order
 /// too, whatever its M digit says.
 ///
-/// Source: *MAT-File Format*, "Level 4 MAT-File Format".
+/// Status: documented in *MAT-File Format*, "Level 4 MAT-File Format".
 #[binrw]
 #[derive(Debug, Clone, PartialEq)]
 pub enum OrderedHeader {
@@ -240,7 +276,7 @@ impl OrderedHeader {
 
 /// The numbers of a matrix, column after column.
 ///
-/// Source: *MAT-File Format*, "Level 4 MAT-File Format".
+/// Status: documented in *MAT-File Format*, "Level 4 MAT-File Format".
 #[binrw]
 #[brw(import(shape: Shape))]
 #[derive(Debug, Clone, PartialEq)]
@@ -249,6 +285,7 @@ pub struct Parts {
     #[br(count = shape.part_length())]
     pub real: Vec<u8>,
     /// The imaginary part.
+    #[doc(alias = "imag")]
     #[br(if(shape.complex), count = shape.part_length())]
     pub imaginary: Option<Vec<u8>>,
 }
@@ -258,7 +295,7 @@ pub struct Parts {
 /// A simulation that is still running, or was killed, leaves a last matrix with more or fewer
 /// columns than its header says. That is damage, but the whole columns that are there are sound.
 ///
-/// Source: *MAT-File Format*, "Level 4 MAT-File Format".
+/// Status: documented in *MAT-File Format*, "Level 4 MAT-File Format".
 #[binrw]
 #[derive(Debug, Clone, PartialEq)]
 pub struct Matrix {
@@ -272,7 +309,20 @@ pub struct Matrix {
 
 /// A VAX F single: 1 sign bit, 8 exponent bits and 23 fraction bits, with a hidden bit.
 ///
-/// This is the machine's own number format. *MAT-File Format* does not give its bits.
+/// Join the words into one number, the first at the left:
+///
+/// ```text
+///  31  30          23 22                             0
+/// +---+--------------+--------------------------------+
+/// | s |      e       |               f                |
+/// +---+--------------+--------------------------------+
+/// ```
+///
+/// The value is (1 + f / 2^23) × 2^(e − 129), negated if s is 1. If e is 0 the value is 0, or with
+/// s set it is no number at all. So −1 is the bytes `80 c0 00 00`.
+///
+/// Status: partly documented. *MAT-File Format* names the machine, but does not give its numbers'
+/// bits. No real file with them has been found.
 #[binrw]
 #[brw(little)]
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -283,7 +333,20 @@ pub struct VaxF {
 
 /// A VAX D double: 1 sign bit, 8 exponent bits and 55 fraction bits, with a hidden bit.
 ///
-/// This is the machine's own number format. *MAT-File Format* does not give its bits.
+/// Join the words into one number, the first at the left:
+///
+/// ```text
+///  63  62          55 54                             0
+/// +---+--------------+--------------------------------+
+/// | s |      e       |               f                |
+/// +---+--------------+--------------------------------+
+/// ```
+///
+/// The value is (1 + f / 2^55) × 2^(e − 129), negated if s is 1. If e is 0 the value is 0, or with
+/// s set it is no number at all. So −1 is the bytes `80 c0 00 00 00 00 00 00`.
+///
+/// Status: partly documented. *MAT-File Format* names the machine, but does not give its numbers'
+/// bits. No real file with them has been found.
 #[binrw]
 #[brw(little)]
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -294,7 +357,20 @@ pub struct VaxD {
 
 /// A VAX G double: 1 sign bit, 11 exponent bits and 52 fraction bits, with a hidden bit.
 ///
-/// This is the machine's own number format. *MAT-File Format* does not give its bits.
+/// Join the words into one number, the first at the left:
+///
+/// ```text
+///  63  62          52 51                             0
+/// +---+--------------+--------------------------------+
+/// | s |      e       |               f                |
+/// +---+--------------+--------------------------------+
+/// ```
+///
+/// The value is (1 + f / 2^52) × 2^(e − 1025), negated if s is 1. If e is 0 the value is 0, or with
+/// s set it is no number at all. So −1 is the bytes `10 c0 00 00 00 00 00 00`.
+///
+/// Status: partly documented. *MAT-File Format* names the machine, but does not give its numbers'
+/// bits. No real file with them has been found.
 #[binrw]
 #[brw(little)]
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -305,7 +381,11 @@ pub struct VaxG {
 
 /// A Cray double: 1 sign bit, 15 exponent bits and 48 fraction bits, with no hidden bit.
 ///
-/// This is the machine's own number format. *MAT-File Format* does not give its bits.
+/// For an exponent field e, the value is the significand × 2^(e − 16384 − 48), negated if the sign
+/// is set. So −1 is the bytes `c0 01 80 00 00 00 00 00`.
+///
+/// Status: partly documented. *MAT-File Format* names the machine, but does not give its numbers'
+/// bits. No real file with them has been found.
 #[binrw]
 #[brw(big)]
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -315,6 +395,7 @@ pub struct Cray {
 }
 
 /// A number as ±`significand` × 2^`exponent`.
+#[doc(hidden)]
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct Unpacked {
     /// The sign.
@@ -326,6 +407,7 @@ pub struct Unpacked {
 }
 
 /// Takes a VAX number apart. A zero exponent is zero or, with the sign set, no number at all.
+#[doc(hidden)]
 fn unpack_vax(words: &[u16], exponent_bits: u32) -> Option<Unpacked> {
     let bits = words
         .iter()
@@ -348,6 +430,7 @@ fn unpack_vax(words: &[u16], exponent_bits: u32) -> Option<Unpacked> {
 
 impl VaxF {
     /// The value, or `None` for the reserved operand.
+    #[doc(hidden)]
     pub fn unpack(self) -> Option<Unpacked> {
         unpack_vax(&self.words, 8)
     }
@@ -355,6 +438,7 @@ impl VaxF {
 
 impl VaxD {
     /// The value, or `None` for the reserved operand.
+    #[doc(hidden)]
     pub fn unpack(self) -> Option<Unpacked> {
         unpack_vax(&self.words, 8)
     }
@@ -362,6 +446,7 @@ impl VaxD {
 
 impl VaxG {
     /// The value, or `None` for the reserved operand.
+    #[doc(hidden)]
     pub fn unpack(self) -> Option<Unpacked> {
         unpack_vax(&self.words, 11)
     }
@@ -369,6 +454,7 @@ impl VaxG {
 
 impl Cray {
     /// The value.
+    #[doc(hidden)]
     pub fn unpack(self) -> Unpacked {
         Unpacked {
             negative: self.bits >> 63 != 0,

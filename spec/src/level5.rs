@@ -1,10 +1,27 @@
-//! Level 5: a header, then tagged elements. MATLAB writes it for `-v6` and, compressed, for `-v7`.
+//! # Level 5: the file and its elements
 //!
-//! The byte order of a file is the one in which its header is valid. Arrays are column-major.
+//! The usual format: a header, then an element for each variable. `save -v6` writes it, and
+//! `save -v7` adds compression and Unicode. See the [worked examples](./examples/level5.md).
 //!
-//! The source is MathWorks' *MAT-File Format*; section titles are those of its Version 7 edition.
-//! It does not describe byte streams, function handles, opaque values or the subsystem's contents.
-//! Those, and the notes on what other programs write, come from real files.
+//! 1. Read the [`FileHeader`]. Its last two bytes give the byte order of all that follows.
+//! 2. Read a [`VariableTag`], then as many bytes as it states.
+//! 3. If its type is `miCOMPRESSED`, inflate those bytes as one zlib stream (RFC 1950). The result
+//!    starts with a tag again, of the type `miMATRIX`.
+//! 4. An `miMATRIX` is one variable: an [`ArrayHeader`], then the parts that
+//!    [the next chapter](crate::level5_matrix) gives for its class. The one at the header's
+//!    `subsystem_offset` is no variable, but the [subsystem](crate::subsystem).
+//! 5. Go on from step 2 until the file ends.
+//!
+//! Each part of a matrix is an [`Element`]: a [`Tag`], data, and padding to a multiple of 8 bytes.
+//! It has two forms, and the first 32-bit number tells which. A reader must take either anywhere.
+//!
+//! ```text
+//! normal  | type (32 bits)         | length (32 bits)        | data … | padding |
+//! small   | length × 65536 + type  | data, padded to 4 bytes |
+//! ```
+//!
+//! Status: partly documented, in *MAT-File Format*. It leaves out byte streams, function handles
+//! and opaque values.
 
 use binrw::binrw;
 use num_enum::TryFromPrimitive;
@@ -15,13 +32,13 @@ pub const BYTE_ORDER_MARK: u16 = 0x4D49;
 /// Elements start on a multiple of this many bytes, except after a compressed one.
 pub const ALIGNMENT: u32 = 8;
 
-/// Where the element after a top-level one may start. The first of these at which the file ends,
-/// or a valid [`VariableTag`] stands, is the right one:
+/// Where the element after a top-level one may start. The first of three places at which the file
+/// ends, or a valid [`VariableTag`] stands, is the right one.
 ///
-/// 1. The end that the element's tag states. This is all that MATLAB's files need.
-/// 2. The end of the last part of a matrix that is not compressed, if its stated length is wrong.
-/// 3. The stated end, moved on to a multiple of 8 bytes from the element's start. This finds
-///    padding that the stated length does not count.
+/// First, the end that the element's tag states, which is all that MATLAB's files need. Second, the
+/// end of the last part of a matrix that is not compressed, if its stated length is wrong. Third,
+/// the stated end moved on to a multiple of 8 bytes from the element's start, which finds padding
+/// that the stated length does not count.
 pub fn possible_ends(start: u64, stated_end: u64, parts_end: Option<u64>) -> [u64; 3] {
     let padded = start + (stated_end - start).next_multiple_of(ALIGNMENT as u64);
     [stated_end, parts_end.unwrap_or(stated_end), padded]
@@ -53,7 +70,8 @@ pub const MAX_HEADER_PART_LENGTH: u32 = 0xFFFF;
 
 /// What follows the header.
 ///
-/// Source: *MAT-File Format*, "MAT-File Header Format". The value for version 7.3 is undocumented.
+/// Status: partly documented, in *MAT-File Format*, "MAT-File Header Format". The value for version
+/// 7.3 is observed only.
 #[binrw]
 #[brw(repr = u16)]
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -66,7 +84,7 @@ pub enum Version {
 
 /// The start of a Level 5 or version 7.3 file.
 ///
-/// Source: *MAT-File Format*, "MAT-File Header Format".
+/// Status: documented in *MAT-File Format*, "MAT-File Header Format".
 #[binrw]
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct FileHeader {
@@ -78,6 +96,7 @@ pub struct FileHeader {
     /// What follows.
     pub version: Version,
     /// `IM` in a little-endian file, `MI` in a big-endian one.
+    #[doc(alias = "Endian Indicator")]
     #[br(temp)]
     #[bw(calc = BYTE_ORDER_MARK)]
     #[br(assert(byte_order_mark == BYTE_ORDER_MARK, "the byte order mark is not MI"))]
@@ -96,6 +115,7 @@ impl FileHeader {
     }
 
     /// Where the subsystem's element starts, if there is one.
+    #[doc(hidden)]
     pub fn subsystem(&self) -> Option<u64> {
         let blank = [0, u64::from_le_bytes([b' '; 8])].contains(&self.subsystem_offset);
         (!blank).then_some(self.subsystem_offset)
@@ -104,7 +124,9 @@ impl FileHeader {
 
 /// The start of a byte stream: one nameless matrix, then its subsystem if it has one.
 ///
-/// Undocumented by MathWorks. See mat-io's notes on the subsystem, "Basic File Header".
+/// Elements follow it as they follow a [`FileHeader`].
+///
+/// Status: observed only. See mat-io's notes on the subsystem, "Basic File Header".
 #[binrw]
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct StreamHeader {
@@ -126,7 +148,7 @@ pub struct StreamHeader {
 /// The start of a byte stream, in the byte order in which it is valid. All of the stream has that
 /// order, which need not be that of a file around it.
 ///
-/// Undocumented by MathWorks.
+/// Status: observed only.
 #[binrw]
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum OrderedStreamHeader {
@@ -153,47 +175,62 @@ impl OrderedStreamHeader {
 
 /// What the data of an element is. 8, 10 and 11 are reserved.
 ///
-/// Source: *MAT-File Format*, "Data Element Format".
+/// Status: documented in *MAT-File Format*, "Data Element Format".
 #[binrw]
 #[brw(repr = u32)]
 #[derive(Debug, Clone, Copy, PartialEq, Eq, TryFromPrimitive)]
 #[repr(u32)]
 pub enum DataType {
     /// Signed bytes; also names.
+    #[doc(alias = "miINT8")]
     Int8 = 1,
     /// Unsigned bytes.
+    #[doc(alias = "miUINT8")]
     UInt8 = 2,
     /// Signed 16-bit integers.
+    #[doc(alias = "miINT16")]
     Int16 = 3,
     /// Unsigned 16-bit integers.
+    #[doc(alias = "miUINT16")]
     UInt16 = 4,
     /// Signed 32-bit integers.
+    #[doc(alias = "miINT32")]
     Int32 = 5,
     /// Unsigned 32-bit integers.
+    #[doc(alias = "miUINT32")]
     UInt32 = 6,
     /// IEEE 754 singles.
+    #[doc(alias = "miSINGLE")]
     Single = 7,
     /// IEEE 754 doubles.
+    #[doc(alias = "miDOUBLE")]
     Double = 9,
     /// Signed 64-bit integers.
+    #[doc(alias = "miINT64")]
     Int64 = 12,
     /// Unsigned 64-bit integers.
+    #[doc(alias = "miUINT64")]
     UInt64 = 13,
     /// An array of any class.
+    #[doc(alias = "miMATRIX")]
     Matrix = 14,
     /// One zlib stream that holds one matrix.
+    #[doc(alias = "miCOMPRESSED")]
     Compressed = 15,
     /// UTF-8 text.
+    #[doc(alias = "miUTF8")]
     Utf8 = 16,
     /// UTF-16 text, in the file's byte order.
+    #[doc(alias = "miUTF16")]
     Utf16 = 17,
     /// UTF-32 text, in the file's byte order.
+    #[doc(alias = "miUTF32")]
     Utf32 = 18,
 }
 
 /// The type and length that precede the data of an element.
 ///
-/// Source: *MAT-File Format*, "Data Element Format".
+/// Status: documented in *MAT-File Format*, "Data Element Format".
 #[binrw]
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct Tag {
@@ -206,10 +243,12 @@ pub struct Tag {
     #[bw(ignore)]
     pub data_type: DataType,
     /// Whether the data shares the tag's eight bytes.
+    #[doc(alias = "Small Data Element Format")]
     #[br(calc = word >> 16 != 0)]
     #[bw(ignore)]
     pub small: bool,
     /// Bytes of data, without padding.
+    #[doc(alias = "Number of Bytes")]
     #[br(if(!small, word >> 16))]
     #[bw(if(!small))]
     #[br(assert(!small || length <= SMALL_CAPACITY, "a small element holds at most 4 bytes, not {length}"))]
@@ -275,7 +314,7 @@ impl Tag {
 
 /// The tag of an element at the top level of a file: a variable, or the subsystem.
 ///
-/// Source: *MAT-File Format*, "Data Element Format" and "Data Compression".
+/// Status: documented in *MAT-File Format*, "Data Element Format" and "Data Compression".
 #[binrw]
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct VariableTag {
@@ -288,7 +327,8 @@ pub struct VariableTag {
 
 /// Numbers or characters, with their tag and padding.
 ///
-/// Source: *MAT-File Format*, "Data Element Format".
+/// Status: documented in *MAT-File Format*, "Data Element Format".
+#[doc(alias = "Data Element")]
 #[binrw]
 #[derive(Debug, Clone, PartialEq)]
 pub struct Element {
@@ -303,7 +343,8 @@ pub struct Element {
 
 /// The name of a variable, a class or a type system.
 ///
-/// Source: *MAT-File Format*, "Array Name Subelement" and "Class Name Subelement".
+/// Status: documented in *MAT-File Format*, "Array Name Subelement" and "Class Name Subelement".
+#[doc(alias = "Array Name")]
 #[binrw]
 #[derive(Debug, Clone, PartialEq)]
 pub struct Name {
@@ -319,45 +360,63 @@ pub struct Name {
 
 /// The class of an array.
 ///
-/// Source: *MAT-File Format*, "Array Flags Subelement". Classes 16 and 17 are undocumented.
+/// Status: partly documented, in *MAT-File Format*, "Array Flags Subelement". Classes 16 and 17 are
+/// observed only.
 #[binrw]
 #[brw(repr = u8)]
 #[derive(Debug, Clone, Copy, PartialEq, Eq, TryFromPrimitive)]
 #[repr(u8)]
 pub enum ArrayClass {
     /// A cell array.
+    #[doc(alias = "mxCELL_CLASS")]
     Cell = 1,
     /// A struct array.
+    #[doc(alias = "mxSTRUCT_CLASS")]
     Struct = 2,
     /// An object of an old-style class.
+    #[doc(alias = "mxOBJECT_CLASS")]
     Object = 3,
     /// Characters.
+    #[doc(alias = "mxCHAR_CLASS")]
     Char = 4,
     /// A sparse matrix.
+    #[doc(alias = "mxSPARSE_CLASS")]
     Sparse = 5,
     /// `double`.
+    #[doc(alias = "mxDOUBLE_CLASS")]
     Double = 6,
     /// `single`.
+    #[doc(alias = "mxSINGLE_CLASS")]
     Single = 7,
     /// `int8`.
+    #[doc(alias = "mxINT8_CLASS")]
     Int8 = 8,
     /// `uint8` or, with its flag, `logical`.
+    #[doc(alias = "mxUINT8_CLASS")]
     UInt8 = 9,
     /// `int16`.
+    #[doc(alias = "mxINT16_CLASS")]
     Int16 = 10,
     /// `uint16`.
+    #[doc(alias = "mxUINT16_CLASS")]
     UInt16 = 11,
     /// `int32`.
+    #[doc(alias = "mxINT32_CLASS")]
     Int32 = 12,
     /// `uint32`.
+    #[doc(alias = "mxUINT32_CLASS")]
     UInt32 = 13,
     /// `int64`.
+    #[doc(alias = "mxINT64_CLASS")]
     Int64 = 14,
     /// `uint64`.
+    #[doc(alias = "mxUINT64_CLASS")]
     UInt64 = 15,
     /// A function handle.
+    #[doc(alias = "mxFUNCTION_CLASS")]
     Function = 16,
     /// An object of a type system such as MCOS or Java.
+    #[doc(alias = "mxOPAQUE_CLASS")]
     Opaque = 17,
 }
 
@@ -377,7 +436,8 @@ impl ArrayClass {
 
 /// The first element of a matrix: its class and flags.
 ///
-/// Source: *MAT-File Format*, "Array Flags Subelement".
+/// Status: documented in *MAT-File Format*, "Array Flags Subelement".
+#[doc(alias = "Array Flags")]
 #[binrw]
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct ArrayFlags {
@@ -431,7 +491,8 @@ impl ArrayFlags {
 
 /// The size of an array.
 ///
-/// Source: *MAT-File Format*, "Dimensions Array Subelement".
+/// Status: documented in *MAT-File Format*, "Dimensions Array Subelement".
+#[doc(alias = "Dimensions Array")]
 #[binrw]
 #[derive(Debug, Clone, PartialEq)]
 pub struct Dimensions {
@@ -447,7 +508,7 @@ pub struct Dimensions {
 }
 
 impl Dimensions {
-    /// The number of elements, or `u64::MAX` if there are more.
+    /// The number of elements. A count too large for 64 bits is taken as the largest.
     #[inline]
     pub fn element_count(&self) -> u64 {
         self.sizes
@@ -458,7 +519,7 @@ impl Dimensions {
 
 /// The tag of a matrix.
 ///
-/// Source: *MAT-File Format*, "Level 5 MATLAB Array Data Element Formats".
+/// Status: documented in *MAT-File Format*, "Level 5 MATLAB Array Data Element Formats".
 #[binrw]
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct MatrixTag {
@@ -481,7 +542,8 @@ impl MatrixTag {
 
 /// The parts that every class starts with.
 ///
-/// Source: *MAT-File Format*, "Level 5 MATLAB Array Data Element Formats".
+/// Status: partly documented, in *MAT-File Format*, "Level 5 MATLAB Array Data Element Formats".
+/// The opaque form is observed only.
 #[binrw]
 #[derive(Debug, Clone, PartialEq)]
 pub struct ArrayHeader {
@@ -495,7 +557,7 @@ pub struct ArrayHeader {
 }
 
 impl ArrayHeader {
-    /// The number of elements, or `u64::MAX` if there are more.
+    /// The number of elements. A count too large for 64 bits is taken as the largest.
     #[inline]
     pub fn element_count(&self) -> u64 {
         self.dimensions
@@ -519,7 +581,8 @@ impl ArrayHeader {
 
 /// The names of a struct's fields. A name may be repeated, and there may be none.
 ///
-/// Source: *MAT-File Format*, "Field Name Length Subelement" and "Field Names Subelement".
+/// Status: documented in *MAT-File Format*, "Field Name Length Subelement" and "Field Names
+/// Subelement".
 #[binrw]
 #[derive(Debug, Clone, PartialEq)]
 pub struct FieldNames {
@@ -527,6 +590,7 @@ pub struct FieldNames {
     #[br(assert(width_tag.holds_words() && width_tag.length == 4, "the width of field names is one 32-bit integer"))]
     pub width_tag: Tag,
     /// Bytes that each name takes.
+    #[doc(alias = "Field Name Length")]
     #[brw(pad_after = width_tag.padding())]
     pub width: u32,
     /// The length of all the names together.
@@ -534,6 +598,7 @@ pub struct FieldNames {
     #[br(assert(tag.length.is_multiple_of(width), "{} bytes of field names do not divide by their width, {width}", tag.length))]
     pub tag: Tag,
     /// The names, each padded with NULs to the width. MATLAB needs at least one NUL.
+    #[doc(alias = "Field Names")]
     #[br(count = tag.length)]
     #[brw(pad_after = tag.padding())]
     pub names: Vec<u8>,
@@ -555,6 +620,7 @@ impl FieldNames {
 }
 
 /// The width and padded bytes of a list of field names.
+#[doc(hidden)]
 pub fn pack_field_names(names: &[&str]) -> (u32, Vec<u8>) {
     let width = names.iter().map(|name| name.len()).max().unwrap_or(0) + 1;
     let padded = names
@@ -564,6 +630,7 @@ pub fn pack_field_names(names: &[&str]) -> (u32, Vec<u8>) {
 }
 
 /// Each name in a list of padded field names.
+#[doc(hidden)]
 pub fn unpack_field_names(width: u32, names: &[u8]) -> impl Iterator<Item = &[u8]> {
     names
         .chunks(width.max(1) as usize)

@@ -1,4 +1,26 @@
-//! Level 5 matrices: the parts of each class, the matrices inside them, and where they end.
+//! # Level 5: arrays
+//!
+//! The parts of each class, the matrices inside them, and where they end. A matrix (`miMATRIX`) is
+//! a [`MatrixTag`], an [`ArrayHeader`], and then:
+//!
+//! | Class | Elements after the name | Matrices after those |
+//! |---|---|---|
+//! | numeric, 6 to 15 | the real part; the imaginary part if complex | none |
+//! | `mxCHAR_CLASS`, 4 | the characters | none |
+//! | `mxSPARSE_CLASS`, 5 | row indices; column starts; real values; imaginary values if complex | none |
+//! | `mxCELL_CLASS`, 1 | none | one for each cell |
+//! | `mxSTRUCT_CLASS`, 2 | the width of a field name; the names | each field of the first element, then each of the second |
+//! | `mxOBJECT_CLASS`, 3 | the class name, then as a struct | as a struct |
+//! | `mxFUNCTION_CLASS`, 16 | none | one struct |
+//! | `mxOPAQUE_CLASS`, 17 | the type system's name; the class name | one |
+//!
+//! The inner matrices have empty names. One whose tag states a length of 0 has no header at all,
+//! and stands for `[]`, the 0×0 `double`. [`Contents`] says what the parts mean.
+//!
+//! That is all that MATLAB's own files need. The rest of this chapter is about files with wrong
+//! lengths.
+//!
+//! # Wrong lengths
 //!
 //! In MATLAB's files, the length in a matrix's tag is exactly that of its parts and children. Other
 //! writers get it wrong. So a reader takes the parts and children in order, each by its own length,
@@ -11,7 +33,8 @@
 //!   is right. A writer may add up the children's stated lengths for their parent, or may measure
 //!   the parent. So the parent's stated length may or may not be off by the children's summed drift.
 //!
-//! The source is MathWorks' *MAT-File Format*. The rules on wrong lengths come from real files.
+//! Status: partly documented, in *MAT-File Format*. The rules on wrong lengths come from real
+//! files.
 
 use binrw::binrw;
 
@@ -21,6 +44,7 @@ use crate::level5::{
 };
 
 /// Bytes in the tag of a matrix, and in the shortest element.
+#[doc(hidden)]
 const TAG_LENGTH: i64 = 8;
 
 /// Whether the first element after the name holds the row indices of a sparse matrix that has the
@@ -52,22 +76,35 @@ pub fn unused_length(room: i64) -> u64 {
 
 /// The parts that follow the name, by class.
 ///
-/// Source: *MAT-File Format*, "Level 5 MATLAB Array Data Element Formats". `Function` and `Opaque`
-/// are undocumented.
+/// Status: partly documented, in *MAT-File Format*, "Level 5 MATLAB Array Data Element Formats".
+/// `Function` and `Opaque` are observed only.
 #[binrw]
 #[brw(import(flags: ArrayFlags))]
 #[derive(Debug, Clone, PartialEq)]
 pub enum Contents {
     /// Numbers. Each part may be stored in a narrower type than the class.
+    ///
+    /// Each part has a number for each element of the array. Read them in the type that the part's
+    /// tag gives, then convert them to the class. MATLAB often stores a `double` array of whole
+    /// numbers as 8-, 16- or 32-bit integers, and the two parts may have different types. With the
+    /// logical flag, the array is `logical`, and any number but 0 is true.
     #[br(pre_assert(flags.class.is_numeric()))]
     Numeric {
         /// The real part.
+        #[doc(alias = "pr")]
         real: Element,
         /// The imaginary part.
+        #[doc(alias = "pi")]
         #[br(if(flags.complex))]
         imaginary: Option<Element>,
     },
     /// Characters.
+    ///
+    /// Decode all the data by its tag, then lay the UTF-16 units out in column-major order.
+    /// `miUINT16` and `miUTF16` are those units already. `miUTF8` and `miUTF32` must be decoded,
+    /// and a character above U+FFFF then counts as two elements. `miUINT8` and `miINT8` are a byte
+    /// for each element, in an encoding that the file does not name.
+    /// [Other writers](crate::other_writers) count differently.
     #[br(pre_assert(flags.class == ArrayClass::Char))]
     Char {
         /// Bytes, 16-bit units, UTF-8, UTF-16 or UTF-32. No data at all stands for blanks.
@@ -77,6 +114,9 @@ pub enum Contents {
     #[br(pre_assert(flags.class == ArrayClass::Cell))]
     Cell,
     /// A child per field follows, element after element.
+    ///
+    /// The elements are in column-major order, and the fields in the order of their names. Each
+    /// name ends at its first NUL.
     #[br(pre_assert(flags.class == ArrayClass::Struct))]
     Struct {
         /// The fields.
@@ -86,27 +126,51 @@ pub enum Contents {
     #[br(pre_assert(flags.class == ArrayClass::Object))]
     Object {
         /// The class.
+        #[doc(alias = "Class Name")]
         class_name: Name,
         /// The fields.
         fields: FieldNames,
     },
     /// Compressed columns. The last column start is the number of entries; lists may be longer.
+    ///
+    /// There is one more column start than there are columns. The entries of column j, from 0, are
+    /// those from start j up to but not including start j + 1. Entry k has row index k and value k.
+    /// The class of the values is `double`, or `logical` with that flag. For a logical matrix, take
+    /// one byte for each value if the data is too short for the type in its tag.
     #[br(pre_assert(flags.class == ArrayClass::Sparse))]
     Sparse {
         /// The row of each entry, from 0.
+        #[doc(alias = "ir")]
         rows: Element,
         /// The first entry of each column, then the number of entries.
+        #[doc(alias = "jc")]
         column_starts: Element,
         /// The real parts. MATLAB tags logical values as double but stores one byte each.
+        #[doc(alias = "pr")]
         real: Element,
         /// The imaginary parts.
+        #[doc(alias = "pi")]
         #[br(if(flags.complex))]
         imaginary: Option<Element>,
     },
     /// One child follows, the struct that describes the handle, unless the array is empty.
+    ///
+    /// The struct is 1×1. Its fields `matlabroot`, `separator` and `sentinel` are texts about the
+    /// installation that saved it. Its field `function_handle` is a 1×1 struct:
+    ///
+    /// | Field | Meaning |
+    /// |---|---|
+    /// | `function` | Text: the function's name, or the source of an anonymous one. The source may have a prefix such as `sf%0` before its `@`. |
+    /// | `type` | Text, such as `simple` or `anonymous`. |
+    /// | `file` | Text: the file that defines it, or empty. |
+    /// | `workspace` | Only if it is anonymous: an object that holds the variables that it captured. |
     #[br(pre_assert(flags.class == ArrayClass::Function))]
     Function,
     /// One child follows, whose meaning belongs to the type system.
+    ///
+    /// The header has no dimensions. For `MCOS` the child is a [reference to objects](crate::mcos),
+    /// or the struct of an enumeration. For `java` it is `uint8`, and for `handle` a cell array.
+    /// This manual does not describe what is in those two.
     #[br(pre_assert(flags.class == ArrayClass::Opaque))]
     Opaque {
         /// `MCOS`, `java` or `handle`.
@@ -171,8 +235,8 @@ impl Contents {
 
 /// What follows the name, allowing for writers that leave it out or give it the wrong class.
 ///
-/// Source: *MAT-File Format*, "Level 5 MATLAB Array Data Element Formats". The first two forms are
-/// undocumented.
+/// Status: partly documented, in *MAT-File Format*, "Level 5 MATLAB Array Data Element Formats".
+/// The first two forms are observed only.
 #[binrw]
 #[brw(import(flags: ArrayFlags, may_be_absent: bool, room: i64))]
 #[derive(Debug, Clone, PartialEq)]
@@ -219,7 +283,7 @@ impl Body {
 /// A value in the spare room of a matrix, which the matrix's size does not account for. Skipping it
 /// would lose data, so the matrix is damaged.
 ///
-/// Undocumented by MathWorks.
+/// Status: observed only.
 #[binrw]
 #[br(import(spare: i64, may_hold_matrices: bool))]
 #[derive(Debug, Clone, PartialEq)]
@@ -253,7 +317,7 @@ impl Surplus {
 
 /// Bytes at the end of a matrix that its stated length takes in, and that hold nothing.
 ///
-/// Undocumented by MathWorks.
+/// Status: observed only.
 #[binrw]
 #[brw(import(length: u64))]
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -272,7 +336,8 @@ pub enum Unused {
 
 /// An array of any class.
 ///
-/// Source: *MAT-File Format*, "Level 5 MATLAB Array Data Element Formats".
+/// Status: partly documented, in *MAT-File Format*, "Level 5 MATLAB Array Data Element Formats".
+/// The fields after the children are for wrong lengths, which are observed only.
 #[binrw]
 #[brw(import(length: u32, is_outermost: bool))]
 #[derive(Debug, Clone, PartialEq)]
@@ -313,7 +378,8 @@ impl Array {
 
 /// A matrix inside another: a cell, a field, or what a function handle or an opaque value holds.
 ///
-/// Source: *MAT-File Format*, "Level 5 MATLAB Array Data Element Formats".
+/// Status: documented in *MAT-File Format*, "Level 5 MATLAB Array Data Element Formats".
+#[doc(alias = "miMATRIX")]
 #[binrw]
 #[derive(Debug, Clone, PartialEq)]
 pub struct Matrix {
@@ -339,7 +405,7 @@ impl Matrix {
 
 /// A matrix that is inside no other: a variable, or the struct of a subsystem.
 ///
-/// Source: *MAT-File Format*, "Level 5 MATLAB Array Data Element Formats".
+/// Status: documented in *MAT-File Format*, "Level 5 MATLAB Array Data Element Formats".
 #[binrw]
 #[derive(Debug, Clone, PartialEq)]
 pub struct OutermostMatrix {

@@ -1,13 +1,58 @@
-//! MCOS: how objects of `classdef` classes are stored.
+//! # Objects
 //!
-//! A variable holds only a [`Reference`]. The objects are in the subsystem, a byte stream with a
-//! struct that has a field per type system. Its `MCOS` field wraps a cell column: the
-//! [`Metadata`], a blank, the values of properties, and up to three cells of per-class data.
-//! Names, classes, objects and blocks are counted from 1: each region starts with an entry of zeros.
+//! How objects of `classdef` classes are stored, by the type system that MATLAB calls MCOS. Most
+//! built-in classes of recent years are among them.
 //!
-//! MathWorks does not document any of this. It comes from files that MATLAB wrote, and from other
-//! projects' reverse engineering. Sections cited as mat-io's notes are in [Subsystem Data
-//! Format](https://github.com/foreverallama/matio/blob/02f9784a52aaec50c6aabdb8f6226c765c209693/docs/subsystem_data_format.md).
+//! The [subsystem](crate::subsystem) has a column of cells, counted here from 0. Cell 0 is a
+//! `uint8` array whose bytes are the [`Metadata`], in the byte order in which its version is valid.
+//! Classes, objects and blocks are counted from 1, and each region starts with an entry of zeros.
+//! So an id is the place of its entry, from 0. Names are counted from 1 too, but have no such
+//! entry: name 1 is the first.
+//!
+//! # Reading an object
+//!
+//! 1. The child of an opaque matrix is a `uint32` column. Read its numbers as a [`Reference`],
+//!    which gives the array's size and an object id for each element.
+//! 2. Find the [`ObjectEntry`] of an id in region 3, and its [`ClassEntry`] in region 1. The
+//!    class's full name is its namespace, a dot and its name, or the name alone.
+//! 3. If the object's `saved_form_block` is not 0, take that [`PropertyBlock`] of region 2.
+//!    Otherwise take its `property_block` of region 4. Block 0 has no properties.
+//! 4. Each [`Property`] has a name and a value. Most values are of the kind `Cell`, and are in cell
+//!    number `value` + 2.
+//! 5. Unless the object has a saved form, add the defaults of its class. The last cell is a cell
+//!    column, whose element at the class id, from 0, is a struct. If that is 1×1, each field that
+//!    the object lacks is a property too. If it is 1×0, the class has no defaults.
+//! 6. Look for other objects in each value, as below.
+//! 7. The chapters that follow say what the properties of the built-in classes mean.
+//!
+//! Two references with the same id are the same object. Handle objects are shared in this way, and
+//! can form cycles, so remember each object that has been started.
+//!
+//! # Objects inside objects
+//!
+//! In the subsystem's cells no opaque matrix marks an object. The reference stands bare, also deep
+//! inside cells and structs. Take a `uint32` column for a reference only if it starts with
+//! 0xDD000000, has exactly the length that its size implies, and has ids that the metadata holds.
+//! Figures have a lone 0xDD000000 that is only a number. An enumeration's struct stands bare in the
+//! same way.
+//!
+//! # Enumerations
+//!
+//! The child of an enumeration array's opaque matrix is a 1×1 struct instead of a reference. See
+//! the [worked example](./examples/enumeration.md). All its numbers are `uint32`.
+//!
+//! | Field | Meaning |
+//! |---|---|
+//! | `EnumerationInstanceTag` | 0xDD000000. |
+//! | `ClassName` | The id of the class. |
+//! | `ValueNames` | A column with the number of a name, for each member that the array uses. |
+//! | `Values` | A cell array with a reference for each of those members. It is empty if they have no properties. |
+//! | `ValueIndices` | In the size of the array: the place of each element's member in `ValueNames`, from 0. |
+//! | `BuiltinClassName` | The id of the built-in class that it derives from, or 0. |
+//!
+//! Status: observed only, in files that MATLAB wrote and by other projects. Sections cited as
+//! mat-io's notes are in
+//! [Subsystem Data Format](https://github.com/foreverallama/matio/blob/02f9784a52aaec50c6aabdb8f6226c765c209693/docs/subsystem_data_format.md).
 
 use binrw::{NullString, binrw, helpers::until_eof};
 
@@ -49,8 +94,9 @@ pub const METADATA_CELL: usize = 0;
 /// The cell that holds the value numbered 0. The one before it is a matrix of length 0.
 pub const FIRST_VALUE_CELL: usize = 2;
 
-/// The position, from the end, of the cell with a struct of default values for each class.
-/// Defaults do not apply to an object that was stored through `saveobj`.
+/// The position, from the end, of the cell with a struct of default values for each class. The last
+/// cell is position 1. Like the two before it, it has an unused element for class 0. Defaults do
+/// not apply to an object that was stored through `saveobj`.
 pub const DEFAULTS_FROM_END: usize = 1;
 
 /// The position, from the end, of the cell with an int32 for each class: the name of its alias, or
@@ -63,6 +109,7 @@ pub const RESERVED_FROM_END: usize = 3;
 /// The fields of the struct that stands for an enumeration array: the marker, the class's id,
 /// the members' names, a reference per member, the member of each element (from 0), and the id
 /// of the built-in class that it derives from.
+#[doc(hidden)]
 pub const ENUMERATION_FIELDS: [&str; 6] = [
     "EnumerationInstanceTag",
     "ClassName",
@@ -87,7 +134,7 @@ pub fn trailing_cell_count(version: u32) -> usize {
 
 /// An array of objects, stored as a `uint32` column.
 ///
-/// Undocumented by MathWorks.
+/// Status: observed only.
 #[binrw]
 #[derive(Debug, Clone, PartialEq)]
 pub struct Reference {
@@ -113,7 +160,7 @@ pub struct Reference {
 
 /// Where each part of the metadata ends, from its start. Unused offsets are 0.
 ///
-/// Undocumented by MathWorks. See mat-io's notes, "Cell 1 - Linking Metadata".
+/// Status: observed only. See mat-io's notes, "Cell 1 - Linking Metadata".
 #[binrw]
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct TableOfContents {
@@ -157,7 +204,10 @@ pub const CLOSING_REGION: [u8; 8] = [0; 8];
 
 /// The classes and objects of a file. Spare bytes may follow it.
 ///
-/// Undocumented by MathWorks. See mat-io's notes, "Cell 1 - Linking Metadata".
+/// The regions follow each other, so each starts where the one before it ends. Read each as data of
+/// its own: alignment counts from its start, which is a multiple of 8.
+///
+/// Status: observed only. See mat-io's notes, "Cell 1 - Linking Metadata".
 #[binrw]
 #[derive(Debug, Clone, PartialEq)]
 pub struct Metadata {
@@ -191,7 +241,7 @@ pub struct Metadata {
 
 /// The names of classes, namespaces, properties and enumeration members.
 ///
-/// Undocumented by MathWorks. See mat-io's notes, "Cell 1 - Linking Metadata".
+/// Status: observed only. See mat-io's notes, "Cell 1 - Linking Metadata".
 #[binrw]
 #[br(import(name_count: u32))]
 #[derive(Debug, Clone, PartialEq)]
@@ -204,7 +254,7 @@ pub struct Names {
 
 /// A class.
 ///
-/// Undocumented by MathWorks. See mat-io's notes, "Region 1: Class Identifiers".
+/// Status: observed only. See mat-io's notes, "Region 1: Class Identifiers".
 #[binrw]
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
 pub struct ClassEntry {
@@ -218,7 +268,7 @@ pub struct ClassEntry {
 
 /// The classes, by id.
 ///
-/// Undocumented by MathWorks. See mat-io's notes, "Region 1: Class Identifiers".
+/// Status: observed only. See mat-io's notes, "Region 1: Class Identifiers".
 #[binrw]
 #[derive(Debug, Clone, PartialEq)]
 pub struct ClassRegion {
@@ -229,7 +279,7 @@ pub struct ClassRegion {
 
 /// An object.
 ///
-/// Undocumented by MathWorks. See mat-io's notes, "Region 3: Object Identifiers".
+/// Status: observed only. See mat-io's notes, "Region 3: Object Identifiers".
 #[binrw]
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
 pub struct ObjectEntry {
@@ -247,7 +297,7 @@ pub struct ObjectEntry {
 
 /// The objects, by id.
 ///
-/// Undocumented by MathWorks. See mat-io's notes, "Region 3: Object Identifiers".
+/// Status: observed only. See mat-io's notes, "Region 3: Object Identifiers".
 #[binrw]
 #[derive(Debug, Clone, PartialEq)]
 pub struct ObjectRegion {
@@ -258,7 +308,10 @@ pub struct ObjectRegion {
 
 /// Where the value of a property is.
 ///
-/// Undocumented by MathWorks. See mat-io's notes, "Region 4: Type 2 Object Property Identifiers".
+/// A value of the kind `Name` is the number of a name, and stands for that text, as `on` does in a
+/// figure. A `Literal` is a whole number or a truth value.
+///
+/// Status: observed only. See mat-io's notes, "Region 4: Type 2 Object Property Identifiers".
 #[binrw]
 #[brw(repr = u32)]
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -273,7 +326,7 @@ pub enum PropertyKind {
 
 /// One property of one object.
 ///
-/// Undocumented by MathWorks. See mat-io's notes, "Region 4: Type 2 Object Property Identifiers".
+/// Status: observed only. See mat-io's notes, "Region 4: Type 2 Object Property Identifiers".
 #[binrw]
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct Property {
@@ -287,7 +340,7 @@ pub struct Property {
 
 /// The properties that an object holds itself. The others have their class's default.
 ///
-/// Undocumented by MathWorks. See mat-io's notes, "Region 4: Type 2 Object Property Identifiers".
+/// Status: observed only. See mat-io's notes, "Region 4: Type 2 Object Property Identifiers".
 #[binrw]
 #[derive(Debug, Clone, PartialEq)]
 pub struct PropertyBlock {
@@ -303,7 +356,7 @@ pub struct PropertyBlock {
 
 /// Blocks of properties.
 ///
-/// Undocumented by MathWorks. See mat-io's notes, "Region 4: Type 2 Object Property Identifiers".
+/// Status: observed only. See mat-io's notes, "Region 4: Type 2 Object Property Identifiers".
 #[binrw]
 #[derive(Debug, Clone, PartialEq)]
 pub struct PropertyRegion {
@@ -314,7 +367,7 @@ pub struct PropertyRegion {
 
 /// The dynamic properties of one object.
 ///
-/// Undocumented by MathWorks. See mat-io's notes, "Region 5: Dynamic Property Metadata".
+/// Status: observed only. See mat-io's notes, "Region 5: Dynamic Property Metadata".
 #[binrw]
 #[derive(Debug, Clone, PartialEq)]
 pub struct DynamicBlock {
@@ -330,7 +383,7 @@ pub struct DynamicBlock {
 
 /// Dynamic properties, indexed by the `rank` of an [`ObjectEntry`].
 ///
-/// Undocumented by MathWorks. See mat-io's notes, "Region 5: Dynamic Property Metadata".
+/// Status: observed only. See mat-io's notes, "Region 5: Dynamic Property Metadata".
 #[binrw]
 #[derive(Debug, Clone, PartialEq)]
 pub struct DynamicRegion {

@@ -1,14 +1,18 @@
-//! The payload of a `string` array: a `uint64` row, read here as its little-endian bytes.
+//! # The bytes of a `string` array
 //!
-//! MathWorks does not document it. The mat-io project describes it from real files, in [Field
-//! Contents](https://github.com/foreverallama/matio/blob/15fb864d27d0d638b19565d5b2c43900319d00c9/docs/field_contents.md).
+//! The saved form of a `string` array is a `uint64` row that packs its size and all its texts. Take
+//! the little-endian bytes of those numbers, and read them as [`PackedStrings`]. See the
+//! [worked example](./examples/string.md).
+//!
+//! Status: observed only. The mat-io project describes it from real files, in
+//! [Field Contents](https://github.com/foreverallama/matio/blob/15fb864d27d0d638b19565d5b2c43900319d00c9/docs/field_contents.md).
 
 use binrw::binrw;
 
 /// The length of a missing string.
 pub const MISSING: u64 = u64::MAX;
 
-/// Bytes of UTF-16 in strings of these lengths, or `u64::MAX` if there are more.
+/// Bytes of UTF-16 in strings of these lengths: twice the sum of those that are not missing.
 pub fn text_length(lengths: &[u64]) -> u64 {
     lengths
         .iter()
@@ -19,7 +23,7 @@ pub fn text_length(lengths: &[u64]) -> u64 {
 
 /// The size of a string array.
 ///
-/// Undocumented by MathWorks. See mat-io's notes, "string".
+/// Status: observed only. See mat-io's notes, "string".
 #[binrw]
 #[brw(little)]
 #[derive(Debug, Clone, PartialEq)]
@@ -41,7 +45,7 @@ pub struct StringShape {
 
 /// A string array.
 ///
-/// Undocumented by MathWorks. See mat-io's notes, "string".
+/// Status: observed only. See mat-io's notes, "string".
 #[binrw]
 #[brw(little)]
 #[derive(Debug, Clone, PartialEq)]

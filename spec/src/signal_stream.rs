@@ -1,16 +1,33 @@
-//! `#sigstream#`: the group of a version 7.3 file into which Simulink streams logged signals.
+//! # Streamed signals: `#sigstream#`
 //!
-//! It is a member of the root group, and has none of MATLAB's attributes. It holds counters and
-//! records. A counter is a dataset of one `uint64`. A record is a group that is named by its number,
-//! in decimal from 0, with counters and one dataset of bytes.
+//! The group of a version 7.3 file into which Simulink streams logged signals. It is a member of
+//! the root group, and has none of MATLAB's attributes. It holds counters and records. A counter is
+//! a dataset of one `uint64`. A record is a group that is named by its number, in decimal from 0.
 //!
-//! A record has neither a type nor a name. Those are in a `Simulink.SimulationData.Dataset` whose
-//! storage is a `MatFileDatasetStorage`. Each of its time series gives the number of the record with
-//! its samples (`DataR2`), their class and size (`SignalAttributes`), and either the record with its
-//! times (`TimeR2`) or their start, step and count (`CompressedTime`). Some records belong to no
-//! time series.
+//! ```text
+//! #sigstream#
+//! ├── #nRecords#, #version#, #signature#     counters
+//! ├── 0                                      a record
+//! │   ├── #length#, #sampleSize#             counters
+//! │   ├── #bufferSize#, #version#            counters
+//! │   └── #data#                             uint8: sample after sample
+//! └── 1, 2, …
+//! ```
 //!
-//! MathWorks does not document this. It comes from files that Simulink wrote.
+//! A record has neither a type nor a name. Those are in a [`crate::classes_simulink::Dataset`]
+//! whose storage is a [`crate::classes_simulink::MatFileDatasetStorage`]. Each time series in it is
+//! a [leaf](crate::classes_simulink::StreamedLeaf). To read one:
+//!
+//! 1. Take the record that the leaf's `DataR2` names. Its `#data#` holds `#length#` samples of
+//!    `#sampleSize#` bytes each.
+//! 2. Read each sample as little-endian numbers of the class and size in the leaf's
+//!    `SignalAttributes`.
+//! 3. Read the times as little-endian doubles from the record that `TimeR2` names. Without one,
+//!    time k, from 0, is the start + k × the step of `CompressedTime`.
+//!
+//! Some records belong to no time series.
+//!
+//! Status: observed only, in files that Simulink wrote.
 
 /// The name of the group.
 pub const GROUP: &str = "#sigstream#";
@@ -40,7 +57,7 @@ pub const BUFFER_SIZE: &str = "#bufferSize#";
 /// sample are in column-major order.
 pub const DATA: &str = "#data#";
 
-/// The byte order of the numbers in a sample.
+/// Whether the numbers in a sample are little-endian.
 pub const IS_LITTLE_ENDIAN: bool = true;
 
 /// The bytes in a sample of a record of times, which is one double.

@@ -1,24 +1,60 @@
-//! The subsystem: where a Level 5 file or byte stream keeps the contents of its objects.
+//! # The subsystem
 //!
-//! It is the last top-level element, compressed or not: a nameless `uint8` row at the offset that
-//! the file's header gives. A byte stream has no such offset, and some writers leave it out. The
-//! subsystem is then the last element, if that is a nameless `uint8` array and is not the first.
+//! Where a file keeps the contents of its objects. A variable holds only the numbers of its
+//! objects, so reading any one of them needs the subsystem. The
+//! [simplest worked example](./examples/object.md) labels every byte of one.
+//!
+//! ```text
+//! file
+//! ├── header                       subsystem_offset leads to the last element
+//! ├── variable x                   opaque: "MCOS", the class name
+//! │   └── uint32 column            a reference: the size, object ids and a class id
+//! └── nameless uint8 row           the subsystem, whose bytes are a byte stream:
+//!     ├── stream header            8 bytes
+//!     ├── nameless 1×1 struct      a field for each type system
+//!     │   ├── java, handle         only if the file has such objects
+//!     │   └── MCOS                 opaque: "MCOS", "FileWrapper__"
+//!     │       └── cell column
+//!     │           ├── cell 0       uint8: the metadata
+//!     │           │   ├── version, and where each region ends
+//!     │           │   ├── names
+//!     │           │   ├── region 1   classes
+//!     │           │   ├── region 2   blocks of saved forms
+//!     │           │   ├── region 3   objects
+//!     │           │   ├── region 4   blocks of properties
+//!     │           │   └── region 5   dynamic properties
+//!     │           ├── cell 1       a matrix of length 0
+//!     │           ├── cells 2, 3…  the values of properties
+//!     │           ├── last but 2   an empty struct for each class (version 4)
+//!     │           ├── last but 1   an alias for each class (from version 3)
+//!     │           └── last         the default values of each class
+//!     └── nameless uint8 row       an inner subsystem, usually empty
+//! ```
+//!
+//! The subsystem is the last top-level element, compressed or not: a nameless `uint8` row at the
+//! offset that the file's header gives. A byte stream has no such offset, and some writers leave it
+//! out. The subsystem is then the last element, if that is a nameless `uint8` array and is not the
+//! first.
 //!
 //! The bytes of the row are a byte stream. It holds a 1×1 struct with a field for each type system
 //! in use: `MCOS`, `java` or `handle`. The `MCOS` field is an opaque value of the class
-//! `FileWrapper__`, whose one child is the column of cells that describes the objects.
+//! `FileWrapper__`, whose one child is the column of cells that
+//! [describes the objects](crate::mcos). In version 7.3 the struct is the group `#subsystem#`, and
+//! there is no inner subsystem.
+//!
+//! # Inner subsystems
 //!
 //! Another nameless `uint8` row follows the struct. It is an inner subsystem, with the same layout
-//! and objects of its own, and so on. The innermost is a stream of 88 bytes: its struct has only the
-//! field `MCOS`, which is a matrix of length 0, and nothing follows the struct.
+//! and objects of its own, and so on. The innermost is a stream of 88 bytes: its struct has only
+//! the field `MCOS`, which is a matrix of length 0, and nothing follows the struct.
 //!
 //! Among the cells of a subsystem, the ids in a bare `uint32` reference are those of that
 //! subsystem's objects. The ids in a reference that an opaque matrix wraps are those of the next
 //! inner subsystem's, or of the same one's if the inner one has no classes. Wrapped references have
-//! been seen in the defaults of classes and in the payloads of `handle` objects. In version 7.3 the
-//! struct is the group `#subsystem#`, and there is no inner subsystem.
+//! been seen in the defaults of classes and in the payloads of `handle` objects.
 //!
-//! MathWorks documents only the offset in the header. The rest comes from files that MATLAB wrote.
+//! Status: observed only, in files that MATLAB wrote. MathWorks documents only the offset in the
+//! header.
 
 use binrw::binrw;
 
@@ -29,14 +65,16 @@ use crate::level5_matrix::OutermostMatrix;
 pub const MAX_SUBSYSTEMS: usize = 64;
 
 /// How many matrices lie around each cell of a subsystem: the struct, the wrapper and the column.
+#[doc(hidden)]
 pub const CELL_DEPTH: usize = 3;
 
 /// Bytes in the header of a byte stream.
+#[doc(hidden)]
 const STREAM_HEADER_LENGTH: u32 = 8;
 
 /// The row that holds a subsystem, as far as the struct in its byte stream.
 ///
-/// Undocumented by MathWorks. See mat-io's notes on the subsystem, "Basic File Header".
+/// Status: observed only. See mat-io's notes on the subsystem, "Basic File Header".
 #[binrw]
 #[derive(Debug, Clone, PartialEq)]
 pub struct SubsystemHead {
@@ -63,7 +101,7 @@ impl SubsystemHead {
 
 /// What follows the struct of a subsystem.
 ///
-/// Undocumented by MathWorks.
+/// Status: observed only.
 #[binrw]
 #[br(import(room: i64))]
 #[derive(Debug, Clone, PartialEq)]
@@ -100,7 +138,7 @@ impl Trailer {
 
 /// The byte stream of a subsystem, after its header.
 ///
-/// Undocumented by MathWorks.
+/// Status: observed only.
 #[binrw]
 #[br(import(length: u32, level: usize))]
 #[br(pre_assert(level < MAX_SUBSYSTEMS, "subsystems nest too deep to be real"))]
@@ -119,7 +157,7 @@ pub struct SubsystemContents {
 
 /// The matrix of a subsystem, with all those inside it.
 ///
-/// Undocumented by MathWorks.
+/// Status: observed only.
 #[binrw]
 #[derive(Debug, Clone, PartialEq)]
 pub struct Subsystem {

@@ -1,8 +1,12 @@
+//! # An unfinished append
+//!
 //! The mark of an append that is under way, in a Level 4 or Level 5 file.
 //!
 //! This is mat-runtime's own, and no finished file has it. An append in place first writes the mark
 //! where its first bytes belong, then the rest, and last those first bytes. So if it is killed, a
 //! reader finds the mark after the last variable, and knows that nothing from there on counts.
+//!
+//! Status: our own.
 
 /// Starts neither a Level 4 matrix nor a Level 5 element, and is shorter than either.
 pub const MARK: &[u8] = b"\xFF unfinished append";

@@ -93,7 +93,9 @@ fn inline(line: &str, link: Link<'_>) -> String {
     while let Some(letter) = rest.chars().next() {
         let mut length = letter.len_utf8();
         if let Some((name, after)) = rest.strip_prefix("[`").and_then(|r| r.split_once("`]"))
-            && !after.starts_with(['(', '[', ':'])
+            && !after.starts_with(['(', '['])
+ // At the start of a line, a colon makes it the definition of a link.
+ && !(text.is_empty() && after.starts_with(':'))
         {
             text += &link(name, None).unwrap_or_else(|| code(name));
             rest = after;
@@ -138,6 +140,7 @@ mod tests {
     #[test]
     fn links_resolve_or_become_plain_code() {
         assert_eq!(convert("[`Tag`], [`Other`]"), "[`Tag`](#tag), `Other`");
+        assert_eq!(convert("A [`Tag`]: this"), "A [`Tag`](#tag): this");
         assert_eq!(convert("[a tag](Tag)"), "[a tag](#tag)");
         assert_eq!(convert("[`Tag`](x.md)"), "[`Tag`](x.md)");
     }

@@ -29,7 +29,11 @@ pub mod level5_matrix;
 #[rustfmt::skip]
 pub mod mcos;
 #[rustfmt::skip]
+pub mod other_writers;
+#[rustfmt::skip]
 pub mod packed_string;
+#[rustfmt::skip]
+pub mod portable_writing;
 #[rustfmt::skip]
 pub mod signal_stream;
 #[rustfmt::skip]
