@@ -22,8 +22,10 @@
 //! 5. Unless the object has a saved form, add the defaults of its class. The last cell is a cell
 //!    column, whose element at the class id, from 0, is a struct. If that is 1×1, each field that
 //!    the object lacks is a property too. If it is 1×0, the class has no defaults.
-//! 6. Look for other objects in each value, as below.
-//! 7. The chapters that follow say what the properties of the built-in classes mean.
+//! 6. If region 5 has a [`DynamicBlock`] at the object's `rank`, each object in it describes one
+//!    more property, by its [`DYNAMIC_NAME`] and [`DYNAMIC_VALUE`].
+//! 7. Look for other objects in each value, as below.
+//! 8. The chapters that follow say what the properties of the built-in classes mean.
 //!
 //! Two references with the same id are the same object. Handle objects are shared in this way, and
 //! can form cycles, so remember each object that has been started.
@@ -35,6 +37,9 @@
 //! 0xDD000000, has exactly the length that its size implies, and has ids that the metadata holds.
 //! Figures have a lone 0xDD000000 that is only a number. An enumeration's struct stands bare in the
 //! same way.
+//!
+//! A function handle is not of its usual class there either. It is a 2×1 cell: 0xDD000000 as a
+//! `uint32`, then the [struct that describes it](crate::level5_matrix::Contents).
 //!
 //! # Enumerations
 //!
@@ -99,8 +104,8 @@ pub const FIRST_VALUE_CELL: usize = 2;
 /// not apply to an object that was stored through `saveobj`.
 pub const DEFAULTS_FROM_END: usize = 1;
 
-/// The position, from the end, of the cell with an int32 for each class: the name of its alias, or
-/// 0. It exists from version 3 on.
+/// The position, from the end, of the cell with an `int32` for each class: the number of the name
+/// of its alias, or 0. It exists from version 3 on.
 pub const ALIASES_FROM_END: usize = 2;
 
 /// The position, from the end, of the cell with a fieldless struct for each class, in version 4.

@@ -6,9 +6,9 @@
 //!
 //! Read a [`HeaderPrefix`], then one [`Message`] after another for its `length`. A [`Continuation`]
 //! among them leads to more. Skip the kinds that you do not know, and any bytes left in a body. A
-//! group has a symbol table. A dataset has a [`Dataspace`], a [`Datatype`] and a [`Layout`]. Either
-//! has an [`Attribute`] for each attribute, whose data is as long as the type's width times the
-//! product of the sizes.
+//! group has a symbol table. A dataset has a [`Dataspace`], a [`Datatype`] and a [`Layout`], which
+//! in early files is an [`OldLayout`]. Either has an [`Attribute`] for each attribute, whose data
+//! is as long as the type's width times the product of the sizes.
 //!
 //! Status: documented. Section numbers are those of the HDF Group's
 //! [HDF5 File Format Specification Version 3.0](https://support.hdfgroup.org/archive/support/HDF5/doc/H5.format.html).
