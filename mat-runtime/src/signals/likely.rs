@@ -7,9 +7,9 @@ use super::{SignalInfo, Signals, figure, modelica, structures, walk};
 use crate::base::Limits;
 use crate::file::{MatFile, ReadOptions};
 use crate::format::VariableInfo;
+use crate::generated::classes_simulink::{Dataset, SimulationOutput};
+use crate::generated::classes_timeseries::TimeSeries;
 use crate::value::Value;
-use crate::views::simulink::{DATASET_CLASS, OUTPUT_CLASS};
-use crate::views::timeseries;
 
 /// A file of up to this many bytes is searched, within a limit on what it decodes to.
 const SEARCHED: u64 = 4 << 20;
@@ -20,8 +20,8 @@ const MOST_DECODED: u64 = 32 << 20;
 /// This is quick. It goes by the names and classes of variables, and searches only a small file.
 pub fn are_likely(file: &MatFile) -> bool {
     let classes = [
-        timeseries::CLASS,
-        DATASET_CLASS,
+        TimeSeries::CLASS,
+        Dataset::CLASS,
         structures::IDENTIFICATION_DATA,
     ];
     let has = |fits: &dyn Fn(&VariableInfo) -> bool| file.variables().iter().any(fits);
@@ -39,7 +39,7 @@ pub fn are_likely(file: &MatFile) -> bool {
         .flatten();
     match searched {
         Some(found) => found.list().iter().any(is_hidden_away),
-        None => has(&|info| info.class_name() == OUTPUT_CLASS),
+        None => has(&|info| info.class_name() == SimulationOutput::CLASS),
     }
 }
 

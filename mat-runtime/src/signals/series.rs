@@ -6,6 +6,8 @@ use super::samples::{Abscissa, Samples, numbers, rows_first, sample_shape};
 use super::walk::Surroundings;
 use crate::base::{Error, Result};
 use crate::file::MatFile;
+use crate::generated::classes_simulink::Signal;
+use crate::generated::classes_timeseries::TimeSeries as Series;
 use crate::value::Value;
 use crate::views::simulink::{block_path, element_name};
 use crate::views::simulink_streamed::Leaf;
@@ -23,9 +25,16 @@ fn labels(
     start_date: &str,
     around: Surroundings<'_>,
 ) -> Labels {
-    let propagated = || around.element?.field("PropagatedName").ok()?.to_text().ok();
+    let propagated = || {
+        around
+            .element?
+            .field(Signal::PROPAGATED_NAME)
+            .ok()?
+            .to_text()
+            .ok()
+    };
     let label = match name {
-        "" | "unnamed" => around.element.and_then(element_name).or_else(propagated),
+        "" | Series::DEFAULT_NAME => around.element.and_then(element_name).or_else(propagated),
         _ => Some(name.into()),
     };
     Labels {

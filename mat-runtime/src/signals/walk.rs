@@ -8,10 +8,12 @@ use super::find::Found;
 use super::{series, structures};
 use crate::base::Result;
 use crate::file::MatFile;
+use crate::generated::classes_simulink::{Dataset, SimulationOutput};
+use crate::generated::classes_tables::Timetable;
+use crate::generated::classes_timeseries::TimeSeries;
 use crate::value::{Object, ObjectId, StructArray, Value, cell_step};
-use crate::views::simulink::{self, DATASET_CLASS, OUTPUT_CLASS};
 use crate::views::simulink_streamed::{Leaf, element_values};
-use crate::views::{self, Kind, timeseries, timetable};
+use crate::views::{self, Kind, simulink};
 
 #[derive(Clone, Copy)]
 enum Item<'a> {
@@ -148,7 +150,7 @@ impl Search<'_> {
             figure::curves(&self.name, figures, &mut self.seen, self.found)?;
         } else if array.class_name() == Some(structures::IDENTIFICATION_DATA) {
             structures::identification_data(&self.name, &field, self.found)?;
-        } else if array.class_name() == Some(timeseries::CLASS) {
+        } else if array.class_name() == Some(TimeSeries::CLASS) {
             self.found.add(&self.name, Err(series::unknown_form()))?;
         } else if let Some(signals) = field("time")
             .and(field("signals"))
@@ -169,10 +171,10 @@ impl Search<'_> {
         let value = Value::from(object.clone());
         // MATLAB stores equal copies of these as one object, so they are not among those `seen`.
         match object.class_name() {
-            timeseries::CLASS => self
+            TimeSeries::CLASS => self
                 .found
                 .add(&self.name, series::time_series(value, around))?,
-            timetable::CLASS => series::timetable_columns(&self.name, &value, self.found)?,
+            Timetable::CLASS => series::timetable_columns(&self.name, &value, self.found)?,
             _ if figure::is_graphics(object) => {
                 figure::curves(
                     &self.name,
@@ -201,25 +203,25 @@ impl Search<'_> {
 /// What is inside one of Simulink's containers or a map, by the names that MATLAB shows.
 fn members<'a>(object: &'a Object, around: Surroundings<'a>) -> Option<Inside<'a>> {
     match object.class_name() {
-        OUTPUT_CLASS => {
+        SimulationOutput::CLASS => {
             let logged = object
-                .get("Data")?
+                .get(SimulationOutput::DATA)?
                 .as_struct()
                 .ok()
                 .filter(|logged| logged.len() == 1)?;
             let around = Surroundings {
-                times: logged.get_if_there(0, "tout"),
+                times: logged.get_if_there(0, SimulationOutput::TIMES),
                 element: None,
             };
             let all = logged.field_names().iter().zip(logged.values.iter());
-            let others = all.filter(|(name, _)| *name != "tout");
+            let others = all.filter(|(name, _)| *name != SimulationOutput::TIMES);
             Some(
                 others
                     .map(|(name, value)| (format!(".{name}"), Item::Value(value), around))
                     .collect(),
             )
         }
-        DATASET_CLASS => {
+        Dataset::CLASS => {
             let elements = simulink::elements(object).ok()?.into_iter().enumerate();
             let named = elements.map(|(index, (name, element))| {
                 let step = name.map_or_else(|| cell_step(index), |name| format!(".{name}"));

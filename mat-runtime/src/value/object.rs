@@ -8,6 +8,7 @@ use smallvec::SmallVec;
 
 use super::{Children, Dims, Value};
 use crate::base::{Error, Result};
+use crate::generated::mcos;
 
 /// Objects that may refer to each other, such as those of one file. Filled once.
 #[derive(Default)]
@@ -155,7 +156,7 @@ impl Object {
     }
 
     /// The one property of an object that was stored through `saveobj`.
-    pub(crate) const SAVED_FORM: &str = "any";
+    pub(crate) const SAVED_FORM: &str = mcos::SAVED_FORM;
 
     /// The only object of its table, so `object.class` is 0.
     pub(crate) fn from_records(class: ClassRecord, object: ObjectRecord) -> Self {
@@ -265,11 +266,11 @@ impl Object {
     }
 
     /// The property of a description that holds the value of a dynamic property.
-    pub const DYNAMIC_VALUE: &str = "DynamicValue_";
+    pub const DYNAMIC_VALUE: &str = mcos::DYNAMIC_VALUE;
 
     /// The name and the value of the dynamic property that this object describes, if it does.
     pub fn as_dynamic_property(&self) -> Option<(std::borrow::Cow<'_, str>, &Value)> {
-        let name = self.get("DynamicName_")?.to_text().ok()?;
+        let name = self.get(mcos::DYNAMIC_NAME)?.to_text().ok()?;
         Some((name, self.get(Self::DYNAMIC_VALUE)?))
     }
 

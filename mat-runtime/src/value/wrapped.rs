@@ -3,6 +3,7 @@
 use std::sync::{Arc, LazyLock};
 
 use super::{Children, Dims, Value};
+use crate::generated::mcos::HANDLE_FIELD;
 
 /// A function handle, as the struct in which MATLAB describes it, or an empty array of handles.
 #[derive(Clone)]
@@ -40,7 +41,7 @@ impl FunctionHandle {
     pub fn text(&self) -> Option<String> {
         let function = self
             .description()
-            .field("function_handle")
+            .field(HANDLE_FIELD)
             .ok()?
             .field("function")
             .ok()?;

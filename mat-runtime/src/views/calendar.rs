@@ -6,19 +6,17 @@ use super::duration::{infinity, seconds_text};
 use super::properties::{self, PropertyReader};
 use super::{Array, BuiltIn, Kind, View};
 use crate::base::{Error, Result};
+use crate::generated::classes::CalendarDuration as Layout;
 use crate::value::{DenseArray, Dims, Selection, StructArray, Value, stand_in};
 
-const CLASS: &str = "calendarDuration";
-
 pub(super) const BUILT_IN: BuiltIn = BuiltIn {
-    name: CLASS,
+    name: Layout::CLASS,
     kind: Kind::Array,
     read: |value| Ok(View::Array(Array::Periods(Box::new(value.try_into()?)))),
     dims: Some(stored_dims),
 };
 
-const DEFAULT_FORMAT: &str = "ymdt";
-const COMPONENTS: [&str; 3] = ["months", "days", "millis"];
+const COMPONENTS: [&str; 3] = [Layout::MONTHS, Layout::DAYS, Layout::MILLIS];
 
 /// A length of time whose months and days vary with the date that it is added to.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
@@ -109,7 +107,7 @@ impl CalendarDurationArray<'_> {
         Self {
             dims,
             components,
-            format: DEFAULT_FORMAT.to_owned(),
+            format: Layout::DEFAULT_FORMAT.to_owned(),
         }
     }
 
@@ -233,7 +231,7 @@ impl CalendarDurationArray<'_> {
 
 /// The size that the components share, unless they are single numbers.
 fn stored_dims(stored: PropertyReader<'_>) -> Result<Vec<usize>> {
-    let components = stored.nested("components")?;
+    let components = stored.nested(Layout::COMPONENTS)?;
     let mut shared = vec![1, 1];
     for name in COMPONENTS {
         components.read(name, |part| {
@@ -252,18 +250,18 @@ impl<'a> TryFrom<&'a Value> for CalendarDurationArray<'a> {
     type Error = Error;
 
     fn try_from(value: &'a Value) -> Result<Self> {
-        let stored = PropertyReader::of(value, CLASS)?;
-        let components = stored.nested("components")?;
+        let stored = PropertyReader::of(value, Layout::CLASS)?;
+        let components = stored.nested(Layout::COMPONENTS)?;
         let [months, days, millis] = COMPONENTS.map(|name| {
             components
                 .read(name, properties::doubles)
                 .map(Cow::Borrowed)
         });
-        let format = Some(stored.text("fmt")?).filter(|format| !format.is_empty());
+        let format = Some(stored.text(Layout::FORMAT)?).filter(|format| !format.is_empty());
         Ok(Self {
             components: [months?, days?, millis?],
             dims: Dims::new(&stored_dims(stored)?)?,
-            format: format.unwrap_or_else(|| DEFAULT_FORMAT.to_owned()),
+            format: format.unwrap_or_else(|| Layout::DEFAULT_FORMAT.to_owned()),
         })
     }
 }
@@ -273,14 +271,14 @@ impl From<CalendarDurationArray<'_>> for Value {
         let fields = |parts: [Value; 3]| StructArray::from_iter(COMPONENTS.into_iter().zip(parts));
         let components = fields(durations.components.map(|part| part.into_owned().into()));
         properties::object(
-            CLASS,
+            Layout::CLASS,
             [
-                ("components", fields(Default::default()).into()),
-                ("fmt", DEFAULT_FORMAT.into()),
+                (Layout::COMPONENTS, fields(Default::default()).into()),
+                (Layout::FORMAT, Layout::DEFAULT_FORMAT.into()),
             ],
             [
-                ("components", components.into()),
-                ("fmt", durations.format.into()),
+                (Layout::COMPONENTS, components.into()),
+                (Layout::FORMAT, durations.format.into()),
             ],
         )
     }

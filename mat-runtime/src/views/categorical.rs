@@ -6,15 +6,14 @@ use std::collections::BTreeSet;
 use super::properties::{self, PropertyReader};
 use super::{Array, BuiltIn, Kind, View, labels};
 use crate::base::{ElementType, Error, Exactness, Number, NumbersRef, Result};
+use crate::generated::classes::Categorical as Layout;
 use crate::value::{DenseArray, Dims, Selection, Value};
 
-const CLASS: &str = "categorical";
-
 pub(super) const BUILT_IN: BuiltIn = BuiltIn {
-    name: CLASS,
+    name: Layout::CLASS,
     kind: Kind::Array,
     read: |value| Ok(View::Array(Array::Categories(value.try_into()?))),
-    dims: Some(|stored| stored.dims_of("codes")),
+    dims: Some(|stored| stored.dims_of(Layout::CODES)),
 };
 
 /// A `categorical` array, in column-major order. `None` is `<undefined>`.
@@ -187,18 +186,20 @@ impl<'a> TryFrom<&'a Value> for Categorical<'a> {
     type Error = Error;
 
     fn try_from(value: &'a Value) -> Result<Self> {
-        let stored = PropertyReader::of(value, CLASS)?;
-        let categories = stored.texts("categoryNames")?;
+        let stored = PropertyReader::of(value, Layout::CLASS)?;
+        let categories = stored.texts(Layout::CATEGORY_NAMES)?;
         properties::refuse(labels::check_distinct(
             categories.iter().map(String::as_str),
             "category",
         ))?;
-        let codes = stored.read("codes", |codes| checked_codes(codes, categories.len()))?;
+        let codes = stored.read(Layout::CODES, |codes| {
+            checked_codes(codes, categories.len())
+        })?;
         Ok(Self {
             categories,
             codes: Cow::Borrowed(codes),
-            ordinal: stored.flag("isOrdinal")?,
-            protected: stored.flag("isProtected")?,
+            ordinal: stored.flag(Layout::IS_ORDINAL)?,
+            protected: stored.flag(Layout::IS_PROTECTED)?,
         })
     }
 }
@@ -209,18 +210,18 @@ impl From<Categorical<'_>> for Value {
         let names =
             properties::text_cells(array.categories.iter().map(String::as_str), Dims::column);
         properties::object(
-            CLASS,
+            Layout::CLASS,
             [
-                ("categoryNames", properties::no_cells()),
-                ("codes", no_codes.into()),
-                ("isProtected", false.into()),
-                ("isOrdinal", false.into()),
+                (Layout::CATEGORY_NAMES, properties::no_cells()),
+                (Layout::CODES, no_codes.into()),
+                (Layout::IS_PROTECTED, false.into()),
+                (Layout::IS_ORDINAL, false.into()),
             ],
             [
-                ("categoryNames", names),
-                ("codes", array.codes.into_owned().into()),
-                ("isProtected", array.protected.into()),
-                ("isOrdinal", array.ordinal.into()),
+                (Layout::CATEGORY_NAMES, names),
+                (Layout::CODES, array.codes.into_owned().into()),
+                (Layout::IS_PROTECTED, array.protected.into()),
+                (Layout::IS_ORDINAL, array.ordinal.into()),
             ],
         )
     }

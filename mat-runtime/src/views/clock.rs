@@ -3,6 +3,7 @@
 use std::fmt::Write;
 
 use crate::base::{Error, Result};
+use crate::generated::classes::DateTime;
 
 pub(super) const MILLISECOND: i128 = 1_000_000;
 pub(super) const SECOND: i128 = 1000 * MILLISECOND;
@@ -64,7 +65,7 @@ impl Zone {
         let name = match name {
             None => return Self::Unzoned,
             Some("UTC" | "Z") => return Self::Utc,
-            Some("UTCLeapSeconds") => return Self::UtcLeapSeconds,
+            Some(DateTime::LEAP_SECONDS_ZONE) => return Self::UtcLeapSeconds,
             Some(name) => name,
         };
         if let Some(offset) = parse_offset(name) {

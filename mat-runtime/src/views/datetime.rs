@@ -6,15 +6,14 @@ use super::clock::{MILLISECOND, Zone};
 use super::properties::{self, PropertyReader};
 use super::{Array, BuiltIn, Kind, View};
 use crate::base::{Error, Result};
+use crate::generated::classes::DateTime as Layout;
 use crate::value::{DenseArray, Selection, Value};
 
-const CLASS: &str = "datetime";
-
 pub(super) const BUILT_IN: BuiltIn = BuiltIn {
-    name: CLASS,
+    name: Layout::CLASS,
     kind: Kind::Array,
     read: |value| Ok(View::Array(Array::Times(value.try_into()?))),
-    dims: Some(|stored| stored.dims_of("data")),
+    dims: Some(|stored| stored.dims_of(Layout::DATA)),
 };
 
 /// Beyond this many milliseconds, some 300 million years, a time counts as infinite.
@@ -135,7 +134,7 @@ impl DateTimeArray<'_> {
     pub fn unix_nanos(&self, index: usize) -> Option<i128> {
         let stored = self.stored_nanos(index)?;
         Some(match &*self.time_zone {
-            "UTCLeapSeconds" => Zone::UtcLeapSeconds.to_unix(stored).0,
+            Layout::LEAP_SECONDS_ZONE => Zone::UtcLeapSeconds.to_unix(stored).0,
             _ => stored,
         })
     }
@@ -188,15 +187,15 @@ impl<'a> TryFrom<&'a Value> for DateTimeArray<'a> {
     type Error = Error;
 
     fn try_from(value: &'a Value) -> Result<Self> {
-        let stored = PropertyReader::of(value, CLASS)?;
-        let data = stored.read("data", |data| {
+        let stored = PropertyReader::of(value, Layout::CLASS)?;
+        let data = stored.read(Layout::DATA, |data| {
             let data = data.as_dense()?;
             data.real::<f64>().map(|_| data)
         })?;
         Ok(Self {
             data: Cow::Borrowed(data),
-            time_zone: stored.text("tz")?,
-            format: stored.text("fmt")?,
+            time_zone: stored.text(Layout::TIME_ZONE)?,
+            format: stored.text(Layout::FORMAT)?,
         })
     }
 }
@@ -204,12 +203,12 @@ impl<'a> TryFrom<&'a Value> for DateTimeArray<'a> {
 impl From<DateTimeArray<'_>> for Value {
     fn from(times: DateTimeArray<'_>) -> Self {
         properties::object(
-            CLASS,
-            [("fmt", "".into()), ("tz", "".into())],
+            Layout::CLASS,
+            [(Layout::FORMAT, "".into()), (Layout::TIME_ZONE, "".into())],
             [
-                ("data", times.data.into_owned().into()),
-                ("fmt", times.format.into()),
-                ("tz", times.time_zone.into()),
+                (Layout::DATA, times.data.into_owned().into()),
+                (Layout::FORMAT, times.format.into()),
+                (Layout::TIME_ZONE, times.time_zone.into()),
             ],
         )
     }

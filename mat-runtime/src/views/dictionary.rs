@@ -6,18 +6,15 @@ use super::map::Key;
 use super::properties::{self, PropertyReader};
 use super::{Array, BuiltIn, Kind, View, kind, true_dims};
 use crate::base::{Error, Result};
+use crate::generated::classes::Dictionary as Layout;
 use crate::value::{Axis, Selection, StructArray, Value};
 
-const CLASS: &str = "dictionary";
-
 pub(super) const BUILT_IN: BuiltIn = BuiltIn {
-    name: CLASS,
+    name: Layout::CLASS,
     kind: Kind::Map,
     read: |value| Ok(View::Dictionary(value.try_into()?)),
     dims: None,
 };
-
-const VERSION: u64 = 1;
 
 /// A `dictionary`: keys of one class and values of one class, in the order they were added.
 ///
@@ -160,9 +157,9 @@ impl<'a> TryFrom<&'a Value> for Dictionary<'a> {
     type Error = Error;
 
     fn try_from(value: &'a Value) -> Result<Self> {
-        let stored = PropertyReader::of(value, CLASS)?.nested("data")?;
-        stored.check_version("Version", VERSION as f64)?;
-        if stored.flag("Unconfigured")? {
+        let stored = PropertyReader::of(value, Layout::CLASS)?.nested(Layout::DATA)?;
+        stored.check_version(Layout::VERSION, Layout::KNOWN_VERSION as f64)?;
+        if stored.flag(Layout::UNCONFIGURED)? {
             return Ok(Self::default());
         }
         let side = |name: &str, flag: &str| {
@@ -192,8 +189,8 @@ impl<'a> TryFrom<&'a Value> for Dictionary<'a> {
                 ))
             })
         };
-        let (keys, len) = side("Key", "IsKeyCombined")?;
-        let (values, count) = side("Value", "IsValueCombined")?;
+        let (keys, len) = side(Layout::KEY, Layout::IS_KEY_COMBINED)?;
+        let (values, count) = side(Layout::VALUE, Layout::IS_VALUE_COMBINED)?;
         if count != len {
             return Err(Error::mismatch(format!(
                 "a dictionary of {len} keys has {count} values"
@@ -206,16 +203,20 @@ impl<'a> TryFrom<&'a Value> for Dictionary<'a> {
 
 impl From<Dictionary<'_>> for Value {
     fn from(dictionary: Dictionary<'_>) -> Self {
-        let mut fields = vec![("Version", Value::from(VERSION))];
+        let mut fields = vec![(Layout::VERSION, Value::from(Layout::KNOWN_VERSION))];
         match dictionary.sides {
-            None => fields.push(("Unconfigured", true.into())),
+            None => fields.push((Layout::UNCONFIGURED, true.into())),
             Some([keys, values]) => fields.extend([
-                ("IsKeyCombined", keys.is_combined.into()),
-                ("IsValueCombined", values.is_combined.into()),
-                ("Key", keys.column.into_owned()),
-                ("Value", values.column.into_owned()),
+                (Layout::IS_KEY_COMBINED, keys.is_combined.into()),
+                (Layout::IS_VALUE_COMBINED, values.is_combined.into()),
+                (Layout::KEY, keys.column.into_owned()),
+                (Layout::VALUE, values.column.into_owned()),
             ]),
         }
-        properties::object(CLASS, [], [("data", StructArray::from_iter(fields).into())])
+        properties::object(
+            Layout::CLASS,
+            [],
+            [(Layout::DATA, StructArray::from_iter(fields).into())],
+        )
     }
 }

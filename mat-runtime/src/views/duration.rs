@@ -5,18 +5,15 @@ use std::borrow::Cow;
 use super::properties::{self, PropertyReader};
 use super::{Array, BuiltIn, Kind, View};
 use crate::base::{Error, Result};
+use crate::generated::classes::Duration as Layout;
 use crate::value::{DenseArray, Selection, Value};
 
-const CLASS: &str = "duration";
-
 pub(super) const BUILT_IN: BuiltIn = BuiltIn {
-    name: CLASS,
+    name: Layout::CLASS,
     kind: Kind::Array,
     read: |value| Ok(View::Array(Array::Durations(value.try_into()?))),
-    dims: Some(|stored| stored.dims_of("millis")),
+    dims: Some(|stored| stored.dims_of(Layout::MILLIS)),
 };
-
-const DEFAULT_FORMAT: &str = "hh:mm:ss";
 
 /// A `duration` array: lengths of time in milliseconds, in column-major order. NaN is missing.
 ///
@@ -45,7 +42,7 @@ impl DurationArray<'_> {
     pub fn new(dims: &[usize], millis: Vec<f64>) -> Result<Self> {
         Ok(Self {
             millis: Cow::Owned(DenseArray::new(dims, millis)?),
-            format: DEFAULT_FORMAT.to_owned(),
+            format: Layout::DEFAULT_FORMAT.to_owned(),
         })
     }
 
@@ -158,11 +155,11 @@ impl<'a> TryFrom<&'a Value> for DurationArray<'a> {
     type Error = Error;
 
     fn try_from(value: &'a Value) -> Result<Self> {
-        let stored = PropertyReader::of(value, CLASS)?;
-        let format = Some(stored.text("fmt")?).filter(|format| !format.is_empty());
+        let stored = PropertyReader::of(value, Layout::CLASS)?;
+        let format = Some(stored.text(Layout::FORMAT)?).filter(|format| !format.is_empty());
         Ok(Self {
-            millis: Cow::Borrowed(stored.read("millis", properties::doubles)?),
-            format: format.unwrap_or_else(|| DEFAULT_FORMAT.to_owned()),
+            millis: Cow::Borrowed(stored.read(Layout::MILLIS, properties::doubles)?),
+            format: format.unwrap_or_else(|| Layout::DEFAULT_FORMAT.to_owned()),
         })
     }
 }
@@ -170,11 +167,14 @@ impl<'a> TryFrom<&'a Value> for DurationArray<'a> {
 impl From<DurationArray<'_>> for Value {
     fn from(durations: DurationArray<'_>) -> Self {
         properties::object(
-            CLASS,
-            [("millis", 0.0.into()), ("fmt", DEFAULT_FORMAT.into())],
+            Layout::CLASS,
             [
-                ("millis", durations.millis.into_owned().into()),
-                ("fmt", durations.format.into()),
+                (Layout::MILLIS, 0.0.into()),
+                (Layout::FORMAT, Layout::DEFAULT_FORMAT.into()),
+            ],
+            [
+                (Layout::MILLIS, durations.millis.into_owned().into()),
+                (Layout::FORMAT, durations.format.into()),
             ],
         )
     }

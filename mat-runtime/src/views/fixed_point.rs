@@ -4,12 +4,11 @@ use super::members::{Members, derived};
 use super::properties::PropertyReader;
 use super::{BuiltIn, Kind, View};
 use crate::base::{ElementType, Error, Number, Numbers, Result, memory};
+use crate::generated::classes_toolboxes::FixedPoint as Layout;
 use crate::value::{DenseArray, Dims, Value, stand_in};
 
-const CLASS: &str = "embedded.fi";
-
 pub(super) const BUILT_IN: BuiltIn = BuiltIn {
-    name: CLASS,
+    name: Layout::CLASS,
     kind: Kind::Numbers,
     read: |value| {
         let numbers = real_values(value)?;
@@ -25,17 +24,17 @@ pub(super) const BUILT_IN: BuiltIn = BuiltIn {
 /// The doubles that `value` stands for, if it is a fixed-point array, and otherwise itself.
 pub(crate) fn as_real(value: &Value) -> Result<&Value> {
     match value.class_name() {
-        CLASS => real_values(value),
+        Layout::CLASS => real_values(value),
         _ => Ok(value),
     }
 }
 
 fn real_values(value: &Value) -> Result<&Value> {
     derived(value.as_object()?, || {
-        let stored = PropertyReader::of(value, CLASS)?;
+        let stored = PropertyReader::of(value, Layout::CLASS)?;
         let (encoding, integers) = (
             Encoding::of(stored)?,
-            stored.read("intarray", Value::as_dense)?,
+            stored.read(Layout::INTEGERS, Value::as_dense)?,
         );
         if integers.is_complex() && encoding.bias != 0.0 {
             return Err(unknown("complex numbers with a bias"));
@@ -64,22 +63,34 @@ struct Encoding {
 impl Encoding {
     fn of(stored: PropertyReader<'_>) -> Result<Self> {
         let number = |name| stored.read(name, Value::to_f64);
-        let exponent = stored.read("FixedExponent", Value::to_scalar::<i16>)?;
-        let slope = number("SlopeAdjustmentFactor")? * 2f64.powi(exponent.into());
-        let (bias, bits) = (number("Bias")?, stored.count("WordLength")?);
-        let element = stored.read("intarray", |array| {
+        let exponent = stored.read(Layout::EXPONENT, Value::to_scalar::<i16>)?;
+        let slope = number(Layout::SLOPE_FACTOR)? * 2f64.powi(exponent.into());
+        let (bias, bits) = (number(Layout::BIAS)?, stored.count(Layout::WORD_LENGTH)?);
+        let element = stored.read(Layout::INTEGERS, |array| {
             Ok(stand_in::head(array).as_dense()?.real.element())
         })?;
         let is_integer = !element.is_float() && element != ElementType::Bool;
-        let (data_type, scaling) = (stored.text("DataType")?, stored.text("Scaling")?);
-        let words = match (&*data_type.to_lowercase(), &*scaling) {
-            ("fixed", "BinaryPoint" | "SlopeBias") if is_integer && (1..=128).contains(&bits) => {
+        let (data_type, scaling) = (
+            stored.text(Layout::DATA_TYPE)?,
+            stored.text(Layout::SCALING)?,
+        );
+        let words = match &*data_type.to_lowercase() {
+            Layout::FIXED_TYPE
+                if Layout::KNOWN_SCALINGS.contains(&&*scaling)
+                    && is_integer
+                    && (1..=128).contains(&bits) =>
+            {
                 bits.div_ceil(8 * element.width())
             }
-            ("double" | "single" | "boolean", _) if !is_integer && (slope, bias) == (1.0, 0.0) => 1,
+            name if Layout::UNSCALED_TYPES.contains(&name)
+                && !is_integer
+                && (slope, bias) == (1.0, 0.0) =>
+            {
+                1
+            }
             _ => return Err(unknown(&format!("{bits} bits, {data_type} and {scaling}"))),
         };
-        let mut dims = stored.dims_of("intarray")?;
+        let mut dims = stored.dims_of(Layout::INTEGERS)?;
         if !slope.is_normal() || dims.first().is_none_or(|rows| rows % words != 0) {
             return Err(unknown("this slope or size"));
         }
@@ -88,7 +99,7 @@ impl Encoding {
             dims,
             words,
             bits: if is_integer { bits as u32 } else { 0 },
-            is_signed: stored.read("Signed", Value::to_scalar)?,
+            is_signed: stored.read(Layout::IS_SIGNED, Value::to_scalar)?,
             slope,
             bias,
         })

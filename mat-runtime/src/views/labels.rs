@@ -3,10 +3,9 @@
 use std::collections::HashSet;
 
 use crate::base::{Error, Result, names};
-
-/// The longest name before R2025a, and the longest since.
-pub(super) const SHORT_NAME: usize = 63;
-const LONG_NAME: usize = 2048;
+use crate::generated::level5::{
+    MAX_IDENTIFIER_LENGTH as LONG_NAME, MAX_PORTABLE_IDENTIFIER_LENGTH as SHORT_NAME,
+};
 
 const KEYWORDS: [&str; 20] = [
     "break",

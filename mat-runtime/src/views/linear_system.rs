@@ -4,28 +4,45 @@ use super::members::Members;
 use super::properties::PropertyReader;
 use super::{BuiltIn, Kind, View};
 use crate::base::{Error, Result};
+use crate::generated::classes_toolboxes::{
+    FrequencyResponse, LinearModel, StateSpace, TransferFunction, ZerosAndPoles,
+};
 use crate::value::{Size, Value};
 
-pub(super) const STATE_SPACE: BuiltIn = built_in("ss", |value| {
-    let parts = [("A", "a"), ("B", "b"), ("C", "c"), ("D", "d"), ("E", "e")];
-    members(value, &parts, "d")
+pub(super) const STATE_SPACE: BuiltIn = built_in(StateSpace::CLASS, |value| {
+    let parts = [
+        ("A", StateSpace::A),
+        ("B", StateSpace::B),
+        ("C", StateSpace::C),
+        ("D", StateSpace::D),
+        ("E", StateSpace::E),
+    ];
+    members(value, &parts, StateSpace::D)
 });
 
-pub(super) const TRANSFER_FUNCTION: BuiltIn = built_in("tf", |value| {
-    members(
-        value,
-        &[("Numerator", "num"), ("Denominator", "den")],
-        "num",
-    )
+pub(super) const TRANSFER_FUNCTION: BuiltIn = built_in(TransferFunction::CLASS, |value| {
+    let parts = [
+        ("Numerator", TransferFunction::NUMERATORS),
+        ("Denominator", TransferFunction::DENOMINATORS),
+    ];
+    members(value, &parts, TransferFunction::NUMERATORS)
 });
 
-pub(super) const ZEROS_AND_POLES: BuiltIn = built_in("zpk", |value| {
-    members(value, &[("Z", "z"), ("P", "p"), ("K", "k")], "k")
+pub(super) const ZEROS_AND_POLES: BuiltIn = built_in(ZerosAndPoles::CLASS, |value| {
+    let parts = [
+        ("Z", ZerosAndPoles::ZEROS),
+        ("P", ZerosAndPoles::POLES),
+        ("K", ZerosAndPoles::GAINS),
+    ];
+    members(value, &parts, ZerosAndPoles::GAINS)
 });
 
-pub(super) const FREQUENCY_RESPONSE: BuiltIn = built_in("frd", |value| {
-    let parts = [("Frequency", "Frequency"), ("ResponseData", "Response")];
-    members(value, &parts, "Response")
+pub(super) const FREQUENCY_RESPONSE: BuiltIn = built_in(FrequencyResponse::CLASS, |value| {
+    let parts = [
+        ("Frequency", FrequencyResponse::FREQUENCIES),
+        ("ResponseData", FrequencyResponse::RESPONSE),
+    ];
+    members(value, &parts, FrequencyResponse::RESPONSE)
 });
 
 /// The short names that MATLAB takes too.
@@ -54,10 +71,10 @@ const fn built_in(name: &'static str, read: fn(&Value) -> Result<View<'_>>) -> B
 
 /// Outputs by inputs, and then the size of an array of models.
 fn dims(stored: PropertyReader<'_>) -> Result<Vec<usize>> {
-    let size = stored.read("IOSize_", Value::to_vec::<u32>)?;
+    let size = stored.read(LinearModel::SIZE, Value::to_vec::<u32>)?;
     let mut dims = Vec::from_iter(size.into_iter().map(|size| size as usize));
     dims.extend(
-        Some(stored.dims_of("Data_")?)
+        Some(stored.dims_of(LinearModel::DATA)?)
             .filter(|models| models != &[1, 1])
             .unwrap_or_default(),
     );
@@ -68,31 +85,34 @@ fn dims(stored: PropertyReader<'_>) -> Result<Vec<usize>> {
 /// row for each output and a column for each input.
 fn members<'a>(value: &'a Value, parts: &[(&'static str, &str)], sized: &str) -> Result<View<'a>> {
     let stored = PropertyReader::of(value, value.class_name())?;
-    let (data, size) = (stored.nested("Data_")?, dims(stored)?);
+    let (data, size) = (stored.nested(LinearModel::DATA)?, dims(stored)?);
     // Internal delays add rows and columns, so the stored matrices are not the model's.
     if data.dims_of(sized)?.get(..2) != Some(&size) {
         let message = format!("\"{sized}\" does not fit a {} model", Size(&size));
         return Err(Error::mismatch(message));
     }
     let mut named = Vec::new();
-    for (shown, name) in parts.iter().chain(&[("Ts", "Ts")]) {
+    for (shown, name) in parts.iter().chain(&[("Ts", LinearModel::SAMPLE_TIME)]) {
         named.push((*shown, data.read(name, Ok)?));
     }
-    let delay = |name| data.nested("Delay").ok()?.get(name);
+    let delay = |name| data.nested(LinearModel::DELAY).ok()?.get(name);
     let optional = [
-        ("InputDelay", delay("Input")),
-        ("OutputDelay", delay("Output")),
-        ("IODelay", delay("IO")),
-        ("StateName", data.get("StateName")),
-        ("InputName", stored.get("InputName_")),
-        ("OutputName", stored.get("OutputName_")),
+        ("InputDelay", delay(LinearModel::INPUT_DELAY)),
+        ("OutputDelay", delay(LinearModel::OUTPUT_DELAY)),
+        ("IODelay", delay(LinearModel::PAIR_DELAY)),
+        ("StateName", data.get(StateSpace::STATE_NAMES)),
+        ("InputName", stored.get(LinearModel::INPUT_NAMES)),
+        ("OutputName", stored.get(LinearModel::OUTPUT_NAMES)),
         (
             "TimeUnit",
-            stored.get("TimeUnit_").filter(|unit| !unit.is_empty()),
+            stored
+                .get(LinearModel::TIME_UNIT)
+                .filter(|unit| !unit.is_empty()),
         ),
         (
             "FrequencyUnit",
-            data.get("FreqUnits").or(stored.get("FrequencyUnit_")),
+            data.get(FrequencyResponse::DATA_UNIT)
+                .or(stored.get(FrequencyResponse::UNIT)),
         ),
     ];
     named.extend((optional.into_iter()).filter_map(|(name, value)| Some((name, value?))));

@@ -6,19 +6,15 @@ use std::cmp::Ordering;
 use super::properties::{self, PropertyReader};
 use super::{BuiltIn, Kind, View};
 use crate::base::{Class, Error, Number, Result};
+use crate::generated::classes::Map as Layout;
 use crate::value::{Object, StructArray, Value, stand_in};
 
-const CLASS: &str = "containers.Map";
-
 pub(super) const BUILT_IN: BuiltIn = BuiltIn {
-    name: CLASS,
+    name: Layout::CLASS,
     kind: Kind::Map,
     read: |value| Ok(View::Map(value.try_into()?)),
     dims: Some(stored_dims),
 };
-
-/// The value type of a map that holds anything.
-const ANY: &str = "any";
 
 /// A `containers.Map`: values by text or by number, in the order of their keys.
 ///
@@ -114,14 +110,14 @@ impl Map<'_> {
         let mut types = values.iter().map(|value| match value {
             Value::Char(_) => Char.name(),
             Value::Dense(array) if array.len() == 1 && !array.is_complex() => array.class().name(),
-            _ => ANY,
+            _ => Layout::ANY_TYPE,
         });
         let value_type = types
             .next()
             .filter(|first| types.all(|other| other == *first));
         Ok(Self {
             key_type: key_class.unwrap_or(Char).name().to_owned(),
-            value_type: value_type.unwrap_or(ANY).to_owned(),
+            value_type: value_type.unwrap_or(Layout::ANY_TYPE).to_owned(),
             keys: keys.into(),
             values: values.into(),
         })
@@ -187,10 +183,10 @@ impl<'a> Map<'a> {
 /// Each key and its value, if `object` is a map whose keys are text.
 pub(crate) fn values_by_text(object: &Object) -> Option<Vec<(Cow<'_, str>, &Value)>> {
     let stored = object
-        .get("serialization")
-        .filter(|_| object.class_name() == CLASS)?;
+        .get(Layout::SERIALIZATION)
+        .filter(|_| object.class_name() == Layout::CLASS)?;
     let cells = |name| Some(stored.field(name).ok()?.as_cell().ok()?.cells());
-    let entries = cells("keys")?.iter().zip(cells("values")?);
+    let entries = cells(Layout::KEYS)?.iter().zip(cells(Layout::VALUES)?);
     entries
         .map(|(key, value)| Some((key.to_text().ok()?, value)))
         .collect()
@@ -198,7 +194,9 @@ pub(crate) fn values_by_text(object: &Object) -> Option<Vec<(Cow<'_, str>, &Valu
 
 /// A row for each key.
 fn stored_dims(stored: PropertyReader<'_>) -> Result<Vec<usize>> {
-    let keys = stored.nested("serialization")?.read("keys", Ok)?;
+    let keys = stored
+        .nested(Layout::SERIALIZATION)?
+        .read(Layout::KEYS, Ok)?;
     Ok(vec![
         stand_in::dims(keys)
             .iter()
@@ -211,8 +209,8 @@ impl<'a> TryFrom<&'a Value> for Map<'a> {
     type Error = Error;
 
     fn try_from(value: &'a Value) -> Result<Self> {
-        let stored = PropertyReader::of(value, CLASS)?.nested("serialization")?;
-        let keys = stored.read("keys", |keys| {
+        let stored = PropertyReader::of(value, Layout::CLASS)?.nested(Layout::SERIALIZATION)?;
+        let keys = stored.read(Layout::KEYS, |keys| {
             let keys = keys.as_cell()?.cells();
             let is_key = |key: &Value| matches!(key, Value::Char(_)) || Key::of(key).is_some();
             match keys.iter().find(|key| !is_key(key)) {
@@ -220,15 +218,15 @@ impl<'a> TryFrom<&'a Value> for Map<'a> {
                 None => Ok(keys),
             }
         })?;
-        let values = stored.read("values", |values| match values.as_cell()?.cells() {
+        let values = stored.read(Layout::VALUES, |values| match values.as_cell()?.cells() {
             cells if cells.len() == keys.len() => Ok(cells),
             _ => Err(values.unexpected(&format!("a value for each of {} keys", keys.len()))),
         })?;
         Ok(Self {
             keys: keys.into(),
             values: values.into(),
-            key_type: stored.read("keyType", Value::to_text)?.into(),
-            value_type: stored.read("valueType", Value::to_text)?.into(),
+            key_type: stored.read(Layout::KEY_TYPE, Value::to_text)?.into(),
+            value_type: stored.read(Layout::VALUE_TYPE, Value::to_text)?.into(),
         })
     }
 }
@@ -236,12 +234,15 @@ impl<'a> TryFrom<&'a Value> for Map<'a> {
 impl From<Map<'_>> for Value {
     fn from(map: Map<'_>) -> Self {
         let fields = StructArray::from_iter([
-            ("keys", Value::from(map.keys.into_owned())),
-            ("values", map.values.into_owned().into()),
-            ("uniformity", (map.value_type != ANY).into()),
-            ("keyType", map.key_type.into()),
-            ("valueType", map.value_type.into()),
+            (Layout::KEYS, Value::from(map.keys.into_owned())),
+            (Layout::VALUES, map.values.into_owned().into()),
+            (
+                Layout::UNIFORMITY,
+                (map.value_type != Layout::ANY_TYPE).into(),
+            ),
+            (Layout::KEY_TYPE, map.key_type.into()),
+            (Layout::VALUE_TYPE, map.value_type.into()),
         ]);
-        properties::object(CLASS, [], [("serialization", fields.into())])
+        properties::object(Layout::CLASS, [], [(Layout::SERIALIZATION, fields.into())])
     }
 }

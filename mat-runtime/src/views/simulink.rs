@@ -7,20 +7,17 @@ use super::members::{Elements, Members};
 use super::properties::{PropertyReader, texts};
 use super::{BuiltIn, Kind, View};
 use crate::base::Result;
+use crate::generated::classes_simulink::{
+    BlockPath, DataStoreMemory, Dataset, Signal, SimulationOutput, State, TransparentElement,
+};
 use crate::value::{Object, Value};
 
-pub(crate) const OUTPUT_CLASS: &str = "Simulink.SimulationOutput";
-pub(crate) const DATASET_CLASS: &str = "Simulink.SimulationData.Dataset";
-pub(super) const SIGNAL_CLASS: &str = "Simulink.SimulationData.Signal";
-pub(super) const STATE_CLASS: &str = "Simulink.SimulationData.State";
-pub(super) const TRANSPARENT_CLASS: &str = "Simulink.SimulationData.TransparentElement";
-
-pub(super) const OUTPUT: BuiltIn = built_in(OUTPUT_CLASS, output);
-pub(super) const DATASET: BuiltIn = built_in(DATASET_CLASS, dataset);
-pub(super) const SIGNAL: BuiltIn = built_in(SIGNAL_CLASS, element);
-pub(super) const TRANSPARENT: BuiltIn = built_in(TRANSPARENT_CLASS, element);
-pub(super) const STATE: BuiltIn = built_in(STATE_CLASS, element);
-pub(super) const DATA_STORE: BuiltIn = built_in("Simulink.SimulationData.DataStoreMemory", element);
+pub(super) const OUTPUT: BuiltIn = built_in(SimulationOutput::CLASS, output);
+pub(super) const DATASET: BuiltIn = built_in(Dataset::CLASS, dataset);
+pub(super) const SIGNAL: BuiltIn = built_in(Signal::CLASS, element);
+pub(super) const TRANSPARENT: BuiltIn = built_in(TransparentElement::CLASS, element);
+pub(super) const STATE: BuiltIn = built_in(State::CLASS, element);
+pub(super) const DATA_STORE: BuiltIn = built_in(DataStoreMemory::CLASS, element);
 
 const fn built_in(name: &'static str, read: fn(&Value) -> Result<View<'_>>) -> BuiltIn {
     BuiltIn {
@@ -32,10 +29,11 @@ const fn built_in(name: &'static str, read: fn(&Value) -> Result<View<'_>>) -> B
 }
 
 fn output(value: &Value) -> Result<View<'_>> {
-    let logged = PropertyReader::of(value, OUTPUT_CLASS)?.read("Data", Value::as_struct)?;
+    let logged = PropertyReader::of(value, SimulationOutput::CLASS)?
+        .read(SimulationOutput::DATA, Value::as_struct)?;
     let names = logged.field_names().iter().map(String::as_str);
     Ok(View::Members(Box::new(Members {
-        stored: &["Metadata", "ErrorMessage"],
+        stored: &[SimulationOutput::METADATA, SimulationOutput::ERROR_MESSAGE],
         ..Members::of(value.as_object()?, names.zip(logged.values.iter()))
     })))
 }
@@ -46,14 +44,14 @@ fn dataset(value: &Value) -> Result<View<'_>> {
     Ok(View::Members(Box::new(Members {
         named: named.collect(),
         elements: Some(elements),
-        stored: &["Name"],
+        stored: &[Dataset::NAME],
         ..Members::default()
     })))
 }
 
 fn element(value: &Value) -> Result<View<'_>> {
     Ok(View::Members(Box::new(Members {
-        content: Some(value.field("Values")?),
+        content: Some(value.field(Signal::VALUES)?),
         ..Members::default()
     })))
 }
@@ -71,10 +69,10 @@ pub(crate) fn elements(dataset: &Object) -> Result<Elements<'_>> {
 
 /// The blocks that lead to where an element was logged, the outermost first.
 pub(crate) fn block_path(element: &Value) -> Vec<String> {
-    let Ok(path) = element.field("BlockPath") else {
+    let Ok(path) = element.field(Signal::BLOCK_PATH) else {
         return Vec::new();
     };
-    let blocks = path.field("path").unwrap_or(path);
+    let blocks = path.field(BlockPath::PATH).unwrap_or(path);
     let one = |_| blocks.to_text().map(|block| vec![block.into_owned()]);
     texts(blocks).or_else(one).unwrap_or_default()
 }
@@ -82,9 +80,9 @@ pub(crate) fn block_path(element: &Value) -> Vec<String> {
 /// The elements of a dataset: objects if it is in memory, and structs if it was streamed.
 pub(super) fn stored_elements(dataset: &Object) -> Result<&[Value]> {
     let storage = dataset
-        .get("Storage")
-        .map(|storage| storage.field("Elements"));
-    match storage.unwrap_or_else(|| dataset.property("Elements"))? {
+        .get(Dataset::STORAGE)
+        .map(|storage| storage.field(Dataset::ELEMENTS));
+    match storage.unwrap_or_else(|| dataset.property(Dataset::ELEMENTS))? {
         none if none.is_empty() => Ok(&[]),
         elements => Ok(elements.as_cell()?.cells()),
     }
@@ -92,6 +90,6 @@ pub(super) fn stored_elements(dataset: &Object) -> Result<&[Value]> {
 
 /// The name of an element of a dataset, unless it is empty.
 pub(crate) fn element_name(element: &Value) -> Option<Cow<'_, str>> {
-    let name = element.field("Name").ok()?.to_text().ok()?;
+    let name = element.field(Signal::NAME).ok()?.to_text().ok()?;
     (!name.is_empty()).then_some(name)
 }

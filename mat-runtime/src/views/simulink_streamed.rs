@@ -2,15 +2,17 @@
 //! have its samples, in structs called leaves.
 
 use super::properties::{PropertyReader, text_cells};
-use super::simulink::{
-    DATASET_CLASS, SIGNAL_CLASS, STATE_CLASS, TRANSPARENT_CLASS, block_path, stored_elements,
-};
+use super::simulink::{block_path, stored_elements};
 use super::timeseries::{Interpolation, TimeSeries};
 use crate::base::{Class, ElementType, Error, Result};
+use crate::generated::classes_simulink::{
+    BlockPath, Dataset, MatFileDatasetStorage, RamDatasetStorage, Signal, State, StreamedLeaf,
+    TransparentElement,
+};
+use crate::generated::classes_timeseries::{
+    Interpolation as Method, TimeMetadata, TimeSeries as Series,
+};
 use crate::value::{DenseArray, Dims, Object, StructArray, Value};
-
-const STREAMED_STORAGE: &str = "Simulink.SimulationData.Storage.MatFileDatasetStorage";
-const STORAGE_IN_MEMORY: &str = "Simulink.SimulationData.Storage.RamDatasetStorage";
 
 /// One streamed time series.
 #[derive(Debug, Clone)]
@@ -42,27 +44,33 @@ impl Leaf {
         let Value::Struct(fields) = value else {
             return None;
         };
-        fields.position("LeafMarker")?;
+        fields.position(StreamedLeaf::MARKER)?;
         Some(PropertyReader::of_struct(value).and_then(Self::read))
     }
 
     fn read(leaf: PropertyReader<'_>) -> Result<Self> {
         let unknown = |what: &str| Error::unsupported(format!("streamed {what} are not decoded"));
-        match leaf.text("ElementType")? {
-            kind if kind == "timeseries" => {}
+        match leaf.text(StreamedLeaf::ELEMENT_TYPE)? {
+            kind if kind == Series::CLASS => {}
             kind => return Err(unknown(&format!("elements of the type \"{kind}\""))),
         }
         let record = |name| {
             let is_given = leaf.get(name).is_some_and(|number| !number.is_empty());
             is_given.then(|| leaf.count(name)).transpose()
         };
-        let unit = |name| leaf.nested(name).and_then(|unit| unit.text("Value"));
+        let unit = |name| {
+            leaf.nested(name)
+                .and_then(|unit| unit.text(StreamedLeaf::UNITS_VALUE))
+        };
         let mut found = Self {
-            name: leaf.text("Name")?,
-            unit: unit("DataUnits").unwrap_or_default(),
-            time_unit: unit("TimeUnits").unwrap_or_else(|_| "seconds".to_owned()),
-            start_date: leaf.text("StartDate")?,
-            record: leaf.read("DataR2", Ok).and_then(|_| record("DataR2"))?,
+            name: leaf.text(StreamedLeaf::NAME)?,
+            unit: unit(StreamedLeaf::DATA_UNITS).unwrap_or_default(),
+            time_unit: unit(StreamedLeaf::TIME_UNITS)
+                .unwrap_or_else(|_| TimeMetadata::DEFAULT_UNITS.to_owned()),
+            start_date: leaf.text(StreamedLeaf::START_DATE)?,
+            record: leaf
+                .read(StreamedLeaf::DATA_RECORD, Ok)
+                .and_then(|_| record(StreamedLeaf::DATA_RECORD))?,
             times: LeafTimes::Regular {
                 start: 0.0,
                 step: 0.0,
@@ -71,35 +79,38 @@ impl Leaf {
             element: ElementType::F64,
             sample: Dims::row(1),
             is_time_last: false,
-            interpolation: match &*leaf.text("InterpMethod")? {
-                "zoh" => Interpolation::Hold,
+            interpolation: match &*leaf.text(StreamedLeaf::INTERPOLATION)? {
+                Method::HOLD => Interpolation::Hold,
                 _ => Interpolation::Linear,
             },
         };
         if found.record.is_none() {
             return Ok(found);
         }
-        let attributes = leaf.nested("SignalAttributes")?;
-        if attributes.flag("Complexity")? {
+        let attributes = leaf.nested(StreamedLeaf::ATTRIBUTES)?;
+        if attributes.flag(StreamedLeaf::IS_COMPLEX)? {
             return Err(unknown("complex numbers"));
         }
-        let class = attributes.text("ClassName")?;
+        let class = attributes.text(StreamedLeaf::SAMPLE_CLASS)?;
         let element = match &*class {
-            "boolean" => Some(ElementType::Bool),
+            StreamedLeaf::BOOLEAN_CLASS => Some(ElementType::Bool),
             name => Class::element_named(name),
         };
         found.element = element.ok_or_else(|| unknown(&format!("samples of the class {class}")))?;
-        let sizes = attributes.read("Dimension", Value::to_vec::<u32>)?;
+        let sizes = attributes.read(StreamedLeaf::SAMPLE_DIMENSIONS, Value::to_vec::<u32>)?;
         found.sample = Dims::new(&Vec::from_iter(sizes.into_iter().map(|size| size as usize)))?;
-        found.is_time_last = leaf.flag("Interp3d")? || found.sample[0] != found.sample.count();
-        found.times = match record("TimeR2")? {
+        found.is_time_last =
+            leaf.flag(StreamedLeaf::IS_TIME_LAST)? || found.sample[0] != found.sample.count();
+        found.times = match record(StreamedLeaf::TIME_RECORD)? {
             Some(record) => LeafTimes::Record(record),
-            None => leaf.read("CompressedTime", |times| match times.to_vec::<f64>()?[..] {
-                [start, step, count] if count >= 0.0 && count.fract() == 0.0 => {
-                    let count = count as usize;
-                    Ok(LeafTimes::Regular { start, step, count })
+            None => leaf.read(StreamedLeaf::REGULAR_TIMES, |times| {
+                match times.to_vec::<f64>()?[..] {
+                    [start, step, count] if count >= 0.0 && count.fract() == 0.0 => {
+                        let count = count as usize;
+                        Ok(LeafTimes::Regular { start, step, count })
+                    }
+                    _ => Err(times.unexpected("a start, a step and a count")),
                 }
-                _ => Err(times.unexpected("a start, a step and a count")),
             })?,
         };
         Ok(found)
@@ -130,8 +141,8 @@ impl Leaf {
 
 /// The elements of `object`, if it is a streamed dataset.
 pub(crate) fn streamed_elements(object: &Object) -> Option<&[Value]> {
-    let is_streamed = object.class_name() == DATASET_CLASS
-        && object.get("Storage")?.class_name() == STREAMED_STORAGE;
+    let is_streamed = object.class_name() == Dataset::CLASS
+        && object.get(Dataset::STORAGE)?.class_name() == MatFileDatasetStorage::CLASS;
     is_streamed.then(|| stored_elements(object).ok())?
 }
 
@@ -139,7 +150,7 @@ pub(crate) fn streamed_elements(object: &Object) -> Option<&[Value]> {
 pub(crate) fn element_values(element: &Value) -> &Value {
     match Leaf::of(element) {
         Some(_) => element,
-        None => element.field("Values").unwrap_or(element),
+        None => element.field(Signal::VALUES).unwrap_or(element),
     }
 }
 
@@ -148,17 +159,25 @@ pub(crate) fn element_values(element: &Value) -> &Value {
 pub(crate) fn dataset_in_memory(dataset: &Object, values: Vec<Value>) -> Object {
     let elements = streamed_elements(dataset).unwrap_or_default().iter();
     let elements = Vec::from_iter(elements.zip(values).map(element_in_memory));
-    let storage =
-        StructArray::from_iter([("Version", Value::from(2.0)), ("Elements", elements.into())]);
-    let saved = StructArray::from_iter([
-        ("Name", plain(dataset.get("Name"), "")),
-        ("Version", plain(dataset.get("Version"), 3.0)),
+    let storage = StructArray::from_iter([
         (
-            "Storage",
-            Object::from_saved_form(STORAGE_IN_MEMORY, storage).into(),
+            RamDatasetStorage::VERSION,
+            Value::from(RamDatasetStorage::KNOWN_VERSION),
+        ),
+        (Dataset::ELEMENTS, elements.into()),
+    ]);
+    let saved = StructArray::from_iter([
+        (Dataset::NAME, plain(dataset.get(Dataset::NAME), "")),
+        (
+            Dataset::VERSION,
+            plain(dataset.get(Dataset::VERSION), Dataset::KNOWN_VERSION),
+        ),
+        (
+            Dataset::STORAGE,
+            Object::from_saved_form(RamDatasetStorage::CLASS, storage).into(),
         ),
     ]);
-    Object::from_saved_form(DATASET_CLASS, saved)
+    Object::from_saved_form(Dataset::CLASS, saved)
 }
 
 fn element_in_memory((element, values): (&Value, Value)) -> Value {
@@ -166,37 +185,48 @@ fn element_in_memory((element, values): (&Value, Value)) -> Value {
         return values;
     }
     let field = |name| element.field(name).ok();
-    let name = ("Name", plain(field("Name"), ""));
-    if field("PortType").is_none() && field("BlockPath").is_none() {
-        return Object::new(TRANSPARENT_CLASS, [name, ("Values", values)]).into();
+    let name = (Signal::NAME, plain(field(Signal::NAME), ""));
+    if field(Signal::PORT_TYPE).is_none() && field(Signal::BLOCK_PATH).is_none() {
+        return Object::new(TransparentElement::CLASS, [name, (Signal::VALUES, values)]).into();
     }
     let path = [
         (
-            "path",
+            BlockPath::PATH,
             text_cells(block_path(element).iter().map(String::as_str), Dims::column),
         ),
-        ("ssid", text_cells([], Dims::column)),
-        ("sub_path", "".into()),
+        (BlockPath::IDS, text_cells([], Dims::column)),
+        (BlockPath::SUB_PATH, "".into()),
     ];
-    let (class, own) = match field("ElementType").is_some_and(|kind| *kind == "state".into()) {
-        true => (STATE_CLASS, vec![("Label", plain(field("Label"), ""))]),
+    let (class, own) = match field(MatFileDatasetStorage::ELEMENT_TYPE)
+        .is_some_and(|kind| *kind == MatFileDatasetStorage::STATE_TYPE.into())
+    {
+        true => (
+            State::CLASS,
+            vec![(State::LABEL, plain(field(State::LABEL), ""))],
+        ),
         false => (
-            SIGNAL_CLASS,
+            Signal::CLASS,
             vec![
-                ("PropagatedName", plain(field("PropagatedName"), "")),
-                ("PortType", plain(field("PortType"), "inport")),
-                ("PortIndex", plain(field("PortIndex"), 1.0)),
+                (
+                    Signal::PROPAGATED_NAME,
+                    plain(field(Signal::PROPAGATED_NAME), ""),
+                ),
+                (
+                    Signal::PORT_TYPE,
+                    plain(field(Signal::PORT_TYPE), Signal::DEFAULT_PORT_TYPE),
+                ),
+                (Signal::PORT_INDEX, plain(field(Signal::PORT_INDEX), 1.0)),
             ],
         ),
     };
     let common = [
         name,
-        ("Values", values),
+        (Signal::VALUES, values),
         (
-            "BlockPath",
-            Object::new("Simulink.SimulationData.BlockPath", path).into(),
+            Signal::BLOCK_PATH,
+            Object::new(BlockPath::CLASS, path).into(),
         ),
-        ("Version", 1.0.into()),
+        (Signal::VERSION, Signal::KNOWN_VERSION.into()),
     ];
     Object::new(class, common.into_iter().chain(own)).into()
 }

@@ -6,14 +6,13 @@ use std::fmt;
 use super::properties::PropertyReader;
 use super::{Array, BuiltIn, Kind, View};
 use crate::base::{Error, Result, memory};
+use crate::generated::classes::StringArray as Layout;
 use crate::generated::packed_string::{MISSING, PackedStrings, StringShape};
 use crate::generated::wire::{Endian, Slice};
 use crate::value::{Dims, Object, Selection, Size, Value, stand_in};
 
-const CLASS: &str = "string";
-
 pub(super) const BUILT_IN: BuiltIn = BuiltIn {
-    name: CLASS,
+    name: Layout::CLASS,
     kind: Kind::Text,
     read: |value| Ok(View::Array(Array::Texts(value.try_into()?))),
     dims: Some(stored_dims),
@@ -199,13 +198,13 @@ impl TryFrom<&Value> for StringArray {
     type Error = Error;
 
     fn try_from(value: &Value) -> Result<Self> {
-        PropertyReader::of(value, CLASS)?.read(Object::SAVED_FORM, Self::unpack)
+        PropertyReader::of(value, Layout::CLASS)?.read(Object::SAVED_FORM, Self::unpack)
     }
 }
 
 impl From<StringArray> for Value {
     fn from(strings: StringArray) -> Self {
-        Object::from_saved_form(CLASS, strings.pack()).into()
+        Object::from_saved_form(Layout::CLASS, strings.pack()).into()
     }
 }
 
@@ -226,7 +225,7 @@ impl Value {
         let strings = match self {
             Self::Char(array) => return array.to_text(),
             Self::Symbol(text) => return Ok(text.into()),
-            _ if self.class_name() == CLASS => StringArray::try_from(self)?,
+            _ if self.class_name() == Layout::CLASS => StringArray::try_from(self)?,
             _ => return Err(self.unexpected("text")),
         };
         match (strings.len(), strings.get(0)) {

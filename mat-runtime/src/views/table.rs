@@ -6,21 +6,20 @@ use std::collections::HashSet;
 use super::properties::{self, PropertyReader};
 use super::table_properties::Parts;
 use super::{
-    Array, BuiltIn, Column, Kind, StringArray, View, labels, table_properties as layout, true_dims,
+    Array, BuiltIn, Column, Kind, StringArray, View, labels, table_properties as shared, true_dims,
 };
 use crate::base::{Error, ErrorKind, Result};
+use crate::generated::classes_tables::Table as Layout;
 use crate::value::{Axis, CellArray, Dims, Object, Selection, Size, StructArray, Value};
-
-const CLASS: &str = "table";
 
 /// The most rows that a table or a struct array may have without any data in them.
 pub(crate) const MOST_UNSTORED_ROWS: usize = 1 << 22;
 
 pub(super) const BUILT_IN: BuiltIn = BuiltIn {
-    name: CLASS,
+    name: Layout::CLASS,
     kind: Kind::Table,
     read: |value| Ok(View::Table(Box::new(value.try_into()?))),
-    dims: Some(|stored| layout::TABLE.dims(stored)),
+    dims: Some(|stored| shared::TABLE.dims(stored)),
 };
 
 /// A `table`: named columns with the same number of rows.
@@ -69,7 +68,11 @@ impl<'a> Table<'a> {
     pub(crate) fn with_height(height: usize, columns: Vec<Column<'a>>) -> Result<Self> {
         (columns.iter()).try_for_each(|column| labels::check_allowed(column.name()))?;
         let mut table = Self::checked(height, columns)?;
-        table.dimension_names = ["Row", "Variables"].map(|name| table.unused_name(name));
+        table.dimension_names = [
+            Layout::DEFAULT_ROW_DIMENSION,
+            Layout::DEFAULT_COLUMN_DIMENSION,
+        ]
+        .map(|name| table.unused_name(name));
         Ok(table)
     }
 
@@ -91,7 +94,7 @@ impl<'a> Table<'a> {
             dimension_names: Default::default(),
             description: String::new(),
             user_data: Cow::default(),
-            custom: [(); 2].map(|()| Cow::Owned(layout::no_fields())),
+            custom: [(); 2].map(|()| Cow::Owned(shared::no_fields())),
         })
     }
 
@@ -239,7 +242,7 @@ impl<'a> Table<'a> {
 
     /// All but the data, as the struct that `T.Properties` is like.
     pub(crate) fn properties(&self) -> StructArray {
-        let [descriptions, units, continuity] = layout::column_texts(self);
+        let [descriptions, units, continuity] = shared::column_texts(self);
         let names = self.columns.iter().map(Column::name);
         let custom = self
             .custom
@@ -307,10 +310,10 @@ impl<'a> TryFrom<&'a Value> for Table<'a> {
     type Error = Error;
 
     fn try_from(value: &'a Value) -> Result<Self> {
-        let stored = PropertyReader::of(value, CLASS)?;
-        let props = stored.nested("props")?;
-        let mut table = layout::TABLE.read(stored, props, props)?;
-        let row_names = stored.texts("rownames")?;
+        let stored = PropertyReader::of(value, Layout::CLASS)?;
+        let props = stored.nested(Layout::PROPS)?;
+        let mut table = shared::TABLE.read(stored, props, props)?;
+        let row_names = stored.texts(Layout::ROW_NAMES)?;
         if !row_names.is_empty() {
             table = properties::refuse(table.with_row_names(row_names))?;
         }
@@ -321,40 +324,46 @@ impl<'a> TryFrom<&'a Value> for Table<'a> {
 impl From<Table<'_>> for Value {
     fn from(table: Table<'_>) -> Self {
         let row_names = table.row_name_cells();
-        let parts: Parts = layout::TABLE.take_apart(table);
+        let parts: Parts = shared::TABLE.take_apart(table);
         let props = [
-            ("useVariableNamesOriginal", parts.columns.uses_original),
-            ("useDimensionNamesOriginal", parts.dimensions.uses_original),
-            ("CustomProps", parts.custom),
-            ("VariableCustomProps", parts.column_custom),
-            ("versionSavedFrom", parts.version.into()),
-            ("minCompatibleVersion", 1.0.into()),
-            ("incompatibilityMsg", "".into()),
-            ("VersionSavedFrom", parts.version.into()),
-            ("Description", parts.description),
-            ("VariableNamesOriginal", parts.columns.original),
-            ("DimensionNames", parts.dimensions.identifiers),
-            ("DimensionNamesOriginal", parts.dimensions.original),
-            ("UserData", parts.user_data),
-            ("VariableDescriptions", parts.descriptions),
-            ("VariableUnits", parts.units),
-            ("VariableContinuity", parts.continuity),
+            (
+                Layout::USE_COLUMN_NAMES_ORIGINAL,
+                parts.columns.uses_original,
+            ),
+            (
+                Layout::USE_DIMENSION_NAMES_ORIGINAL,
+                parts.dimensions.uses_original,
+            ),
+            (Layout::CUSTOM, parts.custom),
+            (Layout::COLUMN_CUSTOM, parts.column_custom),
+            (Layout::VERSION, parts.version.into()),
+            (Layout::MIN_VERSION, Layout::COMPATIBLE_VERSION.into()),
+            (Layout::INCOMPATIBILITY_MESSAGE, "".into()),
+            (Layout::OLD_VERSION, parts.version.into()),
+            (Layout::DESCRIPTION, parts.description),
+            (Layout::COLUMN_NAMES_ORIGINAL, parts.columns.original),
+            (Layout::DIMENSION_NAMES, parts.dimensions.identifiers),
+            (Layout::DIMENSION_NAMES_ORIGINAL, parts.dimensions.original),
+            (Layout::USER_DATA, parts.user_data),
+            (Layout::COLUMN_DESCRIPTIONS, parts.descriptions),
+            (Layout::COLUMN_UNITS, parts.units),
+            (Layout::COLUMN_CONTINUITY, parts.continuity),
         ];
         let props = StructArray::from_iter(props.into_iter().chain(parts.long_names));
         properties::object(
-            CLASS,
+            Layout::CLASS,
             [(
-                "data",
+                Layout::DATA,
                 CellArray::from_parts(Dims::row(0), Vec::new()).into(),
             )],
             [
-                ("data", parts.data),
-                ("ndims", 2.0.into()),
-                ("nrows", parts.height),
-                ("rownames", row_names),
-                ("nvars", parts.width),
-                ("varnames", parts.columns.identifiers),
-                ("props", props.into()),
+                (Layout::DATA, parts.data),
+                (Layout::DIMENSION_COUNT, 2.0.into()),
+                (Layout::HEIGHT, parts.height),
+                (Layout::ROW_NAMES, row_names),
+                (Layout::WIDTH, parts.width),
+                (Layout::COLUMN_NAMES, parts.columns.identifiers),
+                (Layout::PROPS, props.into()),
             ],
         )
     }

@@ -5,6 +5,7 @@ use std::borrow::Cow;
 use super::properties::{self, PropertyReader};
 use super::{Column, Table, labels};
 use crate::base::{Error, Result};
+use crate::generated::classes_tables::{Table as TableLayout, Timetable as TimetableLayout};
 use crate::value::{CellArray, Dims, StructArray, Value};
 
 /// The properties that hold a list of names.
@@ -18,8 +19,14 @@ struct NameLists {
 }
 
 pub(super) struct PropertyNames {
-    /// What is written, unless long names need the next one, which is the last that is known.
-    version: f64,
+    /// Without long names, and with them.
+    versions: [f64; 2],
+    min_version: &'static str,
+    data: &'static str,
+    description: &'static str,
+    user_data: &'static str,
+    /// Of the whole table, and of its columns.
+    custom: [&'static str; 2],
     height: &'static str,
     width: &'static str,
     columns: NameLists,
@@ -30,43 +37,87 @@ pub(super) struct PropertyNames {
 }
 
 pub(super) const TABLE: PropertyNames = PropertyNames {
-    version: 4.0,
-    height: "nrows",
-    width: "nvars",
+    versions: [
+        TableLayout::SHORT_NAMES_VERSION,
+        TableLayout::LONG_NAMES_VERSION,
+    ],
+    min_version: TableLayout::MIN_VERSION,
+    data: TableLayout::DATA,
+    description: TableLayout::DESCRIPTION,
+    user_data: TableLayout::USER_DATA,
+    custom: [TableLayout::CUSTOM, TableLayout::COLUMN_CUSTOM],
+    height: TableLayout::HEIGHT,
+    width: TableLayout::WIDTH,
     columns: NameLists {
-        identifiers: "varnames",
-        original: ["useVariableNamesOriginal", "VariableNamesOriginal"],
-        long: ["useVariableNames2048", "VariableNames2048"],
+        identifiers: TableLayout::COLUMN_NAMES,
+        original: [
+            TableLayout::USE_COLUMN_NAMES_ORIGINAL,
+            TableLayout::COLUMN_NAMES_ORIGINAL,
+        ],
+        long: [
+            TableLayout::USE_COLUMN_NAMES_LONG,
+            TableLayout::COLUMN_NAMES_LONG,
+        ],
     },
     dimensions: NameLists {
-        identifiers: "DimensionNames",
-        original: ["useDimensionNamesOriginal", "DimensionNamesOriginal"],
-        long: ["useDimensionNames2048", "DimensionNames2048"],
+        identifiers: TableLayout::DIMENSION_NAMES,
+        original: [
+            TableLayout::USE_DIMENSION_NAMES_ORIGINAL,
+            TableLayout::DIMENSION_NAMES_ORIGINAL,
+        ],
+        long: [
+            TableLayout::USE_DIMENSION_NAMES_LONG,
+            TableLayout::DIMENSION_NAMES_LONG,
+        ],
     },
     column_texts: [
-        "VariableDescriptions",
-        "VariableUnits",
-        "VariableContinuity",
+        TableLayout::COLUMN_DESCRIPTIONS,
+        TableLayout::COLUMN_UNITS,
+        TableLayout::COLUMN_CONTINUITY,
     ],
-    row_dimension: "Row",
+    row_dimension: TableLayout::DEFAULT_ROW_DIMENSION,
 };
 
 pub(super) const TIMETABLE: PropertyNames = PropertyNames {
-    version: 6.0,
-    height: "numRows",
-    width: "numVars",
+    versions: [
+        TimetableLayout::SHORT_NAMES_VERSION,
+        TimetableLayout::LONG_NAMES_VERSION,
+    ],
+    min_version: TimetableLayout::MIN_VERSION,
+    data: TimetableLayout::DATA,
+    description: TimetableLayout::DESCRIPTION,
+    user_data: TimetableLayout::USER_DATA,
+    custom: [TimetableLayout::CUSTOM, TimetableLayout::COLUMN_CUSTOM],
+    height: TimetableLayout::HEIGHT,
+    width: TimetableLayout::WIDTH,
     columns: NameLists {
-        identifiers: "varNames",
-        original: ["useVarNamesOrig", "varNamesOrig"],
-        long: ["useVarNames2048", "varNames2048"],
+        identifiers: TimetableLayout::COLUMN_NAMES,
+        original: [
+            TimetableLayout::USE_COLUMN_NAMES_ORIGINAL,
+            TimetableLayout::COLUMN_NAMES_ORIGINAL,
+        ],
+        long: [
+            TimetableLayout::USE_COLUMN_NAMES_LONG,
+            TimetableLayout::COLUMN_NAMES_LONG,
+        ],
     },
     dimensions: NameLists {
-        identifiers: "dimNames",
-        original: ["useDimNamesOrig", "dimNamesOrig"],
-        long: ["useDimNames2048", "dimNames2048"],
+        identifiers: TimetableLayout::DIMENSION_NAMES,
+        original: [
+            TimetableLayout::USE_DIMENSION_NAMES_ORIGINAL,
+            TimetableLayout::DIMENSION_NAMES_ORIGINAL,
+        ],
+        long: [
+            TimetableLayout::USE_DIMENSION_NAMES_LONG,
+            TimetableLayout::DIMENSION_NAMES_LONG,
+        ],
     },
-    column_texts: ["varDescriptions", "varUnits", "varContinuity"],
-    row_dimension: "Time",
+    column_texts: [
+        TimetableLayout::COLUMN_DESCRIPTIONS,
+        TimetableLayout::COLUMN_UNITS,
+        TimetableLayout::COLUMN_CONTINUITY,
+    ],
+    row_dimension: TimetableLayout::DEFAULT_ROW_DIMENSION,
 };
 
 impl NameLists {
@@ -139,7 +190,7 @@ impl PropertyNames {
         props: PropertyReader<'a>,
         whole: PropertyReader<'a>,
     ) -> Result<Table<'a>> {
-        props.check_version("minCompatibleVersion", self.version + 1.0)?;
+        props.check_version(self.min_version, self.versions[1])?;
         let width = main.count(self.width)?;
         let check = |count: usize, what: &str| match count == width {
             true => Ok(()),
@@ -148,7 +199,7 @@ impl PropertyNames {
             ))),
         };
         let data = main
-            .optional("data", Value::as_cell)?
+            .optional(self.data, Value::as_cell)?
             .map_or(&[][..], CellArray::cells);
         let names = self.columns.read(main, props)?;
         check(data.len(), "arrays of data")?;
@@ -173,19 +224,23 @@ impl PropertyNames {
 
         let mut dimensions = self.dimensions.read(props, props)?.into_iter();
         // Old releases let a column have the name of a dimension.
-        table.dimension_names = [self.row_dimension, "Variables"].map(|default| {
-            let name = dimensions.next().filter(|name| !name.is_empty());
-            table.unused_name(name.as_deref().unwrap_or(default))
-        });
-        table.description = whole.text("Description")?;
-        table.user_data = whole.get("UserData").map(Cow::Borrowed).unwrap_or_default();
+        table.dimension_names =
+            [self.row_dimension, TableLayout::DEFAULT_COLUMN_DIMENSION].map(|default| {
+                let name = dimensions.next().filter(|name| !name.is_empty());
+                table.unused_name(name.as_deref().unwrap_or(default))
+            });
+        table.description = whole.text(self.description)?;
+        table.user_data = whole
+            .get(self.user_data)
+            .map(Cow::Borrowed)
+            .unwrap_or_default();
         let custom = whole
-            .get("TableCustomProperties")
-            .or(props.get("CustomProps"));
+            .get(TimetableLayout::ARRAY_CUSTOM)
+            .or(props.get(self.custom[0]));
         for (slot, stored) in table
             .custom
             .iter_mut()
-            .zip([custom, props.get("VariableCustomProps")])
+            .zip([custom, props.get(self.custom[1])])
         {
             if let Some(fields @ Value::Struct(_)) = stored {
                 *slot = Cow::Borrowed(fields);
@@ -215,7 +270,7 @@ impl PropertyNames {
             .into_iter()
             .map(|column| column.values.into_owned());
         Parts {
-            version: self.version + f64::from(!long_names.is_empty()),
+            version: self.versions[usize::from(!long_names.is_empty())],
             data: CellArray::from_iter(data).into(),
             height,
             width,
@@ -248,7 +303,7 @@ pub(super) fn column_texts(table: &Table<'_>) -> [Value; 3] {
     [
         cells(|column| &column.description, ""),
         cells(|column| &column.unit, ""),
-        cells(|column| &column.continuity, "unset"),
+        cells(|column| &column.continuity, TableLayout::UNSET_CONTINUITY),
     ]
 }
 

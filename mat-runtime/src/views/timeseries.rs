@@ -7,12 +7,11 @@ use super::properties::PropertyReader;
 use super::timeseries_storage::streamed_samples;
 use super::{BuiltIn, Kind, View};
 use crate::base::{Error, ErrorKind, Result, memory};
+use crate::generated::classes_timeseries::{DataMetadata, TimeMetadata, TimeSeries as Layout};
 use crate::value::{Size, Value};
 
-pub(crate) const CLASS: &str = "timeseries";
-
 pub(super) const BUILT_IN: BuiltIn = BuiltIn {
-    name: CLASS,
+    name: Layout::CLASS,
     kind: Kind::Signal,
     read: |value| Ok(View::TimeSeries(Box::new(value.try_into()?))),
     dims: None,
@@ -85,9 +84,9 @@ impl<'a> TimeSeries<'a> {
         }
         Ok(Self {
             source: None,
-            name: "unnamed".to_owned(),
+            name: Layout::DEFAULT_NAME.to_owned(),
             times,
-            time_unit: "seconds".to_owned(),
+            time_unit: TimeMetadata::DEFAULT_UNITS.to_owned(),
             start_date: String::new(),
             data,
             stored_data: data,
@@ -181,21 +180,25 @@ impl<'a> TryFrom<&'a Value> for TimeSeries<'a> {
     type Error = Error;
 
     fn try_from(value: &'a Value) -> Result<Self> {
-        let stored = PropertyReader::of(value, CLASS)?;
-        let (info, data) = (stored.nested("TimeInfo")?, stored.read("Data_", Ok)?);
+        let stored = PropertyReader::of(value, Layout::CLASS)?;
+        let (info, data) = (
+            stored.nested(Layout::TIME_INFO)?,
+            stored.read(Layout::DATA, Ok)?,
+        );
         let streamed = streamed_samples(value.as_object()?, stored, data)?;
         let stored_data = streamed.map_or(data, |samples| samples.data);
-        let data = as_real(stored_data).map_err(|error| error.within(".Data_"))?;
-        let holder = [info, stored]
+        let data = as_real(stored_data)
+            .map_err(|error| error.within(format_args!(".{}", Layout::DATA)))?;
+        let holder = [(info, TimeMetadata::TIMES), (stored, Layout::TIMES)]
             .into_iter()
-            .find(|holder| (holder.get("Time_")).is_some_and(|times| !times.is_empty()));
+            .find(|(holder, name)| (holder.get(name)).is_some_and(|times| !times.is_empty()));
         let listed = holder
-            .map(|holder| holder.read("Time_", Value::as_slice::<f64>))
+            .map(|(holder, name)| holder.read(name, Value::as_slice::<f64>))
             .transpose()?;
         let count = match (listed, streamed) {
             (Some(times), _) => times.len(),
             (None, Some(samples)) => samples.count,
-            (None, None) => info.count("Length")?,
+            (None, None) => info.count(TimeMetadata::LENGTH)?,
         };
         let time_dimension = match streamed {
             Some(samples) if samples.count == count => samples.time_dimension,
@@ -209,10 +212,10 @@ impl<'a> TryFrom<&'a Value> for TimeSeries<'a> {
                 return Err(data.unexpected(&format!("samples for {count} times")));
             }
             None => {
-                let start = info.read("Start_", Value::to_f64)?;
+                let start = info.read(TimeMetadata::START, Value::to_f64)?;
                 let step = match count {
                     1 => 0.0,
-                    _ => info.read("Increment_", Value::to_f64)?,
+                    _ => info.read(TimeMetadata::INCREMENT, Value::to_f64)?,
                 };
                 let mut times = memory::with_capacity(count)?;
                 times.extend((0..count).map(|index| start + index as f64 * step));
@@ -220,20 +223,26 @@ impl<'a> TryFrom<&'a Value> for TimeSeries<'a> {
             }
         };
         // Simulink's units are objects with a name.
-        let about_data = stored.nested("DataInfo")?;
-        let unit = (about_data.text("Units")).or_else(|_| about_data.nested("Units")?.text("Name"));
+        let about_data = stored.nested(Layout::DATA_INFO)?;
+        let unit = (about_data.text(DataMetadata::UNITS)).or_else(|_| {
+            about_data
+                .nested(DataMetadata::UNITS)?
+                .text(DataMetadata::UNITS_NAME)
+        });
         Ok(Self {
             source: Some(value),
             stored_data,
             interpolation: Interpolation::Linear,
-            name: stored.text("Name")?,
+            name: stored.text(Layout::NAME)?,
             times,
-            time_unit: info.text("Units")?,
-            start_date: info.text("StartDate")?,
+            time_unit: info.text(TimeMetadata::UNITS)?,
+            start_date: info.text(TimeMetadata::START_DATE)?,
             data,
             unit: unit?,
             time_dimension,
-            quality: stored.get("Quality_").filter(|codes| !codes.is_empty()),
+            quality: stored
+                .get(Layout::QUALITY)
+                .filter(|codes| !codes.is_empty()),
         })
     }
 }

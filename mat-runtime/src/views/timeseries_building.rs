@@ -1,86 +1,107 @@
 //! The objects in which MATLAB stores a `timeseries`.
 
 use super::properties::object;
-use super::timeseries::{CLASS, Interpolation, TimeSeries};
+use super::timeseries::{Interpolation, TimeSeries};
+use crate::generated::classes_timeseries::{
+    DataMetadata, Interpolation as Method, QualityMetadata, TimeMetadata, TimeSeries as Layout,
+};
+use crate::generated::mcos::HANDLE_FIELD;
 use crate::value::{DenseArray, Dims, FunctionHandle, Object, StructArray, Value};
-
-/// The version that MATLAB gives the parts of a time series.
-const PART_VERSION: f64 = 10.1;
-const SERIES_VERSION: f64 = 10.2;
 
 /// The properties of a time series other than its samples, so that those can be moved in.
 pub(super) struct Frame(Vec<(&'static str, Value)>);
 
 impl Frame {
     pub(super) fn around(self, samples: Value) -> Value {
-        Object::new(CLASS, self.0.into_iter().chain([("Data_", samples)])).into()
+        Object::new(
+            Layout::CLASS,
+            self.0.into_iter().chain([(Layout::DATA, samples)]),
+        )
+        .into()
     }
 }
 
 impl TimeSeries<'_> {
     pub(super) fn frame(self) -> Frame {
-        let kept = |path: &str| Some(self.source?.path(path).ok()?.into_owned());
+        let kept = |names: &[&str]| Some(self.source?.path(&names.join(".")).ok()?.into_owned());
         let about_data = [
-            ("Units", self.unit.as_str().into()),
+            (DataMetadata::UNITS, self.unit.as_str().into()),
             (
-                "Interpolation",
-                kept("DataInfo.Interpolation").unwrap_or_else(|| interpolation(self.interpolation)),
+                DataMetadata::INTERPOLATION,
+                kept(&[Layout::DATA_INFO, DataMetadata::INTERPOLATION])
+                    .unwrap_or_else(|| interpolation(self.interpolation)),
             ),
-            ("UserData", kept("DataInfo.UserData").unwrap_or_default()),
             (
-                "InterpretSingleRowDataAs3D",
+                DataMetadata::USER_DATA,
+                kept(&[Layout::DATA_INFO, DataMetadata::USER_DATA]).unwrap_or_default(),
+            ),
+            (
+                DataMetadata::IS_ROW_ONE_SAMPLE,
                 (self.data.dims()[0] == 1 && self.time_dimension > 1 && self.times.len() == 1)
                     .into(),
             ),
-            ("Version", PART_VERSION.into()),
+            (DataMetadata::VERSION, DataMetadata::KNOWN_VERSION.into()),
         ];
         let no_codes = [
-            ("Code", Value::default()),
-            ("Description", Value::default()),
-            ("UserData", Value::default()),
-            ("Version", PART_VERSION.into()),
+            (QualityMetadata::CODE, Value::default()),
+            (QualityMetadata::DESCRIPTION, Value::default()),
+            (QualityMetadata::USER_DATA, Value::default()),
+            (
+                QualityMetadata::VERSION,
+                QualityMetadata::KNOWN_VERSION.into(),
+            ),
         ];
         let count = self.times.len();
         let has_duplicates = self.times.windows(2).any(|pair| pair[0] == pair[1]);
         let mut properties = vec![
-            ("Name", self.name.as_str().into()),
-            ("DataInfo", object("tsdata.datametadata", [], about_data)),
+            (Layout::NAME, self.name.as_str().into()),
             (
-                "QualityInfo",
-                kept("QualityInfo").unwrap_or_else(|| object("tsdata.qualmetadata", [], no_codes)),
+                Layout::DATA_INFO,
+                object(DataMetadata::CLASS, [], about_data),
             ),
-            ("Quality_", self.quality.cloned().unwrap_or_default()),
-            ("Events", kept("Events").unwrap_or_default()),
-            ("UserData", kept("UserData").unwrap_or_default()),
             (
-                "TreatNaNasMissing",
-                kept("TreatNaNasMissing").unwrap_or(true.into()),
+                Layout::QUALITY_INFO,
+                kept(&[Layout::QUALITY_INFO])
+                    .unwrap_or_else(|| object(QualityMetadata::CLASS, [], no_codes)),
             ),
-            ("Time_", Value::default()),
-            ("IsTimeFirst_", (self.time_dimension == 0).into()),
-            ("Storage_", Value::default()),
-            ("Version", SERIES_VERSION.into()),
-            ("BeingBuilt", false.into()),
+            (Layout::QUALITY, self.quality.cloned().unwrap_or_default()),
+            (Layout::EVENTS, kept(&[Layout::EVENTS]).unwrap_or_default()),
+            (
+                Layout::USER_DATA,
+                kept(&[Layout::USER_DATA]).unwrap_or_default(),
+            ),
+            (
+                Layout::NAN_IS_MISSING,
+                kept(&[Layout::NAN_IS_MISSING]).unwrap_or(true.into()),
+            ),
+            (Layout::TIMES, Value::default()),
+            (Layout::IS_TIME_FIRST, (self.time_dimension == 0).into()),
+            (Layout::STORAGE, Value::default()),
+            (Layout::VERSION, Layout::KNOWN_VERSION.into()),
+            (Layout::BEING_BUILT, false.into()),
         ];
-        let (user_data, format) = (kept("TimeInfo.UserData"), kept("TimeInfo.Format"));
+        let (user_data, format) = (
+            kept(&[Layout::TIME_INFO, TimeMetadata::USER_DATA]),
+            kept(&[Layout::TIME_INFO, TimeMetadata::FORMAT]),
+        );
         let times =
             DenseArray::from_parts(Dims::column(count), self.times.into_owned().into(), None);
         let about_time = [
-            ("UserData", user_data.unwrap_or_default()),
-            ("Length", (count as f64).into()),
-            ("DuplicateTimes", has_duplicates.into()),
-            ("Time_", times.into()),
-            ("Increment_", Value::default()),
-            ("Start_", Value::default()),
-            ("Initialized", true.into()),
-            ("Units", self.time_unit.into()),
-            ("Format", format.unwrap_or_else(|| "".into())),
-            ("StartDate", self.start_date.into()),
-            ("Version", PART_VERSION.into()),
+            (TimeMetadata::USER_DATA, user_data.unwrap_or_default()),
+            (TimeMetadata::LENGTH, (count as f64).into()),
+            (TimeMetadata::HAS_DUPLICATES, has_duplicates.into()),
+            (TimeMetadata::TIMES, times.into()),
+            (TimeMetadata::INCREMENT, Value::default()),
+            (TimeMetadata::START, Value::default()),
+            (TimeMetadata::INITIALIZED, true.into()),
+            (TimeMetadata::UNITS, self.time_unit.into()),
+            (TimeMetadata::FORMAT, format.unwrap_or_else(|| "".into())),
+            (TimeMetadata::START_DATE, self.start_date.into()),
+            (TimeMetadata::VERSION, TimeMetadata::KNOWN_VERSION.into()),
         ];
         properties.push((
-            "TimeInfo",
-            Object::new("tsdata.timemetadata", about_time).into(),
+            Layout::TIME_INFO,
+            Object::new(TimeMetadata::CLASS, about_time).into(),
         ));
         Frame(properties)
     }
@@ -101,28 +122,30 @@ impl From<TimeSeries<'_>> for Value {
 }
 
 fn interpolation(method: Interpolation) -> Value {
-    const INTERPOLATION: &str = "tsdata.interpolation";
     let name = match method {
-        Interpolation::Linear => "linear",
-        Interpolation::Hold => "zoh",
+        Interpolation::Linear => Method::LINEAR,
+        Interpolation::Hold => Method::HOLD,
     };
     let function = StructArray::from_iter([
-        ("function", "tsinterp"),
+        ("function", Method::FUNCTION),
         ("type", "classsimple"),
         ("file", ""),
-        ("class", INTERPOLATION),
+        ("class", Method::CLASS),
     ]);
     let description = StructArray::from_iter([
         ("matlabroot", Value::from("")),
         ("separator", "/".into()),
         ("sentinel", "@".into()),
-        ("function_handle", function.into()),
+        (HANDLE_FIELD, function.into()),
     ]);
     let handle = FunctionHandle::from_description(description.into());
     let properties = [
-        ("Fhandle", vec![Value::from(handle), name.into()].into()),
-        ("Name", name.into()),
-        ("Version", PART_VERSION.into()),
+        (
+            Method::HANDLE,
+            vec![Value::from(handle), name.into()].into(),
+        ),
+        (Method::NAME, name.into()),
+        (Method::VERSION, Method::KNOWN_VERSION.into()),
     ];
-    object(INTERPOLATION, [], properties)
+    object(Method::CLASS, [], properties)
 }

@@ -3,9 +3,8 @@
 use super::members::derived;
 use super::properties::PropertyReader;
 use crate::base::{Error, Result};
+use crate::generated::classes_timeseries::{StreamingStorage, TimeSeries};
 use crate::value::{Dims, Object, Size, Value};
-
-const CLASS: &str = "tsdata.StreamingStorage";
 
 /// Samples in the shape that MATLAB shows.
 #[derive(Clone, Copy)]
@@ -22,13 +21,18 @@ pub(super) fn streamed_samples<'a>(
     series: PropertyReader<'a>,
     own_data: &Value,
 ) -> Result<Option<Samples<'a>>> {
-    let is_streamed = |storage: &&Value| storage.class_name() == CLASS && own_data.is_empty();
-    if series.get("Storage_").filter(is_streamed).is_none() {
+    let is_streamed =
+        |storage: &&Value| storage.class_name() == StreamingStorage::CLASS && own_data.is_empty();
+    if series
+        .get(TimeSeries::STORAGE)
+        .filter(is_streamed)
+        .is_none()
+    {
         return Ok(None);
     }
-    let storage = series.nested("Storage_")?;
-    let stored = storage.read("Data", Value::as_dense)?;
-    let sizes = storage.read("SampleDimensions", Value::to_vec::<u32>)?;
+    let storage = series.nested(TimeSeries::STORAGE)?;
+    let stored = storage.read(StreamingStorage::DATA, Value::as_dense)?;
+    let sizes = storage.read(StreamingStorage::SAMPLE_DIMENSIONS, Value::to_vec::<u32>)?;
     let sizes = Vec::from_iter(sizes.into_iter().map(|size| size as usize));
     let width = Dims::new(&sizes)?.count();
     if sizes.is_empty() || width == 0 || !stored.len().is_multiple_of(width) {
@@ -38,7 +42,7 @@ pub(super) fn streamed_samples<'a>(
         )));
     }
     let count = stored.len() / width;
-    let is_time_first = series.flag("IsTimeFirst_")?;
+    let is_time_first = series.flag(TimeSeries::IS_TIME_FIRST)?;
     let shape = match (is_time_first, &sizes[..]) {
         (true, _) => [&[count], &sizes[..]].concat(),
         (false, [length]) => vec![*length, 1, count],
@@ -53,7 +57,10 @@ pub(super) fn streamed_samples<'a>(
     let dims = Dims::new(&shape[..rank.max(2)])?;
 
     let data = derived(object, || {
-        let rows = match (storage.flag("IsTimeStorageFirst")?, is_time_first) {
+        let rows = match (
+            storage.flag(StreamingStorage::IS_TIME_FIRST)?,
+            is_time_first,
+        ) {
             (false, true) => width,
             (true, false) => count,
             _ => 1,

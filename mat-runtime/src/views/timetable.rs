@@ -7,18 +7,17 @@ use super::properties::{self, PropertyReader};
 use super::table_properties::Parts;
 use super::{
     Array, BuiltIn, CalendarDuration, DateTimeArray, DurationArray, Kind, Table, View,
-    table_properties as layout,
+    table_properties as shared,
 };
 use crate::base::{Error, ErrorKind, Result, memory};
+use crate::generated::classes_tables::{Table as TableLayout, Timetable as Layout};
 use crate::value::{Axis, Dims, Object, Selection, StructArray, Value};
 
-pub(crate) const CLASS: &str = "timetable";
-
 pub(super) const BUILT_IN: BuiltIn = BuiltIn {
-    name: CLASS,
+    name: Layout::CLASS,
     kind: Kind::Table,
     read: |value| Ok(View::Timetable(Box::new(value.try_into()?))),
-    dims: Some(|stored| layout::TIMETABLE.dims(stored)),
+    dims: Some(|stored| shared::TIMETABLE.dims(stored)),
 };
 
 /// A `timetable`: a table with a `datetime` or a `duration` for each row.
@@ -113,8 +112,8 @@ impl<'a> Timetable<'a> {
                 "a timetable has no row names; make them a column",
             ));
         }
-        if table.dimension_names[0] == table.unused_name("Row") {
-            table.dimension_names[0] = table.unused_name("Time");
+        if table.dimension_names[0] == table.unused_name(TableLayout::DEFAULT_ROW_DIMENSION) {
+            table.dimension_names[0] = table.unused_name(Layout::DEFAULT_ROW_DIMENSION);
         }
         Self::checked(times, table).map_err(|error| error.with_kind(ErrorKind::InvalidInput))
     }
@@ -297,17 +296,17 @@ impl<'a> TryFrom<&'a Value> for Timetable<'a> {
     type Error = Error;
 
     fn try_from(value: &'a Value) -> Result<Self> {
-        let stored = PropertyReader::of(value, CLASS)?;
-        let table = layout::TIMETABLE.read(stored, stored, stored.nested("arrayProps")?)?;
-        let times = match stored.read("rowTimes", Ok)? {
+        let stored = PropertyReader::of(value, Layout::CLASS)?;
+        let table = shared::TIMETABLE.read(stored, stored, stored.nested(Layout::ARRAY_PROPS)?)?;
+        let times = match stored.read(Layout::ROW_TIMES, Ok)? {
             Value::Struct(_) => {
-                let regular = stored.nested("rowTimes")?;
-                let rate = regular.flag("specifiedAsRate")?;
+                let regular = stored.nested(Layout::ROW_TIMES)?;
+                let rate = regular.flag(Layout::IS_RATE)?;
                 RowTimes::Regular {
-                    start: Cow::Borrowed(regular.read("origin", Ok)?),
-                    step: Cow::Borrowed(regular.read("stepSize", Ok)?),
+                    start: Cow::Borrowed(regular.read(Layout::ORIGIN, Ok)?),
+                    step: Cow::Borrowed(regular.read(Layout::STEP, Ok)?),
                     rate: rate
-                        .then(|| regular.read("sampleRate", Value::to_f64))
+                        .then(|| regular.read(Layout::SAMPLE_RATE, Value::to_f64))
                         .transpose()?,
                 }
             }
@@ -315,7 +314,7 @@ impl<'a> TryFrom<&'a Value> for Timetable<'a> {
         };
         Ok(Self {
             events: stored
-                .get("timeEvents")
+                .get(Layout::EVENTS)
                 .map(Cow::Borrowed)
                 .unwrap_or_default(),
             ..properties::refuse(Self::checked(times, table))?
@@ -330,42 +329,48 @@ impl From<Timetable<'_>> for Value {
         let row_times = match timetable.times {
             RowTimes::Listed(times) => times.into_owned(),
             RowTimes::Regular { start, step, rate } => Value::from(StructArray::from_iter([
-                ("origin", start.into_owned()),
-                ("specifiedAsRate", rate.is_some().into()),
-                ("stepSize", step.into_owned()),
-                ("sampleRate", sample_rate.into()),
+                (Layout::ORIGIN, start.into_owned()),
+                (Layout::IS_RATE, rate.is_some().into()),
+                (Layout::STEP, step.into_owned()),
+                (Layout::SAMPLE_RATE, sample_rate.into()),
             ])),
         };
-        let parts: Parts = layout::TIMETABLE.take_apart(timetable.table);
+        let parts: Parts = shared::TIMETABLE.take_apart(timetable.table);
         let whole = StructArray::from_iter([
-            ("Description", parts.description),
-            ("UserData", parts.user_data),
-            ("TableCustomProperties", parts.custom.clone()),
+            (Layout::DESCRIPTION, parts.description),
+            (Layout::USER_DATA, parts.user_data),
+            (Layout::ARRAY_CUSTOM, parts.custom.clone()),
         ]);
         let fields = [
-            ("CustomProps", parts.custom),
-            ("VariableCustomProps", parts.column_custom),
-            ("versionSavedFrom", parts.version.into()),
-            ("minCompatibleVersion", 2.0.into()),
-            ("incompatibilityMsg", "".into()),
-            ("arrayProps", whole.into()),
-            ("data", parts.data),
-            ("numDims", 2.0.into()),
-            ("useVarNamesOrig", parts.columns.uses_original),
-            ("useDimNamesOrig", parts.dimensions.uses_original),
-            ("dimNames", parts.dimensions.identifiers),
-            ("dimNamesOrig", parts.dimensions.original),
-            ("varNames", parts.columns.identifiers),
-            ("varNamesOrig", parts.columns.original),
-            ("numRows", parts.height),
-            ("numVars", parts.width),
-            ("varDescriptions", parts.descriptions),
-            ("varUnits", parts.units),
-            ("rowTimes", row_times),
-            ("timeEvents", timetable.events.into_owned()),
-            ("varContinuity", parts.continuity),
+            (Layout::CUSTOM, parts.custom),
+            (Layout::COLUMN_CUSTOM, parts.column_custom),
+            (Layout::VERSION, parts.version.into()),
+            (Layout::MIN_VERSION, Layout::COMPATIBLE_VERSION.into()),
+            (Layout::INCOMPATIBILITY_MESSAGE, "".into()),
+            (Layout::ARRAY_PROPS, whole.into()),
+            (Layout::DATA, parts.data),
+            (Layout::DIMENSION_COUNT, 2.0.into()),
+            (
+                Layout::USE_COLUMN_NAMES_ORIGINAL,
+                parts.columns.uses_original,
+            ),
+            (
+                Layout::USE_DIMENSION_NAMES_ORIGINAL,
+                parts.dimensions.uses_original,
+            ),
+            (Layout::DIMENSION_NAMES, parts.dimensions.identifiers),
+            (Layout::DIMENSION_NAMES_ORIGINAL, parts.dimensions.original),
+            (Layout::COLUMN_NAMES, parts.columns.identifiers),
+            (Layout::COLUMN_NAMES_ORIGINAL, parts.columns.original),
+            (Layout::HEIGHT, parts.height),
+            (Layout::WIDTH, parts.width),
+            (Layout::COLUMN_DESCRIPTIONS, parts.descriptions),
+            (Layout::COLUMN_UNITS, parts.units),
+            (Layout::ROW_TIMES, row_times),
+            (Layout::EVENTS, timetable.events.into_owned()),
+            (Layout::COLUMN_CONTINUITY, parts.continuity),
         ];
         let saved = StructArray::from_iter(fields.into_iter().chain(parts.long_names));
-        Object::from_saved_form(CLASS, saved).into()
+        Object::from_saved_form(Layout::CLASS, saved).into()
     }
 }

@@ -8,8 +8,8 @@ use crate::base::{Class, ElementType, Error, INDEX, Pool, Result, Storage, Warni
 use crate::format::shifted_data::{self, Follows, Placement};
 use crate::format::{Context, Directory, Encoding, Stream, VariableInfo, Version};
 use crate::generated::level4::{
-    Header, MAX_NAME_LENGTH, MIN_MATRIX_LENGTH, MatrixKind, NumberFormat, Parts, SPARSE_COLUMNS,
-    SPARSE_IMAGINARY, SPARSE_REAL, SPARSE_ROWS, Shape, may_start_file,
+    Header, MAX_NAME_LENGTH, MIN_MATRIX_LENGTH, MatrixKind, OrderedHeader, Parts, SPARSE_COLUMNS,
+    SPARSE_IMAGINARY, SPARSE_ROWS, Shape, may_start_file,
 };
 use crate::generated::wire::{Endian, Fault, Slice, Source};
 use crate::value::Dims;
@@ -59,8 +59,8 @@ impl Entry {
 
     /// The size of a sparse matrix, from the last row of its table.
     pub(super) fn sparse_dims(&self, storage: &Storage) -> Result<[usize; 2]> {
-        let (rows, columns) = (u64::from(self.shape.rows), self.shape.columns as usize);
-        if rows == 0 || !(SPARSE_REAL + 1..=SPARSE_IMAGINARY + 1).contains(&columns) {
+        if !self.shape.fits_sparse_table() {
+            let Shape { rows, columns, .. } = self.shape;
             return Err(Error::damaged(format!(
                 "a {rows}×{columns} table does not describe a sparse matrix"
             )));
@@ -79,24 +79,13 @@ impl Entry {
     }
 }
 
-/// A header, in the byte order in which it is valid. The order that its own type names comes first.
+/// A header, and the byte order in which it is valid.
 #[inline(always)]
 pub(crate) fn read_header<S: Source>(source: &mut S) -> Result<(Header<S::Bytes>, Endian)> {
-    let start = source.position();
-    let mut read = |endian| {
-        source.seek(start);
-        Header::read(source, endian).map(|header| (header, endian, source.position()))
-    };
-    let (header, endian, end) = match read(Endian::Little) {
-        Ok(little) if little.0.shape.mopt.number_format != NumberFormat::IeeeBig => little,
-        Ok(little) => read(Endian::Big).unwrap_or(little),
-        Err(little) => read(Endian::Big).map_err(|big| match big.offset() > little.offset() {
-            true => big,
-            false => little,
-        })?,
-    };
-    source.seek(end);
-    Ok((header, endian))
+    Ok(match OrderedHeader::read(source, Endian::Little)? {
+        OrderedHeader::Little { header } => (header, Endian::Little),
+        OrderedHeader::Big { header } => (header, Endian::Big),
+    })
 }
 
 /// `start` is the header's `name`.

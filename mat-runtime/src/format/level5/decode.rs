@@ -12,6 +12,7 @@ use crate::base::{ElementType, Error, Numbers, Result, memory, names};
 use crate::format::{Context, Mode, ReadStyle, Stream};
 use crate::generated::level5::{ArrayClass, Element, FieldNames, MatrixTag, unpack_field_names};
 use crate::generated::level5_matrix::Contents;
+use crate::generated::subsystem;
 use crate::generated::wire::{self, Endian, Slice, Source};
 use crate::value::{
     CellArray, DenseArray, FunctionHandle, Opaque, StructArray, StructLayout, Value, Variable,
@@ -44,9 +45,6 @@ impl Input for Stream<'_> {
         self.buffered()
     }
 }
-
-/// The depth of the cells of a subsystem: in its struct, the wrapper and the column.
-pub(crate) const SUBSYSTEM_CELL_DEPTH: usize = 3;
 
 pub(super) struct Decoder<S> {
     pub(super) source: S,
@@ -197,7 +195,7 @@ impl<S: Input> Decoder<S> {
             if matches!(value, Value::Opaque(_)) {
                 cx.style = ReadStyle::default();
             }
-            let children = self.children(&value, head.room(depth), count, depth + 1, cx);
+            let children = self.children(&value, head.child_bounds(depth), count, depth + 1, cx);
             cx.style = style;
             let children = children?;
             if let Some(slot) = value.children_mut() {
@@ -377,7 +375,7 @@ impl<S: Input> Decoder<S> {
         cx: &mut Context<'_>,
     ) -> Result<()> {
         let (bounds, end) = (head.bounds(), self.source.position());
-        let may_hold_matrices = head.is_container() || depth == 0;
+        let may_hold_matrices = head.header.flags.class.is_container() || depth == 0;
         self.drift += bounds.close(&mut self.source, self.endian, may_hold_matrices, children)?;
         cx.warn(head.offset, bounds.mismatch(end));
         Ok(())
@@ -391,7 +389,7 @@ impl<S: Input> Decoder<S> {
         depth: usize,
         cx: &Context<'_>,
     ) -> Result<Option<Value>> {
-        if depth < SUBSYSTEM_CELL_DEPTH
+        if depth < subsystem::CELL_DEPTH
             || !std::mem::replace(&mut self.passed_metadata, true)
             || head.header.element_count() <= stand_in::MOST_ELEMENTS as u64
         {

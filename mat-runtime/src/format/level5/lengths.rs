@@ -1,19 +1,22 @@
 //! Stated lengths that disagree with a matrix's parts, which real writers produce.
 //!
-//! The lengths of the parts are trusted over that of the matrix. A difference is tolerated only
-//! where no value can have been dropped, or handed to the wrong cell or field.
+//! The rules are the spec's, in terms of room and drift. This applies them to positions in a source.
 
 use super::matrix::{Head, matrix_follows};
 use crate::base::wire_glue::Skipping;
 use crate::base::{Error, Result};
-use crate::generated::level5::{ALIGNMENT, Element, MatrixTag};
+use crate::generated::level5::MatrixTag;
+use crate::generated::level5_matrix::{Surplus, has_room_for_child, spare_room, unused_length};
 use crate::generated::wire::{Endian, Source};
 
 /// By how much the stated lengths of some matrices are too long, or too short if negative.
-///
-/// A writer may add such lengths up for their parent or may measure the parent, so that has two
-/// possible ends.
 pub(super) type Drift = i64;
+
+/// The bytes from `position` to `stated_end`, negative if that has been passed.
+#[inline]
+pub(super) fn room(stated_end: u64, position: u64) -> i64 {
+    stated_end.wrapping_sub(position) as i64
+}
 
 /// Where a matrix starts, and where its tag says that it ends.
 #[derive(Clone, Copy)]
@@ -34,10 +37,10 @@ impl<B> Head<B> {
     /// The bounds for the children of a matrix at `depth`. A variable's source ends with it, so it
     /// has no neighbour to take children from.
     #[inline]
-    pub(super) fn room(&self, depth: usize) -> Bounds {
+    pub(super) fn child_bounds(&self, depth: usize) -> Bounds {
         Bounds {
             stated_end: if depth == 0 {
-                u64::MAX
+                i64::MAX as u64
             } else {
                 self.stated_end
             },
@@ -50,7 +53,7 @@ impl Bounds {
     /// Fails if a child that starts at `position` lies outside, and so belongs to another array.
     #[inline]
     pub(super) fn require_inside(self, position: u64, children: Drift) -> Result<()> {
-        if position >= self.stated_end.saturating_add_signed(-children.min(0)) {
+        if !has_room_for_child(room(self.stated_end, position), children) {
             return Err(self.fault("the array holds fewer values than its dimensions say"));
         }
         Ok(())
@@ -68,32 +71,23 @@ impl Bounds {
         children: Drift,
     ) -> Result<Drift> {
         let position = source.position();
-        let own_end = self.stated_end.saturating_add_signed(-children.max(0));
-        let spare = own_end.saturating_sub(position);
-        if spare >= MatrixTag::LENGTH as u64 {
-            let matrix = MatrixTag::read(source, endian);
-            source.seek(position);
-            let is_surplus = match matrix {
-                Ok(tag) => may_hold_matrices && (tag.is_blank() || spare > ALIGNMENT.into()),
-                // Such as an imaginary part whose flag was lost.
-                Err(_) => Element::read(&mut Skipping(source), endian)
-                    .is_ok_and(|part| part.tag.length > 0 && source.position() <= own_end),
-            };
-            source.seek(position);
-            if is_surplus {
-                return Err(self.fault("the array holds more values than its dimensions say"));
-            }
+        let spare = spare_room(room(self.stated_end, position), children);
+        let surplus = Surplus::read(&mut Skipping(source), endian, spare, may_hold_matrices);
+        source.seek(position);
+        if surplus.is_ok_and(|surplus| !surplus.is_nothing()) {
+            return Err(self.fault("the array holds more values than its dimensions say"));
         }
         self.pass_slack(source, endian);
-        Ok(self.stated_end.wrapping_sub(source.position()) as Drift)
+        Ok(room(self.stated_end, source.position()))
     }
 
     /// Skips unused bytes at the end of a matrix, unless another matrix starts there.
     #[cold]
     pub(crate) fn pass_slack<S: Source>(self, source: &mut S, endian: Endian) {
-        let (position, unit) = (source.position(), u64::from(ALIGNMENT));
-        if position < self.stated_end && !matrix_follows(source, endian) {
-            source.seek(position + (self.stated_end - position) / unit * unit);
+        let position = source.position();
+        let unused = unused_length(room(self.stated_end, position));
+        if unused > 0 && !matrix_follows(source, endian) {
+            source.seek(position + unused);
         }
     }
 

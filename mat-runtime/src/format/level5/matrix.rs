@@ -1,14 +1,16 @@
-//! Where a matrix starts and ends, allowing for the mistakes that real writers make.
+//! The spec's `Matrix`, a step at a time.
+//!
+//! Its generated reader builds the whole tree at once. Listing, skipping, limits and streaming need
+//! to act between the steps, so this calls the same readers and rules in the same order. The tests
+//! in `described.rs` hold the two to the same results.
 
-use super::lengths::Drift;
+use super::lengths::{Drift, room};
 use super::{element_of_class, element_of_data};
 use crate::base::wire_glue::Skipping;
 use crate::base::{ElementType, Error, Result};
 use crate::format::{Context, Encoding, as_damage};
-use crate::generated::level5::{
-    ALIGNMENT, ArrayClass, ArrayFlags, ArrayHeader, Element, MatrixTag, Tag,
-};
-use crate::generated::level5_matrix::Contents;
+use crate::generated::level5::{ArrayFlags, ArrayHeader, Element, MatrixTag, Tag};
+use crate::generated::level5_matrix::{Contents, holds_row_indices};
 use crate::generated::wire::{Endian, Length, Source};
 use crate::value::{DenseShape, Dims, Size};
 
@@ -36,7 +38,7 @@ impl<B: Length> Head<B> {
         let stated_end = source.position() + u64::from(tag.length);
         let mut header = ArrayHeader::read(source, endian)?;
         if header.flags.may_hide_sparse() && row_indices_follow(source, endian, stated_end) {
-            header.flags.class = ArrayClass::Sparse;
+            header.flags = header.flags.as_sparse();
         }
         Ok(Some(Self {
             offset,
@@ -52,10 +54,7 @@ impl<B: Length> Head<B> {
         source: &mut S,
         endian: Endian,
     ) -> Result<Option<Contents<S::Bytes>>> {
-        let class = self.header.flags.class;
-        if source.position() == self.stated_end
-            && (class == ArrayClass::Char || class.is_numeric() && self.header.element_count() == 0)
-        {
+        if source.position() == self.stated_end && self.header.may_lack_contents() {
             return Ok(None);
         }
         Ok(Some(Contents::read(source, endian, self.header.flags)?))
@@ -87,12 +86,6 @@ impl<B: Length> Head<B> {
             dims: self.dims()?,
             complex: flags.complex,
         }))
-    }
-
-    /// Whether it is of a class that holds other matrices.
-    pub(super) fn is_container(&self) -> bool {
-        let class = self.header.flags.class;
-        !class.is_numeric() && !matches!(class, ArrayClass::Char | ArrayClass::Sparse)
     }
 }
 
@@ -149,7 +142,8 @@ pub(super) fn skip_rest<S: Source, B: Length>(
     if source.position() == head.stated_end {
         return Ok(0);
     }
-    (head.bounds()).close(source, endian, head.is_container(), children)
+    let is_container = head.header.flags.class.is_container();
+    (head.bounds()).close(source, endian, is_container, children)
 }
 
 /// How the numbers of an element are stored.
@@ -185,12 +179,9 @@ pub(super) fn wrong_size(tag: Tag, dims: &Dims) -> Error {
     ))
 }
 
-/// Whether 32-bit integers come next, and at least one more element after them.
 fn row_indices_follow<S: Source>(source: &mut S, endian: Endian, end: u64) -> bool {
     let position = source.position();
     let first = Element::read(&mut Skipping(source), endian);
-    let follows = first.is_ok_and(|first| first.tag.holds_words())
-        && source.position() + u64::from(ALIGNMENT) < end;
     source.seek(position);
-    follows
+    first.is_ok_and(|first| holds_row_indices(first.tag, room(end, position)))
 }

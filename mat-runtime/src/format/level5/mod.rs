@@ -20,13 +20,19 @@ mod text;
 mod whole;
 mod write;
 
-#[cfg(feature = "inspect")]
-pub(crate) use decode::SUBSYSTEM_CELL_DEPTH;
 pub(crate) use read::open;
 pub(crate) use write::encoder;
 
 use crate::base::ElementType;
-use crate::generated::level5::{ArrayClass, DataType};
+use crate::generated::level5::{ArrayClass, DataType, OrderedStreamHeader};
+use crate::generated::wire::Endian;
+
+pub(crate) fn stream_order(header: OrderedStreamHeader) -> Endian {
+    match header {
+        OrderedStreamHeader::Little { .. } => Endian::Little,
+        OrderedStreamHeader::Big { .. } => Endian::Big,
+    }
+}
 
 /// Defines the class and the storage type of each element type, and the ways back.
 macro_rules! element_types {

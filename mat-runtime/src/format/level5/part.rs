@@ -87,7 +87,7 @@ pub(super) fn follow<'a>(
         }
         let (shell, _) = decoder.shell(&head, cx)?;
         let choice = Choice::new(&shell, rest)?;
-        let room = head.room(depth);
+        let room = head.child_bounds(depth);
         (depth, decoder.drift) = (depth + 1, 0);
         let Some(child) = choice.single_child() else {
             let value = choice.gather(&mut decoder, &shell, room, depth, cx)?;

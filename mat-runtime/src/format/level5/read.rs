@@ -3,19 +3,20 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::decode::{Decoder, Input, SUBSYSTEM_CELL_DEPTH};
+use super::decode::{Decoder, Input};
 use super::directory::{self, Listing};
 use super::ending::{VerifiedArray, Verifier};
 use super::entry::Entry;
+use super::lengths::room;
 use super::matrix::Head;
-use super::{part, whole};
-use crate::base::wire_glue::{BYTE_ORDERS, Skipping};
+use super::{part, stream_order, whole};
+use crate::base::wire_glue::Skipping;
 use crate::base::{Error, Numbers, Result, Storage, zlib};
 use crate::format::{
     Backend, ByteOrder, Context, Directory, Format, MOST_SCRATCH, Mode, Stream, byte_order,
 };
-use crate::generated::level5::{ArrayClass, FileHeader, StreamHeader};
-use crate::generated::level5_matrix::Contents;
+use crate::generated::level5::FileHeader;
+use crate::generated::subsystem::{CELL_DEPTH, MAX_SUBSYSTEMS, SubsystemHead, Trailer};
 use crate::generated::wire::{Endian, Slice, Source};
 use crate::model::path;
 use crate::value::{CellArray, DenseSource, Step, Value};
@@ -199,41 +200,31 @@ impl Level5 {
     }
 }
 
-/// The struct in the byte stream at the position, then that in the stream after it, and so on.
+/// The struct of each subsystem, the outermost first: the spec's `Subsystem`, a step at a time.
 fn subsystems<S: Input>(decoder: &mut Decoder<S>, cx: &mut Context<'_>) -> Result<Value> {
-    /// MATLAB's files have three at most.
-    const MOST_SUBSYSTEMS: usize = 64;
-    let outer_end = enter_byte_stream(decoder).ok_or_else(|| {
-        Error::damaged("it does not hold a byte stream").at(decoder.source.position())
-    })?;
-    let (mut all, mut end) = (Vec::new(), Some(outer_end));
-    while let Some(stream_end) = end {
-        if all.len() == MOST_SUBSYSTEMS {
+    let start = decoder.source.position();
+    let outer = SubsystemHead::read(&mut Skipping(&mut decoder.source), decoder.endian).ok();
+    let outer = outer
+        .filter(|head| u64::from(head.contents_length()) <= decoder.source.remaining())
+        .ok_or_else(|| Error::damaged("it does not hold a byte stream").at(start))?;
+    let outer_end = decoder.source.position() + u64::from(outer.contents_length());
+    let (mut all, mut next) = (Vec::new(), Some(outer));
+    while let Some(head) = next {
+        if all.len() == MAX_SUBSYSTEMS {
             return Err(Error::damaged("subsystems nest too deep to be real"));
         }
-        decoder.passed_metadata = false;
+        let end = decoder.source.position() + u64::from(head.contents_length());
+        (decoder.endian, decoder.passed_metadata) = (stream_order(head.stream), false);
         all.push(decoder.matrix(0, cx)?);
-        let has_room = decoder.source.position() < stream_end;
-        end = has_room.then(|| enter_byte_stream(decoder)).flatten();
+        let room = room(end, decoder.source.position());
+        next = match Trailer::read(&mut Skipping(&mut decoder.source), decoder.endian, room) {
+            Ok(Trailer::Inner { head }) => Some(head),
+            // A fault of the source itself is found when the element is verified.
+            Ok(Trailer::Nothing) | Err(_) => None,
+        };
     }
     decoder.source.seek(outer_end);
     Ok(CellArray::from_iter(all).into())
-}
-
-/// Moves from the tag of a `uint8` matrix to the first matrix of the byte stream in it, and tells
-/// where that stream ends. `None` if there is no such matrix.
-fn enter_byte_stream<S: Input>(decoder: &mut Decoder<S>) -> Option<u64> {
-    let Decoder { source, endian, .. } = decoder;
-    let head = Head::read(source, *endian).ok()??;
-    let Contents::Numeric { real, .. } = head.contents(&mut Skipping(source), *endian).ok()??
-    else {
-        return None;
-    };
-    *endian = BYTE_ORDERS.into_iter().find(|order| {
-        source.seek(real.data.0.start);
-        StreamHeader::read(source, *order).is_ok()
-    })?;
-    Some(real.data.0.end)
 }
 
 /// Runs `work`, and corrects the offsets of what it finds.
@@ -321,8 +312,7 @@ impl Backend for Level5 {
             matrix_length,
             ..
         } = &self.entries[index];
-        let holds_no_object =
-            class.is_numeric() || matches!(class, ArrayClass::Char | ArrayClass::Sparse);
+        let holds_no_object = !class.is_container();
         let is_framed_right = *compressed || *matrix_length == extent.end - extent.start;
         (is_framed_right && !self.is_byte_stream && (holds_no_object || self.subsystem.is_none()))
             .then(|| extent.clone())
@@ -341,7 +331,7 @@ impl Backend for Level5 {
             return Err(damage);
         }
         // Default values lie in a struct in the last cell.
-        cx.free_depth = SUBSYSTEM_CELL_DEPTH + 2;
+        cx.free_depth = CELL_DEPTH + 2;
         let mut all = self
             .decode(entry, Goal::Subsystem, cx)
             .map_err(|error| error.at(entry.extent.start))?;

@@ -9,6 +9,7 @@ use super::Difference;
 use super::numbers::{self, Tally, Tolerance, Worst};
 use super::text::{described, element_step, excerpts, field_step, listed, shortened, trimmed};
 use crate::base::{Error, ErrorKind, Result};
+use crate::generated::mcos::HANDLE_FIELD;
 use crate::inspect::brief::{self, kind_of};
 use crate::inspect::elements::{self, ElementStyle};
 use crate::inspect::printable;
@@ -157,7 +158,7 @@ impl<'a> Comparison<'a> {
                 let [x, y] = [x, y].map(|handle| {
                     handle
                         .description()
-                        .field("function_handle")
+                        .field(HANDLE_FIELD)
                         .unwrap_or(handle.description())
                 });
                 self.within(".function_handle", |this| this.values(x, y))

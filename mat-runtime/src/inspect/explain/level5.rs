@@ -5,18 +5,18 @@ use std::collections::HashSet;
 use super::page::Page;
 use super::trace::{PREVIEW_BYTES, Payload, TracedFields, WHOLE};
 use super::{objects, order, preview};
-use crate::base::wire_glue::BYTE_ORDERS;
 use crate::base::zlib::Ending;
 use crate::base::{ElementType, Limits, Pool, Result, Storage, names};
-use crate::format::level5::SUBSYSTEM_CELL_DEPTH;
 use crate::format::level5::matrix::{self, Head};
+use crate::format::level5::stream_order;
 use crate::format::{Encoding, Stream};
 use crate::generated::level5::{
-    ArrayClass, ArrayHeader, DataType, Element, MAX_HEADER_PART_LENGTH, MatrixTag, StreamHeader,
-    VariableTag, possible_ends, unpack_field_names,
+    ArrayClass, ArrayHeader, DataType, Element, MAX_HEADER_PART_LENGTH, MatrixTag,
+    OrderedStreamHeader, StreamHeader, VariableTag, possible_ends, unpack_field_names,
 };
 use crate::generated::level5_matrix::Contents;
 use crate::generated::mcos::{METADATA_CELL, TYPE_SYSTEM, WRAPPER_CLASS};
+use crate::generated::subsystem;
 use crate::generated::wire::{Endian, Slice, Source};
 use crate::inspect::brief::kind;
 use crate::inspect::console::variable_name;
@@ -133,7 +133,7 @@ impl Walker<'_, '_> {
     fn matrix(&mut self, source: &mut Stream<'_>, role: Role, depth: usize) -> Result<()> {
         let (offset, endian) = (source.position(), self.endian);
         let wrapping = if self.in_subsystem {
-            SUBSYSTEM_CELL_DEPTH
+            subsystem::CELL_DEPTH
         } else {
             0
         };
@@ -326,9 +326,8 @@ impl Walker<'_, '_> {
         payload: &Payload,
         depth: usize,
     ) -> Result<()> {
-        let is_valid =
-            |endian: &Endian| StreamHeader::read(&mut Slice::new(&payload.start), *endian).is_ok();
-        let Some(endian) = BYTE_ORDERS.into_iter().find(is_valid) else {
+        let header = OrderedStreamHeader::read(&mut Slice::new(&payload.start), self.endian);
+        let Ok(endian) = header.map(stream_order) else {
             return Ok(());
         };
         let (resume, end) = (source.position(), payload.offset + payload.length);

@@ -8,6 +8,7 @@ use super::trace::{PREVIEW_BYTES, Payload, WHOLE};
 use crate::base::wire_glue::BYTE_ORDERS;
 use crate::base::{ElementType, Result, names};
 use crate::format::Encoding;
+use crate::generated::classes::StringArray;
 use crate::generated::mcos::{
     ClassEntry, DynamicBlock, FIRST_VALUE_CELL, MARKER, Metadata, Names, ObjectEntry,
     PropertyBlock, PropertyKind, Reference, TableOfContents,
@@ -205,8 +206,12 @@ impl Tables {
         {
             rows.remark("class_id", format_args!("→ {class}"));
             let saved = self.saved_cells.get(entry.saved_form_block as usize);
-            self.string_cells
-                .extend(saved.copied().flatten().filter(|_| class == "string"));
+            self.string_cells.extend(
+                saved
+                    .copied()
+                    .flatten()
+                    .filter(|_| class == StringArray::CLASS),
+            );
         }
         page.print(rows)
     }
