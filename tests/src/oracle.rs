@@ -3,7 +3,7 @@
 #[path = "../../codegen/tests/support/agreement.rs"]
 mod agreement;
 #[path = "../../mat-runtime/src/generated/mod.rs"]
-mod generated;
+pub mod generated;
 
 use agreement::agree;
 use binrw::BinReaderExt;

@@ -147,3 +147,43 @@ pub fn with_subsystem(variables: &[Vec<u8>], subsystem: Vec<u8>) -> Vec<u8> {
     file[116..124].copy_from_slice(&offset.to_le_bytes());
     [file, subsystem].concat()
 }
+
+/// A subsystem with one `Box`, whose property `item` is `value`, and then the streams in `inner`.
+pub fn box_subsystem(value: Vec<u8>, inner: &[Vec<u8>]) -> Vec<u8> {
+    let regions = [
+        padded(b"Box\0item\0".to_vec()),
+        words(&[0, 0, 0, 0, 0, 1, 0, 0]),
+        words(&[0, 0, 0, 0, 0, 0, 1, 0, 0, 0, 1, 0]),
+        words(&[0, 0, 1, 2, 1, 0]),
+    ];
+    let metadata = [
+        words(&[2, 2, 56, 88, 88, 136, 160, 160, 0, 0]),
+        regions.concat(),
+    ]
+    .concat();
+    let metadata = matrix(
+        9,
+        &[metadata.len() as u32, 1],
+        "",
+        &[element(UINT8, &metadata)],
+    );
+    let cells = cell("", &[metadata, blank(), value, cell("", &[])]);
+    let wrapper = opaque("", "MCOS", "FileWrapper__", cells);
+    subsystem(
+        [
+            structure(&[1, 1], "", 5, &["MCOS"], &[wrapper]),
+            inner.concat(),
+        ]
+        .concat(),
+    )
+}
+
+pub fn first_box(name: &str) -> Vec<u8> {
+    let reference = words(&[0xDD00_0000, 2, 1, 1, 1, 1]);
+    opaque(
+        name,
+        "MCOS",
+        "Box",
+        matrix(13, &[6, 1], "", &[element(UINT32, &reference)]),
+    )
+}

@@ -191,46 +191,6 @@ fn defaults_are_written_back_but_hide_no_field_of_a_saved_form() {
     );
 }
 
-/// A subsystem with one `Box`, whose property `item` is `value`, and then the streams in `inner`.
-fn box_subsystem(value: Vec<u8>, inner: &[Vec<u8>]) -> Vec<u8> {
-    let regions = [
-        padded(b"Box\0item\0".to_vec()),
-        words(&[0, 0, 0, 0, 0, 1, 0, 0]),
-        words(&[0, 0, 0, 0, 0, 0, 1, 0, 0, 0, 1, 0]),
-        words(&[0, 0, 1, 2, 1, 0]),
-    ];
-    let metadata = [
-        words(&[2, 2, 56, 88, 88, 136, 160, 160, 0, 0]),
-        regions.concat(),
-    ]
-    .concat();
-    let metadata = matrix(
-        9,
-        &[metadata.len() as u32, 1],
-        "",
-        &[element(UINT8, &metadata)],
-    );
-    let cells = cell("", &[metadata, blank(), value, cell("", &[])]);
-    let wrapper = opaque("", "MCOS", "FileWrapper__", cells);
-    subsystem(
-        [
-            structure(&[1, 1], "", 5, &["MCOS"], &[wrapper]),
-            inner.concat(),
-        ]
-        .concat(),
-    )
-}
-
-fn first_box(name: &str) -> Vec<u8> {
-    let reference = words(&[0xDD00_0000, 2, 1, 1, 1, 1]);
-    opaque(
-        name,
-        "MCOS",
-        "Box",
-        matrix(13, &[6, 1], "", &[element(UINT32, &reference)]),
-    )
-}
-
 #[test]
 fn objects_in_handle_payloads_come_from_the_inner_subsystem_and_go_back_there() {
     let holder = || opaque("", "handle", "old.Holder", cell("", &[first_box("")]));

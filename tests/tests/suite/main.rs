@@ -30,6 +30,9 @@ mod corpus_views;
 mod damage;
 mod damage_bytes;
 mod damage_findings;
+mod described;
+mod described_inputs;
+mod described_values;
 mod differential;
 #[cfg(feature = "cli")]
 mod export;

@@ -11,7 +11,7 @@ use proptest::test_runner::{RngAlgorithm, TestRng};
 /// Numbers at which sizes, types and offsets tend to go wrong.
 const EDGES: [u32; 10] = [0, 1, 2, 7, 14, 15, 255, 1 << 16, i32::MAX as u32, u32::MAX];
 
-fn mutate(bytes: &mut Vec<u8>, random: &mut TestRng) {
+pub fn mutate(bytes: &mut Vec<u8>, random: &mut TestRng) {
     let mut below = |end: usize| random.next_u32() as usize % end.max(1);
     let (place, other) = (below(bytes.len()), below(bytes.len()));
     let (start, new) = match below(8) {

@@ -2,7 +2,7 @@
 //!
 //! Its generated reader builds the whole tree at once. Listing, skipping, limits and streaming need
 //! to act between the steps, so this calls the same readers and rules in the same order. The tests
-//! in `described.rs` hold the two to the same results.
+//! in `tests/tests/suite/described.rs` hold the two to the same results.
 
 use super::lengths::{Drift, room};
 use super::{element_of_class, element_of_data};
