@@ -179,7 +179,7 @@ impl OrderedStreamHeader {
 #[binrw]
 #[brw(repr = u32)]
 #[derive(Debug, Clone, Copy, PartialEq, Eq, TryFromPrimitive)]
-#[repr(u32)]
+#[repr(u16)]
 pub enum DataType {
     /// Signed bytes; also names.
     #[doc(alias = "miINT8")]
@@ -239,7 +239,7 @@ pub struct Tag {
     #[bw(calc = *data_type as u32 | if *small { length << 16 } else { 0 })]
     word: u32,
     /// What the data is.
-    #[br(try_calc = DataType::try_from(word & 0xFFFF))]
+    #[br(try_calc = DataType::try_from(word as u16))]
     #[bw(ignore)]
     pub data_type: DataType,
     /// Whether the data shares the tag's eight bytes.

@@ -506,7 +506,7 @@ impl OrderedStreamHeader {
 ///
 /// Status: documented in *MAT-File Format*, "Data Element Format".
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[repr(u32)]
+#[repr(u16)]
 pub enum DataType {
     /// Signed bytes; also names.
     #[doc(alias = "miINT8")]
@@ -555,11 +555,11 @@ pub enum DataType {
     Utf32 = 18,
 }
 
-impl TryFrom<u32> for DataType {
-    type Error = wire::Unknown<u32>;
+impl TryFrom<u16> for DataType {
+    type Error = wire::Unknown<u16>;
 
     #[inline]
-    fn try_from(number: u32) -> Result<Self, wire::Unknown<u32>> {
+    fn try_from(number: u16) -> Result<Self, wire::Unknown<u16>> {
         match number {
             1 => Ok(Self::Int8),
             2 => Ok(Self::UInt8),
@@ -602,7 +602,24 @@ impl DataType {
         let whole = wire::Field::new("DataType", source.position());
         let field = whole;
         let value: u32 = wire::read_number(source, endian).at(field)?;
-        field.accept(Self::try_from(value))
+        match value {
+            1 => Ok(Self::Int8),
+            2 => Ok(Self::UInt8),
+            3 => Ok(Self::Int16),
+            4 => Ok(Self::UInt16),
+            5 => Ok(Self::Int32),
+            6 => Ok(Self::UInt32),
+            7 => Ok(Self::Single),
+            9 => Ok(Self::Double),
+            12 => Ok(Self::Int64),
+            13 => Ok(Self::UInt64),
+            14 => Ok(Self::Matrix),
+            15 => Ok(Self::Compressed),
+            16 => Ok(Self::Utf8),
+            17 => Ok(Self::Utf16),
+            18 => Ok(Self::Utf32),
+            _ => Err(field.broken(move || format!("{value} is not a known DataType"))),
+        }
     }
 
     /// Validates and writes the value.
@@ -663,7 +680,7 @@ impl Tag {
             );
 
         let field = field.derived("Tag.data_type");
-        let data_type: DataType = field.accept(DataType::try_from(word & 0xFFFF))?;
+        let data_type: DataType = field.accept(DataType::try_from(word as u16))?;
         field.trace_derived(source, &data_type, "What the data is.");
 
         let field = field.derived("Tag.small");
