@@ -10,7 +10,15 @@ pub(crate) const BYTE_ORDERS: [Endian; 2] = [Endian::Little, Endian::Big];
 impl From<wire::Error> for Error {
     #[cold]
     fn from(error: wire::Error) -> Self {
-        let (offset, field) = (error.offset(), error.field());
+        Self::of_field(&error.field(), error)
+    }
+}
+
+impl Error {
+    /// The error of a generated reader or writer, with `field` as the path to where it arose.
+    #[cold]
+    pub(crate) fn of_field(field: &str, error: wire::Error) -> Self {
+        let offset = error.offset();
         match error.into_fault() {
             Fault::Other(other) => match other.downcast::<Self>() {
                 Ok(own) => *own,

@@ -110,12 +110,14 @@ fn imports_are_found_in_each_spelling() {
 
 #[test]
 fn nothing_after_the_model_knows_a_built_in_class() {
-    let views = files_in(Path::new("views"));
-    let declarations = views.iter().flat_map(|(_, tokens)| tokens.windows(7));
+    let mut described = files_in(Path::new("generated"));
+    described.retain(|(path, _)| path.to_str().unwrap().contains("classes"));
+    let modules = (described.iter()).map(|(path, _)| path.file_stem().unwrap().to_str().unwrap());
+    let declarations = described.iter().flat_map(|(_, tokens)| tokens.windows(7));
     let classes = declarations.filter(|window| window[..2] == ["const", "CLASS"]);
     let mut forbidden = Vec::from_iter(classes.map(|window| window[6].as_str()));
     assert!(forbidden.contains(&"\"timetable\""));
-    forbidden.push("View");
+    forbidden.extend(modules.chain(["View"]));
     for layer in ["interop", "inspect", "export", "cli"] {
         // `explain` labels stored bytes, and the format itself treats strings specially.
         for (path, tokens) in files_in(Path::new(layer))

@@ -11,7 +11,7 @@ use crate::generated::level4::{
     Header, MAX_NAME_LENGTH, MIN_MATRIX_LENGTH, MatrixKind, OrderedHeader, Parts, SPARSE_COLUMNS,
     SPARSE_IMAGINARY, SPARSE_ROWS, Shape, may_start_file,
 };
-use crate::generated::wire::{Endian, Fault, Slice, Source};
+use crate::generated::wire::{self, Endian, Fault, Slice, Source};
 use crate::value::Dims;
 
 pub(super) struct Entry {
@@ -82,10 +82,19 @@ impl Entry {
 /// A header, and the byte order in which it is valid.
 #[inline(always)]
 pub(crate) fn read_header<S: Source>(source: &mut S) -> Result<(Header<S::Bytes>, Endian)> {
-    Ok(match OrderedHeader::read(source, Endian::Little)? {
-        OrderedHeader::Little { header } => (header, Endian::Little),
-        OrderedHeader::Big { header } => (header, Endian::Big),
-    })
+    match OrderedHeader::read(source, Endian::Little) {
+        Ok(OrderedHeader::Little { header }) => Ok((header, Endian::Little)),
+        Ok(OrderedHeader::Big { header }) => Ok((header, Endian::Big)),
+        Err(error) => Err(without_byte_order(error)),
+    }
+}
+
+/// A header that is valid in neither byte order has none, so the field's path should name none.
+#[cold]
+fn without_byte_order(error: wire::Error) -> Error {
+    let path = error.field();
+    let inside = path.split_once(".header").map_or("", |(_, inside)| inside);
+    Error::of_field(&format!("Header{inside}"), error)
 }
 
 /// `start` is the header's `name`.

@@ -51,6 +51,7 @@ fn flags(class: ArrayClass, label: Label<'_>) -> ArrayFlags {
     }
 }
 
+#[inline]
 pub(super) fn header<'a>(
     flags: ArrayFlags,
     dims: &[usize],
