@@ -202,7 +202,12 @@ fn subsystems_nest_as_they_are_described() {
         if round % 2 == 1 {
             // The outermost length is left, since listing the file deals with that.
             let tail = bytes.split_off(tags[1 + inputs.below(tags.len() - 1)]);
-            bytes.extend(restated(tail, inputs.error()));
+            let change = match round % 4 {
+                1 => inputs.error(),
+                // This can end a stream before the one inside it.
+                _ => -8 * inputs.below(tail.len() / 8) as i32,
+            };
+            bytes.extend(restated(tail, change));
         }
         let rest = bytes.split_off(48);
         bytes.extend(inputs.perhaps_mutated(rest));

@@ -51,7 +51,6 @@ fn flags(class: ArrayClass, label: Label<'_>) -> ArrayFlags {
     }
 }
 
-#[inline]
 pub(super) fn header<'a>(
     flags: ArrayFlags,
     dims: &[usize],
