@@ -4,7 +4,73 @@ use std::collections::BTreeSet;
 
 use crate::model::{Directives, Field, Kind, LayoutId, Pad, Record, Spec, Ty, Value};
 
+/// A function or a method of the spec.
+pub struct Function<'a> {
+    pub module: usize,
+    /// The binrw type that it is a method of.
+    pub owner: Option<LayoutId>,
+    pub signature: &'a syn::Signature,
+    pub body: &'a syn::Block,
+}
+
 impl Spec {
+    /// Every function and method.
+    pub fn functions(&self) -> Vec<Function<'_>> {
+        let mut all = Vec::new();
+        for (module, item) in self.plain_items() {
+            let mut add = |owner, signature, body| {
+                all.push(Function {
+                    module,
+                    owner,
+                    signature,
+                    body,
+                })
+            };
+            match item {
+                syn::Item::Fn(function) => add(None, &function.sig, &*function.block),
+                syn::Item::Impl(block) => {
+                    for member in &block.items {
+                        if let syn::ImplItem::Fn(method) = member {
+                            add(
+                                self.scopes.owner_of(module, block),
+                                &method.sig,
+                                &method.block,
+                            );
+                        }
+                    }
+                }
+                _ => {}
+            }
+        }
+        all
+    }
+
+    /// Whether reading, or writing, a type or one inside it may leave the path from front to back.
+    pub fn seeks(&self, id: LayoutId, reading: bool) -> bool {
+        let (mut seen, mut pending) = (BTreeSet::from([id]), vec![id]);
+        while let Some(id) = pending.pop() {
+            let head = &self.layouts[id].record;
+            if if reading { &head.read } else { &head.write }.seeks() {
+                return true;
+            }
+            for field in self.layouts[id].fields() {
+                let (side, ty, has_bytes) = match reading {
+                    true => (&field.read, field.read_ty(), field.read.value.is_read()),
+                    false => (
+                        &field.write,
+                        field.write_ty(),
+                        field.write.value.is_written(),
+                    ),
+                };
+                if side.seeks() || has_bytes && (ty.is_foreign() || ty.has_pointer()) {
+                    return true;
+                }
+                pending.extend(ty.layout().filter(|inner| has_bytes && seen.insert(*inner)));
+            }
+        }
+        false
+    }
+
     /// Every `impl` block, with its module.
     pub fn implementations(&self) -> impl Iterator<Item = (usize, &syn::ItemImpl)> {
         self.plain_items().filter_map(|(module, item)| match item {
@@ -26,7 +92,7 @@ impl Spec {
         let (mut found, mut pending) = (BTreeSet::new(), vec![id]);
         while let Some(id) = pending.pop() {
             let fields = self.layouts[id].fields().filter(|field| follow(field));
-            let inner = fields.filter_map(|field| field.ty.layout());
+            let inner = fields.flat_map(Field::types).filter_map(Ty::layout);
             pending.extend(inner.filter(|inner| found.insert(*inner)));
         }
         found
@@ -60,7 +126,7 @@ impl Spec {
             .fields()
             .try_fold(0, |total: usize, field| {
                 let inner = field
-                    .ty
+                    .read_ty()
                     .layout()
                     .map_or(Some(0), |id| self.nested_field_count(id))?;
                 total.checked_add(inner)?.checked_add(1)
@@ -73,6 +139,10 @@ impl Spec {
             return None;
         }
         let layout = &self.layouts[id];
+        let is_wrapped = layout.record.read.seeks() || layout.record.write.seeks();
+        if layout.is_mapped() || is_wrapped {
+            return None;
+        }
         let own = self.record_length(id, &layout.record)?;
         match layout.kind {
             Kind::Struct => Some(own),
@@ -99,16 +169,14 @@ impl Spec {
     /// Bytes in a field with its magic and padding, if they are always the same.
     pub fn field_length(&self, id: LayoutId, field: &Field) -> Option<u64> {
         self.length_in_both_directions(id, [&field.read, &field.write], |side, reading| {
-            let has_bytes = if reading {
-                side.value.is_read()
-            } else {
-                side.value.is_written()
+            let (has_bytes, ty) = match reading {
+                true => (side.value.is_read(), field.read_ty()),
+                false => (side.value.is_written(), field.write_ty()),
             };
-            let mut length = if has_bytes {
-                self.ty_length(&field.ty)?
-            } else {
-                0
-            };
+            if side.seeks() || side.is_attempt {
+                return None;
+            }
+            let mut length = if has_bytes { self.ty_length(ty)? } else { 0 };
             let mut around = side.magic.as_ref().map_or(0, |magic| magic.width);
             for (pad, amount) in &side.padding {
                 let amount = self.scopes.evaluate(self.layouts[id].module, amount)?;

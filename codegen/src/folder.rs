@@ -5,9 +5,6 @@ use std::{fmt, fs, io};
 
 use crate::{Error, Files, NOTICE};
 
-/// The one folder inside the output that holds generated files.
-const SUPPORT_FOLDER: &str = "wire";
-
 fn files_in(folder: &Path) -> io::Result<Vec<PathBuf>> {
     let paths = fs::read_dir(folder)?.map(|entry| Ok(entry?.path()));
     let mut paths = paths.collect::<io::Result<Vec<_>>>()?;
@@ -29,7 +26,35 @@ pub(crate) fn read_spec(folder: &Path) -> Result<Vec<(PathBuf, String)>, Error> 
         Ok(text) => Ok((path, text)),
         Err(error) => Err(Error::in_file(&path, error)),
     };
-    paths.into_iter().map(read).collect()
+    let mut files = paths.into_iter().map(read).collect::<Result<Vec<_>, _>>()?;
+    files.extend(used_subfolders(folder, &files));
+    Ok(files)
+}
+
+/// The `mod.rs` of each folder that a file reaches into. A spec need have no root to declare it.
+fn used_subfolders(folder: &Path, files: &[(PathBuf, String)]) -> Vec<(PathBuf, String)> {
+    let entries = fs::read_dir(folder).into_iter().flatten().flatten();
+    let used = entries.filter_map(|entry| {
+        let (name, path) = (
+            entry.file_name().into_string().ok()?,
+            entry.path().join("mod.rs"),
+        );
+        let is_used = |text: &String| {
+            ["crate", "super"]
+                .iter()
+                .any(|top| text.contains(&format!("{top}::{name}")))
+        };
+        let text = fs::read_to_string(&path)
+            .ok()
+            .filter(|text| !is_generated(text))?;
+        files
+            .iter()
+            .any(|(_, text)| is_used(text))
+            .then_some((path, text))
+    });
+    let mut used: Vec<_> = used.collect();
+    used.sort();
+    used
 }
 
 fn is_generated(text: &str) -> bool {
@@ -87,13 +112,20 @@ impl Plan {
                 }
             }
         }
-        for inside in [folder.to_owned(), folder.join(SUPPORT_FOLDER)] {
+        let mut pending = vec![folder.to_owned()];
+        while let Some(inside) = pending.pop() {
             for path in files_in(&inside).unwrap_or_default() {
-                let is_wanted = files.keys().any(|name| folder.join(name) == path);
                 let is_our_kind = path
                     .extension()
                     .is_some_and(|end| end == "rs" || end == "md");
-                if is_our_kind && !is_wanted && text_at(&path)?.is_some_and(|t| is_generated(&t)) {
+                if !is_our_kind || !text_at(&path)?.is_some_and(|text| is_generated(&text)) {
+                    continue;
+                }
+                // The only other folders that hold generated files are those of generated modules.
+                if path.extension().is_some_and(|end| end == "rs") {
+                    pending.push(path.with_extension(""));
+                }
+                if files.keys().all(|name| folder.join(name) != path) {
                     self.changes.push(Change::Extra(path));
                 }
             }
@@ -125,7 +157,7 @@ impl Plan {
     }
 }
 
-fn write(path: &Path, text: &str) -> io::Result<()> {
+pub(crate) fn write(path: &Path, text: &str) -> io::Result<()> {
     path.parent().map_or(Ok(()), fs::create_dir_all)?;
     fs::write(path, text)
 }
@@ -135,5 +167,16 @@ fn text_at(path: &Path) -> Result<Option<String>, Error> {
         Ok(bytes) => Ok(Some(String::from_utf8_lossy(&bytes).replace("\r\n", "\n"))),
         Err(error) if error.kind() == io::ErrorKind::NotFound => Ok(None),
         Err(error) => Err(Error::in_file(path, error)),
+    }
+}
+
+/// What [`Plan::apply`] does, in a sentence.
+impl fmt::Display for Plan {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.changes.len() {
+            0 => write!(f, "The output is up to date."),
+            1 => write!(f, "Updated 1 file."),
+            count => write!(f, "Updated {count} files."),
+        }
     }
 }

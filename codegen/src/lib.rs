@@ -20,9 +20,12 @@
 #![deny(missing_docs)]
 
 mod analysis;
+mod binrw_calls;
+mod binrw_names;
 mod error;
 mod folder;
 mod markdown;
+mod members;
 mod model;
 mod parse;
 mod rust;
@@ -50,25 +53,66 @@ pub struct Output {
     pub docs: Files,
 }
 
-/// Generates from the `.rs` files in a folder.
+/// Generates from the `.rs` files in a folder, and those that their `mod` items name.
 ///
 /// # Errors
 /// If the folder or one of its `.rs` files cannot be read, if it has no such file, or if one of
 /// them is generated code. Also in each case where [`generate_from`] fails.
 pub fn generate(folder: &Path) -> Result<Output, Error> {
-    generate_from(&folder::read_spec(folder)?)
+    parse_folder(folder).map(|spec| emit(&spec))
 }
 
 /// Generates from files, given as their paths and contents.
 ///
 /// # Errors
 /// If a file is not valid Rust, if its name cannot be a module's, or if it uses a type, directive
-/// or item that the generator does not support. The error gives the file and, for a fault in the
-/// text, the line and column.
+/// or item that the generator does not support. The error lists every fault, each with its file
+/// and, for a fault in the text, its line and column.
 pub fn generate_from(files: &[(PathBuf, String)]) -> Result<Output, Error> {
-    let spec = parse::parse(files)?;
-    Ok(Output {
-        code: rust::emit(&spec),
-        docs: markdown::emit(&spec),
-    })
+    let load = |wanted: &Path| {
+        let found = files.iter().find(|(path, _)| path == wanted);
+        found.map(|(_, text)| text.clone())
+    };
+    parse::parse(files, &load).map(|spec| emit(&spec))
+}
+
+/// For `build.rs`: generates from a folder into the file `name` in Cargo's `OUT_DIR`, and has Cargo
+/// do so again whenever the folder changes.
+///
+/// ```no_run
+/// // build.rs
+/// fn main() -> Result<(), binrw_wiregen::Error> {
+///     binrw_wiregen::build("spec", "format.rs")
+/// }
+/// ```
+///
+/// The crate then takes it in with
+/// `mod format { include!(concat!(env!("OUT_DIR"), "/format.rs")); }`.
+///
+/// # Errors
+/// If `OUT_DIR` is not set or the file cannot be written, and wherever [`generate`] fails.
+pub fn build(folder: impl AsRef<Path>, name: impl AsRef<Path>) -> Result<(), Error> {
+    let (folder, name) = (folder.as_ref(), name.as_ref());
+    let Some(out) = std::env::var_os("OUT_DIR") else {
+        return Err(Error::in_file(
+            name,
+            "OUT_DIR is not set; call this from build.rs",
+        ));
+    };
+    println!("cargo::rerun-if-changed={}", folder.display());
+    let code = rust::in_one_file(&rust::emit(&parse_folder(folder)?));
+    let path = Path::new(&out).join(name);
+    folder::write(&path, &code).map_err(|error| Error::in_file(&path, error))
+}
+
+fn parse_folder(folder: &Path) -> Result<model::Spec, Error> {
+    let load = |path: &Path| std::fs::read_to_string(path).ok();
+    parse::parse(&folder::read_spec(folder)?, &load)
+}
+
+fn emit(spec: &model::Spec) -> Output {
+    Output {
+        code: rust::emit(spec),
+        docs: markdown::emit(spec),
+    }
 }

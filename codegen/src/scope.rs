@@ -2,12 +2,13 @@
 
 use std::collections::BTreeMap;
 
-use syn::{BinOp, Expr, Lit, UnOp, UseTree};
+use syn::{BinOp, Expr, Ident, Lit, UnOp, UseTree};
 
-use crate::model::LayoutId;
+use crate::binrw_names;
+use crate::model::{LayoutId, Number};
 
 /// Bounds chains of `use`, aliases and constants, which may be circular.
-pub const MAX_INDIRECTION: usize = 16;
+pub const MAX_INDIRECTION: usize = 24;
 
 #[derive(Clone)]
 pub enum Definition {
@@ -15,10 +16,46 @@ pub enum Definition {
     Layout(LayoutId),
     Alias(usize, Box<syn::Type>),
     Constant(usize, Box<Expr>),
+    Function(usize, Box<syn::Signature>),
     /// Any other item of the spec.
     Plain,
     /// Something from another crate, by its full path.
     External(Vec<String>),
+}
+
+/// One name, or one `*`, that a `use` brings in.
+pub struct Imported {
+    pub path: Vec<Ident>,
+    /// The name that it gets, or `None` for `*`.
+    pub name: Option<Ident>,
+}
+
+impl Imported {
+    pub fn all(tree: &UseTree) -> Vec<Self> {
+        Self::under(&[], tree)
+    }
+
+    fn under(prefix: &[Ident], tree: &UseTree) -> Vec<Self> {
+        let path = |last: &Ident| match last == "self" && !prefix.is_empty() {
+            true => prefix.to_vec(),
+            false => [prefix, std::slice::from_ref(last)].concat(),
+        };
+        let (path, name) = match tree {
+            UseTree::Path(step) => return Self::under(&path(&step.ident), &step.tree),
+            UseTree::Group(group) => {
+                let trees = group.items.iter();
+                return trees.flat_map(|tree| Self::under(prefix, tree)).collect();
+            }
+            UseTree::Name(name) => (path(&name.ident), path(&name.ident).pop()),
+            UseTree::Rename(name) => (path(&name.ident), Some(name.rename.clone())),
+            UseTree::Glob(_) => (prefix.to_vec(), None),
+        };
+        vec![Self { path, name }]
+    }
+
+    pub fn names(&self) -> Vec<String> {
+        self.path.iter().map(Ident::to_string).collect()
+    }
 }
 
 #[derive(Default)]
@@ -26,28 +63,21 @@ pub struct Scope {
     pub definitions: BTreeMap<String, Definition>,
     uses: BTreeMap<String, Vec<String>>,
     globs: Vec<Vec<String>>,
+    /// What `super` is, unless that is the root.
+    pub parent: Option<usize>,
+    /// Whether a macro may define more names than those that are known.
+    pub is_open: bool,
+    /// The items that macros are attached to. What those define is named after them.
+    pub decorated: Vec<String>,
 }
 
 impl Scope {
-    pub fn add_use(&mut self, prefix: &[String], tree: &UseTree) {
-        let path = |last: &syn::Ident| match last == "self" && !prefix.is_empty() {
-            true => prefix.to_vec(),
-            false => [prefix, &[last.to_string()]].concat(),
-        };
-        match tree {
-            UseTree::Path(step) => self.add_use(&path(&step.ident), &step.tree),
-            UseTree::Name(name) => {
-                let path = path(&name.ident);
-                self.uses.insert(path[path.len() - 1].clone(), path);
+    pub fn add_use(&mut self, tree: &UseTree) {
+        for imported in Imported::all(tree) {
+            match &imported.name {
+                Some(name) => drop(self.uses.insert(name.to_string(), imported.names())),
+                None => self.globs.push(imported.names()),
             }
-            UseTree::Rename(name) => {
-                self.uses.insert(name.rename.to_string(), path(&name.ident));
-            }
-            UseTree::Glob(_) => self.globs.push(prefix.to_vec()),
-            UseTree::Group(group) => group
-                .items
-                .iter()
-                .for_each(|tree| self.add_use(prefix, tree)),
         }
     }
 }
@@ -58,23 +88,38 @@ pub struct Scopes {
     pub root: usize,
 }
 
-/// Whether a crate is one that a spec uses but generated code must not.
-pub fn is_spec_only_crate(name: &str) -> bool {
-    matches!(name, "binrw" | "num_enum")
+pub fn is_standard_crate(name: &str) -> bool {
+    matches!(name, "std" | "core" | "alloc")
 }
 
-pub fn is_standard_crate(name: &str) -> bool {
-    matches!(name, "std" | "core")
+pub fn is_primitive(name: &str) -> bool {
+    Number::named(name).is_some() || matches!(name, "usize" | "isize" | "bool" | "char" | "str")
+}
+
+fn could_be_crate(name: &str) -> bool {
+    !name.starts_with(char::is_uppercase) && !is_primitive(name)
+}
+
+pub fn names_of(path: &syn::Path) -> Vec<String> {
+    let steps = path.segments.iter();
+    steps.map(|step| step.ident.to_string()).collect()
 }
 
 impl Scopes {
     pub fn resolve(&self, module: usize, path: &syn::Path) -> Option<Definition> {
-        let names = path.segments.iter().map(|step| step.ident.to_string());
-        self.find(module, &names.collect::<Vec<_>>(), 0)
+        match path.leading_colon {
+            Some(_) => Some(Definition::External(names_of(path))),
+            None => self.find(module, &names_of(path), 0),
+        }
     }
 
     pub fn resolve_name(&self, module: usize, name: &str) -> Option<Definition> {
         self.find(module, &[name.to_owned()], 0)
+    }
+
+    /// What the path of a `use` leads to. There, a lone name may be a crate.
+    pub fn resolve_import(&self, module: usize, path: &[String]) -> Option<Definition> {
+        self.find_import(module, path, 0)
     }
 
     /// The binrw type that an `impl` block is for.
@@ -88,21 +133,82 @@ impl Scopes {
         }
     }
 
+    /// The place in `path` of the first name that is certainly not defined.
+    pub fn first_missing(&self, module: usize, path: &[String]) -> Option<usize> {
+        let mut home = module;
+        for end in 1..=path.len() {
+            match self.resolve_import(module, &path[..end]) {
+                Some(Definition::Module(inner)) => home = inner,
+                Some(_) => return None,
+                None if self.may_define(home, &path[end - 1], &mut Vec::new()) => return None,
+                None => return Some(end - 1),
+            }
+        }
+        None
+    }
+
+    /// Whether a name that was not found may still come from a macro, or from a `use` of
+    /// something whose contents are unknown.
+    fn may_define(&self, module: usize, name: &str, seen: &mut Vec<usize>) -> bool {
+        let scope = &self.scopes[module];
+        // Another `use` passes the name on, and is checked in its own place.
+        let is_passed_on = scope.uses.get(name).is_some_and(|path| {
+            let source = self.resolve_import(module, &path[..path.len() - 1]);
+            !matches!(source, Some(Definition::Module(other)) if other == module)
+        });
+        seen.push(module);
+        let mut globs = scope.globs.iter();
+        scope.is_open
+            || scope.decorated.iter().any(|item| name.contains(item))
+            || is_passed_on
+            || globs.any(|glob| match self.resolve_import(module, glob) {
+                Some(Definition::Module(other)) => {
+                    !seen.contains(&other) && self.may_define(other, name, seen)
+                }
+                Some(Definition::External(path)) => path[0] != "binrw",
+                _ => true,
+            })
+    }
+
+    fn find_import(&self, module: usize, path: &[String], depth: usize) -> Option<Definition> {
+        self.find(module, path, depth).or_else(|| match path {
+            [name] if could_be_crate(name) => Some(Definition::External(path.to_vec())),
+            _ => None,
+        })
+    }
+
     fn find(&self, module: usize, path: &[String], depth: usize) -> Option<Definition> {
         let (first, rest) = path.split_first().filter(|_| depth < MAX_INDIRECTION)?;
-        let found = match first.as_str() {
-            "crate" | "super" => Definition::Module(self.root),
+        let as_crate = || Definition::External(vec![first.clone()]);
+        let mut found = match first.as_str() {
+            "crate" => Definition::Module(self.root),
             "self" => Definition::Module(module),
-            name if is_spec_only_crate(name) || is_standard_crate(name) => {
-                Definition::External(vec![name.to_owned()])
-            }
-            name => self.lookup(module, name, depth, &mut Vec::new())?,
+            "binrw" | "std" | "core" => as_crate(),
+            name => match self.step(module, name, depth) {
+                Some(found) => found,
+                None if !rest.is_empty() && could_be_crate(name) => as_crate(),
+                None => return None,
+            },
         };
-        match found {
-            found if rest.is_empty() => Some(found),
-            Definition::Module(module) => self.find(module, rest, depth + 1),
-            Definition::External(prefix) => Some(Definition::External([&prefix, rest].concat())),
-            _ => None,
+        for name in rest {
+            found = match found {
+                Definition::Module(module) => self.step(module, name, depth)?,
+                Definition::External(mut path) => {
+                    path.push(name.clone());
+                    Definition::External(path)
+                }
+                _ => return None,
+            };
+        }
+        Some(found)
+    }
+
+    fn step(&self, module: usize, name: &str, depth: usize) -> Option<Definition> {
+        match name {
+            "super" => Some(Definition::Module(
+                self.scopes[module].parent.unwrap_or(self.root),
+            )),
+            _ => self.lookup(module, name, depth, &mut Vec::new()),
         }
     }
 
@@ -117,21 +223,26 @@ impl Scopes {
         if let Some(definition) = scope.definitions.get(name) {
             return Some(definition.clone());
         }
-        if let Some(path) = scope.uses.get(name) {
-            return self.find(module, path, depth + 1);
+        match scope.uses.get(name) {
+            // As in `use bitflags::bitflags`, which leaves the name of the crate as it is.
+            Some(path) if path[0] == name => return Some(Definition::External(vec![name.into()])),
+            Some(path) => return self.find_import(module, path, depth + 1),
+            None => seen.push(module),
         }
-        seen.push(module);
         // A glob's own path is resolved without globs, or each failed lookup would try them all.
         let is_direct = |glob: &&Vec<String>| {
             glob.first().is_some_and(|first| {
-                matches!(first.as_str(), "crate" | "super" | "self")
+                matches!(first.as_str(), "crate" | "super" | "self" | "binrw")
                     || scope.definitions.contains_key(first)
             })
         };
         let mut globs = scope.globs.iter().filter(is_direct);
-        globs.find_map(|glob| match self.find(module, glob, depth + 4)? {
+        globs.find_map(|glob| match self.find(module, glob, depth + 6)? {
             Definition::Module(other) if !seen.contains(&other) => {
                 self.lookup(other, name, depth + 1, seen)
+            }
+            Definition::External(path) if binrw_names::is_in_module(&path, name) => {
+                Some(Definition::External([path, vec![name.into()]].concat()))
             }
             _ => None,
         })

@@ -6,6 +6,7 @@ use proc_macro2::{TokenStream, TokenTree};
 use quote::ToTokens;
 use syn::parse::{ParseStream, Parser};
 use syn::punctuated::Punctuated;
+use syn::visit::Visit;
 use syn::{Expr, Token, parse_quote};
 
 /// An expression or a type on one line, spaced as rustfmt would.
@@ -33,6 +34,14 @@ pub fn text_of(syntax: &impl ToTokens) -> String {
     text.strip_suffix(';').unwrap_or(text).to_owned()
 }
 
+/// An expression without the parentheses around it.
+pub fn bare(expr: &Expr) -> &Expr {
+    match expr {
+        Expr::Paren(inner) => bare(&inner.expr),
+        _ => expr,
+    }
+}
+
 /// The expressions that a macro takes, and the tokens after them: the pattern of `matches!`.
 pub fn macro_arguments(call: &syn::Macro) -> Option<(Vec<Expr>, TokenStream)> {
     let parser = |input: ParseStream| {
@@ -43,6 +52,16 @@ pub fn macro_arguments(call: &syn::Macro) -> Option<(Vec<Expr>, TokenStream)> {
         Ok((all.into_iter().collect(), TokenStream::new()))
     };
     parser.parse2(call.tokens.clone()).ok()
+}
+
+/// The pairs in binrw's `args! { name: value }`.
+pub fn named_arguments(call: &syn::Macro) -> Option<Vec<syn::FieldValue>> {
+    call.path
+        .segments
+        .last()
+        .filter(|last| last.ident == "args")?;
+    let pairs = call.parse_body_with(Punctuated::<_, Token![,]>::parse_terminated);
+    Some(pairs.ok()?.into_iter().collect())
 }
 
 /// The names that could be variables: not those after a dot, but those in format strings.
@@ -71,4 +90,38 @@ fn captures(format: &str) -> Vec<String> {
 /// Whether a name is in capitals, as that of a constant is.
 pub fn is_constant_name(name: &syn::Ident) -> bool {
     !name.to_string().contains(char::is_lowercase)
+}
+
+/// The variables that the expressions assign to, borrow mutably, or call a changing method on.
+pub fn changed_variables(all: &[&Expr]) -> BTreeSet<String> {
+    const CHANGING: &str = "append clear drain extend insert iter_mut next pop push remove retain \
+        reverse sort split_off take truncate";
+    struct Changed(BTreeSet<String>);
+    impl Visit<'_> for Changed {
+        fn visit_expr(&mut self, expr: &Expr) {
+            let target = match expr {
+                Expr::Reference(borrow) if borrow.mutability.is_some() => Some(&borrow.expr),
+                Expr::Assign(assignment) => Some(&assignment.left),
+                Expr::Binary(binary)
+                    if binary
+                        .op
+                        .to_token_stream()
+                        .to_string()
+                        .strip_suffix('=')
+                        .is_some_and(|op| !["", "=", "!", "<", ">"].contains(&op)) =>
+                {
+                    Some(&binary.left)
+                }
+                Expr::MethodCall(call) if CHANGING.split(' ').any(|name| call.method == name) => {
+                    Some(&call.receiver)
+                }
+                _ => None,
+            };
+            self.0.extend(target.into_iter().flat_map(names_in));
+            syn::visit::visit_expr(self, expr);
+        }
+    }
+    let mut changed = Changed(BTreeSet::new());
+    all.iter().for_each(|expr| changed.visit_expr(expr));
+    changed.0
 }

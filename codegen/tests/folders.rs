@@ -52,6 +52,49 @@ fn output_compiles_with_bare_rustc_and_no_warning() {
 }
 
 #[test]
+fn maps_seeks_and_generics_need_only_std() {
+    for name in ["payloads", "standalone"] {
+        let spec = Path::new(env!("CARGO_MANIFEST_DIR")).join("oracle/specs");
+        assert_compiles_alone(&binrw_wiregen::generate(&spec.join(name)).unwrap(), "");
+    }
+}
+
+#[test]
+fn a_root_shares_its_macros_and_private_items_with_nested_modules() {
+    let root = "
+        use std::num::NonZeroU8 as Positive;
+        struct Limit { most: u8 }
+        impl Limit { const USUAL: Self = Self { most: 9 }; }
+        #[macro_export] macro_rules! most { () => { $crate::Limit::USUAL.most } }
+        pub mod outer;
+        #[cfg(test)] mod tests;";
+    let inner = "
+        use crate::{Positive, most};
+        #[binrw::binrw] pub struct Size(#[br(assert(self_0.get() < most!()))] Positive);";
+    let output = generate(&[
+        ("lib.rs", root),
+        ("outer/mod.rs", "mod inner; pub use inner::*;"),
+        ("outer/inner.rs", inner),
+        ("tests.rs", "use crate::nothing;"),
+    ]);
+    assert_compiles_alone(&output, "pub use format::outer::Size;");
+    assert!(output.docs["outer.inner.md"].contains("`Size`"));
+}
+
+#[test]
+fn a_nested_module_that_is_gone_is_removed() {
+    let folder = tempfile::tempdir().unwrap();
+    let old = generate(&[("a.rs", "mod b {}")]);
+    plan(folder.path(), &old).apply().unwrap();
+    let extra = Change::Extra(folder.path().join("a/b.rs"));
+    assert!(
+        plan(folder.path(), &generate(&[("a.rs", "")]))
+            .changes()
+            .contains(&extra)
+    );
+}
+
+#[test]
 fn a_root_may_hold_types_and_be_used_by_its_modules() {
     let root = "
         pub mod parts;

@@ -2,6 +2,8 @@
 
 #[path = "support/agreement.rs"]
 mod agreement;
+#[path = "support/sampling.rs"]
+mod sampling;
 #[allow(dead_code)]
 mod spec;
 
@@ -21,14 +23,11 @@ mod generated {
     #[path = "wav.snap.rs"] pub mod wav;
 }
 
-use std::collections::BTreeMap;
-
 use agreement::agree;
 use generated::wire::{self, Endian::Little, Fault, Slice, Source};
 use generated::{bmp, choices, fields, wav};
 use proptest::prelude::*;
-use proptest::strategy::ValueTree;
-use proptest::test_runner::TestRunner;
+use sampling::{byte, compare_on, random};
 
 const WAVE: &[u8] =
     b"RIFF\x2a\0\0\0WAVEfmt \x12\0\0\0\x01\0\x01\0\x40\x1f\0\0\x40\x1f\0\0\x01\0\x08\0\0\0\
@@ -74,7 +73,6 @@ fn compare_all(bytes: &[u8]) -> Vec<(&'static str, bool)> {
 
 #[test]
 fn generated_code_accepts_refuses_and_yields_what_binrw_does() {
-    let byte = || prop_oneof![12 => 0..4u8, 1 => any::<u8>()];
     let changes = prop::collection::vec((any::<prop::sample::Index>(), byte()), 0..3);
     let files = prop::sample::select(vec![WAVE.to_vec(), bitmap(3, -2)]);
     let mutated = (files, changes, 0..4usize).prop_map(|(mut bytes, changes, cut)| {
@@ -83,20 +81,7 @@ fn generated_code_accepts_refuses_and_yields_what_binrw_does() {
             .for_each(|(place, byte)| *place.get_mut(&mut bytes) = *byte);
         bytes[..bytes.len() - cut].to_vec()
     });
-    let random = |length| prop::collection::vec(byte(), length);
-    let inputs = prop_oneof![mutated, random(0..8), random(0..80)];
-    let mut runner = TestRunner::deterministic();
-    let mut verdicts = BTreeMap::<_, [usize; 2]>::new();
-    for _ in 0..4000 {
-        for (name, accepted) in compare_all(&inputs.new_tree(&mut runner).unwrap().current()) {
-            verdicts.entry(name).or_default()[usize::from(accepted)] += 1;
-        }
-    }
-    verdicts.retain(|_, counts| counts.iter().any(|count| *count < 20));
-    assert!(
-        verdicts.is_empty(),
-        "too seldom refused or accepted: {verdicts:?}"
-    );
+    compare_on(prop_oneof![1 => mutated, 2 => random()], compare_all);
 }
 
 #[test]

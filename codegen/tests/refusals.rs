@@ -2,49 +2,43 @@
 
 /// Each is a whole file. `^` marks where the error must point, and is not part of the spec.
 const CASES: &[&str] = &[
-    "#[binrw] struct A { #[br(^map = |x: u8| x)] a: u8 }",
-    "#[binrw] struct A { #[br(^seek_before = SeekFrom::Start(0))] a: u8 }",
-    "#[binrw] struct A { #[br(^try)] a: Option<u8> }",
-    "#[binrw] struct A { #[bw(^write_with = f)] a: u8 }",
-    "#[binrw] struct A { #[br(parse_with = ^until(f))] a: Vec<u8> }",
-    "#[binrw] struct A { #[br(parse_with = until_eof)] a: ^u8 }",
-    "#[binrw] #[br(^stream = s)] struct A;",
+    "#[binrw] struct A { #[br(^mapp = |x: u8| x)] a: u8 }",
+    "#[binrw] struct A { #[br(map = f, ^try_map = g)] a: u8 }",
+    "#[binrw] struct A { #[br(^write_with = f)] a: u8 }",
+    "#[binrw] struct A { #[br(^stream = s)] a: u8 }",
     "#[binrw] #[br(^count = 1)] struct A;",
     "#[binrw] struct A { #[brw(^count = 1)] a: Vec<u8> }",
     "#[binrw] struct A { #[br(big, ^little)] a: u8 }",
     "#[binrw] struct A { #[br(count = ^1)] a: u8 }",
     "#[binrw] struct A { #[br(^args(1))] a: u8 }",
+    "#[binrw] struct A { #[br(count = 1, ^args(1))] a: Vec<u8> }",
     "#[binrw] struct A { a: ^Vec<u8> }",
     "#[binrw] struct A { a: ^String }",
     "#[binrw] struct A { a: Option<^bool> }",
-    "#[binrw] struct A { a: ^(u8, u8) }",
-    "#[binrw] struct A { a: [u8; ^size()] }",
+    "#[binrw] struct A { a: (u8, ^char) }",
+    "#[binrw] struct A { a: ^Missing }",
     "#[binrw] struct A { a: ^binrw::FilePtr32<u8> }",
     "#[binrw] struct A { #[br(temp)] a: ^u8 }",
-    "#[binrw] struct A { #[br(calc = ^binrw::Endian::Big as u8)] a: u8 }",
-    "#[binrw] struct A { #[^cfg(unix)] a: u8 }",
     "#[binrw] #[brw(magic = ^1)] struct A;",
-    "#[binrw] struct A^<T> { a: T }",
-    "#[binrw] #[derive(^Serialize)] struct A;",
+    "#[binrw] struct ^A(#[cfg(a)] u8, #[cfg(b)] u8, #[cfg(c)] u8, #[cfg(d)] u8, #[cfg(e)] u8);",
     "#[binrw] struct ^Vec;",
+    "#[binrw] struct A; struct ^A;",
     "#[binrw] enum ^A { X, Y }",
-    "#[binrw] #[brw(repr = ^u8)] enum A { X(u8) }",
-    "#[binrw] #[br(import(n: u8))] struct A; #[binrw] struct C { a: ^A }",
+    "#[binrw] #[brw(repr = ^f32)] enum A { X }",
+    "#[binrw] #[br(import { n: u8 })] struct A; #[binrw] struct C { a: ^A }",
     "#[binrw] #[br(import(n: u8))] struct A; #[binrw] struct C { #[br(^args(1, 2))] a: A }",
     "#[binrw] #[br(import { n: u8 = 1 })] struct A; #[binrw] struct C { #[br(args { ^m: 1 })] a: A }",
     "#[binread] struct A; #[binrw] struct C { a: ^A }",
-    "#[binread] struct A { #[^bw(big)] a: u8 }",
+    "#[derive(BinRead)] struct A { #[^bw(big)] a: u8 }",
     "struct A; #[binrw] struct C { a: ^A }",
     "struct A { #[^br(big)] a: u8 }",
+    "#[binrw] ^union A { a: u8 }",
     "type X = Y; type Y = X; #[binrw] struct A { a: ^X }",
-    "use binrw::BinRead; struct A; impl ^BinRead for A {}",
-    "#[binrw] struct A; impl A { fn ^read() {} }",
-    "#![^cfg(unix)]",
-    "use ^bitflags::bitflags;",
-    "mod ^inner {}",
-    "^trait T {}",
-    "^static S: u8 = 0;",
-    "^macro_rules! m { () => {} }",
+    "use crate::^missing::A;",
+    "use crate::a::{C, ^D}; #[derive(Serialize)] struct C;",
+    "mod b { use super::^C; }",
+    "use super::^missing::*;",
+    "mod ^inner;",
     "struct A { a ^u8 }",
 ];
 
@@ -59,6 +53,28 @@ fn each_refusal_gives_its_file_line_and_column() {
         report += &format!("{case}\n    {error}\n");
     }
     insta::assert_snapshot!(report);
+}
+
+#[test]
+fn all_faults_are_reported_at_once_and_each_once() {
+    let first = "use crate::gone;
+#[binrw] struct A { #[brw(bigg, littel)] a: u8, b: String }
+#[binrw] enum C { X(Vec<u8>), Y(A, bool) }";
+    let files = [
+        ("a.rs", first),
+        ("b.rs", "struct;"),
+        ("c.rs", "use crate::b::D; mod e;"),
+    ];
+    let files = files.map(|(name, text)| (name.into(), text.to_owned()));
+    let report = binrw_wiregen::generate_from(&files)
+        .unwrap_err()
+        .to_string();
+    let places: Vec<_> = report
+        .lines()
+        .map(|line| line.split(": ").next().unwrap())
+        .collect();
+    let expected = "a.rs:1:12 a.rs:2:27 a.rs:2:33 a.rs:2:52 a.rs:3:21 a.rs:3:36 b.rs:1:7 c.rs:1:22";
+    assert_eq!(places.join(" "), expected, "{report}");
 }
 
 #[test]

@@ -6,6 +6,7 @@ use super::bits::PackedWord;
 use super::comments::Comment;
 use super::diagram::{self, Part};
 use super::page::{Page, also_called, other_names};
+use super::storage;
 use super::text::{self, code};
 use super::words::{Words, literal};
 use crate::model::{
@@ -55,6 +56,17 @@ impl Page<'_> {
             Some(length) => format!("It takes {}.", text::bytes(length)),
             None => "Its length varies.".to_owned(),
         }];
+        let stored_as = if layout.readable {
+            &layout.read_as
+        } else {
+            &layout.written_as
+        };
+        if let Some(stored) = stored_as {
+            let fields = std::slice::from_ref(stored);
+            blocks.extend(self.record(id, record, fields, Vec::new(), Some(0)));
+            blocks.extend([self.constants(), self.definitions()]);
+            return blocks;
+        }
         facts.extend(match layout.kind {
             Kind::Struct => None,
             Kind::Repr(number) => Some(format!("It is stored as {}.", number_name(number))),
@@ -62,7 +74,7 @@ impl Page<'_> {
                 Some("It is the first of its variants that applies and can be read.".into())
             }
         });
-        blocks.extend(self.record(id, record, facts, Some(0)));
+        blocks.extend(self.record(id, record, &record.fields, facts, Some(0)));
         let start = self.side(id, &record.read, &record.write).magic.as_ref();
         let start = start.map_or(0, |magic| magic.width);
         if layout.has_only_unit_variants() {
@@ -74,7 +86,7 @@ impl Page<'_> {
                 blocks.extend([format!("### {whole}: {name}"), self.text(&comment.lines, 3)]);
                 blocks.push(also_called(&variant.attrs));
                 blocks.extend(comment.status.map(|status| self.status(&status)));
-                blocks.extend(self.record(id, variant, Vec::new(), Some(start)));
+                blocks.extend(self.record(id, variant, &variant.fields, Vec::new(), Some(start)));
             }
         }
         let tables = [self.constants(), self.definitions()];
@@ -105,6 +117,7 @@ impl Page<'_> {
         &self,
         id: LayoutId,
         record: &Record,
+        fields: &[Field],
         mut facts: Vec<String>,
         start: Option<u64>,
     ) -> Vec<String> {
@@ -113,10 +126,10 @@ impl Page<'_> {
         facts.extend(side.order.as_ref().map(|it| order(words, it)));
         facts.extend(self.imports(words, side));
         facts.extend(applies(words, side));
+        facts.extend(storage::place(words, side));
         let mut entries: Vec<_> = side.magic.iter().map(Entry::magic).collect();
         entries.extend(
-            record
-                .fields
+            fields
                 .iter()
                 .flat_map(|field| self.entries(id, record, field)),
         );
@@ -206,7 +219,7 @@ impl Page<'_> {
             },
             is_field: true,
             other_names: other_names(&field.attrs),
-            ty: self.type_name(&field.ty),
+            ty: self.type_name(stored_type(field, side)),
             notes,
         };
         let padding = |before: bool| {
@@ -248,7 +261,10 @@ impl Page<'_> {
     }
 
     fn stored_length(&self, field: &Field, side: &Directives) -> Option<u64> {
-        let item = match field.ty.without_option() {
+        if side.seeks() || side.is_attempt || side.value.is_open_ended() {
+            return None;
+        }
+        let item = match stored_type(field, side).without_option() {
             Ty::Payload => 1,
             Ty::List(number) => number.width,
             Ty::Vec(item) => self.spec.ty_length(item)?,
@@ -262,12 +278,19 @@ impl Page<'_> {
             Ty::Number(number) => number_name(*number),
             Ty::Payload => "bytes".into(),
             Ty::List(number) => format!("list of {}", number_name(*number)),
-            Ty::Text => "NUL-terminated text".into(),
+            Ty::Text | Ty::NullString => "NUL-terminated text".into(),
             Ty::Layout(id, _) => self.link(*id),
             Ty::Array(item, length) => format!("{length} × {}", self.type_name(item)),
             Ty::Vec(item) => format!("list of {}", self.type_name(item)),
             Ty::Option(item) | Ty::Box(item) => self.type_name(item),
-            Ty::Other(ty) => self.plain_type_name(ty),
+            Ty::Pointer(pointer, target) => {
+                format!(
+                    "{} offset of {}",
+                    number_name(pointer.offset),
+                    self.type_name(target)
+                )
+            }
+            Ty::Foreign(ty) | Ty::Other(ty) => self.plain_type_name(ty),
         }
     }
 
@@ -282,16 +305,21 @@ impl Page<'_> {
             "bool" => "true or false".into(),
             "usize" | "isize" => "integer".into(),
             "String" => "text".into(),
+            "binrw::NullWideString" => "NUL-terminated UTF-16 text".into(),
+            "_" => "what its function takes".into(),
             name => Number::named(name).map_or_else(|| code(name), number_name),
         }
     }
 
     /// A sentence for each value that a field's type is given.
     fn arguments(&self, words: &Words<'_>, field: &Field, side: &Directives) -> Vec<String> {
-        let imports = field.ty.layout().into_iter().flat_map(|id| {
-            let record = &self.spec.layouts[id].record;
-            &self.side(id, &record.read, &record.write).imports
-        });
+        let imports = stored_type(field, side)
+            .layout()
+            .into_iter()
+            .flat_map(|id| {
+                let record = &self.spec.layouts[id].record;
+                &self.side(id, &record.read, &record.write).imports
+            });
         let sentence = |(import, value): (&Import, _)| {
             let name = code(&import.name.to_string());
             format!("Its {name} is {}.", words.value_or_code(value))
@@ -309,15 +337,9 @@ impl Page<'_> {
             let otherwise = condition.otherwise.iter().map(|it| words.value_or_code(it));
             notes.extend(otherwise.map(|value| format!("Otherwise its value is {value}.")));
         }
-        notes.extend(match &field.read.value {
-            Value::Stored => None,
-            Value::UntilEof => Some("Runs to the end of the data.".into()),
-            Value::Ignored => Some("Not stored.".into()),
-            Value::Calc(value) | Value::TryCalc(value) => {
-                Some(format!("Value: {}.", words.value_or_code(value)))
-            }
-        });
-        let label = match field.ty.without_option() {
+        notes.extend(storage::place(words, side));
+        notes.extend(storage::value(words, &field.read));
+        let label = match stored_type(field, side).without_option() {
             Ty::Payload => "Length",
             _ => "Count",
         };
@@ -329,6 +351,12 @@ impl Page<'_> {
         notes.extend(side.order.as_ref().map(|it| order(words, it)));
         notes
     }
+}
+
+/// The type of a field's bytes, or of its value if it has none.
+fn stored_type<'f>(field: &'f Field, side: &'f Directives) -> &'f Ty {
+    let stored = side.stored.as_ref().filter(|_| side.value.is_read());
+    stored.unwrap_or(&field.ty)
 }
 
 fn number_name(number: Number) -> String {

@@ -8,6 +8,7 @@ mod diagram;
 mod items;
 mod layout;
 mod page;
+mod storage;
 mod text;
 mod words;
 

@@ -5,9 +5,8 @@ use syn::{Attribute, Ident, Meta, Token, parse_quote};
 
 use super::directives::is_directive;
 use crate::error::refuse;
-use crate::syntax::text_of;
 
-const STANDARD_DERIVES: [&str; 9] = [
+pub const STANDARD_DERIVES: [&str; 9] = [
     "Clone",
     "Copy",
     "Debug",
@@ -19,18 +18,9 @@ const STANDARD_DERIVES: [&str; 9] = [
     "PartialOrd",
 ];
 
-const COPIED: [&str; 10] = [
-    "allow",
-    "cold",
-    "default",
-    "doc",
-    "expect",
-    "inline",
-    "must_use",
-    "non_exhaustive",
-    "repr",
-    "track_caller",
-];
+/// Attributes that are built into Rust, and so cannot be macros.
+const BUILT_IN: &str = "allow cfg clippy cold default deny deprecated doc expect forbid inline \
+    macro_export macro_use must_use non_exhaustive path repr rustfmt track_caller warn";
 
 /// The attributes of a struct or an enum.
 #[derive(Default)]
@@ -42,68 +32,96 @@ pub struct TypeAttributes {
     pub rewrites_fields: bool,
     /// Whether that macro also makes the writer.
     pub writes_temps: bool,
-    /// The integer type, if `TryFromPrimitive` is derived.
+    /// The integer type, if the output is to have its own `TryFromPrimitive`.
     pub try_from: Option<Ident>,
 }
 
-fn last_name(path: &syn::Path) -> String {
+pub fn last_name(path: &syn::Path) -> String {
     let last = path.segments.last();
     last.map(|step| step.ident.to_string()).unwrap_or_default()
 }
 
-fn paths_in(attr: &Attribute) -> syn::Result<Punctuated<syn::Path, Token![,]>> {
-    attr.parse_args_with(Punctuated::parse_terminated)
+fn derived_paths(attr: &Attribute) -> syn::Result<Punctuated<syn::Path, Token![,]>> {
+    match attr.path().is_ident("derive") {
+        true => attr.parse_args_with(Punctuated::parse_terminated),
+        false => Ok(Punctuated::new()),
+    }
+}
+
+fn derived_names(attr: &Attribute) -> impl Iterator<Item = String> + use<> {
+    let paths = derived_paths(attr).unwrap_or_default();
+    paths.into_iter().map(|path| last_name(&path))
 }
 
 /// Whether a type derives the trait of this name.
 pub fn derives(attrs: &[Attribute], name: &str) -> bool {
-    let lists = attrs.iter().filter(|attr| attr.path().is_ident("derive"));
-    let mut paths = lists.filter_map(|attr| paths_in(attr).ok()).flatten();
-    paths.any(|path| last_name(&path) == name)
+    let mut names = attrs.iter().flat_map(derived_names);
+    names.any(|derived| derived == name)
 }
 
-pub fn of_type(attrs: &[Attribute]) -> syn::Result<TypeAttributes> {
+fn is_binrw_macro(attr: &Attribute) -> bool {
+    let name = last_name(attr.path());
+    matches!(name.as_str(), "binrw" | "binread" | "binwrite") && matches!(attr.meta, Meta::Path(_))
+}
+
+/// Whether the attribute makes a type a binrw type.
+pub fn makes_layout(attr: &Attribute) -> bool {
+    is_binrw_macro(attr) || derived_names(attr).any(|name| name == "BinRead" || name == "BinWrite")
+}
+
+/// Whether the attribute runs, or speaks to, a macro of another crate.
+pub fn is_foreign(attr: &Attribute) -> bool {
+    if let Some((_, inner)) = super::conditions::conditional(attr) {
+        return inner.iter().any(is_foreign);
+    }
+    let is_known = |name: String| {
+        let is_replaced = matches!(name.as_str(), "BinRead" | "BinWrite" | "TryFromPrimitive");
+        is_replaced || STANDARD_DERIVES.contains(&name.as_str())
+    };
+    match attr.path().segments.first() {
+        Some(first) if first.ident == "derive" => !derived_names(attr).all(is_known),
+        Some(first) if BUILT_IN.split(' ').any(|name| first.ident == name) => false,
+        _ => !is_directive(attr) && !is_binrw_macro(attr),
+    }
+}
+
+pub fn of_type(attrs: &[Attribute], keeps_num_enum: bool) -> syn::Result<TypeAttributes> {
     let mut found = TypeAttributes::default();
-    for attr in attrs {
-        match last_name(attr.path()).as_str() {
-            name @ ("binrw" | "binread" | "binwrite") if matches!(attr.meta, Meta::Path(_)) => {
-                found.readable |= name != "binwrite";
-                found.writable |= name != "binread";
-                found.writes_temps |= name != "binread";
-                found.rewrites_fields = true;
-            }
-            "derive" => found.add_derives(attr, attrs)?,
-            _ => found.copied.extend(copied(std::slice::from_ref(attr))?),
+    for attr in attrs.iter().filter(|attr| !is_directive(attr)) {
+        let name = last_name(attr.path());
+        if is_binrw_macro(attr) {
+            found.readable |= name != "binwrite";
+            found.writable |= name != "binread";
+            found.writes_temps |= name != "binread";
+            found.rewrites_fields = true;
+        } else if name == "derive" {
+            found.add_derives(attr, attrs, keeps_num_enum)?;
+        } else {
+            found.copied.push(attr.clone());
         }
     }
     Ok(found)
 }
 
 impl TypeAttributes {
-    pub fn is_layout(&self) -> bool {
-        self.readable || self.writable
-    }
-
-    fn add_derives(&mut self, attr: &Attribute, all: &[Attribute]) -> syn::Result<()> {
+    fn add_derives(
+        &mut self,
+        attr: &Attribute,
+        all: &[Attribute],
+        keeps_num_enum: bool,
+    ) -> syn::Result<()> {
         let mut kept = Vec::new();
-        for path in paths_in(attr)? {
+        for path in derived_paths(attr)? {
             match last_name(&path).as_str() {
                 "BinRead" => self.readable = true,
                 "BinWrite" => self.writable = true,
-                "TryFromPrimitive" => {
+                "TryFromPrimitive" if !keeps_num_enum => {
                     let Some(repr) = all.iter().find(|attr| attr.path().is_ident("repr")) else {
                         return refuse(&path, "`TryFromPrimitive` needs `#[repr(…)]`");
                     };
                     self.try_from = Some(repr.parse_args()?);
                 }
-                name if STANDARD_DERIVES.contains(&name) => kept.push(path),
-                name => {
-                    let reason = "generated code uses `std` alone";
-                    return refuse(
-                        &path,
-                        format!("deriving `{name}` is not supported: {reason}"),
-                    );
-                }
+                _ => kept.push(path),
             }
         }
         if !kept.is_empty() {
@@ -113,25 +131,52 @@ impl TypeAttributes {
     }
 }
 
-/// The attributes to copy to the output. One that is neither copied nor a directive is an error.
-pub fn copied(attrs: &[Attribute]) -> syn::Result<Vec<Attribute>> {
-    let check = |attr: &Attribute| {
-        if COPIED.iter().any(|name| attr.path().is_ident(name)) {
-            return Ok(attr.clone());
+/// The attributes of a field or a variant that are copied to the output.
+pub fn copied(attrs: &[Attribute]) -> Vec<Attribute> {
+    let others = attrs.iter().filter(|attr| !is_directive(attr));
+    others.cloned().collect()
+}
+
+/// The attributes of a module that still apply in the output. The rest set up the spec's own crate.
+pub fn of_module(attrs: &[Attribute]) -> Vec<Attribute> {
+    let applies = |attr: &&Attribute| match &attr.meta {
+        Meta::NameValue(pair) => {
+            pair.path.is_ident("doc") && matches!(pair.value, syn::Expr::Lit(_))
         }
-        let name = text_of(attr.path());
-        refuse(
-            attr.path(),
-            format!("the attribute `{name}` is not supported"),
-        )
+        Meta::List(list) if list.path.is_ident("doc") => !list.tokens.to_string().contains("html_"),
+        meta => ["allow", "expect", "cfg", "macro_use"]
+            .iter()
+            .any(|name| meta.path().is_ident(name)),
     };
-    attrs
-        .iter()
-        .filter(|attr| !is_directive(attr))
-        .map(check)
-        .collect()
+    attrs.iter().filter(applies).cloned().collect()
+}
+
+/// The `cfg` attributes, which everything that is generated for an item needs too.
+pub fn conditions(attrs: &[Attribute]) -> impl Iterator<Item = &Attribute> {
+    attrs.iter().filter(|attr| attr.path().is_ident("cfg"))
 }
 
 pub fn is_test_only(attrs: &[Attribute]) -> bool {
-    attrs.contains(&parse_quote!(#[cfg(test)]))
+    attrs.contains(&parse_quote!(#[cfg(test)])) || attrs.contains(&parse_quote!(#[test]))
+}
+
+/// The attributes of any item.
+pub fn of_item(item: &mut syn::Item) -> Option<&mut Vec<Attribute>> {
+    use syn::Item;
+    Some(match item {
+        Item::Const(item) => &mut item.attrs,
+        Item::Enum(item) => &mut item.attrs,
+        Item::ExternCrate(item) => &mut item.attrs,
+        Item::Fn(item) => &mut item.attrs,
+        Item::Impl(item) => &mut item.attrs,
+        Item::Macro(item) => &mut item.attrs,
+        Item::Mod(item) => &mut item.attrs,
+        Item::Static(item) => &mut item.attrs,
+        Item::Struct(item) => &mut item.attrs,
+        Item::Trait(item) => &mut item.attrs,
+        Item::Type(item) => &mut item.attrs,
+        Item::Union(item) => &mut item.attrs,
+        Item::Use(item) => &mut item.attrs,
+        _ => return None,
+    })
 }

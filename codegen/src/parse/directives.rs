@@ -1,13 +1,28 @@
 //! Parses the directives in `#[br]`, `#[bw]` and `#[brw]`.
 
-use proc_macro2::{Span, TokenStream};
+use proc_macro2::TokenStream;
 use syn::ext::IdentExt;
 use syn::parse::{Parse, ParseStream, Parser};
 use syn::punctuated::Punctuated;
 use syn::{Attribute, Expr, Ident, Lit, Token, parse_quote};
 
-use crate::error::{refuse, refuse_at};
-use crate::model::{Condition, Directives, Import, Magic, Number, Order, Pad, Rule, Value};
+use super::arguments::Args;
+use crate::error::{all, refuse, refuse_at};
+use crate::model::{
+    Condition, Directives, Import, ImportStyle, Magic, Map, Number, Order, Pad, Rule, Value,
+};
+
+const READ_ONLY: [&str; 9] = [
+    "count",
+    "dbg",
+    "default",
+    "err_context",
+    "offset",
+    "parse_with",
+    "pre_assert",
+    "temp",
+    "try",
+];
 
 /// The kind of item that an attribute is attached to.
 #[derive(Clone, Copy, PartialEq)]
@@ -23,38 +38,12 @@ pub enum Direction {
     Write,
 }
 
-/// Arguments as they are written, before they are matched with imports.
-#[derive(Clone, Default)]
-pub enum Args {
-    #[default]
-    None,
-    Tuple(Span, Vec<Expr>),
-    Named(Span, Vec<(Ident, Expr)>),
-}
-
-impl Args {
-    /// The value of `inner`: a tuple or `args! { … }`.
-    pub fn from_inner(expr: &Expr) -> syn::Result<Self> {
-        let span = syn::spanned::Spanned::span(expr);
-        let is_args = |path: &syn::Path| path.segments.last().is_some_and(|s| s.ident == "args");
-        match expr {
-            Expr::Tuple(tuple) => Ok(Self::Tuple(span, tuple.elems.iter().cloned().collect())),
-            Expr::Macro(call) if is_args(&call.mac.path) => {
-                Ok(Self::Named(span, named_args(call.mac.tokens.clone())?))
-            }
-            _ => refuse(
-                expr,
-                "`inner` takes a tuple such as `(a,)`, or `args! { … }`",
-            ),
-        }
-    }
-}
-
 #[derive(Default)]
 pub struct Parsed {
     pub directives: Directives,
     pub args: Args,
     pub count: Option<Expr>,
+    pub offset: Option<Expr>,
 }
 
 pub fn is_directive(attr: &Attribute) -> bool {
@@ -70,29 +59,54 @@ pub fn parse(attrs: &[Attribute], place: Place, direction: Direction) -> syn::Re
         "bw"
     };
     let mut parsed = Parsed::default();
-    let mut seen = Vec::new();
+    let (mut seen, mut results) = (Vec::new(), Vec::new());
     for attr in attrs {
         if !attr.path().is_ident(own) && !attr.path().is_ident("brw") {
             continue;
         }
-        attr.parse_args_with(|input: ParseStream| {
+        let result = attr.parse_args_with(|input: ParseStream| {
             while !input.is_empty() {
                 let keyword = Ident::parse_any(input)?;
-                if let Some(group) = check_supported(&keyword, place, direction)? {
-                    if let Some((_, earlier)) = seen.iter().find(|(known, _)| *known == group) {
-                        return refuse(&keyword, format!("`{keyword}` clashes with `{earlier}`"));
-                    }
-                    seen.push((group, keyword.clone()));
+                let group = check_supported(&keyword, place, direction);
+                let checked = group.and_then(|group| check_alone(&keyword, group, &mut seen));
+                match checked {
+                    Ok(()) => parsed.add(&keyword, input)?,
+                    Err(_) => skip_value(input)?,
                 }
-                parsed.add(&keyword, input)?;
+                results.push(checked);
                 if !input.is_empty() {
                     input.parse::<Token![,]>()?;
                 }
             }
             Ok(())
-        })?;
+        });
+        results.push(result);
     }
-    Ok(parsed)
+    all(results).map(|_| parsed)
+}
+
+/// Passes the value of a directive that is refused, to go on with the next.
+fn skip_value(input: ParseStream) -> syn::Result<()> {
+    if input.peek(Token![=]) {
+        return value::<Expr>(input).map(drop);
+    }
+    while !input.is_empty() && !input.peek(Token![,]) {
+        input.parse::<proc_macro2::TokenTree>()?;
+    }
+    Ok(())
+}
+
+fn check_alone(
+    keyword: &Ident,
+    group: Option<String>,
+    seen: &mut Vec<(String, Ident)>,
+) -> syn::Result<()> {
+    let Some(group) = group else { return Ok(()) };
+    if let Some((_, earlier)) = seen.iter().find(|(known, _)| *known == group) {
+        return refuse(keyword, format!("`{keyword}` clashes with `{earlier}`"));
+    }
+    seen.push((group, keyword.clone()));
+    Ok(())
 }
 
 /// Checks that a directive is supported here. Returns the name of its group of mutually exclusive
@@ -105,16 +119,22 @@ fn check_supported(
     use Place::{Field, Type, Variant};
     let name = keyword.to_string();
     let (places, group): (&[Place], _) = match name.as_str() {
-        "big" | "little" => (&[Type, Variant, Field], Some("order")),
-        "is_big" | "is_little" => (&[Type, Variant, Field], Some("order")),
+        "big" | "little" | "is_big" | "is_little" => (&[Type, Variant, Field], Some("order")),
         "magic" => (&[Type, Variant, Field], Some("magic")),
         "assert" => (&[Type, Variant, Field], None),
         "pre_assert" => (&[Type, Variant], None),
-        "import" | "repr" => (&[Type], Some(name.as_str())),
-        "calc" | "try_calc" | "ignore" | "default" | "parse_with" => (&[Field], Some("value")),
-        "if" | "temp" | "args" | "count" | "pad_before" | "pad_after" | "align_before"
-        | "align_after" | "pad_size_to" => (&[Field], Some(name.as_str())),
-        _ => return refuse(keyword, unsupported(&name)),
+        "map" | "try_map" | "repr" => (&[Type, Field], Some("map")),
+        "map_stream" => (&[Type, Field], Some("map_stream")),
+        "import" | "import_raw" => (&[Type], Some("import")),
+        "stream" => (&[Type], Some("stream")),
+        "return_all_errors" | "return_unexpected_error" => (&[Type], Some("errors")),
+        "calc" | "try_calc" | "ignore" | "default" => (&[Field], Some("value")),
+        "parse_with" | "write_with" => (&[Field], Some("value")),
+        "args" | "args_raw" => (&[Field], Some("args")),
+        "if" | "temp" | "count" | "offset" | "try" | "seek_before" | "restore_position"
+        | "pad_before" | "pad_after" | "align_before" | "align_after" | "pad_size_to" | "dbg"
+        | "err_context" => (&[Field], Some(name.as_str())),
+        _ => return refuse(keyword, format!("binrw has no directive `{name}`")),
     };
     if !places.contains(&place) {
         let place = match place {
@@ -124,27 +144,14 @@ fn check_supported(
         };
         return refuse(keyword, format!("`{name}` is not supported on a {place}"));
     }
-    let read_only = ["pre_assert", "default", "parse_with", "temp", "count"];
-    if direction == Direction::Write && read_only.contains(&name.as_str()) {
-        return refuse(
-            keyword,
-            format!("`{name}` is for reading: put it in `#[br(…)]`"),
-        );
+    let (others, advice) = match direction {
+        Direction::Read => (&["write_with"][..], "writing: put it in `#[bw(…)]`"),
+        Direction::Write => (&READ_ONLY[..], "reading: put it in `#[br(…)]`"),
+    };
+    if others.contains(&name.as_str()) {
+        return refuse(keyword, format!("`{name}` is for {advice}"));
     }
     Ok(group.map(str::to_owned))
-}
-
-fn unsupported(name: &str) -> String {
-    let advice = match name {
-        "map" | "try_map" => "; read a `temp` field, then use `calc` or `try_calc`",
-        "seek_before" | "restore_position" | "offset" => {
-            "; layouts run front to back, so seek in the calling code"
-        }
-        "try" => "; use an enum with a variant to fall back on",
-        "args_raw" | "import_raw" => "; use `import` and `args`",
-        _ => "",
-    };
-    format!("the directive `{name}` is not supported{advice}")
 }
 
 impl Parsed {
@@ -163,23 +170,46 @@ impl Parsed {
             "is_little" => to.order = Some(Order::LittleIf(value(input)?)),
             "magic" => to.magic = Some(magic(value(input)?)?),
             "repr" => to.repr = Some(value(input)?),
-            "import" => to.imports = list::<Import>(group(input)?.1)?,
+            "map" | "try_map" => {
+                to.map = Some(Map {
+                    function: value(input)?,
+                    is_fallible: keyword == "try_map",
+                });
+            }
+            "import" => {
+                let (is_named, tokens) = group(input)?;
+                to.imports = list(tokens)?;
+                if is_named {
+                    to.import_style = ImportStyle::Named;
+                }
+            }
+            "import_raw" => {
+                (to.imports, to.import_style) = (vec![value(input)?], ImportStyle::Raw);
+            }
             "assert" => to.asserts.push(rule(keyword, input)?),
             "pre_assert" => to.pre_asserts.push(rule(keyword, input)?),
             "if" => to.condition = Some(condition(keyword, input)?),
             "calc" => to.value = Value::Calc(value(input)?),
             "try_calc" => to.value = Value::TryCalc(value(input)?),
             "ignore" | "default" => to.value = Value::Ignored,
-            "parse_with" => to.value = parser(&value(input)?)?,
+            "parse_with" | "write_with" => to.value = Value::Function(value(input)?),
             "temp" => to.temp = true,
+            "try" => to.is_attempt = true,
+            "seek_before" => to.seek = Some(value(input)?),
+            "restore_position" => to.restores_position = true,
+            "stream" => to.stream = Some(value(input)?),
+            "map_stream" => to.map_stream = Some(value(input)?),
             "count" => self.count = Some(value(input)?),
-            "args" => {
+            "offset" => self.offset = Some(value(input)?),
+            "args" if !input.peek(Token![=]) => {
                 self.args = match group(input)? {
-                    (true, tokens) => Args::Named(keyword.span(), named_args(tokens)?),
+                    (true, tokens) => Args::named(keyword.span(), tokens)?,
                     (false, tokens) => Args::Tuple(keyword.span(), list(tokens)?),
                 }
             }
-            name => return refuse(keyword, unsupported(name)),
+            "args" | "args_raw" => self.args = Args::from_value(&value(input)?)?,
+            // The rest only shape binrw's own errors and logs.
+            _ => skip_value(input)?,
         }
         Ok(())
     }
@@ -188,7 +218,11 @@ impl Parsed {
 /// `= value` or `(value)`.
 fn value<T: Parse>(input: ParseStream) -> syn::Result<T> {
     if input.peek(syn::token::Paren) {
-        return syn::parse2(group(input)?.1);
+        let with_comma = |input: ParseStream| {
+            let value = input.parse()?;
+            input.parse::<Option<Token![,]>>().map(|_| value)
+        };
+        return with_comma.parse2(group(input)?.1);
     }
     input.parse::<Token![=]>()?;
     input.parse()
@@ -211,18 +245,17 @@ fn list<T: Parse>(tokens: TokenStream) -> syn::Result<Vec<T>> {
     Ok(items.into_iter().collect())
 }
 
-fn named_args(tokens: TokenStream) -> syn::Result<Vec<(Ident, Expr)>> {
-    let named = |pair: syn::FieldValue| match pair.member {
-        syn::Member::Named(name) => Ok((name, pair.expr)),
-        member => refuse(&member, "expected the name of an import"),
-    };
-    list(tokens)?.into_iter().map(named).collect()
-}
-
 impl Parse for Import {
     fn parse(input: ParseStream) -> syn::Result<Self> {
         input.call(Attribute::parse_outer)?;
-        let name = input.parse()?;
+        input.parse::<Option<Token![mut]>>()?;
+        let name = match input.parse::<Option<Token![_]>>()? {
+            Some(blank) => {
+                let place = blank.span.start();
+                quote::format_ident!("_unused_{}_{}", place.line, place.column)
+            }
+            None => input.parse()?,
+        };
         input.parse::<Token![:]>()?;
         let ty = input.parse()?;
         let equals: Option<Token![=]> = input.parse()?;
@@ -276,20 +309,5 @@ fn magic(literal: Lit) -> syn::Result<Magic> {
             literal.span(),
             "a magic is a byte, a byte string, or a number with a suffix such as `1u16`",
         ),
-    }
-}
-
-fn parser(function: &Expr) -> syn::Result<Value> {
-    match function {
-        Expr::Path(path)
-            if path
-                .path
-                .segments
-                .last()
-                .is_some_and(|s| s.ident == "until_eof") =>
-        {
-            Ok(Value::UntilEof)
-        }
-        _ => refuse(function, "`parse_with` supports only `until_eof`"),
     }
 }

@@ -1,36 +1,45 @@
 //! Structs, enums and variants.
 
-use syn::visit::Visit;
 use syn::{Attribute, Data, Fields, Ident};
 
 use super::directives::{self, Direction, Parsed, Place};
-use super::{Context, attributes, plain};
-use crate::error::refuse;
-use crate::model::{Kind, Layout, Number, Record, Style};
-use crate::syntax::text_of;
+use super::{Context, attributes};
+use crate::error::{all, both, refuse};
+use crate::model::{Directives, Kind, Layout, Record, Style, Ty};
 
 impl Context<'_> {
     pub fn layout(&self) -> syn::Result<Layout> {
         let (input, attributes) = (&self.current.input, &self.current.attributes);
-        if !input.generics.params.is_empty() {
-            return refuse(&input.generics, "generic types are not supported");
-        }
-        let mut variants = Vec::new();
-        let fields = match &input.data {
-            Data::Struct(data) => &data.fields,
+        let heads = self.current.heads.each_ref();
+        let mapped = heads.map(|head| head.as_ref().is_some_and(|head| self.is_mapped(head)));
+        let (fields, variants) = match &input.data {
+            Data::Struct(data) => (&data.fields, Vec::new()),
             Data::Enum(data) if !data.variants.is_empty() => {
-                for variant in &data.variants {
-                    variants.push(self.variant(variant)?);
-                }
-                &Fields::Unit
+                (&Fields::Unit, data.variants.iter().collect())
             }
             _ => return refuse(&input.ident, "an enum needs a variant"),
         };
+        let (record, variants) = both(
+            self.record(&input.ident, &input.attrs, fields, Place::Type, mapped),
+            all(variants
+                .into_iter()
+                .map(|variant| self.variant(variant, mapped))),
+        )?;
+        let whole = |head: &Directives, direction: Direction| {
+            let is_mapped = mapped[direction as usize] && self.current.has(direction);
+            is_mapped
+                .then(|| self.whole_field(head, direction))
+                .transpose()
+        };
+        let (read_as, written_as) = both(
+            whole(&record.read, Direction::Read),
+            whole(&record.write, Direction::Write),
+        )?;
         let mut layout = Layout {
             module: self.current.module,
             record: Record {
                 attrs: attributes.copied.clone(),
-                ..self.record(&input.ident, &input.attrs, fields, Place::Type)?
+                ..record
             },
             kind: if variants.is_empty() {
                 Kind::Struct
@@ -41,42 +50,57 @@ impl Context<'_> {
             readable: attributes.readable,
             writable: attributes.writable,
             try_from: attributes.try_from.clone(),
+            generics: input.generics.clone(),
+            read_as,
+            written_as,
+            is_in_macro: self.current.is_in_macro,
         };
+        // The field that stands for the whole type has taken these over.
+        for (head, is_mapped) in [&mut layout.record.read, &mut layout.record.write]
+            .into_iter()
+            .zip(mapped)
+        {
+            if is_mapped {
+                (head.map, head.repr) = (None, None);
+            }
+        }
         self.apply_repr(&mut layout)?;
         check_unit_variants(&layout)?;
-        self.check_expressions(&layout)?;
         Ok(layout)
+    }
+
+    /// Whether the type is stored as another. On an enum of unit variants, `repr` is simpler.
+    fn is_mapped(&self, head: &Directives) -> bool {
+        let is_unit = |variant: &syn::Variant| variant.fields == Fields::Unit;
+        let is_numbered = matches!(&self.current.input.data, Data::Enum(data) if data.variants.iter().all(is_unit));
+        head.map.is_some() || head.repr.is_some() && !is_numbered
     }
 
     /// The directives for reading, and those for writing.
     pub fn directives(&self, attrs: &[Attribute], place: Place) -> syn::Result<[Parsed; 2]> {
-        let derived = &self.current.attributes;
-        let parse = |direction, is_derived, own| match is_derived {
+        let parse = |direction, own| match self.current.has(direction) {
             true => directives::parse(attrs, place, direction),
+            // The attribute macros remove directives for the other direction; `derive` does not.
+            false if self.current.attributes.rewrites_fields => Ok(Parsed::default()),
             false => match attrs.iter().find(|attr| attr.path().is_ident(own)) {
                 Some(attr) => refuse(attr.path(), format!("`{own}` needs `#[binrw]` on its type")),
                 None => Ok(Parsed::default()),
             },
         };
-        Ok([
-            parse(Direction::Read, derived.readable, "br")?,
-            parse(Direction::Write, derived.writable, "bw")?,
-        ])
+        both(parse(Direction::Read, "br"), parse(Direction::Write, "bw")).map(Into::into)
     }
 
-    fn variant(&self, variant: &syn::Variant) -> syn::Result<Record> {
+    fn variant(&self, variant: &syn::Variant, mapped: [bool; 2]) -> syn::Result<Record> {
+        let syn::Variant {
+            ident,
+            attrs,
+            fields,
+            discriminant,
+        } = variant;
         Ok(Record {
-            attrs: attributes::copied(&variant.attrs)?,
-            discriminant: variant
-                .discriminant
-                .as_ref()
-                .map(|(_, value)| value.clone()),
-            ..self.record(
-                &variant.ident,
-                &variant.attrs,
-                &variant.fields,
-                Place::Variant,
-            )?
+            attrs: attributes::copied(attrs),
+            discriminant: discriminant.as_ref().map(|(_, value)| value.clone()),
+            ..self.record(ident, attrs, fields, Place::Variant, mapped)?
         })
     }
 
@@ -86,12 +110,11 @@ impl Context<'_> {
         attrs: &[Attribute],
         fields: &Fields,
         place: Place,
+        mapped: [bool; 2],
     ) -> syn::Result<Record> {
-        let [read, write] = self.directives(attrs, place)?;
-        let parsed = fields
-            .iter()
-            .enumerate()
-            .map(|(index, field)| self.field(index, field));
+        let parsed = fields.iter().enumerate();
+        let parsed = parsed.map(|(index, field)| self.field(index, field, mapped));
+        let ([read, write], parsed) = both(self.directives(attrs, place), all(parsed))?;
         Ok(Record {
             name: name.clone(),
             attrs: Vec::new(),
@@ -102,7 +125,7 @@ impl Context<'_> {
             },
             read: read.directives,
             write: write.directives,
-            fields: parsed.collect::<syn::Result<_>>()?,
+            fields: parsed,
             discriminant: None,
             number: None,
         })
@@ -113,18 +136,20 @@ impl Context<'_> {
         let Some(repr) = read.as_ref().or(write.as_ref()) else {
             return Ok(());
         };
-        if layout.readable && layout.writable && read != write {
+        if layout.readable && layout.writable && !layout.is_mapped() && read != write {
             return refuse(
                 repr,
                 "`repr` must be the same both ways: put it in `#[brw(…)]`",
             );
         }
-        let integer = Number::named(&text_of(repr)).filter(|number| !number.name.starts_with('f'));
-        let Some(integer) = integer.filter(|_| layout.has_only_unit_variants()) else {
-            return refuse(
-                repr,
-                "`repr` takes an integer type, on an enum of unit variants",
-            );
+        let integer = match self.ty(layout.module, repr) {
+            Ok(Ty::Number(number)) if !number.name.starts_with('f') => number,
+            _ => {
+                return refuse(
+                    repr,
+                    "on an enum of unit variants, `repr` takes an integer type",
+                );
+            }
         };
         layout.kind = Kind::Repr(integer);
         let mut next = Some(0);
@@ -143,25 +168,13 @@ impl Context<'_> {
         }
         Ok(())
     }
-
-    fn check_expressions(&self, layout: &Layout) -> syn::Result<()> {
-        plain::check_std_only(layout.module, self.scopes, |check| {
-            for directives in layout.directives() {
-                directives
-                    .imports
-                    .iter()
-                    .for_each(|import| check.visit_type(&import.ty));
-                directives
-                    .expressions()
-                    .into_iter()
-                    .for_each(|expr| check.visit_expr(expr));
-            }
-        })
-    }
 }
 
 /// Rejects the directives on unit variants that binrw would ignore or reject.
 fn check_unit_variants(layout: &Layout) -> syn::Result<()> {
+    if layout.is_mapped() {
+        return Ok(());
+    }
     let by_magic = layout.has_only_unit_variants() && matches!(layout.kind, Kind::Enum);
     let has_magic =
         |variant: &Record| variant.read.magic.is_some() || variant.write.magic.is_some();

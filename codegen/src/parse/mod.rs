@@ -1,206 +1,126 @@
 //! Parses the files of a spec into the model. Anything that the emitters do not support is an
-//! error.
+//! error, and parsing goes on after one, so that all are reported.
 
+mod arguments;
 mod attributes;
+mod conditions;
 mod directives;
 mod field;
+mod flags;
 mod layout;
+mod modules;
+mod needs;
 mod plain;
+mod specialise;
+mod stored;
+mod ty;
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
-pub use attributes::derives;
-use syn::{DeriveInput, Ident};
+pub use attributes::{conditions, derives, of_item as attributes_of};
+pub use modules::Load;
+use syn::{Attribute, DeriveInput, Ident};
 
-use crate::error::{Error, refuse};
-use crate::model::{Import, Item, Module, Spec};
-use crate::scope::{Definition, Scope, Scopes};
+use crate::error::{Error, Faults};
+use crate::model::{Directives, ImportStyle, Module, Spec, Support};
+use crate::scope::Scopes;
 use directives::{Direction, Place};
 
-/// Names that generated code needs for itself.
-const RESERVED: [&str; 10] = [
-    "B", "S", "W", "Box", "Option", "Result", "Vec", "Ok", "Err", "wire",
-];
-
-/// What a first pass collects about each type, since fields may name types that come later.
+/// What is collected about each type before its fields are parsed, since they may name types that
+/// come later.
 struct Declaration {
     module: usize,
     input: DeriveInput,
     attributes: attributes::TypeAttributes,
-    read_imports: Vec<Import>,
-    write_imports: Vec<Import>,
+    /// The type's own directives, for reading and for writing. `None` if they have a fault.
+    heads: [Option<Directives>; 2],
+    is_in_macro: bool,
+}
+
+impl Declaration {
+    fn heads(attrs: &[Attribute]) -> [Option<Directives>; 2] {
+        [Direction::Read, Direction::Write].map(|direction| {
+            let parsed = directives::parse(attrs, Place::Type, direction);
+            parsed.ok().map(|parsed| parsed.directives)
+        })
+    }
+
+    fn has_named_imports(attrs: &[Attribute]) -> bool {
+        let mut heads = Self::heads(attrs).into_iter().flatten();
+        heads.any(|head| head.import_style == ImportStyle::Named)
+    }
+
+    fn has(&self, direction: Direction) -> bool {
+        match direction {
+            Direction::Read => self.attributes.readable,
+            Direction::Write => self.attributes.writable,
+        }
+    }
 }
 
 struct Context<'a> {
     scopes: &'a Scopes,
+    modules: &'a [Module],
     declarations: &'a [Declaration],
     /// The type being parsed.
     current: &'a Declaration,
 }
 
-/// Parses files, given as their paths and contents.
-pub fn parse(files: &[(PathBuf, String)]) -> Result<Spec, Error> {
-    let (mut modules, mut scopes, mut declarations) = (Vec::new(), Vec::new(), Vec::new());
-    for (index, (path, text)) in files.iter().enumerate() {
-        let mut module = empty_module(path)?;
-        let scope = declare(&mut module, index, text, &mut declarations);
-        scopes.push(scope.map_err(|error| Error::in_source(path, &error))?);
-        modules.push(module);
-    }
-    let scopes = link(&modules, scopes)?;
+/// Parses files, given as their paths and contents, and those that their `mod` items name.
+pub fn parse(files: &[(PathBuf, String)], load: Load<'_>) -> Result<Spec, Error> {
+    let mut faults = Faults::default();
+    let mut collector = modules::Collector::new(load, &mut faults);
+    collector.collect(files);
+    let scopes = collector.link();
+    let (modules, types) = (collector.modules, collector.types);
+    let keeps_num_enum = needs::needs_num_enum(&modules, types.iter().map(|(_, input, _)| input));
+
+    let declare = |(module, input, is_in_macro): (usize, DeriveInput, bool)| {
+        let attributes = attributes::of_type(&input.attrs, keeps_num_enum);
+        let attributes = faults.take(&modules[module].path, attributes);
+        Declaration {
+            module,
+            attributes: attributes.unwrap_or_default(),
+            heads: Declaration::heads(&input.attrs),
+            input,
+            is_in_macro,
+        }
+    };
+    let declarations: Vec<_> = types.into_iter().map(declare).collect();
     for (index, module) in modules.iter().enumerate() {
-        let checked = plain::check(module, index, &scopes);
-        checked.map_err(|error| Error::in_source(&module.path, &error))?;
+        faults.take(&module.path, plain::check(module, index, &scopes));
     }
     let mut layouts = Vec::new();
     for current in &declarations {
         let context = Context {
             scopes: &scopes,
+            modules: &modules,
             declarations: &declarations,
             current,
         };
-        let path = &modules[current.module].path;
-        layouts.push(
-            context
-                .layout()
-                .map_err(|error| Error::in_source(path, &error))?,
-        );
+        layouts.extend(faults.take(&modules[current.module].path, context.layout()));
     }
-    Ok(Spec {
+    faults.finish()?;
+
+    let mut spec = Spec {
         modules,
         layouts,
         scopes,
-    })
-}
-
-fn empty_module(path: &Path) -> Result<Module, Error> {
-    let stem = path.file_stem().unwrap_or_default().to_string_lossy();
-    let name = if stem == "mod" { "root" } else { &stem };
-    if syn::parse_str::<Ident>(name).is_err() || name == "wire" {
-        let message = format!("`{name}` cannot be the name of a generated module; rename the file");
-        return Err(Error::in_file(path, message));
-    }
-    Ok(Module {
-        name: name.to_owned(),
-        path: path.into(),
-        is_root: stem == "mod" || stem == "lib",
-        attrs: Vec::new(),
-        items: Vec::new(),
-    })
-}
-
-/// Fills a module with its items, and gives the names that it defines.
-fn declare(
-    module: &mut Module,
-    index: usize,
-    text: &str,
-    declarations: &mut Vec<Declaration>,
-) -> syn::Result<Scope> {
-    let file = syn::parse_file(text)?;
-    for attr in file.attrs {
-        // These configure the spec's own crate, so they are not copied.
-        if !["deny", "forbid", "warn", "no_std"]
-            .iter()
-            .any(|name| attr.path().is_ident(name))
-        {
-            module.attrs.extend(attributes::copied(&[attr])?);
-        }
-    }
-    let mut scope = Scope::default();
-    for item in file.items {
-        if matches!(&item, syn::Item::Mod(tests) if attributes::is_test_only(&tests.attrs)) {
-            continue;
-        }
-        let mut define = |name: &Ident, definition| {
-            if RESERVED.contains(&name.to_string().as_str()) {
-                return refuse(
-                    name,
-                    format!("generated code needs the name `{name}`; rename this"),
-                );
-            }
-            match scope.definitions.insert(name.to_string(), definition) {
-                Some(_) => refuse(name, format!("`{name}` is defined twice")),
-                None => Ok(()),
-            }
-        };
-        if let Some(declaration) = declaration(&item, index)? {
-            define(
-                &declaration.input.ident,
-                Definition::Layout(declarations.len()),
-            )?;
-            module.items.push(Item::Layout(declarations.len()));
-            declarations.push(declaration);
-            continue;
-        }
-        match &item {
-            syn::Item::Const(item) if item.ident != "_" => {
-                define(&item.ident, Definition::Constant(index, item.expr.clone()))?;
-            }
-            syn::Item::Type(item) => {
-                define(&item.ident, Definition::Alias(index, item.ty.clone()))?
-            }
-            syn::Item::Struct(item) => define(&item.ident, Definition::Plain)?,
-            syn::Item::Enum(item) => define(&item.ident, Definition::Plain)?,
-            syn::Item::Use(item) => scope.add_use(&[], &item.tree),
-            _ => {}
-        }
-        module.items.push(Item::Plain(Box::new(item)));
-    }
-    Ok(scope)
-}
-
-fn declaration(item: &syn::Item, module: usize) -> syn::Result<Option<Declaration>> {
-    let input: DeriveInput = match item {
-        syn::Item::Struct(item) => item.clone().into(),
-        syn::Item::Enum(item) => item.clone().into(),
-        _ => return Ok(None),
+        members: Vec::new(),
+        support: Support::Basic,
+        keeps_num_enum,
     };
-    let attributes = attributes::of_type(&input.attrs)?;
-    if !attributes.is_layout() {
-        return Ok(None);
-    }
-    let imports = |direction| {
-        directives::parse(&input.attrs, Place::Type, direction).map(|all| all.directives.imports)
-    };
-    Ok(Some(Declaration {
-        module,
-        attributes,
-        read_imports: imports(Direction::Read)?,
-        write_imports: imports(Direction::Write)?,
-        input,
-    }))
-}
-
-/// Makes every module a child of the root, which is added if the spec has none.
-fn link(modules: &[Module], mut scopes: Vec<Scope>) -> Result<Scopes, Error> {
-    for (index, module) in modules.iter().enumerate() {
-        let clashes =
-            |other: &&Module| other.name == module.name || other.is_root && module.is_root;
-        if let Some(other) = modules[..index].iter().find(clashes) {
-            let message = format!("it clashes with {}; rename one", other.file_name());
-            return Err(Error::in_file(&module.path, message));
-        }
-    }
-    let root = modules
-        .iter()
-        .position(|module| module.is_root)
-        .unwrap_or_else(|| {
-            scopes.push(Scope::default());
-            modules.len()
-        });
-    for (index, module) in modules
-        .iter()
-        .enumerate()
-        .filter(|(index, _)| *index != root)
-    {
-        let definitions = &mut scopes[root].definitions;
-        definitions.insert(module.name.clone(), Definition::Module(index));
-    }
-    Ok(Scopes { scopes, root })
+    spec.members = spec.find_members();
+    let needs = needs::of_code(&spec);
+    specialise::apply(&mut spec, needs.keeps_types);
+    spec.support = needs.support.max(needs::of_fields(&spec));
+    Ok(spec)
 }
 
 /// `derive(TryFromPrimitive)` on a type that is not a layout, and the attributes that remain.
-pub fn plain_attributes(attrs: &[syn::Attribute]) -> (Vec<syn::Attribute>, Option<Ident>) {
-    let found = attributes::of_type(attrs).unwrap_or_default();
-    (found.copied, found.try_from)
+pub fn plain_attributes(spec: &Spec, attrs: &[Attribute]) -> (Vec<Attribute>, Option<Ident>) {
+    match attributes::of_type(attrs, spec.keeps_num_enum) {
+        Ok(found) if found.try_from.is_some() => (found.copied, found.try_from),
+        _ => (attrs.to_vec(), None),
+    }
 }

@@ -1,159 +1,61 @@
-//! Checks the ordinary Rust in a spec. It is copied to the output, so it must need only `std`.
+//! Checks the ordinary Rust in a spec, which is copied to the output.
 
-use syn::visit::{self, Visit};
-use syn::{Attribute, UseTree};
+use syn::visit::Visit;
+use syn::{Attribute, DeriveInput};
 
 use super::attributes;
 use super::directives::is_directive;
-use crate::error::refuse;
-use crate::model::{Item, Module};
-use crate::scope::{Definition, Scopes, is_spec_only_crate};
-use crate::syntax::{macro_arguments, text_of};
-
-const GENERATED_MEMBERS: [&str; 7] = [
-    "LENGTH",
-    "read",
-    "read_nested",
-    "write",
-    "write_nested",
-    "encoded_len",
-    "measure",
-];
+use crate::error::{all, refuse};
+use crate::model::Module;
+use crate::scope::{Imported, Scopes};
 
 pub fn check(module: &Module, index: usize, scopes: &Scopes) -> syn::Result<()> {
-    for item in &module.items {
-        let Item::Plain(item) = item else { continue };
-        if let syn::Item::Impl(block) = &**item {
-            check_member_names(block, index, scopes)?;
+    let check = |item: &syn::Item| match item {
+        syn::Item::Use(item) if item.leading_colon.is_none() => {
+            let imports = Imported::all(&item.tree);
+            all(imports
+                .iter()
+                .map(|import| check_use(import, index, scopes)))
+            .map(drop)
         }
-        match &**item {
-            syn::Item::Use(item) => check_use(&item.tree, index, scopes)?,
-            syn::Item::Mod(item) => {
-                let file = scopes.resolve_name(index, &item.ident.to_string());
-                if item.content.is_some() || !matches!(file, Some(Definition::Module(_))) {
-                    let name = &item.ident;
-                    let advice = format!("make it a file {name}.rs in the spec's folder");
-                    return refuse(name, format!("nested modules are not supported; {advice}"));
-                }
-                attributes::copied(&item.attrs)?;
-            }
-            syn::Item::Const(_)
-            | syn::Item::Enum(_)
-            | syn::Item::Fn(_)
-            | syn::Item::Impl(_)
-            | syn::Item::Struct(_)
-            | syn::Item::Type(_) => check_std_only(index, scopes, |check| check.visit_item(item))?,
-            other => return refuse(other, format!("{} not supported in a spec", kind_of(other))),
-        }
-    }
-    Ok(())
+        syn::Item::Struct(item) => check_stray_directives(&item.clone().into()),
+        syn::Item::Enum(item) => check_stray_directives(&item.clone().into()),
+        syn::Item::Union(item) => match item.attrs.iter().any(attributes::makes_layout) {
+            true => refuse(&item.union_token, "a union cannot be a binrw type"),
+            false => Ok(()),
+        },
+        syn::Item::Verbatim(tokens) => refuse(tokens, "this kind of item is not supported"),
+        _ => Ok(()),
+    };
+    all(module.plain_items().map(check)).map(drop)
 }
 
-fn check_member_names(block: &syn::ItemImpl, module: usize, scopes: &Scopes) -> syn::Result<()> {
-    if block.trait_.is_some() || scopes.owner_of(module, block).is_none() {
+fn check_use(import: &Imported, module: usize, scopes: &Scopes) -> syn::Result<()> {
+    let names = import.names();
+    let Some(missing) = scopes.first_missing(module, &names) else {
         return Ok(());
-    }
-    for member in &block.items {
-        let name = match member {
-            syn::ImplItem::Const(constant) => &constant.ident,
-            syn::ImplItem::Fn(function) => &function.sig.ident,
-            other => return refuse(other, "an `impl` may hold only constants and functions"),
-        };
-        if GENERATED_MEMBERS.iter().any(|taken| name == taken) {
-            return refuse(
-                name,
-                format!("generated code needs the name `{name}`; rename this"),
-            );
-        }
-    }
-    Ok(())
-}
-
-fn kind_of(item: &syn::Item) -> &'static str {
-    match item {
-        syn::Item::Macro(_) => "macros are",
-        syn::Item::Static(_) => "statics are",
-        syn::Item::Trait(_) => "traits are",
-        syn::Item::Union(_) => "unions are",
-        _ => "this kind of item is",
-    }
-}
-
-fn check_use(tree: &UseTree, module: usize, scopes: &Scopes) -> syn::Result<()> {
-    let first = match tree {
-        UseTree::Path(syn::UsePath { ident, .. })
-        | UseTree::Name(syn::UseName { ident })
-        | UseTree::Rename(syn::UseRename { ident, .. }) => ident,
-        _ => return refuse(tree, "give each crate a `use` of its own"),
     };
-    match scopes.resolve_name(module, &first.to_string()) {
-        Some(_) => Ok(()),
-        None => refuse(
-            first,
-            format!("`{first}` is not supported: generated code uses `std` alone"),
-        ),
-    }
+    let (name, home) = (&names[missing], names[..missing].join("::"));
+    let home = if missing == 0 { "self" } else { &home };
+    let message = format!("this `use` leads nowhere: the spec has no `{name}` in `{home}`");
+    refuse(&import.path[missing], message)
 }
 
-/// Checks that whatever `walk` visits needs no other crate.
-pub fn check_std_only(
-    module: usize,
-    scopes: &Scopes,
-    walk: impl FnOnce(&mut Standalone<'_>),
-) -> syn::Result<()> {
-    let mut check = Standalone {
-        module,
-        scopes,
-        result: Ok(()),
-    };
-    walk(&mut check);
-    check.result
-}
-
-pub struct Standalone<'a> {
-    module: usize,
-    scopes: &'a Scopes,
-    result: syn::Result<()>,
-}
-
-impl Standalone<'_> {
-    fn note(&mut self, result: syn::Result<()>) {
-        if self.result.is_ok() {
-            self.result = result;
+/// Another crate's macro may add `#[binrw]` itself. Without one, directives would be ignored.
+fn check_stray_directives(input: &DeriveInput) -> syn::Result<()> {
+    struct Directives(Vec<syn::Path>);
+    impl Visit<'_> for Directives {
+        fn visit_attribute(&mut self, attr: &Attribute) {
+            self.0
+                .extend(is_directive(attr).then(|| attr.path().clone()));
         }
     }
-}
-
-impl Visit<'_> for Standalone<'_> {
-    fn visit_attribute(&mut self, attr: &Attribute) {
-        if is_directive(attr) {
-            self.note(refuse(
-                attr.path(),
-                "directives need `#[binrw]` on their type",
-            ));
-        } else if !attr.path().is_ident("derive") {
-            self.note(attributes::copied(std::slice::from_ref(attr)).map(drop));
+    let mut found = Directives(Vec::new());
+    found.visit_derive_input(input);
+    match found.0.first() {
+        Some(path) if !input.attrs.iter().any(attributes::is_foreign) => {
+            refuse(path, "directives need `#[binrw]` on their type")
         }
-    }
-
-    fn visit_macro(&mut self, call: &syn::Macro) {
-        self.visit_path(&call.path);
-        for argument in macro_arguments(call)
-            .iter()
-            .flat_map(|(arguments, _)| arguments)
-        {
-            self.visit_expr(argument);
-        }
-    }
-
-    fn visit_path(&mut self, path: &syn::Path) {
-        if let Some(Definition::External(full)) = self.scopes.resolve(self.module, path)
-            && is_spec_only_crate(&full[0])
-        {
-            let (name, from) = (text_of(path), &full[0]);
-            let message = format!("`{name}` is from {from}, but generated code uses `std` alone");
-            self.note(refuse(path, message));
-        }
-        visit::visit_path(self, path);
+        _ => Ok(()),
     }
 }

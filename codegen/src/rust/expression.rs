@@ -1,33 +1,14 @@
-//! Adapts a directive's expression to generated code.
-//!
-//! An operation that could panic or wrap becomes a call that returns an error. A reader holds
-//! fields as values and a writer holds them as references, so an expression that was written for a
-//! reader also gets the dereferences that it needs in a writer.
+//! A directive's expressions, rules and functions as generated code.
 
 use std::collections::BTreeSet;
 
 use proc_macro2::TokenStream;
 use quote::{ToTokens, format_ident, quote};
-use syn::parse::{ParseStream, Parser};
-use syn::visit_mut::{self, VisitMut};
-use syn::{BinOp, Expr, Ident, Pat, Token, UnOp, parse_quote};
+use syn::{Expr, Ident, parse_quote};
 
-use super::Emitter;
-use crate::model::{Rule, Ty};
-use crate::syntax::{is_constant_name, macro_arguments, names_in, text_of};
-
-/// Methods that take `self` by value, so the receiver must be dereferenced first.
-const TAKE_SELF: [&str; 9] = [
-    "into",
-    "try_into",
-    "into_iter",
-    "min",
-    "max",
-    "clamp",
-    "cmp",
-    "eq",
-    "ne",
-];
+use super::{Emitter, Locals, rewrite};
+use crate::model::{Map, Rule};
+use crate::syntax::{bare, named_arguments, names_in, text_of};
 
 /// The names in scope that are references, but that the expression uses as values.
 pub type References = BTreeSet<String>;
@@ -37,15 +18,29 @@ pub const BUILT: &str = "built self";
 
 impl Emitter<'_> {
     pub fn expression(&self, expr: &Expr, references: &References) -> Expr {
-        let mut rewriter = Rewriter {
-            emitter: self,
-            references: references.clone(),
-            in_closure: false,
-            needs_guard: false,
-        };
-        let mut expr = bare(expr).clone();
-        rewriter.visit_expr_mut(&mut expr);
-        if !rewriter.needs_guard {
+        // Each value in `args!` is adapted alone, since the macro must see the type that is wanted.
+        if let Expr::Macro(call) = bare(expr)
+            && let Some(pairs) = named_arguments(&call.mac)
+        {
+            let (path, names) = (&call.mac.path, pairs.iter().map(|pair| &pair.member));
+            let values = pairs
+                .iter()
+                .map(|pair| self.expression(&pair.expr, references));
+            return parse_quote!(#path! { #(#names: #values),* });
+        }
+        let (adapted, needs_guard) = self.rewritten(expr, references);
+        self.guarded(adapted, needs_guard)
+    }
+
+    /// The adapted expression, and whether a closure in it records its failures in the guard.
+    pub fn rewritten(&self, expr: &Expr, references: &References) -> (Expr, bool) {
+        let (expr, needs_guard) = rewrite::adapt(self, expr, references);
+        (self.with_stream(expr), needs_guard)
+    }
+
+    /// Declares the guard around an expression, and checks it afterwards.
+    fn guarded(&self, expr: Expr, needs_guard: bool) -> Expr {
+        if !needs_guard {
             return expr;
         }
         let (guard, field) = (&self.locals.guard, &self.locals.field);
@@ -53,6 +48,77 @@ impl Emitter<'_> {
             let #guard = &wire::Guard::default();
             #guard.finish(#expr).at(#field)?
         })
+    }
+
+    /// The same, in a form that a method can be called on.
+    pub fn guarded_call(&self, call: &TokenStream, needs_guard: bool) -> TokenStream {
+        match self.guarded(parse_quote!(#call), needs_guard) {
+            Expr::Block(block) => quote!((#block)),
+            call => quote!(#call),
+        }
+    }
+
+    /// Binds the name from `stream = name`, if the expression uses it.
+    fn with_stream(&self, expr: Expr) -> Expr {
+        let (head, Locals { source, sink, .. }) = (self.head(), &self.locals);
+        let Some(name) = head
+            .stream
+            .as_ref()
+            .filter(|name| names_in(&expr).contains(&name.to_string()))
+        else {
+            return expr;
+        };
+        let stream = match (self.is_reading, &head.map_stream) {
+            (true, None) => quote!(&mut wire::Reader::new(#source)),
+            (true, Some(_)) => quote!(#source.get_mut()),
+            (false, _) => quote!(#sink.get_mut()),
+        };
+        parse_quote!({
+            use std::io::{Read as _, Seek as _, Write as _};
+            let #name = #stream;
+            #expr
+        })
+    }
+
+    /// `function(argument)`. A closure is unwrapped if it can be, so that its arithmetic is checked
+    /// like that of any other expression.
+    pub fn applied(&self, function: &Expr, argument: &Ident) -> Expr {
+        let call = match bare(function) {
+            Expr::Closure(closure) if closure.inputs.len() == 1 && !can_leave(&closure.body) => {
+                let (pattern, body, value) = (&closure.inputs, &closure.body, &self.locals.value);
+                let binding = (text_of(pattern) != argument.to_string())
+                    .then(|| quote!(let #pattern = #argument;));
+                match (&closure.output, &**body) {
+                    (syn::ReturnType::Type(_, ty), _) => {
+                        parse_quote!({ #binding let #value: #ty = #body; #value })
+                    }
+                    (
+                        _,
+                        Expr::Block(syn::ExprBlock {
+                            block, label: None, ..
+                        }),
+                    ) => {
+                        let statements = &block.stmts;
+                        parse_quote!({ #binding #(#statements)* })
+                    }
+                    _ if binding.is_none() => (**body).clone(),
+                    _ => parse_quote!({ #binding #body }),
+                }
+            }
+            Expr::Closure(closure) => parse_quote!(wire::apply(#argument, #closure)),
+            function @ (Expr::Path(_) | Expr::Call(_)) => parse_quote!(#function(#argument)),
+            function => parse_quote!((#function)(#argument)),
+        };
+        self.expression(&call, &References::new())
+    }
+
+    /// The value of a `map` or a `try_map`.
+    pub fn mapped(&self, map: &Map, argument: &Ident) -> Expr {
+        let (value, field) = (self.applied(&map.function, argument), &self.locals.field);
+        match map.is_fallible {
+            true => parse_quote!(#field.accept(#value)?),
+            false => value,
+        }
     }
 
     /// A count or an amount of padding, as a `u64`.
@@ -136,271 +202,11 @@ fn without_conversion(expr: &Expr) -> Expr {
         .unwrap_or_else(|| expr.clone())
 }
 
-fn bare(expr: &Expr) -> &Expr {
-    match expr {
-        Expr::Paren(inner) => bare(&inner.expr),
-        _ => expr,
-    }
-}
-
-/// Whether the expression is constant, so that the compiler itself reports an overflow.
-fn is_constant(expr: &Expr) -> bool {
-    match bare(expr) {
-        Expr::Lit(_) => true,
-        Expr::Path(path) => path
-            .path
-            .segments
-            .last()
-            .is_some_and(|s| is_constant_name(&s.ident)),
-        Expr::Cast(cast) => is_constant(&cast.expr),
-        Expr::Unary(unary) => is_constant(&unary.expr),
-        Expr::Binary(binary) => is_constant(&binary.left) && is_constant(&binary.right),
-        Expr::Range(range) => range
-            .start
+/// Whether the body of a closure has a `return` or a `?`, or a macro that may hide one.
+fn can_leave(body: &Expr) -> bool {
+    let text = body.to_token_stream().to_string();
+    text.contains(" ?")
+        || ["return", "bail", "ensure"]
             .iter()
-            .chain(&range.end)
-            .all(|end| is_constant(end)),
-        _ => false,
-    }
-}
-
-struct Rewriter<'a> {
-    emitter: &'a Emitter<'a>,
-    references: References,
-    in_closure: bool,
-    needs_guard: bool,
-}
-
-impl Rewriter<'_> {
-    fn is_reference(&self, expr: &Expr) -> bool {
-        let Expr::Path(path) = expr else { return false };
-        let name = path.path.get_ident();
-        name.is_some_and(|name| self.references.contains(&name.to_string()))
-    }
-
-    /// Visits an expression in a position where Rust dereferences automatically.
-    fn visit_base(&mut self, base: &mut Expr) {
-        if !self.is_reference(base) {
-            self.visit_expr_mut(base);
-        }
-    }
-
-    fn visit_parts(&mut self, expr: &mut Expr) {
-        match expr {
-            Expr::Field(access) => self.visit_base(&mut access.base),
-            Expr::Index(index) => {
-                self.visit_base(&mut index.expr);
-                self.visit_expr_mut(&mut index.index);
-            }
-            Expr::MethodCall(call) if !TAKE_SELF.iter().any(|name| call.method == name) => {
-                self.visit_base(&mut call.receiver);
-                call.args
-                    .iter_mut()
-                    .for_each(|argument| self.visit_expr_mut(argument));
-            }
-            Expr::Closure(closure) => {
-                let outer = std::mem::replace(&mut self.in_closure, true);
-                self.visit_expr_closure_mut(closure);
-                self.in_closure = outer;
-            }
-            Expr::Let(binding) => {
-                self.visit_expr_mut(&mut binding.expr);
-                self.visit_pat_mut(&mut binding.pat);
-            }
-            Expr::Repeat(repeat) => self.visit_expr_mut(&mut repeat.expr),
-            Expr::Const(_) => {}
-            _ => visit_mut::visit_expr_mut(self, expr),
-        }
-    }
-
-    /// The value of a call that returns `Result<_, ExpressionError>`.
-    fn checked(&mut self, call: TokenStream) -> Expr {
-        let (guard, field) = (&self.emitter.locals.guard, &self.emitter.locals.field);
-        self.needs_guard |= self.in_closure;
-        match self.in_closure {
-            true => parse_quote!(#guard.take(#call)),
-            false => parse_quote!(#call.at(#field)?),
-        }
-    }
-
-    fn binary(&mut self, binary: &syn::ExprBinary) -> Option<Expr> {
-        let (left, right) = (bare(&binary.left), bare(&binary.right));
-        let is_literal = matches!(right, Expr::Lit(_));
-        let (name, is_safe) = match binary.op {
-            BinOp::Add(_) | BinOp::AddAssign(_) => ("add", false),
-            BinOp::Sub(_) | BinOp::SubAssign(_) => ("sub", false),
-            BinOp::Mul(_) | BinOp::MulAssign(_) => ("mul", false),
-            BinOp::Div(_) | BinOp::DivAssign(_) => ("div", is_literal),
-            BinOp::Rem(_) | BinOp::RemAssign(_) => ("rem", is_literal),
-            BinOp::Shl(_) | BinOp::ShlAssign(_) => ("shl", is_constant(right)),
-            BinOp::Shr(_) | BinOp::ShrAssign(_) => ("shr", is_constant(right)),
-            _ => return None,
-        };
-        if is_safe || is_constant(left) && is_constant(right) {
-            return None;
-        }
-        let function = format_ident!("{name}");
-        let value = self.checked(quote!(wire::#function(#left, #right)));
-        let assigns = binary.op.to_token_stream().to_string().ends_with('=');
-        Some(if assigns {
-            parse_quote!(#left = #value)
-        } else {
-            value
-        })
-    }
-
-    fn method(&mut self, call: &syn::ExprMethodCall) -> Option<Expr> {
-        let (name, arguments) = (&call.method, &call.args);
-        let (receiver, turbofish) = (bare(&call.receiver), &call.turbofish);
-        if self.emitter.functions.contains(&name.to_string()) {
-            return None;
-        }
-        let call = match (name.to_string().as_str(), arguments.len()) {
-            ("pow" | "div_ceil" | "next_multiple_of", 1) | ("abs" | "sum" | "product", 0) => {
-                let arguments = arguments.iter();
-                quote!(wire::#name #turbofish(#receiver #(, #arguments)*))
-            }
-            ("unwrap", 0) | ("expect", 1) if self.is_reference(receiver) => {
-                quote!(wire::unwrap(*#receiver))
-            }
-            ("unwrap", 0) | ("expect", 1) => quote!(wire::unwrap(#receiver)),
-            _ => return None,
-        };
-        Some(self.checked(call))
-    }
-
-    fn index(&mut self, access: &syn::ExprIndex) -> Option<Expr> {
-        let (items, index) = (&access.expr, bare(&access.index));
-        let is_whole =
-            matches!(index, Expr::Range(all) if all.start.is_none() && all.end.is_none());
-        let is_array = self.emitter.layout.fields().any(|field| {
-            matches!(field.ty, Ty::Array(..))
-                && matches!(&**items, Expr::Path(path) if path.path.is_ident(&field.name))
-        });
-        if is_whole || is_array && is_constant(index) {
-            return None;
-        }
-        let call = match self.is_reference(items) {
-            true => quote!(wire::index(#items, #index)),
-            false => quote!(wire::index(&#items, #index)),
-        };
-        if self.in_closure && !matches!(index, Expr::Range(_)) {
-            return Some(self.checked(quote!(#call.cloned())));
-        }
-        let item = self.checked(call);
-        Some(parse_quote!(*#item))
-    }
-
-    /// The pattern and guard of `matches!`.
-    fn visit_match_tail(&mut self, tail: TokenStream) -> syn::Result<TokenStream> {
-        let parser = |input: ParseStream| {
-            input.parse::<Token![,]>()?;
-            let mut pattern = Pat::parse_multi_with_leading_vert(input)?;
-            let keyword: Option<Token![if]> = input.parse()?;
-            let mut guard: Option<Expr> = keyword.map(|_| input.parse()).transpose()?;
-            input.parse::<Option<Token![,]>>()?;
-            self.visit_pat_mut(&mut pattern);
-            guard
-                .iter_mut()
-                .for_each(|guard| self.visit_expr_mut(guard));
-            Ok(quote!(, #pattern #keyword #guard))
-        };
-        parser.parse2(tail)
-    }
-}
-
-impl VisitMut for Rewriter<'_> {
-    fn visit_expr_mut(&mut self, expr: &mut Expr) {
-        if let Some(adapted) = self.emitter.names.adapt(expr) {
-            *expr = adapted;
-        }
-        if let Expr::Path(path) = expr
-            && path.path.is_ident("self")
-            && self.references.contains(BUILT)
-        {
-            let value = &self.emitter.locals.value;
-            *expr = parse_quote!(#value);
-            return;
-        }
-        if self.is_reference(expr) {
-            *expr = parse_quote!(*#expr);
-            return;
-        }
-        if let Expr::Reference(borrow) = expr
-            && self.is_reference(&borrow.expr)
-        {
-            *expr = (*borrow.expr).clone();
-            return;
-        }
-        let outer = self.references.clone();
-        self.visit_parts(expr);
-        if matches!(
-            expr,
-            Expr::Closure(_) | Expr::Block(_) | Expr::If(_) | Expr::Macro(_)
-        ) {
-            self.references = outer;
-        }
-        let replacement = match &*expr {
-            Expr::Binary(binary) => self.binary(binary),
-            Expr::MethodCall(call) => self.method(call),
-            Expr::Index(access) => self.index(access),
-            Expr::Unary(unary) if matches!(unary.op, UnOp::Neg(_)) && !is_constant(&unary.expr) => {
-                let operand = bare(&unary.expr);
-                Some(self.checked(quote!(wire::neg(#operand))))
-            }
-            Expr::Paren(inner) if matches!(*inner.expr, Expr::Try(_) | Expr::MethodCall(_)) => {
-                Some((*inner.expr).clone())
-            }
-            _ => None,
-        };
-        if let Some(replacement) = replacement {
-            *expr = replacement;
-        }
-    }
-
-    fn visit_macro_mut(&mut self, call: &mut syn::Macro) {
-        let Some((mut arguments, tail)) = macro_arguments(call) else {
-            return;
-        };
-        arguments
-            .iter_mut()
-            .for_each(|argument| self.visit_expr_mut(argument));
-        let tail = self.visit_match_tail(tail.clone()).unwrap_or(tail);
-        call.tokens = quote!(#(#arguments),* #tail);
-    }
-
-    fn visit_field_value_mut(&mut self, field: &mut syn::FieldValue) {
-        if self.is_reference(&field.expr) {
-            field.colon_token = Some(Default::default());
-        }
-        self.visit_expr_mut(&mut field.expr);
-    }
-
-    fn visit_arm_mut(&mut self, arm: &mut syn::Arm) {
-        let outer = self.references.clone();
-        visit_mut::visit_arm_mut(self, arm);
-        self.references = outer;
-    }
-
-    fn visit_local_mut(&mut self, local: &mut syn::Local) {
-        local
-            .init
-            .iter_mut()
-            .for_each(|init| self.visit_local_init_mut(init));
-        self.visit_pat_mut(&mut local.pat);
-    }
-
-    /// A pattern's bindings hide the fields of the same names.
-    fn visit_pat_mut(&mut self, pattern: &mut Pat) {
-        struct Bindings<'a>(&'a mut References);
-        impl syn::visit::Visit<'_> for Bindings<'_> {
-            fn visit_pat_ident(&mut self, binding: &syn::PatIdent) {
-                self.0.remove(&Ident::to_string(&binding.ident));
-                syn::visit::visit_pat_ident(self, binding);
-            }
-        }
-        syn::visit::Visit::visit_pat(&mut Bindings(&mut self.references), pattern);
-    }
-
-    fn visit_type_mut(&mut self, _: &mut syn::Type) {}
+            .any(|word| names_in(body).contains(*word))
 }

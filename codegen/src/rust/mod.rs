@@ -1,113 +1,37 @@
-//! Emits Rust: a module for each file of the spec, beside the support module `wire`.
+//! Emits Rust: a module for each of the spec's, beside the support module `wire`.
 
 mod expression;
+mod imports;
+mod modules;
 mod names;
+mod operands;
 mod payloads;
 mod plain_items;
 mod print;
 mod read;
+mod rewrite;
+mod support;
+mod traits;
 mod types;
 mod write;
 
 use std::collections::BTreeSet;
 
+pub use modules::{emit, in_one_file};
 use proc_macro2::TokenStream;
-use quote::{format_ident, quote};
-use syn::Ident;
+use quote::{ToTokens, format_ident, quote};
 use syn::ext::IdentExt;
+use syn::{Expr, Ident};
 
-use crate::model::{Field, Import, Item, Layout, LayoutId, Magic, Module, Order, Record, Spec};
-use crate::syntax::names_in;
-use crate::{Files, NOTICE};
+use crate::model::{Directives, Field, Import, Layout, LayoutId, Magic, Order, Record, Spec, Ty};
+use crate::parse::{attributes_of, conditions};
+use crate::scope::is_primitive;
+use crate::syntax::{changed_variables, names_in, text_of};
 use expression::References;
 use payloads::Payloads;
 
-macro_rules! templates {
-    ($($path:literal),*) => {
-        [$(($path, include_str!(concat!("../../templates/", $path)))),*]
-    };
-}
-
-const TEMPLATES: [(&str, &str); 10] = templates![
-    "wire.rs",
-    "wire/arithmetic.rs",
-    "wire/choice.rs",
-    "wire/error.rs",
-    "wire/field.rs",
-    "wire/list.rs",
-    "wire/number.rs",
-    "wire/sequence.rs",
-    "wire/sink.rs",
-    "wire/source.rs"
-];
-
-/// A program need not use all of a format, and a function need not use all of its parameters.
-const ALLOWANCES: &str = "#![allow(dead_code, unused_imports, unused_variables)]";
-
 /// Types with more fields than this get `#[inline]` rather than `#[inline(always)]`.
 const MAX_INLINED_FIELDS: usize = 4;
-
-pub fn emit(spec: &Spec) -> Files {
-    let mut files = Files::new();
-    for (path, text) in TEMPLATES {
-        files.insert(path.into(), format!("// {NOTICE}.\n\n{text}"));
-    }
-    files.insert("mod.rs".into(), index(spec));
-    let payloads = Payloads::new(spec);
-    for (index, module) in spec.modules.iter().enumerate() {
-        if module.is_emitted() {
-            files.insert(
-                format!("{}.rs", module.name),
-                module_text(spec, &payloads, index),
-            );
-        }
-    }
-    files
-}
-
-fn index(spec: &Spec) -> String {
-    let mut text =
-        format!("// {NOTICE}.\n\n//! Readers and writers, a module for each file of the spec.\n");
-    let emitted = || spec.modules.iter().filter(|module| module.is_emitted());
-    for name in emitted().map(|module| module.name.as_str()).chain(["wire"]) {
-        text += &format!("\n#[rustfmt::skip]\npub mod {name};");
-    }
-    text += "\n";
-    for root in spec.modules.iter().filter(|module| module.is_root) {
-        let exports = match root.is_emitted() {
-            true => vec![format!("pub use self::{}::*;\n", root.name)],
-            false => plain_items::exports(spec, root),
-        };
-        for export in exports {
-            text += &format!("\n#[allow(unused_imports)]\n#[rustfmt::skip]\n{export}");
-        }
-    }
-    text
-}
-
-fn module_text(spec: &Spec, payloads: &Payloads<'_>, index: usize) -> String {
-    let module: &Module = &spec.modules[index];
-    let mut items = Vec::new();
-    for item in &module.items {
-        match item {
-            Item::Layout(id) => items.extend(Emitter::new(spec, payloads, *id).items()),
-            Item::Plain(item) => items.extend(plain_items::item(spec, payloads, index, item)),
-        }
-    }
-    items.iter_mut().for_each(plain_items::make_paths_relative);
-    let is_use = |item: &syn::Item| matches!(item, syn::Item::Use(_));
-    let (uses, items): (Vec<_>, Vec<_>) = items.into_iter().partition(is_use);
-    let mut text = format!("// {NOTICE}: edit {} in the spec.\n\n", module.file_name());
-    text += &print::module_attributes(&module.attrs);
-    text += &format!("{ALLOWANCES}\n\nuse super::wire::{{self, At as _}};\n");
-    text.extend(uses.into_iter().map(print::item));
-    text.extend(
-        items
-            .into_iter()
-            .map(|item| format!("\n{}", print::item(item))),
-    );
-    text
-}
 
 /// The variables of generated functions, named so as not to hide anything in the spec.
 struct Locals {
@@ -126,6 +50,11 @@ struct Locals {
     choice: Ident,
     magic: Ident,
     guard: Ident,
+    stored: Ident,
+    start: Ident,
+    stream: Ident,
+    source_type: Ident,
+    sink_type: Ident,
 }
 
 impl Locals {
@@ -134,10 +63,35 @@ impl Locals {
         let imports = layout.directives().flat_map(|side| &side.imports);
         taken.extend(imports.map(|import| import.name.to_string()));
         taken.extend(layout.fields().map(|field| field.name.to_string()));
+        taken.extend(
+            layout
+                .directives()
+                .filter_map(|side| Some(side.stream.as_ref()?.to_string())),
+        );
+        let types = layout
+            .fields()
+            .flat_map(Field::types)
+            .map(|ty| ty.as_written());
+        let imports = layout
+            .directives()
+            .flat_map(|side| &side.imports)
+            .map(|import| &import.ty);
+        let generics = &layout.generics;
+        let in_types = names_in(&quote!(#generics #(#types)* #(#imports)*));
+        taken.extend(
+            in_types
+                .into_iter()
+                .filter(|name| name.starts_with(char::is_uppercase)),
+        );
         let free = |name: &str| {
+            let prefix = if name.starts_with(char::is_uppercase) {
+                "The"
+            } else {
+                "the_"
+            };
             let mut name = name.to_owned();
             while taken.contains(&name) {
-                name.insert_str(0, "the_");
+                name.insert_str(0, prefix);
             }
             format_ident!("{name}")
         };
@@ -157,6 +111,11 @@ impl Locals {
             choice: free("choice"),
             magic: free("magic"),
             guard: free("guard"),
+            stored: free("stored"),
+            start: free("start"),
+            stream: free("stream"),
+            source_type: free("S"),
+            sink_type: free("W"),
         }
     }
 }
@@ -170,45 +129,105 @@ struct Emitter<'a> {
     locals: Locals,
     names: names::Names,
     /// The spec's own functions and methods, which may share a name with one of `std`.
-    functions: BTreeSet<String>,
+    functions: &'a BTreeSet<String>,
+    /// The variables that an expression may change.
+    changed: BTreeSet<String>,
+    /// How `Result` is written in the type's module.
+    result: TokenStream,
+    /// Whether this emits the reader, and not the writer.
+    is_reading: bool,
 }
 
 impl<'a> Emitter<'a> {
-    fn new(spec: &'a Spec, payloads: &'a Payloads<'a>, id: LayoutId) -> Self {
-        let functions = payloads::functions(spec).into_iter();
+    fn new(payloads: &'a Payloads<'a>, id: LayoutId, is_reading: bool) -> Self {
+        let (spec, layout) = (payloads.spec, &payloads.spec.layouts[id]);
         Self {
             spec,
             payloads,
             id,
-            layout: &spec.layouts[id],
-            locals: Locals::new(&spec.layouts[id]),
+            layout,
+            locals: Locals::new(layout),
             names: payloads.names_in_layout(id),
-            functions: functions
-                .map(|(_, _, signature, _)| signature.ident.to_string())
-                .collect(),
+            functions: &payloads.functions,
+            changed: changed_variables(&layout.expressions()),
+            result: result_in(spec, layout.module),
+            is_reading,
         }
     }
 
-    fn items(&self) -> Vec<syn::Item> {
-        let name = self.layout.name();
-        let (generics, ty) = match self.spec.is_generic(self.id) {
-            true => (quote!(<B: wire::Length>), quote!(#name<B>)),
-            false => (quote!(), quote!(#name)),
+    /// Everything that is generated for a type.
+    fn items(payloads: &'a Payloads<'a>, id: LayoutId) -> Vec<syn::Item> {
+        let [reader, writer] = [true, false].map(|is_reading| Self::new(payloads, id, is_reading));
+        let (spec, layout, name) = (reader.spec, reader.layout, reader.layout.name());
+        let (parameters, arguments, bounds) = layout.generics.split_for_impl();
+        let header = match spec.is_generic(id) {
+            true => quote!(impl<B: wire::Length> #name<B>),
+            false => quote!(impl #parameters #name #arguments #bounds),
         };
-        let length = self.spec.length_of(self.id).map(|length| {
-            let length = print::number(length.into());
+        let length = spec.length_of(id).map(|length| {
+            let (name, length) = (reader.member(id, "LENGTH"), print::number(length.into()));
             quote! {
                 #[doc = " The encoded length in bytes, which is the same for every value."]
-                pub const LENGTH: usize = #length;
+                pub const #name: usize = #length;
             }
         });
-        let reader = self.layout.readable.then(|| self.reader());
-        let writer = self.layout.writable.then(|| self.writer());
-        let mut items = vec![self.definition()];
-        items.extend(self.conversion());
-        let block = quote!(impl #generics #ty { #length #reader #writer });
-        items.push(plain_items::qualify_self_paths(self.spec, self.id, block));
-        items
+        let read = layout.readable.then(|| reader.reader());
+        let write = layout.writable.then(|| writer.writer());
+        let mut items = Vec::from_iter(reader.conversion());
+        let block = quote!(#header { #length #read #write });
+        items.push(plain_items::qualify_self_paths(spec, id, block));
+        items.extend(
+            layout
+                .readable
+                .then(|| reader.traits())
+                .into_iter()
+                .flatten(),
+        );
+        items.extend(
+            layout
+                .writable
+                .then(|| writer.traits())
+                .into_iter()
+                .flatten(),
+        );
+        for attrs in items.iter_mut().filter_map(attributes_of) {
+            attrs.splice(..0, conditions(&layout.record.attrs).cloned());
+        }
+        let definition = (!layout.is_in_macro).then(|| reader.definition());
+        definition.into_iter().chain(items).collect()
+    }
+
+    /// The type's own directives, in this direction.
+    fn head(&self) -> &'a Directives {
+        match self.is_reading {
+            true => &self.layout.record.read,
+            false => &self.layout.record.write,
+        }
+    }
+
+    /// The name of a generated member of a type, which gives way to one of the spec's own.
+    fn member(&self, id: LayoutId, name: &str) -> Ident {
+        match self.spec.has_member(id, name) {
+            true if name == "LENGTH" => format_ident!("WIRE_{name}"),
+            true => format_ident!("wire_{name}"),
+            false => format_ident!("{name}"),
+        }
+    }
+
+    /// binrw lets an expression change an import or an earlier field. This binds one anew as
+    /// mutable if an expression seems to do so.
+    fn allow_changes(&self, name: &Ident) -> Option<TokenStream> {
+        let is_changed = self.changed.contains(&name.to_string());
+        is_changed.then(|| quote!(#[allow(unused_mut)] let mut #name = #name;))
+    }
+
+    fn seeks(&self, id: LayoutId) -> bool {
+        self.spec.seeks(id, self.is_reading)
+    }
+
+    /// Whether a type inside this one goes on with its depth, and with its meter or its draft.
+    fn is_nested(&self, inner: LayoutId) -> bool {
+        self.spec.are_mutually_recursive(self.id, inner) || self.seeks(inner)
     }
 
     /// `Type` or `Type::Variant`.
@@ -231,6 +250,39 @@ impl<'a> Emitter<'a> {
         (quote!(#(, #names: #types)*), quote!(#(, #names)*))
     }
 
+    /// The argument for import number `index` of the innermost type in `ty`. Each item of a list
+    /// needs its own copy.
+    fn argument(&self, expr: &Expr, ty: &Ty, index: usize, is_repeated: bool) -> TokenStream {
+        let import = ty.layout().and_then(|id| {
+            let head = &self.spec.layouts[id].record;
+            if self.is_reading {
+                &head.read
+            } else {
+                &head.write
+            }
+            .imports
+            .get(index)
+        });
+        let is_copied = import.is_some_and(|import| {
+            matches!(import.ty, syn::Type::Reference(_)) || is_primitive(&text_of(&import.ty))
+        });
+        match expr {
+            _ if is_copied || !is_repeated => quote!(#expr),
+            Expr::Path(path) if !text_of(path).contains(char::is_uppercase) => {
+                quote!(wire::again(&#expr))
+            }
+            Expr::Field(_) => quote!(wire::again(&#expr)),
+            Expr::Tuple(tuple) => {
+                let parts = tuple
+                    .elems
+                    .iter()
+                    .map(|part| self.argument(part, ty, index, true));
+                quote!((#(#parts,)*))
+            }
+            _ => quote!(#expr),
+        }
+    }
+
     /// Without `inline(always)`, the compiler reads a small type such as a tag through a function
     /// call, and returns it through memory instead of in registers.
     fn inline(&self) -> TokenStream {
@@ -249,7 +301,7 @@ impl<'a> Emitter<'a> {
     fn order(&self, order: Option<&Order>, references: &References) -> TokenStream {
         let test = |test| self.expression(test, references);
         match order {
-            None => quote::ToTokens::to_token_stream(&self.locals.endian),
+            None => self.locals.endian.to_token_stream(),
             Some(Order::Big) => quote!(wire::Endian::Big),
             Some(Order::Little) => quote!(wire::Endian::Little),
             Some(Order::BigIf(condition)) => {
@@ -267,6 +319,14 @@ impl<'a> Emitter<'a> {
     fn set_order(&self, order: Option<&Order>) -> Option<TokenStream> {
         let (endian, value) = (&self.locals.endian, self.order(order, &References::new()));
         order.map(|_| quote!(let #endian = #value;))
+    }
+}
+
+/// `Result`, by its full path in a module that has one of its own.
+fn result_in(spec: &Spec, module: usize) -> TokenStream {
+    match spec.scopes.first_missing(module, &["Result".into()]) {
+        Some(_) => quote!(Result),
+        None => quote!(std::result::Result),
     }
 }
 

@@ -11,6 +11,7 @@ use syn::visit::{self, Visit};
 use syn::{Expr, Member};
 
 use super::names::Names;
+use crate::analysis::Function;
 use crate::model::{LayoutId, Spec, Ty};
 use crate::scope::Definition;
 use crate::syntax::{macro_arguments, names_in};
@@ -37,24 +38,36 @@ impl Bound {
 }
 
 pub struct Payloads<'a> {
-    spec: &'a Spec,
+    pub spec: &'a Spec,
+    /// The names of all the spec's functions and methods.
+    pub functions: BTreeSet<String>,
     /// The functions and methods that read a payload's bytes, directly or through a call.
     byte_readers: BTreeSet<String>,
 }
 
 impl<'a> Payloads<'a> {
     pub fn new(spec: &'a Spec) -> Self {
+        let functions = spec.functions();
         let mut payloads = Self {
             spec,
+            functions: functions
+                .iter()
+                .map(|function| function.signature.ident.to_string())
+                .collect(),
             byte_readers: BTreeSet::new(),
         };
-        let functions = functions(spec);
         loop {
-            let reading = functions.iter().filter(|(module, owner, signature, body)| {
+            let reading = functions.iter().filter(|function| {
+                let Function {
+                    module,
+                    owner,
+                    signature,
+                    body,
+                } = function;
                 payloads.reads_payload_bytes(*module, *owner, signature, body)
             });
             let byte_readers = reading
-                .map(|(_, _, signature, _)| signature.ident.to_string())
+                .map(|function| function.signature.ident.to_string())
                 .collect();
             if payloads.byte_readers == byte_readers {
                 return payloads;
@@ -148,29 +161,6 @@ impl<'a> Payloads<'a> {
             .filter_map(|(needed, bound)| needed.then_some(bound))
             .collect()
     }
-}
-
-/// Every function and method, with its module and the type that it belongs to.
-pub fn functions(spec: &Spec) -> Vec<(usize, Option<LayoutId>, &syn::Signature, &syn::Block)> {
-    let mut all = Vec::new();
-    for (module, item) in spec.plain_items() {
-        if let syn::Item::Fn(function) = item {
-            all.push((module, None, &function.sig, &*function.block));
-        }
-    }
-    for (module, block) in spec.implementations() {
-        for member in &block.items {
-            if let syn::ImplItem::Fn(method) = member {
-                all.push((
-                    module,
-                    spec.scopes.owner_of(module, block),
-                    &method.sig,
-                    &method.block,
-                ));
-            }
-        }
-    }
-    all
 }
 
 struct Search<'a> {

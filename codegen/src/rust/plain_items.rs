@@ -3,23 +3,19 @@
 use proc_macro2::{Group, TokenStream, TokenTree};
 use quote::{format_ident, quote};
 use syn::visit_mut::{self, VisitMut};
-use syn::{Expr, UseTree, parse_quote};
+use syn::{Expr, parse_quote};
 
 use super::names::Names;
 use super::payloads::{Bound, Payloads};
-use super::{print, types};
-use crate::model::{Item, LayoutId, Module, Spec, Ty};
-use crate::parse::plain_attributes;
-use crate::scope::{Definition, is_spec_only_crate};
+use super::types;
+use crate::binrw_calls::is_like_write;
+use crate::model::{LayoutId, Spec, Support, Ty};
+use crate::parse::{conditions, plain_attributes};
+use crate::scope::Definition;
 use crate::syntax::macro_arguments;
 
-pub fn item(
-    spec: &Spec,
-    payloads: &Payloads<'_>,
-    module: usize,
-    item: &syn::Item,
-) -> Vec<syn::Item> {
-    let mut item = item.clone();
+pub fn item(payloads: &Payloads<'_>, module: usize, item: &syn::Item) -> Vec<syn::Item> {
+    let (spec, mut item) = (payloads.spec, item.clone());
     let mut conversion = None;
     let copier = ItemCopier {
         spec,
@@ -27,95 +23,23 @@ pub fn item(
         module,
     };
     match &mut item {
-        syn::Item::Use(import) if is_from_spec_only_crate(&import.tree) => return Vec::new(),
-        syn::Item::Use(import) if spec.modules[module].is_root => {
-            prefix_with_crate(spec, &mut import.tree)
-        }
-        syn::Item::Mod(child) => {
-            let name = &child.ident;
-            return vec![parse_quote!(use super::#name;)];
-        }
         // A plain type may be that of a field, and every field becomes public.
-        syn::Item::Struct(plain) => {
-            plain.vis = parse_quote!(pub);
-            plain.attrs = plain_attributes(&plain.attrs).0;
-        }
+        syn::Item::Struct(syn::ItemStruct { vis, .. })
+        | syn::Item::Trait(syn::ItemTrait { vis, .. }) => *vis = parse_quote!(pub),
         syn::Item::Enum(plain) => {
             plain.vis = parse_quote!(pub);
-            let (attrs, integer) = plain_attributes(&plain.attrs);
+            let (attrs, integer) = plain_attributes(spec, &plain.attrs);
             let variants = plain.variants.iter().map(|variant| (&variant.ident, None));
-            conversion = integer.map(|integer| types::conversion(&plain.ident, &integer, variants));
+            let result = super::result_in(spec, module);
+            conversion =
+                integer.map(|integer| types::conversion(&plain.ident, &integer, &result, variants));
             plain.attrs = attrs;
         }
         syn::Item::Fn(function) => copier.function(None, &mut function.sig, &mut function.block),
         syn::Item::Impl(block) => return copier.implementation(block),
         _ => {}
     }
-    if spec.modules[module].is_root {
-        make_visible_to_siblings(&mut item);
-    }
     [item].into_iter().chain(conversion).collect()
-}
-
-/// The `use` items of a `lib.rs` or `mod.rs` that yields no module of its own.
-pub fn exports(spec: &Spec, root: &Module) -> Vec<String> {
-    let export = |item: &Item| match item {
-        Item::Plain(item) => match (**item).clone() {
-            syn::Item::Use(mut import) if !is_from_spec_only_crate(&import.tree) => {
-                prefix_with_crate(spec, &mut import.tree);
-                if let UseTree::Path(first) = &mut import.tree
-                    && first.ident == "crate"
-                {
-                    first.ident = format_ident!("self");
-                }
-                Some(print::item(import.into()))
-            }
-            _ => None,
-        },
-        Item::Layout(_) => None,
-    };
-    root.items.iter().filter_map(export).collect()
-}
-
-fn is_from_spec_only_crate(tree: &UseTree) -> bool {
-    match tree {
-        UseTree::Path(syn::UsePath { ident, .. }) | UseTree::Name(syn::UseName { ident }) => {
-            is_spec_only_crate(&ident.to_string())
-        }
-        _ => false,
-    }
-}
-
-/// Rewrites a `use` in the root module to start with `crate::`.
-fn prefix_with_crate(spec: &Spec, tree: &mut UseTree) {
-    let UseTree::Path(first) = tree else { return };
-    if first.ident == "self" {
-        first.ident = format_ident!("crate");
-    } else if spec.modules.iter().any(|module| first.ident == module.name) {
-        *tree = parse_quote!(crate::#tree);
-    }
-}
-
-/// Makes a private item of the root `pub(super)`. In the spec the other modules are the root's
-/// children and can see it; in the output they are its siblings.
-fn make_visible_to_siblings(item: &mut syn::Item) {
-    let visibility = match item {
-        syn::Item::Const(item) => &mut item.vis,
-        syn::Item::Fn(item) => &mut item.vis,
-        syn::Item::Type(item) => &mut item.vis,
-        _ => return,
-    };
-    if *visibility == syn::Visibility::Inherited {
-        *visibility = parse_quote!(pub(super));
-    }
-}
-
-/// Turns `crate::` into `super::`, since the output can lie anywhere in a crate.
-pub fn make_paths_relative(item: &mut syn::Item) {
-    let relocated = rename(quote!(#item), &|name, following| {
-        (name == "crate" && !following.is_empty()).then(|| format_ident!("super"))
-    });
-    *item = parse_quote!(#relocated);
 }
 
 /// Replaces each identifier for which `new_name`, given the tokens after it, returns a new one.
@@ -163,12 +87,17 @@ impl ItemCopier<'_> {
         adapter.names = self.payloads.names(self.module, owner, &quote!());
         adapter.names.keep_payloads_as_vecs();
         adapter.visit_item_impl_mut(&mut owned);
-        let name = &block.self_ty;
-        shared.self_ty = parse_quote!(#name<B>);
-        shared.generics.params.push(parse_quote!(B: wire::Length));
+        if self.spec.support == Support::Binrw && block.trait_.is_none() {
+            owned
+                .items
+                .extend(block.items.iter().filter_map(alias_of_write));
+        }
         let Some(id) = owner.filter(|_| !shared.items.is_empty()) else {
             return vec![owned.into()];
         };
+        let name = &block.self_ty;
+        shared.self_ty = parse_quote!(#name<B>);
+        shared.generics.params.push(parse_quote!(B: wire::Length));
         let owned = (!owned.items.is_empty()).then(|| owned.into());
         [qualify_self_paths(self.spec, id, quote!(#shared))]
             .into_iter()
@@ -213,8 +142,11 @@ impl ItemCopier<'_> {
 /// In an `impl<B>`, turns `Self::X` into `Type::X` where `X` belongs to `Type<Vec<u8>>` alone.
 pub fn qualify_self_paths(spec: &Spec, id: LayoutId, block: TokenStream) -> syn::Item {
     let mut owned = Vec::new();
+    if !spec.is_generic(id) {
+        return parse_quote!(#block);
+    }
     for (module, block) in spec.implementations() {
-        if spec.is_generic(id) && spec.scopes.owner_of(module, block) == Some(id) {
+        if spec.scopes.owner_of(module, block) == Some(id) {
             owned.extend(block.items.iter().filter_map(|member| match member {
                 syn::ImplItem::Const(constant) => Some(&constant.ident),
                 syn::ImplItem::Fn(function) if !is_read_only_method(member) => {
@@ -231,6 +163,20 @@ pub fn qualify_self_paths(spec: &Spec, id: LayoutId, block: TokenStream) -> syn:
         _ => None,
     });
     parse_quote!(#renamed)
+}
+
+/// A call that was taken for binrw's `write` may be one of the spec's own, which so gets both names.
+fn alias_of_write(member: &syn::ImplItem) -> Option<syn::ImplItem> {
+    let syn::ImplItem::Fn(method) = member else {
+        return None;
+    };
+    let mut signature = Some(method.sig.clone()).filter(is_like_write)?;
+    signature.ident = format_ident!("write_by_binrw");
+    if let Some(syn::FnArg::Typed(writer)) = signature.inputs.last_mut() {
+        writer.pat = parse_quote!(writer);
+    }
+    let attrs = conditions(&method.attrs);
+    Some(parse_quote!(#(#attrs)* pub(crate) #signature { self.write(writer) }))
 }
 
 /// Whether this is a method that takes `&self` and does not return `Self`.
@@ -292,6 +238,21 @@ impl VisitMut for Adapter<'_> {
     fn visit_expr_mut(&mut self, expr: &mut Expr) {
         if let Some(adapted) = self.names.adapt(expr) {
             *expr = adapted;
+        }
+        // The generated `read` and `write` hide binrw's methods of the same names.
+        match expr {
+            Expr::Call(call) => {
+                if let Some(ty) = self.spec.binrw_read_call(self.module, self.owner, call) {
+                    call.func = parse_quote!(<#ty as binrw::BinRead>::read);
+                }
+            }
+            Expr::MethodCall(call)
+                if self.spec.support == Support::Binrw
+                    && self.spec.is_binrw_write_call(self.module, call) =>
+            {
+                call.method = format_ident!("write_by_binrw");
+            }
+            _ => {}
         }
         visit_mut::visit_expr_mut(self, expr);
     }

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use proc_macro2::{Literal, TokenStream};
+use proc_macro2::{Literal, Spacing, TokenStream, TokenTree};
 use quote::quote;
 use syn::parse::Parser;
 use syn::visit_mut::{self, VisitMut};
@@ -32,6 +32,8 @@ pub fn item(mut item: syn::Item) -> String {
             .flat_map(|member| [parse_quote!(#blank), member])
             .collect();
     }
+    let mut verbatim = Verbatim(Vec::new());
+    verbatim.visit_item_mut(&mut item);
     let file = syn::File {
         shebang: None,
         attrs: Vec::new(),
@@ -52,7 +54,31 @@ pub fn item(mut item: syn::Item) -> String {
         text += &line.replace("ENSURE_(", "wire::ensure!(");
         text.push('\n');
     }
-    text
+    let restored = verbatim.0.iter().enumerate();
+    restored.fold(text, |text, (index, tokens)| {
+        text.replace(&format!("VERBATIM_{index}_"), tokens)
+    })
+}
+
+/// Takes out the contents of attributes that prettyplease would break: it prints `==` as `= =`.
+struct Verbatim(Vec<String>);
+
+impl VisitMut for Verbatim {
+    fn visit_meta_list_mut(&mut self, list: &mut syn::MetaList) {
+        if has_long_operator(list.tokens.clone()) {
+            let mark = quote::format_ident!("VERBATIM_{}_", self.0.len());
+            self.0
+                .push(std::mem::replace(&mut list.tokens, quote!(#mark)).to_string());
+        }
+    }
+}
+
+fn has_long_operator(tokens: TokenStream) -> bool {
+    tokens.into_iter().any(|token| match token {
+        TokenTree::Punct(mark) => mark.spacing() == Spacing::Joint && mark.as_char() != ':',
+        TokenTree::Group(group) => has_long_operator(group.stream()),
+        _ => false,
+    })
 }
 
 /// Drops each `let` of one of these names that nothing reads.

@@ -7,17 +7,23 @@ use syn::{Ident, parse_quote};
 use super::{Emitter, plain_items, print};
 use crate::model::{Field, Kind, Record, Style, Ty};
 use crate::parse::derives;
-use crate::scope::Definition;
-use crate::syntax::names_in;
+use crate::scope::is_primitive;
+use crate::syntax::text_of;
 
 impl Emitter<'_> {
     pub fn definition(&self) -> syn::Item {
         let Record { name, attrs, .. } = &self.layout.record;
-        let generics = self.spec.is_generic(self.id).then(|| quote!(<B = Vec<u8>>));
+        let (own, bounds) = (&self.layout.generics, &self.layout.generics.where_clause);
+        let generics = match self.spec.is_generic(self.id) {
+            true => quote!(<B = Vec<u8>>),
+            false => quote!(#own),
+        };
         if matches!(self.layout.kind, Kind::Struct) {
             let fields = self.declare_fields(&self.layout.record, &quote!(pub));
-            let end = (self.layout.record.style != Style::Named).then(|| quote!(;));
-            return parse_quote!(#(#attrs)* pub struct #name #generics #fields #end);
+            return match self.layout.record.style {
+                Style::Named => parse_quote!(#(#attrs)* pub struct #name #generics #bounds #fields),
+                _ => parse_quote!(#(#attrs)* pub struct #name #generics #fields #bounds;),
+            };
         }
         let variants = self.layout.variants.iter().map(|variant| {
             let Record { name, attrs, .. } = variant;
@@ -25,7 +31,7 @@ impl Emitter<'_> {
             let discriminant = variant.discriminant.iter();
             quote!(#(#attrs)* #name #fields #(= #discriminant)*)
         });
-        parse_quote!(#(#attrs)* pub enum #name #generics { #(#variants),* })
+        parse_quote!(#(#attrs)* pub enum #name #generics #bounds { #(#variants),* })
     }
 
     fn declare_fields(&self, record: &Record, visibility: &TokenStream) -> TokenStream {
@@ -50,6 +56,7 @@ impl Emitter<'_> {
                 quote!(wire::List<#number>)
             }
             Ty::Text => quote!(Vec<u8>),
+            Ty::NullString => quote!(binrw::NullString),
             Ty::Layout(id, path) if self.spec.is_generic(*id) => quote!(#path<#payload>),
             Ty::Layout(_, path) => quote!(#path),
             Ty::Array(_, length) => {
@@ -59,7 +66,12 @@ impl Emitter<'_> {
             Ty::Vec(_) => quote!(Vec<#inner>),
             Ty::Option(_) => quote!(Option<#inner>),
             Ty::Box(_) => quote!(Box<#inner>),
-            Ty::Other(ty) => quote!(#ty),
+            Ty::Pointer(pointer, _) if pointer.is_kept => {
+                let offset = pointer.offset.ident();
+                quote!(binrw::FilePtr<#offset, #inner>)
+            }
+            Ty::Pointer(..) => quote!(#inner),
+            Ty::Foreign(ty) | Ty::Other(ty) => quote!(#ty),
         }
     }
 
@@ -79,31 +91,21 @@ impl Emitter<'_> {
         ty
     }
 
-    /// Whether the tracer can show a field's value.
-    pub fn is_debug(&self, field: &Field) -> bool {
-        let is_shown = |name: String| match self.spec.scopes.resolve_name(self.layout.module, &name)
-        {
-            Some(Definition::Layout(id)) => self.layout_is_debug(id),
-            Some(Definition::Plain) => self.plain_is_debug(&name),
-            _ => true,
-        };
-        match field.ty.leaf() {
-            Ty::Layout(id, _) => self.layout_is_debug(*id),
-            Ty::Other(ty) => names_in(ty).into_iter().all(is_shown),
-            _ => true,
+    /// A variable as the tracer shows it.
+    pub fn shown(&self, name: &Ident, ty: &Ty) -> TokenStream {
+        match ty.leaf() {
+            _ if ty.is_inferred() => quote!(&..),
+            Ty::Layout(id, _) if self.spec.is_generic(*id) => quote!(&..),
+            Ty::Layout(id, _)
+                if derives(&self.spec.layouts[*id].record.attrs, "Debug")
+                    && self.spec.layouts[*id].generics.params.is_empty() =>
+            {
+                quote!(&#name)
+            }
+            Ty::Other(ty) if is_primitive(&text_of(ty)) => quote!(&#name),
+            Ty::Layout(..) | Ty::Foreign(_) | Ty::Other(_) => quote!(wire::shown!(#name)),
+            _ => quote!(&#name),
         }
-    }
-
-    fn layout_is_debug(&self, id: usize) -> bool {
-        derives(&self.spec.layouts[id].record.attrs, "Debug") && !self.spec.is_generic(id)
-    }
-
-    fn plain_is_debug(&self, name: &str) -> bool {
-        self.spec.plain_items().all(|(_, item)| match item {
-            syn::Item::Struct(item) if item.ident == name => derives(&item.attrs, "Debug"),
-            syn::Item::Enum(item) if item.ident == name => derives(&item.attrs, "Debug"),
-            _ => true,
-        })
     }
 
     pub fn conversion(&self) -> Option<syn::Item> {
@@ -113,7 +115,12 @@ impl Emitter<'_> {
             .variants
             .iter()
             .map(|variant| (&variant.name, variant.number));
-        Some(conversion(self.layout.name(), integer, variants))
+        Some(conversion(
+            self.layout.name(),
+            integer,
+            &self.result,
+            variants,
+        ))
     }
 }
 
@@ -121,6 +128,7 @@ impl Emitter<'_> {
 pub fn conversion<'a>(
     name: &Ident,
     integer: &Ident,
+    result: &TokenStream,
     variants: impl Iterator<Item = (&'a Ident, Option<i128>)>,
 ) -> syn::Item {
     let arms = variants.map(|(variant, number)| {
@@ -133,7 +141,7 @@ pub fn conversion<'a>(
             type Error = wire::Unknown<#integer>;
 
             #[inline]
-            fn try_from(number: #integer) -> Result<Self, wire::Unknown<#integer>> {
+            fn try_from(number: #integer) -> #result<Self, wire::Unknown<#integer>> {
                 match number {
                     #(#arms)*
                     _ => Err(wire::Unknown { number, name: #label }),

@@ -3,7 +3,7 @@
 use std::fmt::{self, Debug, Display};
 
 use super::error::split_label;
-use super::{Error, Event, ExpressionError, Fault, Sink, Source, read_bytes};
+use super::{Error, Event, ExpressionError, Fault, Sink, Source, TraceAs, read_bytes};
 
 /// The deepest nesting of recursive types that is read or written.
 pub const MAX_DEPTH: u32 = 200;
@@ -11,7 +11,7 @@ pub const MAX_DEPTH: u32 = 200;
 /// A field, or a whole type, at an offset.
 #[derive(Debug, Clone, Copy)]
 pub struct Field {
-    label: &'static str,
+    pub(super) label: &'static str,
     offset: u64,
     /// The item being written, in a list.
     index: Option<usize>,
@@ -113,7 +113,7 @@ impl Field {
         Ok(())
     }
 
-    /// Checks that a payload and the padding written after it make up a reader's count.
+    /// Checks that the bytes written, with any padding after them, make up a reader's count.
     #[inline(always)]
     pub fn check_padded_count(self, end: u64, count: u64) -> Result<(), Error> {
         self.check_count(end.saturating_sub(self.offset) as usize, count)
@@ -225,6 +225,32 @@ impl Field {
         }
         field.trace(source, &Text(&text), doc);
         Ok(text)
+    }
+
+    /// Reads a value if it can be read, and otherwise goes back and gives the default.
+    pub fn attempt<T: Default, S: Source>(
+        self,
+        source: &mut S,
+        shown: TraceAs,
+        read: impl FnOnce(&mut S) -> Result<T, Error>,
+    ) -> Result<T, Error> {
+        let (offset, (owner, name)) = (source.position(), split_label(self.label));
+        let start = Event::Variant {
+            owner,
+            name,
+            doc: "",
+            offset,
+            length: 0,
+        };
+        shown.trace(source, start);
+        read(source).or_else(|error| {
+            if matches!(error.fault(), Fault::Other(_)) {
+                return Err(error);
+            }
+            source.seek(offset);
+            shown.trace(source, Event::Backtrack { offset });
+            Ok(T::default())
+        })
     }
 
     /// Skips padding.

@@ -268,7 +268,7 @@ impl Bitmap {
     }
 
     #[inline]
-    pub(super) fn measure(&self, sink: &mut wire::Counter) -> Result<(), wire::Error> {
+    pub(crate) fn measure(&self, sink: &mut wire::Counter) -> Result<(), wire::Error> {
         let Self { palette, pixels, .. } = self;
         sink.add(2);
         sink.add(4);

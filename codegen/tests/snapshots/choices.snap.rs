@@ -174,7 +174,7 @@ impl Word {
     }
 
     #[inline(always)]
-    pub(super) fn measure(&self, sink: &mut wire::Counter) -> Result<(), wire::Error> {
+    pub(crate) fn measure(&self, sink: &mut wire::Counter) -> Result<(), wire::Error> {
         match self {
             Self::Letters => {
                 sink.add(2);
@@ -259,7 +259,7 @@ impl Switch {
     }
 
     #[inline(always)]
-    pub(super) fn measure(&self, sink: &mut wire::Counter) -> Result<(), wire::Error> {
+    pub(crate) fn measure(&self, sink: &mut wire::Counter) -> Result<(), wire::Error> {
         match self {
             Self::On => {
                 sink.add(1);
@@ -552,7 +552,7 @@ impl<B: wire::Length> Message<B> {
     }
 
     #[inline]
-    pub(super) fn measure(
+    pub(crate) fn measure(
         &self,
         sink: &mut wire::Counter,
         version: u8,
@@ -655,7 +655,7 @@ impl<B: wire::Length> Entry<B> {
     }
 
     #[inline]
-    pub(super) fn measure(
+    pub(crate) fn measure(
         &self,
         sink: &mut wire::Counter,
         version: u8,
@@ -744,7 +744,7 @@ impl<B: wire::Length> Log<B> {
     }
 
     #[inline]
-    pub(super) fn measure(&self, sink: &mut wire::Counter) -> Result<(), wire::Error>
+    pub(crate) fn measure(&self, sink: &mut wire::Counter) -> Result<(), wire::Error>
     where
         B: std::ops::Deref<Target = [u8]>,
     {
@@ -779,7 +779,7 @@ impl Tree {
         Self::read_nested(source, endian, 0)
     }
 
-    pub(super) fn read_nested<S: wire::Source>(
+    pub(crate) fn read_nested<S: wire::Source>(
         source: &mut S,
         endian: wire::Endian,
         depth: u32,
@@ -871,7 +871,7 @@ impl Tree {
         self.write_nested(sink, endian, 0)
     }
 
-    pub(super) fn write_nested<W: wire::Sink>(
+    pub(crate) fn write_nested<W: wire::Sink>(
         &self,
         sink: &mut W,
         endian: wire::Endian,
@@ -918,7 +918,7 @@ impl Tree {
     }
 
     #[inline]
-    pub(super) fn measure(
+    pub(crate) fn measure(
         &self,
         sink: &mut wire::Counter,
         depth: u32,

@@ -312,7 +312,7 @@ impl Clashes {
     }
 
     #[inline]
-    pub(super) fn measure(
+    pub(crate) fn measure(
         &self,
         the_sink: &mut wire::Counter,
     ) -> Result<(), wire::Error> {
@@ -431,7 +431,7 @@ impl<B: wire::Length> Padded<B> {
     }
 
     #[inline]
-    pub(super) fn measure(&self, sink: &mut wire::Counter) -> Result<(), wire::Error> {
+    pub(crate) fn measure(&self, sink: &mut wire::Counter) -> Result<(), wire::Error> {
         let Self { gap, name, code, .. } = self;
         sink.add(1);
         let field = wire::Field::new("Padded.first", sink.length());
@@ -628,7 +628,7 @@ impl<B: wire::Length> Conditional<B> {
     }
 
     #[inline]
-    pub(super) fn measure(&self, sink: &mut wire::Counter) -> Result<(), wire::Error> {
+    pub(crate) fn measure(&self, sink: &mut wire::Counter) -> Result<(), wire::Error> {
         let Self { flags, optional, bytes, .. } = self;
         sink.add(1);
         if let Some(item) = optional {
@@ -697,7 +697,7 @@ impl<B: wire::Length> Row<B> {
     }
 
     #[inline(always)]
-    pub(super) fn measure(&self, sink: &mut wire::Counter) -> Result<(), wire::Error> {
+    pub(crate) fn measure(&self, sink: &mut wire::Counter) -> Result<(), wire::Error> {
         let Self { cells } = self;
         sink.add(cells.len());
         Ok(())
@@ -913,7 +913,7 @@ impl<B: wire::Length> Table<B> {
     }
 
     #[inline]
-    pub(super) fn measure(&self, sink: &mut wire::Counter) -> Result<(), wire::Error> {
+    pub(crate) fn measure(&self, sink: &mut wire::Counter) -> Result<(), wire::Error> {
         let Self { rows, footers, pairs, rest, .. } = self;
         sink.add(1);
         sink.add(1);
@@ -1087,7 +1087,7 @@ impl Sums {
     }
 
     #[inline]
-    pub(super) fn measure(&self, sink: &mut wire::Counter) -> Result<(), wire::Error> {
+    pub(crate) fn measure(&self, sink: &mut wire::Counter) -> Result<(), wire::Error> {
         let Self { sizes, .. } = self;
         sink.add(1);
         sink.add(1);
@@ -1196,7 +1196,7 @@ impl<B: wire::Length> Checked<B> {
     }
 
     #[inline(always)]
-    pub(super) fn measure(&self, sink: &mut wire::Counter) -> Result<(), wire::Error>
+    pub(crate) fn measure(&self, sink: &mut wire::Counter) -> Result<(), wire::Error>
     where
         B: std::ops::Deref<Target = [u8]>,
     {
@@ -1252,18 +1252,12 @@ impl OnlyRead {
 
         let field = wire::Field::new("OnlyRead.letters", source.position());
         let count = wire::size(length).at(field)?;
-        let letters: Vec<u8> = wire::read_vec(
-                source,
-                count,
-                wire::TraceAs::Whole,
-                |source| wire::read_number(source, endian),
-            )
-            .at(field)?;
+        let letters: Vec<u8> = wire::read_byte_vec(source, count).at(field)?;
         field.trace(source, &letters, "");
 
         let field = field.derived("OnlyRead.text");
         let text: String = field.accept(String::from_utf8(letters))?;
-        field.trace_derived(source, &text, "");
+        field.trace_derived(source, wire::shown!(text), "");
 
         Ok(Self { text })
     }
@@ -1304,7 +1298,7 @@ impl OnlyWritten {
     }
 
     #[inline(always)]
-    pub(super) fn measure(&self, sink: &mut wire::Counter) -> Result<(), wire::Error> {
+    pub(crate) fn measure(&self, sink: &mut wire::Counter) -> Result<(), wire::Error> {
         let Self { values, filler } = self;
         sink.add_items(values.len(), 2);
         let value = if values.is_empty() { filler } else { &(9) };
@@ -1417,7 +1411,7 @@ impl Nothings {
     }
 
     #[inline(always)]
-    pub(super) fn measure(&self, sink: &mut wire::Counter) -> Result<(), wire::Error> {
+    pub(crate) fn measure(&self, sink: &mut wire::Counter) -> Result<(), wire::Error> {
         let Self { items, .. } = self;
         sink.add(8);
         sink.add_items(items.len(), 0);
@@ -1527,7 +1521,7 @@ impl<B: wire::Length> Idioms<B> {
     }
 
     #[inline(always)]
-    pub(super) fn measure(&self, sink: &mut wire::Counter) -> Result<(), wire::Error>
+    pub(crate) fn measure(&self, sink: &mut wire::Counter) -> Result<(), wire::Error>
     where
         B: std::ops::Deref<Target = [u8]> + Clone,
     {
@@ -1608,7 +1602,7 @@ impl<B: wire::Length> Counted<B> {
     }
 
     #[inline(always)]
-    pub(super) fn measure(&self, sink: &mut wire::Counter) -> Result<(), wire::Error> {
+    pub(crate) fn measure(&self, sink: &mut wire::Counter) -> Result<(), wire::Error> {
         let Self(self_1) = self;
         sink.add(1);
         sink.add(self_1.len());
@@ -1673,7 +1667,7 @@ impl<B: wire::Length> Sorted<B> {
     }
 
     #[inline(always)]
-    pub(super) fn measure(&self, sink: &mut wire::Counter) -> Result<(), wire::Error>
+    pub(crate) fn measure(&self, sink: &mut wire::Counter) -> Result<(), wire::Error>
     where
         B: std::ops::Deref<Target = [u8]>,
     {

@@ -347,7 +347,7 @@ impl<B: wire::Length> Chunk<B> {
     }
 
     #[inline]
-    pub(super) fn measure(&self, sink: &mut wire::Counter) -> Result<(), wire::Error> {
+    pub(crate) fn measure(&self, sink: &mut wire::Counter) -> Result<(), wire::Error> {
         let whole = wire::Field::new("Chunk", sink.length());
         let field = whole;
         match self {
@@ -452,7 +452,7 @@ impl<B: wire::Length> Wave<B> {
     }
 
     #[inline]
-    pub(super) fn measure(&self, sink: &mut wire::Counter) -> Result<(), wire::Error> {
+    pub(crate) fn measure(&self, sink: &mut wire::Counter) -> Result<(), wire::Error> {
         let Self { chunks, .. } = self;
         sink.add(4);
         sink.add(4);

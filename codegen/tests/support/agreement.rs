@@ -37,7 +37,7 @@ pub fn is_beyond_binrw(error: &Error) -> bool {
     match error.fault() {
         Fault::End { needed, .. } => *needed > 1 << 20,
         Fault::Rule(rule) => limits.iter().any(|limit| rule.contains(limit)),
-        Fault::Other(_) => false,
+        Fault::Other(error) => error.to_string().starts_with("offsets lead over the data"),
     }
 }
 

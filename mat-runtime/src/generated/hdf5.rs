@@ -630,7 +630,7 @@ impl SymbolNode {
     }
 
     #[inline]
-    pub(super) fn measure(&self, sink: &mut wire::Counter) -> Result<(), wire::Error> {
+    pub(crate) fn measure(&self, sink: &mut wire::Counter) -> Result<(), wire::Error> {
         let Self { symbols, .. } = self;
         sink.add(8);
         sink.add_items(symbols.len(), 40);
@@ -888,7 +888,7 @@ impl<B: wire::Length> Branch<B> {
     }
 
     #[inline(always)]
-    pub(super) fn measure(&self, sink: &mut wire::Counter) -> Result<(), wire::Error> {
+    pub(crate) fn measure(&self, sink: &mut wire::Counter) -> Result<(), wire::Error> {
         let Self { key, .. } = self;
         sink.add(key.len());
         sink.add(8);
@@ -991,7 +991,7 @@ impl<B: wire::Length> TreeNode<B> {
     }
 
     #[inline]
-    pub(super) fn measure(&self, sink: &mut wire::Counter) -> Result<(), wire::Error> {
+    pub(crate) fn measure(&self, sink: &mut wire::Counter) -> Result<(), wire::Error> {
         let Self { branches, last_key, .. } = self;
         sink.add(24);
         let field = wire::Field::new("TreeNode.branches", sink.length());
@@ -1156,7 +1156,7 @@ impl ChunkKey {
     }
 
     #[inline(always)]
-    pub(super) fn measure(&self, sink: &mut wire::Counter) -> Result<(), wire::Error> {
+    pub(crate) fn measure(&self, sink: &mut wire::Counter) -> Result<(), wire::Error> {
         let Self { origin, .. } = self;
         sink.add(4);
         sink.add(4);
@@ -1415,7 +1415,7 @@ impl<B: wire::Length> HeapObject<B> {
     }
 
     #[inline(always)]
-    pub(super) fn measure(&self, sink: &mut wire::Counter) -> Result<(), wire::Error> {
+    pub(crate) fn measure(&self, sink: &mut wire::Counter) -> Result<(), wire::Error> {
         let Self { data, .. } = self;
         let field = wire::Field::new("HeapObject.index", sink.length());
         sink.add(2);

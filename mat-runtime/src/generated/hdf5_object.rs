@@ -320,7 +320,7 @@ impl<B: wire::Length> Message<B> {
     }
 
     #[inline]
-    pub(super) fn measure(&self, sink: &mut wire::Counter) -> Result<(), wire::Error> {
+    pub(crate) fn measure(&self, sink: &mut wire::Counter) -> Result<(), wire::Error> {
         let Self { body, .. } = self;
         sink.add(2);
         sink.add(2);
@@ -479,7 +479,7 @@ impl Dataspace {
     }
 
     #[inline(always)]
-    pub(super) fn measure(&self, sink: &mut wire::Counter) -> Result<(), wire::Error> {
+    pub(crate) fn measure(&self, sink: &mut wire::Counter) -> Result<(), wire::Error> {
         let Self { sizes } = self;
         sink.add(1);
         let field = wire::Field::new("Dataspace.rank", sink.length());
@@ -774,7 +774,7 @@ impl NumberType {
     }
 
     #[inline]
-    pub(super) fn measure(&self, sink: &mut wire::Counter) -> Result<(), wire::Error> {
+    pub(crate) fn measure(&self, sink: &mut wire::Counter) -> Result<(), wire::Error> {
         let whole = wire::Field::new("NumberType", sink.length());
         let field = whole;
         match self {
@@ -935,7 +935,7 @@ impl Member {
     }
 
     #[inline]
-    pub(super) fn measure(&self, sink: &mut wire::Counter) -> Result<(), wire::Error> {
+    pub(crate) fn measure(&self, sink: &mut wire::Counter) -> Result<(), wire::Error> {
         let Self { number, .. } = self;
         sink.add(8);
         let field = wire::Field::new("Member.offset", sink.length());
@@ -1238,7 +1238,7 @@ impl Datatype {
     }
 
     #[inline]
-    pub(super) fn measure(&self, sink: &mut wire::Counter) -> Result<(), wire::Error> {
+    pub(crate) fn measure(&self, sink: &mut wire::Counter) -> Result<(), wire::Error> {
         let whole = wire::Field::new("Datatype", sink.length());
         let field = whole;
         match self {
@@ -1699,7 +1699,7 @@ impl<B: wire::Length> Layout<B> {
     }
 
     #[inline]
-    pub(super) fn measure(&self, sink: &mut wire::Counter) -> Result<(), wire::Error> {
+    pub(crate) fn measure(&self, sink: &mut wire::Counter) -> Result<(), wire::Error> {
         match self {
             Self::Compact { data } => {
                 sink.add(2);
@@ -1960,7 +1960,7 @@ impl<B: wire::Length> OldLayout<B> {
     }
 
     #[inline]
-    pub(super) fn measure(&self, sink: &mut wire::Counter) -> Result<(), wire::Error> {
+    pub(crate) fn measure(&self, sink: &mut wire::Counter) -> Result<(), wire::Error> {
         let Self { address, sizes, length, data, .. } = self;
         sink.add(1);
         sink.add(1);
@@ -2218,7 +2218,7 @@ impl<B: wire::Length> Attribute<B> {
     }
 
     #[inline]
-    pub(super) fn measure(&self, sink: &mut wire::Counter) -> Result<(), wire::Error> {
+    pub(crate) fn measure(&self, sink: &mut wire::Counter) -> Result<(), wire::Error> {
         let Self { name, datatype, dataspace, data } = self;
         sink.add(2);
         sink.add(2);

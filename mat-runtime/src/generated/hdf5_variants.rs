@@ -179,7 +179,7 @@ impl<B: wire::Length> NewHeaderPrefix<B> {
     }
 
     #[inline(always)]
-    pub(super) fn measure(&self, sink: &mut wire::Counter) -> Result<(), wire::Error> {
+    pub(crate) fn measure(&self, sink: &mut wire::Counter) -> Result<(), wire::Error> {
         let Self { times, attribute_thresholds, length, .. } = self;
         sink.add(5);
         sink.add(1);
@@ -377,7 +377,7 @@ impl<B: wire::Length> NewMessage<B> {
     }
 
     #[inline]
-    pub(super) fn measure(
+    pub(crate) fn measure(
         &self,
         sink: &mut wire::Counter,
         is_ordered: bool,
@@ -539,7 +539,7 @@ impl<B: wire::Length> AttributeHead<B> {
     }
 
     #[inline]
-    pub(super) fn measure(&self, sink: &mut wire::Counter) -> Result<(), wire::Error> {
+    pub(crate) fn measure(&self, sink: &mut wire::Counter) -> Result<(), wire::Error> {
         let Self { character_set, name, .. } = self;
         sink.add(1);
         sink.add(1);
@@ -872,7 +872,7 @@ impl TypeHead {
     }
 
     #[inline]
-    pub(super) fn measure(&self, sink: &mut wire::Counter) -> Result<(), wire::Error> {
+    pub(crate) fn measure(&self, sink: &mut wire::Counter) -> Result<(), wire::Error> {
         let Self { bits, float_fields, bias, .. } = self;
         sink.add(1);
         sink.add(3);
@@ -1039,7 +1039,7 @@ impl<B: wire::Length> MemberPlace<B> {
     }
 
     #[inline(always)]
-    pub(super) fn measure(
+    pub(crate) fn measure(
         &self,
         sink: &mut wire::Counter,
         version: u8,

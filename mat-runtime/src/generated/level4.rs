@@ -689,7 +689,7 @@ impl<B: wire::Length> Header<B> {
     }
 
     #[inline]
-    pub(super) fn measure(&self, sink: &mut wire::Counter) -> Result<(), wire::Error> {
+    pub(crate) fn measure(&self, sink: &mut wire::Counter) -> Result<(), wire::Error> {
         let Self { name, .. } = self;
         sink.add(16);
         sink.add(4);
@@ -829,7 +829,7 @@ impl<B: wire::Length> OrderedHeader<B> {
     }
 
     #[inline]
-    pub(super) fn measure(&self, sink: &mut wire::Counter) -> Result<(), wire::Error> {
+    pub(crate) fn measure(&self, sink: &mut wire::Counter) -> Result<(), wire::Error> {
         let whole = wire::Field::new("OrderedHeader", sink.length());
         let field = whole;
         match self {
@@ -938,7 +938,7 @@ impl<B: wire::Length> Parts<B> {
     }
 
     #[inline(always)]
-    pub(super) fn measure(
+    pub(crate) fn measure(
         &self,
         sink: &mut wire::Counter,
         shape: Shape,
@@ -1032,7 +1032,7 @@ impl<B: wire::Length> Matrix<B> {
     }
 
     #[inline]
-    pub(super) fn measure(&self, sink: &mut wire::Counter) -> Result<(), wire::Error> {
+    pub(crate) fn measure(&self, sink: &mut wire::Counter) -> Result<(), wire::Error> {
         let Self { header, parts } = self;
         let field = wire::Field::new("Matrix.header", sink.length());
         header.measure(sink).at(field)?;

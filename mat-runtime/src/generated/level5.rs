@@ -745,7 +745,7 @@ impl Tag {
     }
 
     #[inline(always)]
-    pub(super) fn measure(&self, sink: &mut wire::Counter) -> Result<(), wire::Error> {
+    pub(crate) fn measure(&self, sink: &mut wire::Counter) -> Result<(), wire::Error> {
         let Self { small, .. } = self;
         sink.add(4);
         if !small {
@@ -969,7 +969,7 @@ impl<B: wire::Length> Element<B> {
     }
 
     #[inline]
-    pub(super) fn measure(&self, sink: &mut wire::Counter) -> Result<(), wire::Error> {
+    pub(crate) fn measure(&self, sink: &mut wire::Counter) -> Result<(), wire::Error> {
         let Self { tag, data } = self;
         let field = wire::Field::new("Element.tag", sink.length());
         tag.measure(sink).at(field)?;
@@ -1078,7 +1078,7 @@ impl<B: wire::Length> Name<B> {
     }
 
     #[inline]
-    pub(super) fn measure(&self, sink: &mut wire::Counter) -> Result<(), wire::Error> {
+    pub(crate) fn measure(&self, sink: &mut wire::Counter) -> Result<(), wire::Error> {
         let Self { tag, text } = self;
         let field = wire::Field::new("Name.tag", sink.length());
         tag.measure(sink).at(field)?;
@@ -1358,7 +1358,7 @@ impl ArrayFlags {
     }
 
     #[inline]
-    pub(super) fn measure(&self, sink: &mut wire::Counter) -> Result<(), wire::Error> {
+    pub(crate) fn measure(&self, sink: &mut wire::Counter) -> Result<(), wire::Error> {
         let field = wire::Field::new("ArrayFlags.tag", sink.length());
         let tag: Tag = Tag::fitting(DataType::UInt32, 8);
         tag.measure(sink).at(field)?;
@@ -1482,7 +1482,7 @@ impl Dimensions {
     }
 
     #[inline]
-    pub(super) fn measure(&self, sink: &mut wire::Counter) -> Result<(), wire::Error> {
+    pub(crate) fn measure(&self, sink: &mut wire::Counter) -> Result<(), wire::Error> {
         let Self { tag, sizes } = self;
         let field = wire::Field::new("Dimensions.tag", sink.length());
         tag.measure(sink).at(field)?;
@@ -1677,7 +1677,7 @@ impl<B: wire::Length> ArrayHeader<B> {
     }
 
     #[inline]
-    pub(super) fn measure(&self, sink: &mut wire::Counter) -> Result<(), wire::Error> {
+    pub(crate) fn measure(&self, sink: &mut wire::Counter) -> Result<(), wire::Error> {
         let Self { flags, dimensions, name } = self;
         let field = wire::Field::new("ArrayHeader.flags", sink.length());
         flags.measure(sink).at(field)?;
@@ -1849,7 +1849,7 @@ impl<B: wire::Length> FieldNames<B> {
     }
 
     #[inline]
-    pub(super) fn measure(&self, sink: &mut wire::Counter) -> Result<(), wire::Error> {
+    pub(crate) fn measure(&self, sink: &mut wire::Counter) -> Result<(), wire::Error> {
         let Self { width_tag, tag, names, .. } = self;
         let field = wire::Field::new("FieldNames.width_tag", sink.length());
         width_tag.measure(sink).at(field)?;

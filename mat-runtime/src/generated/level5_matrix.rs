@@ -609,7 +609,7 @@ impl<B: wire::Length> Contents<B> {
     }
 
     #[inline]
-    pub(super) fn measure(
+    pub(crate) fn measure(
         &self,
         sink: &mut wire::Counter,
         flags: ArrayFlags,
@@ -916,7 +916,7 @@ impl<B: wire::Length> Body<B> {
     }
 
     #[inline]
-    pub(super) fn measure(
+    pub(crate) fn measure(
         &self,
         sink: &mut wire::Counter,
         flags: ArrayFlags,
@@ -1118,7 +1118,7 @@ impl<B: wire::Length> Surplus<B> {
     }
 
     #[inline]
-    pub(super) fn measure(&self, sink: &mut wire::Counter) -> Result<(), wire::Error> {
+    pub(crate) fn measure(&self, sink: &mut wire::Counter) -> Result<(), wire::Error> {
         let whole = wire::Field::new("Surplus", sink.length());
         let field = whole;
         match self {
@@ -1271,7 +1271,7 @@ impl Unused {
     }
 
     #[inline(always)]
-    pub(super) fn measure(
+    pub(crate) fn measure(
         &self,
         sink: &mut wire::Counter,
         length: u64,
@@ -1329,7 +1329,7 @@ impl<B: wire::Length> Array<B> {
         Self::read_nested(source, endian, 0, length, is_outermost)
     }
 
-    pub(super) fn read_nested<S: wire::Source<Bytes = B>>(
+    pub(crate) fn read_nested<S: wire::Source<Bytes = B>>(
         source: &mut S,
         endian: wire::Endian,
         depth: u32,
@@ -1454,7 +1454,7 @@ impl<B: wire::Length> Array<B> {
         self.write_nested(sink, endian, 0, length, is_outermost)
     }
 
-    pub(super) fn write_nested<W: wire::Sink>(
+    pub(crate) fn write_nested<W: wire::Sink>(
         &self,
         sink: &mut W,
         endian: wire::Endian,
@@ -1531,7 +1531,7 @@ impl<B: wire::Length> Array<B> {
     }
 
     #[inline]
-    pub(super) fn measure(
+    pub(crate) fn measure(
         &self,
         sink: &mut wire::Counter,
         depth: u32,
@@ -1605,7 +1605,7 @@ impl<B: wire::Length> Matrix<B> {
         Self::read_nested(source, endian, 0)
     }
 
-    pub(super) fn read_nested<S: wire::Source<Bytes = B>>(
+    pub(crate) fn read_nested<S: wire::Source<Bytes = B>>(
         source: &mut S,
         endian: wire::Endian,
         depth: u32,
@@ -1655,7 +1655,7 @@ impl<B: wire::Length> Matrix<B> {
         self.write_nested(sink, endian, 0)
     }
 
-    pub(super) fn write_nested<W: wire::Sink>(
+    pub(crate) fn write_nested<W: wire::Sink>(
         &self,
         sink: &mut W,
         endian: wire::Endian,
@@ -1690,7 +1690,7 @@ impl<B: wire::Length> Matrix<B> {
     }
 
     #[inline]
-    pub(super) fn measure(
+    pub(crate) fn measure(
         &self,
         sink: &mut wire::Counter,
         depth: u32,
@@ -1806,7 +1806,7 @@ impl<B: wire::Length> OutermostMatrix<B> {
     }
 
     #[inline]
-    pub(super) fn measure(&self, sink: &mut wire::Counter) -> Result<(), wire::Error>
+    pub(crate) fn measure(&self, sink: &mut wire::Counter) -> Result<(), wire::Error>
     where
         B: std::ops::Deref<Target = [u8]>,
     {

@@ -271,7 +271,7 @@ impl Reference {
     }
 
     #[inline]
-    pub(super) fn measure(&self, sink: &mut wire::Counter) -> Result<(), wire::Error> {
+    pub(crate) fn measure(&self, sink: &mut wire::Counter) -> Result<(), wire::Error> {
         let Self { dimensions, object_ids, .. } = self;
         sink.add(4);
         sink.add(4);
@@ -642,7 +642,7 @@ impl<B: wire::Length> Metadata<B> {
     }
 
     #[inline]
-    pub(super) fn measure(&self, sink: &mut wire::Counter) -> Result<(), wire::Error> {
+    pub(crate) fn measure(&self, sink: &mut wire::Counter) -> Result<(), wire::Error> {
         let Self {
             names,
             classes,
@@ -736,7 +736,7 @@ impl Names {
     }
 
     #[inline(always)]
-    pub(super) fn measure(&self, sink: &mut wire::Counter) -> Result<(), wire::Error> {
+    pub(crate) fn measure(&self, sink: &mut wire::Counter) -> Result<(), wire::Error> {
         let Self { names } = self;
         let field = wire::Field::new("Names.names", sink.length());
         for (index, item) in names.iter().enumerate() {
@@ -884,7 +884,7 @@ impl ClassRegion {
     }
 
     #[inline(always)]
-    pub(super) fn measure(&self, sink: &mut wire::Counter) -> Result<(), wire::Error> {
+    pub(crate) fn measure(&self, sink: &mut wire::Counter) -> Result<(), wire::Error> {
         let Self { entries } = self;
         sink.add_items(entries.len(), 16);
         Ok(())
@@ -1057,7 +1057,7 @@ impl ObjectRegion {
     }
 
     #[inline]
-    pub(super) fn measure(&self, sink: &mut wire::Counter) -> Result<(), wire::Error> {
+    pub(crate) fn measure(&self, sink: &mut wire::Counter) -> Result<(), wire::Error> {
         let Self { entries } = self;
         sink.add_items(entries.len(), 24);
         Ok(())
@@ -1274,7 +1274,7 @@ impl PropertyBlock {
     }
 
     #[inline]
-    pub(super) fn measure(&self, sink: &mut wire::Counter) -> Result<(), wire::Error> {
+    pub(crate) fn measure(&self, sink: &mut wire::Counter) -> Result<(), wire::Error> {
         let Self { properties } = self;
         sink.add(4);
         let field = wire::Field::new("PropertyBlock.properties", sink.length());
@@ -1348,7 +1348,7 @@ impl PropertyRegion {
     }
 
     #[inline]
-    pub(super) fn measure(&self, sink: &mut wire::Counter) -> Result<(), wire::Error> {
+    pub(crate) fn measure(&self, sink: &mut wire::Counter) -> Result<(), wire::Error> {
         let Self { blocks } = self;
         let field = wire::Field::new("PropertyRegion.blocks", sink.length());
         for (index, item) in blocks.iter().enumerate() {
@@ -1423,7 +1423,7 @@ impl DynamicBlock {
     }
 
     #[inline(always)]
-    pub(super) fn measure(&self, sink: &mut wire::Counter) -> Result<(), wire::Error> {
+    pub(crate) fn measure(&self, sink: &mut wire::Counter) -> Result<(), wire::Error> {
         let Self { object_ids } = self;
         sink.add(4);
         let field = wire::Field::new("DynamicBlock.object_ids", sink.length());
@@ -1493,7 +1493,7 @@ impl DynamicRegion {
     }
 
     #[inline(always)]
-    pub(super) fn measure(&self, sink: &mut wire::Counter) -> Result<(), wire::Error> {
+    pub(crate) fn measure(&self, sink: &mut wire::Counter) -> Result<(), wire::Error> {
         let Self { blocks } = self;
         let field = wire::Field::new("DynamicRegion.blocks", sink.length());
         for (index, item) in blocks.iter().enumerate() {

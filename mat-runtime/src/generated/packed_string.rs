@@ -118,7 +118,7 @@ impl StringShape {
     }
 
     #[inline(always)]
-    pub(super) fn measure(&self, sink: &mut wire::Counter) -> Result<(), wire::Error> {
+    pub(crate) fn measure(&self, sink: &mut wire::Counter) -> Result<(), wire::Error> {
         let Self { dimensions } = self;
         sink.add(8);
         sink.add(8);
@@ -236,7 +236,7 @@ impl<B: wire::Length> PackedStrings<B> {
     }
 
     #[inline]
-    pub(super) fn measure(&self, sink: &mut wire::Counter) -> Result<(), wire::Error> {
+    pub(crate) fn measure(&self, sink: &mut wire::Counter) -> Result<(), wire::Error> {
         let Self { shape, lengths, text } = self;
         let field = wire::Field::new("PackedStrings.shape", sink.length());
         shape.measure(sink).at(field)?;

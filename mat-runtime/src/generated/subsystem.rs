@@ -204,7 +204,7 @@ impl<B: wire::Length> SubsystemHead<B> {
     }
 
     #[inline]
-    pub(super) fn measure(&self, sink: &mut wire::Counter) -> Result<(), wire::Error> {
+    pub(crate) fn measure(&self, sink: &mut wire::Counter) -> Result<(), wire::Error> {
         let Self { header, data, .. } = self;
         sink.add(8);
         let field = wire::Field::new("SubsystemHead.header", sink.length());
@@ -326,7 +326,7 @@ impl<B: wire::Length> Trailer<B> {
     }
 
     #[inline]
-    pub(super) fn measure(&self, sink: &mut wire::Counter) -> Result<(), wire::Error> {
+    pub(crate) fn measure(&self, sink: &mut wire::Counter) -> Result<(), wire::Error> {
         let whole = wire::Field::new("Trailer", sink.length());
         let field = whole;
         match self {
@@ -391,7 +391,7 @@ impl<B: wire::Length> SubsystemContents<B> {
         Self::read_nested(source, endian, 0, length, level)
     }
 
-    pub(super) fn read_nested<S: wire::Source<Bytes = B>>(
+    pub(crate) fn read_nested<S: wire::Source<Bytes = B>>(
         source: &mut S,
         endian: wire::Endian,
         depth: u32,
@@ -464,7 +464,7 @@ impl<B: wire::Length> SubsystemContents<B> {
         self.write_nested(sink, endian, 0)
     }
 
-    pub(super) fn write_nested<W: wire::Sink>(
+    pub(crate) fn write_nested<W: wire::Sink>(
         &self,
         sink: &mut W,
         endian: wire::Endian,
@@ -504,7 +504,7 @@ impl<B: wire::Length> SubsystemContents<B> {
     }
 
     #[inline]
-    pub(super) fn measure(
+    pub(crate) fn measure(
         &self,
         sink: &mut wire::Counter,
         depth: u32,
@@ -605,7 +605,7 @@ impl<B: wire::Length> Subsystem<B> {
     }
 
     #[inline]
-    pub(super) fn measure(&self, sink: &mut wire::Counter) -> Result<(), wire::Error>
+    pub(crate) fn measure(&self, sink: &mut wire::Counter) -> Result<(), wire::Error>
     where
         B: std::ops::Deref<Target = [u8]>,
     {

@@ -6,6 +6,7 @@
 
 mod arithmetic;
 mod choice;
+mod conversion;
 mod error;
 mod field;
 mod list;
@@ -16,6 +17,7 @@ mod source;
 
 pub use arithmetic::*;
 pub use choice::*;
+pub use conversion::*;
 pub use error::*;
 pub use field::*;
 pub use list::*;
@@ -35,4 +37,12 @@ macro_rules! ensure {
     };
 }
 
-pub(crate) use ensure;
+/// A value for the tracer: itself if its type has `Debug`, and `..` if not.
+macro_rules! shown {
+    ($value:expr) => {{
+        use wire::{ShowDebug as _, ShowDots as _};
+        (&wire::Shown(&$value)).show()
+    }};
+}
+
+pub(crate) use {ensure, shown};

@@ -7,14 +7,16 @@ use quote::{ToTokens, quote};
 use syn::Expr;
 
 use super::{AS_WRITTEN, Pass, Subject};
-use crate::model::{Directives, Field, Rule, Ty, Value};
+use crate::model::{Directives, Field, Rule, Ty};
 use crate::rust::Locals;
 use crate::syntax::{names_in, text_of};
 
 impl Pass<'_> {
     /// Whether a reader's expression can be checked here.
     pub(super) fn can_check(&self, syntax: &impl ToTokens) -> bool {
-        !self.measuring && names_in(syntax).is_disjoint(&self.missing)
+        !self.measuring
+            && !self.emitter.layout.is_mapped()
+            && names_in(syntax).is_disjoint(&self.missing)
     }
 
     pub(super) fn reader_rules<'r>(
@@ -53,7 +55,8 @@ impl Pass<'_> {
     ) -> Option<TokenStream> {
         let (emitter, field) = (self.emitter, &self.emitter.locals.field);
         let has_bytes = emitter.layout.readable && member.read.value.is_read();
-        if self.measuring || !has_bytes || !member.write.value.is_written() {
+        if self.measuring || !has_bytes || !member.write.value.is_written() || is_converted(member)
+        {
             return None;
         }
         let name = &member.name;
@@ -94,7 +97,7 @@ impl Pass<'_> {
 
     pub(super) fn check_padded_count(&self, member: &Field) -> Option<TokenStream> {
         let count = member.read.counts.first()?;
-        if !reads_its_padding(member) || !self.can_check(count) {
+        if !(reads_its_padding(member) || is_counted_in_bytes(member)) || !self.can_check(count) {
             return None;
         }
         let (field, end) = (&self.emitter.locals.field, self.position());
@@ -105,11 +108,12 @@ impl Pass<'_> {
     /// Checks the length of each `Vec` against the count that a reader will use.
     pub(super) fn check_counts(&self, member: &Field, subject: &Subject) -> TokenStream {
         if reads_its_padding(member)
+            || is_converted(member)
             || !member.read.counts.iter().all(|count| self.can_check(count))
         {
             return quote!();
         }
-        let skip_outer = matches!(member.read.value, Value::UntilEof);
+        let skip_outer = member.read.value.is_open_ended();
         let checks = self.counts(&member.ty, subject, &member.read.counts, skip_outer);
         match &member.read.condition {
             Some(_) if checks.is_empty() || matches!(member.ty, Ty::Option(_)) => checks,
@@ -148,10 +152,34 @@ impl Pass<'_> {
     }
 }
 
+/// Whether the field's value says too little about its bytes for them to be checked from it.
+fn is_converted(member: &Field) -> bool {
+    member.read.stored.is_some() || member.write.stored.is_some() || member.read.is_attempt
+}
+
+fn pads_after(side: &Directives) -> bool {
+    side.padding.keys().any(|pad| !pad.precedes_value())
+}
+
+fn is_bytes(ty: &Ty) -> bool {
+    matches!(ty, Ty::Payload) || matches!(ty, Ty::Vec(item) if item.is_byte())
+}
+
+/// Whether a reader maps a counted run of bytes, so that the count can be checked by what is written.
+fn is_counted_in_bytes(member: &Field) -> bool {
+    let (read, write) = (&member.read, &member.write);
+    let is_plain = read.condition.is_none() && !read.is_attempt && !pads_after(read);
+    read.map.is_some()
+        && is_bytes(member.read_ty())
+        && is_plain
+        && write.map.is_some()
+        && !write.seeks()
+}
+
 /// Whether only the writer pads a payload, so that a reader counts the padding as part of it.
 fn reads_its_padding(member: &Field) -> bool {
-    let pads_after = |side: &Directives| side.padding.keys().any(|pad| !pad.precedes_value());
-    matches!(member.ty, Ty::Payload)
+    is_bytes(&member.ty)
+        && !is_converted(member)
         && member.read.condition.is_none()
         && pads_after(&member.write)
         && !pads_after(&member.read)

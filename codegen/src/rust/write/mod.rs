@@ -1,6 +1,7 @@
 //! Emits `write`, and `encoded_len`, which computes the same length without writing.
 
 mod checks;
+mod field;
 mod value;
 
 use std::collections::BTreeSet;
@@ -10,7 +11,7 @@ use quote::{ToTokens, quote};
 
 use super::expression::References;
 use super::{Emitter, print};
-use crate::model::{Field, Kind, Magic, Number, Pad, Record, Rule, Style, Value};
+use crate::model::{Field, Kind, Magic, Number, Record, Rule, Style};
 use crate::parse::derives;
 use crate::syntax::names_in;
 
@@ -30,8 +31,13 @@ struct Pass<'a> {
 
 impl Emitter<'_> {
     pub fn writer(&self) -> TokenStream {
-        let super::Locals { sink, endian, .. } = &self.locals;
-        let imports = &self.layout.record.write.imports;
+        let super::Locals {
+            sink,
+            sink_type,
+            endian,
+            ..
+        } = &self.locals;
+        let (imports, result) = (&self.head().imports, &self.result);
         let (parameters, arguments) = self.parameters(imports);
         let allow = Self::allow_imports(imports);
         let inline = self.inline();
@@ -40,52 +46,59 @@ impl Emitter<'_> {
         let bounds: Vec<_> = bounds.map(|bound| bound.tokens()).collect();
         let write_bounds = is_generic.then(|| quote!(where B: wire::Payload #(+ #bounds)*));
         let bounds = (is_generic && !bounds.is_empty()).then(|| quote!(where B: #(#bounds)+*));
-        let is_recursive = self.spec.is_recursive(self.id);
+        let seeks = self.seeks(self.id);
+        let has_depth = seeks || self.spec.is_recursive(self.id);
         let depth = &self.locals.depth;
-        let depth = is_recursive.then(|| quote!(, #depth: u32));
-        let first_depth = is_recursive.then(|| quote!(, 0));
+        let depth = has_depth.then(|| quote!(, #depth: u32));
+        let first_depth = has_depth.then(|| quote!(, 0));
+        let [write, write_nested, encoded_len, measure, constant] =
+            ["write", "write_nested", "encoded_len", "measure", "LENGTH"]
+                .map(|name| self.member(self.id, name));
 
-        let signature = |name: TokenStream, depth: Option<&TokenStream>| {
-            quote! {
-                fn #name<W: wire::Sink>(&self, #sink: &mut W, #endian: wire::Endian #depth #parameters)
-                    -> Result<(), wire::Error> #write_bounds
-            }
-        };
-        let (public, nested) = (
-            signature(quote!(write), None),
-            signature(quote!(write_nested), depth.as_ref()),
-        );
+        let forward = quote!(<#sink_type: wire::Sink>(&self, #sink: &mut #sink_type, #endian: wire::Endian #depth #parameters));
+        let returns = quote!(-> #result<(), wire::Error> #write_bounds);
         let body = Pass::new(self, false).body();
-        let attrs = quote! {
+        let public = quote! {
             #[doc = " Validates and writes the value."]
             #[doc = ""]
             #[doc = " # Errors"]
             #[doc = " If it breaks a rule of the format, or the sink fails. Part of it may be written."]
             #inline #allow
+            pub fn #write<#sink_type: wire::Sink>(&self, #sink: &mut #sink_type, #endian: wire::Endian #parameters) #returns
         };
-        let write = match is_recursive {
-            false => quote!(#attrs pub #public { #body }),
-            true => quote! {
-                #attrs pub #public { self.write_nested(#sink, #endian, 0 #arguments) }
-                #allow pub(super) #nested { #body }
-            },
-        };
-
+        let call = quote!(self.#write_nested(#sink, #endian, 0 #arguments));
         let length = quote! {
             #[doc = " The number of bytes that `write` produces when it starts at offset 0."]
             #inline #allow
-            pub fn encoded_len(&self #parameters) -> u64 #bounds
+            pub fn #encoded_len(&self #parameters) -> u64
+        };
+        if seeks {
+            return quote! {
+                #public { wire::Draft::run(#sink, |#sink| #call) }
+                #allow pub(crate) fn #write_nested<#sink_type: std::io::Write + std::io::Seek>(
+                    &self, #sink: &mut wire::Stream<'_, #sink_type>, #endian: wire::Endian #depth #parameters
+                ) #returns { #body }
+                #length #write_bounds {
+                    wire::Counter::total(|#sink| self.#write(#sink, wire::Endian::Little #arguments))
+                }
+            };
+        }
+        let write = match has_depth {
+            false => quote!(#public { #body }),
+            true => {
+                quote!(#public { #call } #allow pub(crate) fn #write_nested #forward #returns { #body })
+            }
         };
         if self.spec.length_of(self.id).is_some() {
-            return quote!(#write #length { Self::LENGTH as u64 });
+            return quote!(#write #length #bounds { Self::#constant as u64 });
         }
         let body = Pass::new(self, true).body();
         quote! {
             #write
-            #length { wire::Counter::total(|#sink| self.measure(#sink #first_depth #arguments)) }
+            #length #bounds { wire::Counter::total(|#sink| self.#measure(#sink #first_depth #arguments)) }
             #inline #allow
-            pub(super) fn measure(&self, #sink: &mut wire::Counter #depth #parameters)
-                -> Result<(), wire::Error> #bounds { #body }
+            pub(crate) fn #measure(&self, #sink: &mut wire::Counter #depth #parameters)
+                -> #result<(), wire::Error> #bounds { #body }
         }
     }
 }
@@ -100,11 +113,12 @@ impl<'a> Pass<'a> {
                 .any(|write| write.name == read.name && write.ty == read.ty)
         };
         let missing = head.read.imports.iter().filter(|import| !is_shared(import));
+        let missing = missing.map(|import| &import.name).chain(&head.read.stream);
         Self {
             emitter,
             measuring,
             references: References::from(["self".to_owned()]),
-            missing: missing.map(|import| import.name.to_string()).collect(),
+            missing: missing.map(ToString::to_string).collect(),
         }
     }
 
@@ -123,22 +137,37 @@ impl<'a> Pass<'a> {
         let descent = descent.then(|| quote!(let #depth = #whole.deeper(#depth)?;));
         let (pattern, content) = match layout.kind {
             Kind::Struct => self.clone().record(&layout.record, &[]),
+            _ if layout.written_as.is_some() => (None, self.opening(&layout.record)),
             Kind::Repr(number) => (None, self.number_variant(number)),
             Kind::Enum => (None, self.variants()),
         };
         let fields = pattern.map(|pattern| quote!(let Self #pattern = self;));
+        let mapped = layout.written_as.as_ref().map(|stored| {
+            let (name, write) = (&stored.name, self.clone().field(&layout.record, stored));
+            quote!(let #name = self; #write)
+        });
+        let changes = emitter
+            .head()
+            .imports
+            .iter()
+            .map(|import| emitter.allow_changes(&import.name));
         let body = quote! {
+            #(#changes)*
             #fields
             let #whole = wire::Field::new(#label, #position);
             #descent
             #content
+            #mapped
             Ok(())
         };
         let temps = layout
             .fields()
             .filter(|field| field.temp)
             .map(|field| &field.name);
-        let prunable: Vec<_> = [whole, field, endian].into_iter().chain(temps).collect();
+        let prunable: Vec<_> = [whole, field, endian, &emitter.locals.stored]
+            .into_iter()
+            .chain(temps)
+            .collect();
         print::remove_unused_lets(body, &prunable)
     }
 
@@ -180,7 +209,23 @@ impl<'a> Pass<'a> {
         let rules = self.reader_rules(&record.read.pre_asserts, &[]);
         let order = self.emitter.set_order(record.write.order.as_ref());
         let magic = self.magic(record.write.magic.as_ref(), &quote!(#endian));
-        quote!(let #field = #whole; #own #rules #order #magic)
+        let stream = record
+            .write
+            .map_stream
+            .as_ref()
+            .map(|function| self.replace_sink(function));
+        quote!(let #field = #whole; #own #rules #order #magic #stream)
+    }
+
+    /// Hides the sink behind the writer that `map_stream` makes of it.
+    fn replace_sink(&self, function: &syn::Expr) -> TokenStream {
+        let super::Locals { sink, stream, .. } = &self.emitter.locals;
+        let mapped = self.emitter.applied(function, stream);
+        quote! {
+            let #stream = #sink.get_mut();
+            let mut #stream = #mapped;
+            let #sink = &mut wire::Stream::new(&mut #stream);
+        }
     }
 
     fn number_variant(&self, number: Number) -> TokenStream {
@@ -267,84 +312,6 @@ impl<'a> Pass<'a> {
             }),
         };
         (kept().any(is_used).then_some(pattern), body)
-    }
-
-    fn field(&mut self, record: &Record, member: &Field) -> TokenStream {
-        let emitter = self.emitter;
-        let field = &emitter.locals.field;
-        let (side, name) = (&member.write, &member.name);
-        let (label, position) = (emitter.label(record, member), self.position());
-        let own = self.own_rules(&side.asserts);
-        let test = side
-            .condition
-            .as_ref()
-            .filter(|condition| condition.otherwise.is_none());
-        let test = test.map(|condition| emitter.expression(&condition.test, AS_WRITTEN));
-        let calculation = self.calculation(member);
-        if member.temp && calculation.is_none() {
-            self.missing.insert(name.to_string());
-        }
-        let presence = self.check_presence(member, test.as_ref());
-        let mut rules = self.reader_rules(&member.read.asserts, &side.asserts);
-        let order = emitter.order(side.order.as_ref(), AS_WRITTEN);
-        let magic = self.magic(side.magic.as_ref(), &order);
-        let (before, after) = (self.padding(member, true), self.padding(member, false));
-        let moved = (magic.is_some() || !before.is_empty())
-            .then(|| quote!(let #field = #field.moved(#position);));
-        let value = side.value.is_written().then(|| self.value(member, &order));
-        // Rules come before the bytes, but a calculated value exists only where it is written.
-        let late_rules = if member.temp {
-            std::mem::take(&mut rules)
-        } else {
-            quote!()
-        };
-        let padded = self.check_padded_count(member);
-        let mut write =
-            quote!(#magic #before #moved #calculation #late_rules #value #after #padded);
-        if let Some(test) = test {
-            write = quote!(if #test { #write });
-            self.missing.extend(member.temp.then(|| name.to_string()));
-        }
-        quote!(let #field = wire::Field::new(#label, #position); #own #presence #rules #write)
-    }
-
-    /// Binds a `temp` field to its `bw(calc)` value, or else to the value that a reader calculates.
-    fn calculation(&self, member: &Field) -> Option<TokenStream> {
-        let (emitter, field) = (self.emitter, &self.emitter.locals.field);
-        let (value, references) = match (&member.write.value, &member.read.value) {
-            (own, _) if own.is_calculated() => (own, AS_WRITTEN),
-            (_, read @ (Value::Calc(value) | Value::TryCalc(value)))
-                if member.temp && member.read.condition.is_none() && self.can_check(value) =>
-            {
-                (read, &self.references)
-            }
-            _ => return None,
-        };
-        let (name, ty) = (&member.name, emitter.ty(&member.ty, &quote!(_)));
-        let (Value::Calc(expr) | Value::TryCalc(expr)) = value else {
-            return None;
-        };
-        let expr = emitter.expression(expr, references);
-        Some(match value {
-            Value::TryCalc(_) => quote!(let #name: #ty = #field.accept(#expr)?;),
-            _ => quote!(let #name: #ty = #expr;),
-        })
-    }
-
-    fn padding(&self, member: &Field, before: bool) -> TokenStream {
-        let super::Locals { sink, field, .. } = &self.emitter.locals;
-        let padding = member.write.padding.iter();
-        let steps = padding
-            .filter(|(pad, _)| pad.precedes_value() == before)
-            .map(|(pad, amount)| {
-                let amount = self.emitter.size(amount, AS_WRITTEN);
-                match pad {
-                    Pad::Before | Pad::After => quote!(#field.pad(#sink, #amount)?;),
-                    Pad::SizeTo => quote!(#field.pad_to_size(#sink, #amount)?;),
-                    _ => quote!(#field.pad_to_multiple(#sink, #amount)?;),
-                }
-            });
-        steps.collect()
     }
 }
 

@@ -1,11 +1,19 @@
 //! Writes or measures the value of one field.
 
 use proc_macro2::TokenStream;
-use quote::quote;
+use quote::{format_ident, quote};
+use syn::{Expr, parse_quote};
 
 use super::{AS_WRITTEN, Pass, Subject};
-use crate::model::{Field, Ty};
+use crate::model::{Field, Ty, Value};
 use crate::rust::{Locals, print};
+use crate::syntax::names_in;
+
+/// What the call that writes the innermost type of a field needs.
+struct Call<'a> {
+    order: &'a TokenStream,
+    arguments: Vec<TokenStream>,
+}
 
 impl Pass<'_> {
     pub(super) fn value(&self, member: &Field, order: &TokenStream) -> TokenStream {
@@ -14,6 +22,17 @@ impl Pass<'_> {
             name: name.clone(),
             is_reference: !member.temp,
         };
+        let (side, ty, stored) = (&member.write, member.write_ty(), &emitter.locals.stored);
+        let mapped = side.map.as_ref().map(|map| {
+            subject = Subject {
+                name: stored.clone(),
+                is_reference: false,
+            };
+            let (value, declared) = (emitter.mapped(map, name), emitter.ty(ty, &quote!(_)));
+            let declared =
+                (!ty.is_foreign() && !matches!(ty, Ty::Other(_))).then(|| quote!(: #declared));
+            quote!(let #stored #declared = #value;)
+        });
         let mut chosen = quote!();
         if let Some(condition) = &member.write.condition
             && let Some(otherwise) = &condition.otherwise
@@ -28,29 +47,62 @@ impl Pass<'_> {
             subject = Subject::reference_named(value);
         }
         let counts = self.check_counts(member, &subject);
-        let write = self.statement(&member.ty, &subject, member, order);
-        quote!(#chosen #counts #write)
+        let (prepared, arguments) = self.arguments(member);
+        let call = Call { order, arguments };
+        let mut write = match &side.value {
+            Value::Function(function) => self.call_function(function, &subject, &call),
+            _ => self.statement(ty, &subject, &call),
+        };
+        if let Some(function) = &side.map_stream {
+            let sink = self.replace_sink(function);
+            write = quote!({ #sink #write });
+        }
+        quote!(#prepared #mapped #chosen #counts #write)
     }
 
-    fn statement(
-        &self,
-        ty: &Ty,
-        subject: &Subject,
-        member: &Field,
-        order: &TokenStream,
-    ) -> TokenStream {
+    /// Statements that compute the arguments which use the stream, and then all the arguments.
+    fn arguments(&self, member: &Field) -> (TokenStream, Vec<TokenStream>) {
+        let (emitter, mut prepared) = (self.emitter, TokenStream::new());
+        let ty = member.write_ty();
+        let is_repeated = ty
+            .levels()
+            .any(|ty| ty.is_list() || matches!(ty, Ty::Array(..)));
+        let argument = |(index, expr)| {
+            let mut expr = emitter.expression(expr, AS_WRITTEN);
+            if names_in(&expr).contains(&emitter.locals.sink.to_string()) {
+                let local = format_ident!("{}_{index}", emitter.locals.value);
+                prepared.extend(quote!(let #local = #expr;));
+                expr = parse_quote!(#local);
+            }
+            emitter.argument(&expr, ty, index, is_repeated)
+        };
+        let arguments = member.write.args.iter().enumerate().map(argument).collect();
+        (prepared, arguments)
+    }
+
+    fn call_function(&self, function: &Expr, subject: &Subject, call: &Call<'_>) -> TokenStream {
+        let Locals { sink, field, .. } = &self.emitter.locals;
+        let (function, needs_guard) = self.emitter.rewritten(function, AS_WRITTEN);
+        let (order, arguments, value) = (call.order, &call.arguments, subject.reference());
+        let write = quote!(wire::write_with(#sink, #order, #function, #value #(, #arguments)*));
+        let write = self.emitter.guarded_call(&write, needs_guard);
+        quote!(#write.at(#field)?;)
+    }
+
+    fn statement(&self, ty: &Ty, subject: &Subject, call: &Call<'_>) -> TokenStream {
         let Locals {
             sink, field, item, ..
         } = &self.emitter.locals;
+        let order = call.order;
         let (name, reference) = (&subject.name, subject.reference());
         if let Ty::Option(inner) = ty {
-            let write = self.statement(inner, &Subject::reference_named(item), member, order);
+            let write = self.statement(inner, &Subject::reference_named(item), call);
             return quote!(if let Some(#item) = #reference { #write });
         }
         if self.measuring {
             let item_length = match ty {
                 Ty::Payload => return quote!(#sink.add(#name.len());),
-                Ty::Text => return quote!(#sink.add(#name.len() + 1);),
+                Ty::Text | Ty::NullString => return quote!(#sink.add(#name.len() + 1);),
                 Ty::List(number) => Some(number.width),
                 Ty::Vec(item) => self.emitter.spec.ty_length(item),
                 _ => None,
@@ -64,7 +116,7 @@ impl Pass<'_> {
         }
         match ty.inner() {
             Some(inner) if matches!(ty, Ty::Box(_)) => {
-                let write = self.statement(inner, &Subject::reference_named(item), member, order);
+                let write = self.statement(inner, &Subject::reference_named(item), call);
                 quote!(let #item = #name.as_ref(); #write)
             }
             Some(inner) if inner.is_byte() => {
@@ -75,7 +127,7 @@ impl Pass<'_> {
             }
             Some(inner) => {
                 let index = &self.emitter.locals.index;
-                let write = self.statement(inner, &Subject::reference_named(item), member, order);
+                let write = self.statement(inner, &Subject::reference_named(item), call);
                 quote! {
                     for (#index, #item) in #name.iter().enumerate() {
                         let #field = #field.item(#index);
@@ -84,20 +136,14 @@ impl Pass<'_> {
                 }
             }
             None => {
-                let call = self.leaf_call(ty, subject, member, order);
+                let call = self.leaf_call(ty, subject, call);
                 quote!(#call.at(#field)?;)
             }
         }
     }
 
-    fn leaf_call(
-        &self,
-        ty: &Ty,
-        subject: &Subject,
-        member: &Field,
-        order: &TokenStream,
-    ) -> TokenStream {
-        let emitter = self.emitter;
+    fn leaf_call(&self, ty: &Ty, subject: &Subject, call: &Call<'_>) -> TokenStream {
+        let (emitter, order, args) = (self.emitter, call.order, &call.arguments);
         let Locals { sink, depth, .. } = &emitter.locals;
         let (name, reference) = (&subject.name, subject.reference());
         match ty {
@@ -107,21 +153,20 @@ impl Pass<'_> {
             Ty::Number(_) => quote!(wire::write_number(#sink, #order, #name)),
             Ty::Payload => quote!(wire::write_payload(#sink, #reference)),
             Ty::List(_) => quote!(wire::write_numbers(#sink, #order, #reference)),
-            Ty::Text => quote!(wire::write_text(#sink, #reference)),
+            Ty::Text | Ty::NullString => quote!(wire::write_text(#sink, #reference)),
             Ty::Layout(id, _) => {
-                let args = member
-                    .write
-                    .args
-                    .iter()
-                    .map(|arg| emitter.expression(arg, AS_WRITTEN));
-                let is_nested = emitter.spec.are_mutually_recursive(emitter.id, *id);
                 let first = emitter.spec.is_recursive(*id).then(|| quote!(, 0));
-                match (self.measuring, is_nested) {
-                    (true, true) => quote!(#name.measure(#sink, #depth #(, #args)*)),
-                    (true, false) => quote!(#name.measure(#sink #first #(, #args)*)),
-                    (false, true) => quote!(#name.write_nested(#sink, #order, #depth #(, #args)*)),
-                    (false, false) => quote!(#name.write(#sink, #order #(, #args)*)),
+                let [measure, write, nested] =
+                    ["measure", "write", "write_nested"].map(|name| emitter.member(*id, name));
+                match (self.measuring, emitter.is_nested(*id)) {
+                    (true, true) => quote!(#name.#measure(#sink, #depth #(, #args)*)),
+                    (true, false) => quote!(#name.#measure(#sink #first #(, #args)*)),
+                    (false, true) => quote!(#name.#nested(#sink, #order, #depth #(, #args)*)),
+                    (false, false) => quote!(#name.#write(#sink, #order #(, #args)*)),
                 }
+            }
+            Ty::Foreign(_) => {
+                quote!(wire::write_with(#sink, #order, binrw::BinWrite::write_options, #reference #(, #args)*))
             }
             _ => unreachable!("containers and fields with no bytes are dealt with before"),
         }

@@ -20,6 +20,24 @@ pub fn read_bytes<S: Source, const N: usize>(source: &mut S) -> Result<[u8; N], 
     source.array().map_err(|fault| Error::new(fault, offset))
 }
 
+/// Reads `count` bytes into a `Vec`, which grows as they arrive.
+pub fn read_byte_vec<S: Source>(source: &mut S, count: u64) -> Result<Vec<u8>, Error> {
+    const STEP: usize = 256;
+    let (offset, left) = (source.position(), source.remaining());
+    if count > left {
+        let needed = count;
+        return Err(Error::new(Fault::End { needed, left }, offset));
+    }
+    let mut bytes = with_capped_capacity(count);
+    for _ in 0..count / STEP as u64 {
+        bytes.extend(read_bytes::<S, STEP>(source)?);
+    }
+    for _ in 0..count % STEP as u64 {
+        bytes.extend(read_bytes::<S, 1>(source)?);
+    }
+    Ok(bytes)
+}
+
 /// How the tracer shows a list.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum TraceAs {
@@ -31,7 +49,7 @@ pub enum TraceAs {
 
 impl TraceAs {
     #[inline]
-    fn trace<S: Source>(self, source: &mut S, event: Event<'_>) {
+    pub(super) fn trace<S: Source>(self, source: &mut S, event: Event<'_>) {
         if S::TRACING && self == Self::ByItem {
             source.trace(event);
         }
@@ -108,8 +126,32 @@ pub fn read_to_end<T, S: Source>(
     Ok(items)
 }
 
+/// Reads items up to the first that `is_last` accepts, which is kept or dropped.
+pub fn read_until<T, S: Source>(
+    source: &mut S,
+    keeps_last: bool,
+    shown: TraceAs,
+    mut read: impl FnMut(&mut S) -> Result<T, Error>,
+    is_last: impl Fn(&T) -> bool,
+) -> Result<Vec<T>, Error> {
+    let (mut items, mut empty_items) = (Vec::new(), 0);
+    loop {
+        let (offset, left) = (source.position(), source.remaining());
+        let item = shown.read_item(source, items.len() as u64, &mut read)?;
+        if is_last(&item) {
+            items.extend(keeps_last.then_some(item));
+            return Ok(items);
+        }
+        items.push(item);
+        empty_items += u64::from(left == 0 || source.position() == offset);
+        if empty_items > MAX_EMPTY_ITEMS {
+            return Err(too_many_empty_items(offset));
+        }
+    }
+}
+
 #[cold]
-fn too_many_empty_items(offset: u64) -> Error {
+pub(super) fn too_many_empty_items(offset: u64) -> Error {
     let rule = format!("a list holds at most {MAX_EMPTY_ITEMS} items that take no bytes");
     Error::new(Fault::Rule(rule), offset)
 }

@@ -32,8 +32,14 @@ pub trait Source {
     /// As for [`Source::array`].
     fn bytes(&mut self, count: u64) -> Result<Self::Bytes, Fault>;
 
-    /// Moves over padding, or back to try another variant. It may pass the end.
+    /// Moves over padding, back to try another variant, or to where the format points. It may pass
+    /// the end.
     fn seek(&mut self, position: u64);
+
+    /// The offset of the end, for a format that counts from there.
+    fn end_position(&mut self) -> u64 {
+        self.position().saturating_add(self.remaining())
+    }
 
     /// Receives an event for each step of reading.
     fn trace(&mut self, _event: Event<'_>) {}
@@ -132,6 +138,10 @@ impl<'a> Source for Slice<'a> {
     fn seek(&mut self, position: u64) {
         self.rest = self.whole.get(clamp(position)..).unwrap_or_default();
         self.position = position;
+    }
+
+    fn end_position(&mut self) -> u64 {
+        self.whole.len() as u64
     }
 }
 
@@ -266,6 +276,10 @@ impl<S: Source, F: FnMut(Event<'_>)> Source for Traced<S, F> {
 
     fn seek(&mut self, position: u64) {
         self.source.seek(position);
+    }
+
+    fn end_position(&mut self) -> u64 {
+        self.source.end_position()
     }
 
     fn trace(&mut self, event: Event<'_>) {
