@@ -233,3 +233,24 @@ fn a_long_chain_of_calls_does_not_take_long() {
     let condition = format!("a{} == b", ".reverse_bits()".repeat(40));
     assert!(rule(&condition).starts_with("the Rust expression a.reverse_bits()"));
 }
+
+#[test]
+fn a_field_says_where_it_lies_and_how_it_is_stored() {
+    let page = page(
+        "#[binread] struct A {
+            start: u8,
+            #[br(map = |word: u16| word & 4 != 0)] flag: bool,
+            #[br(parse_with = until_exclusive(|&item| item == 0))] items: Vec<u8>,
+            #[br(seek_before = SeekFrom::Start(start.into()), restore_position)] far: u8,
+            #[br(offset = 8)] pointed: FilePtr32<u16>,
+        }",
+    );
+    for sentence in [
+        "`flag` | `uint16` | Value: whether bit 2 of `word` is set, where `word` is what is stored.",
+        "Runs to the first item `item` for which `item` is 0, which only marks the end.",
+        "At offset `start`. Reading then goes on from where it was before this field.",
+        "`uint32` offset of `uint16` | The offset counts from 8.",
+    ] {
+        assert_holds(&page, sentence);
+    }
+}

@@ -95,14 +95,11 @@ pub struct Message {
     #[br(temp)]
     #[bw(try_calc = u16::try_from(body.len() + padding(body.len())))]
     length: u16,
-    /// Bit 1 marks a shared message. The others are hints for a writer.
-    #[br(temp)]
-    #[bw(calc = u8::from(*shared) << 1)]
+    /// Whether the body is only a pointer to a message that is stored elsewhere. The other bits
+    /// are hints for a writer.
+    #[br(map = |flags: u8| flags & 2 != 0)]
+    #[bw(map = |shared| -> u8 { u8::from(*shared) << 1 })]
     #[brw(pad_after = 3)]
-    flags: u8,
-    /// Whether the body is only a pointer to a message that is stored elsewhere.
-    #[br(calc = flags & 2 != 0)]
-    #[bw(ignore)]
     pub shared: bool,
     /// The message of that kind.
     #[br(count = length)]

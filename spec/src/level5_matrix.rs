@@ -38,10 +38,8 @@
 
 use binrw::binrw;
 
-use crate::level5::{
-    ALIGNMENT, ArrayClass, ArrayFlags, ArrayHeader, DataType, Element, FieldNames, MatrixTag, Name,
-    Tag,
-};
+use crate::level5::{ALIGNMENT, DataType, Element, MatrixTag, Tag};
+use crate::level5_header::{ArrayClass, ArrayFlags, ArrayHeader, FieldNames, Name};
 
 /// Bytes in the tag of a matrix, and in the shortest element.
 #[doc(hidden)]

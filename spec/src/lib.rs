@@ -72,6 +72,7 @@
 // These lines give the order of the manual's chapters. The gaps keep rustfmt from sorting them.
 pub mod level4;
 pub mod level5;
+pub mod level5_header;
 pub mod level5_matrix;
 pub mod subsystem;
 

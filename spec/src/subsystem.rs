@@ -58,7 +58,8 @@
 
 use binrw::binrw;
 
-use crate::level5::{ArrayHeader, DataType, MatrixTag, OrderedStreamHeader, Tag};
+use crate::level5::{DataType, MatrixTag, OrderedStreamHeader, Tag};
+use crate::level5_header::ArrayHeader;
 use crate::level5_matrix::OutermostMatrix;
 
 /// The most subsystems that are accepted, one inside the other. MATLAB's files have up to three.

@@ -80,19 +80,22 @@ fn level5(bytes: &[u8]) -> Vec<(&'static str, bool)> {
         agree!(bytes, level5::Tag),
         agree!(bytes, level5::VariableTag),
         agree!(bytes, level5::Element),
-        agree!(bytes, level5::Name),
-        agree!(bytes, level5::ArrayClass),
-        agree!(bytes, level5::ArrayFlags),
-        agree!(bytes, level5::Dimensions),
+        agree!(bytes, level5_header::Name),
+        agree!(bytes, level5_header::ArrayClass),
+        agree!(bytes, level5_header::ArrayFlags),
+        agree!(bytes, level5_header::Dimensions),
         agree!(bytes, level5::MatrixTag),
-        agree!(bytes, level5::ArrayHeader),
-        agree!(bytes, level5::FieldNames),
+        agree!(bytes, level5_header::ArrayHeader),
+        agree!(bytes, level5_header::FieldNames),
     ]
 }
 
 fn matrices(bytes: &[u8]) -> Vec<(&'static str, bool)> {
     let n = u32::from(pick(bytes));
-    let (theirs, ours) = import!(level5::ArrayFlags, [6, 8, n % 17 + 1 + n / 64 * 0x600, 0]);
+    let (theirs, ours) = import!(
+        level5_header::ArrayFlags,
+        [6, 8, n % 17 + 1 + n / 64 * 0x600, 0]
+    );
     let (length, flag) = (bytes.len() as u32, n % 2 == 0);
     let (room, unused) = (i64::from(n % 5 * 8), u64::from(n % 3 * 8));
     vec![

@@ -170,9 +170,14 @@ fn every_class_that_the_spec_names_has_its_stored_form() {
 
 #[test]
 fn every_level_5_type_and_class_has_its_mathworks_name() {
-    let page = &chapters()["level5.md"];
-    for (title, prefix, count) in [("`DataType`", "`mi", 15), ("`ArrayClass`", "`mx", 17)] {
-        let (_, text) = sections(page).find(|(it, _)| *it == title).unwrap();
+    let chapters = chapters();
+    for (page, title, prefix, count) in [
+        ("level5.md", "`DataType`", "`mi", 15),
+        ("level5_header.md", "`ArrayClass`", "`mx", 17),
+    ] {
+        let (_, text) = sections(&chapters[page])
+            .find(|(it, _)| *it == title)
+            .unwrap();
         let names = text.lines().filter_map(|row| row.split(" | ").nth(2));
         assert_eq!(names.filter(|it| it.starts_with(prefix)).count(), count);
     }

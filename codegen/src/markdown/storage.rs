@@ -47,8 +47,12 @@ pub fn value(words: &Words<'_>, side: &Directives) -> Vec<String> {
         Value::Stored => None,
         Value::UntilEof => Some("Runs to the end of the data.".into()),
         Value::Until { test, keeps_last } => {
-            let test = match parts_of(test) {
-                Some((name, body)) => format!("{name} for which {}", words.condition_or_code(body)),
+            let test = match words.of_closure(test) {
+                Some((name, words, body)) => format!(
+                    "{} for which {}",
+                    code(&name),
+                    words.condition_or_code(body)
+                ),
                 None => format!("that {} accepts", code(&text_of(test))),
             };
             let fate = if *keeps_last {
@@ -67,30 +71,19 @@ pub fn value(words: &Words<'_>, side: &Directives) -> Vec<String> {
     if side.is_attempt {
         notes.push("If it cannot be read, it takes no bytes and has its default value.".into());
     }
-    notes.extend(side.map.as_ref().map(|map| match parts_of(&map.function) {
-        Some((name, body)) => format!(
-            "Value: {}, where {name} is what is stored.",
-            words.value_or_code(body)
-        ),
-        None => format!(
-            "Value: what {} makes of what is stored.",
-            code(&text_of(&map.function))
-        ),
-    }));
+    notes.extend(
+        side.map
+            .as_ref()
+            .map(|map| match words.of_closure(&map.function) {
+                Some((name, words, body)) => format!(
+                    "Value: {}, where `{name}` is what is stored.",
+                    words.value_or_code(body)
+                ),
+                None => format!(
+                    "Value: what {} makes of what is stored.",
+                    code(&text_of(&map.function))
+                ),
+            }),
+    );
     notes
-}
-
-/// The parameter and the body of a closure of one named parameter.
-fn parts_of(function: &Expr) -> Option<(String, &Expr)> {
-    let Expr::Closure(closure) = bare(function) else {
-        return None;
-    };
-    let pattern = match closure.inputs.first()? {
-        syn::Pat::Type(typed) => &*typed.pat,
-        pattern => pattern,
-    };
-    match pattern {
-        syn::Pat::Ident(binding) => Some((code(&binding.ident.to_string()), &*closure.body)),
-        _ => None,
-    }
 }

@@ -1,9 +1,9 @@
 //! Calls between generated code and functions with binrw's signatures, in both directions.
 
 use std::cell::Cell;
-use std::io::Seek;
+use std::io::{Seek, Write};
 
-use super::bridge::{self, TheirEndian, TheirError};
+use super::bridge::{self, TheirEndian, TheirError, TheirRead, TheirWrite};
 use super::{Endian, Error, Fault, MAX_DEPTH, Reader, Source, Stream};
 
 thread_local! {
@@ -20,7 +20,27 @@ impl Drop for Outer {
     }
 }
 
-/// Reads with `parse_with`, or with a type's `BinRead`.
+/// Reads a type by its `BinRead`.
+pub fn read_foreign<T: TheirRead, S: Source>(
+    source: &mut S,
+    endian: Endian,
+    depth: u32,
+    arguments: T::Args<'_>,
+) -> Result<T, Error> {
+    read_with(source, endian, depth, T::read_options, arguments)
+}
+
+/// Writes a value by its `BinWrite`.
+pub fn write_foreign<T: TheirWrite + ?Sized, W: Write + Seek>(
+    sink: &mut Stream<'_, W>,
+    endian: Endian,
+    value: &T,
+    arguments: T::Args<'_>,
+) -> Result<(), Error> {
+    write_with(sink, endian, T::write_options, value, arguments)
+}
+
+/// Reads with the function from `parse_with`.
 pub fn read_with<'a, T, A, S: Source>(
     source: &'a mut S,
     endian: Endian,
@@ -42,7 +62,7 @@ pub fn read_with<'a, T, A, S: Source>(
     parsed.map_err(|error| bridge::our_error(error, offset))
 }
 
-/// Writes with `write_with`, or with a type's `BinWrite`.
+/// Writes with the function from `write_with`.
 pub fn write_with<T: ?Sized, A, W: Seek>(
     sink: &mut Stream<'_, W>,
     endian: Endian,

@@ -2,8 +2,8 @@
 
 use std::io;
 
-use ::binrw::BinWrite;
 use ::binrw::meta::WriteEndian;
+pub use ::binrw::{BinRead as TheirRead, BinWrite as TheirWrite};
 pub use ::binrw::{Endian as TheirEndian, Error as TheirError};
 
 use super::{Endian, Error, Fault};
@@ -50,14 +50,14 @@ pub fn our_error(error: TheirError, offset: u64) -> Error {
 }
 
 /// `BinWrite::write` by another name, since the generated `write` hides it.
-pub trait WriteByBinrw: BinWrite + WriteEndian {
+pub trait WriteByBinrw: TheirWrite + WriteEndian {
     /// Writes the value in its own byte order.
     fn write_by_binrw<W: io::Write + io::Seek>(&self, writer: &mut W) -> Result<(), TheirError>
     where
         for<'a> Self::Args<'a>: Default,
     {
-        BinWrite::write(self, writer)
+        TheirWrite::write(self, writer)
     }
 }
 
-impl<T: BinWrite + WriteEndian> WriteByBinrw for T {}
+impl<T: TheirWrite + WriteEndian> WriteByBinrw for T {}

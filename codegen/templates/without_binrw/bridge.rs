@@ -1,5 +1,6 @@
 //! The stand-ins for binrw use our own byte order and error, so there is nothing to convert.
 
+pub use super::binrw::{BinRead as TheirRead, BinWrite as TheirWrite};
 pub use super::{Endian as TheirEndian, Error as TheirError};
 
 pub fn their_endian(endian: TheirEndian) -> TheirEndian {

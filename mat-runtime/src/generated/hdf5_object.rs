@@ -220,7 +220,8 @@ impl MessageKind {
 pub struct Message<B = Vec<u8>> {
     /// A [`MessageKind`], or another of HDF5's.
     pub kind: u16,
-    /// Whether the body is only a pointer to a message that is stored elsewhere.
+    /// Whether the body is only a pointer to a message that is stored elsewhere. The other bits
+    /// are hints for a writer.
     pub shared: bool,
     /// The message of that kind.
     pub body: B,
@@ -231,7 +232,7 @@ impl<B: wire::Length> Message<B> {
     ///
     /// # Errors
     /// If the data ends too soon, breaks a rule of the format, or cannot be read.
-    #[inline]
+    #[inline(always)]
     pub fn read<S: wire::Source<Bytes = B>>(
         source: &mut S,
         endian: wire::Endian,
@@ -246,24 +247,25 @@ impl<B: wire::Length> Message<B> {
         let length: u16 = wire::read_number(source, endian).at(field)?;
         field.trace(source, &length, "Bytes in the body, with its padding.");
 
-        let field = wire::Field::new("Message.flags", source.position());
-        let flags: u8 = wire::read_number(source, endian).at(field)?;
+        let field = wire::Field::new("Message.shared", source.position());
+        let stored: u8 = wire::read_number(source, endian).at(field)?;
         field
             .trace(
                 source,
-                &flags,
-                "Bit 1 marks a shared message. The others are hints for a writer.",
+                &stored,
+                "Whether the body is only a pointer to a message that is stored elsewhere. The other bits are hints for a writer.",
             );
-        field.skip(source, 3)?;
-
-        let field = field.derived("Message.shared");
-        let shared: bool = flags & 2 != 0;
+        let shared: bool = {
+            let flags: u8 = stored;
+            flags & 2 != 0
+        };
         field
             .trace_derived(
                 source,
                 &shared,
-                "Whether the body is only a pointer to a message that is stored elsewhere.",
+                "Whether the body is only a pointer to a message that is stored elsewhere. The other bits are hints for a writer.",
             );
+        field.skip(source, 3)?;
 
         let field = wire::Field::new("Message.body", source.position());
         let count = wire::size(length).at(field)?;
@@ -278,7 +280,7 @@ impl<B: wire::Length> Message<B> {
     ///
     /// # Errors
     /// If it breaks a rule of the format, or the sink fails. Part of it may be written.
-    #[inline]
+    #[inline(always)]
     pub fn write<W: wire::Sink>(
         &self,
         sink: &mut W,
@@ -300,9 +302,12 @@ impl<B: wire::Length> Message<B> {
             )?;
         wire::write_number(sink, endian, length).at(field)?;
 
-        let field = wire::Field::new("Message.flags", sink.position());
-        let flags: u8 = u8::from(*shared) << 1;
-        wire::write_number(sink, endian, flags).at(field)?;
+        let field = wire::Field::new("Message.shared", sink.position());
+        let stored: u8 = {
+            let value: u8 = { u8::from(*shared) << 1 };
+            value
+        };
+        wire::write_number(sink, endian, stored).at(field)?;
         field.pad(sink, 3)?;
 
         let field = wire::Field::new("Message.body", sink.position());
@@ -314,17 +319,17 @@ impl<B: wire::Length> Message<B> {
     }
 
     /// The number of bytes that `write` produces when it starts at offset 0.
-    #[inline]
+    #[inline(always)]
     pub fn encoded_len(&self) -> u64 {
         wire::Counter::total(|sink| self.measure(sink))
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn measure(&self, sink: &mut wire::Counter) -> Result<(), wire::Error> {
-        let Self { body, .. } = self;
+        let Self { shared, body, .. } = self;
         sink.add(2);
         sink.add(2);
-        let field = wire::Field::new("Message.flags", sink.length());
+        let field = wire::Field::new("Message.shared", sink.length());
         sink.add(1);
         field.pad(sink, 3)?;
         let field = wire::Field::new("Message.body", sink.length());

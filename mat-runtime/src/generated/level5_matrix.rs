@@ -41,10 +41,8 @@
 #![allow(dead_code, unused_imports, unused_variables)]
 
 use super::wire::{self, At as _};
-use super::level5::{
-    ALIGNMENT, ArrayClass, ArrayFlags, ArrayHeader, DataType, Element, FieldNames,
-    MatrixTag, Name, Tag,
-};
+use super::level5::{ALIGNMENT, DataType, Element, MatrixTag, Tag};
+use super::level5_header::{ArrayClass, ArrayFlags, ArrayHeader, FieldNames, Name};
 
 /// Bytes in the tag of a matrix, and in the shortest element.
 #[doc(hidden)]

@@ -25,6 +25,8 @@ pub mod level4;
 #[rustfmt::skip]
 pub mod level5;
 #[rustfmt::skip]
+pub mod level5_header;
+#[rustfmt::skip]
 pub mod level5_matrix;
 #[rustfmt::skip]
 pub mod mcos;

@@ -61,7 +61,8 @@
 #![allow(dead_code, unused_imports, unused_variables)]
 
 use super::wire::{self, At as _};
-use super::level5::{ArrayHeader, DataType, MatrixTag, OrderedStreamHeader, Tag};
+use super::level5::{DataType, MatrixTag, OrderedStreamHeader, Tag};
+use super::level5_header::ArrayHeader;
 use super::level5_matrix::OutermostMatrix;
 
 /// The most subsystems that are accepted, one inside the other. MATLAB's files have up to three.

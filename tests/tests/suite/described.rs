@@ -17,7 +17,8 @@ use std::collections::BTreeMap;
 use std::path::PathBuf;
 
 use mat_runtime::{ErrorKind, Limits, MatFile, ReadOptions, Result, Value};
-use mat_tests::oracle::generated::level5::{ArrayClass, DataType, FileHeader, VariableTag};
+use mat_tests::oracle::generated::level5::{DataType, FileHeader, VariableTag};
+use mat_tests::oracle::generated::level5_header::ArrayClass;
 use mat_tests::oracle::generated::level5_matrix::{Body, Matrix, OutermostMatrix, Unused};
 use mat_tests::oracle::generated::subsystem::Subsystem;
 use mat_tests::oracle::generated::wire::{Endian, Slice, Source};

@@ -1,7 +1,8 @@
 //! Whether a value is the one that a described matrix stands for.
 
 use mat_runtime::Value;
-use mat_tests::oracle::generated::level5::{ArrayClass, DataType, Element, unpack_field_names};
+use mat_tests::oracle::generated::level5::{DataType, Element};
+use mat_tests::oracle::generated::level5_header::{ArrayClass, unpack_field_names};
 use mat_tests::oracle::generated::level5_matrix::{Array, Body, Contents};
 use mat_tests::oracle::generated::wire::Endian;
 

@@ -88,6 +88,26 @@ impl<'a> Words<'a> {
         clause.unwrap_or_else(|| as_rust(expr) + " is true")
     }
 
+    /// For the body of a closure: its parameter's name, the words that know it, and the body.
+    pub fn of_closure<'e>(&self, function: &'e Expr) -> Option<(String, Self, &'e Expr)> {
+        let Expr::Closure(closure) = crate::syntax::bare(function) else {
+            return None;
+        };
+        let (mut pattern, ty) = match closure.inputs.first()? {
+            syn::Pat::Type(typed) => (&*typed.pat, (*typed.ty).clone()),
+            pattern => (pattern, syn::parse_quote!(_)),
+        };
+        if let syn::Pat::Reference(reference) = pattern {
+            pattern = &reference.pat;
+        }
+        let syn::Pat::Ident(binding) = pattern else {
+            return None;
+        };
+        let mut words = self.clone();
+        words.declare(&binding.ident, &ty);
+        Some((binding.ident.unraw().to_string(), words, &closure.body))
+    }
+
     fn declare(&mut self, name: &syn::Ident, ty: &syn::Type) {
         let phrase = Phrase::name(&name.unraw().to_string(), self.shape_of(ty));
         self.names.insert(name.to_string(), phrase);

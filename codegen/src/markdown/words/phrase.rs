@@ -39,7 +39,7 @@ impl Shape {
             Ty::Number(number) => Self::Number(*number),
             Ty::Option(inner) | Ty::Box(inner) => Self::of(inner),
             Ty::List(number) => Self::Numbers(*number),
-            Ty::Payload | Ty::Text => Self::Bytes,
+            Ty::Payload | Ty::Text | Ty::NullString => Self::Bytes,
 
             _ => match ty.inner() {
                 Some(Ty::Layout(id, _)) => Self::List(*id),

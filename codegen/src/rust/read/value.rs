@@ -248,7 +248,7 @@ impl Emitter<'_> {
                 quote!(#field.follow::<#offset, _, _>(#source, #order, #base, #doc, |#source, #field| #read).map(#kept))
             }
             Ty::Foreign(ty) => {
-                quote!(wire::read_with(#source, #order, #depth, <#ty as binrw::BinRead>::read_options #(, #args)*))
+                quote!(wire::read_foreign::<#ty, _>(#source, #order, #depth #(, #args)*))
             }
             Ty::Other(_) => unreachable!("a function reads this type, or nothing does"),
         }

@@ -166,7 +166,7 @@ impl Pass<'_> {
                 }
             }
             Ty::Foreign(_) => {
-                quote!(wire::write_with(#sink, #order, binrw::BinWrite::write_options, #reference #(, #args)*))
+                quote!(wire::write_foreign(#sink, #order, #reference #(, #args)*))
             }
             _ => unreachable!("containers and fields with no bytes are dealt with before"),
         }

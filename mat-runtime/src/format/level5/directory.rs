@@ -10,9 +10,9 @@ use crate::format::backend::has_append_mark;
 use crate::format::shifted_data::{self, Follows, Placement};
 use crate::format::{Context, Directory, Stream, VariableInfo, Version, mcos};
 use crate::generated::level5::{
-    ArrayClass, DataType, FileHeader, MIN_VARIABLE_LENGTH, MatrixTag, Name, VariableTag,
-    possible_ends,
+    DataType, FileHeader, MIN_VARIABLE_LENGTH, MatrixTag, VariableTag, possible_ends,
 };
+use crate::generated::level5_header::{ArrayClass, Name};
 use crate::generated::mcos::TYPE_SYSTEM;
 use crate::generated::wire::{Endian, Source};
 use crate::value::Value;

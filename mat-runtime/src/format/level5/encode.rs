@@ -8,9 +8,9 @@ use super::templates::{self, TemplateKey, Templates};
 use crate::base::{Class, ElementType, Error, Exactness, Numbers, NumbersRef, Result};
 use crate::format::mcos::{self, ObjectEncoder};
 use crate::format::{Label, Origin, OutgoingNumbers, SharedSource};
-use crate::generated::level5::{
-    ArrayClass, ArrayFlags, ArrayHeader, DataType, Dimensions, Element, FieldNames, MAX_SIZE, Name,
-    Tag, pack_field_names,
+use crate::generated::level5::{DataType, Element, Tag};
+use crate::generated::level5_header::{
+    ArrayClass, ArrayFlags, ArrayHeader, Dimensions, FieldNames, MAX_SIZE, Name, pack_field_names,
 };
 use crate::generated::level5_matrix::Contents;
 use crate::generated::mcos::TYPE_SYSTEM;

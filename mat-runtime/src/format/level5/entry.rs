@@ -5,7 +5,8 @@ use std::ops::Range;
 use crate::base::{Error, ErrorKind, Limits, Place, Pool, Storage};
 use crate::format::shifted_data::Follows;
 use crate::format::{Context, Mode, Stream};
-use crate::generated::level5::{ArrayClass, VariableTag};
+use crate::generated::level5::VariableTag;
+use crate::generated::level5_header::ArrayClass;
 
 /// An element at the top level.
 #[derive(Clone)]

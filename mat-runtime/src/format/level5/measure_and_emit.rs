@@ -4,7 +4,8 @@ use super::subsystem::ByteStream;
 use super::templates::Template;
 use crate::base::{ElementType, Result, WholeRange};
 use crate::format::{Origin, OutgoingNumbers};
-use crate::generated::level5::{ArrayHeader, MatrixTag};
+use crate::generated::level5::MatrixTag;
+use crate::generated::level5_header::ArrayHeader;
 use crate::generated::level5_matrix::Contents;
 use crate::generated::wire::{self, Endian, Fault, Length, Payload, Sink};
 

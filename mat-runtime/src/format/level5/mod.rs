@@ -24,7 +24,8 @@ pub(crate) use read::open;
 pub(crate) use write::encoder;
 
 use crate::base::ElementType;
-use crate::generated::level5::{ArrayClass, DataType, OrderedStreamHeader};
+use crate::generated::level5::{DataType, OrderedStreamHeader};
+use crate::generated::level5_header::ArrayClass;
 use crate::generated::wire::Endian;
 
 pub(crate) fn stream_order(header: OrderedStreamHeader) -> Endian {

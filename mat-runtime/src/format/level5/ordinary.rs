@@ -9,7 +9,8 @@ use super::whole;
 use crate::base::wire_glue::Skipping;
 use crate::base::{Pool, Storage, zlib};
 use crate::format::{Context, Stream, Work};
-use crate::generated::level5::{ArrayClass, DataType, FileHeader, VariableTag};
+use crate::generated::level5::{DataType, FileHeader, VariableTag};
+use crate::generated::level5_header::ArrayClass;
 use crate::generated::wire::{Endian, Slice, Source};
 use crate::value::{Variable, Workspace};
 

@@ -8,7 +8,7 @@ use super::matrix::{self, Head};
 use crate::base::wire_glue::Skipping;
 use crate::base::{Error, Numbers, Result, memory};
 use crate::format::{Context, Stream, StreamedArray};
-use crate::generated::level5::ArrayClass;
+use crate::generated::level5_header::ArrayClass;
 use crate::generated::level5_matrix::Contents;
 use crate::generated::wire::Source;
 use crate::model::path;

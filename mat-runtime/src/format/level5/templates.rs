@@ -3,7 +3,8 @@
 
 use super::encode::{NAMELESS, header};
 use crate::base::{Result, wire_glue};
-use crate::generated::level5::{ArrayClass, ArrayFlags, DataType, Element, MatrixTag, Tag};
+use crate::generated::level5::{DataType, Element, MatrixTag, Tag};
+use crate::generated::level5_header::{ArrayClass, ArrayFlags};
 use crate::generated::level5_matrix::Contents;
 use crate::generated::wire::Endian;
 

@@ -9,7 +9,7 @@ use super::sparse;
 use crate::base::wire_glue::Skipping;
 use crate::base::{ElementType, Numbers, Pool, Result, zlib};
 use crate::format::Context;
-use crate::generated::level5::ArrayClass;
+use crate::generated::level5_header::ArrayClass;
 use crate::generated::level5_matrix::Contents;
 use crate::generated::wire::{Endian, Slice, Source};
 use crate::value::{DenseArray, Value};

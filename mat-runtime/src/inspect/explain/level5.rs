@@ -11,8 +11,10 @@ use crate::format::level5::matrix::{self, Head};
 use crate::format::level5::stream_order;
 use crate::format::{Encoding, Stream};
 use crate::generated::level5::{
-    ArrayClass, ArrayHeader, DataType, Element, MAX_HEADER_PART_LENGTH, MatrixTag,
-    OrderedStreamHeader, StreamHeader, VariableTag, possible_ends, unpack_field_names,
+    DataType, Element, MatrixTag, OrderedStreamHeader, StreamHeader, VariableTag, possible_ends,
+};
+use crate::generated::level5_header::{
+    ArrayClass, ArrayHeader, MAX_HEADER_PART_LENGTH, unpack_field_names,
 };
 use crate::generated::level5_matrix::Contents;
 use crate::generated::mcos::{METADATA_CELL, TYPE_SYSTEM, WRAPPER_CLASS};
