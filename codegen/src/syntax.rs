@@ -125,3 +125,22 @@ pub fn changed_variables(all: &[&Expr]) -> BTreeSet<String> {
     all.iter().for_each(|expr| changed.visit_expr(expr));
     changed.0
 }
+
+/// Whether an expression uses a variable from outside, and not only a binding of the same name.
+pub fn is_free_in(name: &syn::Ident, expr: &Expr) -> bool {
+    let has_name = |syntax: &dyn ToTokens| names_in(&syntax).contains(&name.to_string());
+    match bare(expr) {
+        Expr::Closure(closure) if has_name(&closure.inputs) => false,
+        Expr::Call(call) => {
+            is_free_in(name, &call.func)
+                || call.args.iter().any(|argument| is_free_in(name, argument))
+        }
+        Expr::Block(block) => match block.block.stmts.first() {
+            Some(syn::Stmt::Local(local)) if has_name(&local.pat) => {
+                local.init.iter().any(|init| has_name(&init.expr))
+            }
+            _ => has_name(expr),
+        },
+        _ => has_name(expr),
+    }
+}

@@ -60,6 +60,30 @@ fn maps_seeks_and_generics_need_only_std() {
 }
 
 #[test]
+fn the_output_needs_binrw_only_for_code_that_was_written_against_it() {
+    let needs_binrw = |spec| {
+        !generate(&[("a.rs", spec)])
+            .code
+            .contains_key("wire/binrw.rs")
+    };
+    for spec in [
+        "#[binread] struct A(#[br(parse_with = other::parse)] u8);",
+        "#[binread] struct A(other::Type);",
+        "#[binread] struct A<T: BinRead>(T); #[binread] struct C(A<other::Type>);",
+        "struct A; impl BinRead for A {} #[binread] struct C(A);",
+    ] {
+        assert!(needs_binrw(spec), "{spec}");
+    }
+    for spec in [
+        "#[binread] #[derive(other::Derive)] struct A((u8, u8));",
+        "struct Unit; #[binread] struct A(std::marker::PhantomData<Unit>);",
+        "#[binread] struct A(#[br(map = other::Type::new)] other::Type);",
+    ] {
+        assert!(!needs_binrw(spec), "{spec}");
+    }
+}
+
+#[test]
 fn a_root_shares_its_macros_and_private_items_with_nested_modules() {
     let root = "
         use std::num::NonZeroU8 as Positive;

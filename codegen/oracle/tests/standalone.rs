@@ -16,6 +16,7 @@ fn generated_code_accepts_refuses_and_yields_what_binrw_does() {
         vec![
             agree!(bytes, generic::Instances),
             agree!(bytes, generic::Branch),
+            agree!(bytes, generic::Chunks),
             agree!(bytes, outer::Trunk),
             agree!(bytes, switched::Holder),
         ]

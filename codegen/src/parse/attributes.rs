@@ -157,7 +157,13 @@ pub fn conditions(attrs: &[Attribute]) -> impl Iterator<Item = &Attribute> {
 }
 
 pub fn is_test_only(attrs: &[Attribute]) -> bool {
-    attrs.contains(&parse_quote!(#[cfg(test)])) || attrs.contains(&parse_quote!(#[test]))
+    attrs.iter().any(|attr| match &attr.meta {
+        Meta::List(list) if list.path.is_ident("cfg") => {
+            let condition = list.tokens.to_string().replace(' ', "");
+            condition == "test" || condition.starts_with("all(test,")
+        }
+        meta => meta.path().is_ident("test"),
+    })
 }
 
 /// The attributes of any item.

@@ -137,7 +137,7 @@ impl<'a> Collector<'a> {
             self.scopes[module].is_open = true;
             return;
         };
-        if !attributes::is_test_only(&as_outer(&file.attrs)) {
+        if !attributes::is_test_only(&file.attrs) {
             self.fill(module, place, &file.attrs, file.items);
         }
     }
@@ -358,14 +358,6 @@ impl<'a> Collector<'a> {
         }
         Scopes { scopes, root }
     }
-}
-
-fn as_outer(attrs: &[Attribute]) -> Vec<Attribute> {
-    let outer = |attr: &Attribute| Attribute {
-        style: syn::AttrStyle::Outer,
-        ..attr.clone()
-    };
-    attrs.iter().map(outer).collect()
 }
 
 /// The value of `#[path = "…"]`.

@@ -10,7 +10,7 @@ use super::attributes::{is_foreign, last_name, makes_layout};
 use super::directives::is_directive;
 use crate::binrw_names;
 use crate::model::{Layout, Module, Spec, Support, Ty, Value};
-use crate::scope::{Definition, Imported, is_primitive, is_standard_crate};
+use crate::scope::{Definition, Imported, Scope, is_primitive, is_standard_crate};
 use crate::syntax::{macro_arguments, names_in};
 
 pub struct Needs {
@@ -132,6 +132,11 @@ impl<'a> Search<'a> {
                 .iter()
                 .for_each(|value| self.visit_expr(value));
         }
+        for side in layout.directives() {
+            if matches!(&side.value, Value::Function(function) if !self.is_from_binrw(function)) {
+                self.need(Support::Binrw);
+            }
+        }
         for expr in layout.expressions() {
             self.visit_expr(expr);
         }
@@ -142,7 +147,10 @@ impl<'a> Search<'a> {
                     self.visit_foreign(ty, &layout.generics);
                 }
                 Ty::Other(ty) => self.visit_type(ty),
-                Ty::Layout(_, path) => self.visit_path(path),
+                Ty::Layout(_, path) => {
+                    self.visit_path(path);
+                    self.visit_foreign(&ty.leaf().as_written(), &layout.generics);
+                }
                 _ => {}
             }
         }
@@ -151,14 +159,10 @@ impl<'a> Search<'a> {
     /// A type from another crate, or from its macro, has binrw's own traits and not the stand-ins.
     fn has_only_binrw_traits(&self, path: &syn::Path) -> bool {
         let (scopes, name) = (&self.spec.scopes, last_name(path));
-        let is_defined_plainly = |(_, item): (usize, &syn::Item)| match item {
-            syn::Item::Struct(item) => item.ident == name,
-            syn::Item::Enum(item) => item.ident == name,
-            _ => false,
-        };
+        let is_decorated = |scope: &Scope| scope.decorated.contains(&name);
         match scopes.resolve(self.module, path) {
             Some(Definition::External(full)) => !is_standard_crate(&full[0]) && full[0] != "binrw",
-            Some(Definition::Plain) => self.spec.plain_items().any(is_defined_plainly),
+            Some(Definition::Plain) => scopes.scopes.iter().any(is_decorated),
             Some(_) => false,
             None => {
                 !is_primitive(&name) && !matches!(name.as_str(), "Box" | "Option" | "Vec" | "Self")
@@ -171,7 +175,9 @@ impl<'a> Search<'a> {
         impl Visit<'_> for Paths {
             fn visit_type_path(&mut self, ty: &syn::TypePath) {
                 self.0.push(ty.path.clone());
-                visit::visit_type_path(self, ty);
+                if last_name(&ty.path) != "PhantomData" {
+                    visit::visit_type_path(self, ty);
+                }
             }
         }
         let mut paths = Paths(Vec::new());
@@ -182,6 +188,18 @@ impl<'a> Search<'a> {
             .retain(|path| !own.contains(&path.segments[0].ident.to_string()));
         if paths.0.iter().any(|path| self.has_only_binrw_traits(path)) {
             self.need(Support::Binrw);
+        }
+    }
+
+    /// Whether a function is one of binrw's helpers, or is made by one.
+    fn is_from_binrw(&self, function: &syn::Expr) -> bool {
+        match function {
+            syn::Expr::Call(call) => self.is_from_binrw(&call.func),
+            syn::Expr::Path(function) => {
+                let found = self.spec.scopes.resolve(self.module, &function.path);
+                matches!(found, Some(Definition::External(path)) if path[0] == "binrw")
+            }
+            _ => false,
         }
     }
 

@@ -8,7 +8,7 @@ use syn::{Expr, Ident, parse_quote};
 
 use super::{Emitter, Locals, rewrite};
 use crate::model::{Map, Rule};
-use crate::syntax::{bare, named_arguments, names_in, text_of};
+use crate::syntax::{bare, is_free_in, named_arguments, names_in, text_of};
 
 /// The names in scope that are references, but that the expression uses as values.
 pub type References = BTreeSet<String>;
@@ -61,11 +61,7 @@ impl Emitter<'_> {
     /// Binds the name from `stream = name`, if the expression uses it.
     fn with_stream(&self, expr: Expr) -> Expr {
         let (head, Locals { source, sink, .. }) = (self.head(), &self.locals);
-        let Some(name) = head
-            .stream
-            .as_ref()
-            .filter(|name| names_in(&expr).contains(&name.to_string()))
-        else {
+        let Some(name) = head.stream.as_ref().filter(|name| is_free_in(name, &expr)) else {
             return expr;
         };
         let stream = match (self.is_reading, &head.map_stream) {

@@ -2,7 +2,8 @@
 
 use std::marker::PhantomData;
 
-use binrw::{BinRead, BinWrite, NullString, binrw};
+use binrw::io::TakeSeekExt;
+use binrw::{BinRead, BinWrite, NullString, PosValue, binrw};
 
 use super::macros::{MOST, Weighed};
 
@@ -55,6 +56,33 @@ impl Weighed for Instances {
     fn weight(&self) -> usize {
         self.bytes.iter().map(|byte| usize::from(*byte)).sum()
     }
+}
+
+/// A length, a value within it, and whatever the value leaves.
+#[binrw]
+#[br(stream = r)]
+#[derive(Debug)]
+pub struct Chunk<T: for<'a> BinRead<Args<'a> = ()> + for<'a> BinWrite<Args<'a> = ()>> {
+    pub size: u8,
+    #[br(temp, try_calc = r.stream_position())]
+    #[bw(ignore)]
+    start: u64,
+    #[br(map_stream = |r| r.take_seek(size.into()), err_context("in a chunk"))]
+    #[bw(map_stream = |w| w)]
+    pub value: PosValue<T>,
+    #[br(count = u64::from(size) - (r.stream_position()? - start))]
+    pub rest: Vec<u8>,
+    #[br(assert(value.pos == start))]
+    pub nothing: (),
+}
+
+/// One of two chunks.
+#[binrw]
+#[br(return_unexpected_error)]
+#[derive(Debug)]
+pub enum Chunks {
+    Wide(Chunk<u16>),
+    Narrow(Chunk<u8>),
 }
 
 /// It contains itself only through a generic type.
