@@ -94,11 +94,14 @@ pub(crate) fn refuse_at<T>(span: Span, message: impl fmt::Display) -> syn::Resul
 
 /// Every value, or else every error.
 pub(crate) fn all<T>(results: impl IntoIterator<Item = syn::Result<T>>) -> syn::Result<Vec<T>> {
-    results.into_iter().fold(Ok(Vec::new()), |values, result| {
-        let (mut values, value) = both(values, result)?;
-        values.push(value);
-        Ok(values)
-    })
+    let mut values = Ok(Vec::new());
+    for result in results {
+        values = both(values, result).map(|(mut values, value)| {
+            values.push(value);
+            values
+        });
+    }
+    values
 }
 
 /// Both values, or else the errors of both.

@@ -82,8 +82,8 @@ impl Emitter<'_> {
         let call = match bare(function) {
             Expr::Closure(closure) if closure.inputs.len() == 1 && !can_leave(&closure.body) => {
                 let (pattern, body, value) = (&closure.inputs, &closure.body, &self.locals.value);
-                let binding = (text_of(pattern) != argument.to_string())
-                    .then(|| quote!(let #pattern = #argument;));
+                let binding =
+                    (*argument != text_of(pattern)).then(|| quote!(let #pattern = #argument;));
                 match (&closure.output, &**body) {
                     (syn::ReturnType::Type(_, ty), _) => {
                         parse_quote!({ #binding let #value: #ty = #body; #value })

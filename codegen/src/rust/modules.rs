@@ -16,6 +16,12 @@ use crate::{Files, NOTICE};
 /// A program need not use all of a format, and a function need not use all of its parameters.
 const ALLOWANCES: &str = "#![allow(dead_code, unused_imports, unused_variables)]";
 
+/// Code that goes through binrw's traits is made without knowing the types, such as that arguments
+/// are `()` or that a conversion cannot fail.
+const CLIPPY_ALLOWANCES: &str =
+    "#![allow(clippy::unit_arg, clippy::let_unit_value, clippy::redundant_closure)]
+#![allow(clippy::unnecessary_fallible_conversions, clippy::useless_conversion)]\n";
+
 const INDEX_DOC: &str = "//! Readers and writers, a module for each file of the spec.\n";
 
 pub fn emit(spec: &Spec) -> Files {
@@ -159,6 +165,9 @@ fn module_text(payloads: &Payloads<'_>, index: usize) -> String {
     let (uses, items): (Vec<_>, Vec<_>) = items.into_iter().partition(is_use);
     let mut text = format!("// {NOTICE}: edit {} in the spec.\n\n", module.file_name());
     text += &print::module_attributes(&module.attrs);
+    if spec.support >= Support::Traits {
+        text += CLIPPY_ALLOWANCES;
+    }
     text += &format!("{ALLOWANCES}\n\n");
     text.extend(uses.into_iter().map(print::item));
     text.extend(

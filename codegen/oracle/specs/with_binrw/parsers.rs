@@ -45,6 +45,7 @@ fn read_reversed(count: u8) -> BinResult<Vec<Small>> {
 }
 
 #[binrw::writer(writer)]
+#[allow(clippy::ptr_arg, reason = "binrw passes the field itself")]
 fn write_reversed(items: &Vec<Small>) -> BinResult<()> {
     items.iter().rev().try_for_each(|item| item.write(writer))
 }

@@ -40,7 +40,8 @@ impl Emitter<'_> {
         }
         let call = self.guarded_call(&call, needs_guard);
         let declared = self.ty(ty, &quote!(_));
-        let declared = (!matches!(ty, Ty::Payload | Ty::Layout(..))).then(|| quote!(: #declared));
+        let declared = (!matches!(ty, Ty::Payload | Ty::Layout(..)) && declared.to_string() != "_")
+            .then(|| quote!(: #declared));
         let (read, shown) = (
             quote!(let #name #declared = #call.at(#field)?;),
             self.shown(name, ty),
