@@ -49,7 +49,7 @@
 //!
 //! | To | Read |
 //! |---|---|
-//! | read numbers, text, cells and structs from most files | [`level5`] and [`level5_matrix`] |
+//! | read numbers, text, cells and structs from most files | [`level5`], [`level5_header`] and [`level5_matrix`] |
 //! | read `string`, `datetime`, `table` or any other object | those, then [`subsystem`], [`mcos`] and the chapter of the class |
 //! | read version 7.3 with an HDF5 library | [`hdf5_matlab`] |
 //! | read version 7.3 without one | that, then [`hdf5`] and [`hdf5_object`] |
