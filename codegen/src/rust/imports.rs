@@ -2,7 +2,7 @@
 
 use proc_macro2::{Delimiter, Group, Literal, TokenStream, TokenTree};
 use quote::{ToTokens, format_ident, quote};
-use syn::{UseTree, parse_quote};
+use syn::{Attribute, UseTree, parse_quote};
 
 use crate::binrw_names;
 use crate::model::{Module, Spec, Support};
@@ -136,16 +136,37 @@ fn relocated(tokens: TokenStream, top: &TokenStream, in_attribute: bool) -> Toke
                 let inside = relocated(group.stream(), top, in_attribute || is_attribute);
                 Group::new(group.delimiter(), inside).into_token_stream()
             }
-            // As in `#[serde(with = "crate::dates")]`.
-            TokenTree::Literal(text)
-                if in_attribute && text.to_string().starts_with("\"crate::") =>
-            {
-                let (text, top) = (text.to_string(), top.to_string().replace(' ', ""));
-                Literal::string(&text.trim_matches('"').replacen("crate", &top, 1))
-                    .into_token_stream()
-            }
+            TokenTree::Literal(literal) if in_attribute => match syn::Lit::new(literal.clone()) {
+                syn::Lit::Str(text) if text.value().contains("crate::") => {
+                    Literal::string(&relocated_text(&text.value(), top)).into_token_stream()
+                }
+                _ => literal.to_token_stream(),
+            },
             other => other.to_token_stream(),
         }
     });
     each.collect()
+}
+
+/// The same in a doc link, or in a path such as that of `#[serde(with = "crate::dates")]`.
+fn relocated_text(text: &str, top: &TokenStream) -> String {
+    let top = top.to_string().replace(' ', "");
+    match text.strip_prefix("crate::") {
+        Some(rest) => format!("{top}::{rest}"),
+        None => text
+            .replace("[`crate::", &format!("[`{top}::"))
+            .replace("](crate::", &format!("]({top}::")),
+    }
+}
+
+/// The same for the attributes inside a module.
+pub fn relocate_attributes(attrs: &[Attribute], top: &TokenStream) -> Vec<Attribute> {
+    let moved = |attr: &Attribute| {
+        let meta = relocated(attr.meta.to_token_stream(), top, true);
+        Attribute {
+            meta: parse_quote!(#meta),
+            ..attr.clone()
+        }
+    };
+    attrs.iter().map(moved).collect()
 }

@@ -156,15 +156,16 @@ fn module_text(payloads: &Payloads<'_>, index: usize) -> String {
         }
     }
     let steps = vec![quote!(super); path_of(&spec.modules, index).len().max(1)];
+    let top = quote!(#(#steps)::*);
     let mut items = [preamble(spec, index, &items), items].concat();
     items
         .iter_mut()
-        .for_each(|item| imports::relocate(item, &quote!(#(#steps)::*)));
+        .for_each(|item| imports::relocate(item, &top));
     // `use name;` of a macro must follow the macro.
     let is_use = |item: &syn::Item| matches!(item, syn::Item::Use(import) if matches!(import.tree, syn::UseTree::Path(_)));
     let (uses, items): (Vec<_>, Vec<_>) = items.into_iter().partition(is_use);
     let mut text = format!("// {NOTICE}: edit {} in the spec.\n\n", module.file_name());
-    text += &print::module_attributes(&module.attrs);
+    text += &print::module_attributes(&imports::relocate_attributes(&module.attrs, &top));
     if spec.support >= Support::Traits {
         text += CLIPPY_ALLOWANCES;
     }

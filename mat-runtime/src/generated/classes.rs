@@ -28,7 +28,7 @@ use super::wire::{self, At as _};
 /// An array of texts, any of which may be missing.
 ///
 /// It has only a saved form. The property `any` is a `uint64` row, whose little-endian bytes are a
-/// [`PackedStrings`](crate::packed_string::PackedStrings). That holds the size of the array too.
+/// [`PackedStrings`](super::packed_string::PackedStrings). That holds the size of the array too.
 pub struct StringArray;
 
 impl StringArray {

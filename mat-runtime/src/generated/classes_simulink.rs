@@ -4,7 +4,7 @@
 //!
 //! The classes into which Simulink logs signals.
 //!
-//! Properties are found as for the [other built-in classes](crate::classes). A signal's samples are
+//! Properties are found as for the [other built-in classes](super::classes). A signal's samples are
 //! in a `timeseries`. A bus is a 1×1 struct with a field for each member, which is a signal or a
 //! bus again.
 //!
@@ -203,7 +203,7 @@ impl BlockPath {
 ///
 /// The plain 1×1 struct that stands for a `timeseries` whose samples are in `#sigstream#`.
 ///
-/// The [records](crate::signal_stream) are counted from 0. Complex, fixed-point, enumerated and
+/// The [records](super::signal_stream) are counted from 0. Complex, fixed-point, enumerated and
 /// variable-size signals have not been seen.
 pub struct StreamedLeaf;
 

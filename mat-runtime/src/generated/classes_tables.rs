@@ -5,7 +5,7 @@
 //! The built-in classes `table` and `timetable`.
 //!
 //! Each is one object, whatever its size, and its properties are found as for the
-//! [other built-in classes](crate::classes). MATLAB calls the columns variables.
+//! [other built-in classes](super::classes). MATLAB calls the columns variables.
 //!
 //! The names of the columns, and those of the two dimensions, are in up to three lists. R2019b
 //! allowed any text as a name, and R2025a longer names. Each added a list and a flag, and fills the

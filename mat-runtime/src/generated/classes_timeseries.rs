@@ -4,7 +4,7 @@
 //!
 //! The built-in class `timeseries`, and the objects inside one.
 //!
-//! Properties are found as for the [other built-in classes](crate::classes). Where a property is
+//! Properties are found as for the [other built-in classes](super::classes). Where a property is
 //! said to be an object, a 1×1 struct with the same fields is read too.
 //!
 //! See the [worked example](./examples/timeseries.md).

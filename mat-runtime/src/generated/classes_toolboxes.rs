@@ -4,7 +4,7 @@
 //!
 //! Fixed-point arrays, and the linear models of the Control System Toolbox.
 //!
-//! Properties are found as for the [other built-in classes](crate::classes).
+//! Properties are found as for the [other built-in classes](super::classes).
 //!
 //! Status: observed only, in files that MATLAB wrote. MathWorks documents how to use these classes,
 //! but not how they are stored.

@@ -7,7 +7,7 @@
 //! get an offset in the file. The [worked examples](./examples/version_7_3.md) label three whole
 //! files.
 //!
-//! Each group and dataset is known by the address of its [object header](crate::hdf5_object). An
+//! Each group and dataset is known by the address of its [object header](super::hdf5_object). An
 //! object reference, as in a cell array, is that address.
 //!
 //! # Listing a group

@@ -5,7 +5,7 @@
 //! How MATLAB's values are laid out as HDF5 groups, datasets and attributes. With an HDF5 library,
 //! this chapter is all that a reader needs. See the [worked examples](./examples/version_7_3.md).
 //!
-//! The file starts with the [`crate::level5::FileHeader`], in a user block of 512 bytes that HDF5
+//! The file starts with the [`super::level5::FileHeader`], in a user block of 512 bytes that HDF5
 //! skips. Each member of the root group is a variable, unless its name starts with `#`.
 //!
 //! ```text
@@ -26,10 +26,10 @@
 //! | It has | It is | Stored as |
 //! |---|---|---|
 //! | `MATLAB_empty` | an array with no elements, or a struct with no fields | a `uint64` dataset that holds the size, in MATLAB's order. The other attributes still give its class and fields. The class `canonical empty` is `[]` |
-//! | `MATLAB_sparse` | a sparse matrix with that many rows | a group with the datasets `jc`, `ir` and `data`, which mean what they do [in Level 5](crate::level5_matrix::Contents). The number of columns is one less than the length of `jc`. If there are no entries, `ir` and `data` are absent |
+//! | `MATLAB_sparse` | a sparse matrix with that many rows | a group with the datasets `jc`, `ir` and `data`, which mean what they do [in Level 5](super::level5_matrix::Contents). The number of columns is one less than the length of `jc`. If there are no entries, `ir` and `data` are absent |
 //! | `MATLAB_object_decode` of 1 | a function handle | the struct that describes it |
 //! | `MATLAB_object_decode` of 2 | an old-style object of that class | a struct |
-//! | `MATLAB_object_decode` of 3 | [objects](crate::mcos) of that class | a `uint32` dataset that is the reference, or the struct of an enumeration. `uint8` data is a Java object instead, and a cell array a `handle` object |
+//! | `MATLAB_object_decode` of 3 | [objects](super::mcos) of that class | a `uint32` dataset that is the reference, or the struct of an enumeration. `uint8` data is a Java object instead, and a cell array a `handle` object |
 //! | the class `cell` | a cell array | a dataset of object references, one for each cell |
 //! | the class `struct` | a struct array | a group with a member for each field, as below |
 //! | the class `char` | characters | a `uint16` dataset of UTF-16 units. If `MATLAB_int_decode` is 4, it is `uint32` code points |
@@ -46,7 +46,7 @@
 //! variable with the attribute `MATLAB_global` is global.
 //!
 //! `#subsystem#/MCOS` has the class `FileWrapper__`. Read it as a cell array, and it is the
-//! [subsystem's](crate::subsystem) column of cells. A reference inside those cells is a plain
+//! [subsystem's](super::subsystem) column of cells. A reference inside those cells is a plain
 //! `uint32` dataset, as in Level 5.
 //!
 //! Status: observed only, in files that MATLAB and other programs wrote. MathWorks says only that

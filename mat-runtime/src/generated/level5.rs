@@ -9,9 +9,9 @@
 //! 2. Read a [`VariableTag`], then as many bytes as it states.
 //! 3. If its type is `miCOMPRESSED`, inflate those bytes as one zlib stream (RFC 1950). The result
 //!    starts with a tag again, of the type `miMATRIX`.
-//! 4. An `miMATRIX` is one variable: an [array header](crate::level5_header), then
-//!    [the parts of its class](crate::level5_matrix). The one at the header's `subsystem_offset` is
-//!    no variable, but the [subsystem](crate::subsystem).
+//! 4. An `miMATRIX` is one variable: an [array header](super::level5_header), then
+//!    [the parts of its class](super::level5_matrix). The one at the header's `subsystem_offset` is
+//!    no variable, but the [subsystem](super::subsystem).
 //! 5. Go on from step 2 until the file ends.
 //!
 //! Each part of a matrix is an [`Element`]: a [`Tag`], data, and padding to a multiple of 8 bytes.

@@ -3,7 +3,7 @@
 //! # Level 5: array headers
 //!
 //! The class, size and name that every array starts with, and the field names of a struct. Each is
-//! stored as one or two [elements](crate::level5::Element). [`ArrayHeader`] gives their order.
+//! stored as one or two [elements](super::level5::Element). [`ArrayHeader`] gives their order.
 //!
 //! Status: partly documented, in *MAT-File Format*. It leaves out function handles and opaque
 //! values.

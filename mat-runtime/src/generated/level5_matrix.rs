@@ -101,7 +101,7 @@ pub enum Contents<B = Vec<u8>> {
     /// `miUINT16` and `miUTF16` are those units already. `miUTF8` and `miUTF32` must be decoded,
     /// and a character above U+FFFF then counts as two elements. `miUINT8` and `miINT8` are a byte
     /// for each element, in an encoding that the file does not name.
-    /// [Other writers](crate::other_writers) count differently.
+    /// [Other writers](super::other_writers) count differently.
     Char {
         /// Bytes, 16-bit units, UTF-8, UTF-16 or UTF-32. No data at all stands for blanks.
         text: Element<B>,
@@ -158,7 +158,7 @@ pub enum Contents<B = Vec<u8>> {
     Function,
     /// One child follows, whose meaning belongs to the type system.
     ///
-    /// The header has no dimensions. For `MCOS` the child is a [reference to objects](crate::mcos),
+    /// The header has no dimensions. For `MCOS` the child is a [reference to objects](super::mcos),
     /// or the struct of an enumeration. For `java` it is `uint8`, and for `handle` a cell array.
     /// This manual does not describe what is in those two.
     Opaque {

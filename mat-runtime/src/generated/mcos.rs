@@ -5,7 +5,7 @@
 //! How objects of `classdef` classes are stored, by the type system that MATLAB calls MCOS. Most
 //! built-in classes of recent years are among them.
 //!
-//! The [subsystem](crate::subsystem) has a column of cells, counted here from 0. Cell 0 is a
+//! The [subsystem](super::subsystem) has a column of cells, counted here from 0. Cell 0 is a
 //! `uint8` array whose bytes are the [`Metadata`], in the byte order in which its version is valid.
 //! Classes, objects and blocks are counted from 1, and each region starts with an entry of zeros.
 //! So an id is the place of its entry, from 0. Names are counted from 1 too, but have no such
@@ -41,7 +41,7 @@
 //! same way.
 //!
 //! A function handle is not of its usual class there either. It is a 2×1 cell: 0xDD000000 as a
-//! `uint32`, then the [struct that describes it](crate::level5_matrix::Contents).
+//! `uint32`, then the [struct that describes it](super::level5_matrix::Contents).
 //!
 //! # Enumerations
 //!

@@ -10,14 +10,14 @@
 //!
 //! | In the file | Known from | Read it as |
 //! |---|---|---|
-//! | a matrix's length is a little more or less than its parts take | | the parts, in order: see [wrong lengths](crate::level5_matrix) |
+//! | a matrix's length is a little more or less than its parts take | | the parts, in order: see [wrong lengths](super::level5_matrix) |
 //! | a length of 2^31 or more | Octave | an unsigned number |
-//! | padding after a top-level element that its length does not count | | the *possible ends* in [`crate::level5`] |
+//! | padding after a top-level element that its length does not count | | the *possible ends* in [`super::level5`] |
 //! | a zlib stream with no end marker | | complete, if the whole matrix is there |
 //! | a zlib checksum that leaves out the matrix's tag | Math.NET | sound, if it matches without those 8 bytes |
 //! | zeros after the last variable | | the end of the file |
 //! | an unfinished variable after the last | any that was interrupted | damage that leaves the earlier variables whole |
-//! | objects, but no subsystem offset in the header | | the last element is the [subsystem](crate::subsystem) |
+//! | objects, but no subsystem offset in the header | | the last element is the [subsystem](super::subsystem) |
 //!
 //! # Level 5 names, sizes and flags
 //!
@@ -51,7 +51,7 @@
 //! | no entries, and lists with one item or none | MATLAB too | all zeros |
 //! | logical values of one byte each, tagged `miDOUBLE` | MATLAB | bytes |
 //! | values of an integer type | | `double` |
-//! | a logical matrix with the class `mxUINT8_CLASS` | Octave | sparse, if its first element holds 32-bit integers: see [`crate::level5_matrix::Body`] |
+//! | a logical matrix with the class `mxUINT8_CLASS` | Octave | sparse, if its first element holds 32-bit integers: see [`super::level5_matrix::Body`] |
 //!
 //! # Level 4
 //!
@@ -65,7 +65,7 @@
 //! # Version 7.3
 //!
 //! hdf5storage, libmatio, mat-io and programs that use h5py leave the HDF5 to its library, so they
-//! use [more of it](crate::hdf5_variants) than MATLAB does.
+//! use [more of it](super::hdf5_variants) than MATLAB does.
 //!
 //! | In the file | Read it as |
 //! |---|---|

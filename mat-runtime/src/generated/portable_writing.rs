@@ -16,12 +16,12 @@
 //! - Make each matrix's length exact. It counts the padding of all its parts.
 //! - Put each variable in a zlib stream of its own, with no padding after it. Write nothing after
 //!   the last element.
-//! - Keep each variable to at most [`crate::level5::MAX_VARIABLE_LENGTH`] bytes. A larger one needs
+//! - Keep each variable to at most [`super::level5::MAX_VARIABLE_LENGTH`] bytes. A larger one needs
 //!   version 7.3.
 //! - A variable's name is a letter, then letters, digits and underscores. Fields with other names,
 //!   such as `T [K]`, are reported to load.
-//! - A name has at most [`crate::level5::MAX_PORTABLE_IDENTIFIER_LENGTH`] characters, or
-//!   [`crate::level5::MAX_IDENTIFIER_LENGTH`] from R2025a on.
+//! - A name has at most [`super::level5::MAX_PORTABLE_IDENTIFIER_LENGTH`] characters, or
+//!   [`super::level5::MAX_IDENTIFIER_LENGTH`] from R2025a on.
 //! - End every field name with a NUL, so the width is at least one more than the longest name.
 //! - Count UTF-16 units in the dimensions of characters. Write ASCII as `miUTF8`, and any other
 //!   text as `miUTF16`.

@@ -16,9 +16,9 @@
 //! └── 1, 2, …
 //! ```
 //!
-//! A record has neither a type nor a name. Those are in a [`crate::classes_simulink::Dataset`]
-//! whose storage is a [`crate::classes_simulink::MatFileDatasetStorage`]. Each time series in it is
-//! a [leaf](crate::classes_simulink::StreamedLeaf). To read one:
+//! A record has neither a type nor a name. Those are in a [`super::classes_simulink::Dataset`]
+//! whose storage is a [`super::classes_simulink::MatFileDatasetStorage`]. Each time series in it is
+//! a [leaf](super::classes_simulink::StreamedLeaf). To read one:
 //!
 //! 1. Take the record that the leaf's `DataR2` names. Its `#data#` holds `#length#` samples of
 //!    `#sampleSize#` bytes each.

@@ -41,7 +41,7 @@
 //! The bytes of the row are a byte stream. It holds a 1×1 struct with a field for each type system
 //! in use: `MCOS`, `java` or `handle`. The `MCOS` field is an opaque value of the class
 //! `FileWrapper__`, whose one child is the column of cells that
-//! [describes the objects](crate::mcos). In version 7.3 the struct is the group `#subsystem#`, and
+//! [describes the objects](super::mcos). In version 7.3 the struct is the group `#subsystem#`, and
 //! there is no inner subsystem.
 //!
 //! # Inner subsystems
