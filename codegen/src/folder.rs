@@ -169,14 +169,3 @@ fn text_at(path: &Path) -> Result<Option<String>, Error> {
         Err(error) => Err(Error::in_file(path, error)),
     }
 }
-
-/// What [`Plan::apply`] does, in a sentence.
-impl fmt::Display for Plan {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self.changes.len() {
-            0 => write!(f, "The output is up to date."),
-            1 => write!(f, "Updated 1 file."),
-            count => write!(f, "Updated {count} files."),
-        }
-    }
-}

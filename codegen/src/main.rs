@@ -40,6 +40,10 @@ fn run(args: &Args) -> Result<ExitCode, Error> {
         return Ok(ExitCode::FAILURE);
     }
     plan.apply()?;
-    eprintln!("{plan}");
+    match changes.len() {
+        0 => eprintln!("The output is up to date."),
+        1 => eprintln!("Updated 1 file."),
+        count => eprintln!("Updated {count} files."),
+    }
     Ok(ExitCode::SUCCESS)
 }

@@ -165,3 +165,10 @@ fn the_trace_follows_a_pointer() {
     seeks::Pointers::read(&mut source, Little).unwrap_err();
     assert_eq!(parts, ["2 at 0", "5 at 2"]);
 }
+
+#[test]
+fn a_reader_that_seeks_works_on_any_stream_that_can() {
+    let mut file = std::io::Cursor::new([2, 2, 0, 9]);
+    let scattered = seeks::Scattered::read(&mut wire::Stream::new(&mut file), Little).unwrap();
+    assert_eq!((scattered.data, scattered.last), (vec![0, 9], Some(9)));
+}

@@ -252,7 +252,10 @@ impl<'a> Emitter<'a> {
 
     /// The argument for import number `index` of the innermost type in `ty`. Each item of a list
     /// needs its own copy.
-    fn argument(&self, expr: &Expr, ty: &Ty, index: usize, is_repeated: bool) -> TokenStream {
+    fn argument(&self, expr: &Expr, ty: &Ty, index: usize) -> TokenStream {
+        let is_repeated = ty
+            .levels()
+            .any(|ty| ty.is_list() || matches!(ty, Ty::Array(..)));
         let import = ty.layout().and_then(|id| {
             let head = &self.spec.layouts[id].record;
             if self.is_reading {
@@ -276,7 +279,7 @@ impl<'a> Emitter<'a> {
                 let parts = tuple
                     .elems
                     .iter()
-                    .map(|part| self.argument(part, ty, index, true));
+                    .map(|part| self.argument(part, ty, index));
                 quote!((#(#parts,)*))
             }
             _ => quote!(#expr),

@@ -95,12 +95,9 @@ impl Emitter<'_> {
             Vec::from_iter(all.map(ToTokens::into_token_stream)).into_iter()
         };
         let (counts, bases) = (sizes(count, &side.counts), sizes(start, &side.bases));
-        let is_repeated = ty
-            .levels()
-            .any(|ty| ty.is_list() || matches!(ty, Ty::Array(..)));
         let args = side.args.iter().enumerate().map(|(index, expr)| {
             let expr = prepare(value, index, self.expression(expr, VALUES), false);
-            self.argument(&expr, ty, index, is_repeated)
+            self.argument(&expr, ty, index)
         });
         let plan = Plan {
             order: order.into_token_stream(),

@@ -132,7 +132,7 @@ impl Pass<'_> {
             return quote!();
         };
         let (name, reference) = (&subject.name, subject.reference());
-        let is_counted = !skip && matches!(ty, Ty::Payload | Ty::List(_) | Ty::Vec(_));
+        let is_counted = !skip && ty.is_list();
         let own = is_counted.then(|| {
             let count = self.emitter.size(first, &self.references);
             quote!(#field.check_count(#name.len(), #count)?;)

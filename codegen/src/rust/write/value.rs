@@ -64,9 +64,6 @@ impl Pass<'_> {
     fn arguments(&self, member: &Field) -> (TokenStream, Vec<TokenStream>) {
         let (emitter, mut prepared) = (self.emitter, TokenStream::new());
         let ty = member.write_ty();
-        let is_repeated = ty
-            .levels()
-            .any(|ty| ty.is_list() || matches!(ty, Ty::Array(..)));
         let argument = |(index, expr)| {
             let mut expr = emitter.expression(expr, AS_WRITTEN);
             if names_in(&expr).contains(&emitter.locals.sink.to_string()) {
@@ -74,7 +71,7 @@ impl Pass<'_> {
                 prepared.extend(quote!(let #local = #expr;));
                 expr = parse_quote!(#local);
             }
-            emitter.argument(&expr, ty, index, is_repeated)
+            emitter.argument(&expr, ty, index)
         };
         let arguments = member.write.args.iter().enumerate().map(argument).collect();
         (prepared, arguments)
