@@ -1,11 +1,13 @@
 //! Generics, nested modules and `cfg`, against binrw's derive on the same types.
 
-#[allow(dead_code)]
+#[allow(dead_code, unused_imports)]
 #[path = "../specs/standalone/mod.rs"]
 mod spec;
 mod support;
 
 use generated::wire::{self, Endian::Little, Slice};
+// For the spec's macros, whose `$crate` is this test.
+pub use spec::Weighed;
 use support::agreement::{self, agree};
 use support::sampling::{compare_on, random};
 use wiregen_oracle::standalone as generated;
@@ -45,8 +47,8 @@ fn an_error_inside_a_generic_type_has_its_whole_path() {
 }
 
 #[test]
-fn traits_of_the_spec_are_copied() {
-    use generated::macros::Weighed;
+fn traits_of_the_spec_are_copied_and_a_macro_can_export_them() {
+    use generated::switched::Weighed;
     let bytes = [0, 0, 0, 0, 0, 0, 0, 0, 0, 3, 4];
     let instances = generated::generic::Instances::read(&mut Slice::new(&bytes), Little).unwrap();
     assert_eq!(instances.weight(), 7);

@@ -38,7 +38,7 @@ pub fn files(support: Support, has_macros: bool) -> Files {
         };
     }
     if has_macros {
-        index += "\n/// What the spec's macros call `crate`.\npub(crate) mod top {\n    pub(crate) use super::super::*;\n}\n";
+        index += "\n/// What the spec's macros call `crate`.\npub(crate) mod top {\n    pub use super::super::*;\n}\n";
     }
     let parts = BASIC.iter().chain(&more);
     let parts = parts.map(|(path, text)| (format!("wire/{path}"), *text));

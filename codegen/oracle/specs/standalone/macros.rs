@@ -1,8 +1,14 @@
-//! A macro, a trait and a static.
+//! Macros, a trait and a static.
 
 macro_rules! twice {
     ($value:expr) => {
         $value * 2
+    };
+}
+
+macro_rules! export_weighed {
+    () => {
+        pub use $crate::Weighed;
     };
 }
 

@@ -5,3 +5,5 @@ pub mod macros;
 pub mod generic;
 pub mod outer;
 pub mod switched;
+
+pub use macros::Weighed;

@@ -19,3 +19,5 @@ pub struct Switched {
 #[binrw::binrw]
 #[derive(Debug)]
 pub struct Holder(pub Switched, pub u8);
+
+export_weighed!();
