@@ -277,7 +277,7 @@ impl<S: Input> Decoder<S> {
     fn children(
         &mut self,
         parent: &Value,
-        room: Bounds,
+        bounds: Bounds,
         count: usize,
         depth: usize,
         cx: &mut Context<'_>,
@@ -286,14 +286,14 @@ impl<S: Input> Decoder<S> {
         cx.charge_values(count as u64)?;
         let mut children = memory::with_capacity(count)?;
         loop {
-            self.read_cached_leaves(&mut children, room, count, cx)?;
+            self.read_cached_leaves(&mut children, bounds, count, cx)?;
             let index = children.len();
             if index == count {
                 return Ok(children);
             }
             // An error in the child itself, such as endless nesting, is more useful, so it comes
             // first.
-            let inside = self.require_child(room);
+            let inside = self.require_child(bounds);
             children.push(cx.within(|| parent.child_step(index), |cx| self.matrix(depth, cx))?);
             inside?;
         }
@@ -304,7 +304,7 @@ impl<S: Input> Decoder<S> {
     fn read_cached_leaves(
         &mut self,
         children: &mut Vec<Value>,
-        room: Bounds,
+        bounds: Bounds,
         count: usize,
         cx: &mut Context<'_>,
     ) -> Result<()> {
@@ -319,7 +319,7 @@ impl<S: Input> Decoder<S> {
                 self.header_cache
                     .push(rest, self.endian, cx.style, children)
         {
-            room.require_inside(start + used as u64, self.drift)?;
+            bounds.require_inside(start + used as u64, self.drift)?;
             cx.charge(elements as u64, size as u64)?;
             used += length;
         }

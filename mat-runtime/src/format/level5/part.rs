@@ -87,17 +87,17 @@ pub(super) fn follow<'a>(
         }
         let (shell, _) = decoder.shell(&head, cx)?;
         let choice = Choice::new(&shell, rest)?;
-        let room = head.child_bounds(depth);
+        let bounds = head.child_bounds(depth);
         (depth, decoder.drift) = (depth + 1, 0);
         let Some(child) = choice.single_child() else {
-            let value = choice.gather(&mut decoder, &shell, room, depth, cx)?;
+            let value = choice.gather(&mut decoder, &shell, bounds, depth, cx)?;
             *taken += choice.steps;
             break value;
         };
         for _ in 0..child {
-            decoder.skip(room, depth, cx)?;
+            decoder.skip(bounds, depth, cx)?;
         }
-        decoder.require_child(room)?;
+        decoder.require_child(bounds)?;
         *taken += choice.steps;
     };
     Ok((value, Some(decoder.source)))
@@ -168,7 +168,7 @@ impl Choice {
         &self,
         decoder: &mut Decoder<Stream<'_>>,
         shell: &Value,
-        room: Bounds,
+        bounds: Bounds,
         depth: usize,
         cx: &mut Context<'_>,
     ) -> Result<Value> {
@@ -184,9 +184,9 @@ impl Choice {
         for element in elements.take_while(|_| total > 0) {
             for child in fields.clone().map(|field| element * self.width + field) {
                 for _ in next..child {
-                    decoder.skip(room, depth, cx)?;
+                    decoder.skip(bounds, depth, cx)?;
                 }
-                decoder.require_child(room)?;
+                decoder.require_child(bounds)?;
                 values.push(cx.within(|| shell.child_step(child), |cx| decoder.matrix(depth, cx))?);
                 next = child + 1;
             }
