@@ -27,6 +27,8 @@ mod npz;
 mod output;
 mod parquet;
 mod parquet_categories;
+#[cfg(feature = "plot")]
+mod pictures;
 mod signal_table;
 mod signals;
 mod spread;

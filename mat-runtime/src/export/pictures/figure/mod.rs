@@ -1,0 +1,1 @@
+//! A MATLAB figure as a chart.
