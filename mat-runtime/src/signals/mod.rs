@@ -19,7 +19,7 @@
 // Some of this serves only optional features. The build with all of them finds what is unused.
 #![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 
-mod figure;
+pub(crate) mod figure;
 mod find;
 mod info;
 mod likely;

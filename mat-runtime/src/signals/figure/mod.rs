@@ -1,14 +1,16 @@
 //! The curves of a figure, from its tree of structs or from its objects.
 
+pub(crate) mod node;
+
 use std::collections::{HashMap, HashSet};
 
+pub(crate) use self::node::{Node, is_figure_variable, is_graphics, is_tree, saved_objects};
 use super::find::Found;
 use super::info::{Labels, SignalInfo, split_unit};
 use super::samples::{Abscissa, Samples, numbers};
-use super::structures::{add_extras, copied, text};
+use super::structures::{add_extras, copied};
 use crate::base::{Error, Result};
-use crate::value::{Object, ObjectId, StructArray, Value};
-use crate::views;
+use crate::value::ObjectId;
 
 /// The last part of the type or class of what has `XData` and `YData`, in lower case.
 const CURVES: [&str; 14] = [
@@ -28,42 +30,6 @@ const CURVES: [&str; 14] = [
     "areaseries",
 ];
 
-/// Whether it is one of the two variables of a `.fig` file.
-pub(super) fn is_figure_variable(name: &str) -> bool {
-    name.starts_with("hgS_") || name.starts_with("hgM_")
-}
-
-pub(super) fn is_tree(array: &StructArray) -> bool {
-    let fields = ["type", "handle", "properties", "children"];
-    fields.iter().all(|name| array.position(name).is_some())
-}
-
-pub(super) fn is_graphics(object: &Object) -> bool {
-    let class = object.class_name();
-    class.starts_with("matlab.graphics.") || class.starts_with("matlab.ui.")
-}
-
-/// The figures in the field `GraphicsObjects` of a `.fig` file.
-pub(super) fn saved_objects(holder: &Value) -> Option<Vec<Node<'_>>> {
-    Some(objects(holder.field("Format3Data").ok()?).collect())
-}
-
-fn objects(value: &Value) -> impl DoubleEndedIterator<Item = Node<'_>> {
-    let all = match value {
-        Value::Object(array) => array.objects(),
-        _ => &[],
-    };
-    all.iter().flatten().map(Node::Object)
-}
-
-/// A part of a figure, in either form.
-#[derive(Clone, Copy)]
-pub(super) enum Node<'a> {
-    /// The element at an index.
-    Tree(&'a StructArray, usize),
-    Object(&'a Object),
-}
-
 #[derive(PartialEq)]
 enum Role {
     Axes,
@@ -74,52 +40,17 @@ enum Role {
     Group,
 }
 
-impl<'a> Node<'a> {
-    fn field(self, name: &str) -> Option<&'a Value> {
-        match self {
-            Self::Tree(array, index) => array.get_if_there(index, name),
-            Self::Object(_) => None,
-        }
-    }
-
-    /// Unless it is empty.
-    fn property(self, name: &str) -> Option<&'a Value> {
-        let found = match self {
-            Self::Tree(..) => self
-                .field("properties")?
-                .as_struct()
-                .ok()?
-                .get_if_there(0, name),
-            Self::Object(object) => {
-                (["_I", "_IS", ""].iter()).find_map(|suffix| object.get(&format!("{name}{suffix}")))
-            }
-        };
-        found.filter(|value| !value.is_empty())
-    }
-
+impl Node<'_> {
     /// Several lines are joined with blanks.
     fn text(self, name: &str) -> String {
-        let lines = self.property(name).and_then(|text| match text {
-            Value::Char(rows) => rows.rows().ok(),
-            Value::Symbol(text) => Some(vec![text.clone()]),
-            other => views::texts(other).ok(),
-        });
-        Vec::from_iter(
-            lines
-                .iter()
-                .flatten()
-                .flat_map(|text| text.lines())
-                .map(str::trim),
-        )
-        .join(" ")
+        let texts = self.property(name).and_then(node::texts);
+        let lines = texts.iter().flatten().flat_map(|text| text.lines());
+        Vec::from_iter(lines.map(str::trim)).join(" ")
     }
 
     fn role(self) -> Role {
-        let full = match self {
-            Self::Tree(..) => text(self.field("type")),
-            Self::Object(object) => object.class_name().to_owned(),
-        };
-        let (full, tag) = (full.to_lowercase(), self.text("Tag").to_lowercase());
+        let full = self.class().to_lowercase();
+        let tag = self.text("Tag").to_lowercase();
         match full.rsplit('.').next().unwrap_or_default() {
             "legend" => Role::Legend,
             // Old releases draw these as axes.
@@ -134,77 +65,12 @@ impl<'a> Node<'a> {
         }
     }
 
-    /// In the order that they were drawn.
-    fn children(self) -> Vec<Self> {
-        match self {
-            Self::Tree(..) => match self.field("children") {
-                Some(Value::Struct(array)) if is_tree(array) => (0..array.len())
-                    .map(|index| Self::Tree(array, index))
-                    .collect(),
-                _ => Vec::new(),
-            },
-            // Other properties, such as a legend's entries, lead back in cycles.
-            Self::Object(object) => (object.record().properties.iter())
-                .filter(|(name, _)| name.ends_with(".SerializableChildren"))
-                .flat_map(|(_, children)| objects(children).rev())
-                .collect(),
-        }
-    }
-
     /// The title of an axes, and the labels of x and y.
     fn captions(self) -> [String; 3] {
-        let first = |value| objects(value).next();
-        let ruled = |ruler| first(first(self.property(ruler)?)?.property("Label")?);
-        let special = self
-            .field("special")
-            .and_then(|indices| indices.to_vec::<u32>().ok());
-        let children = self.children();
-        [
-            (0, "Title", ""),
-            (1, "XLabel", "XRuler"),
-            (2, "YLabel", "YRuler"),
-        ]
-        .map(|(position, name, ruler)| {
-            let in_tree = || {
-                children
-                    .get((*special.as_ref()?.get(position)? as usize).checked_sub(1)?)
-                    .copied()
-            };
-            let holders = [in_tree(), self.property(name).and_then(first), ruled(ruler)];
-            let mut texts = holders
-                .into_iter()
-                .flatten()
-                .map(|holder| holder.text("String"));
+        self.caption_holders().map(|holders| {
+            let mut texts = holders.into_iter().map(|holder| holder.text("String"));
             texts.find(|text| !text.is_empty()).unwrap_or_default()
         })
-    }
-
-    /// The bits of the number that stands for it in a tree.
-    fn handle(self) -> Option<u64> {
-        Some(self.field("handle")?.to_f64().ok()?.to_bits())
-    }
-
-    /// The entries of a legend in a tree, by the handles of their curves.
-    fn entries(self) -> Option<impl Iterator<Item = (u64, String)>> {
-        let part = |holder, name| self.property(holder)?.field(name).ok();
-        let handles =
-            part("ApplicationData", "PlotChildren").or_else(|| part("UserData", "handles"))?;
-        let texts = match self
-            .property("String")
-            .or_else(|| part("UserData", "lstrings"))?
-        {
-            Value::Char(rows) => rows.rows().ok()?,
-            other => views::texts(other).ok()?,
-        };
-        let texts = texts.into_iter().map(|text| text.trim().to_owned());
-        Some(
-            handles
-                .to_vec::<f64>()
-                .ok()?
-                .into_iter()
-                .map(f64::to_bits)
-                .zip(texts),
-        )
     }
 }
 
