@@ -1,0 +1,108 @@
+//! Where a part lies in its figure.
+
+use super::super::chart::Place;
+use super::properties::PIXELS_PER_POINT;
+use super::tally::{Drawn, Reason};
+use crate::signals::figure::Node;
+
+/// A rectangle, in pixels from the bottom left corner of the figure.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) struct Frame {
+    pub(super) corner: [f64; 2],
+    pub(super) size: [f64; 2],
+}
+
+impl Frame {
+    /// A figure in normalized units seldom says what screen it was on.
+    pub(super) const SCREEN: Self = Self::of_size([1920.0, 1080.0]);
+
+    pub(super) const fn of_size(size: [f64; 2]) -> Self {
+        Self {
+            corner: [0.0; 2],
+            size,
+        }
+    }
+
+    /// From the left, bottom, width and height in shares of this one.
+    pub(super) fn part(self, [left, bottom, width, height]: [f64; 4]) -> Self {
+        Self {
+            corner: self.point([left, bottom]),
+            size: [width * self.size[0], height * self.size[1]],
+        }
+    }
+
+    pub(super) fn point(self, shares: [f64; 2]) -> [f64; 2] {
+        [0, 1].map(|axis| self.corner[axis] + shares[axis] * self.size[axis])
+    }
+
+    /// The inverse of [`Self::point`].
+    pub(super) fn shares(self, point: [f64; 2]) -> [f64; 2] {
+        [0, 1].map(|axis| (point[axis] - self.corner[axis]) / self.size[axis])
+    }
+
+    pub(super) fn centre(self) -> [f64; 2] {
+        self.point([0.5; 2])
+    }
+
+    /// From its nearest point.
+    pub(super) fn distance(self, point: [f64; 2]) -> f64 {
+        let [x, y] = self.point(self.shares(point).map(|share| share.clamp(0.0, 1.0)));
+        (x - point[0]).hypot(y - point[1])
+    }
+
+    /// The width and the height of one of these units, in pixels.
+    pub(super) fn unit(self, units: &str) -> [f64; 2] {
+        match units {
+            "pixels" | "devicepixels" => [1.0; 2],
+            "points" => [PIXELS_PER_POINT; 2],
+            "inches" => [96.0; 2],
+            "centimeters" => [96.0 / 2.54; 2],
+            // It depends on the system's font.
+            "characters" => [5.6, 14.0],
+            _ => self.size,
+        }
+    }
+
+    /// The `Position` of a part of this frame, if it stores one. A line's size may be negative.
+    pub(super) fn position_of(self, part: Node<'_>, default_units: &str) -> Option<Drawn<Self>> {
+        let stored = [
+            (Some(part), "Position", "Units"),
+            (part.part("StoragePosition"), "PositionCache", "UnitsCache"),
+        ];
+        let (holder, name, units) = (stored.into_iter())
+            .filter_map(|(holder, name, units)| Some((holder?, name, units)))
+            .find(|(holder, name, _)| holder.property(name).is_some())?;
+        let Some([left, bottom, width, height]) = holder.numbers(name) else {
+            return Some(Err(Reason::BadPosition));
+        };
+        let units = holder.keyword(units);
+        let [x, y] = self.unit(if units.is_empty() {
+            default_units
+        } else {
+            &units
+        });
+        Some(Ok(Self {
+            corner: [self.corner[0] + left * x, self.corner[1] + bottom * y],
+            size: [width * x, height * y],
+        }))
+    }
+
+    /// What `figure` shows of it. It fails if that is next to nothing.
+    pub(super) fn place_in(self, figure: Self) -> Drawn<Place> {
+        let [[left, bottom], [right, top]] = [[0.0; 2], [1.0; 2]].map(|corner| {
+            figure
+                .shares(self.point(corner))
+                .map(|share| share.clamp(0.0, 1.0))
+        });
+        let (width, height) = (right - left, top - bottom);
+        let place = Place {
+            left,
+            bottom,
+            width,
+            height,
+        };
+        (width > 1e-3 && height > 1e-3)
+            .then_some(place)
+            .ok_or(Reason::BadPosition)
+    }
+}
