@@ -8,6 +8,7 @@ mod dump;
 mod explain;
 mod export;
 mod ls;
+mod plot;
 mod progress;
 mod screen;
 mod settings;
@@ -64,6 +65,8 @@ enum Command {
     Export(export::Args),
     /// List or export the signals of logs, Modelica results and figures
     Signals(signals::Args),
+    /// Draw signals, arrays, tables or a figure, in the terminal or as SVG or PNG
+    Plot(plot::Args),
     /// List the differences between two files, of any versions
     Diff(diff::Args),
     /// Print a script that completes this command in a shell
@@ -149,6 +152,10 @@ fn run(Cli { command, settings }: Cli) -> ExitCode {
         Command::Signals(args) => {
             clean_up_on_interrupt();
             signals::run(&args, &settings, &mut screen)
+        }
+        Command::Plot(args) => {
+            clean_up_on_interrupt();
+            plot::run(&args, &settings, &mut screen)
         }
         Command::Completions { shell } => {
             // The generator panics on a failed write, so it gets a buffer.

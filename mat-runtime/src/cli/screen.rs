@@ -41,11 +41,22 @@ impl Screen {
     /// The size of the terminal, if the output goes to one, and whether it takes colours.
     pub(super) fn text_options(&self) -> TextOptions {
         let options = TextOptions::new().colour(self.colour);
-        match terminal_size::terminal_size_of(io::stdout()) {
-            Some((width, height)) => options.terminal(width.0.into(), height.0.into()),
-            None if io::stdout().is_terminal() => options.terminal(100, 50),
+        match self.size() {
+            Some((columns, lines)) => options.terminal(columns, lines),
             None => options,
         }
+    }
+
+    /// The columns and lines of the terminal, if the output goes to one.
+    pub(super) fn size(&self) -> Option<(usize, usize)> {
+        match terminal_size::terminal_size_of(io::stdout()) {
+            Some((width, height)) => Some((width.0.into(), height.0.into())),
+            None => io::stdout().is_terminal().then_some((100, 50)),
+        }
+    }
+
+    pub(super) fn has_colour(&self) -> bool {
+        self.colour
     }
 
     pub(super) fn paint(&self, style: Style, text: impl Display) -> String {

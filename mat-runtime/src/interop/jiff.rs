@@ -59,7 +59,7 @@ fn zoned_array(value: &Value) -> Result<DateTimeArray<'_>> {
     Ok(times)
 }
 
-fn time_zone(times: &DateTimeArray<'_>) -> Result<TimeZone> {
+pub(crate) fn time_zone(times: &DateTimeArray<'_>) -> Result<TimeZone> {
     match times.zone() {
         Zone::Unzoned | Zone::Utc | Zone::UtcLeapSeconds => Ok(TimeZone::UTC),
         Zone::Fixed(seconds) => Offset::from_seconds(seconds)

@@ -5,7 +5,7 @@ pub(crate) mod arrow;
 #[cfg(any(feature = "nalgebra", feature = "ndarray", feature = "num-complex"))]
 mod elements;
 #[cfg(feature = "jiff")]
-mod jiff;
+pub(crate) mod jiff;
 #[cfg(feature = "nalgebra")]
 mod nalgebra;
 #[cfg(feature = "ndarray")]

@@ -159,6 +159,7 @@ pub(super) struct Line {
 }
 
 #[derive(Clone, Copy, Default, PartialEq)]
+#[allow(clippy::enum_variant_names)]
 pub(super) enum Dash {
     #[default]
     Solid,

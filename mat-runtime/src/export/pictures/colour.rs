@@ -10,6 +10,8 @@ impl Colour {
     pub(super) const CLEAR: Self = Self([0; 4]);
     pub(super) const WHITE: Self = Self::hex(0xffffff);
     pub(super) const BLACK: Self = Self::hex(0);
+    /// How many lines have colours that differ.
+    pub(super) const SERIES: usize = 10;
 
     pub(super) const fn hex(rgb: u32) -> Self {
         let [_, red, green, blue] = rgb.to_be_bytes();
@@ -40,7 +42,7 @@ impl Colour {
 
     /// For the line with this number. Each can be seen on white and on black.
     pub(super) fn of_series(index: usize) -> Self {
-        const ALL: [u32; 10] = [
+        const ALL: [u32; Colour::SERIES] = [
             0x2a7fd4, 0xe8710a, 0x1f9d55, 0xd93a4a, 0x9467d6, 0x14a3b0, 0xd65db1, 0xb59410,
             0x9c6b4e, 0x7d8793,
         ];

@@ -1,0 +1,375 @@
+//! Finding what the names on a command line stand for, or what to draw if there are none.
+
+use std::cell::OnceCell;
+use std::collections::{HashSet, VecDeque};
+use std::sync::Arc;
+
+use super::arrays::Sketch;
+use super::chart::Chart;
+use super::composition::{Composition, MOST_PANELS};
+use super::lines::{MOST_LINES, Quantity};
+use super::values::{self, Lines};
+use super::{figure, signals};
+use crate::base::{Error, ErrorKind, Result};
+use crate::file::MatFile;
+use crate::model::{Array, DataFrame, Meaning};
+use crate::signals::{SignalInfo, Signals};
+use crate::value::{DenseSource, Step, Value, cell_step};
+
+pub(super) struct Choice<'a> {
+    file: Arc<MatFile>,
+    /// Searched for only when needed, since that decodes every struct.
+    signals: OnceCell<Result<Signals>>,
+    x: Option<&'a str>,
+    are_lines_forced: bool,
+    composition: Composition,
+    figures: Vec<Chart>,
+}
+
+impl<'a> Choice<'a> {
+    pub(super) fn new(file: Arc<MatFile>, x: Option<&'a str>, are_lines_forced: bool) -> Self {
+        Self {
+            file,
+            signals: OnceCell::new(),
+            x,
+            are_lines_forced,
+            composition: Composition::default(),
+            figures: Vec::new(),
+        }
+    }
+
+    pub(super) fn chart(mut self, names: &[&str]) -> Result<Chart> {
+        match names {
+            [] => self.add_whole_file()?,
+            _ => names.iter().try_for_each(|name| self.add_named(name))?,
+        }
+        let (count, has_others) = (self.figures.len(), !self.composition.is_empty());
+        match self.figures.into_iter().next() {
+            Some(_) if has_others => {
+                let message = "a figure is drawn alone; name only the figure, or only other values";
+                Err(self.file.in_file(Error::unsupported(message)))
+            }
+            Some(mut figure) => {
+                let others =
+                    (count > 1).then(|| format!("only the first of {count} figures is drawn"));
+                figure.warnings.extend(others);
+                Ok(figure)
+            }
+            None if has_others => Ok(self.composition.finish()),
+            None => {
+                let message =
+                    "it has nothing to plot: no signal, figure, table or array of numbers";
+                Err(self.file.in_file(Error::unsupported(message)))
+            }
+        }
+    }
+
+    fn signals(&self) -> Result<&Signals> {
+        let found = self
+            .signals
+            .get_or_init(|| Signals::new(Arc::clone(&self.file)));
+        found.as_ref().map_err(Error::clone)
+    }
+
+    fn signals_where(&self, fits: impl Fn(&SignalInfo) -> bool) -> Vec<SignalInfo> {
+        let all = self.signals().map(Signals::list).unwrap_or_default();
+        all.iter().filter(|info| fits(info)).cloned().collect()
+    }
+
+    /// A figure, or else the signals, or else the variables, each in a panel.
+    fn add_whole_file(&mut self) -> Result<()> {
+        self.figures = figure::of_file(&self.file)?;
+        if !self.figures.is_empty() {
+            return Ok(());
+        }
+        let all = self.signals()?.list().to_vec();
+        let file = Arc::clone(&self.file);
+        let variables = file.variables().iter().enumerate();
+        let variables = variables
+            .filter(|(index, info)| !file.is_hidden(*index) && Some(info.name()) != self.x);
+        let variables = Vec::from_iter(variables);
+        if !all.is_empty() && all.iter().all(|info| info.kind() == "curve") {
+            for (index, _) in variables.iter().filter(|(_, info)| info.may_hold_objects()) {
+                self.figures
+                    .extend(figure::of_value(&file.read_nth(*index)?)?);
+            }
+        }
+        // The columns of a timetable are drawn with their table, beside the other variables.
+        if self.figures.is_empty() && all.iter().any(|info| info.kind() != "timetable") {
+            self.add_overview(all)?;
+        }
+        if !self.figures.is_empty() || !self.composition.is_empty() {
+            return Ok(());
+        }
+        for (index, info) in variables {
+            let is_dense = info.class().element().is_some() && !info.is_sparse();
+            self.composition.start_anew();
+            if is_dense && info.dims.count() <= 1 {
+                continue;
+            } else if is_dense && self.composition.is_full() {
+                self.composition.leave_out(info.name());
+            } else if !self.add_streamed(index, info.name())? {
+                self.add_inside(info.name(), &file.read_nth(index)?)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn add_named(&mut self, name: &str) -> Result<()> {
+        let place = self.file.locate_path(name);
+        if let Ok((index, steps)) = &place
+            && steps.is_empty()
+            && self.add_streamed(*index, name)?
+        {
+            return Ok(());
+        }
+        let is_slice = |steps: &[Step]| matches!(steps.last(), Some(Step::Parentheses(_)));
+        let slice = place.as_ref().ok().filter(|(_, steps)| is_slice(steps));
+        let slice = slice.and_then(|(index, steps)| self.file.read_at(*index, steps).ok());
+        if let Some(slice @ Value::Dense(_)) = slice
+            && self.add_value(name, &slice)?
+        {
+            return Ok(());
+        }
+        // A table may have its x among its other columns.
+        let exact = self.signals_where(|info| info.name() == name && info.kind() != "timetable");
+        if !exact.is_empty() {
+            return self.add_signals(&exact, name);
+        }
+        let is_variable = place.is_ok();
+        match place.and_then(|(index, steps)| self.add_at(name, index, &steps)) {
+            Err(error)
+                if matches!(
+                    error.kind(),
+                    ErrorKind::NotFound | ErrorKind::InvalidInput | ErrorKind::Mismatch
+                ) =>
+            {
+                match self
+                    .signals()
+                    .ok()
+                    .filter(|all| !all.list().is_empty())
+                    .map(|all| all.select([name]))
+                {
+                    Some(Ok(matches)) => self.add_signals(matches.list(), name),
+                    Some(Err(no_signal)) if !is_variable => Err(no_signal),
+                    _ => Err(error),
+                }
+            }
+            other => other,
+        }
+    }
+
+    fn add_at(&mut self, name: &str, index: usize, steps: &[Step]) -> Result<()> {
+        if let [before @ .., Step::Field(column)] = steps
+            && let Ok(parent) = self.file.read_at(index, before)
+            && let Meaning::Table(frame) = Meaning::or_stored(&parent)
+            && frame.columns().iter().any(|each| each.name() == &**column)
+        {
+            let added =
+                self.lines(Some(&frame))?
+                    .add_table(&frame, Some(column), &mut self.composition);
+            if added.map_err(|error| self.locate(error, name))? {
+                return Ok(());
+            }
+        }
+        let value = self.file.read_at(index, steps)?;
+        let figures = figure::of_value(&value)?;
+        if !figures.is_empty() {
+            self.figures.extend(figures);
+            return Ok(());
+        }
+        if self.add_value(name, &value)? {
+            return Ok(());
+        }
+        let is_inside = |info: &SignalInfo| {
+            (info.name().strip_prefix(name)).is_some_and(|rest| rest.starts_with(['.', '{', '(']))
+        };
+        let inside = self.signals_where(is_inside);
+        if !inside.is_empty() {
+            return self.add_overview(inside);
+        }
+        if self.add_inside(name, &value)? {
+            return Ok(());
+        }
+        let message = match value.is_empty() {
+            true => "it is empty, so there is nothing to plot".to_owned(),
+            false => format!(
+                "this {} has no numbers to plot; `mat show` shows it",
+                value.class_name()
+            ),
+        };
+        Err(self.locate(Error::mismatch(message), name))
+    }
+
+    fn locate(&self, error: Error, name: &str) -> Error {
+        match error.names_file() {
+            true => error,
+            false => self.file.in_file(error.within(name)),
+        }
+    }
+
+    /// Tells whether the variable is an array of numbers that could be drawn in one pass.
+    fn add_streamed(&mut self, index: usize, name: &str) -> Result<bool> {
+        if self.x.is_none()
+            && !self.are_lines_forced
+            && let Some(mut source) = self.file.dense_source(index)?
+            && let Some(sketch) = Sketch::new(name, source.shape())
+        {
+            sketch.read(&mut source)?.add_to(&mut self.composition);
+            return Ok(true);
+        }
+        let info = &self.file.variables()[index];
+        match info.class().element().is_some() {
+            true => self.add_value(name, &self.file.read_nth(index)?),
+            false => Ok(false),
+        }
+    }
+
+    fn add_value(&mut self, name: &str, value: &Value) -> Result<bool> {
+        let lines = match Meaning::or_stored(value) {
+            Meaning::Table(frame) => self.lines(Some(&frame))?,
+            _ => self.lines(None)?,
+        };
+        let added = lines.add_value(name, value, &mut self.composition);
+        added.map_err(|error| self.locate(error, name))
+    }
+
+    /// Whatever is worth a plot in a value, the least deep first. Tells whether there was any.
+    fn add_inside(&mut self, name: &str, value: &Value) -> Result<bool> {
+        const MOST_SEARCHED: usize = 10_000;
+        let (mut pending, mut seen) = (VecDeque::from([(name.to_owned(), value)]), HashSet::new());
+        let (mut is_any_found, mut room) = (false, MOST_SEARCHED);
+        while let Some((name, value)) = pending.pop_front() {
+            if values::is_worth_plotting(value) && Some(name.as_str()) != self.x {
+                self.composition.start_anew();
+                match self.composition.is_full() {
+                    true => self.composition.leave_out(&name),
+                    false => _ = self.add_value(&name, value)?,
+                }
+                is_any_found = true;
+            } else if value
+                .as_object()
+                .is_ok_and(|object| !seen.insert(object.id()))
+            {
+                continue;
+            } else {
+                let inside = parts(value, room);
+                room -= inside.len();
+                pending.extend(
+                    inside
+                        .into_iter()
+                        .map(|(step, part)| (name.clone() + &step, part)),
+                );
+            }
+        }
+        Ok(is_any_found)
+    }
+
+    /// Together, as they were asked for by `name`.
+    fn add_signals(&mut self, chosen: &[SignalInfo], name: &str) -> Result<()> {
+        if chosen.iter().all(SignalInfo::is_empty) {
+            return Err(self.locate(Error::unsupported("it has no samples to plot"), name));
+        }
+        self.read_signals(chosen, MOST_LINES * 2, |_| ())
+    }
+
+    /// Each in a panel of its own, and those that change before those that do not.
+    fn add_overview(&mut self, mut all: Vec<SignalInfo>) -> Result<()> {
+        all.retain(|info| !info.is_empty());
+        if all.len() > MOST_PANELS {
+            all.sort_by_key(|info| info.len() <= 2 || info.kind() == "record");
+        }
+        self.read_signals(&all, MOST_PANELS, Composition::start_anew)
+    }
+
+    fn read_signals(
+        &mut self,
+        all: &[SignalInfo],
+        most: usize,
+        before_each: fn(&mut Composition),
+    ) -> Result<()> {
+        let (first, rest) = all.split_at(all.len().min(most));
+        let chosen = self.signals()?.select(first.iter().map(SignalInfo::name))?;
+        let lines = self.lines(None)?;
+        for (info, samples) in chosen.list().iter().zip(chosen.read_all()?) {
+            before_each(&mut self.composition);
+            let added = lines.add_traces(signals::traces(info, &samples), &mut self.composition);
+            added.map_err(|error| self.locate(error, info.name()))?;
+        }
+        rest.iter()
+            .for_each(|info| self.composition.leave_out(info.name()));
+        Ok(())
+    }
+
+    /// Its x is a column of `table`, or else a signal or a vector.
+    fn lines(&self, table: Option<&DataFrame<'_>>) -> Result<Lines> {
+        let x = self.x.map(|name| {
+            let column = table
+                .map(|frame| values::column_as_x(frame, name))
+                .transpose();
+            match (
+                column.map_err(|error| self.file.in_file(error))?.flatten(),
+                table,
+            ) {
+                (Some(column), _) => Ok(column),
+                (None, Some(frame)) if self.file.locate_path(name).is_err() => {
+                    let columns = frame.columns().iter().map(|column| column.name());
+                    Err(self.file.in_file(Error::no_such("column", name, columns)))
+                }
+                (None, _) => self.vector(name),
+            }
+        });
+        Ok(Lines {
+            x: x.transpose()?,
+            is_forced: self.are_lines_forced,
+        })
+    }
+
+    fn vector(&self, name: &str) -> Result<Quantity> {
+        let read = self.file.read_path(name);
+        if let Ok(value) = &read
+            && let Meaning::Array(array) = Meaning::or_stored(value)
+            && array.dims().contains(&array.len())
+            && let Some(quantity) = Quantity::of_array(name, &array)
+        {
+            return Ok(quantity);
+        }
+        if let Ok(chosen) = self.signals().and_then(|all| all.select([name]))
+            && let [info] = chosen.list()
+            && info.width() == 1
+            && let Some(trace) = signals::traces(info, &chosen.read_all()?[0]).next()
+        {
+            return Ok(trace.y);
+        }
+        let message = "an x is one vector of real numbers, times or texts, and this is not";
+        Err(read.map_or_else(
+            |error| error,
+            |_| self.locate(Error::mismatch(message), name),
+        ))
+    }
+}
+
+/// The first of the values in a struct, a cell array or an object, each with the step to it.
+fn parts(value: &Value, most: usize) -> Vec<(String, &Value)> {
+    let fields = |prefix: String, meaning| {
+        let record = match meaning {
+            Ok(Meaning::Record(record)) => Some(record),
+            _ => None,
+        };
+        let all = record.into_iter().flat_map(|record| record.fields());
+        all.map(move |(name, value)| (format!("{prefix}.{name}"), value))
+    };
+    match Meaning::of(value) {
+        Ok(Meaning::Array(Array::Values(array))) => {
+            let cells = array.cells().iter().enumerate().take(most);
+            cells
+                .map(|(index, cell)| (cell_step(index), cell))
+                .collect()
+        }
+        Ok(Meaning::Array(array @ Array::Records(_))) => (0..array.len().min(most))
+            .flat_map(|index| fields(format!("({})", index + 1), array.get(index)))
+            .take(most)
+            .collect(),
+        other => fields(String::new(), other).take(most).collect(),
+    }
+}

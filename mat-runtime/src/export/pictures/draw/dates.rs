@@ -1,0 +1,188 @@
+//! Round dates and times along an axis.
+
+use jiff::civil::{DateTime, Time};
+use jiff::tz::TimeZone;
+use jiff::{SignedDuration, Span, Timestamp};
+
+use super::ticks::Ticks;
+use crate::export::pictures::label::Label;
+
+#[derive(Clone, Copy)]
+enum Step {
+    Millis(i64),
+    Days(i8),
+    Months(i32),
+}
+
+impl Step {
+    fn all() -> impl Iterator<Item = Self> {
+        let millis = [1, 2, 5, 10, 20, 50, 100, 200, 500];
+        let sixtieths = |unit: i64| [1, 2, 5, 10, 15, 30].map(|count| count * unit);
+        let hours = [1, 2, 3, 6, 12].map(|count| count * 3_600_000);
+        let years = [1, 2, 5, 10, 20, 50, 100, 200, 500, 1000, 2000, 5000].map(|count| count * 12);
+        let within_day = millis
+            .into_iter()
+            .chain(sixtieths(1000))
+            .chain(sixtieths(60_000))
+            .chain(hours);
+        (within_day.map(Self::Millis))
+            .chain([1, 2, 7, 14].map(Self::Days))
+            .chain([1, 2, 3, 6].into_iter().chain(years).map(Self::Months))
+    }
+
+    fn seconds(self) -> f64 {
+        match self {
+            Self::Millis(millis) => millis as f64 / 1e3,
+            Self::Days(days) => f64::from(days) * 86_400.0,
+            Self::Months(months) => f64::from(months) * 30.44 * 86_400.0,
+        }
+    }
+
+    /// The last round time that is not after `time`.
+    fn floor(self, time: DateTime) -> Option<DateTime> {
+        let midnight = time.date().to_datetime(Time::midnight());
+        match self {
+            Self::Millis(step) => {
+                let millis = time.duration_since(midnight).as_millis() as i64;
+                midnight
+                    .checked_add(SignedDuration::from_millis(millis / step * step))
+                    .ok()
+            }
+            Self::Days(step) => midnight
+                .with()
+                .day((time.day() - 1) / step * step + 1)
+                .build()
+                .ok(),
+            Self::Months(step) => {
+                let months = (i32::from(time.year()) * 12 + i32::from(time.month()) - 1)
+                    .div_euclid(step)
+                    * step;
+                let (year, month) = (
+                    months.div_euclid(12) as i16,
+                    months.rem_euclid(12) as i8 + 1,
+                );
+                DateTime::new(year, month, 1, 0, 0, 0, 0).ok()
+            }
+        }
+    }
+
+    fn after(self, time: DateTime) -> Option<DateTime> {
+        match self {
+            Self::Millis(step) => time.checked_add(SignedDuration::from_millis(step)).ok(),
+            // Each month starts anew, and its last tick keeps clear of the next month's first.
+            Self::Days(step) if time.days_in_month() - time.day() + 1 < step + (step + 1) / 2 => {
+                time.last_of_month().tomorrow().ok()
+            }
+            Self::Days(step) => time.checked_add(Span::new().days(step)).ok(),
+            Self::Months(step) => time.checked_add(Span::new().months(step)).ok(),
+        }
+    }
+
+    /// The format of a tick, and of what all of them have in common.
+    fn formats(self, is_midnight: bool) -> [&'static str; 2] {
+        match self {
+            Self::Millis(..1000) => ["%H:%M:%S%.3f", "%Y-%m-%d"],
+            Self::Millis(..60_000) => ["%H:%M:%S", "%Y-%m-%d"],
+            Self::Millis(_) if is_midnight => ["%b %-d", "%Y-%m-%d"],
+            Self::Millis(_) => ["%H:%M", "%Y-%m-%d"],
+            Self::Days(_) => ["%Y-%m-%d", ""],
+            Self::Months(..12) => ["%Y-%m", ""],
+            Self::Months(_) => ["%Y", ""],
+        }
+    }
+}
+
+fn clock(seconds: f64, zone: &TimeZone) -> Option<DateTime> {
+    let since = SignedDuration::try_from_secs_f64(seconds).ok()?;
+    Some(zone.to_datetime(Timestamp::from_duration(since).ok()?))
+}
+
+/// With at most about `count` steps. `None` if the limits are too close or too far for a calendar.
+pub(super) fn ticks([low, high]: [f64; 2], count: usize, zone: Option<&TimeZone>) -> Option<Ticks> {
+    let place = zone.cloned().unwrap_or(TimeZone::UTC);
+    let (first, last) = (clock(low, &place)?, clock(high, &place)?);
+    let step = Step::all().find(|step| step.seconds() * count as f64 >= high - low)?;
+    let times = std::iter::successors(step.floor(first), |time| step.after(*time));
+    let tick = |time: DateTime| {
+        let instant = place.to_timestamp(time).ok()?;
+        // A clock that is put forward skips some times.
+        (place.to_datetime(instant) == time).then_some(())?;
+        let is_new_day = time.time() == Time::midnight() && first.date() != last.date();
+        let text = time.strftime(step.formats(is_new_day)[0]).to_string();
+        Some((instant.as_duration().as_secs_f64(), Label::plain(&text)))
+    };
+    let ticks = Ticks::of(times.take(count + 4).filter_map(tick));
+    let [from, to] = [first, last].map(|time| time.strftime(step.formats(false)[1]).to_string());
+    let days = if from == to {
+        from
+    } else {
+        format!("{from} to {to}")
+    };
+    let parts = [
+        days,
+        zone.map(|zone| zone_name(zone, low)).unwrap_or_default(),
+    ];
+    let context = Vec::from_iter(parts.into_iter().filter(|part| !part.is_empty())).join(", ");
+    let is_any_inside = ticks.major.iter().any(|(at, _)| (low..=high).contains(at));
+    (is_any_inside || high - low > 1.0).then_some(Ticks { context, ..ticks })
+}
+
+fn zone_name(zone: &TimeZone, seconds: f64) -> String {
+    let offset = zone.to_offset(Timestamp::from_second(seconds as i64).unwrap_or_default());
+    zone.iana_name()
+        .map_or_else(|| format!("UTC{offset}"), str::to_owned)
+}
+
+/// A time that need not be round.
+pub(super) fn whole(seconds: f64, zone: Option<&TimeZone>) -> String {
+    match clock(seconds, zone.unwrap_or(&TimeZone::UTC)) {
+        Some(time) if time.time() == Time::midnight() => time.date().to_string(),
+        Some(time) => time.strftime("%Y-%m-%d %H:%M:%S").to_string(),
+        None => seconds.to_string(),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn labels(from: &str, to: &str, zone: Option<&TimeZone>) -> String {
+        let limits = [from, to].map(|time| {
+            time.parse::<Timestamp>()
+                .unwrap()
+                .as_duration()
+                .as_secs_f64()
+        });
+        let Ticks { major, context, .. } = ticks(limits, 4, zone).unwrap();
+        let shown = major
+            .iter()
+            .filter(|(at, _)| (limits[0]..=limits[1]).contains(at));
+        let texts = Vec::from_iter(shown.map(|(_, label)| label.to_string()));
+        format!("{} | {context}", texts.join(" "))
+    }
+
+    #[test]
+    fn ticks_are_round_on_the_calendar_and_say_what_they_leave_out() {
+        assert_eq!(
+            labels("2024-02-29T17:00Z", "2024-03-01T13:00Z", None),
+            "18:00 Mar 1 06:00 12:00 | 2024-02-29 to 2024-03-01"
+        );
+        assert_eq!(
+            labels("2024-01-20T00:00Z", "2024-02-10T00:00Z", None),
+            "2024-01-22 2024-02-01 2024-02-08 | "
+        );
+        assert_eq!(
+            labels("1965-06-01T00:00Z", "2001-01-01T00:00Z", None),
+            "1970 1980 1990 2000 | "
+        );
+    }
+
+    #[test]
+    fn ticks_follow_the_clock_of_their_zone() {
+        let zone = TimeZone::fixed(jiff::tz::offset(2));
+        assert_eq!(
+            labels("2024-06-01T08:00Z", "2024-06-01T11:00Z", Some(&zone)),
+            "10:00 11:00 12:00 13:00 | 2024-06-01, UTC+02"
+        );
+    }
+}

@@ -1,0 +1,88 @@
+//! The cells of a raster on the pixels of a panel.
+
+use std::ops;
+
+use super::marks::Image;
+use super::projection::Range;
+use crate::export::pictures::block::{Block, Spread};
+use crate::export::pictures::chart::{Cells, Raster};
+use crate::export::pictures::colour::{Colour, ColourScale};
+
+/// An image of the whole panel, which is clear where the raster does not reach.
+pub(super) fn image(
+    raster: &Raster,
+    [x, y]: [&Range; 2],
+    scale: &ColourScale,
+    [width, height]: [usize; 2],
+) -> Image {
+    let columns = cells_by_pixel(raster.columns, raster.x, x, width);
+    let rows = cells_by_pixel(raster.rows, raster.y, y, height);
+    let mut spread = Spread::default();
+    if let Cells::Values(values) = &raster.cells {
+        spread.add(values);
+    }
+    let mut pixels = vec![Colour::CLEAR; width * height];
+    for (across, columns) in columns.iter().enumerate() {
+        for (up, rows) in rows.iter().enumerate() {
+            let runs = columns
+                .clone()
+                .map(|column| column * raster.rows + rows.start..column * raster.rows + rows.end);
+            pixels[(height - 1 - up) * width + across] = match &raster.cells {
+                Cells::Values(values) => {
+                    let mut block = Block::EMPTY;
+                    runs.filter_map(|run| values.get(run))
+                        .flatten()
+                        .for_each(|value| block.add(*value));
+                    scale.colour(block.shown(&spread))
+                }
+                Cells::Colours(colours) => blend(runs.filter_map(|run| colours.get(run)).flatten()),
+            };
+        }
+    }
+    Image {
+        width,
+        height,
+        pixels,
+    }
+}
+
+/// The cells whose middles are in each pixel, or else the one that the pixel's middle is in.
+fn cells_by_pixel(
+    count: usize,
+    [first, last]: [f64; 2],
+    range: &Range,
+    pixels: usize,
+) -> Vec<ops::Range<usize>> {
+    let cell_at =
+        |pixel: f64| (range.value(pixel / pixels as f64) - first) / (last - first) * count as f64;
+    let index = |cell: f64| (cell as usize).min(count);
+    let cells = |pixel: f64| {
+        let [a, b] = [pixel, pixel + 1.0].map(|edge| index(cell_at(edge).round()));
+        match cell_at(pixel + 0.5) {
+            _ if a != b && (cell_at(pixel) - cell_at(pixel + 1.0)).abs() >= 1.0 => {
+                a.min(b)..a.max(b)
+            }
+            middle if middle >= 0.0 => index(middle)..index(middle + 1.0),
+            _ => 0..0,
+        }
+    };
+    (0..pixels).map(|pixel| cells(pixel as f64)).collect()
+}
+
+fn blend<'a>(colours: impl Iterator<Item = &'a Colour>) -> Colour {
+    let (mut sums, mut count) = ([0u64; 4], 0u64);
+    for Colour([red, green, blue, opacity]) in colours {
+        for (sum, channel) in sums.iter_mut().zip([red, green, blue, &1]) {
+            *sum += u64::from(*channel) * u64::from(*opacity);
+        }
+        count += 1;
+    }
+    let [red, green, blue, opacity] = sums;
+    let mean = |sum: u64, weight: u64| ((sum + weight / 2) / weight.max(1)) as u8;
+    Colour([
+        mean(red, opacity),
+        mean(green, opacity),
+        mean(blue, opacity),
+        mean(opacity, count),
+    ])
+}

@@ -1,0 +1,225 @@
+//! The public face of plots.
+
+use std::fmt;
+use std::io::Write;
+use std::path::Path;
+use std::sync::Arc;
+
+use super::chart::Chart;
+use super::choice::Choice;
+use super::composition::Composition;
+use super::values::{self, Lines};
+use super::{draw, figure};
+use crate::base::{Error, Result, Warning};
+use crate::export::output::Output;
+use crate::file::MatFile;
+use crate::model::Meaning;
+use crate::value::Value;
+
+/// What a [`Plot`] is written as.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum PlotFormat {
+    /// Characters for a terminal.
+    Text,
+    /// A picture that scales, whose text can be searched.
+    Svg,
+    /// A picture in pixels.
+    Png,
+}
+
+/// How a [`Plot`] is drawn and saved.
+#[derive(Debug, Clone)]
+#[must_use]
+pub struct PlotOptions {
+    x: Option<String>,
+    lines: bool,
+    size: Option<[usize; 2]>,
+    colour: bool,
+    overwrite: bool,
+}
+
+impl Default for PlotOptions {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+impl PlotOptions {
+    /// Each value against its own x, at a size that suits it.
+    pub fn new() -> Self {
+        Self {
+            x: None,
+            lines: false,
+            size: None,
+            colour: false,
+            overwrite: true,
+        }
+    }
+
+    /// Draws against this column of a table, or this vector or signal of the file. The columns of a
+    /// matrix are then lines. If x neither only rises nor only falls, the points are not joined.
+    pub fn x(self, name: impl Into<String>) -> Self {
+        Self {
+            x: Some(name.into()),
+            ..self
+        }
+    }
+
+    /// Sets whether the columns of a matrix are lines, and points are joined whatever their order.
+    pub fn lines(self, lines: bool) -> Self {
+        Self { lines, ..self }
+    }
+
+    /// Sets the size in pixels, from 100 to 8,000 a side, or for text in columns and lines. Text takes
+    /// more lines if its panels need them.
+    pub fn size(self, width: usize, height: usize) -> Self {
+        Self {
+            size: Some([width, height]),
+            ..self
+        }
+    }
+
+    /// Sets whether text has ANSI colours.
+    pub fn colour(self, colour: bool) -> Self {
+        Self { colour, ..self }
+    }
+
+    /// Sets whether [`Plot::save`] replaces an existing file, as it does by default.
+    pub fn overwrite(self, overwrite: bool) -> Self {
+        Self { overwrite, ..self }
+    }
+}
+
+/// A picture of signals, arrays, a table or a figure.
+///
+/// ```
+/// use mat_runtime::MatFile;
+/// use mat_runtime::export::{Plot, PlotFormat, PlotOptions};
+///
+/// let file = MatFile::open("examples/experiment.mat")?;
+/// let plot = Plot::new(file, &["readings"], &PlotOptions::new().x("time"))?;
+/// let mut svg = Vec::new();
+/// plot.write(&mut svg, PlotFormat::Svg)?;
+/// assert!(String::from_utf8_lossy(&svg).contains("kPa"));
+/// # Ok::<(), mat_runtime::Error>(())
+/// ```
+#[derive(Clone)]
+pub struct Plot {
+    chart: Chart,
+    options: PlotOptions,
+}
+
+impl Plot {
+    /// Reads what each name stands for: a path into a variable, or signals as
+    /// [`Signals::select`](crate::signals::Signals::select) finds them. With no names, it takes the
+    /// file's figure, or else its signals, or else its variables.
+    ///
+    /// # Errors
+    /// [`NotFound`](crate::ErrorKind::NotFound) if a name stands for nothing,
+    /// [`Mismatch`](crate::ErrorKind::Mismatch) or [`Unsupported`](crate::ErrorKind::Unsupported) if
+    /// there is nothing to draw or x has another length, and as [`MatFile::read_path`].
+    pub fn new(
+        file: impl Into<Arc<MatFile>>,
+        names: &[&str],
+        options: &PlotOptions,
+    ) -> Result<Self> {
+        Ok(Self {
+            chart: Choice::new(file.into(), options.x.as_deref(), options.lines).chart(names)?,
+            options: options.clone(),
+        })
+    }
+
+    /// A plot of one array, table, time series or figure, which is called `name` in it.
+    ///
+    /// # Errors
+    /// [`Mismatch`](crate::ErrorKind::Mismatch) for any other value, and
+    /// [`NotFound`](crate::ErrorKind::NotFound) if the x of `options` is not a column of it.
+    pub fn of_value(name: &str, value: &Value, options: &PlotOptions) -> Result<Self> {
+        let column = |x: &str| match Meaning::of_array(value)? {
+            Meaning::Table(frame) => values::column_as_x(&frame, x)?.ok_or_else(|| {
+                Error::no_such(
+                    "column",
+                    x,
+                    frame.columns().iter().map(|column| column.name()),
+                )
+            }),
+            _ => Err(Error::no_such("column", x, [])),
+        };
+        let lines = Lines {
+            x: options.x.as_deref().map(column).transpose()?,
+            is_forced: options.lines,
+        };
+        let mut composition = Composition::default();
+        let chart = match figure::of_value(value)?.into_iter().next() {
+            Some(figure) => figure,
+            None if lines.add_value(name, value, &mut composition)? => composition.finish(),
+            None => return Err(value.unexpected("numbers, a table, a time series or a figure")),
+        };
+        Ok(Self {
+            chart,
+            options: options.clone(),
+        })
+    }
+
+    /// What is not drawn, or not as it is stored.
+    pub fn warnings(&self) -> Vec<Warning> {
+        let each = self.chart.warnings.iter();
+        each.map(|warning| Error::unsupported(warning).into_warning())
+            .collect()
+    }
+
+    /// Writes a file, which appears only once it is complete.
+    ///
+    /// # Errors
+    /// [`InvalidInput`](crate::ErrorKind::InvalidInput) if the size is out of range or PNG would go
+    /// to a terminal, and [`Io`](crate::ErrorKind::Io) if writing fails.
+    pub fn save(&self, path: impl AsRef<Path>, format: PlotFormat) -> Result<()> {
+        let bytes = self.bytes(format)?;
+        let mut out = Output::create(path.as_ref(), self.options.overwrite)?;
+        if format == PlotFormat::Png && out.is_terminal() {
+            return Err(Error::invalid("PNG is binary, and this is a terminal"));
+        }
+        out.write_all(&bytes)?;
+        out.commit()
+    }
+
+    /// As [`save`](Self::save), to a stream.
+    ///
+    /// # Errors
+    /// As [`save`](Self::save).
+    pub fn write(&self, mut out: impl Write, format: PlotFormat) -> Result<()> {
+        Ok(out.write_all(&self.bytes(format)?)?)
+    }
+
+    fn bytes(&self, format: PlotFormat) -> Result<Vec<u8>> {
+        let (chart, size) = (&self.chart, self.options.size);
+        match format {
+            PlotFormat::Text => {
+                Ok(draw::text(chart, size.unwrap_or([100, 30]), self.options.colour).into_bytes())
+            }
+            PlotFormat::Svg => draw::svg(chart, self.pixels()?).map(String::into_bytes),
+            PlotFormat::Png => draw::png(chart, self.pixels()?),
+        }
+    }
+
+    fn pixels(&self) -> Result<[f64; 2]> {
+        match self.options.size {
+            Some(size) if size.iter().all(|side| (100..=8000).contains(side)) => {
+                Ok(size.map(|side| side as f64))
+            }
+            Some(_) => Err(Error::invalid(
+                "each side of a picture is from 100 to 8000 pixels",
+            )),
+            None => Ok(draw::natural_size(&self.chart)),
+        }
+    }
+}
+
+impl fmt::Debug for Plot {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Plot")
+            .field("panels", &self.chart.panels.len())
+            .finish_non_exhaustive()
+    }
+}

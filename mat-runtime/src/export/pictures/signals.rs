@@ -1,0 +1,97 @@
+//! Signals as lines.
+
+use jiff::civil::DateTime;
+use jiff::tz::TimeZone;
+
+use super::chart::{Chart, Scale};
+use super::composition::Composition;
+use super::lines::{Quantity, Trace, date_scale};
+use crate::base::Result;
+use crate::model::Signal;
+use crate::signals::{Samples, SignalInfo, rows_first};
+
+pub(super) fn chart(signals: &[(&SignalInfo, &Samples)]) -> Chart {
+    let mut composition = Composition::default();
+    for (info, samples) in signals {
+        composition.add_traces(traces(info, samples));
+    }
+    composition.finish()
+}
+
+/// One for each number of a sample.
+pub(super) fn traces<'a>(
+    info: &'a SignalInfo,
+    samples: &'a Samples,
+) -> impl Iterator<Item = Trace> + 'a {
+    let detail = |key| {
+        info.details()
+            .find_map(|(name, text)| (name == key).then_some(text))
+    };
+    let mut x = Quantity::new(detail("x_label").unwrap_or_default(), samples.x().to_vec());
+    match samples.x.date_array() {
+        Some(times) => x.scale = date_scale(&times),
+        None => x = counted_from(x.with_unit(info.x_unit()), detail("start_date")),
+    }
+    let y_label = detail("y_label").unwrap_or_default();
+    Quantity::columns_of(info.name(), samples.y(), samples.x().len()).map(move |y| Trace {
+        y_label: y_label.to_owned(),
+        ..Trace::new(x.clone(), y.with_unit(info.unit()))
+    })
+}
+
+/// As [`traces`], for a time series that was found by its path.
+pub(super) fn traces_of_value(name: &str, signal: &Signal<'_>) -> Result<Vec<Trace>> {
+    let unit = Some(signal.time_unit()).map(|unit| if unit == "seconds" { "s" } else { unit });
+    let x = Quantity::new("time", signal.times().to_vec()).with_unit(unit);
+    let (x, count) = (counted_from(x, signal.start_date()), signal.times().len());
+    let Ok(data) = signal.data().as_dense() else {
+        return Ok(Vec::new());
+    };
+    let data = rows_first(data, signal.time_dimension())?;
+    let columns = Quantity::columns_of(name, &data, count).take(super::lines::MOST_LINES + 2);
+    Ok(columns
+        .map(|y| Trace::new(x.clone(), y.with_unit(signal.unit())))
+        .collect())
+}
+
+/// Times from a start date become dates. If that cannot be read, the label names it.
+fn counted_from(mut x: Quantity, start_date: Option<&str>) -> Quantity {
+    let Some(start_date) = start_date else {
+        return x;
+    };
+    let seconds_per_unit = match x.unit.as_str() {
+        "weeks" => Some(604_800.0),
+        "days" => Some(86_400.0),
+        "hours" => Some(3600.0),
+        "minutes" => Some(60.0),
+        "s" => Some(1.0),
+        "milliseconds" => Some(1e-3),
+        _ => None,
+    };
+    let Some((start, step)) = unix_seconds(start_date).zip(seconds_per_unit) else {
+        x.name = format!("{} from {start_date}", x.name);
+        return x;
+    };
+    Quantity {
+        scale: Scale::Dates(None),
+        ..Quantity::new(
+            &x.name,
+            x.numbers.iter().map(|time| start + time * step).collect(),
+        )
+    }
+}
+
+fn unix_seconds(date: &str) -> Option<f64> {
+    let formats = ["%d-%b-%Y %H:%M:%S%.f", "%d-%b-%Y"];
+    let parsed = (formats
+        .iter()
+        .find_map(|format| DateTime::strptime(format, date).ok()))
+    .or_else(|| date.parse().ok())?;
+    Some(
+        TimeZone::UTC
+            .to_timestamp(parsed)
+            .ok()?
+            .as_duration()
+            .as_secs_f64(),
+    )
+}
