@@ -13,23 +13,37 @@ use crate::views::{self, Kind};
 /// The most elements that are listed on one line.
 const MOST_IN_LINE: usize = 16;
 
-/// The widest entry in a grid, unless everything is shown.
+/// The widest entry that suits a grid.
 const WIDEST_ENTRY: usize = 40;
 
 /// How much to show.
 #[derive(Clone, Copy)]
-pub(super) struct Detail {
-    pub(super) all: bool,
-    pub(super) width: usize,
+pub(crate) struct Detail {
+    pub(crate) all: bool,
+    pub(crate) width: usize,
+    /// Where a text in a grid is cut, unless everything is shown.
+    pub(crate) widest_entry: usize,
 }
 
 impl Detail {
+    pub(super) fn new(all: bool, width: usize) -> Self {
+        Self {
+            all,
+            width,
+            widest_entry: WIDEST_ENTRY,
+        }
+    }
+
     pub(super) fn digits(self) -> Digits {
         if self.all { Digits::All } else { Digits::Few }
     }
 
     pub(super) fn entry_width(self) -> usize {
-        if self.all { usize::MAX } else { WIDEST_ENTRY }
+        if self.all {
+            usize::MAX
+        } else {
+            self.widest_entry
+        }
     }
 
     pub(super) fn clip(self, text: String, width: usize) -> String {
@@ -41,7 +55,7 @@ impl Detail {
     }
 }
 
-pub(super) fn kind(dims: &[usize], complex: bool, class: &str) -> String {
+pub(crate) fn kind(dims: &[usize], complex: bool, class: &str) -> String {
     let complex = if complex { "complex " } else { "" };
     match dims {
         [1, 1] => format!("{complex}{}", printable(class)),
@@ -50,7 +64,7 @@ pub(super) fn kind(dims: &[usize], complex: bool, class: &str) -> String {
 }
 
 /// Such as `3×4 double`, or only the class of a single element.
-pub(super) fn kind_of(value: &Value) -> String {
+pub(crate) fn kind_of(value: &Value) -> String {
     match value {
         Value::Dense(array) => kind(array.dims(), array.is_complex(), value.class_name()),
         Value::Sparse(matrix) => kind(
@@ -198,7 +212,7 @@ pub(super) fn is_brief(value: &Value, detail: Detail) -> bool {
 pub(super) fn entry(value: &Value, detail: Detail) -> String {
     match whole(value, detail) {
         Some(text) if text.width() <= WIDEST_ENTRY || is_scalar(value) => {
-            detail.clip(text, WIDEST_ENTRY)
+            detail.clip(text, detail.widest_entry)
         }
         _ => format!("<{}>", kind_of(value)),
     }

@@ -61,7 +61,7 @@ impl<T: Display> Display for Painted<T> {
 }
 
 /// The name of a variable, which a byte stream leaves empty.
-pub(super) fn variable_name(name: &str) -> String {
+pub(crate) fn variable_name(name: &str) -> String {
     match name {
         "" => "''".to_owned(),
         _ => printable(name),
@@ -69,7 +69,7 @@ pub(super) fn variable_name(name: &str) -> String {
 }
 
 /// Such as `1 row` or `2 rows`.
-pub(super) fn counted(count: usize, noun: &str) -> String {
+pub(crate) fn counted(count: usize, noun: &str) -> String {
     match (count, noun.strip_suffix('y')) {
         (1, _) => format!("1 {noun}"),
         (_, Some(stem)) if !stem.ends_with(['a', 'e']) => format!("{count} {stem}ies"),

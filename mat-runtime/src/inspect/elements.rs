@@ -8,7 +8,7 @@ use crate::model::Array;
 use crate::value::DenseArray;
 
 /// Something of each element, by its index.
-pub(super) type Lookup<'a, T = String> = Box<dyn Fn(usize) -> T + 'a>;
+pub(crate) type Lookup<'a, T = String> = Box<dyn Fn(usize) -> T + 'a>;
 
 pub(super) struct ElementTexts<'a> {
     pub(super) dims: Vec<usize>,

@@ -9,7 +9,7 @@ use crate::inspect::console::{FAINT, Palette};
 pub(super) const GAP: usize = 2;
 
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Align {
+pub(crate) enum Align {
     Left,
     Right,
     /// Numbers, with their units under one another.
@@ -94,7 +94,7 @@ pub(super) fn lines(columns: &[TextColumn], palette: Palette) -> impl Iterator<I
 }
 
 /// `text`, ending in `…` if it had to be cut to `width` columns.
-pub(super) fn clip(mut text: String, width: usize) -> String {
+pub(crate) fn clip(mut text: String, width: usize) -> String {
     if text.len() > width && text.width() > width {
         let mut used = 0;
         let end = text.char_indices().find(|(_, letter)| {

@@ -13,16 +13,16 @@
 //! # Ok::<(), mat_runtime::Error>(())
 //! ```
 
-mod brief;
-mod console;
+pub(crate) mod brief;
+pub(crate) mod console;
 mod diff;
 mod elements;
 mod explain;
-mod grid;
+pub(crate) mod grid;
 mod list;
 mod number;
-mod show;
-mod signals;
+pub(crate) mod show;
+pub(crate) mod signals;
 mod sparkline;
 
 pub use self::diff::{Difference, Tolerance, diff};

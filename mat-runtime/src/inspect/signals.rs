@@ -90,7 +90,7 @@ pub fn list_signals(signals: &Signals, options: &TextOptions, mut out: impl Writ
     Ok(grid::lines(&columns, console.palette).try_for_each(|line| writeln!(console, "{line}"))?)
 }
 
-fn x_range(signal: &SignalInfo, outline: &Outline) -> String {
+pub(crate) fn x_range(signal: &SignalInfo, outline: &Outline) -> String {
     let numbers = outline
         .x
         .0
@@ -103,7 +103,7 @@ fn x_range(signal: &SignalInfo, outline: &Outline) -> String {
 }
 
 /// A sparkline, or the value if it never changes.
-fn course(outline: &Outline) -> String {
+pub(crate) fn course(outline: &Outline) -> String {
     match outline.y.0 {
         None => String::new(),
         Some([low, high]) if low == high => format!("= {}", number::float(low, Digits::Few)),
@@ -112,7 +112,7 @@ fn course(outline: &Outline) -> String {
 }
 
 /// The first text that says more than the name does.
-fn about(signal: &SignalInfo) -> Option<&str> {
+pub(crate) fn about(signal: &SignalInfo) -> Option<&str> {
     let mut texts = signal
         .details()
         .filter(|(key, _)| ["label", "description", "title", "y_label"].contains(key));

@@ -131,10 +131,7 @@ impl Comparison<'_> {
 
 /// The values of a map under their keys. A key with no short text is compared as a value too.
 fn keyed<'a>(map: &'a KeyValues<'_>) -> Named<'a> {
-    let detail = Detail {
-        all: true,
-        width: usize::MAX,
-    };
+    let detail = Detail::new(true, usize::MAX);
     let mut named = Vec::new();
     for (key, value) in map.iter() {
         let text = brief::whole(&key, detail);

@@ -35,10 +35,7 @@ pub(super) fn element_step(dims: &[usize], index: usize) -> String {
 
 /// A value's size and class, and itself if it is short.
 pub(super) fn described(value: &Value) -> String {
-    let detail = Detail {
-        all: true,
-        width: EXCERPT,
-    };
+    let detail = Detail::new(true, EXCERPT);
     match brief::whole(value, detail).filter(|_| brief::is_scalar(value)) {
         Some(text) => format!("{} {}", kind_of(value), clip(text, EXCERPT)),
         None => kind_of(value),

@@ -1,26 +1,27 @@
 //! Values as a readable tree.
 
+mod child;
 mod node;
+mod preview;
 mod sheet;
 mod summary;
 mod table;
 mod tree;
 
-use std::collections::HashMap;
 use std::io::{self, Write};
 
-use self::node::Node;
-use self::sheet::{Numbering, Sheet};
+#[cfg(feature = "plot")]
+pub(crate) use self::node::Node;
+pub(crate) use self::preview::Preview;
+pub(crate) use self::sheet::{Numbering, Sheet};
 use self::tree::{LineBudget, Tree};
-use super::brief::{self, Detail};
+use super::brief::Detail;
 use super::console::{Console, FAINT, counted, variable_name};
-use super::grid::Align;
-use super::number::{self, Digits};
 use super::{TextOptions, printable};
-use crate::base::{Class, Error, ErrorKind, Result};
+use crate::base::{Error, ErrorKind, Result};
 use crate::file::MatFile;
 use crate::format::VariableInfo;
-use crate::value::{DenseSource, PIECE, Part, Step, Value};
+use crate::value::{PIECE, Step, Value};
 
 /// Writes what `path` leads to, or without one every intact variable, as a tree. Returns whether
 /// anything was left out to fit the screen.
@@ -40,14 +41,12 @@ pub fn show(
     const MARGIN: usize = 3;
     let (width, height) = options.terminal.unwrap_or((100, 50));
     let unbounded = options.all && options.terminal.is_none();
-    let detail = Detail {
-        all: options.all,
-        width: if unbounded {
-            usize::MAX / 2
-        } else {
-            width.max(40)
-        },
+    let width = if unbounded {
+        usize::MAX / 2
+    } else {
+        width.max(40)
     };
+    let detail = Detail::new(options.all, width);
     let height = if options.all {
         usize::MAX
     } else {
@@ -126,16 +125,6 @@ enum Content {
     Preview(Preview),
 }
 
-/// What a screenful shows of an array that need not fit in memory.
-struct Preview {
-    kind: String,
-    dims: Vec<usize>,
-    align: Align,
-    summary: String,
-    /// By the index of the element.
-    entries: HashMap<usize, String>,
-}
-
 impl Content {
     fn read(
         file: &MatFile,
@@ -149,21 +138,17 @@ impl Content {
             && file.variables()[index].dims.count() > PIECE
             && let Some(mut source) = file.dense_source(index)?
         {
-            return Preview::take(&mut source, height, detail.width).map(Self::Preview);
+            let columns = Sheet::most_columns(detail.width);
+            return Preview::take(&mut source, height, columns, |_, _, _| ()).map(Self::Preview);
         }
         file.read_at(index, steps).map(Self::Value)
     }
 
     fn numbering(&self, variable: &VariableInfo, steps: &[Step]) -> Numbering {
-        let (Self::Value(value), Some(Step::Parentheses(subscripts))) = (self, steps.last()) else {
-            return Numbering::default();
-        };
-        let known = steps.len() == 1 && variable.class() != Class::Object;
-        Numbering::of(
-            subscripts,
-            known.then(|| variable.dims()),
-            &crate::views::true_dims(value),
-        )
+        match self {
+            Self::Value(value) => Numbering::of_part(variable, steps, value),
+            Self::Preview(_) => Numbering::default(),
+        }
     }
 
     fn lines_wanted(&self, detail: Detail, most: usize) -> usize {
@@ -184,49 +169,6 @@ impl Content {
         match self {
             Self::Value(value) => tree.root(label, value, numbering, lines),
             Self::Preview(preview) => tree.root_node(label, preview.node(numbering), lines),
-        }
-    }
-}
-
-impl Preview {
-    fn take(source: &mut dyn DenseSource, height: usize, width: usize) -> Result<Self> {
-        let shape = source.shape().clone();
-        let visible = Sheet::visible(&shape.dims, height, width);
-        let mut entries: HashMap<usize, String> = HashMap::new();
-        let summary = summary::summarise(source, |part, start, numbers| {
-            let from = visible.partition_point(|index| *index < start);
-            for index in &visible[from..] {
-                let Some(number) = numbers.get(index - start) else {
-                    break;
-                };
-                let text = number::entry(number, shape.element, Digits::Few);
-                let entry = entries.entry(*index).or_default();
-                *entry = match part {
-                    Part::Real => text,
-                    Part::Imaginary => number::complex(entry, &text),
-                };
-            }
-        })?;
-        Ok(Self {
-            kind: brief::kind(&shape.dims, shape.complex, shape.element.class().name()),
-            dims: shape.dims.to_vec(),
-            align: number::align(shape.complex),
-            summary,
-            entries,
-        })
-    }
-
-    fn node<'a>(&'a self, numbering: &'a Numbering) -> Node<'a> {
-        let text = |index| self.entries.get(&index).cloned().unwrap_or_default();
-        Node {
-            summary: self.summary.clone(),
-            sheet: Some(Sheet::of_array(
-                &self.dims,
-                numbering,
-                self.align,
-                Box::new(text),
-            )),
-            ..Node::new(self.kind.clone())
         }
     }
 }

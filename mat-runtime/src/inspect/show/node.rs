@@ -5,6 +5,7 @@ use std::collections::HashSet;
 
 use unicode_width::UnicodeWidthStr;
 
+use super::child::Child;
 use super::sheet::{Numbering, Sheet};
 use super::summary::summarise;
 use super::table::{self, Tabulation};
@@ -29,21 +30,21 @@ const LONGEST_WITH_LINES: usize = 80;
 
 /// A value, as a first line and what goes below it.
 #[derive(Default)]
-pub(super) struct Node<'a> {
+pub(crate) struct Node<'a> {
     /// Such as `3×4 double`.
-    pub(super) kind: String,
+    pub(crate) kind: String,
     /// The whole value, if it needs no more lines.
-    pub(super) text: Option<String>,
-    pub(super) summary: String,
+    pub(crate) text: Option<String>,
+    pub(crate) summary: String,
     /// What to say of the contents if there is no room for them.
-    pub(super) hint: String,
+    pub(crate) hint: String,
     /// Long text, to be wrapped.
-    pub(super) prose: Option<String>,
-    pub(super) sheet: Option<Sheet<'a>>,
-    /// The first of `child_count`, with their labels.
-    pub(super) children: Vec<(String, Cow<'a, Value>)>,
-    pub(super) child_count: usize,
-    pub(super) child_noun: &'static str,
+    pub(crate) prose: Option<String>,
+    pub(crate) sheet: Option<Sheet<'a>>,
+    /// The first of `child_count`.
+    pub(crate) children: Vec<Child<'a>>,
+    pub(crate) child_count: usize,
+    pub(crate) child_noun: &'static str,
     /// The object that it is, which is shown only once.
     pub(super) object: Option<&'a Object>,
 }
@@ -57,7 +58,7 @@ impl<'a> Node<'a> {
     }
 
     /// `detail` has the width of the first line, and `lines` may go below that.
-    pub(super) fn of(
+    pub(crate) fn of(
         value: &'a Value,
         numbering: &'a Numbering,
         detail: Detail,
@@ -122,10 +123,9 @@ impl<'a> NodeBuilder<'a> {
             Meaning::Array(Array::Objects(array)) => self.objects(node, array),
             Meaning::Array(Array::Functions(_)) if value.is_empty() => {}
             Meaning::Array(Array::Functions(handle)) => {
-                let description = (
-                    "description".to_owned(),
-                    Cow::Borrowed(handle.description()),
-                );
+                // A path goes from a handle straight to the fields of its description.
+                let parts = Cow::Borrowed(handle.description());
+                let description = Child::new("description".to_owned(), String::new(), parts);
                 self.children(node, "part", 1, [description].into_iter());
             }
             Meaning::Array(array) => self.texts(node, value, array),
@@ -143,14 +143,14 @@ impl<'a> NodeBuilder<'a> {
         node: &mut Node<'a>,
         noun: &'static str,
         count: usize,
-        all: impl Iterator<Item = (String, Cow<'a, Value>)>,
+        all: impl Iterator<Item = Child<'a>>,
     ) {
         // Of many that are alike, it is better to see into a few than to list a screenful.
         let is_list = matches!(noun, "cell" | "object" | "entry") && count > self.lines;
         let mut all = all.peekable();
         let deep = all
             .peek()
-            .is_some_and(|(_, first)| brief::whole(first, self.detail).is_none());
+            .is_some_and(|first| brief::whole(&first.value, self.detail).is_none());
         let most = if is_list && deep {
             self.lines.div_ceil(6)
         } else {
@@ -256,10 +256,8 @@ impl<'a> NodeBuilder<'a> {
             return;
         }
         let labelled = cells.iter().enumerate().map(|(index, cell)| {
-            (
-                format!("{{{}}}", self.numbering.position(array.dims(), index)),
-                Cow::Borrowed(cell),
-            )
+            let label = format!("{{{}}}", self.numbering.position(array.dims(), index));
+            Child::new(label, Step::cell(index).to_string(), Cow::Borrowed(cell))
         });
         self.children(node, "cell", cells.len(), labelled);
     }
@@ -305,12 +303,13 @@ impl<'a> NodeBuilder<'a> {
             return;
         }
         let labelled = array.values.iter().enumerate().map(|(index, value)| {
-            let field = printable(&fields[index % fields.len()]);
-            let label = match array.len() {
-                1 => field,
-                _ => format!("{}.{field}", element(index / fields.len())),
-            };
-            (label, Cow::Borrowed(value))
+            let mut child = Child::field(&fields[index % fields.len()], value);
+            if array.len() > 1 {
+                let index = index / fields.len();
+                child.label = format!("{}.{}", element(index), child.label);
+                child.steps = child.steps.map(|field| format!("({}){field}", index + 1));
+            }
+            child
         });
         self.children(node, "field", array.values.len(), labelled);
     }
@@ -320,22 +319,17 @@ impl<'a> NodeBuilder<'a> {
         let Some(object) = record.object() else {
             return;
         };
-        let label = |(step, value)| match step {
-            Step::Field(name) => (printable(&name), value),
-            other => (other.to_string(), value),
-        };
-        let mut all = Vec::from_iter(record.shown().into_iter().flatten().map(label));
+        let shown = record.shown().into_iter().flatten();
+        let mut all = Vec::from_iter(shown.map(|(step, value)| Child::at(&step, value)));
         if all.is_empty() || self.detail.all {
-            let shown: HashSet<String> = all.iter().map(|(name, _)| name.clone()).collect();
+            let shown: HashSet<String> = all.iter().map(|child| child.label.clone()).collect();
             let stored =
-                Record::stored_by_name(object).map(|(name, value)| (printable(&name), value));
-            all.extend(stored.filter(|(name, _)| !shown.contains(name)));
+                Record::stored_by_name(object).map(|(name, value)| Child::field(&name, value));
+            all.extend(stored.filter(|child| !shown.contains(&child.label)));
         }
-        node.hint = listing(all.iter().map(|(name, _)| name.as_str()));
+        node.hint = listing(all.iter().map(|child| child.label.as_str()));
         node.object = Some(object);
-        let count = all.len();
-        let labelled = (all.into_iter()).map(|(name, value)| (name, Cow::Borrowed(value)));
-        self.children(node, "property", count, labelled);
+        self.children(node, "property", all.len(), all.into_iter());
     }
 
     fn objects(self, node: &mut Node<'a>, array: &'a ObjectArray) {
@@ -348,10 +342,8 @@ impl<'a> NodeBuilder<'a> {
                 None => ObjectArray::new(array.class_name(), &[1, 1], [None])
                     .map_or_else(|_| Value::default(), Value::from),
             };
-            (
-                format!("({})", self.numbering.position(array.dims(), index)),
-                Cow::Owned(one),
-            )
+            let label = format!("({})", self.numbering.position(array.dims(), index));
+            Child::new(label, format!("({})", index + 1), Cow::Owned(one))
         });
         self.children(node, "object", array.objects().len(), labelled);
     }
@@ -381,9 +373,8 @@ impl<'a> NodeBuilder<'a> {
                 .columns
                 .iter()
                 .filter(|column| !table::shows_whole(column.values, self.detail));
-            let hidden = Vec::from_iter(
-                hidden.map(|column| (printable(&column.name), Cow::Borrowed(column.values))),
-            );
+            let hidden =
+                Vec::from_iter(hidden.map(|column| Child::field(&column.name, column.values)));
             self.children(node, "column", hidden.len(), hidden.into_iter());
         }
         let has_columns = !found.columns.is_empty();
@@ -396,20 +387,16 @@ impl<'a> NodeBuilder<'a> {
 
     fn map(self, node: &mut Node<'a>, value: &'a Value, map: &KeyValues<'a>) {
         node.hint = counted(map.len(), "entry");
-        let labelled = (map.iter()).map(|(key, value)| {
-            (
-                brief::entry(&key, self.detail),
-                Cow::Owned(value.into_owned()),
-            )
-        });
+        let labelled =
+            (map.iter()).map(|(key, value)| Child::keyed(&key, value.into_owned(), self.detail));
         self.children(node, "entry", map.len(), labelled);
         self.guard_against_cycles(node, value);
     }
 
     /// Has an object shown only once, if one of its children could lead back to it.
     fn guard_against_cycles(self, node: &mut Node<'a>, value: &'a Value) {
-        let mut children = node.children.iter();
-        if children.any(|(_, child)| !child.is_leaf() && !brief::is_brief(child, self.detail)) {
+        let mut children = node.children.iter().map(|child| &child.value);
+        if children.any(|child| !child.is_leaf() && !brief::is_brief(child, self.detail)) {
             node.object = value.as_object().ok();
         }
     }

@@ -2,10 +2,13 @@
 
 use std::ops::Range;
 
+use crate::base::Class;
+use crate::format::VariableInfo;
 use crate::inspect::console::{FAINT, PLAIN, Palette, counted};
 use crate::inspect::elements::Lookup;
 use crate::inspect::grid::{self, Align, GAP, TextColumn};
-use crate::value::{PIECE, Selection, Subscript};
+use crate::value::{PIECE, Selection, Step, Subscript, Value};
+use crate::views;
 
 /// Entries that are held as text at one time.
 const MOST_ENTRIES: usize = 1 << 20;
@@ -15,7 +18,7 @@ const NARROWEST: usize = 1 + GAP;
 
 /// The numbers that rows, columns and pages have in the array that a slice was taken from.
 #[derive(Clone, Default)]
-pub(super) struct Numbering(Vec<Scale>);
+pub(crate) struct Numbering(Vec<Scale>);
 
 #[derive(Clone, Copy)]
 struct Scale {
@@ -34,8 +37,21 @@ impl Scale {
 }
 
 impl Numbering {
+    /// For the `value` that `steps` lead to in `variable`.
+    pub(crate) fn of_part(variable: &VariableInfo, steps: &[Step], value: &Value) -> Self {
+        let Some(Step::Parentheses(subscripts)) = steps.last() else {
+            return Self::default();
+        };
+        let known = steps.len() == 1 && variable.class() != Class::Object;
+        Self::of(
+            subscripts,
+            known.then(|| variable.dims()),
+            &views::true_dims(value),
+        )
+    }
+
     /// For a slice of size `result`, from an array of size `source` if that is known.
-    pub(super) fn of(subscripts: &[Subscript], source: Option<&[usize]>, result: &[usize]) -> Self {
+    fn of(subscripts: &[Subscript], source: Option<&[usize]>, result: &[usize]) -> Self {
         let mut scales: Vec<Scale> = match source.map(|dims| Selection::new(subscripts, dims)) {
             Some(Ok(selection)) => (selection.axes.iter())
                 .map(|axis| Scale {
@@ -100,18 +116,18 @@ fn unresolved(subscript: &Subscript) -> Scale {
 }
 
 /// Pages of rows and columns, whose text is made only when it is shown.
-pub(super) struct Sheet<'a> {
-    pub(super) rows: usize,
-    pub(super) columns: usize,
-    pub(super) pages: usize,
+pub(crate) struct Sheet<'a> {
+    pub(crate) rows: usize,
+    pub(crate) columns: usize,
+    pub(crate) pages: usize,
     /// What a row is called, where some are left out.
-    pub(super) row_noun: &'static str,
+    pub(crate) row_noun: &'static str,
     /// The heading of a page's row labels.
-    pub(super) corner: Lookup<'a>,
-    pub(super) row_label: Lookup<'a>,
-    pub(super) heading: Lookup<'a, (String, Align)>,
+    pub(crate) corner: Lookup<'a>,
+    pub(crate) row_label: Lookup<'a>,
+    pub(crate) heading: Lookup<'a, (String, Align)>,
     /// By row, column and page.
-    pub(super) entry: Box<dyn Fn(usize, usize, usize) -> String + 'a>,
+    pub(crate) entry: Box<dyn Fn(usize, usize, usize) -> String + 'a>,
 }
 
 impl<'a> Sheet<'a> {
@@ -138,11 +154,16 @@ impl<'a> Sheet<'a> {
         }
     }
 
-    /// The rising indices of every element that [`Self::cut`] can show of such an array.
-    pub(super) fn visible(dims: &[usize], height: usize, width: usize) -> Vec<usize> {
+    /// The most columns that [`Self::cut`] looks at.
+    pub(super) fn most_columns(width: usize) -> usize {
+        width / NARROWEST + 2
+    }
+
+    /// The rising indices of the elements in the first lines and columns of such an array.
+    pub(super) fn visible(dims: &[usize], height: usize, most_columns: usize) -> Vec<usize> {
         let (rows, columns, pages) = (dims[0], dims[1], dims[2..].iter().product::<usize>());
         let shown_pages = 0..pages.min(height / rows.saturating_add(1) + 1);
-        let shown_columns = 0..columns.min(width / NARROWEST + 2);
+        let shown_columns = 0..columns.min(most_columns);
         shown_pages
             .flat_map(|page| {
                 shown_columns

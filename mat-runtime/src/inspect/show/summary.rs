@@ -8,7 +8,7 @@ use crate::value::{DenseSource, PIECE, Part, pieces};
 const SPARKLINE_WIDTH: usize = 24;
 
 /// Goes once through an array, and lets `visit` see each piece with the index that it starts at.
-pub(super) fn summarise(
+pub(crate) fn summarise(
     source: &mut dyn DenseSource,
     mut visit: impl FnMut(Part, usize, NumbersRef<'_>),
 ) -> Result<String> {

@@ -5,6 +5,7 @@ use std::io::{self, Write};
 
 use unicode_width::UnicodeWidthStr;
 
+use super::child::Child;
 use super::node::{self, Node};
 use super::sheet::Numbering;
 use crate::inspect::brief::{Detail, kind_of};
@@ -277,15 +278,15 @@ impl<'a> Tree<'a> {
         let spare = lines - shown - usize::from(shown < total);
         let wishes = children
             .iter()
-            .map(|(_, child)| node::lines_wanted(child, detail, spare));
+            .map(|child| node::lines_wanted(&child.value, detail, spare));
         let mut budget = LineBudget::new(spare, wishes, detail);
-        for (index, (label, child)) in children.iter().enumerate() {
+        for (index, Child { label, value, .. }) in children.iter().enumerate() {
             let branch = if index + 1 == total {
                 "└─ "
             } else {
                 "├─ "
             };
-            let used = self.value(branch, label, child, &Numbering::default(), budget.next())?;
+            let used = self.value(branch, label, value, &Numbering::default(), budget.next())?;
             budget.spend(used);
         }
         if shown < total {
