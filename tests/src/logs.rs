@@ -153,7 +153,8 @@ pub fn identification_data() -> Value {
     all.with_class_name("iddata").into()
 }
 
-fn node<const N: usize>(
+/// One object of a figure, in the form of structs.
+pub fn node<const N: usize>(
     kind: &str,
     handle: f64,
     properties: [(&str, Value); N],

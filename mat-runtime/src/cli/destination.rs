@@ -29,16 +29,21 @@ pub(super) fn deliver(
     output: &Path,
     screen: &mut Screen,
 ) -> Result<Vec<crate::Warning>, Failure> {
-    // A device such as /dev/tty may be the terminal that the bar is on.
+    hide_progress_from(output);
+    let notes = match is_standard_stream(output) {
+        true => export.write(&mut *screen),
+        false => export.save(output),
+    };
+    notes.map_err(Failure::from_arguments)
+}
+
+/// A device such as /dev/tty may be the terminal that the bar is on.
+#[cfg_attr(not(unix), expect(unused_variables))]
+pub(super) fn hide_progress_from(output: &Path) {
     #[cfg(unix)]
     if (output.metadata())
         .is_ok_and(|found| std::os::unix::fs::FileTypeExt::is_char_device(&found.file_type()))
     {
         super::progress::hide();
     }
-    let notes = match is_standard_stream(output) {
-        true => export.write(&mut *screen),
-        false => export.save(output),
-    };
-    notes.map_err(Failure::from_arguments)
 }

@@ -2,11 +2,13 @@
 
 use std::io::{self, IsTerminal};
 use std::path::PathBuf;
+use std::sync::Arc;
 
 use clap::ValueEnum;
 
+use super::settings::{is_standard_stream, quantity};
 use super::{Failure, Outcome, Screen, Settings, destination};
-use crate::export::{Export, ExportFormat};
+use crate::export::{Export, ExportFormat, Page};
 
 #[derive(clap::Args)]
 #[command(after_help = "\
@@ -15,6 +17,7 @@ Examples:
   mat export run.mat 'samples(1:100, :)' -o head.csv
   mat export run.mat t x y -o columns.csv
   mat export run.mat -o everything.npz
+  mat export run.mat -o run.html
   mat export run.mat config --to json")]
 pub(super) struct Args {
     /// The MAT-file, or - for standard input
@@ -39,6 +42,9 @@ pub(super) struct Args {
     /// In Parquet, give vectors rows or columns as CSV does, and not lists
     #[arg(long)]
     flat: bool,
+    /// In HTML, the size that the page is cut to, such as 500k or 20M [default: 4M]
+    #[arg(long, value_name = "SIZE", value_parser = quantity)]
+    max_size: Option<u64>,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -55,22 +61,24 @@ enum FormatArg {
     Mtx,
     /// Plain JSON, in which structs are objects and dates are ISO 8601
     Json,
-}
-
-fn format(args: &Args) -> Option<ExportFormat> {
-    Some(match destination::format(args.to, &args.output)? {
-        FormatArg::Csv => ExportFormat::Csv,
-        FormatArg::Parquet => ExportFormat::Parquet,
-        FormatArg::Npy => ExportFormat::Npy,
-        FormatArg::Npz => ExportFormat::Npz,
-        FormatArg::Mtx => ExportFormat::MatrixMarket,
-        FormatArg::Json => ExportFormat::Json,
-    })
+    /// One page to open or to mail, with a tree, tables and plots
+    #[value(alias = "htm")]
+    Html,
 }
 
 pub(super) fn run(args: &Args, settings: &Settings, screen: &mut Screen) -> Outcome {
-    let unknown = "the format is not known: give --to, or an OUT that ends in .csv, .parquet, .npy, .npz, .mtx or .json";
-    let format = format(args).ok_or_else(|| Failure::usage(unknown))?;
+    let unknown = "the format is not known: give --to, or an OUT that ends in .csv, .parquet, .npy, .npz, .mtx, .json or .html";
+    let format = match destination::format(args.to, &args.output) {
+        None => return Err(Failure::usage(unknown)),
+        Some(FormatArg::Html) => return page(args, settings, screen),
+        Some(_) if args.max_size.is_some() => return Err(Failure::usage("--max-size is for HTML")),
+        Some(FormatArg::Csv) => ExportFormat::Csv,
+        Some(FormatArg::Parquet) => ExportFormat::Parquet,
+        Some(FormatArg::Npy) => ExportFormat::Npy,
+        Some(FormatArg::Npz) => ExportFormat::Npz,
+        Some(FormatArg::Mtx) => ExportFormat::MatrixMarket,
+        Some(FormatArg::Json) => ExportFormat::Json,
+    };
     destination::refuse_same_file(&args.file, &args.output)?;
     let file = settings.open(&args.file)?;
     let paths = Vec::from_iter(args.paths.iter().map(String::as_str));
@@ -83,5 +91,22 @@ pub(super) fn run(args: &Args, settings: &Settings, screen: &mut Screen) -> Outc
     let notes = destination::deliver(&export, &args.output, screen)?;
     screen.warn_of(&args.file, &export.file_warnings());
     notes.iter().for_each(|note| screen.warn(note));
+    Ok(())
+}
+
+fn page(args: &Args, settings: &Settings, screen: &mut Screen) -> Outcome {
+    destination::refuse_same_file(&args.file, &args.output)?;
+    let file = Arc::new(settings.open(&args.file)?);
+    let paths = Vec::from_iter(args.paths.iter().map(String::as_str));
+    let page = Page::new(Arc::clone(&file), &paths).map_err(Failure::from_arguments)?;
+    let page = (args.max_size.into_iter()).fold(page.overwrite(args.force), Page::max_bytes);
+    destination::hide_progress_from(&args.output);
+    let notes = match is_standard_stream(&args.output) {
+        true => page.write(&mut *screen),
+        false => page.save(&args.output),
+    };
+    let notes = notes.map_err(Failure::from_arguments)?;
+    screen.warn_of(&args.file, &file.warnings());
+    screen.warn_of(&args.file, &notes);
     Ok(())
 }

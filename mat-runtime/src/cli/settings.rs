@@ -98,7 +98,7 @@ fn depth(text: &str) -> Result<usize, String> {
 }
 
 /// A whole number, with an optional unit such as `k`, `MB` or `GiB`.
-fn quantity(text: &str) -> Result<u64, &'static str> {
+pub(super) fn quantity(text: &str) -> Result<u64, &'static str> {
     let unit = text.trim_start_matches(|letter: char| letter.is_ascii_digit());
     let number = text[..text.len() - unit.len()].parse::<u64>().ok();
     let unit = unit.trim().to_ascii_lowercase();

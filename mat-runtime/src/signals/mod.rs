@@ -164,10 +164,19 @@ impl Signals {
     /// Gives `take` each signal in turn, and holds only some at a time.
     pub(crate) fn for_each(
         &self,
+        take: impl FnMut(&SignalInfo, Samples) -> Result<()>,
+    ) -> Result<()> {
+        self.for_each_of(&self.list, take)
+    }
+
+    /// As [`Self::for_each`], for some of the list.
+    pub(crate) fn for_each_of(
+        &self,
+        signals: &[SignalInfo],
         mut take: impl FnMut(&SignalInfo, Samples) -> Result<()>,
     ) -> Result<()> {
         const NUMBERS_AT_A_TIME: usize = 16 << 20;
-        let mut rest = &self.list[..];
+        let mut rest = signals;
         while !rest.is_empty() {
             let mut numbers = 0usize;
             let fits = |info: &&SignalInfo| {
@@ -183,7 +192,11 @@ impl Signals {
     }
 
     pub(crate) fn outlines(&self) -> Result<Vec<Outline>> {
-        self.reader.outlines(&self.list)
+        self.outlines_of(&self.list)
+    }
+
+    pub(crate) fn outlines_of(&self, signals: &[SignalInfo]) -> Result<Vec<Outline>> {
+        self.reader.outlines(signals)
     }
 
     pub(crate) fn file(&self) -> &MatFile {

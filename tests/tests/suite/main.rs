@@ -58,6 +58,8 @@ mod options;
 mod other_writers;
 #[cfg(feature = "integrations")]
 mod own_types;
+#[cfg(feature = "cli")]
+mod page;
 mod reading_less;
 mod released;
 mod round_trip;

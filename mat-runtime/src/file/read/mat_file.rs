@@ -40,7 +40,7 @@ pub struct MatFile {
     /// The last variable of each name.
     by_name: BTreeMap<String, usize>,
     pub(crate) path: Option<PathBuf>,
-    pub(super) options: ReadOptions,
+    pub(crate) options: ReadOptions,
     unstored: UnstoredLedger,
     pub(super) log: WarningLog,
     pub(super) claims: ClaimLog,

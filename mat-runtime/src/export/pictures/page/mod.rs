@@ -1,1 +1,147 @@
 //! A file as one HTML page.
+//!
+//! Each part is written into the `room` that it is given, a count of bytes, and says in place what
+//! did not fit. So the whole keeps to its limit with no second try.
+
+mod commands;
+mod document;
+mod html;
+mod plots;
+mod sharing;
+mod sheet;
+mod signal_list;
+mod tree;
+mod variables;
+
+use std::fmt;
+use std::io::Write;
+use std::path::Path;
+use std::sync::Arc;
+
+use self::document::Form;
+use self::variables::Root;
+use crate::base::{ByteSize, Error, Result, Warning};
+use crate::export::output::Output;
+use crate::file::MatFile;
+
+/// A file as one HTML page that needs no network: its figures, its signals, and a tree of its
+/// variables with tables and plots.
+///
+/// The page keeps to a size, and says where it leaves something out. Numeric variables are
+/// streamed, and so may be larger than memory.
+///
+/// ```
+/// use mat_runtime::MatFile;
+/// use mat_runtime::export::Page;
+///
+/// let file = MatFile::open("examples/experiment.mat")?;
+/// let mut html = Vec::new();
+/// Page::new(file, &[])?.max_bytes(100_000).write(&mut html)?;
+/// assert!(html.starts_with(b"<!doctype html>") && html.len() <= 100_000);
+/// # Ok::<(), mat_runtime::Error>(())
+/// ```
+#[must_use]
+pub struct Page {
+    file: Arc<MatFile>,
+    /// `None` for the whole file.
+    chosen: Option<Vec<Root>>,
+    max_bytes: Option<u64>,
+    overwrite: bool,
+}
+
+impl Page {
+    /// A page of what `paths` lead to, or with none, of the whole file.
+    ///
+    /// # Errors
+    /// As [`MatFile::read_path`] if a path is malformed or names no variable.
+    pub fn new(file: impl Into<Arc<MatFile>>, paths: &[&str]) -> Result<Self> {
+        let file = file.into();
+        let roots = paths.iter().map(|path| Root::at(&file, path));
+        let roots = roots.collect::<Result<Vec<Root>>>()?;
+        Ok(Self {
+            file,
+            chosen: (!roots.is_empty()).then_some(roots),
+            max_bytes: None,
+            overwrite: true,
+        })
+    }
+
+    /// Sets the size that the HTML never exceeds. It is 4 MB by default, or 300 kB for a
+    /// [`fragment`](Self::fragment), and must be at least 32 kB.
+    pub fn max_bytes(self, bytes: u64) -> Self {
+        Self {
+            max_bytes: Some(bytes),
+            ..self
+        }
+    }
+
+    /// Sets whether [`save`](Self::save) replaces an existing file, as it does by default.
+    pub fn overwrite(self, overwrite: bool) -> Self {
+        Self { overwrite, ..self }
+    }
+
+    /// Writes a file, which appears only once it is complete.
+    ///
+    /// Returns a warning for each part that could not be read or drawn, which the page shows in its
+    /// place, and one if anything is left out.
+    ///
+    /// # Errors
+    /// [`InvalidInput`](crate::ErrorKind::InvalidInput) if [`max_bytes`](Self::max_bytes) is too
+    /// small, [`Io`](crate::ErrorKind::Io) if reading or writing fails, and as
+    /// [`MatFile::read_path`] for a path that was given.
+    pub fn save(&self, path: impl AsRef<Path>) -> Result<Vec<Warning>> {
+        self.run(Output::create(path.as_ref(), self.overwrite)?)
+    }
+
+    /// As [`save`](Self::save), to a stream. Control characters are always escaped, so that may be a
+    /// terminal.
+    ///
+    /// # Errors
+    /// As [`save`](Self::save).
+    pub fn write(&self, mut out: impl Write + Send) -> Result<Vec<Warning>> {
+        self.run(Output::stream(&mut out, false))
+    }
+
+    /// A smaller form to put inside another page, such as a notebook's cell.
+    ///
+    /// It has no script and no ids, takes the colours around it, and styles nothing outside itself.
+    /// It is quick for a file of any size, since a large variable gets only its line.
+    ///
+    /// # Errors
+    /// As [`save`](Self::save).
+    pub fn fragment(&self) -> Result<String> {
+        let file = Arc::new(variables::reopen_for_a_glance(&self.file)?);
+        Ok(self.render(&file, Form::Fragment, 300_000)?.0)
+    }
+
+    fn run(&self, mut out: Output<'_>) -> Result<Vec<Warning>> {
+        let (html, warnings) = self.render(&self.file, Form::Page, 4_000_000)?;
+        out.write_all(html.as_bytes())?;
+        out.commit().map(|()| warnings)
+    }
+
+    fn render(
+        &self,
+        file: &Arc<MatFile>,
+        form: Form,
+        default_limit: u64,
+    ) -> Result<(String, Vec<Warning>)> {
+        /// The styles, the script and the longest notes fit in this.
+        const SMALLEST: u64 = 32_000;
+        let limit = self.max_bytes.unwrap_or(default_limit);
+        if limit < SMALLEST {
+            let message = format!("a page needs a size of at least {}", ByteSize(SMALLEST));
+            return Err(Error::invalid(message));
+        }
+        let limit = usize::try_from(limit).unwrap_or(usize::MAX);
+        document::render(file, self.chosen.as_deref(), form, limit)
+    }
+}
+
+impl fmt::Debug for Page {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Page")
+            .field("max_bytes", &self.max_bytes)
+            .finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,155 @@
+//! Rows and columns as a table.
+
+use super::html;
+use crate::inspect::console::counted;
+use crate::inspect::grid::Align;
+use crate::inspect::show::Sheet;
+
+/// Ends the table that [`table`] starts. Rows and cells need no end tags.
+const END: &str = "</table></div>";
+
+/// How much of a sheet is wanted, however much room there is.
+#[derive(Clone, Copy)]
+pub(super) struct Corner {
+    /// On all pages together.
+    pub(super) rows: usize,
+    pub(super) columns: usize,
+}
+
+impl Corner {
+    /// Nobody reads more of a plain array, whose plot tells the rest.
+    pub(super) fn of_numbers(rows: usize, columns: usize) -> Self {
+        const ENTRIES: usize = 5000;
+        Self {
+            rows: (ENTRIES / columns.max(1)).clamp(100, 500),
+            columns: (ENTRIES / rows.max(1)).clamp(50, 500),
+        }
+    }
+}
+
+pub(super) struct Table {
+    pub(super) markup: String,
+    /// Such as `3 more rows`, or nothing.
+    pub(super) left_out: String,
+}
+
+/// The first rows and columns of `sheet`, within `room`.
+pub(super) fn table(sheet: &Sheet<'_>, corner: Corner, room: usize) -> Table {
+    let mut columns = sheet.columns.min(corner.columns);
+    let mut written = Written::of(sheet, corner.rows, columns, room);
+    // A few rows of some columns tell more than one row of all.
+    while columns > 2 && written.is_full && written.rows < sheet.rows.min(5) {
+        columns /= 2;
+        written = Written::of(sheet, corner.rows, columns, room);
+    }
+    if written.pages == 0 {
+        return Table {
+            markup: String::new(),
+            left_out: counted(sheet.rows, sheet.row_noun),
+        };
+    }
+    let missing = [
+        (sheet.rows - written.rows, sheet.row_noun),
+        (sheet.columns - columns, "column"),
+        (sheet.pages - written.pages, "page"),
+    ];
+    let missing = missing.into_iter().filter(|(count, _)| *count > 0);
+    let mut left_out =
+        Vec::from_iter(missing.map(|(count, noun)| counted(count, &format!("more {noun}"))));
+    if written.has_abridged_entries {
+        left_out.push("the contents of long entries".to_owned());
+    }
+    Table {
+        markup: written.markup + END,
+        left_out: left_out.join(", "),
+    }
+}
+
+#[derive(Default)]
+struct Written {
+    markup: String,
+    /// Of each page.
+    rows: usize,
+    pages: usize,
+    is_full: bool,
+    has_abridged_entries: bool,
+}
+
+impl Written {
+    /// Only the first page may lack rows.
+    fn of(sheet: &Sheet<'_>, most_rows: usize, columns: usize, room: usize) -> Self {
+        let headings = Vec::from_iter((0..columns).map(&sheet.heading));
+        let mut written = Self {
+            markup: "<div class=sheet tabindex=0><table>".to_owned(),
+            ..Self::default()
+        };
+        let rows = sheet.rows.min(most_rows);
+        let pages = (most_rows / sheet.rows.saturating_add(1)).max(1);
+        for page in 0..pages.min(sheet.pages) {
+            let (before, mut done) = (written.markup.len(), 0);
+            let mut fits = written.add(&heading_row(&(sheet.corner)(page), &headings), room);
+            while fits && done < rows {
+                let row = written.row(sheet, &headings, done, page);
+                fits = written.add(&row, room);
+                done += usize::from(fits);
+            }
+            if !fits && (page > 0 || done == 0) {
+                written.markup.truncate(before);
+                break;
+            }
+            (written.rows, written.pages) = (done, page + 1);
+            if !fits {
+                break;
+            }
+        }
+        written
+    }
+
+    /// Tells whether it fits.
+    fn add(&mut self, markup: &str, room: usize) -> bool {
+        self.is_full = self.markup.len() + markup.len() + END.len() > room;
+        if !self.is_full {
+            self.markup += markup;
+        }
+        !self.is_full
+    }
+
+    fn row(
+        &mut self,
+        sheet: &Sheet<'_>,
+        headings: &[(String, Align)],
+        row: usize,
+        page: usize,
+    ) -> String {
+        let mut markup = format!("<tr><th>{}", html::short(&(sheet.row_label)(row)));
+        for (column, (_, align)) in headings.iter().enumerate() {
+            let entry = (sheet.entry)(row, column, page);
+            self.has_abridged_entries |= is_abridged(&entry);
+            markup += &format!("<td{}>{}", class(*align), html::short(&entry));
+        }
+        markup
+    }
+}
+
+fn heading_row(corner: &str, headings: &[(String, Align)]) -> String {
+    if corner.is_empty() && headings.iter().all(|(heading, _)| heading.is_empty()) {
+        return String::new();
+    }
+    let each = (headings.iter())
+        .map(|(heading, align)| format!("<th scope=col{}>{}", class(*align), html::short(heading)));
+    let (corner, each) = (html::short(corner), each.collect::<String>());
+    format!("<tr class=head><th scope=col>{corner}{each}")
+}
+
+fn class(align: Align) -> &'static str {
+    match align {
+        Align::Left => " class=l",
+        Align::Right | Align::Point => "",
+    }
+}
+
+/// Whether an entry is clipped, or only names a size and a class, as `<1×9 cell>` does.
+fn is_abridged(entry: &str) -> bool {
+    let is_missing = matches!(entry, "<missing>" | "<undefined>");
+    entry.ends_with('…') || entry.starts_with('<') && entry.ends_with('>') && !is_missing
+}

@@ -1,0 +1,210 @@
+"""The page of `mat export -o OUT.html`, in the Chromium that is on PATH."""
+
+import os
+import re
+import shutil
+import subprocess
+from pathlib import Path
+
+import numpy as np
+import pytest
+import scipy.io
+from playwright.sync_api import expect, sync_playwright
+
+MARKUP = "'\"></svg></pre><img src=x onerror=top.hit=1>&amp;"
+MARKUP_AS_FILE_NAME = "<img src=x onerror=top.hit=1>&amp;.mat"
+
+# Chromium would otherwise call its maker's servers.
+QUIET = ["--disable-quic", "--disable-background-networking", "--disable-component-update"]
+
+
+@pytest.fixture(scope="module")
+def browser():
+    chromium = shutil.which("chromium")
+    if chromium is None:
+        pytest.fail("no chromium on PATH")
+    is_root = hasattr(os, "geteuid") and os.geteuid() == 0
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(
+            executable_path=chromium, args=QUIET, chromium_sandbox=not is_root
+        )
+
+
+@pytest.fixture
+def visit(browser):
+    """Opens a page. The test then fails for any error in it, and for any request that it makes."""
+    faults, contexts = [], []
+
+    def open_page(path, **options):
+        contexts.append(browser.new_context(offline=True, **options))
+        page = contexts[-1].new_page()
+        page.on("pageerror", faults.append)
+        page.on("console", faults.append)
+        page.on("request", lambda sent: sent.url == path.as_uri() or faults.append(sent))
+        page.goto(path.as_uri())
+        return page
+
+    yield open_page
+    for context in contexts:
+        context.close()
+    assert faults == []
+
+
+@pytest.fixture(scope="module")
+def sample(mat, tmp_path_factory):
+    folder = tmp_path_factory.mktemp("page")
+    deep = {"bottom": np.eye(30)}
+    for _ in range(25):
+        deep = {"further_down": deep}
+    variables = {
+        "config": {"motor": {"gain": 2.5, "maker": "Borealis"}, "rate": 50.0},
+        "sites": np.array([["inlet", "north"], ["outlet", "borealis"]], dtype=object),
+        "wide": np.arange(4000.0).reshape(40, 100) / 7,
+        "wave": np.sin(np.arange(500) / 20),
+        "unbroken": "x" * 150,
+        "prose": "y" * 3000,
+        "deep": deep,
+    }
+    variables |= {f"filler{index}": index for index in range(3)}
+    scipy.io.savemat(folder / "run.mat", variables)
+    mat("export", folder / "run.mat", "-o", folder / "run.html")
+    return folder / "run.html"
+
+
+def name(page, text):
+    return page.locator("b").get_by_text(text, exact=True)
+
+
+def focused(page):
+    return page.locator(":focus > :first-child")
+
+
+def unfold_all(page):
+    page.evaluate("document.querySelectorAll('details').forEach(fold => fold.open = true)")
+
+
+@pytest.mark.parametrize("has_scripts", [True, False])
+def test_it_folds_by_mouse(visit, sample, has_scripts):
+    page = visit(sample, java_script_enabled=has_scripts)
+    assert page.get_by_role("searchbox").is_visible() == has_scripts
+    expect(name(page, "rate")).to_be_hidden()
+    name(page, "config").click()
+    expect(name(page, "rate")).to_be_visible()
+    expect(name(page, "gain")).to_be_hidden()
+    name(page, "config").click()
+    expect(name(page, "rate")).to_be_hidden()
+
+
+def test_it_folds_by_keyboard(visit, sample):
+    page = visit(sample)
+    for keys, reached in [
+        ("Tab Tab Tab Tab", "config"),
+        ("ArrowDown", "sites"),
+        ("ArrowUp Enter ArrowDown", "motor"),
+        ("ArrowRight ArrowRight", "gain"),
+        ("ArrowLeft", "motor"),
+        ("ArrowLeft ArrowDown", "rate"),
+        ("End", "filler2"),
+    ]:
+        for key in keys.split():
+            page.keyboard.press(key)
+        expect(focused(page)).to_have_text(reached)
+        expect(page.locator(":focus")).to_have_css("outline-style", "solid")
+    page.get_by_role("button", name="Fold all").press("Enter")
+    expect(name(page, "rate")).to_be_hidden()
+
+
+def test_search_finds_names_paths_and_text(visit, sample):
+    page = visit(sample)
+    count = page.get_by_role("status")
+    page.keyboard.press("/")
+    page.keyboard.type("BOREALIS")
+    expect(count).to_have_text("2 matches")
+    expect(name(page, "maker")).to_be_visible()
+    expect(page.get_by_role("cell", name="borealis")).to_be_visible()
+    expect(name(page, "wave")).to_be_hidden()
+    for position, text in [(1, "maker"), (2, "outlet"), (1, "maker")]:
+        page.keyboard.press("Enter")
+        expect(count).to_have_text(f"{position} of 2")
+        expect(page.locator(".current")).to_contain_text(text)
+
+    for query, shown in [("config.motor.g", "gain"), ("motor", "motor")]:
+        page.get_by_role("searchbox").fill(query)
+        page.keyboard.press("Enter")
+        expect(count).to_have_text("1 of 1")
+        expect(page.locator(".current > b")).to_have_text(shown)
+    page.get_by_role("searchbox").fill("nowhere")
+    expect(count).to_have_text("No matches")
+
+    page.keyboard.press("Escape")
+    expect(count).to_be_empty()
+    expect(name(page, "wave")).to_be_visible()
+    expect(name(page, "motor")).to_be_hidden()
+
+
+def test_only_tables_scroll_sideways_on_a_narrow_screen(visit, sample):
+    page = visit(sample, viewport={"width": 360, "height": 640})
+    unfold_all(page)
+    assert page.evaluate("document.documentElement.scrollWidth") <= 360
+    wide = page.locator("details", has=name(page, "wide")).last
+    assert wide.locator(".sheet").evaluate("sheet => (sheet.scrollLeft = 500, sheet.scrollLeft)")
+    assert wide.get_by_role("columnheader", name="50", exact=True).count() == 1
+    assert wide.locator("svg").bounding_box()["width"] > 280
+
+
+def test_it_follows_light_and_dark(visit, sample):
+    def brightness(element, style):
+        colour = element.evaluate(f"element => getComputedStyle(element).{style}")
+        return int(re.search(r"\d+", colour)[0])
+
+    for scheme in ["light", "dark"]:
+        page = visit(sample, color_scheme=scheme)
+        paper = brightness(page.locator("body"), "backgroundColor")
+        assert (paper > 128) == (scheme == "light")
+        assert abs(paper - brightness(name(page, "config"), "color")) > 150
+        assert abs(paper - brightness(page.locator("svg text").first, "fill")) > 150
+
+
+@pytest.fixture(scope="module")
+def page_of_markup(mat, tmp_path_factory):
+    file = tmp_path_factory.mktemp("markup") / MARKUP_AS_FILE_NAME
+    writer = Path(os.environ["MAT"]).resolve().with_stem("write-markup")
+    if not writer.exists():
+        pytest.fail(f"no {writer}: run `cargo build -p mat-tests --bins`")
+    subprocess.run([writer, file, MARKUP], check=True, timeout=120)
+    return mat("export", file, "--to", "html").stdout
+
+
+@pytest.mark.parametrize("has_policy", [True, False])
+def test_markup_in_a_file_stays_text(visit, page_of_markup, tmp_path, has_policy):
+    without, found = re.subn("<meta http-equiv=Content-Security-Policy.*", "", page_of_markup)
+    assert found == 1
+    (tmp_path / "a.html").write_text(page_of_markup if has_policy else without, encoding="utf-8")
+    page = visit(tmp_path / "a.html")
+    page.get_by_role("searchbox").fill(MARKUP)
+    expect(page.get_by_role("status")).to_have_text(re.compile(r"\d\d matches"))
+    page.keyboard.press("Escape")
+    unfold_all(page)
+    assert page.locator("img").count() == 0
+    assert page.evaluate("window.hit") is None
+    assert page.title() == page.locator("h1").text_content() == MARKUP_AS_FILE_NAME
+
+    def places(within, selector):
+        holder = page.locator("details", has=page.get_by_text(within, exact=True)).last
+        return sum(MARKUP in text for text in holder.locator(selector).all_text_contents())
+
+    assert places("Variables", ":scope > div > * > summary > b") == 1
+    assert places("in_field", "b") == places("in_key", "b") == places("in_prose", "pre") == 1
+    assert places("in_table", "th") == 2
+    assert places("in_table", "td") == 6
+    assert places("Figures", "svg text") >= 1
+    assert places("Signals", "summary") >= 1
+
+
+def test_the_policy_stops_a_script_that_got_in(browser, sample, tmp_path):
+    html = sample.read_text(encoding="utf-8").replace("<main", "<script>top.hit=1</script><main")
+    (tmp_path / "a.html").write_text(html, encoding="utf-8")
+    with browser.new_page() as page:
+        page.goto((tmp_path / "a.html").as_uri())
+        assert page.get_by_role("searchbox").is_visible()
+        assert page.evaluate("window.hit") is None

@@ -1,0 +1,187 @@
+//! A file as a page: its size, what it leaves out, and its errors. `tests/interop/test_page.py`
+//! opens it in a browser.
+
+use mat_runtime::export::Page;
+use mat_runtime::views::{Column, Map, Table};
+use mat_runtime::{DenseArray, Format, MatFile, StructArray, Value, Workspace, WriteOptions};
+use mat_tests::encode;
+use mat_tests::logs::{cells, figure_tree, modelica};
+
+use crate::cli_support::{Folder, counting, readings, record, ring};
+
+fn page_of(all: &Workspace) -> Page {
+    let bytes = encode(all, &WriteOptions::new(Format::V7)).unwrap();
+    Page::new(MatFile::from_bytes(bytes).unwrap(), &[]).unwrap()
+}
+
+fn html(page: &Page) -> String {
+    let mut bytes = Vec::new();
+    page.write(&mut bytes).unwrap();
+    String::from_utf8(bytes).unwrap()
+}
+
+fn long_table() -> Value {
+    let numbers = || Vec::from_iter((0..3000).map(|row| f64::from(row) / 7.0));
+    let columns = (1..=40).map(|index| Column::from_vec(format!("c{index}"), numbers()));
+    Table::new(columns).unwrap().into()
+}
+
+fn many(count: usize, value: &Value) -> Value {
+    vec![value.clone(); count].into()
+}
+
+#[test]
+fn no_page_exceeds_its_limit_and_each_variable_has_its_line() {
+    let mut all = modelica(true);
+    all.extend([
+        ("first", many(3000, &record([("x", counting(&[9, 9]))]))),
+        ("table", long_table()),
+        ("text", "<&>\u{1b}\n".repeat(50_000).into()),
+        ("streamed", counting(&[300, 300])),
+        ("pages", counting(&[2, 3, 400])),
+        ("ring", ring(500, 1.0)),
+        ("hgS_070000", figure_tree()),
+        ("last", 42.5.into()),
+    ]);
+    for limit in [32_000, 33_333, 50_000, 120_000, 700_000] {
+        let page = page_of(&all).max_bytes(limit);
+        for html in [html(&page), page.fragment().unwrap()] {
+            assert!(html.len() as u64 <= limit, "{} > {limit}", html.len());
+            assert!(html.contains("Cut in ") && html.contains("42.5"));
+            assert!(!html.contains('\u{1b}'));
+            for name in ["first", "table", "text", "streamed", "pages", "ring"] {
+                assert!(html.contains(&format!("<b>{name}</b>")), "{name}, {limit}");
+            }
+        }
+    }
+}
+
+#[test]
+fn a_late_variable_gets_as_much_as_an_early_one() {
+    let all = Workspace::from_iter(["a", "b", "c"].map(|name| (name, long_table())));
+    let html = html(&page_of(&all).max_bytes(60_000));
+    let tables = html.split("<table>").skip(1);
+    let rows = Vec::from_iter(tables.map(|table| table.matches("<tr>").count()));
+    assert_eq!(rows.len(), 3);
+    assert!(rows[0] >= 5 && rows[0].abs_diff(rows[2]) <= 2, "{rows:?}");
+}
+
+#[test]
+fn variables_that_have_no_room_for_a_line_are_counted() {
+    let all = Workspace::from_iter((0..2000).map(|index| (format!("v{index}"), Value::from(1.0))));
+    let html = html(&page_of(&all).max_bytes(32_000));
+    let missing = 2000 - html.matches("<b>v").count();
+    assert!(html.len() <= 32_000 && html.contains(&format!("and {missing} more variables")));
+}
+
+#[test]
+fn the_command_at_each_cut_gives_what_is_left_out() {
+    let long = || counting(&[501, 1]);
+    let runs = StructArray::new(&[1, 2], ["x"], vec![long(), long()]).unwrap();
+    let inside = record([
+        ("cells", cells([1.0.into(), long()])),
+        ("runs", runs.into()),
+        ("named", Map::new([("key", long())]).unwrap().into()),
+        ("numbered", Map::new([(7.0, long())]).unwrap().into()),
+    ]);
+    let folder = Folder::with([("s", inside)]);
+    let run = folder.run("export a.mat --to html");
+    assert!(run.stderr.contains("cut in 5 places"), "{}", run.stderr);
+    let commands = Vec::from_iter(run.stdout.split("1 more row. <code>mat ").skip(1));
+    assert_eq!(commands.len(), 5);
+    for rest in commands {
+        let command = rest.split_once('<').unwrap().0;
+        let command = command.replace("&#39;", "").replace("&#x27;", "");
+        assert!(folder.output(&command).contains("501×1 double"));
+    }
+}
+
+#[test]
+fn a_shared_object_is_shown_once_and_a_long_chain_is_cut() {
+    let short = html(&page_of(&Workspace::from_iter([("r", ring(2, 1.0))])));
+    assert!(short.contains("same as r<") && short.contains("Nothing is left out"));
+    let long = html(&page_of(&Workspace::from_iter([("r", ring(5000, 1.0))])));
+    assert!(long.contains(&format!("mat show FILE r{}<", ".next".repeat(32))));
+}
+
+#[test]
+fn signals_are_plotted_and_constants_are_values() {
+    let html = html(&page_of(&modelica(true)));
+    let signals = html.split("<h2>").nth(1).unwrap();
+    assert!(signals.starts_with("Signals") && signals.contains("= 4 m2"));
+    assert_eq!(signals.matches("<svg").count(), 3);
+}
+
+#[test]
+fn a_figure_comes_first() {
+    let all = Workspace::from_iter([("hgS_070000", figure_tree())]);
+    let html = html(&page_of(&all));
+    let first = html.split("<h2>").nth(1).unwrap();
+    assert!(first.starts_with("Figures") && first.contains("Level [m]"));
+}
+
+#[test]
+fn a_figure_in_a_variable_is_drawn_once() {
+    let all = Workspace::from_iter([("s", record([("figure", figure_tree())]))]);
+    let html = html(&page_of(&all));
+    let variables = html.split("<h2>Variables").nth(1).unwrap();
+    assert_eq!(variables.matches("<figure class=saved>").count(), 1);
+}
+
+#[test]
+fn a_damaged_variable_is_an_error_in_its_place_and_no_folder_is_named() {
+    let folder = Folder::with([("good", 1.5.into()), ("bad", counting(&[9, 9]))]);
+    folder.cut("a.mat", 20);
+    let page = Page::new(MatFile::open(folder.path("a.mat")).unwrap(), &[]).unwrap();
+    let warnings = page.save(folder.path("a.html")).unwrap();
+    assert_eq!(
+        Vec::from_iter(warnings.iter().map(|w| w.path())),
+        [Some("bad")]
+    );
+    let html = String::from_utf8(folder.bytes("a.html")).unwrap();
+    assert!(html.contains("<span>1.5</span>") && html.contains("<span class=error>bad: "));
+    assert!(html.contains("<h1>a.mat</h1>") && !html.contains(folder.path("").to_str().unwrap()));
+}
+
+#[test]
+fn an_empty_file_says_so() {
+    assert!(html(&page_of(&Workspace::new())).contains("No variables."));
+}
+
+#[test]
+fn a_fragment_has_no_script_styles_only_itself_and_reads_no_large_array() {
+    let large = DenseArray::new(&[3000, 1000], vec![7.25; 3_000_000]).unwrap();
+    let all = Workspace::from_iter([
+        ("large", Value::from(large.clone())),
+        ("holder", record([("large", large.into())])),
+        ("small", readings([1.5; 3])),
+    ]);
+    let fragment = page_of(&all).fragment().unwrap();
+    assert!(fragment.contains("3000×1000 double") && !fragment.contains("7.25"));
+    assert!(fragment.contains("pressure (kPa)") && !fragment.contains("class=error"));
+    assert!(!fragment.contains("<script") && !fragment.contains(" id="));
+    let style = fragment.split("style>").nth(1).unwrap();
+    let selectors = style
+        .lines()
+        .filter_map(|line| Some(line.split_once('{')?.0));
+    let selectors = Vec::from_iter(selectors.flat_map(|list| list.split(',')).map(str::trim));
+    assert!(selectors.len() > 20);
+    for selector in selectors {
+        assert!(selector.starts_with(".mat-tree") || selector.starts_with("@media"));
+    }
+}
+
+#[test]
+fn the_command_takes_paths_a_size_and_force() {
+    let folder = Folder::with([("x", counting(&[9, 9])), ("y", 2.0.into())]);
+    assert_eq!(folder.messages("export a.mat x(4:5,:) -o a.htm", 0), "");
+    let page = folder.bytes("a.htm");
+    let html = String::from_utf8_lossy(&page);
+    assert!(html.contains("<tr><th>4<td>4<td>13") && !html.contains("<b>y</b>"));
+    folder.messages("export a.mat -o a.htm", 1);
+    folder.messages("export a.mat x.nothing -o a.htm --force", 1);
+    let small = folder.messages("export a.mat -o a.htm --force --max-size 1k", 2);
+    assert!(small.contains("at least 32.0 kB"), "{small}");
+    folder.messages("export a.mat -o a.json --max-size 1M", 2);
+    assert_eq!((folder.bytes("a.htm"), folder.names().len()), (page, 2));
+}
