@@ -44,9 +44,9 @@ pub use self::dump::dump;
 use self::notes::Notes;
 use self::output::Output;
 #[cfg(feature = "plot")]
-pub use self::pictures::plot::{Plot, PlotFormat, PlotOptions};
-#[cfg(feature = "plot")]
 pub use self::pictures::page::Page;
+#[cfg(feature = "plot")]
+pub use self::pictures::plot::{Plot, PlotFormat, PlotOptions};
 use self::tabular::{cannot_hold, holds_one, matrix_size, with_columns};
 use crate::base::{Error, Result, Warning};
 use crate::file::MatFile;

@@ -24,13 +24,14 @@ fn source_root() -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("../mat-runtime/src")
 }
 
-/// The path below `src` and the tokens of each file in a folder. A doc comment is one token.
+/// The path below `src` and the tokens of each Rust file in a folder. A doc comment is one token.
 fn files_in(folder: &Path) -> Vec<(PathBuf, Vec<String>)> {
     let mut files = Vec::new();
     for entry in fs::read_dir(source_root().join(folder)).unwrap() {
         let path = folder.join(entry.unwrap().file_name());
         match source_root().join(&path) {
             full if full.is_dir() => files.extend(files_in(&path)),
+            full if full.extension().is_none_or(|extension| extension != "rs") => {}
             full => files.push((path, tokens(&fs::read_to_string(full).unwrap()))),
         }
     }

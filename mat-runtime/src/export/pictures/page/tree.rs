@@ -43,6 +43,8 @@ pub(super) struct Place<'a> {
     pub(super) is_exact: bool,
     pub(super) depth: usize,
     pub(super) is_open: bool,
+    /// Whether it is part of a figure that is drawn already.
+    pub(super) is_in_figure: bool,
 }
 
 pub(super) struct Tree<'a> {
@@ -133,7 +135,7 @@ impl<'a> Tree<'a> {
 
     fn value(
         &mut self,
-        place: Place<'_>,
+        mut place: Place<'_>,
         value: &Value,
         node: &Node<'_>,
         room: usize,
@@ -159,6 +161,8 @@ impl<'a> Tree<'a> {
             self.plot_and_sheet(place, node, chart, corner, room)?
         } else {
             let figures = self.figures(place, value, room - room / 4);
+            place.is_open |= !figures.is_empty() && place.depth == 0;
+            place.is_in_figure |= !figures.is_empty();
             let children = self.children(place, node, room - figures.len())?;
             figures + &children
         };
@@ -231,8 +235,7 @@ impl<'a> Tree<'a> {
 
     /// The figures that a value is, if it is any.
     fn figures(&mut self, place: Place<'_>, value: &Value, room: usize) -> String {
-        // Those of a figure file are at the top of the page.
-        if figure::is_figure_variable(place.path) {
+        if place.is_in_figure {
             return String::new();
         }
         let charts = figure::of_value(value);
@@ -297,6 +300,7 @@ impl<'a> Tree<'a> {
             is_exact: paths[index].is_some(),
             depth: parent.depth + 1,
             is_open: false,
+            is_in_figure: parent.is_in_figure,
         };
         let plain = Numbering::default();
         let (mut claims, mut kept) = (Vec::new(), Vec::new());

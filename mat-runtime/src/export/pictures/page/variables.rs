@@ -10,6 +10,7 @@ use super::sheet::Corner;
 use super::tree::{Place, Tree};
 use crate::base::{Class, ErrorKind, Result, Warning};
 use crate::export::pictures::arrays::Sketch;
+use crate::export::pictures::figure::is_figure_variable;
 use crate::file::MatFile;
 use crate::format::VariableInfo;
 use crate::inspect::brief;
@@ -28,6 +29,8 @@ pub(super) struct Root {
     path: String,
     index: usize,
     steps: Vec<Step>,
+    /// Whether it holds the figure at the top of the page.
+    is_drawn_above: bool,
 }
 
 impl Root {
@@ -40,13 +43,18 @@ impl Root {
                 path: path.to_owned(),
                 index,
                 steps,
+                is_drawn_above: false,
             },
         })
     }
 
     pub(super) fn all(file: &MatFile) -> Vec<Self> {
         let indices = (0..file.variables().len()).filter(|index| !file.is_hidden(*index));
-        indices.map(|index| Self::variable(file, index)).collect()
+        let each = indices.map(|index| Self {
+            is_drawn_above: is_figure_variable(file.variables()[index].name()),
+            ..Self::variable(file, index)
+        });
+        each.collect()
     }
 
     fn variable(file: &MatFile, index: usize) -> Self {
@@ -57,6 +65,7 @@ impl Root {
             path: if step[1..] == *name { name } else { &step }.to_owned(),
             index,
             steps: Vec::new(),
+            is_drawn_above: false,
         }
     }
 }
@@ -179,6 +188,7 @@ impl<'a> Variables<'a> {
             is_exact: true,
             depth: 0,
             is_open,
+            is_in_figure: root.is_drawn_above,
         };
         match self.read(root, place, room) {
             Err(error) if error.kind() == ErrorKind::Limit && self.allowance.is_some() => Ok(None),
