@@ -10,7 +10,7 @@ pub(crate) struct Child<'a> {
     pub(crate) label: String,
     pub(crate) value: Cow<'a, Value>,
     /// What it adds to the path of its parent, if a path can lead to it.
-    #[cfg_attr(not(feature = "plot"), expect(dead_code))]
+    #[cfg_attr(not(feature = "plot"), allow(dead_code))]
     pub(crate) steps: Option<String>,
 }
 

@@ -8,7 +8,7 @@ use super::html::{self, Line};
 use super::plots;
 use super::sharing::{self, Claim};
 use super::sheet::{self, Corner};
-use crate::base::{Result, Warning};
+use crate::base::{Error, Result, Warning};
 use crate::export::pictures::chart::Chart;
 use crate::export::pictures::{figure, values};
 use crate::inspect::brief::{Detail, kind_of};
@@ -250,7 +250,7 @@ impl<'a> Tree<'a> {
         }
     }
 
-    fn not_drawn(&mut self, place: Place<'_>, error: crate::Error) -> String {
+    fn not_drawn(&mut self, place: Place<'_>, error: Error) -> String {
         let warning = error.about("it is not drawn").into_warning();
         let markup = html::warnings(&[warning.to_string()], usize::MAX);
         self.warnings.push(warning.within(place.path));
