@@ -34,6 +34,7 @@
 //! | `arrow` | | `TryFrom` between tables and `RecordBatch` |
 //! | `inspect` | | the `inspect` module: listing, showing, comparing and explaining files as text |
 //! | `export` | | the `export` module: CSV, Parquet, NumPy, Matrix Market and JSON |
+//! | `plot` | | `export::Plot` and `export::Page`: plots as text, SVG or PNG, and a file as an HTML page |
 //! | `cli` | | the `mat` command |
 //!
 //! Without default features the crate is pure Rust and uses only the caller's thread.

@@ -7,7 +7,7 @@ use std::path::Path;
 use crate::fuzz_seeds as seeds;
 
 /// Each writes only to standard output and standard error.
-const COMMANDS: [&str; 22] = [
+const COMMANDS: [&str; 26] = [
     "ls FILE",
     "ls --json FILE",
     "show FILE",
@@ -30,6 +30,10 @@ const COMMANDS: [&str; 22] = [
     "signals FILE",
     "signals FILE --to csv",
     "signals FILE --to json",
+    "plot FILE",
+    "plot FILE --to svg --size 300x200",
+    "plot FILE --to png --size 120x100 --lines",
+    "export FILE --to html",
 ];
 
 const LIMITS: &str =

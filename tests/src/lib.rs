@@ -57,3 +57,7 @@ struct LibraryPage;
 #[cfg(doctest)]
 #[doc = include_str!("../../docs/signals.md")]
 struct SignalsPage;
+
+#[cfg(all(doctest, feature = "cli"))]
+#[doc = include_str!("../../docs/plots.md")]
+struct PlotsPage;

@@ -1,8 +1,8 @@
 """Read and write MATLAB's MAT-files of every version, with tables, strings and other objects.
 
-`load` and `save` take whole files, `open` reads only what is asked for, and `signals` finds the
-curves in logs and figures. `mat_runtime.compat` replaces `scipy.io`, and `mat_runtime.dask` spreads
-the work over many files or machines.
+`load` and `save` take whole files, `open` reads only what is asked for, `signals` finds the curves
+in logs and figures, and `plot` draws them. `mat_runtime.compat` replaces `scipy.io`, and
+`mat_runtime.dask` spreads the work over many files or machines.
 """
 
 from . import compat
@@ -11,6 +11,7 @@ from ._core import Opaque, __version__
 from ._errors import MatError, MatWarning
 from ._files import append, load, save
 from ._lazy import Array, File, Table, open
+from ._plots import Plot, plot
 from ._signals import Signal, SignalInfo, Signals, signals
 from ._types import CharArray, Dataset, Dictionary, Function, Map, Object, ObjectArray, Workspace
 
@@ -28,6 +29,7 @@ __all__ = [
     "Object",
     "ObjectArray",
     "Opaque",
+    "Plot",
     "Signal",
     "SignalInfo",
     "Signals",
@@ -38,6 +40,7 @@ __all__ = [
     "compat",
     "load",
     "open",
+    "plot",
     "save",
     "signals",
 ]

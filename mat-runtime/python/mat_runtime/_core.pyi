@@ -11,6 +11,7 @@ from ._saving import Rules, WriteOptions
 __all__ = [
     "DEEPEST",
     "DYNAMIC_VALUE",
+    "Drawing",
     "FoundSignals",
     "Opaque",
     "Reader",
@@ -62,6 +63,16 @@ class FoundSignals:
     def warnings(self) -> Sequence[str]: ...
 
 @final
+class Drawing:
+    @staticmethod
+    def of_samples(
+        name: str, x: object, y: object, details: Sequence[tuple[str, str]], rules: Rules
+    ) -> Drawing: ...
+    def render(self, format: str) -> bytes: ...
+    def save(self, path: str, format: str) -> None: ...
+    def warnings(self) -> list[str]: ...
+
+@final
 class Reader:
     def __new__(
         cls, source: str | bytes | BinaryIO, name: str | None, options: Mapping[str, object]
@@ -89,6 +100,13 @@ class Reader:
     def read_signals(
         self, found: FoundSignals, style: Style
     ) -> list[tuple[Any, Any, list[tuple[str, Any]]]]: ...
+    def plot(
+        self,
+        names: Sequence[str],
+        x: str | None = None,
+        lines: bool = False,
+        size: tuple[int, int] | None = None,
+    ) -> Drawing: ...
     def read_opaque(self, index: int) -> Opaque: ...
 
 @final

@@ -12,11 +12,14 @@ from . import _core, _sources
 from ._errors import pass_on, printable
 from ._handle import Handle
 from ._loading import Style
+from ._plots import Plot
 from ._sources import ReadOptions, SourceLike
 from ._types import AnyArray
 
 if TYPE_CHECKING:
     import pandas as pd
+
+_MOST_DRAWN = 30
 
 
 def signals(source: SourceLike, *patterns: str, **options: Unpack[ReadOptions]) -> Signals:
@@ -79,6 +82,17 @@ class Signal(_Labelled):
     def __repr__(self) -> str:
         unit = f" in {self.unit}" if self.unit else ""
         return printable(f"<Signal {self.name}: {np.shape(self.y)}{unit}>")
+
+    def _repr_svg_(self) -> str | None:
+        from ._saving import Rules, describe
+
+        if np.size(self.y) == 0:
+            return None
+        details = [(key, text) for key, text in vars(self).items() if isinstance(text, str) and text]
+        x = self.x if hasattr(self.x, "dtype") else np.asarray(self.x)
+        rules = Rules(describe, columns=True)
+        drawing = _core.Drawing.of_samples(self.name, x, np.asarray(self.y), details, rules)
+        return Plot(drawing)._repr_svg_()
 
 
 class Signals(Mapping[str, Signal]):
@@ -166,6 +180,16 @@ class Signals(Mapping[str, Signal]):
     def __repr__(self) -> str:
         names = ", ".join(list(self.info)[:8]) + (", …" if len(self) > 8 else "")
         return printable(f"<Signals ({len(self)}): {names}>")
+
+    def _repr_svg_(self) -> str | None:
+        """A selection is drawn together, and all of a file as `plot` draws that."""
+        names = [name for name, info in self.info.items() if 0 not in info.shape]
+        if self._handle.closed or not names:
+            return None
+        if self._selections and len(names) > _MOST_DRAWN:
+            pass_on([f"only the first {_MOST_DRAWN} of {len(names)} signals are drawn"])
+        with self._handle.reader() as reader:
+            return Plot(reader.plot(names[:_MOST_DRAWN] if self._selections else []))._repr_svg_()
 
     def __str__(self) -> str:
         """The list that `mat signals` prints. This goes once through the samples."""

@@ -10,6 +10,7 @@ mod arrow;
 mod errors;
 mod loading;
 mod opaque;
+mod plots;
 mod reader;
 mod saving;
 mod signals;
@@ -38,6 +39,7 @@ fn _core(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add("DEEPEST", mat_runtime::Limits::DEEPEST)?;
     module.add("DYNAMIC_VALUE", mat_runtime::Object::DYNAMIC_VALUE)?;
     module.add_class::<opaque::Opaque>()?;
+    module.add_class::<plots::Drawing>()?;
     module.add_class::<reader::Reader>()?;
     module.add_class::<reader::Variable>()?;
     module.add_class::<signals::FoundSignals>()?;

@@ -4,6 +4,7 @@ use std::io::{self, Read, Seek, SeekFrom};
 use std::path::PathBuf;
 use std::sync::Arc;
 
+use mat_runtime::export::Plot;
 use mat_runtime::model::Meaning;
 use mat_runtime::signals::Signals;
 use mat_runtime::{
@@ -17,6 +18,7 @@ use pyo3::types::{PyBytes, PyDict, PyString};
 use crate::errors::Raise;
 use crate::loading::{Loader, Style};
 use crate::opaque::Opaque;
+use crate::plots::{self, Drawing};
 use crate::signals::{self, FoundSignals};
 use crate::work::{Control, Job};
 use crate::{Any, arrays};
@@ -270,6 +272,22 @@ impl Reader {
         let all = self.run(py, None, move |_| found.read_all())?.into_iter();
         all.map(|samples| signals::arrays(py, &mut loader, samples))
             .collect()
+    }
+
+    #[pyo3(signature = (names, x=None, lines=false, size=None))]
+    fn plot(
+        &self,
+        py: Python<'_>,
+        names: Vec<String>,
+        x: Option<String>,
+        lines: bool,
+        size: Option<(usize, usize)>,
+    ) -> PyResult<Drawing> {
+        let (file, options) = (Arc::clone(&self.file), plots::options(x, lines, size));
+        self.run(py, None, move |_| {
+            let names = Vec::from_iter(names.iter().map(String::as_str));
+            Plot::new(file, &names, &options).map(Drawing)
+        })
     }
 
     /// A variable that stays on the Rust side.

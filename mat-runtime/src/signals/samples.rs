@@ -83,7 +83,7 @@ impl Abscissa {
     }
 
     /// Of numbers, durations or dates, with `s` as the unit if it has one of its own.
-    pub(super) fn of(value: &Value) -> Result<(Self, &'static str)> {
+    pub(crate) fn of(value: &Value) -> Result<(Self, &'static str)> {
         let seconds = |millis: &[f64]| Vec::from_iter(millis.iter().map(|millis| millis / 1e3));
         Ok(match Meaning::of_array(value)? {
             Meaning::Array(Array::Numbers(array)) => {

@@ -39,6 +39,7 @@ fn each_help_has_an_example() {
         "explain",
         "export",
         "signals",
+        "plot",
         "diff",
         "completions",
     ] {

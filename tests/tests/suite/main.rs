@@ -60,6 +60,8 @@ mod other_writers;
 mod own_types;
 #[cfg(feature = "cli")]
 mod page;
+#[cfg(feature = "cli")]
+mod plots;
 mod reading_less;
 mod released;
 mod round_trip;

@@ -9,7 +9,7 @@ use super::chart::{
 use super::colour::{Colour, ColourScale};
 use super::composition::Composition;
 use super::label::Label;
-use super::lines::{Quantity, Trace};
+use super::lines::{Quantity, Trace, blank};
 use super::thin::Thinner;
 use crate::base::{ElementType, NumbersRef, Result, Sealed, with_element};
 use crate::value::{DenseShape, DenseSource, Part, SparseMatrix, pieces};
@@ -204,13 +204,17 @@ impl Grid {
 
     fn heat_map(&self, name: &str) -> Panel {
         let values = self.blocks.iter().map(|block| block.shown(&self.spread));
-        Panel {
-            colours: ColourScale {
-                limits: self.spread.range().unwrap_or([0.0, 1.0]),
-                ..ColourScale::default()
+        let panel = self.panel(name, Cells::Values(values.collect()));
+        match self.spread.range() {
+            Some(limits) => Panel {
+                colours: ColourScale {
+                    limits,
+                    ..ColourScale::default()
+                },
+                colour_bar: Some(Label::default()),
+                ..panel
             },
-            colour_bar: Some(Label::default()),
-            ..self.panel(name, Cells::Values(values.collect()))
+            None => blank(panel),
         }
     }
 

@@ -295,6 +295,7 @@ impl<'a> Choice<'a> {
             before_each(&mut self.composition);
             let added = lines.add_traces(signals::traces(info, &samples), &mut self.composition);
             added.map_err(|error| self.locate(error, info.name()))?;
+            signals::warn_of_extras(info, &samples, &mut self.composition);
         }
         rest.iter()
             .for_each(|info| self.composition.leave_out(info.name()));

@@ -6,7 +6,9 @@ use std::sync::Arc;
 use jiff::tz::TimeZone;
 
 use super::arrays::{extend, part_name};
-use super::chart::{Axis, Content, Curve, Dash, Layer, Legend, Line, Marker, Panel, Scale, Symbol};
+use super::chart::{
+    Axis, Content, Curve, Dash, Layer, Legend, Line, Marker, Panel, Scale, Symbol, Text,
+};
 use super::colour::Colour;
 use super::label::Label;
 use crate::base::NumbersRef;
@@ -176,12 +178,12 @@ impl Quantity {
         (&self.unit, &self.scale, &self.categories)
             == (&other.unit, &other.scale, &other.categories)
     }
+}
 
-    /// Whether it only rises or only falls.
-    pub(super) fn is_in_order(&self) -> bool {
-        let present = || self.numbers.iter().filter(|number| !number.is_nan());
-        self.categories.is_empty() && (present().is_sorted() || present().rev().is_sorted())
-    }
+/// Whether they only rise or only fall. A line between points in no order would be a scribble.
+pub(super) fn is_in_order(numbers: &[f64]) -> bool {
+    let present = || numbers.iter().filter(|number| !number.is_nan());
+    present().is_sorted() || present().rev().is_sorted()
 }
 
 fn doubles(numbers: NumbersRef<'_>) -> Vec<f64> {
@@ -255,7 +257,7 @@ pub(super) fn panel(traces: &[Trace]) -> Panel {
         false => "",
     };
     let is_alone = traces.len() == 1;
-    Panel {
+    let panel = Panel {
         title: Label::plain(if is_alone { &first.y.name } else { "" }),
         x: first.x.axis(shared(|trace| &trace.x.name)),
         y: first.y.axis(shared(|trace| &trace.y_label)),
@@ -266,5 +268,26 @@ pub(super) fn panel(traces: &[Trace]) -> Panel {
         .collect(),
         legend: (!is_alone).then(Legend::default),
         ..Panel::default()
+    };
+    match traces
+        .iter()
+        .any(|trace| trace.y.numbers.iter().any(|y| y.is_finite()))
+    {
+        true => panel,
+        false => blank(panel),
     }
+}
+
+/// Says why there is nothing to see, in place of a scale that would mean nothing.
+pub(super) fn blank(mut panel: Panel) -> Panel {
+    let remark = Text {
+        label: Label::plain("no finite values"),
+        at: [0.5; 2],
+        is_relative: true,
+        anchor: [0.5; 2],
+        ..Text::default()
+    };
+    panel.layers.push(Content::Text(remark).into());
+    (panel.y.ticks, panel.colour_bar) = (Some(Vec::new()), None);
+    panel
 }

@@ -8,13 +8,13 @@ use std::sync::Arc;
 use super::chart::Chart;
 use super::choice::Choice;
 use super::composition::Composition;
-use super::values::{self, Lines};
-use super::{draw, figure};
+use super::values::Lines;
+use super::{draw, signals};
 use crate::base::{Error, Result, Warning};
 use crate::export::output::Output;
 use crate::file::MatFile;
-use crate::model::Meaning;
-use crate::value::Value;
+use crate::signals::Abscissa;
+use crate::value::{DenseArray, Size, Value};
 
 /// What a [`Plot`] is written as.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
@@ -130,34 +130,45 @@ impl Plot {
         })
     }
 
-    /// A plot of one array, table, time series or figure, which is called `name` in it.
+    /// A plot of a signal that is not in a file. `x` is numbers, durations or dates, and `y` has a
+    /// sample along its first dimension for each. `details` has the keys of
+    /// [`SignalInfo::details`](crate::signals::SignalInfo::details).
     ///
     /// # Errors
-    /// [`Mismatch`](crate::ErrorKind::Mismatch) for any other value, and
-    /// [`NotFound`](crate::ErrorKind::NotFound) if the x of `options` is not a column of it.
-    pub fn of_value(name: &str, value: &Value, options: &PlotOptions) -> Result<Self> {
-        let column = |x: &str| match Meaning::of_array(value)? {
-            Meaning::Table(frame) => values::column_as_x(&frame, x)?.ok_or_else(|| {
-                Error::no_such(
-                    "column",
-                    x,
-                    frame.columns().iter().map(|column| column.name()),
-                )
-            }),
-            _ => Err(Error::no_such("column", x, [])),
-        };
+    /// [`Mismatch`](crate::ErrorKind::Mismatch) if there are no samples, or not one for each x, and
+    /// [`InvalidInput`](crate::ErrorKind::InvalidInput) if `options` names another x.
+    pub fn of_samples(
+        name: &str,
+        x: &Value,
+        y: &DenseArray,
+        details: &[(&str, &str)],
+        options: &PlotOptions,
+    ) -> Result<Self> {
+        if options.x.is_some() {
+            return Err(Error::invalid("there is no file to find another x in"));
+        }
+        let (x, unit) = Abscissa::of(x)?;
+        if y.is_empty() || y.dims()[0] != x.numbers.len() {
+            let (size, count) = (Size(y.dims()), x.numbers.len());
+            let message = format!("a plot needs a sample for each of {count} x, and y is {size}");
+            return Err(Error::mismatch(message));
+        }
+        let details = [
+            &[("x_unit", unit)][..usize::from(!unit.is_empty())],
+            details,
+        ]
+        .concat();
         let lines = Lines {
-            x: options.x.as_deref().map(column).transpose()?,
+            x: None,
             is_forced: options.lines,
         };
         let mut composition = Composition::default();
-        let chart = match figure::of_value(value)?.into_iter().next() {
-            Some(figure) => figure,
-            None if lines.add_value(name, value, &mut composition)? => composition.finish(),
-            None => return Err(value.unexpected("numbers, a table, a time series or a figure")),
-        };
+        lines.add_traces(
+            signals::traces_of_parts(name, &x, y, details),
+            &mut composition,
+        )?;
         Ok(Self {
-            chart,
+            chart: composition.finish(),
             options: options.clone(),
         })
     }

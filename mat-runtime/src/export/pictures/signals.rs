@@ -5,17 +5,29 @@ use jiff::tz::TimeZone;
 
 use super::chart::{Chart, Scale};
 use super::composition::Composition;
-use super::lines::{Quantity, Trace, date_scale};
+use super::lines::{MOST_LINES, Quantity, Trace, date_scale, is_in_order};
 use crate::base::Result;
 use crate::model::Signal;
-use crate::signals::{Samples, SignalInfo, rows_first};
+use crate::signals::{Abscissa, Samples, SignalInfo, rows_first};
+use crate::value::DenseArray;
 
 pub(super) fn chart(signals: &[(&SignalInfo, &Samples)]) -> Chart {
     let mut composition = Composition::default();
     for (info, samples) in signals {
-        composition.add_traces(traces(info, samples));
+        let is_joined = is_in_order(samples.x());
+        composition.add_traces(traces(info, samples).map(|trace| Trace { is_joined, ..trace }));
+        warn_of_extras(info, samples, &mut composition);
     }
     composition.finish()
+}
+
+pub(super) fn warn_of_extras(info: &SignalInfo, samples: &Samples, composition: &mut Composition) {
+    let what = match samples.extras().first() {
+        Some(("z", _)) => "z is",
+        Some(_) => "error bars are",
+        None => return,
+    };
+    composition.warn(format!("{}: its {what} not drawn", info.name()));
 }
 
 /// One for each number of a sample.
@@ -23,19 +35,38 @@ pub(super) fn traces<'a>(
     info: &'a SignalInfo,
     samples: &'a Samples,
 ) -> impl Iterator<Item = Trace> + 'a {
+    traces_of_parts(
+        info.name(),
+        &samples.x,
+        samples.y(),
+        info.details().collect(),
+    )
+}
+
+/// `details` are those of a [`SignalInfo`].
+pub(super) fn traces_of_parts<'a>(
+    name: &'a str,
+    abscissa: &Abscissa,
+    y: &'a DenseArray,
+    details: Vec<(&'a str, &'a str)>,
+) -> impl Iterator<Item = Trace> + use<'a> {
     let detail = |key| {
-        info.details()
-            .find_map(|(name, text)| (name == key).then_some(text))
+        details
+            .iter()
+            .find_map(|(name, text)| (*name == key).then_some(*text))
     };
-    let mut x = Quantity::new(detail("x_label").unwrap_or_default(), samples.x().to_vec());
-    match samples.x.date_array() {
+    let mut x = Quantity::new(
+        detail("x_label").unwrap_or_default(),
+        abscissa.numbers.clone(),
+    );
+    match abscissa.date_array() {
         Some(times) => x.scale = date_scale(&times),
-        None => x = counted_from(x.with_unit(info.x_unit()), detail("start_date")),
+        None => x = counted_from(x.with_unit(detail("x_unit")), detail("start_date")),
     }
-    let y_label = detail("y_label").unwrap_or_default();
-    Quantity::columns_of(info.name(), samples.y(), samples.x().len()).map(move |y| Trace {
+    let (y_label, unit) = (detail("y_label").unwrap_or_default(), detail("unit"));
+    Quantity::columns_of(name, y, abscissa.numbers.len()).map(move |y| Trace {
         y_label: y_label.to_owned(),
-        ..Trace::new(x.clone(), y.with_unit(info.unit()))
+        ..Trace::new(x.clone(), y.with_unit(unit))
     })
 }
 
@@ -48,7 +79,7 @@ pub(super) fn traces_of_value(name: &str, signal: &Signal<'_>) -> Result<Vec<Tra
         return Ok(Vec::new());
     };
     let data = rows_first(data, signal.time_dimension())?;
-    let columns = Quantity::columns_of(name, &data, count).take(super::lines::MOST_LINES + 2);
+    let columns = Quantity::columns_of(name, &data, count).take(MOST_LINES + 2);
     Ok(columns
         .map(|y| Trace::new(x.clone(), y.with_unit(signal.unit())))
         .collect())

@@ -3,11 +3,12 @@
 use super::arrays::{self, Sketch};
 use super::chart::{Chart, Scale};
 use super::composition::{Composition, listing};
-use super::lines::{Quantity, Trace};
+use super::lines::{Quantity, Trace, is_in_order};
 use super::signals;
 use crate::base::{Error, Result};
 use crate::model::{Array, DataFrame, Meaning};
-use crate::value::{Borrowed, Size, Value};
+use crate::signals::rows_first;
+use crate::value::{Borrowed, DenseSource, Size, Value};
 use crate::views::Column;
 
 /// `None` if there is nothing to see in a plot of it.
@@ -64,7 +65,7 @@ impl Lines {
             Meaning::Array(array) if array.is_empty() => return Ok(false),
             Meaning::Array(Array::Numbers(array)) if !self.need_whole_array() => {
                 let mut source = Borrowed::of(array);
-                if let Some(sketch) = Sketch::new(name, crate::value::DenseSource::shape(&source)) {
+                if let Some(sketch) = Sketch::new(name, source.shape()) {
                     sketch.read(&mut source)?.add_to(to);
                 }
             }
@@ -74,7 +75,7 @@ impl Lines {
                 let (array, rows) = match *dims {
                     _ if dims.contains(&array.len()) => (array, array.len()),
                     [rows, columns] if wanted == Some(columns) && rows != columns => {
-                        turned = crate::signals::rows_first(array, 1)?;
+                        turned = rows_first(array, 1)?;
                         (&turned, columns)
                     }
                     _ => (array, dims[0]),
@@ -121,17 +122,13 @@ impl Lines {
         let Some(first) = traces.peek() else {
             return Ok(false);
         };
-        let Some(x) = &self.x else {
-            to.add_traces(traces);
-            return Ok(true);
-        };
+        let x = self.x.as_ref().unwrap_or(&first.x).clone();
         let (given, needed) = (x.numbers.len(), first.y.numbers.len());
         if given != needed {
             let message = format!("it has {needed} values, and its x, {}, has {given}", x.name);
             return Err(Error::mismatch(message));
         }
-        // A line between points in no order would only be a scribble.
-        let is_joined = self.is_forced || x.is_in_order();
+        let is_joined = self.is_forced || x.categories.is_empty() && is_in_order(&x.numbers);
         to.add_traces(traces.map(|trace| Trace {
             x: x.clone(),
             is_joined: trace.is_joined && is_joined,

@@ -62,8 +62,8 @@ impl Ruler {
         let down = |label: &Label| font::measure(label, font)[1] * 0.9;
         let (length, depth, spacing, room): (_, _, _, &dyn Fn(&Label) -> f64) =
             match side.is_horizontal() {
-                true => (rect.width(), rect.height(), font * 5.5, &across),
-                false => (rect.height(), rect.width(), font * 3.0, &down),
+                true => (rect.width(), rect.height(), font * 4.5, &across),
+                false => (rect.height(), rect.width(), font * 2.4, &down),
             };
         let mut ticks = Ticks::fitted(axis, range, length, spacing, room);
         let is_turned =

@@ -6,7 +6,7 @@ use super::geometry::{Rect, trace};
 use super::marks::{Mark, Paint, Pen, Stroke, Style};
 use super::projection::Projection;
 use super::symbols;
-use crate::export::pictures::chart::{Content, Layer, Legend};
+use crate::export::pictures::chart::{Content, Layer, Legend, Line};
 use crate::export::pictures::label::Label;
 use crate::export::pictures::thin::Point;
 
@@ -158,7 +158,7 @@ fn sample_width(font: f64) -> f64 {
 }
 
 fn draw_sample(layer: &Layer, rect: &Rect, marks: &mut Vec<Mark>) {
-    let across = |line: crate::export::pictures::chart::Line| {
+    let across = |line: Line| {
         let stroke = Stroke::from(line);
         let width = stroke.width.min(rect.height() / 2.0);
         Mark::Line(

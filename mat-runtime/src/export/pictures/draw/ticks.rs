@@ -27,18 +27,19 @@ impl Ticks {
         if axis.is_hidden {
             return Self::default();
         }
-        let most = ((length / spacing) as usize).clamp(3, 12);
-        let mut each = (1..=most)
-            .rev()
-            .map(|count| Self::about(count, axis, range));
-        let mut ticks = each.next().expect("the count is at least 1");
-        while axis.ticks.is_none() && !ticks.have_room(length, &room) {
-            match each.next().filter(|fewer| fewer.major.len() >= 2) {
-                Some(fewer) => ticks = fewer,
-                None => break,
-            }
+        let usual = ((length / spacing) as usize).clamp(3, 10);
+        let about = |count| Self::about(count, axis, range);
+        if axis.ticks.is_some() {
+            return about(usual);
         }
-        ticks
+        // Three ticks show a scale, and two will do where three have no room.
+        let counts = (3..=usual).rev().chain(usual + 1..usual + 6).chain([2, 1]);
+        let all = Vec::from_iter(counts.map(about));
+        let best = |least| {
+            all.iter()
+                .find(|ticks| ticks.major.len() >= least && ticks.have_room(length, &room))
+        };
+        best(3).or_else(|| best(2)).unwrap_or(&all[0]).clone()
     }
 
     pub(super) fn have_room(&self, length: f64, room: impl Fn(&Label) -> f64) -> bool {

@@ -9,7 +9,7 @@ use crate::export::pictures::colour::{Colour, ColourScale};
 use crate::export::pictures::draw::frame::colour_axis;
 use crate::export::pictures::draw::geometry::trace;
 use crate::export::pictures::draw::projection::{Projection, Range};
-use crate::export::pictures::draw::ticks::Ticks;
+use crate::export::pictures::draw::ticks::{Ticks, alone};
 use crate::export::pictures::draw::{data, resample};
 use crate::export::pictures::label::Label;
 use crate::export::pictures::thin::{GAP, Point};
@@ -244,9 +244,7 @@ fn legend(named: &[&Layer], sign: impl Fn(&Layer) -> Option<char>, width: usize)
 
 fn colour_bar(colours: &ColourScale, label: &Label, width: usize, has_colour: bool) -> Row {
     let range = colour_axis(colours, label).1;
-    let [low, high] = colours
-        .limits
-        .map(|limit| compact(&crate::export::pictures::draw::ticks::alone(limit)));
+    let [low, high] = colours.limits.map(|limit| compact(&alone(limit)));
     let length = width
         .saturating_sub(low.width() + high.width() + 2)
         .clamp(2, 20);
