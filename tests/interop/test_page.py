@@ -59,7 +59,7 @@ def sample(mat, tmp_path_factory):
     variables = {
         "config": {"motor": {"gain": 2.5, "maker": "Borealis"}, "rate": 50.0},
         "sites": np.array([["inlet", "north"], ["outlet", "borealis"]], dtype=object),
-        "wide": np.arange(4000.0).reshape(40, 100) / 7,
+        "wide": np.arange(8000.0).reshape(40, 200) / 7,
         "wave": np.sin(np.arange(500) / 20),
         "unbroken": "x" * 150,
         "prose": "y" * 3000,
@@ -133,6 +133,8 @@ def test_search_finds_names_paths_and_text(visit, sample):
         page.keyboard.press("Enter")
         expect(count).to_have_text("1 of 1")
         expect(page.locator(".current > b")).to_have_text(shown)
+    page.get_by_role("searchbox").fill("left out")
+    expect(page.get_by_text("Left out: 75 more columns")).to_be_visible()
     page.get_by_role("searchbox").fill("nowhere")
     expect(count).to_have_text("No matches")
 

@@ -99,7 +99,7 @@ fn the_command_at_each_cut_gives_what_is_left_out() {
 #[test]
 fn a_shared_object_is_shown_once_and_a_long_chain_is_cut() {
     let short = html(&page_of(&Workspace::from_iter([("r", ring(2, 1.0))])));
-    assert!(short.contains("same as r<") && short.contains("Nothing is left out"));
+    assert!(short.contains("same as r<") && short.contains("Nothing is cut"));
     let long = html(&page_of(&Workspace::from_iter([("r", ring(5000, 1.0))])));
     assert!(long.contains(&format!("mat show FILE r{}<", ".next".repeat(32))));
 }
@@ -110,6 +110,14 @@ fn signals_are_plotted_and_constants_are_values() {
     let signals = html.split("<h2>").nth(1).unwrap();
     assert!(signals.starts_with("Signals") && signals.contains("= 4 m2"));
     assert_eq!(signals.matches("<svg").count(), 3);
+}
+
+#[test]
+fn only_what_a_table_does_not_make_plain_is_plotted() {
+    for (dims, plots) in [([2, 5], 0), ([20, 1], 1), ([9, 9], 1), ([300, 300], 1)] {
+        let html = html(&page_of(&Workspace::from_iter([("x", counting(&dims))])));
+        assert_eq!(html.matches("<svg").count(), plots, "{dims:?}");
+    }
 }
 
 #[test]

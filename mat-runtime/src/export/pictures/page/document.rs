@@ -26,6 +26,8 @@ const ROOM_FOR_HEADINGS: usize = 1000;
 /// For each of the file's warnings, a note on the figures and one on the signals.
 const ROOM_FOR_NOTES: usize = 2000;
 
+const NO_SIGNALS: &str = "the signals are not listed";
+
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Form {
     Page,
@@ -58,7 +60,7 @@ pub(super) fn render(
     body.insert_str(0, &document.file_warnings(room.saturating_sub(body.len())));
     let size = ByteSize(limit as u64);
     let status = match html::count_cuts(&body) {
-        0 => format!("Nothing is left out. The size limit is {size}."),
+        0 => format!("Nothing is cut. The size limit is {size}."),
         cuts => {
             let places = counted(cuts, "place");
             let message =
@@ -103,9 +105,7 @@ impl Document<'_> {
         let list = signals
             .as_ref()
             .map(|all| SignalList::new(all, self.commands, spare));
-        let list = self
-            .or_warn(list.transpose(), "the signals are not listed")?
-            .flatten();
+        let list = self.or_warn(list.transpose(), NO_SIGNALS)?.flatten();
         // What else a log holds is mostly the same numbers again.
         let for_signals = list.as_ref().map_or(0, |list| {
             (list.wish().min(spare - spare / 4)).max(ROOM_FOR_NOTES)
@@ -120,7 +120,7 @@ impl Document<'_> {
             _ => 0,
         };
         let listed = list.map(|list| list.render(open_plots, room.saturating_sub(tree.len())));
-        let listed = self.or_warn(listed.transpose(), "the signals are not listed")?;
+        let listed = self.or_warn(listed.transpose(), NO_SIGNALS)?;
         let listed = (listed.flatten().zip(signals))
             .map(|(markup, all)| section("Signals", all.list().len(), &markup));
         let tree = section("Variables", roots.len(), &tree);
@@ -152,12 +152,15 @@ impl Document<'_> {
     fn signals(&mut self) -> Result<Option<Signals>> {
         // The search reads every struct and cell array.
         if self.form == Form::Fragment && self.file.storage.len() > GLANCE {
+            if signals::are_likely(self.file) {
+                self.warn_of_size(NO_SIGNALS);
+            }
             return Ok(None);
         }
         let found = match Signals::new(Arc::clone(self.file)) {
             // The variable at fault shows the error.
             Err(_) if !signals::are_likely(self.file) => None,
-            found => self.or_warn(found, "the signals are not listed")?,
+            found => self.or_warn(found, NO_SIGNALS)?,
         };
         if let Some(found) = &found {
             let known = self.file.warnings().len();
@@ -170,12 +173,21 @@ impl Document<'_> {
     /// Makes a warning of any error but a failure to read.
     fn or_warn<T>(&mut self, result: Result<T>, consequence: &str) -> Result<Option<T>> {
         match result {
+            Err(error) if error.kind() == ErrorKind::Limit && self.form == Form::Fragment => {
+                self.warn_of_size(consequence);
+                Ok(None)
+            }
             Err(error) if error.kind() != ErrorKind::Io => {
                 self.warnings.push(error.about(consequence).into_warning());
                 Ok(None)
             }
             other => other.map(Some),
         }
+    }
+
+    fn warn_of_size(&mut self, consequence: &str) {
+        let error = Error::unsupported("the file is too large to read at a glance");
+        self.warnings.push(error.about(consequence).into_warning());
     }
 
     /// A section with one of each kind of warning so far.

@@ -46,13 +46,9 @@ impl Line {
         self.with("span", " class=error", message)
     }
 
-    /// Figures, which may end in a sparkline.
-    pub(super) fn summary(self, summary: &str) -> Self {
-        let is_bar = |letter| matches!(letter, '▁'..='█' | ' ');
-        let (figures, bars) = summary.split_at(summary.trim_end_matches(is_bar).len());
-        let bars = bars.strip_prefix("  ").unwrap_or(bars);
-        self.remark(figures)
-            .with("span", " class=bars aria-hidden=true", bars)
+    /// A sparkline.
+    pub(super) fn bars(self, bars: &str) -> Self {
+        self.with("span", " class=bars aria-hidden=true", bars)
     }
 
     fn with(mut self, tag: &str, attributes: &str, content: &str) -> Self {

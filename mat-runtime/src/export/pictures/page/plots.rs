@@ -16,13 +16,20 @@ pub(super) const USUAL: usize = 20_000;
 
 /// A plot of values or of a signal, with its warnings.
 pub(super) fn plot(chart: &Chart) -> Result<String> {
-    markup(chart, "plot", SIZE)
+    match chart.panels.len() {
+        0 | 1 => markup(chart, "plot", SIZE),
+        2 => markup(chart, "plot", [SIZE[0], 1.5 * SIZE[1]]),
+        _ => figure(chart),
+    }
 }
 
 /// A figure in the shape that it was saved in, with its warnings.
 pub(super) fn figure(chart: &Chart) -> Result<String> {
     const WIDEST: f64 = 1100.0;
-    let [width, height] = chart.size.unwrap_or([700.0, 480.0]);
+    let saved = chart
+        .size
+        .filter(|size| size.iter().all(|side| side.is_normal()));
+    let [width, height] = saved.unwrap_or([700.0, 480.0]);
     // A window that filled a screen would be scaled until its text could not be read.
     let scale = (WIDEST / width).min(1.0);
     let size = [width, height].map(|length| (length * scale).clamp(280.0, WIDEST));

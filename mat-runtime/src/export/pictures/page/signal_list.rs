@@ -16,14 +16,17 @@ use crate::value::Size;
 const LONGEST_FLAT: usize = 40;
 const DEEPEST_GROUP: usize = 6;
 
+const FEWEST_FOR_BARS: usize = 16;
+
 /// No signal's line takes fewer bytes.
 const SHORTEST_LINE: usize = 40;
 
 struct Item<'a> {
     info: &'a SignalInfo,
     line: Line,
-    /// Whether it has more to show than one value.
+    /// One that has no finite number is neither.
     varies: bool,
+    is_constant: bool,
     plot: Option<String>,
     is_open: bool,
 }
@@ -126,17 +129,21 @@ impl<'a> Item<'a> {
             shape => format!(" of {}", Size(shape)),
         };
         let size = counted(info.len(), "sample") + &shape;
+        // Means of a few samples, or across the numbers of each, would mislead.
+        let has_course = info.shape().is_empty() && info.len() >= FEWEST_FOR_BARS;
         let line = match outline.y.0 {
             Some(_) if !varies => {
                 Line::new(info.name(), "").value(format!("{course} {unit}").trim_end())
             }
             _ => Line::new(info.name(), unit)
-                .summary(&format!("{size}, {}  {course}", x_range(info, outline))),
+                .remark(format!("{size}, {}", x_range(info, outline)).trim_end_matches(", "))
+                .bars(if has_course { &course } else { "" }),
         };
         Self {
             info,
             line: line.remark(about(info).unwrap_or_default()),
             varies,
+            is_constant: outline.y.0.is_some() && !varies,
             plot: None,
             is_open: false,
         }
@@ -180,7 +187,12 @@ fn write_group(markup: &mut String, items: &[&Item<'_>], shared: usize, depth: u
                 let mut body = String::new();
                 write_group(&mut body, members, prefix.len(), depth + 1);
                 let line = Line::new(&prefix[..prefix.len() - 1], "");
-                *markup += &line.remark(&counted(count, "signal")).fold(&body, false);
+                let constants = members.iter().filter(|item| item.is_constant).count();
+                let remark = match constants {
+                    0 => counted(count, "signal"),
+                    _ => format!("{count} signals, {constants} constant"),
+                };
+                *markup += &line.remark(&remark).fold(&body, false);
             }
         }
     }

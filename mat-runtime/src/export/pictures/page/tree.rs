@@ -8,7 +8,7 @@ use super::html::{self, Line};
 use super::plots;
 use super::sharing::{self, Claim};
 use super::sheet::{self, Corner};
-use crate::base::{Error, Result, Warning};
+use crate::base::{Error, ErrorKind, Result, Warning};
 use crate::export::pictures::chart::Chart;
 use crate::export::pictures::{figure, values};
 use crate::inspect::brief::{Detail, kind_of};
@@ -92,7 +92,7 @@ impl<'a> Tree<'a> {
     ) -> Option<String> {
         let line = line_of(place.label, node);
         let room = room.checked_sub(line.fold_len())?;
-        let (chart, sheet) = (|| Ok(chart), node.sheet.as_ref()?);
+        let (chart, sheet) = (chart.map(|chart| || Ok(Some(chart))), node.sheet.as_ref()?);
         let corner = Corner::of_numbers(sheet.rows, sheet.columns);
         let body = self.plot_and_sheet(place, node, chart, corner, room)?;
         Some(line.fold(&body, place.is_open))
@@ -157,7 +157,8 @@ impl<'a> Tree<'a> {
                     columns: self.longest_list() / 10,
                 },
             };
-            let chart = || values::chart(place.label, value);
+            let chart =
+                has_plot(place, value, sheet).then_some(|| values::chart(place.label, value));
             self.plot_and_sheet(place, node, chart, corner, room)?
         } else {
             let figures = self.figures(place, value, room - room / 4);
@@ -195,7 +196,7 @@ impl<'a> Tree<'a> {
         &mut self,
         place: Place<'_>,
         node: &Node<'_>,
-        chart: impl FnOnce() -> Result<Option<Chart>>,
+        chart: Option<impl FnOnce() -> Result<Option<Chart>>>,
         corner: Corner,
         room: usize,
     ) -> Option<String> {
@@ -204,9 +205,11 @@ impl<'a> Tree<'a> {
         let sheet = node.sheet.as_ref()?;
         let no_plot = html::cut("its plot", &self.commands.of("plot", place.path, ""));
         let plot_room = room.saturating_sub(SMALL_SHEET);
-        let (above, sheet_room) = match self.plot(place, &node.kind, chart, plot_room) {
-            Some(plot) => (plot, usize::MAX),
-            None => (no_plot, SMALL_SHEET),
+        let plot = chart.map(|chart| self.plot(place, &node.kind, chart, plot_room));
+        let (above, sheet_room) = match plot {
+            None => (String::new(), usize::MAX),
+            Some(Some(plot)) => (plot, usize::MAX),
+            Some(None) => (no_plot, SMALL_SHEET),
         };
         let room = room.checked_sub(above.len())?.min(sheet_room);
         Some(above + &self.sheet(place, sheet, corner, room)?)
@@ -220,13 +223,14 @@ impl<'a> Tree<'a> {
         chart: impl FnOnce() -> Result<Option<Chart>>,
         room: usize,
     ) -> Option<String> {
+        if room < *self.plot_sizes.get(kind).unwrap_or(&plots::SMALLEST) {
+            return None;
+        }
         let plot = match chart() {
-            Ok(None) => return Some(String::new()),
-            Ok(_) if room < self.plot_sizes.get(kind).map_or(plots::SMALLEST, |n| *n) => {
-                return None;
-            }
             Ok(Some(chart)) => plots::plot(&chart),
-            Err(error) => Err(error),
+            // Nobody asked for this plot by name, so its absence needs no warning.
+            Err(error) if error.kind() != ErrorKind::Unsupported => Err(error),
+            _ => return Some(String::new()),
         };
         let plot = plot.unwrap_or_else(|error| self.not_drawn(place, error));
         self.plot_sizes.insert(kind.to_owned(), plot.len());
@@ -353,6 +357,18 @@ impl<'a> Tree<'a> {
     }
 }
 
+fn has_plot(place: Place<'_>, value: &Value, sheet: &Sheet<'_>) -> bool {
+    /// A smaller matrix is as plain to see in its table.
+    const FEWEST_IN_MATRIX: usize = 50;
+    let is_small = value.as_dense().is_ok() && is_matrix(sheet) && value.len() < FEWEST_IN_MATRIX;
+    !is_small && !place.is_in_figure && values::is_worth_plotting(value)
+}
+
+fn is_matrix(sheet: &Sheet<'_>) -> bool {
+    let sizes = [sheet.rows, sheet.columns, sheet.pages];
+    sizes.iter().filter(|size| **size > 1).count() > 1
+}
+
 fn has_body(node: &Node<'_>) -> bool {
     node.sheet.is_some() || node.prose.is_some() || node.child_count > 0
 }
@@ -363,6 +379,19 @@ fn line_of(label: &str, node: &Node<'_>) -> Line {
     match &node.text {
         Some(text) => line.value(text),
         None if node.summary.is_empty() => line.hint(&clip(node.hint.clone(), LONGEST_HINT)),
-        None => line.summary(&node.summary),
+        None => {
+            let (figures, bars) = split_sparkline(&node.summary);
+            // One that runs through column after column would mislead.
+            let is_matrix = node.sheet.as_ref().is_some_and(is_matrix);
+            line.remark(figures).bars(if is_matrix { "" } else { bars })
+        }
     }
+}
+
+fn split_sparkline(summary: &str) -> (&str, &str) {
+    let is_bar = |letter| matches!(letter, '▁'..='█' | ' ');
+    (summary
+        .split_once("  ")
+        .filter(|(_, bars)| bars.chars().all(is_bar)))
+    .unwrap_or((summary, ""))
 }
