@@ -128,7 +128,7 @@ def test_search_finds_names_paths_and_text(visit, sample):
         expect(count).to_have_text(f"{position} of 2")
         expect(page.locator(".current")).to_contain_text(text)
 
-    for query, shown in [("config.motor.g", "gain"), ("motor", "motor")]:
+    for query, shown in [("config.motor.g", "gain"), ("motor", "motor"), ("wave", "wave")]:
         page.get_by_role("searchbox").fill(query)
         page.keyboard.press("Enter")
         expect(count).to_have_text("1 of 1")

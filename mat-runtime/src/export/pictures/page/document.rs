@@ -18,7 +18,7 @@ const PAGE_STYLE: &str = include_str!("page.css");
 const SCRIPT: &str = include_str!("page.js");
 
 /// The only script that may run. After a change, a browser's console tells the new hash.
-const SCRIPT_HASH: &str = "sha256-shbg4vHbzPJQCbQynrcs5AUyVGY0Fcw44S5RYEuvVcI=";
+const SCRIPT_HASH: &str = "sha256-UhtglT4JNP1wGp/Bs6Tgk+bqll+RYBpO0pO0hfkkp0o=";
 
 /// For the headings of the sections, and for the sentence on what is left out.
 const ROOM_FOR_HEADINGS: usize = 1000;
@@ -106,10 +106,8 @@ impl Document<'_> {
             .as_ref()
             .map(|all| SignalList::new(all, self.commands, spare));
         let list = self.or_warn(list.transpose(), NO_SIGNALS)?.flatten();
-        // What else a log holds is mostly the same numbers again.
-        let for_signals = list.as_ref().map_or(0, |list| {
-            (list.wish().min(spare - spare / 4)).max(ROOM_FOR_NOTES)
-        });
+        let for_signals =
+            (list.as_ref()).map_or(0, |list| list.share_of(spare).max(ROOM_FOR_NOTES));
         let is_alone = figures.is_empty() && list.is_none();
         let is_open = self.form == Form::Page && is_alone && roots.len() <= MOST_OPEN;
         let (tree, warnings) = variables.render(is_open, room.saturating_sub(for_signals))?;

@@ -38,9 +38,11 @@ function index(container, parentPath) {
     const line = element.matches(".row") ? element : element.firstElementChild;
     const body = line === element ? null : element.lastElementChild;
     const isSection = element.matches(".section");
-    const path = isSection ? "" : pathOf(parentPath, textOf(line.firstElementChild));
+    const name = textOf(line.firstElementChild);
+    const path = isSection ? "" : pathOf(parentPath, name);
     const children = body ? index(body, path) : [];
-    const parts = body ? partsOf(body) : [];
+    // The title of a plot only repeats the name.
+    const parts = body ? partsOf(body).filter((part) => !part.matches("text") || textOf(part) !== name) : [];
     // A hint only repeats the contents, if they are there.
     const hasContents = children.length > 0 || parts.some((part) => !part.matches(".cut"));
     const words = [...line.children].filter((word) => !(hasContents && word.matches(".hint")));

@@ -53,10 +53,14 @@ impl<'a> SignalList<'a> {
         })
     }
 
-    /// About the bytes that it would take with every plot.
-    pub(super) fn wish(&self) -> usize {
+    /// What it takes of `spare`, which it shares with the values of the variables.
+    ///
+    /// That is most of it, since what else a log holds is mostly the same numbers again.
+    pub(super) fn share_of(&self, spare: usize) -> usize {
+        let lines = self.markup().len();
         let plots = self.items.iter().filter(|item| item.varies).count();
-        (self.markup().len()).saturating_add(plots.saturating_mul(plots::USUAL))
+        let with_plots = lines.saturating_add(plots.saturating_mul(plots::USUAL));
+        (with_plots.min(spare - spare / 4)).max(lines.min(spare - spare / 16))
     }
 
     /// The lines that fit, then the plots that fit. The first `open` plots start unfolded.
