@@ -12,12 +12,15 @@ pub(super) struct Commands {
 
 impl Commands {
     pub(super) fn new(file_name: Option<&str>) -> Self {
-        let file = match file_name.filter(|name| name.len() <= LONGEST_ARGUMENT) {
-            Some(name) if name.starts_with('-') => quoted(&format!("./{name}")),
-            Some(name) => quoted(name),
-            None => "FILE".to_owned(),
-        };
-        Self { file }
+        let file = file_name.map(|name| match name.starts_with('-') {
+            true => quoted(&format!("./{name}")),
+            false => quoted(name),
+        });
+        // Quoting and escaping can make a name sixteen times as long.
+        let file = file.filter(|file| html::text(file).len() <= LONGEST_ARGUMENT);
+        Self {
+            file: file.unwrap_or_else(|| "FILE".to_owned()),
+        }
     }
 
     /// Such as `mat show run.mat 'c{2}' --all`. An empty `path` stands for the whole file.
@@ -56,5 +59,11 @@ mod tests {
             Commands::new(Some("-f.mat")).of("show", "-x", "--all"),
             "<code>mat show ./-f.mat --all -- -x</code>"
         );
+    }
+
+    #[test]
+    fn a_file_name_that_escapes_to_a_great_length_is_left_out() {
+        let commands = Commands::new(Some(&"'".repeat(100)));
+        assert_eq!(commands.of("ls", "", ""), "<code>mat ls FILE</code>");
     }
 }
