@@ -7,7 +7,9 @@ import shutil
 import pytest
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/python.md", "docs/signals.md", "docs/plots.md"])
+@pytest.mark.parametrize(
+    "page", ["README.md", "docs/python.md", "docs/signals.md", "docs/plots.md"]
+)
 def test_the_examples_of_a_page_run(page, root, example, tmp_path, monkeypatch):
     shutil.copy(example, tmp_path)
     (tmp_path / "mat-runtime" / "examples").mkdir(parents=True)

@@ -127,6 +127,12 @@ class File(Mapping[str, Any]):
             lines.append(printable(f"  {variable.name}: {size}{variable.class_name}"))
         return "\n".join(lines)
 
+    def _repr_html_(self) -> str | None:
+        if self._handle.closed:
+            return None
+        with self._handle.reader() as reader:
+            return reader.page()
+
 
 class Array:
     """A numeric array in an open file. Indexing it as in NumPy reads only those elements.

@@ -88,7 +88,9 @@ class Signal(_Labelled):
 
         if np.size(self.y) == 0:
             return None
-        details = [(key, text) for key, text in vars(self).items() if isinstance(text, str) and text]
+        details = [
+            (key, text) for key, text in vars(self).items() if isinstance(text, str) and text
+        ]
         x = self.x if hasattr(self.x, "dtype") else np.asarray(self.x)
         rules = Rules(describe, columns=True)
         drawing = _core.Drawing.of_samples(self.name, x, np.asarray(self.y), details, rules)

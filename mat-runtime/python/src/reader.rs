@@ -4,7 +4,7 @@ use std::io::{self, Read, Seek, SeekFrom};
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use mat_runtime::export::Plot;
+use mat_runtime::export::{Page, Plot};
 use mat_runtime::model::Meaning;
 use mat_runtime::signals::Signals;
 use mat_runtime::{
@@ -288,6 +288,12 @@ impl Reader {
             let names = Vec::from_iter(names.iter().map(String::as_str));
             Plot::new(file, &names, &options).map(Drawing)
         })
+    }
+
+    /// The tree of the file, as HTML for a notebook.
+    fn page(&self, py: Python<'_>) -> PyResult<String> {
+        let file = Arc::clone(&self.file);
+        self.run(py, None, move |_| Page::new(file, &[])?.fragment())
     }
 
     /// A variable that stays on the Rust side.

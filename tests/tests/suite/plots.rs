@@ -4,7 +4,7 @@ use std::fs;
 
 use mat_runtime::views::{Column, DateTimeArray, Table, TimeSeries};
 use mat_runtime::{DenseArray, Format, SparseMatrix, Value};
-use mat_tests::logs::{array, column, fields, modelica, simulation_output};
+use mat_tests::logs::{array, column, fields, figure_tree, modelica, simulation_output};
 
 use crate::cli_support::{Folder, counting, readings, ring};
 
@@ -395,6 +395,38 @@ fn an_overview_names_what_it_has_no_room_for() {
         folder
             .messages("plot a.mat", 0)
             .contains("no room for v13, v14;")
+    );
+}
+
+#[test]
+fn an_overview_passes_over_what_does_not_fit_its_x() {
+    let folder = Folder::with([
+        ("t", column(&[1.0, 2.0])),
+        ("odd", counting(&[1, 3])),
+        ("y", column(&[5.0, 6.0])),
+    ]);
+    Svg::of(&folder, "--x t").assert_says(&["t", "y"]);
+    assert!(
+        folder
+            .messages("plot a.mat --x t", 0)
+            .contains("odd is not drawn: it has 3 values")
+    );
+}
+
+#[test]
+fn a_figure_in_a_struct_is_drawn_unless_there_is_more() {
+    let folder = Folder::with([("s", fields([("f", figure_tree())]))]);
+    Svg::of(&folder, "").assert_says(&["Step"]);
+    folder.save(
+        "a.mat",
+        Format::V7,
+        [("f", figure_tree()), ("y", column(&[1.0, 2.0]))],
+    );
+    assert!(folder.messages("plot a.mat", 0).contains("no room for f;"));
+    assert!(
+        folder
+            .messages("plot a.mat f y", 1)
+            .contains("a figure is drawn alone")
     );
 }
 

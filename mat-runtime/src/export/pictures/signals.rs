@@ -16,18 +16,19 @@ pub(super) fn chart(signals: &[(&SignalInfo, &Samples)]) -> Chart {
     for (info, samples) in signals {
         let is_joined = is_in_order(samples.x());
         composition.add_traces(traces(info, samples).map(|trace| Trace { is_joined, ..trace }));
-        warn_of_extras(info, samples, &mut composition);
+        add_warnings(info, samples, &mut composition);
     }
     composition.finish()
 }
 
-pub(super) fn warn_of_extras(info: &SignalInfo, samples: &Samples, composition: &mut Composition) {
-    let what = match samples.extras().first() {
-        Some(("z", _)) => "z is",
-        Some(_) => "error bars are",
+pub(super) fn add_warnings(info: &SignalInfo, samples: &Samples, composition: &mut Composition) {
+    let warning = match samples.extras().first() {
+        Some(("z", _)) => "its z is not drawn",
+        Some(_) => "its error bars are not drawn",
+        None if info.kind() == "record" => "its type is not known, so these are its bytes",
         None => return,
     };
-    composition.warn(format!("{}: its {what} not drawn", info.name()));
+    composition.warn(format!("{}: {warning}", info.name()));
 }
 
 /// One for each number of a sample.

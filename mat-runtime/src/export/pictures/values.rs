@@ -23,7 +23,10 @@ pub(super) fn chart(name: &str, value: &Value) -> Result<Option<Chart>> {
 /// Whether it is drawn without being asked for by name.
 pub(super) fn is_worth_plotting(value: &Value) -> bool {
     match Meaning::or_stored(value) {
-        Meaning::Array(array @ (Array::Numbers(_) | Array::Durations(_))) => array.len() > 1,
+        Meaning::Array(Array::Numbers(array)) => array.len() > 1,
+        Meaning::Array(Array::Durations(array)) => {
+            array.len() > 1 && array.dims().contains(&array.len())
+        }
         Meaning::Table(frame) => frame.height() > 1 && frame.columns().iter().any(is_measured),
         Meaning::Signal(signal) => !signal.times().is_empty(),
         Meaning::Sparse(matrix) => matrix.nnz() > 0,

@@ -32,7 +32,7 @@ pub(super) fn natural_size(chart: &Chart) -> [f64; 2] {
         .filter(|size| size.iter().all(|side| (1.0..1e6).contains(side)));
     let [width, height] = given.unwrap_or([960.0, 600.0]);
     let factor = (720_000.0 / (width * height)).sqrt().clamp(1.0, 1.6);
-    let factor = if given.is_some() { factor } else { 1.0 }.min(2000.0 / width.max(height));
+    let factor = if given.is_some() { factor } else { 1.0 }.min(1400.0 / width.max(height));
     [width, height].map(|side| (side * factor).round().max(200.0))
 }
 

@@ -122,13 +122,10 @@ fn range<'a>(
 ) -> Range {
     let is_log = axis.scale == Scale::Log;
     let given = (axis.limits).map(|limit| limit.filter(|x| x.is_finite() && (*x > 0.0 || !is_log)));
-    // Lines and images may touch the left and the right side; all else gets some room.
+    // An image fills its axes. All else gets room, so that a spike at an end is clear of the frame.
     let (mut tight, mut loose, mut has_baseline) = (Extent::NONE, Extent::NONE, false);
     for layer in layers.filter(|_| given.contains(&None)) {
         match (&layer.content, within) {
-            (Content::Curve(curve), _) if along == 0 && curve.marker.is_none() => {
-                tight.add(axis, curve.x.iter().copied())
-            }
             (Content::Curve(curve), Some(x)) => {
                 let points = curve.x.iter().zip(curve.y.iter());
                 let shown = points.filter(|(at, _)| (x.low..=x.high).contains(*at));
@@ -152,7 +149,7 @@ fn range<'a>(
         }
     }
     if loose.0[0] < loose.0[1] {
-        let (unpadded, margin) = (Range::new(loose.0, is_log, false), [0.025, 0.05][along]);
+        let (unpadded, margin) = (Range::new(loose.0, is_log, false), [0.015, 0.05][along]);
         let ends = [(-margin, loose.0[0]), (1.0 + margin, loose.0[1])];
         let padded = ends.map(|(share, end)| {
             if has_baseline && end == 0.0 {
@@ -161,7 +158,9 @@ fn range<'a>(
                 unpadded.value(share)
             }
         });
-        tight.add(axis, padded.into_iter());
+        // What lies on an image needs none.
+        let is_on_image = tight.0[0] <= loose.0[0] && loose.0[1] <= tight.0[1];
+        tight.add(axis, padded.into_iter().filter(|_| !is_on_image));
     }
     tight.add(axis, loose.0.into_iter());
     let [low, high] = match tight.0 {
@@ -257,7 +256,8 @@ fn visible(curve: &Curve, x: &Range, y: &Range, [width, height]: [f64; 2]) -> Vi
     let points = || (curve.x.iter().zip(curve.y.iter())).map(|(a, b)| [x.share(*a), y.share(*b)]);
     let mut found = Visible::default();
     if curve.line.is_some() {
-        found.line = clip_line(thinned(points(), curve.x.len(), width));
+        // Finer than the pixels will be, or thinning it again to those would leave streaks.
+        found.line = clip_line(thinned(points(), curve.x.len(), 8.0 * width));
     }
     if curve.marker.is_some() {
         let is_crowded = curve.x.len() > 2000;

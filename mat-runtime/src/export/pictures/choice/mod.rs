@@ -1,20 +1,21 @@
-//! Finding what the names on a command line stand for, or what to draw if there are none.
+//! Finding what the names on a command line stand for.
+
+mod overview;
 
 use std::cell::OnceCell;
-use std::collections::{HashSet, VecDeque};
 use std::sync::Arc;
 
 use super::arrays::Sketch;
 use super::chart::Chart;
-use super::composition::{Composition, MOST_PANELS};
+use super::composition::Composition;
 use super::lines::{MOST_LINES, Quantity};
 use super::values::{self, Lines};
 use super::{figure, signals};
 use crate::base::{Error, ErrorKind, Result};
 use crate::file::MatFile;
-use crate::model::{Array, DataFrame, Meaning};
-use crate::signals::{SignalInfo, Signals};
-use crate::value::{DenseSource, Step, Value, cell_step};
+use crate::model::{DataFrame, Meaning};
+use crate::signals::{Samples, SignalInfo, Signals};
+use crate::value::{DenseSource, Step, Value};
 
 pub(super) struct Choice<'a> {
     file: Arc<MatFile>,
@@ -24,6 +25,8 @@ pub(super) struct Choice<'a> {
     are_lines_forced: bool,
     composition: Composition,
     figures: Vec<Chart>,
+    /// Those that an overview came across, with their paths.
+    unasked_figures: Vec<(String, Chart)>,
 }
 
 impl<'a> Choice<'a> {
@@ -35,6 +38,7 @@ impl<'a> Choice<'a> {
             are_lines_forced,
             composition: Composition::default(),
             figures: Vec::new(),
+            unasked_figures: Vec::new(),
         }
     }
 
@@ -43,6 +47,7 @@ impl<'a> Choice<'a> {
             [] => self.add_whole_file()?,
             _ => names.iter().try_for_each(|name| self.add_named(name))?,
         }
+        self.settle_unasked_figures();
         let (count, has_others) = (self.figures.len(), !self.composition.is_empty());
         match self.figures.into_iter().next() {
             Some(_) if has_others => {
@@ -50,6 +55,10 @@ impl<'a> Choice<'a> {
                 Err(self.file.in_file(Error::unsupported(message)))
             }
             Some(mut figure) => {
+                figure.warnings.extend(self.composition.finish().warnings);
+                if self.x.is_some() {
+                    figure.warnings.push("a figure keeps its own x".to_owned());
+                }
                 let others =
                     (count > 1).then(|| format!("only the first of {count} figures is drawn"));
                 figure.warnings.extend(others);
@@ -57,8 +66,12 @@ impl<'a> Choice<'a> {
             }
             None if has_others => Ok(self.composition.finish()),
             None => {
-                let message =
-                    "it has nothing to plot: no signal, figure, table or array of numbers";
+                let reason = self.composition.finish().warnings.into_iter().next();
+                let usual = "no signal, figure, table or array of numbers";
+                let message = format!(
+                    "it has nothing to plot: {}",
+                    reason.as_deref().unwrap_or(usual)
+                );
                 Err(self.file.in_file(Error::unsupported(message)))
             }
         }
@@ -74,45 +87,6 @@ impl<'a> Choice<'a> {
     fn signals_where(&self, fits: impl Fn(&SignalInfo) -> bool) -> Vec<SignalInfo> {
         let all = self.signals().map(Signals::list).unwrap_or_default();
         all.iter().filter(|info| fits(info)).cloned().collect()
-    }
-
-    /// A figure, or else the signals, or else the variables, each in a panel.
-    fn add_whole_file(&mut self) -> Result<()> {
-        self.figures = figure::of_file(&self.file)?;
-        if !self.figures.is_empty() {
-            return Ok(());
-        }
-        let all = self.signals()?.list().to_vec();
-        let file = Arc::clone(&self.file);
-        let variables = file.variables().iter().enumerate();
-        let variables = variables
-            .filter(|(index, info)| !file.is_hidden(*index) && Some(info.name()) != self.x);
-        let variables = Vec::from_iter(variables);
-        if !all.is_empty() && all.iter().all(|info| info.kind() == "curve") {
-            for (index, _) in variables.iter().filter(|(_, info)| info.may_hold_objects()) {
-                self.figures
-                    .extend(figure::of_value(&file.read_nth(*index)?)?);
-            }
-        }
-        // The columns of a timetable are drawn with their table, beside the other variables.
-        if self.figures.is_empty() && all.iter().any(|info| info.kind() != "timetable") {
-            self.add_overview(all)?;
-        }
-        if !self.figures.is_empty() || !self.composition.is_empty() {
-            return Ok(());
-        }
-        for (index, info) in variables {
-            let is_dense = info.class().element().is_some() && !info.is_sparse();
-            self.composition.start_anew();
-            if is_dense && info.dims.count() <= 1 {
-                continue;
-            } else if is_dense && self.composition.is_full() {
-                self.composition.leave_out(info.name());
-            } else if !self.add_streamed(index, info.name())? {
-                self.add_inside(info.name(), &file.read_nth(index)?)?;
-            }
-        }
-        Ok(())
     }
 
     fn add_named(&mut self, name: &str) -> Result<()> {
@@ -185,7 +159,7 @@ impl<'a> Choice<'a> {
             (info.name().strip_prefix(name)).is_some_and(|rest| rest.starts_with(['.', '{', '(']))
         };
         let inside = self.signals_where(is_inside);
-        if !inside.is_empty() {
+        if inside.iter().any(|info| info.kind() != "curve") {
             return self.add_overview(inside);
         }
         if self.add_inside(name, &value)? {
@@ -234,71 +208,29 @@ impl<'a> Choice<'a> {
         added.map_err(|error| self.locate(error, name))
     }
 
-    /// Whatever is worth a plot in a value, the least deep first. Tells whether there was any.
-    fn add_inside(&mut self, name: &str, value: &Value) -> Result<bool> {
-        const MOST_SEARCHED: usize = 10_000;
-        let (mut pending, mut seen) = (VecDeque::from([(name.to_owned(), value)]), HashSet::new());
-        let (mut is_any_found, mut room) = (false, MOST_SEARCHED);
-        while let Some((name, value)) = pending.pop_front() {
-            if values::is_worth_plotting(value) && Some(name.as_str()) != self.x {
-                self.composition.start_anew();
-                match self.composition.is_full() {
-                    true => self.composition.leave_out(&name),
-                    false => _ = self.add_value(&name, value)?,
-                }
-                is_any_found = true;
-            } else if value
-                .as_object()
-                .is_ok_and(|object| !seen.insert(object.id()))
-            {
-                continue;
-            } else {
-                let inside = parts(value, room);
-                room -= inside.len();
-                pending.extend(
-                    inside
-                        .into_iter()
-                        .map(|(step, part)| (name.clone() + &step, part)),
-                );
-            }
-        }
-        Ok(is_any_found)
-    }
-
     /// Together, as they were asked for by `name`.
     fn add_signals(&mut self, chosen: &[SignalInfo], name: &str) -> Result<()> {
         if chosen.iter().all(SignalInfo::is_empty) {
             return Err(self.locate(Error::unsupported("it has no samples to plot"), name));
         }
-        self.read_signals(chosen, MOST_LINES * 2, |_| ())
-    }
-
-    /// Each in a panel of its own, and those that change before those that do not.
-    fn add_overview(&mut self, mut all: Vec<SignalInfo>) -> Result<()> {
-        all.retain(|info| !info.is_empty());
-        if all.len() > MOST_PANELS {
-            all.sort_by_key(|info| info.len() <= 2 || info.kind() == "record");
-        }
-        self.read_signals(&all, MOST_PANELS, Composition::start_anew)
-    }
-
-    fn read_signals(
-        &mut self,
-        all: &[SignalInfo],
-        most: usize,
-        before_each: fn(&mut Composition),
-    ) -> Result<()> {
-        let (first, rest) = all.split_at(all.len().min(most));
-        let chosen = self.signals()?.select(first.iter().map(SignalInfo::name))?;
+        let (first, rest) = chosen.split_at(chosen.len().min(MOST_LINES * 2));
         let lines = self.lines(None)?;
-        for (info, samples) in chosen.list().iter().zip(chosen.read_all()?) {
-            before_each(&mut self.composition);
-            let added = lines.add_traces(signals::traces(info, &samples), &mut self.composition);
-            added.map_err(|error| self.locate(error, info.name()))?;
-            signals::warn_of_extras(info, &samples, &mut self.composition);
+        for (info, samples) in first.iter().zip(self.read_signals(first)?) {
+            self.add_signal(info, &samples, &lines)?;
         }
-        rest.iter()
-            .for_each(|info| self.composition.leave_out(info.name()));
+        (rest.iter()).for_each(|info| self.composition.leave_out(info.name()));
+        Ok(())
+    }
+
+    fn read_signals(&self, some: &[SignalInfo]) -> Result<Vec<Samples>> {
+        let names = some.iter().map(SignalInfo::name);
+        self.signals()?.select(names)?.read_all()
+    }
+
+    fn add_signal(&mut self, info: &SignalInfo, samples: &Samples, lines: &Lines) -> Result<()> {
+        let added = lines.add_traces(signals::traces(info, samples), &mut self.composition);
+        added.map_err(|error| self.locate(error, info.name()))?;
+        signals::add_warnings(info, samples, &mut self.composition);
         Ok(())
     }
 
@@ -347,30 +279,5 @@ impl<'a> Choice<'a> {
             |error| error,
             |_| self.locate(Error::mismatch(message), name),
         ))
-    }
-}
-
-/// The first of the values in a struct, a cell array or an object, each with the step to it.
-fn parts(value: &Value, most: usize) -> Vec<(String, &Value)> {
-    let fields = |prefix: String, meaning| {
-        let record = match meaning {
-            Ok(Meaning::Record(record)) => Some(record),
-            _ => None,
-        };
-        let all = record.into_iter().flat_map(|record| record.fields());
-        all.map(move |(name, value)| (format!("{prefix}.{name}"), value))
-    };
-    match Meaning::of(value) {
-        Ok(Meaning::Array(Array::Values(array))) => {
-            let cells = array.cells().iter().enumerate().take(most);
-            cells
-                .map(|(index, cell)| (cell_step(index), cell))
-                .collect()
-        }
-        Ok(Meaning::Array(array @ Array::Records(_))) => (0..array.len().min(most))
-            .flat_map(|index| fields(format!("({})", index + 1), array.get(index)))
-            .take(most)
-            .collect(),
-        other => fields(String::new(), other).take(most).collect(),
     }
 }
