@@ -3,11 +3,10 @@
 from html.parser import HTMLParser
 from xml.etree import ElementTree
 
+import mat_runtime
 import numpy as np
 import pandas as pd
 import pytest
-
-import mat_runtime
 from mat_runtime import Signal
 
 MARKUP = "<img src=x onerror=alert(1)>&"
