@@ -106,7 +106,7 @@ impl<'a> Node<'a> {
         let special = self
             .field("special")
             .and_then(|indices| indices.to_vec::<u32>().ok());
-        let children = self.children();
+        let children = special.as_ref().map_or(Vec::new(), |_| self.children());
         [
             (0, "Title", ""),
             (1, "XLabel", "XRuler"),

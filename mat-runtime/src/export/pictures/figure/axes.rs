@@ -1,6 +1,6 @@
 //! One axes as a panel.
 
-use super::super::chart::{Aspect, Content, Layer, Panel, Place, Text};
+use super::super::chart::{Aspect, Axis, Content, Layer, Panel, Place, Text};
 use super::super::colour::Colour;
 use super::super::label::{Label, Level};
 use super::bars::{self, Stacks};
@@ -63,7 +63,13 @@ pub(super) struct Canvas<'c, 'a> {
 
 pub(super) fn draw<'a>(plot: &mut Plot<'a>, window: &mut Window<'a, '_>, depth: usize) {
     let (axes, tally) = (plot.axes, &mut *window.tally);
-    let [title, x_label, y_label] = axes.caption_holders();
+    let [title, mut x_label, mut y_label] = axes.caption_holders();
+    if axes.is_hidden() && matches!(axes, Node::Object(_)) {
+        // Labels are hidden with their axes, unless someone made them visible.
+        for holders in [&mut x_label, &mut y_label] {
+            holders.retain(|label| label.is_manual("Visible"));
+        }
+    }
     plot.panel.title = title_of(axes, title, tally);
     let items = contents::of(axes, tally, depth);
     let Some(is_from_below) = flat_view(axes) else {
@@ -130,10 +136,20 @@ pub(super) fn draw<'a>(plot: &mut Plot<'a>, window: &mut Window<'a, '_>, depth: 
     panel.aspect = aspect(axes);
     panel.background = background(axes);
     panel.is_open = !axes.is("Box", "on");
-    if panel.layers.is_empty() {
-        panel
-            .layers
-            .extend(note(omissions.sentences(), panel.background));
+    if panel.layers.is_empty() && omissions.sentences().next().is_some() {
+        leave_blank(panel, omissions.sentences());
+    } else if let Some(background) = panel.background {
+        // The usual colour of text suits the paper, which may be darker or lighter.
+        let ink = if background.brightness() > 0.5 {
+            Colour::BLACK
+        } else {
+            Colour::WHITE
+        };
+        for layer in &mut panel.layers {
+            if let Content::Text(text) = &mut layer.content {
+                text.colour.get_or_insert(ink);
+            }
+        }
     }
 }
 
@@ -178,9 +194,10 @@ fn flat_view(axes: Node<'_>) -> Option<bool> {
         return is_flat.then_some(elevation < 0.0);
     }
     let is_near = |a: f64, b: f64| (a - b).abs() <= 1e-6 * a.abs().max(b.abs());
+    let default_target = matches!(axes, Node::Object(_)).then_some([0.5; 3]);
     match (
         axes.numbers::<3>("CameraPosition"),
-        axes.numbers::<3>("CameraTarget"),
+        axes.numbers("CameraTarget").or(default_target),
     ) {
         (Some(eye), Some(target)) if !is_near(eye[0], target[0]) || !is_near(eye[1], target[1]) => {
             None
@@ -211,18 +228,18 @@ fn background(axes: Node<'_>) -> Option<Colour> {
 
 /// Makes it say what is missing, with no axes that could be taken for those of the data.
 pub(super) fn leave_blank(panel: &mut Panel, sentences: impl IntoIterator<Item = String>) {
-    (panel.x.is_hidden, panel.y.is_hidden) = (true, true);
+    /// A subplot has no room for more, and the warnings have them all.
+    const MOST_SENTENCES: usize = 2;
+    (panel.x, panel.y, panel.right) = (hidden(&panel.x), hidden(&panel.y), None);
+    panel.aspect = Aspect::Free;
     panel.background = Some(Colour::hex(0x808080).with_opacity(0.12));
-    panel.layers.extend(note(sentences, None));
-}
-
-fn note(sentences: impl IntoIterator<Item = String>, background: Option<Colour>) -> Option<Layer> {
-    const MOST_SENTENCES: usize = 3;
     let mut label = Label::default();
     for sentence in sentences.into_iter().take(MOST_SENTENCES) {
         // Two short lines fit a subplot.
-        let (subject, rest) =
-            sentence.split_at(sentence.rfind(" not drawn").unwrap_or(sentence.len()));
+        let verb = [" is not drawn", " are not drawn"]
+            .into_iter()
+            .find_map(|verb| sentence.rfind(verb));
+        let (subject, rest) = sentence.split_at(verb.unwrap_or(sentence.len()));
         for line in [subject, rest.trim()]
             .into_iter()
             .filter(|line| !line.is_empty())
@@ -235,10 +252,17 @@ fn note(sentences: impl IntoIterator<Item = String>, background: Option<Colour>)
         at: [0.5; 2],
         is_relative: true,
         anchor: [0.5; 2],
-        colour: background.map(|_| Colour::hex(0x777777)),
         ..Text::default()
     };
-    (!text.label.is_empty()).then(|| Content::Text(text).into())
+    panel.layers.push(Content::Text(text).into());
+}
+
+fn hidden(axis: &Axis) -> Axis {
+    Axis {
+        label: axis.label.clone(),
+        is_hidden: true,
+        ..Axis::default()
+    }
 }
 
 /// `plotyy` lays clear axes over others, with their y axis on the right. Those become one panel.

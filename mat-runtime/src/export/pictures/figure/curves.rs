@@ -20,16 +20,17 @@ pub(super) fn points(series: Node<'_>, canvas: &mut Canvas<'_, '_>) -> Drawn<[Ve
     if y.is_none() && series.stored("YData").is_some() {
         return Ok(Default::default());
     }
-    // The data of a plain line is not stored if it is the default.
-    let is_plain = series.short_class() == "line" && (x.is_none_or(|x| x.len() == 2));
+    // A plain line does not store x or y if that is the default, from 0 to 1.
+    let is_pair = x.or(y).is_some_and(|data| data.len() == 2);
+    let is_plain = is_pair && series.short_class() == "line" && !series.class().contains(".chart.");
     let y = match y {
-        None if is_plain && !series.class().contains(".chart.") => vec![0.0, 1.0],
+        None if is_plain => vec![0.0, 1.0],
         _ => across.values(y, canvas.tally)?,
     };
     let x = match x.map(|x| along.values(Some(x), canvas.tally)).transpose()? {
         Some(x) if x.len() == y.len() => x,
         Some(_) if !series.is("XDataMode", "auto") => return Err(Reason::BadData),
-        None if is_plain && y.len() == 2 && !series.class().contains(".chart.") => vec![0.0, 1.0],
+        None if is_plain => vec![0.0, 1.0],
         _ => {
             canvas.tally.spend(y.len())?;
             let mut numbered = Vec::from_iter((1..=y.len()).map(|number| number as f64));

@@ -67,6 +67,7 @@ impl Frame {
     pub(super) fn position_of(self, part: Node<'_>, default_units: &str) -> Option<Drawn<Self>> {
         let stored = [
             (Some(part), "Position", "Units"),
+            (Some(part), "InnerPosition", "Units"),
             (part.part("StoragePosition"), "PositionCache", "UnitsCache"),
         ];
         let (holder, name, units) = (stored.into_iter())
@@ -85,6 +86,13 @@ impl Frame {
             corner: [self.corner[0] + left * x, self.corner[1] + bottom * y],
             size: [width * x, height * y],
         }))
+    }
+
+    /// The `OuterPosition` of a part of this frame, or else all of it.
+    pub(super) fn outer_part(self, part: Node<'_>) -> Self {
+        let is_normalized = matches!(part.keyword("Units").as_str(), "" | "normalized");
+        let shares = part.numbers("OuterPosition").filter(|_| is_normalized);
+        shares.map_or(self, |shares| self.part(shares))
     }
 
     /// What `figure` shows of it. It fails if that is next to nothing.

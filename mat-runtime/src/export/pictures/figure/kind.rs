@@ -38,6 +38,11 @@ pub(super) enum Kind {
     Unknown,
 }
 
+fn is_drawn_by_children(plot: Node<'_>) -> bool {
+    let has_points = plot.property("YData").is_some() && plot.property("UData").is_none();
+    !has_points && !plot.children().is_empty()
+}
+
 impl Node<'_> {
     /// The last part of its type or class, in lower case.
     pub(super) fn short_class(self) -> String {
@@ -67,8 +72,8 @@ impl Node<'_> {
             "colorbar" => Kind::ColourBar,
             "annotationpane" | "scribeaxes" => Kind::AnnotationPane,
             "hggroup" | "group" | "hgtransform" | "transform" => Kind::Group,
-            // Old releases store the lines of the arrows.
-            "quivergroup" if !self.children().is_empty() => Kind::Group,
+            // Old releases also store the lines and patches that draw a plot.
+            "quivergroup" | "scattergroup" if is_drawn_by_children(self) => Kind::Group,
             "constantline" if self.property("Value").is_some() => Kind::Rule,
             "line"
             | "lineseries"

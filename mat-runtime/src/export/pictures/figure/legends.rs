@@ -124,7 +124,7 @@ fn listed_entries(
         (Some(entries), _) => entries
             .map(|(handle, text)| (Identity::Handle(handle), text))
             .collect(),
-        (None, Some(parts)) if tally.spend(8 * parts.len()).is_ok() => {
+        (None, Some(parts)) if tally.spend(parts.len().saturating_mul(8)).is_ok() => {
             let texts = strings(legend, tally).into_iter().flatten();
             Identity::all_in(parts)
                 .zip(texts.chain(std::iter::repeat(String::new())))

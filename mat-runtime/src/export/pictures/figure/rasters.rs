@@ -12,12 +12,12 @@ use crate::signals::figure::Node;
 use crate::value::Value;
 
 /// An uneven grid is sampled at this many places along each side.
-const SAMPLES: usize = 1200;
+const SAMPLES: usize = 1000;
 /// A grid that is bent takes a polygon for each cell.
 const MOST_POLYGONS: usize = 40_000;
 
 fn size(data: &Value) -> Drawn<[usize; 2]> {
-    match *data.dims() {
+    match *data.as_dense().map_err(|_| Reason::BadData)?.dims() {
         [rows, columns] | [rows, columns, 3] => Ok([rows, columns]),
         _ => Err(Reason::BadData),
     }
@@ -62,6 +62,7 @@ pub(super) fn image(image: Node<'_>, canvas: &mut Canvas<'_, '_>) -> Drawn<Vec<C
         data => data,
     };
     let [rows, columns] = size(data)?;
+    spend_on_pixels(canvas)?;
     let raster = Raster {
         rows,
         columns,
@@ -200,28 +201,12 @@ pub(super) fn surface(surface: Node<'_>, canvas: &mut Canvas<'_, '_>) -> Drawn<V
                 vertices[dimension] - 1
             }
         };
-        let (x, columns) = sampled(&xs, count(across), canvas.x.is_log())?;
-        let (y, rows) = sampled(&ys, count(up), canvas.y.is_log())?;
-        canvas
-            .tally
-            .spend(rows.len().saturating_mul(columns.len()))?;
-        let stride = |dimension| if dimension == 0 { 1 } else { coloured[0] };
-        let indices = (columns.iter()).flat_map(|column| {
-            rows.iter()
-                .map(move |row| row * stride(up) + column * stride(across))
-        });
-        let cells = match cells {
-            Cells::Values(all) => Cells::Values(indices.map(|index| all[index]).collect()),
-            Cells::Colours(all) => Cells::Colours(indices.map(|index| all[index]).collect()),
-        };
-        let (rows, columns) = (rows.len(), columns.len());
-        return Ok(vec![Content::Raster(Raster {
-            rows,
-            columns,
-            x,
-            y,
-            cells,
-        })]);
+        let sides = [
+            strips(&xs, count(across), canvas.x.is_log())?,
+            strips(&ys, count(up), canvas.y.is_log())?,
+        ];
+        let strides = [across, up].map(|dimension| if dimension == 0 { 1 } else { coloured[0] });
+        return straight_grid(&sides, strides, &cells, canvas);
     }
     if is_texture || !has_coloured_faces {
         return Err(Reason::Unsupported);
@@ -234,42 +219,91 @@ pub(super) fn surface(surface: Node<'_>, canvas: &mut Canvas<'_, '_>) -> Drawn<V
     bent_grid([&x, &y], vertices, colour, canvas.tally)
 }
 
-/// The outer edges of cells that look equal on the axis, and which of `count` stored ones each shows.
-fn sampled(lines: &[f64], count: usize, is_log: bool) -> Drawn<([f64; 2], Vec<usize>)> {
-    let scaled = |line: f64| if is_log { line.ln() } else { line };
-    let skipped = lines
-        .iter()
-        .take_while(|line| !scaled(**line).is_finite())
-        .count();
-    let shown = Vec::from_iter(
-        lines[skipped..]
-            .iter()
-            .map(|line| scaled(*line))
-            .take_while(|line| line.is_finite()),
-    );
-    let &[first, .., last] = &shown[..] else {
-        return Err(Reason::BadPosition);
-    };
-    let (span, steps) = (last - first, shown.len() as f64 - 1.0);
-    if !span.is_normal() {
+/// A stretch of one side of a grid, in equal cells.
+struct Strip {
+    edges: [f64; 2],
+    /// The stored cell that each shows.
+    cells: Vec<usize>,
+}
+
+/// For `count` stored cells between `lines`. A log axis needs finer cells at its lower end.
+fn strips(lines: &[f64], count: usize, is_log: bool) -> Drawn<Vec<Strip>> {
+    const MOST_STRIPS: f64 = 6.0;
+    let (first, last) = (lines[0], lines[lines.len() - 1]);
+    if !(last - first).is_normal() {
         return Err(Reason::BadPosition);
     }
-    let edges = [lines[skipped], lines[skipped + shown.len() - 1]];
-    let shares = Vec::from_iter(shown.iter().map(|line| (line - first) / span));
-    let is_even = (shares.iter().zip(0..))
-        .all(|(share, index)| (share * steps - f64::from(index)).abs() < 0.05);
-    if is_even && shown.len() == lines.len() {
-        return Ok((edges, (0..count).collect()));
+    let share = |line: f64| (line - first) / (last - first);
+    let faces = lines.len() - 1;
+    let is_even =
+        |(index, line): (usize, &f64)| (share(*line) * faces as f64 - index as f64).abs() < 0.05;
+    if lines.iter().enumerate().all(is_even) {
+        return Ok(vec![Strip {
+            edges: [first, last],
+            cells: (0..count).collect(),
+        }]);
     }
-    let cell = |sample: usize| {
-        let share = (sample as f64 + 0.5) / SAMPLES as f64;
-        let face = skipped
-            + shares
-                .partition_point(|line| *line <= share)
+    let strip = |[from, to]: [f64; 2]| {
+        let cell = |sample: usize| {
+            let middle = share(from + (to - from) * (sample as f64 + 0.5) / SAMPLES as f64);
+            let face = lines
+                .partition_point(|line| share(*line) <= middle)
                 .saturating_sub(1);
-        (face * count / (lines.len() - 1)).min(count - 1)
+            (face * count / faces).min(count - 1)
+        };
+        Strip {
+            edges: [from, to],
+            cells: (0..SAMPLES).map(cell).collect(),
+        }
     };
-    Ok((edges, (0..SAMPLES).map(cell).collect()))
+    let positive = range(lines.iter().copied().filter(|line| *line > 0.0));
+    Ok(match positive.filter(|[low, high]| is_log && low < high) {
+        Some([low, high]) => {
+            let number = (high / low).log10().ceil().clamp(1.0, MOST_STRIPS);
+            let edge = |index: u8| low * (high / low).powf(f64::from(index) / number);
+            (0..number as u8)
+                .map(|index| strip([edge(index), edge(index + 1)]))
+                .collect()
+        }
+        None => vec![strip([first, last])],
+    })
+}
+
+/// `strides` are how far apart in `cells` the neighbours along x and y are.
+fn straight_grid(
+    [across, up]: &[Vec<Strip>; 2],
+    strides: [usize; 2],
+    cells: &Cells,
+    canvas: &mut Canvas<'_, '_>,
+) -> Drawn<Vec<Content>> {
+    let raster = |(x, y): (&Strip, &Strip)| {
+        let (rows, columns) = (y.cells.len(), x.cells.len());
+        canvas.tally.spend(rows.saturating_mul(columns))?;
+        spend_on_pixels(canvas)?;
+        let indices = (x.cells.iter())
+            .flat_map(|x| y.cells.iter().map(move |y| x * strides[0] + y * strides[1]));
+        let cells = match cells {
+            Cells::Values(all) => Cells::Values(indices.map(|index| all[index]).collect()),
+            Cells::Colours(all) => Cells::Colours(indices.map(|index| all[index]).collect()),
+        };
+        Ok(Content::Raster(Raster {
+            rows,
+            columns,
+            x: x.edges,
+            y: y.edges,
+            cells,
+        }))
+    };
+    let pairs = across.iter().flat_map(|x| up.iter().map(move |y| (x, y)));
+    pairs.map(raster).collect()
+}
+
+/// However small a raster is, it is drawn as an image of its whole panel.
+fn spend_on_pixels(canvas: &mut Canvas<'_, '_>) -> Drawn<()> {
+    let [width, height] = canvas.frame.size;
+    canvas
+        .tally
+        .spend((width * height).clamp(5e4, 1e6) as usize)
 }
 
 fn bent_grid(
@@ -306,17 +340,18 @@ mod tests {
 
     #[test]
     fn a_cell_of_an_uneven_grid_gets_samples_by_its_width() {
-        let (edges, cells) = sampled(&[4.0, 1.0, 0.0], 2, false).unwrap();
-        assert_eq!(edges, [4.0, 0.0]);
+        let all = strips(&[4.0, 1.0, 0.0], 2, false).unwrap();
+        let first = all[0].cells.iter().filter(|cell| **cell == 0);
         assert_eq!(
-            cells.iter().filter(|cell| **cell == 0).count(),
-            SAMPLES * 3 / 4
+            (all.len(), all[0].edges, first.count()),
+            (1, [4.0, 0.0], SAMPLES * 3 / 4)
         );
     }
 
     #[test]
-    fn a_log_axis_leaves_out_the_cell_at_zero() {
-        let (edges, cells) = sampled(&[0.0, 1.0, 10.0, 100.0], 3, true).unwrap();
-        assert_eq!((edges, cells[0], cells[SAMPLES / 2]), ([1.0, 100.0], 1, 2));
+    fn a_log_axis_has_a_strip_for_each_decade_above_zero() {
+        let all = strips(&[0.0, 1.0, 10.0, 100.0], 3, true).unwrap();
+        let each = Vec::from_iter(all.iter().map(|strip| (strip.edges, strip.cells[0])));
+        assert_eq!(each, [([1.0, 10.0], 1), ([10.0, 100.0], 2)]);
     }
 }

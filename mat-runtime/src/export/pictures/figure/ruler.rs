@@ -2,11 +2,10 @@
 
 use std::collections::HashMap;
 
-use jiff::tz::{Offset, TimeZone};
-
 use super::super::chart::{Axis, Content, Scale};
 use super::super::colour::Colour;
 use super::super::label::{Label, Level};
+use super::super::lines::date_scale;
 use super::palette::is_from_old_release;
 use super::properties::{Paint, array, range, reals};
 use super::tally::{Drawn, Reason, Tally};
@@ -14,7 +13,7 @@ use super::tex::{self, Markup};
 use crate::model::{Array, Meaning};
 use crate::signals::figure::Node;
 use crate::value::Value;
-use crate::views::{Categorical, DateTimeArray, DurationArray, Zone};
+use crate::views::{Categorical, DateTimeArray, DurationArray};
 
 const MOST_TICKS: usize = 1000;
 
@@ -25,7 +24,7 @@ enum Quantity {
     /// Nothing has been drawn yet.
     Unknown,
     Numbers,
-    Dates(Option<TimeZone>),
+    Dates(Scale),
     /// In a unit of this name and so many milliseconds.
     Durations(&'static str, f64),
     /// The place of each name, from 1.
@@ -186,7 +185,7 @@ impl<'a> Ruler<'a> {
 
     fn dates(&mut self, times: &DateTimeArray<'_>) -> Drawn<Vec<f64>> {
         match self.quantity {
-            Quantity::Unknown => self.quantity = Quantity::Dates(zone(times)),
+            Quantity::Unknown => self.quantity = Quantity::Dates(date_scale(times)),
             Quantity::Dates(_) => {}
             _ => return Err(Reason::BadData),
         }
@@ -255,7 +254,7 @@ impl<'a> Ruler<'a> {
         paper: Colour,
         tally: &mut Tally,
     ) -> Axis {
-        let own_label = self.ruler.and_then(|ruler| ruler.part("Label"));
+        let own_label = (self.ruler.filter(|_| self.is_side)).and_then(|ruler| ruler.part("Label"));
         let paint = (self.sources("Color", "Color")).find_map(|(holder, name)| holder.paint(&name));
         let stands_out = |colour: &Colour| {
             let Colour([red, green, blue, _]) = *colour;
@@ -280,7 +279,7 @@ impl<'a> Ruler<'a> {
         let is_special = !matches!(self.quantity, Quantity::Unknown | Quantity::Numbers);
         tally.shown += usize::from(is_special) + usize::from(self.is_side);
         match self.quantity {
-            Quantity::Dates(zone) => axis.scale = Scale::Dates(zone),
+            Quantity::Dates(scale) => axis.scale = scale,
             Quantity::Durations(unit, _) if axis.tick_labels.is_none() => {
                 let unit = if axis.label.is_empty() {
                     unit.to_owned()
@@ -408,14 +407,5 @@ fn extent(content: &Content, axis: usize, counts: impl Fn(&f64) -> bool) -> Opti
         }
         Content::Raster(raster) => range([raster.x, raster.y][axis].into_iter().filter(counts)),
         Content::Text(_) | Content::Rule(_) => None,
-    }
-}
-
-fn zone(times: &DateTimeArray<'_>) -> Option<TimeZone> {
-    match times.zone() {
-        Zone::Unzoned => None,
-        Zone::Named(zone) => Some(zone),
-        Zone::Fixed(seconds) => Offset::from_seconds(seconds).ok().map(TimeZone::fixed),
-        Zone::Utc | Zone::UtcLeapSeconds | Zone::Unknown(_) => Some(TimeZone::UTC),
     }
 }

@@ -143,7 +143,10 @@ pub(super) fn patch(patch: Node<'_>, canvas: &mut Canvas<'_, '_>) -> Drawn<Vec<C
         }
     }
     let corners = all.iter().flat_map(|(corners, _)| corners).copied();
-    let markers = palette::marker(patch, edge.map_or(first, |edge| edge.colour), "none");
+    let marker_colour = edge
+        .filter(|_| colour_data(patch).is_none())
+        .map_or(first, |edge| edge.colour);
+    let markers = palette::marker(patch, marker_colour, "none");
     let markers = markers.map(|marker| through(corners, None, Some(marker)));
 
     // A face with a corner that is NaN is not filled, and its edge stays open.

@@ -14,6 +14,7 @@ use crate::value::{ObjectId, Value};
 const MOST_NUMBERS: usize = 100_000_000;
 const MOST_PARTS: usize = 200_000;
 const MOST_LEVELS: usize = 50;
+const MOST_NUMBERS_AS_TEXT: usize = 1000;
 const MOST_WARNINGS: usize = 30;
 /// What parsing and keeping one byte of text costs, in numbers.
 const TEXT_COST: usize = 8;
@@ -119,6 +120,11 @@ impl Tally {
         let mut admitted = Vec::new();
         for part in parts {
             self.parts += 1;
+            // Each look at a property goes through the name and the defaults of the class.
+            if let Node::Object(object) = part {
+                let size = object.class_name().len() + 4 * object.defaults().iter().len();
+                self.parts += size / 1000;
+            }
             let reason = match part {
                 _ if self.parts > MOST_PARTS => {
                     self.remark("the figure has too many parts, and the last are not drawn");
@@ -162,7 +168,10 @@ impl Tally {
     /// The texts of a value, in which numbers stand for their digits.
     pub(super) fn texts(&mut self, value: &Value) -> Vec<String> {
         if self.spend(value.len().saturating_mul(TEXT_COST)).is_ok() {
-            let digits = || Some(reals(value)?.map(|number| number.to_string()).collect());
+            let digits = || {
+                let numbers = reals(value)?.take(MOST_NUMBERS_AS_TEXT);
+                Some(numbers.map(|number| number.to_string()).collect())
+            };
             let all: Vec<String> = texts(value).or_else(digits).unwrap_or_default();
             let bytes: usize = all.iter().map(String::len).sum();
             if self.spend(bytes.saturating_mul(TEXT_COST)).is_ok() {

@@ -5,8 +5,8 @@ use super::kind::Kind;
 use super::window::Window;
 use crate::signals::figure::Node;
 
-/// What a tile's axes leave free for their labels, in shares of the tile.
-const AXES_IN_TILE: [f64; 4] = [0.14, 0.14, 0.8, 0.75];
+/// What axes leave free for their labels at the left, bottom, right and top, in shares of one tile.
+const MARGINS: [f64; 4] = [0.14, 0.14, 0.06, 0.11];
 /// The room for a shared title or label, in pixels.
 const CAPTION_ROOM: f64 = 24.0;
 
@@ -18,10 +18,7 @@ pub(super) fn add<'a>(
     tile: Option<Frame>,
     depth: usize,
 ) {
-    let outer = layout
-        .numbers("OuterPosition")
-        .filter(|_| matches!(layout.keyword("Units").as_str(), "" | "normalized"));
-    let whole = tile.unwrap_or_else(|| outer.map_or(parent, |outer| parent.part(outer)));
+    let whole = tile.unwrap_or_else(|| parent.outer_part(layout));
     let [title, x_label, y_label] =
         (layout.caption_holders()).map(|holders| window.tally.caption(holders));
     let [top, bottom, left] =
@@ -59,11 +56,11 @@ pub(super) fn add<'a>(
     let grid = Grid::of(layout, tiled.len());
     let is_placed = tile.is_none() && have_own_positions(&tiled, parent);
     for (index, part) in tiled.into_iter().enumerate() {
-        let cell = inner.part(grid.cell(part, index));
-        let frame = match part.kind() {
-            Kind::Tiles | Kind::Container => cell,
-            _ => cell.part(AXES_IN_TILE),
+        let margins = match part.kind() {
+            Kind::Tiles | Kind::Container => [0.0; 4],
+            _ => MARGINS,
         };
+        let frame = inner.part(grid.cell(part, index, margins));
         window.add(part, parent, (!is_placed).then_some(frame), depth);
     }
     // A layout's own title and labels are drawn above.
@@ -116,7 +113,7 @@ impl Grid {
     }
 
     /// In shares of the grid. A part that names no tile takes the one at its `index`.
-    fn cell(&self, part: Node<'_>, index: usize) -> [f64; 4] {
+    fn cell(&self, part: Node<'_>, index: usize, [left, bottom, right, top]: [f64; 4]) -> [f64; 4] {
         let options = part.part("Layout");
         let tile = options.and_then(|options| options.number("Tile"));
         let tile = tile.map_or(index as f64, |tile| tile - 1.0);
@@ -128,10 +125,10 @@ impl Grid {
             false => ((tile / self.columns).floor(), tile % self.columns),
         };
         [
-            column / self.columns,
-            1.0 - (row + high) / self.rows,
-            wide / self.columns,
-            high / self.rows,
+            (column + left) / self.columns,
+            1.0 - (row + high - bottom) / self.rows,
+            (wide - left - right) / self.columns,
+            (high - bottom - top) / self.rows,
         ]
     }
 }

@@ -81,7 +81,7 @@ impl<'a, 't> Window<'a, 't> {
         match kind {
             // What is in invisible axes still shows.
             Kind::Axes | Kind::PolarAxes if !part.is("ContentsVisible", "off") => {
-                let frame = stored.unwrap_or(Ok(parent.part(DEFAULT_AXES)))?;
+                let frame = stored.unwrap_or(Ok(parent.outer_part(part).part(DEFAULT_AXES)))?;
                 self.add_axes(part, kind, frame, depth)?;
             }
             Kind::AnnotationPane => {
