@@ -40,6 +40,8 @@ mod export;
 mod export_rows;
 #[cfg(feature = "cli")]
 mod faults;
+#[cfg(feature = "cli")]
+mod figure_parts;
 #[cfg(unix)]
 mod fork;
 mod framing;
@@ -60,6 +62,10 @@ mod other_writers;
 mod own_types;
 #[cfg(feature = "cli")]
 mod page;
+#[cfg(feature = "cli")]
+mod plot_figure_contents;
+#[cfg(feature = "cli")]
+mod plot_figures;
 #[cfg(feature = "cli")]
 mod plots;
 mod reading_less;
