@@ -82,7 +82,15 @@ pub fn text(string: &str) -> Part {
     part("text").with("String", string)
 }
 
-pub fn objects(all: impl IntoIterator<Item = Value>) -> Value {
+pub fn rising() -> Part {
+    line([1.0, 2.0, 3.0], [1.0, 4.0, 9.0], RED)
+}
+
+pub fn titled(title: &str) -> Part {
+    axes([rising()]).captions([title, "", ""])
+}
+
+fn objects(all: impl IntoIterator<Item = Value>) -> Value {
     let all = Vec::from_iter(all.into_iter().map(|one| one.as_object().unwrap().clone()));
     let array = ObjectArray::new("matlab.graphics.Graphics", &[all.len(), 1], all);
     array.unwrap().into()

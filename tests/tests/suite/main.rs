@@ -65,6 +65,8 @@ mod page;
 #[cfg(feature = "cli")]
 mod plot_figure_contents;
 #[cfg(feature = "cli")]
+mod plot_figure_omissions;
+#[cfg(feature = "cli")]
 mod plot_figures;
 #[cfg(feature = "cli")]
 mod plots;

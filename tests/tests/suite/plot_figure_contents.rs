@@ -100,6 +100,16 @@ fn bars_are_grouped_stacked_or_on_their_side() {
 }
 
 #[test]
+fn bars_on_a_log_axis_all_rise_from_its_bottom() {
+    let bars = |x, y| series("specgraph.barseries", [x], [y]).with("FaceColor", RED);
+    let picture = figure([axes([bars(1.0, 5.0), bars(2.0, 700.0)]).with("YScale", "log")]).drawn();
+    let bottom = |path: &Vec<[f64; 2]>| path.iter().map(|point| point[1]).fold(0.0, f64::max);
+    let all = picture.paths("fill", RED_HEX);
+    assert_eq!(bottom(&all[0]), bottom(&all[1]));
+    assert!((bottom(&all[0]) - picture.at("1000")[1]) > 400.0 && picture.says("10"));
+}
+
+#[test]
 fn old_bars_have_the_corners_of_their_patch_and_a_colour_of_jet() {
     let corners = array(&[4, 2], &[1.0, 1.0, 2.0, 2.0, 0.0, 5.0, 5.0, 0.0]);
     let patch = part("patch")

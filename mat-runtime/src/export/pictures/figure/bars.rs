@@ -113,7 +113,7 @@ impl Stacks {
         } else {
             (&canvas.x, &canvas.y)
         };
-        let base = across.floor(series.number("BaseValue").unwrap_or(0.0), &y);
+        let base = across.floor(series.number("BaseValue").unwrap_or(0.0));
         let is_stacked = series.is("BarLayout", "stacked");
         let spans = self.stack(if is_stacked { rank } else { 0 }, &y, base, true);
 
@@ -171,9 +171,7 @@ impl Stacks {
         }
         let [x, y] = points(series, canvas)?;
         canvas.tally.spend(x.len() * FACE_COST)?;
-        let base = canvas
-            .y
-            .floor(series.number("BaseValue").unwrap_or(0.0), &y);
+        let base = canvas.y.floor(series.number("BaseValue").unwrap_or(0.0));
         let columns = Vec::from_iter(x.into_iter().zip(self.stack(rank, &y, base, false)));
         let fill = series_fill(series, rank, peers, canvas);
         let runs = columns.split(|(x, [_, top])| !x.is_finite() || !top.is_finite());
@@ -296,7 +294,7 @@ pub(super) fn histogram(series: Node<'_>, canvas: &mut Canvas<'_, '_>) -> Drawn<
     {
         *last = 2.0 * *second - *third;
     }
-    let base = across.floor(0.0, &heights);
+    let base = across.floor(0.0);
     let bins = (edges.windows(2).zip(&heights)).filter_map(|(bin, height)| {
         block([bin[0], bin[1]], [base, height.max(base)], is_horizontal)
     });

@@ -148,9 +148,7 @@ pub(super) fn stairs(series: Node<'_>, canvas: &mut Canvas<'_, '_>) -> Drawn<Vec
 pub(super) fn stems(series: Node<'_>, canvas: &mut Canvas<'_, '_>) -> Drawn<Vec<Content>> {
     let points = points(series, canvas)?;
     let (_, line, marker) = style(series, "o", canvas);
-    let base = canvas
-        .y
-        .floor(series.number("BaseValue").unwrap_or(0.0), &points[1]);
+    let base = canvas.y.floor(series.number("BaseValue").unwrap_or(0.0));
     canvas.tally.spend(6 * points[0].len())?;
     let stems = through(
         pairs(&points).flat_map(|[x, y]| [[x, base], [x, y], GAP]),

@@ -40,6 +40,14 @@ impl Frame {
         [0, 1].map(|axis| (point[axis] - self.corner[axis]) / self.size[axis])
     }
 
+    /// By so much to the left and to the right, and downwards.
+    pub(super) fn grown(self, [aside, down]: [f64; 2]) -> Self {
+        Self {
+            corner: [self.corner[0] - aside, self.corner[1] - down],
+            size: [self.size[0] + 2.0 * aside, self.size[1] + down],
+        }
+    }
+
     pub(super) fn centre(self) -> [f64; 2] {
         self.point([0.5; 2])
     }

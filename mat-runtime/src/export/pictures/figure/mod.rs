@@ -7,6 +7,7 @@ mod axes;
 mod bars;
 mod contents;
 mod curves;
+mod extents;
 mod frame;
 mod kind;
 mod legends;

@@ -6,8 +6,9 @@ use super::super::chart::{Axis, Content, Scale};
 use super::super::colour::Colour;
 use super::super::label::{Label, Level};
 use super::super::lines::date_scale;
+use super::extents::{BOTTOM_OF_LOG, bound_bars, extent};
 use super::palette::is_from_old_release;
-use super::properties::{Paint, array, range, reals};
+use super::properties::{Paint, range, reals};
 use super::tally::{Drawn, Reason, Tally};
 use super::tex::{self, Markup};
 use crate::model::{Array, Meaning};
@@ -125,18 +126,12 @@ impl<'a> Ruler<'a> {
     }
 
     /// Where bars from `base` begin. A log axis has no zero, so there they rise from its lower end.
-    pub(super) fn floor(&self, base: f64, values: &[f64]) -> f64 {
-        if base > 0.0 || !self.is_log() {
-            return base;
+    pub(super) fn floor(&self, base: f64) -> f64 {
+        if base <= 0.0 && self.is_log() {
+            BOTTOM_OF_LOG
+        } else {
+            base
         }
-        let stored = self
-            .setting("Limits", "Lim")
-            .0
-            .and_then(array)
-            .map(|[low, _]| low);
-        let least =
-            range(values.iter().copied().filter(|value| *value > 0.0)).map_or(1.0, |[low, _]| low);
-        (stored.filter(|low| *low > 0.0)).unwrap_or_else(|| 10f64.powf(least.log10().ceil() - 1.0))
     }
 
     /// The room for a bar that has no neighbour.
@@ -250,7 +245,7 @@ impl<'a> Ruler<'a> {
     pub(super) fn into_axis<'c>(
         mut self,
         labels: Vec<Node<'a>>,
-        contents: impl Iterator<Item = &'c Content>,
+        contents: impl Iterator<Item = &'c Content> + Clone,
         paper: Colour,
         tally: &mut Tally,
     ) -> Axis {
@@ -263,7 +258,7 @@ impl<'a> Ruler<'a> {
         let far_side = if self.letter == 'X' { "top" } else { "right" };
         let mut axis = Axis {
             label: tally.caption(labels.into_iter().chain(own_label)),
-            limits: self.limits(contents, tally),
+            limits: self.limits(contents.clone(), tally),
             is_reversed: self.is("Direction", "Dir", "reverse"),
             has_grid: self.axes.is(&format!("{}Grid", self.letter), "on") && !self.axes.is_hidden(),
             is_hidden: self.axes.is_hidden()
@@ -289,7 +284,10 @@ impl<'a> Ruler<'a> {
                 axis.label = axis.label.with(&unit, Level::Normal);
             }
             Quantity::Categories(places) => name_ticks(&mut axis, places),
-            _ if self.is_log() => axis.scale = Scale::Log,
+            _ if self.is_log() => {
+                axis.scale = Scale::Log;
+                bound_bars(&mut axis, contents, usize::from(self.letter != 'X'));
+            }
             _ => {}
         }
         axis
@@ -313,7 +311,7 @@ impl<'a> Ruler<'a> {
             _ => return [None; 2],
         };
         let is_log = self.is_log();
-        let is_on_axis = |value: &f64| value.is_finite() && (*value > 0.0 || !is_log);
+        let is_on_axis = |value: &f64| value.is_finite() && (*value > BOTTOM_OF_LOG || !is_log);
         // Automatic limits are those last shown, and data that came later may lie outside.
         let slack = if is_log { 0.0 } else { (high - low) * 1e-6 };
         let covers = |content: &Content| {
@@ -394,18 +392,5 @@ fn name_ticks(axis: &mut Axis, places: HashMap<String, usize>) {
             .map(|(name, place)| (*place as f64, Label::plain(name)))
             .unzip();
         (axis.ticks, axis.tick_labels) = (Some(ticks), Some(labels));
-    }
-}
-
-/// The range of x, or with `axis` 1 that of y.
-fn extent(content: &Content, axis: usize, counts: impl Fn(&f64) -> bool) -> Option<[f64; 2]> {
-    match content {
-        Content::Curve(curve) => range([&curve.x, &curve.y][axis].iter().copied().filter(counts)),
-        Content::Polygons(polygons) => {
-            let corners = polygons.faces.iter().flat_map(|(corners, _)| corners);
-            range(corners.map(|corner| corner[axis]).filter(counts))
-        }
-        Content::Raster(raster) => range([raster.x, raster.y][axis].into_iter().filter(counts)),
-        Content::Text(_) | Content::Rule(_) => None,
     }
 }

@@ -195,6 +195,26 @@ impl<'t> Parser<'t> {
         Some(name)
     }
 
+    /// On one line, where it must stay clear what is divided by what.
+    fn fraction(&self, above: Letters, below: Letters) -> Letters {
+        let factors = below
+            .iter()
+            .filter(|(letter, level)| *level == Level::Normal && letter.is_alphanumeric());
+        let is_product = factors.clone().count() > 1
+            && factors.clone().any(|(letter, _)| letter.is_alphabetic());
+        let below = if is_product {
+            in_brackets(below)
+        } else {
+            bracketed(below)
+        };
+        let whole = [bracketed(above), plain("/"), below].concat();
+        let next = self.rest.trim_start().trim_start_matches('\\');
+        match next.starts_with(|letter: char| letter.is_alphanumeric() || letter == '(') {
+            true => in_brackets(whole),
+            false => whole,
+        }
+    }
+
     fn command(&mut self, depth: usize) -> Option<Letters> {
         let (name, is_latex) = (self.name()?, self.markup == Markup::Latex);
         if let Some(text) = symbol(name) {
@@ -225,7 +245,7 @@ impl<'t> Parser<'t> {
             "(" | ")" | "[" | "]" if is_latex => Vec::new(),
             "frac" | "dfrac" | "tfrac" => {
                 let (above, below) = (self.argument(depth)?, self.argument(depth)?);
-                [bracketed(above), plain("/"), bracketed(below)].concat()
+                self.fraction(above, below)
             }
             "sqrt" => [plain("√"), bracketed(self.argument(depth)?)].concat(),
             _ if SETTINGS.contains(&name) => {
@@ -264,9 +284,13 @@ fn bracketed(letters: Letters) -> Letters {
     let divides =
         |(letter, level): &(char, Level)| *level == Level::Normal && "+-±/·× ".contains(*letter);
     match letters.iter().any(divides) {
-        true => [plain("("), letters, plain(")")].concat(),
+        true => in_brackets(letters),
         false => letters,
     }
+}
+
+fn in_brackets(letters: Letters) -> Letters {
+    [plain("("), letters, plain(")")].concat()
 }
 
 #[cfg(test)]
@@ -313,6 +337,7 @@ mod tests {
                 r"$$\Delta t_\mathrm{max} \leq \sin\left(x\right)$$",
                 "Δt↓[max] ≤ sin(x)",
             ),
+            (r"$\frac{1}{2\pi} = \frac{1}{10}x$", "1/(2π) = (1/10)x"),
             (r"$\dot{x}_1$ 5\%", "x\u{307}↓[1] 5%"),
         ] {
             assert_eq!(shown(text, Markup::Latex), expected);

@@ -150,6 +150,13 @@ impl<'a, 't> Window<'a, 't> {
             .iter()
             .any(|label| !label.is_empty());
         if !axes.is_hidden() || has_text || !layers.is_empty() {
+            if axes.is_hidden() && layers.is_empty() {
+                // Such axes label others, as in a Bode plot, and must clear the numbers on those.
+                let room = [y, x].map(|axis| f64::from(!axis.label.is_empty()));
+                plot.panel.place = frame
+                    .grown([room[0] * 36.0, room[1] * 18.0])
+                    .place_in(self.frame)?;
+            }
             self.tally.shown += 1;
             self.plots.push(plot);
         }
