@@ -186,7 +186,12 @@ pub struct Picture {
 impl Picture {
     /// At 800 by 600 pixels.
     pub fn of(figure: &Value) -> Self {
-        Self::of_plot(&Plot::of_value("h", figure, &PlotOptions::new().size(800, 600)).unwrap())
+        Self::of_size(figure, [800, 600])
+    }
+
+    pub fn of_size(figure: &Value, [width, height]: [usize; 2]) -> Self {
+        let file = file(Workspace::from_iter([("h", figure.clone())]));
+        Self::of_plot(&Plot::new(file, &["h"], &PlotOptions::new().size(width, height)).unwrap())
     }
 
     /// Of a `.fig` file with these two forms.
@@ -194,13 +199,14 @@ impl Picture {
         let class = "matlab.graphics.internal.figfile.GraphicsObjects";
         let holder = Object::new(class, [("Format3Data", objects)]);
         let objects = fields([("GraphicsObjects", holder.into())]);
-        let variables = Workspace::from_iter([("hgS_070000", tree), ("hgM_070000", objects)]);
-        let bytes = mat_tests::encode(&variables, &WriteOptions::default()).unwrap();
-        let file = MatFile::from_bytes(bytes).unwrap();
+        let file = file(Workspace::from_iter([
+            ("hgS_070000", tree),
+            ("hgM_070000", objects),
+        ]));
         Self::of_plot(&Plot::new(file, &[], &PlotOptions::new()).unwrap())
     }
 
-    pub fn of_plot(plot: &Plot) -> Self {
+    fn of_plot(plot: &Plot) -> Self {
         let mut svg = Vec::new();
         plot.write(&mut svg, PlotFormat::Svg).unwrap();
         Self {
@@ -291,6 +297,11 @@ impl Picture {
 pub fn ruled(children: impl IntoIterator<Item = Part>) -> Part {
     let diagonal = line([0.0, 10.0], [0.0, 10.0], [1.0, 0.0, 1.0]);
     figure([axes([diagonal]).ten_by_ten().holding(children)])
+}
+
+fn file(variables: Workspace) -> MatFile {
+    let bytes = mat_tests::encode(&variables, &WriteOptions::default()).unwrap();
+    MatFile::from_bytes(bytes).unwrap()
 }
 
 fn attribute<'a>(element: &'a str, name: &str) -> &'a str {

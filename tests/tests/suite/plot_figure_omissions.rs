@@ -1,6 +1,5 @@
 //! What is not drawn of a figure is named, and a damaged one does no harm.
 
-use mat_runtime::export::{Plot, PlotOptions};
 use mat_runtime::views::StringArray;
 use mat_runtime::{ObjectGraph, Value};
 use mat_tests::logs::{array, cells};
@@ -161,10 +160,7 @@ fn no_value_of_any_property_causes_a_panic() {
             changed("scribe.colorbar"),
             changed("scribe.textarrow"),
         ]);
-        let plot = Plot::of_value("h", &all.tree(), &PlotOptions::new().size(150, 100)).unwrap();
-        assert!(
-            !Picture::of_plot(&plot).svg.contains("NaN,"),
-            "{name}: {value:?}"
-        );
+        let picture = Picture::of_size(&all.tree(), [150, 100]);
+        assert!(!picture.svg.contains("NaN,"), "{name}: {value:?}");
     }
 }

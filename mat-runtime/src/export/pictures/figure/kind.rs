@@ -114,7 +114,9 @@ impl Node<'_> {
             (_, "quiver" | "quivergroup") => "quiver plot",
             (_, "datatip" | "pointdatatip") => "data tip",
             (_, "heatmapchart" | "heatmap") => "heat map chart",
-            (_, "uitable" | "table") => "table",
+            (Kind::Control, name) if name == "uitable" || self.class().ends_with(".Table") => {
+                "table control"
+            }
             (Kind::Line | Kind::Rule, _) => "line",
             (Kind::Stairs, _) => "stair plot",
             (Kind::Stem, _) => "stem plot",
