@@ -304,7 +304,7 @@ fn file(variables: Workspace) -> MatFile {
     MatFile::from_bytes(bytes).unwrap()
 }
 
-fn attribute<'a>(element: &'a str, name: &str) -> &'a str {
+pub fn attribute<'a>(element: &'a str, name: &str) -> &'a str {
     let value = element.split_once(&format!(" {name}=\""));
     value
         .and_then(|(_, rest)| rest.split('"').next())

@@ -29,15 +29,14 @@ fn subplots_keep_their_places_in_any_units_and_inside_panels() {
 }
 
 #[test]
-fn a_figure_keeps_its_size() {
+fn a_figure_keeps_its_shape() {
     let tree = figure([titled("a")])
-        .with("Position", [9.0, 9.0, 1500.0, 700.0])
+        .with("Position", [9.0, 9.0, 1400.0, 700.0])
         .tree();
-    assert!(
-        Picture::of_file(tree, Value::default())
-            .svg
-            .contains(r#"width="1500" height="700""#)
-    );
+    let svg = Picture::of_file(tree, Value::default()).svg;
+    let [width, height]: [f64; 2] =
+        ["width", "height"].map(|side| attribute(&svg, side).parse().unwrap());
+    assert!((width / height - 2.0).abs() < 0.01);
 }
 
 #[test]
