@@ -101,12 +101,14 @@ fn page(args: &Args, settings: &Settings, screen: &mut Screen) -> Outcome {
     let page = Page::new(Arc::clone(&file), &paths).map_err(Failure::from_arguments)?;
     let page = (args.max_size.into_iter()).fold(page.overwrite(args.force), Page::max_bytes);
     destination::hide_progress_from(&args.output);
+    let mut errors = Vec::new();
     let notes = match is_standard_stream(&args.output) {
-        true => page.write(&mut *screen),
-        false => page.save(&args.output),
+        true => page.write(&mut *screen, |error| errors.push(error)),
+        false => page.save(&args.output, |error| errors.push(error)),
     };
     let notes = notes.map_err(Failure::from_arguments)?;
     screen.warn_of(&args.file, &file.warnings());
     screen.warn_of(&args.file, &notes);
+    errors.iter().for_each(|error| screen.error(error));
     Ok(())
 }

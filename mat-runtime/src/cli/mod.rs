@@ -61,7 +61,7 @@ enum Command {
     Convert(convert::Args),
     /// Label the bytes of a file, up to any fault
     Explain(explain::Args),
-    /// Write values as CSV, Parquet, NumPy, Matrix Market or plain JSON
+    /// Write values as CSV, Parquet, NumPy, Matrix Market or plain JSON, or as an HTML page
     Export(export::Args),
     /// List or export the signals of logs, Modelica results and figures
     Signals(signals::Args),

@@ -16,7 +16,7 @@ fn page_of(all: &Workspace) -> Page {
 
 fn html(page: &Page) -> String {
     let mut bytes = Vec::new();
-    page.write(&mut bytes).unwrap();
+    page.write(&mut bytes, |error| panic!("{error}")).unwrap();
     String::from_utf8(bytes).unwrap()
 }
 
@@ -141,11 +141,19 @@ fn a_damaged_variable_is_an_error_in_its_place_and_no_folder_is_named() {
     let folder = Folder::with([("good", 1.5.into()), ("bad", counting(&[9, 9]))]);
     folder.cut("a.mat", 20);
     let page = Page::new(MatFile::open(folder.path("a.mat")).unwrap(), &[]).unwrap();
-    let warnings = page.save(folder.path("a.html")).unwrap();
+    let mut errors = Vec::new();
+    page.save(folder.path("a.html"), |error| errors.push(error))
+        .unwrap();
     assert_eq!(
-        Vec::from_iter(warnings.iter().map(|w| w.path())),
+        Vec::from_iter(errors.iter().map(|error| error.path())),
         [Some("bad")]
     );
+    assert!(
+        folder
+            .messages("export a.mat -o b.html", 1)
+            .contains("error: a.mat: bad")
+    );
+    assert_eq!(folder.bytes("a.html"), folder.bytes("b.html"));
     let html = String::from_utf8(folder.bytes("a.html")).unwrap();
     assert!(html.contains("<span>1.5</span>") && html.contains("<span class=error>bad: "));
     assert!(html.contains("<h1>a.mat</h1>") && !html.contains(folder.path("").to_str().unwrap()));

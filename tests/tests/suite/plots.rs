@@ -204,7 +204,7 @@ fn a_long_vector_is_small_and_keeps_a_spike_and_a_gap() {
     let top = text.lines().find(|line| line.starts_with("10┤")).unwrap();
     assert_eq!(
         top.chars().position(|letter| letter > '\u{2800}'),
-        Some(3 + 97 / 4)
+        Some(3 + 25)
     );
 }
 

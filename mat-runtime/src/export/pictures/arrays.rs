@@ -205,13 +205,19 @@ impl Grid {
     fn heat_map(&self, name: &str) -> Panel {
         let values = self.blocks.iter().map(|block| block.shown(&self.spread));
         let panel = self.panel(name, Cells::Values(values.collect()));
+        // Noise then looks calmer than the colour bar suggests.
+        let is_averaged = self.size.iter().any(|side| *side > 1000);
         match self.spread.range() {
             Some(limits) => Panel {
                 colours: ColourScale {
                     limits,
                     ..ColourScale::default()
                 },
-                colour_bar: Some(Label::default()),
+                colour_bar: Some(Label::plain(if is_averaged {
+                    "mean of nearby cells"
+                } else {
+                    ""
+                })),
                 ..panel
             },
             None => blank(panel),

@@ -1,7 +1,5 @@
 //! Plots of signals, arrays, tables and figures, and a page that shows a whole file.
 
-#![allow(dead_code)]
-
 // What a plot shows.
 mod chart;
 mod colour;

@@ -100,18 +100,25 @@ fn clock(seconds: f64, zone: &TimeZone) -> Option<DateTime> {
 /// With at most about `count` steps. `None` if the limits are too close or too far for a calendar.
 pub(super) fn ticks([low, high]: [f64; 2], count: usize, zone: Option<&TimeZone>) -> Option<Ticks> {
     let place = zone.cloned().unwrap_or(TimeZone::UTC);
-    let (first, last) = (clock(low, &place)?, clock(high, &place)?);
     let step = Step::all().find(|step| step.seconds() * count as f64 >= high - low)?;
-    let times = std::iter::successors(step.floor(first), |time| step.after(*time));
-    let tick = |time: DateTime| {
+    let ends = [clock(low, &place)?, clock(high, &place)?];
+    let times = std::iter::successors(step.floor(ends[0]), |time| step.after(*time));
+    let placed = times.take(count + 4).filter_map(|time| {
         let instant = place.to_timestamp(time).ok()?;
+        let at = instant.as_duration().as_secs_f64();
         // A clock that is put forward skips some times.
-        (place.to_datetime(instant) == time).then_some(())?;
+        (place.to_datetime(instant) == time && (low..=high).contains(&at)).then_some((at, time))
+    });
+    let placed = Vec::from_iter(placed);
+    let [first, last] =
+        (placed.first().zip(placed.last())).map_or(ends, |(first, last)| [first.1, last.1]);
+    let ticks = Ticks::of(placed.into_iter().map(|(at, time)| {
         let is_new_day = time.time() == Time::midnight() && first.date() != last.date();
-        let text = time.strftime(step.formats(is_new_day)[0]).to_string();
-        Some((instant.as_duration().as_secs_f64(), Label::plain(&text)))
-    };
-    let ticks = Ticks::of(times.take(count + 4).filter_map(tick));
+        (
+            at,
+            Label::plain(&time.strftime(step.formats(is_new_day)[0]).to_string()),
+        )
+    }));
     let [from, to] = [first, last].map(|time| time.strftime(step.formats(false)[1]).to_string());
     let days = if from == to {
         from
@@ -123,8 +130,7 @@ pub(super) fn ticks([low, high]: [f64; 2], count: usize, zone: Option<&TimeZone>
         zone.map(|zone| zone_name(zone, low)).unwrap_or_default(),
     ];
     let context = Vec::from_iter(parts.into_iter().filter(|part| !part.is_empty())).join(", ");
-    let is_any_inside = ticks.major.iter().any(|(at, _)| (low..=high).contains(at));
-    (is_any_inside || high - low > 1.0).then_some(Ticks { context, ..ticks })
+    (!ticks.major.is_empty() || high - low > 1.0).then_some(Ticks { context, ..ticks })
 }
 
 fn zone_name(zone: &TimeZone, seconds: f64) -> String {
@@ -154,10 +160,7 @@ mod tests {
                 .as_secs_f64()
         });
         let Ticks { major, context, .. } = ticks(limits, 4, zone).unwrap();
-        let shown = major
-            .iter()
-            .filter(|(at, _)| (limits[0]..=limits[1]).contains(at));
-        let texts = Vec::from_iter(shown.map(|(_, label)| label.to_string()));
+        let texts = Vec::from_iter(major.iter().map(|(_, label)| label.to_string()));
         format!("{} | {context}", texts.join(" "))
     }
 
@@ -174,6 +177,10 @@ mod tests {
         assert_eq!(
             labels("1965-06-01T00:00Z", "2001-01-01T00:00Z", None),
             "1970 1980 1990 2000 | "
+        );
+        assert_eq!(
+            labels("2014-12-31T23:50Z", "2015-01-01T23:00Z", None),
+            "00:00 06:00 12:00 18:00 | 2015-01-01"
         );
     }
 

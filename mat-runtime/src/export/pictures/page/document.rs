@@ -35,13 +35,21 @@ pub(super) enum Form {
     Fragment,
 }
 
+#[derive(Default)]
+pub(super) struct Rendered {
+    pub(super) markup: String,
+    pub(super) warnings: Vec<Warning>,
+    /// Of the variables that show an error in their place.
+    pub(super) unreadable: Vec<Error>,
+}
+
 /// The markup of the `chosen` values or of the whole file, in at most `limit` bytes.
 pub(super) fn render(
     file: &Arc<MatFile>,
     chosen: Option<&[Root]>,
     form: Form,
     limit: usize,
-) -> Result<(String, Vec<Warning>)> {
+) -> Result<Rendered> {
     let name = file.path.as_ref().and_then(|path| path.file_name());
     let name = name
         .map(|name| name.to_string_lossy())
@@ -53,6 +61,7 @@ pub(super) fn render(
         form,
         limit,
         warnings: Vec::new(),
+        unreadable: Vec::new(),
     };
     let frame = document.frame("", "").len() + ROOM_FOR_HEADINGS;
     let room = limit.saturating_sub(frame);
@@ -69,7 +78,11 @@ pub(super) fn render(
             format!("Cut in {places}, marked “Left out”. The size limit is {size}.")
         }
     };
-    Ok((document.frame(&status, &body), document.warnings))
+    Ok(Rendered {
+        markup: document.frame(&status, &body),
+        warnings: document.warnings,
+        unreadable: document.unreadable,
+    })
 }
 
 struct Document<'a> {
@@ -80,6 +93,7 @@ struct Document<'a> {
     form: Form,
     limit: usize,
     warnings: Vec<Warning>,
+    unreadable: Vec<Error>,
 }
 
 impl Document<'_> {
@@ -110,8 +124,10 @@ impl Document<'_> {
             (list.as_ref()).map_or(0, |list| list.share_of(spare).max(ROOM_FOR_NOTES));
         let is_alone = figures.is_empty() && list.is_none();
         let is_open = self.form == Form::Page && is_alone && roots.len() <= MOST_OPEN;
-        let (tree, warnings) = variables.render(is_open, room.saturating_sub(for_signals))?;
-        self.warnings.extend(warnings);
+        let rendered = variables.render(is_open, room.saturating_sub(for_signals))?;
+        self.warnings.extend(rendered.warnings);
+        self.unreadable.extend(rendered.unreadable);
+        let tree = rendered.markup;
 
         let open_plots = match self.form {
             Form::Page if figures.is_empty() => 3,
@@ -197,8 +213,14 @@ impl Document<'_> {
             .iter()
             .filter(|info| info.damage().is_some());
         let of_file = self.file.damage().skip(of_variables.count());
-        (self.warnings).extend(of_file.map(|error| error.clone().into_warning()));
-        let all = [self.warnings.clone(), self.file.warnings()].concat();
+        self.unreadable.extend(of_file.cloned());
+        let errors = self.unreadable.iter().cloned().map(Error::into_warning);
+        let all = [
+            errors.collect(),
+            self.warnings.clone(),
+            self.file.warnings(),
+        ]
+        .concat();
         let mut kinds: Vec<(&Warning, usize)> = Vec::new();
         for warning in &all {
             match kinds.iter().position(|(first, _)| first.is_like(warning)) {

@@ -18,7 +18,7 @@ use std::io::Write;
 use std::path::Path;
 use std::sync::Arc;
 
-use self::document::Form;
+use self::document::{Form, Rendered};
 use self::variables::Root;
 use crate::base::{ByteSize, Error, Result, Warning};
 use crate::export::output::Output;
@@ -36,7 +36,7 @@ use crate::file::MatFile;
 ///
 /// let file = MatFile::open("examples/experiment.mat")?;
 /// let mut html = Vec::new();
-/// Page::new(file, &[])?.max_bytes(100_000).write(&mut html)?;
+/// Page::new(file, &[])?.max_bytes(100_000).write(&mut html, drop)?;
 /// assert!(html.starts_with(b"<!doctype html>") && html.len() <= 100_000);
 /// # Ok::<(), mat_runtime::Error>(())
 /// ```
@@ -82,15 +82,19 @@ impl Page {
 
     /// Writes a file, which appears only once it is complete.
     ///
-    /// Returns a warning for each part that could not be read or drawn, which the page shows in its
-    /// place, and one if anything is left out.
+    /// A variable that cannot be read shows its error in its place, and that goes to `unreadable` too.
+    /// Returns a warning for each part that could not be drawn, and one if anything is left out.
     ///
     /// # Errors
     /// [`InvalidInput`](crate::ErrorKind::InvalidInput) if [`max_bytes`](Self::max_bytes) is too
     /// small, [`Io`](crate::ErrorKind::Io) if reading or writing fails, and as
     /// [`MatFile::read_path`] for a path that was given.
-    pub fn save(&self, path: impl AsRef<Path>) -> Result<Vec<Warning>> {
-        self.run(Output::create(path.as_ref(), self.overwrite)?)
+    pub fn save(
+        &self,
+        path: impl AsRef<Path>,
+        unreadable: impl FnMut(Error),
+    ) -> Result<Vec<Warning>> {
+        self.run(Output::create(path.as_ref(), self.overwrite)?, unreadable)
     }
 
     /// As [`save`](Self::save), to a stream. Control characters are always escaped, so that may be a
@@ -98,8 +102,12 @@ impl Page {
     ///
     /// # Errors
     /// As [`save`](Self::save).
-    pub fn write(&self, mut out: impl Write + Send) -> Result<Vec<Warning>> {
-        self.run(Output::stream(&mut out, false))
+    pub fn write(
+        &self,
+        mut out: impl Write + Send,
+        unreadable: impl FnMut(Error),
+    ) -> Result<Vec<Warning>> {
+        self.run(Output::stream(&mut out, false), unreadable)
     }
 
     /// A smaller form to put inside another page, such as a notebook's cell.
@@ -111,21 +119,18 @@ impl Page {
     /// As [`save`](Self::save).
     pub fn fragment(&self) -> Result<String> {
         let file = Arc::new(variables::reopen_for_a_glance(&self.file)?);
-        Ok(self.render(&file, Form::Fragment, 300_000)?.0)
+        Ok(self.render(&file, Form::Fragment, 300_000)?.markup)
     }
 
-    fn run(&self, mut out: Output<'_>) -> Result<Vec<Warning>> {
-        let (html, warnings) = self.render(&self.file, Form::Page, 4_000_000)?;
-        out.write_all(html.as_bytes())?;
-        out.commit().map(|()| warnings)
+    fn run(&self, mut out: Output<'_>, unreadable: impl FnMut(Error)) -> Result<Vec<Warning>> {
+        let rendered = self.render(&self.file, Form::Page, 4_000_000)?;
+        out.write_all(rendered.markup.as_bytes())?;
+        out.commit()?;
+        rendered.unreadable.into_iter().for_each(unreadable);
+        Ok(rendered.warnings)
     }
 
-    fn render(
-        &self,
-        file: &Arc<MatFile>,
-        form: Form,
-        default_limit: u64,
-    ) -> Result<(String, Vec<Warning>)> {
+    fn render(&self, file: &Arc<MatFile>, form: Form, default_limit: u64) -> Result<Rendered> {
         /// The styles, the script and the longest notes fit in this.
         const SMALLEST: u64 = 32_000;
         let limit = self.max_bytes.unwrap_or(default_limit);

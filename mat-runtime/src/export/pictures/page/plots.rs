@@ -17,7 +17,11 @@ pub(super) const USUAL: usize = 20_000;
 /// A plot of values or of a signal, with its warnings.
 pub(super) fn plot(chart: &Chart) -> Result<String> {
     match chart.panels.len() {
-        0 | 1 => markup(chart, "plot", SIZE),
+        0 | 1 => match chart.panels.len() {
+            0 | 1 => markup(chart, "plot", SIZE),
+            2 => markup(chart, "plot", [SIZE[0], SIZE[1] * 1.5]),
+            _ => figure(chart),
+        },
         2 => markup(chart, "plot", [SIZE[0], 1.5 * SIZE[1]]),
         _ => figure(chart),
     }

@@ -146,7 +146,8 @@ impl<'a> Item<'a> {
         Self {
             info,
             line: line.remark(about(info).unwrap_or_default()),
-            varies,
+            // The bytes of a record whose type is not known would only be noise.
+            varies: varies && info.kind() != "record",
             is_constant: outline.y.0.is_some() && !varies,
             plot: None,
             is_open: false,

@@ -3,12 +3,12 @@
 use std::sync::Arc;
 
 use super::commands::Commands;
-use super::document::Form;
+use super::document::{Form, Rendered};
 use super::html::{self, Line};
 use super::sharing::{self, Claim};
 use super::sheet::Corner;
 use super::tree::{Place, Tree};
-use crate::base::{Class, ErrorKind, Result, Warning};
+use crate::base::{Class, Error, ErrorKind, Result};
 use crate::export::pictures::arrays::Sketch;
 use crate::export::pictures::figure::is_figure_variable;
 use crate::file::MatFile;
@@ -85,6 +85,7 @@ pub(super) struct Variables<'a> {
     tree: Tree<'a>,
     /// How many more bytes a fragment may read.
     allowance: Option<u64>,
+    unreadable: Vec<Error>,
 }
 
 impl<'a> Variables<'a> {
@@ -101,6 +102,7 @@ impl<'a> Variables<'a> {
             commands,
             tree: Tree::new(commands, limit),
             allowance: (form == Form::Fragment).then_some(4 * GLANCE),
+            unreadable: Vec::new(),
         }
     }
 
@@ -110,9 +112,12 @@ impl<'a> Variables<'a> {
     }
 
     /// With `is_open`, each starts unfolded.
-    pub(super) fn render(mut self, is_open: bool, room: usize) -> Result<(String, Vec<Warning>)> {
+    pub(super) fn render(mut self, is_open: bool, room: usize) -> Result<Rendered> {
         if self.least_room() > room {
-            return Ok((self.bare_lines(room), Vec::new()));
+            return Ok(Rendered {
+                markup: self.bare_lines(room),
+                ..Rendered::default()
+            });
         }
         let roots = self.roots;
         let claims = Vec::from_iter(roots.iter().map(|root| Claim {
@@ -122,7 +127,11 @@ impl<'a> Variables<'a> {
         let markup = sharing::share(claims, room, |index, room| {
             self.expand(&roots[index], is_open, room)
         })?;
-        Ok((markup, self.tree.warnings))
+        Ok(Rendered {
+            markup,
+            warnings: self.tree.warnings,
+            unreadable: self.unreadable,
+        })
     }
 
     fn info(&self, root: &Root) -> &'a VariableInfo {
@@ -193,9 +202,11 @@ impl<'a> Variables<'a> {
         match self.read(root, place, room) {
             Err(error) if error.kind() == ErrorKind::Limit && self.allowance.is_some() => Ok(None),
             Err(error) if error.kind() != ErrorKind::Io && root.steps.is_empty() => {
-                let warning = error.into_warning();
-                let row = self.line(root).error(&warning.to_string()).row();
-                self.tree.warnings.push(warning);
+                let row = self
+                    .line(root)
+                    .error(&error.clone().into_warning().to_string())
+                    .row();
+                self.unreadable.push(error);
                 Ok(Some(row))
             }
             other => other,
