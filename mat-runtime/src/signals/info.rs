@@ -146,6 +146,11 @@ impl SignalInfo {
         self.labels.x_label.eq_ignore_ascii_case("time")
     }
 
+    /// Whether it is a column of a table, and so plain to see there.
+    pub(crate) fn is_in_table(&self) -> bool {
+        self.kind == "timetable"
+    }
+
     /// The numbers in one sample.
     pub(crate) fn width(&self) -> usize {
         self.shape.iter().product()

@@ -50,5 +50,5 @@ pub(crate) fn holds_signals(file: &MatFile, value: &Value) -> bool {
 }
 
 fn is_hidden_away(signal: &SignalInfo) -> bool {
-    signal.kind() != "timetable"
+    !signal.is_in_table()
 }

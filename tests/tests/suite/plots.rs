@@ -202,10 +202,7 @@ fn a_long_vector_is_small_and_keeps_a_spike_and_a_gap() {
     }
     let text = folder.output("plot a.mat y");
     let top = text.lines().find(|line| line.starts_with("10┤")).unwrap();
-    assert_eq!(
-        top.chars().position(|letter| letter > '\u{2800}'),
-        Some(3 + 25)
-    );
+    assert_eq!(top.chars().position(|letter| letter > '\u{2800}'), Some(27));
 }
 
 #[test]

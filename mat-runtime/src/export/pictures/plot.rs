@@ -153,18 +153,18 @@ impl Plot {
             let message = format!("a plot needs a sample for each of {count} x, and y is {size}");
             return Err(Error::mismatch(message));
         }
-        let details = [
-            &[("x_unit", unit)][..usize::from(!unit.is_empty())],
-            details,
-        ]
-        .concat();
+        let own_unit = (!unit.is_empty()).then_some(("x_unit", unit));
+        let details = own_unit
+            .iter()
+            .chain(details)
+            .map(|(key, text)| (*key, (*text).to_owned()));
         let lines = Lines {
             x: None,
             is_forced: options.lines,
         };
         let mut composition = Composition::default();
         lines.add_traces(
-            signals::traces_of_parts(name, &x, y, details),
+            signals::traces_of_parts(name, &x, y, details.collect()),
             &mut composition,
         )?;
         Ok(Self {

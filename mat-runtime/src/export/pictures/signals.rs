@@ -5,6 +5,7 @@ use jiff::tz::TimeZone;
 
 use super::chart::{Chart, Scale};
 use super::composition::Composition;
+use super::figure;
 use super::lines::{MOST_LINES, Quantity, Trace, date_scale, is_in_order};
 use crate::base::Result;
 use crate::model::Signal;
@@ -36,12 +37,18 @@ pub(super) fn traces<'a>(
     info: &'a SignalInfo,
     samples: &'a Samples,
 ) -> impl Iterator<Item = Trace> + 'a {
-    traces_of_parts(
-        info.name(),
-        &samples.x,
-        samples.y(),
-        info.details().collect(),
-    )
+    let details = info
+        .details()
+        .map(|(key, text)| (key, readable(info, text)));
+    traces_of_parts(info.name(), &samples.x, samples.y(), details.collect())
+}
+
+/// A text that belongs to a signal, where that of a curve may be in TeX.
+pub(super) fn readable(info: &SignalInfo, text: &str) -> String {
+    match info.kind() {
+        "curve" => figure::readable(text),
+        _ => text.to_owned(),
+    }
 }
 
 /// `details` are those of a [`SignalInfo`].
@@ -49,12 +56,12 @@ pub(super) fn traces_of_parts<'a>(
     name: &'a str,
     abscissa: &Abscissa,
     y: &'a DenseArray,
-    details: Vec<(&'a str, &'a str)>,
+    details: Vec<(&str, String)>,
 ) -> impl Iterator<Item = Trace> + use<'a> {
     let detail = |key| {
         details
             .iter()
-            .find_map(|(name, text)| (*name == key).then_some(*text))
+            .find_map(|(name, text)| (*name == key).then_some(text.as_str()))
     };
     let mut x = Quantity::new(
         detail("x_label").unwrap_or_default(),
@@ -64,10 +71,10 @@ pub(super) fn traces_of_parts<'a>(
         Some(times) => x.scale = date_scale(&times),
         None => x = counted_from(x.with_unit(detail("x_unit")), detail("start_date")),
     }
-    let (y_label, unit) = (detail("y_label").unwrap_or_default(), detail("unit"));
+    let [y_label, unit] = ["y_label", "unit"].map(|key| detail(key).unwrap_or_default().to_owned());
     Quantity::columns_of(name, y, abscissa.numbers.len()).map(move |y| Trace {
-        y_label: y_label.to_owned(),
-        ..Trace::new(x.clone(), y.with_unit(unit))
+        y_label: y_label.clone(),
+        ..Trace::new(x.clone(), y.with_unit(Some(&unit)))
     })
 }
 

@@ -106,7 +106,7 @@ impl<'a> Choice<'a> {
             return Ok(());
         }
         // A table may have its x among its other columns.
-        let exact = self.signals_where(|info| info.name() == name && info.kind() != "timetable");
+        let exact = self.signals_where(|info| info.name() == name && !info.is_in_table());
         if !exact.is_empty() {
             return self.add_signals(&exact, name);
         }

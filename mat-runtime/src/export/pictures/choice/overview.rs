@@ -22,7 +22,7 @@ impl Choice<'_> {
         let all = self.signals()?.list().to_vec();
         if all
             .iter()
-            .any(|info| !matches!(info.kind(), "curve" | "timetable"))
+            .any(|info| info.kind() != "curve" && !info.is_in_table())
         {
             self.add_overview(all)?;
         }

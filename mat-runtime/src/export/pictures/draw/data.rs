@@ -40,10 +40,14 @@ pub(super) fn draw(
             Content::Raster(raster) => {
                 let ranges = [&projection.x, projection.y_of(layer)];
                 let size = [rect.width() as usize, rect.height() as usize];
-                shapes.push(Mark::Image(
-                    *rect,
-                    resample::image(raster, ranges, &projection.panel.colours, size),
-                ));
+                let found = resample::image(raster, ranges, &projection.panel.colours, size);
+                shapes.extend(found.map(|([left, top], image)| {
+                    let corner = [rect.left + left as f64, rect.top + top as f64];
+                    Mark::Image(
+                        Rect::new(corner, [image.width as f64, image.height as f64]),
+                        image,
+                    )
+                }));
             }
             Content::Text(text) => {
                 if let Some(at) = position(projection, layer, text) {
@@ -135,7 +139,12 @@ pub(super) fn marker_at(curve: &Curve, index: usize) -> Option<Marker> {
 
 fn add_text(text: &Text, mut at: Point, bounds: &Rect, pen: Pen, marks: &mut Vec<Mark>) {
     let pen = Pen {
-        size: bounded(text.size.unwrap_or(pen.size), 6.0, 72.0),
+        // It grows and shrinks with the text around it.
+        size: bounded(
+            text.size.map_or(1.0, |size| size / font::USUAL_SIZE) * pen.size,
+            6.0,
+            72.0,
+        ),
         paint: Paint::or_ink(text.colour),
         angle: if text.angle.is_finite() {
             text.angle

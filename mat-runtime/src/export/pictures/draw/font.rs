@@ -12,6 +12,9 @@ use crate::export::pictures::label::{Label, Level, Span};
 
 pub(super) const FAMILY: &str = "DejaVu Sans, Verdana, sans-serif";
 
+/// In pixels, where there is room.
+pub(super) const USUAL_SIZE: f64 = 13.0;
+
 /// These are in sizes of the font.
 pub(super) const LINE_HEIGHT: f64 = 1.25;
 pub(super) const ASCENT: f64 = 0.98;

@@ -12,6 +12,7 @@ mod legend;
 mod marks;
 mod pixels;
 mod placing;
+mod png_file;
 mod projection;
 mod resample;
 mod scene;

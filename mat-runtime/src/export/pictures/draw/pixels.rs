@@ -1,6 +1,4 @@
-//! Marks as pixels, and those as PNG.
-
-use std::collections::HashMap;
+//! Marks as pixels.
 
 use ab_glyph::OutlineCurve;
 use tiny_skia::{
@@ -114,7 +112,7 @@ impl<'a> Canvas<'a> {
                 if let Some(paint) = style.fill.or(style.edge.map(|edge| edge.paint)) {
                     self.stamp(
                         points.iter().flat_map(|point| [*point, GAP]),
-                        shape.radius(),
+                        shape.radius().max(1.0),
                         paint,
                     );
                 }
@@ -345,52 +343,5 @@ fn add_outline(
                 path.cubic_to(place(a).0, place(a).1, place(b).0, place(b).1, x, y)
             }
         }
-    }
-}
-
-impl Image {
-    /// With a palette, if it has few enough colours.
-    pub(super) fn png(&self) -> Result<Vec<u8>> {
-        let mut bytes = Vec::new();
-        let mut encoder = png::Encoder::new(&mut bytes, self.width as u32, self.height as u32);
-        let data = match self.indexed() {
-            Some((palette, indices)) => {
-                encoder.set_color(png::ColorType::Indexed);
-                encoder.set_palette(Vec::from_iter(
-                    palette.iter().flat_map(|Colour([r, g, b, _])| [*r, *g, *b]),
-                ));
-                encoder.set_trns(Vec::from_iter(palette.iter().map(|colour| colour.0[3])));
-                encoder.set_filter(png::Filter::NoFilter);
-                indices
-            }
-            None if self.pixels.iter().all(|colour| colour.0[3] == u8::MAX) => {
-                encoder.set_color(png::ColorType::Rgb);
-                self.pixels
-                    .iter()
-                    .flat_map(|Colour([r, g, b, _])| [*r, *g, *b])
-                    .collect()
-            }
-            None => {
-                encoder.set_color(png::ColorType::Rgba);
-                self.pixels.iter().flat_map(|colour| colour.0).collect()
-            }
-        };
-        let written = encoder.write_header().and_then(|mut writer| {
-            writer.write_image_data(&data)?;
-            writer.finish()
-        });
-        written.map(|()| bytes).map_err(Error::unsupported)
-    }
-
-    fn indexed(&self) -> Option<(Vec<Colour>, Vec<u8>)> {
-        let (mut palette, mut known, mut indices) = (Vec::new(), HashMap::new(), Vec::new());
-        for run in self.pixels.chunk_by(|a, b| a == b) {
-            let index = *known.entry(run[0]).or_insert_with(|| {
-                palette.push(run[0]);
-                palette.len() - 1
-            });
-            indices.resize(indices.len() + run.len(), u8::try_from(index).ok()?);
-        }
-        Some((palette, indices))
     }
 }

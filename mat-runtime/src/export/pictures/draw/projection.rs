@@ -124,7 +124,11 @@ fn range<'a>(
     let given = (axis.limits).map(|limit| limit.filter(|x| x.is_finite() && (*x > 0.0 || !is_log)));
     // An image fills its axes. All else gets room, so that a spike at an end is clear of the frame.
     let (mut tight, mut loose, mut has_baseline) = (Extent::NONE, Extent::NONE, false);
+    let mut margin = [0.015, 0.05][along];
     for layer in layers.filter(|_| given.contains(&None)) {
+        if !matches!(layer.content, Content::Curve(Curve { marker: None, .. })) {
+            margin = 0.05;
+        }
         match (&layer.content, within) {
             (Content::Curve(curve), Some(x)) => {
                 let points = curve.x.iter().zip(curve.y.iter());
@@ -149,7 +153,7 @@ fn range<'a>(
         }
     }
     if loose.0[0] < loose.0[1] {
-        let (unpadded, margin) = (Range::new(loose.0, is_log, false), [0.015, 0.05][along]);
+        let unpadded = Range::new(loose.0, is_log, false);
         let ends = [(-margin, loose.0[0]), (1.0 + margin, loose.0[1])];
         let padded = ends.map(|(share, end)| {
             if has_baseline && end == 0.0 {

@@ -8,15 +8,17 @@ use crate::export::pictures::block::{Block, Spread};
 use crate::export::pictures::chart::{Cells, Raster};
 use crate::export::pictures::colour::{Colour, ColourScale};
 
-/// An image of the whole panel, which is clear where the raster does not reach.
+/// What it covers of a panel of this size, and how far that is from the top left corner.
 pub(super) fn image(
     raster: &Raster,
     [x, y]: [&Range; 2],
     scale: &ColourScale,
     [width, height]: [usize; 2],
-) -> Image {
-    let columns = cells_by_pixel(raster.columns, raster.x, x, width);
-    let rows = cells_by_pixel(raster.rows, raster.y, y, height);
+) -> Option<([usize; 2], Image)> {
+    let (left, columns) = covered(cells_by_pixel(raster.columns, raster.x, x, width))?;
+    let (bottom, rows) = covered(cells_by_pixel(raster.rows, raster.y, y, height))?;
+    let corner = [left, height - bottom - rows.len()];
+    let (width, height) = (columns.len(), rows.len());
     let mut spread = Spread::default();
     if let Cells::Values(values) = &raster.cells {
         spread.add(values);
@@ -39,11 +41,21 @@ pub(super) fn image(
             };
         }
     }
-    Image {
-        width,
-        height,
-        pixels,
-    }
+    Some((
+        corner,
+        Image {
+            width,
+            height,
+            pixels,
+        },
+    ))
+}
+
+/// The pixels from the first to the last that has cells, and the number of the first.
+fn covered(mut pixels: Vec<ops::Range<usize>>) -> Option<(usize, Vec<ops::Range<usize>>)> {
+    let first = pixels.iter().position(|cells| !cells.is_empty())?;
+    pixels.truncate(pixels.iter().rposition(|cells| !cells.is_empty())? + 1);
+    Some((first, pixels.split_off(first)))
 }
 
 /// The cells whose middles are in each pixel, or else the one that the pixel's middle is in.

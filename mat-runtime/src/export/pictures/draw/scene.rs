@@ -130,9 +130,9 @@ fn font_size(chart: &Chart, size: [f64; 2]) -> f64 {
         .iter()
         .map(|panel| in_pixels(panel.place, &whole));
     let mut sizes =
-        Vec::from_iter(rects.map(|rect| (rect.width() / 24.0).min(rect.height() / 13.0)));
+        Vec::from_iter(rects.map(|rect| (rect.width() / 19.0).min(rect.height() / 13.0)));
     sizes.sort_by(f64::total_cmp);
-    let largest = (size[0].min(size[1]) / 70.0).max(13.0);
+    let largest = (size[0].min(size[1]) / 70.0).max(font::USUAL_SIZE);
     (sizes
         .get(sizes.len() / 2)
         .map_or(largest, |size| size.clamp(8.0, largest))

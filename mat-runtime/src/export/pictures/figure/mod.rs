@@ -67,6 +67,16 @@ pub(super) fn of_value(value: &Value) -> Result<Vec<Chart>> {
     Ok(Redrawn::of(value).charts)
 }
 
+/// A label of a curve's axes, without its TeX or LaTeX. A signal does not say which it has.
+pub(super) fn readable(text: &str) -> String {
+    let interpreter = if text.matches('$').count() >= 2 {
+        "latex"
+    } else {
+        "tex"
+    };
+    tex::label(text, tex::Markup::named(interpreter)).to_string()
+}
+
 /// What one stored form gives.
 #[derive(Default)]
 struct Redrawn {

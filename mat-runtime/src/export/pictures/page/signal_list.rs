@@ -126,7 +126,8 @@ impl<'a> SignalList<'a> {
 
 impl<'a> Item<'a> {
     fn new(info: &'a SignalInfo, outline: &Outline) -> Self {
-        let (unit, course) = (info.unit().unwrap_or_default(), course(outline));
+        let readable = |text: &str| signals::readable(info, text);
+        let (unit, course) = (readable(info.unit().unwrap_or_default()), course(outline));
         let varies = outline.y.0.is_some_and(|[low, high]| low < high);
         let shape = match info.shape() {
             [] => String::new(),
@@ -139,13 +140,15 @@ impl<'a> Item<'a> {
             Some(_) if !varies => {
                 Line::new(info.name(), "").value(format!("{course} {unit}").trim_end())
             }
-            _ => Line::new(info.name(), unit)
-                .remark(format!("{size}, {}", x_range(info, outline)).trim_end_matches(", "))
+            _ => Line::new(info.name(), &unit)
+                .remark(
+                    format!("{size}, {}", readable(&x_range(info, outline))).trim_end_matches(", "),
+                )
                 .bars(if has_course { &course } else { "" }),
         };
         Self {
             info,
-            line: line.remark(about(info).unwrap_or_default()),
+            line: line.remark(&readable(about(info).unwrap_or_default())),
             // The bytes of a record whose type is not known would only be noise.
             varies: varies && info.kind() != "record",
             is_constant: outline.y.0.is_some() && !varies,

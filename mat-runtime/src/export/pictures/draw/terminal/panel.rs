@@ -364,14 +364,18 @@ impl Canvas {
             self.columns,
             self.rows.len() * if has_colour { 2 } else { 1 },
         ];
-        let image = resample::image(
-            raster,
-            [&projection.x, projection.y_of(layer)],
-            &colours,
-            size,
-        );
+        let ranges = [&projection.x, projection.y_of(layer)];
+        let Some(([left, top], image)) = resample::image(raster, ranges, &colours, size) else {
+            return;
+        };
         let pixel = |column: usize, line: usize| {
-            Some(image.pixels[line * size[0] + column]).filter(|c| c.opacity() >= 0.5)
+            let row = image
+                .pixels
+                .chunks(image.width)
+                .nth(line.checked_sub(top)?)?;
+            row.get(column.checked_sub(left)?)
+                .copied()
+                .filter(|colour| colour.opacity() >= 0.5)
         };
         for (line, row) in self.rows.iter_mut().enumerate() {
             for column in 0..size[0] {
