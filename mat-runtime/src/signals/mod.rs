@@ -91,6 +91,12 @@ impl Signals {
         [&self.reader.file.warnings()[..], &self.warnings].concat()
     }
 
+    /// As [`Self::warnings`], without the file's own.
+    #[cfg(feature = "plot")]
+    pub(crate) fn passed_over(&self) -> &[Warning] {
+        &self.warnings
+    }
+
     /// The signals that match each pattern in turn.
     ///
     /// In a pattern, `*` stands for any text and `?` for one character. If no whole name matches,

@@ -6,7 +6,7 @@ use mat_runtime::views::{Column, DateTimeArray, Table, TimeSeries};
 use mat_runtime::{DenseArray, Format, SparseMatrix, Value};
 use mat_tests::logs::{array, column, fields, figure_tree, modelica, simulation_output};
 
-use crate::cli_support::{Folder, counting, readings, ring};
+use crate::cli_support::{Folder, Run, counting, readings, ring};
 
 /// The colours of the first two lines.
 const BLUE: &str = "#2a7fd4";
@@ -392,6 +392,42 @@ fn an_overview_names_what_it_has_no_room_for() {
         folder
             .messages("plot a.mat", 0)
             .contains("no room for v13, v14;")
+    );
+}
+
+#[test]
+fn an_overview_names_a_signal_that_is_not_numbers() {
+    let logged = |values| {
+        fields([
+            ("time", column(&[0.0, 1.0])),
+            ("signals", fields([("values", values)])),
+        ])
+    };
+    let folder = Folder::with([
+        ("level", logged(column(&[1.0, 2.0]))),
+        ("mode", logged("on".into())),
+    ]);
+    let messages = folder.messages("plot a.mat", 0);
+    assert!(
+        messages.contains("mode: it is left out of the signals"),
+        "{messages}"
+    );
+}
+
+#[test]
+fn only_the_screen_gets_colours() {
+    let folder = Folder::with([("v", column(&[1.0, 2.0])), ("m", counting(&[2, 2]))]);
+    let coloured = |arguments| {
+        let mut command = folder.command(arguments);
+        command.env("CLICOLOR_FORCE", "1");
+        Run::of(command).stdout
+    };
+    let text = coloured("plot a.mat v m");
+    assert!(text.contains("\u{1b}[38;5;32m") && text.contains("\u{1b}[48;5;53m▀"));
+    coloured("plot a.mat v m -o plain.txt");
+    assert_eq!(
+        folder.bytes("plain.txt"),
+        folder.output("plot a.mat v m").as_bytes()
     );
 }
 

@@ -134,3 +134,29 @@ fn unix_seconds(date: &str) -> Option<f64> {
             .as_secs_f64(),
     )
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn times(unit: &str, start_date: &str) -> Quantity {
+        let x = Quantity::new("time", vec![0.0, 2.0]).with_unit(Some(unit));
+        counted_from(x, Some(start_date))
+    }
+
+    #[test]
+    fn times_from_a_start_date_are_dates() {
+        for date in ["02-Jan-1970 00:00:00", "02-Jan-1970", "1970-01-02 00:00:00"] {
+            let x = times("hours", date);
+            assert!(x.scale == Scale::Dates(None), "{date}");
+            assert_eq!(*x.numbers, [86_400.0, 93_600.0]);
+        }
+    }
+
+    #[test]
+    fn a_start_date_that_cannot_be_read_is_named() {
+        let x = times("s", "last spring");
+        assert!(x.scale == Scale::Linear);
+        assert_eq!(x.name, "time from last spring");
+    }
+}

@@ -20,6 +20,14 @@ impl Choice<'_> {
         }
         // Curves are drawn in their figure, and the columns of a timetable with their table.
         let all = self.signals()?.list().to_vec();
+        if let [first, others @ ..] = &self.signals()?.passed_over().to_vec()[..] {
+            let more = if others.is_empty() {
+                ""
+            } else {
+                "; `mat signals` names the others"
+            };
+            self.composition.warn(format!("{first}{more}"));
+        }
         if all
             .iter()
             .any(|info| info.kind() != "curve" && !info.is_in_table())
