@@ -18,21 +18,20 @@ impl Choice<'_> {
         if !self.figures.is_empty() {
             return Ok(());
         }
-        // Curves are drawn in their figure, and the columns of a timetable with their table.
-        let all = self.signals()?.list().to_vec();
-        if let [first, others @ ..] = &self.signals()?.passed_over().to_vec()[..] {
-            let more = if others.is_empty() {
-                ""
-            } else {
-                "; `mat signals` names the others"
-            };
-            self.composition.warn(format!("{first}{more}"));
+        match self.signals()?.passed_over() {
+            [] => {}
+            [only] => self.composition.warn(only.to_string()),
+            [first, ..] => self
+                .composition
+                .warn(format!("{first}; `mat signals` names the others")),
         }
+        // Curves are drawn in their figure, and the columns of a timetable with their table.
+        let all = self.signals()?.list();
         if all
             .iter()
             .any(|info| info.kind() != "curve" && !info.is_in_table())
         {
-            self.add_overview(all)?;
+            self.add_overview(all.to_vec())?;
         }
         if !self.composition.is_empty() {
             return Ok(());

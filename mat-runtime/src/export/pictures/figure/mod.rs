@@ -69,12 +69,12 @@ pub(super) fn of_value(value: &Value) -> Result<Vec<Chart>> {
 
 /// A label of a curve's axes, without its TeX or LaTeX. A signal does not say which it has.
 pub(super) fn readable(text: &str) -> String {
-    let interpreter = if text.matches('$').count() >= 2 {
-        "latex"
+    let markup = if text.matches('$').count() >= 2 {
+        tex::Markup::Latex
     } else {
-        "tex"
+        tex::Markup::Tex
     };
-    tex::label(text, tex::Markup::named(interpreter)).to_string()
+    tex::label(text, markup).to_string()
 }
 
 /// What one stored form gives.
