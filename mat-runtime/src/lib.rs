@@ -89,7 +89,8 @@ pub use value::{
 
 /// Decodes every variable of a file of any version.
 ///
-/// To read less, or with other limits, see [`MatFile`] and [`ReadOptions`].
+/// [`Workspace::warnings`] tells what the read had to guess. To read less, or with other limits, see
+/// [`MatFile`] and [`ReadOptions`].
 ///
 /// # Errors
 /// As [`MatFile::open`] and [`MatFile::load`].

@@ -187,6 +187,8 @@ impl StreamedLeaf {
     /// One whole number: the record with the times, a `double` each. It is `[]` or absent if the
     /// times are regular.
     pub const TIME_RECORD: &str = "TimeR2";
+    /// How the name of a field ends if it holds the number of a record.
+    pub const RECORD_SUFFIX: &str = "R2";
     /// Three numbers, if there is no record of times: the first time, the step and the count.
     pub const REGULAR_TIMES: &str = "CompressedTime";
     /// A 1×1 struct with the fields `ClassName`, `Dimension` and `Complexity`.

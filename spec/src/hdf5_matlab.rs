@@ -113,6 +113,9 @@ pub const RESERVED_PREFIX: char = '#';
 #[doc(hidden)]
 pub const ATTRIBUTE_PREFIXES: [&str; 2] = ["MATLAB_", "mat_runtime_"];
 
+/// An attribute in which MATLAB repeats where a group or a dataset is. A reader does not need it.
+pub const PATH: &str = "H5PATH";
+
 /// The group that holds what references point to.
 pub const REFERENCES: &str = "#refs#";
 

@@ -131,12 +131,20 @@ pub struct Dataspace {
     /// The number of dimensions: 0 for a scalar.
     #[br(temp)]
     #[bw(try_calc = u8::try_from(sizes.len()))]
-    #[brw(pad_after = 6)]
     rank: u8,
+    /// 1 if the greatest sizes follow.
+    #[br(temp)]
+    #[bw(calc = u8::from(max_sizes.is_some()))]
+    #[brw(pad_after = 5)]
+    flags: u8,
     /// The slowest dimension first, which is the reverse of MATLAB's order.
     #[br(count = rank)]
     #[brw(assert(sizes.len() <= MAX_RANK, "HDF5 allows at most 32 dimensions"))]
     pub sizes: Vec<u64>,
+    /// How far each dimension of a chunked dataset may grow. All ones is no limit, which is what
+    /// MATLAB writes.
+    #[br(if(flags & 1 == 1), count = rank)]
+    pub max_sizes: Option<Vec<u64>>,
 }
 
 /// The type of a little-endian number.

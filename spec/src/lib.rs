@@ -88,6 +88,7 @@ pub mod classes_simulink;
 pub mod classes_toolboxes;
 pub mod other_writers;
 pub mod portable_writing;
+pub mod pyfmi;
 pub mod unfinished_append;
 
 pub mod hdf5_matlab;

@@ -56,7 +56,8 @@
 //! | In the file | Known from | Read it as |
 //! |---|---|---|
 //! | a name padded with more NULs, or with none | | the text before the first NUL, or all of it |
-//! | text stored as bytes, padded with NULs or blanks | Dymola, OpenModelica | text |
+//! | text stored as bytes, padded with NULs or blanks | Dymola, OpenModelica | text, in UTF-8 if it is valid as that |
+//! | records of two kinds after the last header | PyFMI | [two matrices](crate::pyfmi) |
 //! | a last matrix with more or fewer columns than its header says | a simulation that is running or was killed | the whole columns that are there |
 //! | an M digit that disagrees with the header's byte order | | the header's byte order |
 //!

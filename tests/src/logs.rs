@@ -383,12 +383,24 @@ pub fn leaf(record: Value, times: Value, class: &str, size: &[u32]) -> Value {
 
 /// A file of version 7.3 with the streamed dataset `logs`. Each record has a sample size and bytes.
 pub fn streamed(elements: Vec<(&str, Value)>, records: &[(u64, Vec<u8>)]) -> Vec<u8> {
-    let elements = elements.into_iter().map(|(name, values)| {
+    streamed_datasets([("logs", elements)], records)
+}
+
+/// As [`streamed`], with any datasets by name.
+pub fn streamed_datasets<const N: usize>(
+    datasets: [(&str, Vec<(&str, Value)>); N],
+    records: &[(u64, Vec<u8>)],
+) -> Vec<u8> {
+    let element = |(name, values): (&str, Value)| {
         fields([
             ("Name", name.into()),
             ("BlockPath", cells(["model/block".into()])),
             ("Values", values),
         ])
+    };
+    let datasets = datasets.map(|(name, elements)| {
+        let elements = elements.into_iter().map(element).collect();
+        (name, dataset_in("MatFileDatasetStorage", elements))
     });
     let each = records.iter().enumerate().map(|(number, (size, bytes))| {
         let length = ("#length#", (bytes.len() as u64 / size).into());
@@ -402,16 +414,8 @@ pub fn streamed(elements: Vec<(&str, Value)>, records: &[(u64, Vec<u8>)]) -> Vec
         )
     });
     let count = ("#nRecords#".to_owned(), (records.len() as u64).into());
-    let all = Workspace::from_iter([
-        (
-            "Asigstreama",
-            StructArray::from_iter(each.chain([count])).into(),
-        ),
-        (
-            "logs",
-            dataset_in("MatFileDatasetStorage", elements.collect()),
-        ),
-    ]);
+    let group = StructArray::from_iter(each.chain([count])).into();
+    let all = Workspace::from_iter([("Asigstreama", group)].into_iter().chain(datasets));
     let mut bytes = crate::encode(&all, &WriteOptions::new(Format::V73)).unwrap();
     // A writer refuses the group's name. Our reader sorts the names itself.
     let at = bytes

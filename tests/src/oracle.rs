@@ -67,6 +67,7 @@ fn level4(bytes: &[u8]) -> Vec<(&'static str, bool)> {
         agree!(bytes, level4::VaxD),
         agree!(bytes, level4::VaxG),
         agree!(bytes, level4::Cray),
+        agree!(bytes, pyfmi::RecordMark),
     ]
 }
 

@@ -9,6 +9,14 @@ pub(crate) struct Charset {
     named: Option<&'static encoding_rs::Encoding>,
 }
 
+impl Charset {
+    /// What 8-bit text says: in the named encoding, or else in UTF-8. `None` if it is valid in neither,
+    /// and so is ambiguous. Names, values and Modelica results all go by this.
+    pub(crate) fn decode(self, bytes: &[u8]) -> Option<Cow<'_, str>> {
+        (self.decode_named(bytes)).or_else(|| str::from_utf8(bytes).ok().map(Cow::Borrowed))
+    }
+}
+
 #[cfg(feature = "encoding")]
 impl Charset {
     pub(crate) fn named(label: &str) -> crate::base::Result<Self> {
@@ -27,8 +35,7 @@ impl Charset {
         self.named.map(encoding_rs::Encoding::name)
     }
 
-    /// `None` if no encoding was named, or `bytes` are not valid in it.
-    pub(crate) fn decode(self, bytes: &[u8]) -> Option<Cow<'_, str>> {
+    fn decode_named(self, bytes: &[u8]) -> Option<Cow<'_, str>> {
         self.named?
             .decode_without_bom_handling_and_without_replacement(bytes)
     }
@@ -40,7 +47,7 @@ impl Charset {
         None
     }
 
-    pub(crate) fn decode(self, _bytes: &[u8]) -> Option<Cow<'_, str>> {
+    fn decode_named(self, _bytes: &[u8]) -> Option<Cow<'_, str>> {
         None
     }
 }

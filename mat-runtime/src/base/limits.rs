@@ -1,14 +1,14 @@
 //! Bounds on what a file may ask of its reader.
 
-use super::{Error, ErrorKind};
+use super::{Error, ErrorKind, memory};
 
 /// Bounds on one read: of a variable, or of a whole file by [`load`](crate::load).
 ///
 /// In a check or a salvage they apply to each variable separately. The objects of a file count as
 /// one more read.
 ///
-/// The defaults are above anything real. Lower them for files that you do not trust. Apart
-/// from [`max_fill`](Self::max_fill), a read allocates only as much as the file could inflate to.
+/// The defaults are above anything real; lower ones give a read a smaller share. Whatever they are,
+/// a read is refused before it takes more memory than [the process can have](Self::require_memory).
 ///
 /// ```
 /// use mat_runtime::{Limits, ReadOptions};
@@ -83,6 +83,18 @@ impl Limits {
     pub const fn max_fill(mut self, bytes: u64) -> Self {
         self.fill = bytes;
         self
+    }
+
+    /// Makes the check that reads make before they allocate, for code that copies their values.
+    ///
+    /// On Linux it asks how much the machine, the container and `ulimit` leave. Elsewhere it passes,
+    /// and only an allocation that the system refuses is an error.
+    ///
+    /// # Errors
+    /// [`Limit`](ErrorKind::Limit) unless the process can have this many more bytes.
+    #[inline]
+    pub fn require_memory(bytes: u64) -> Result<(), Error> {
+        memory::require_free(bytes)
     }
 
     /// The error for exceeding the limit that `max_<name>` sets.

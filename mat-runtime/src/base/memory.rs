@@ -1,9 +1,12 @@
-//! Allocation that returns an error instead of aborting.
+//! Allocation that returns an error where the process would abort, or be killed.
+
+use std::sync::atomic::{AtomicU32, AtomicU64, Ordering};
+use std::time::Duration;
 
 use bytemuck::Pod;
 
 use super::pages::Pages;
-use super::{ByteSize, Error, ErrorKind, Result};
+use super::{ByteSize, Error, ErrorKind, Result, free_memory};
 
 /// The pages of a larger buffer are left to the threads that fill it.
 pub(crate) const MOST_PREFAULTED: usize = 4 << 20;
@@ -27,10 +30,7 @@ fn many_zeros<T: Pod>(count: usize) -> Result<Vec<T>> {
         items.resize(count, T::zeroed());
         return Ok(items);
     }
-    let items =
-        bytemuck::allocation::try_zeroed_vec(count).map_err(|()| out_of_memory::<T>(count))?;
-    Pages::behind(&items).prefer_huge();
-    Ok(items)
+    allocate(count, || bytemuck::allocation::try_zeroed_vec(count).ok())
 }
 
 /// An empty vector with room for `count` items.
@@ -43,20 +43,37 @@ pub(crate) fn with_capacity<T>(count: usize) -> Result<Vec<T>> {
 }
 
 fn room_for_many<T>(count: usize) -> Result<Vec<T>> {
-    let mut items = Vec::new();
-    items
-        .try_reserve_exact(count)
-        .map_err(|_| out_of_memory::<T>(count))?;
+    allocate(count, || {
+        let mut items = Vec::new();
+        items.try_reserve_exact(count).ok().map(|()| items)
+    })
+}
+
+/// What `try_allocate` gives for `count` items, if the process can have that memory.
+fn allocate<T>(count: usize, try_allocate: impl FnOnce() -> Option<Vec<T>>) -> Result<Vec<T>> {
+    let bytes = size_of_many::<T>(count);
+    // Pages count as used only once they are touched. So a large share of what is free is touched at
+    // once, before another thread asks for the same memory.
+    let turn = draw(bytes, bytes)?.then(Turn::wait);
+    if turn.is_some() {
+        draw(bytes, bytes)?;
+    }
+    let items = try_allocate().ok_or_else(|| refused(bytes))?;
     Pages::behind(&items).prefer_huge();
+    if turn.is_some() {
+        Pages::behind(&items).prefault();
+    }
     Ok(items)
 }
 
 /// Makes room for `additional` more items.
 #[inline]
 pub(crate) fn reserve<T>(items: &mut Vec<T>, additional: usize) -> Result<()> {
-    items
-        .try_reserve(additional)
-        .map_err(|_| out_of_memory::<T>(items.len().saturating_add(additional)))
+    let count = items.len().saturating_add(additional);
+    if count > items.capacity() {
+        require_free(size_of_many::<T>(additional.max(items.capacity())))?;
+    }
+    (items.try_reserve(additional)).map_err(|_| refused(size_of_many::<T>(count)))
 }
 
 /// Fails unless this much could be allocated now. For work that grows lists in a way that aborts.
@@ -68,11 +85,90 @@ pub(crate) fn require_room(bytes: u64) -> Result<()> {
     Ok(())
 }
 
+/// Fails if the system says that the process cannot have this much more.
+#[inline]
+pub(crate) fn require_free(bytes: u64) -> Result<()> {
+    draw(bytes, bytes).map(drop)
+}
+
+/// Counts memory that is taken in small amounts, whose allocation cannot fail without aborting.
+/// Fails while there is still enough left to report that.
+#[inline]
+pub(crate) fn count_small(bytes: u64) -> Result<()> {
+    draw(bytes, 0).map(drop)
+}
+
+/// Bytes that may be taken before the system is asked again, since asking reads several files.
+static CREDIT: AtomicU64 = AtomicU64::new(4 << 20);
+
+/// Takes `bytes` from the credit. Fails unless `needed` are free, and tells whether that is a large
+/// share of what is.
+#[inline]
+fn draw(bytes: u64, needed: u64) -> Result<bool> {
+    let take = |credit: u64| credit.checked_sub(bytes);
+    match CREDIT.fetch_update(Ordering::Relaxed, Ordering::Relaxed, take) {
+        Ok(_) => Ok(false),
+        Err(_) => ask_system(needed),
+    }
+}
+
 #[cold]
-fn out_of_memory<T>(count: usize) -> Error {
-    let size = ByteSize((count as u64).saturating_mul(size_of::<T>() as u64));
-    Error::new(
-        ErrorKind::Limit,
-        format!("out of memory: cannot allocate {size}"),
-    )
+fn ask_system(needed: u64) -> Result<bool> {
+    const MOST_CREDIT: u64 = 64 << 20;
+    /// Small values take up to several times the bytes that are counted for them.
+    const SHARES: u64 = 8;
+    let Some(memory) = free_memory::now() else {
+        CREDIT.store(u64::MAX, Ordering::Relaxed);
+        return Ok(false);
+    };
+    // For stacks, for the allocator's own needs, and for the caller to handle the error.
+    let spare = (memory.limit / 16).clamp(16 << 20, 128 << 20);
+    let usable = memory.free.saturating_sub(spare);
+    if needed >= usable {
+        let limit = ByteSize(memory.limit);
+        let message = match needed {
+            0 => format!("out of memory: the process has used nearly all of its {limit}"),
+            _ => format!(
+                "out of memory: {} more are needed, but the process has only {} of its {limit} left",
+                ByteSize(needed),
+                ByteSize(usable)
+            ),
+        };
+        return Err(Error::new(ErrorKind::Limit, message).with_remedy("read a part at a time"));
+    }
+    let credit = ((usable - needed) / SHARES).min(MOST_CREDIT);
+    CREDIT.store(credit, Ordering::Relaxed);
+    Ok(needed > usable / SHARES)
+}
+
+/// The right of one thread to make a large allocation.
+struct Turn;
+
+/// The process in which a thread has the turn. A mutex would stay locked in a forked one.
+static TURN_TAKEN_IN: AtomicU32 = AtomicU32::new(0);
+
+impl Turn {
+    fn wait() -> Self {
+        let process = std::process::id();
+        while TURN_TAKEN_IN.swap(process, Ordering::Acquire) == process {
+            std::thread::sleep(Duration::from_millis(1));
+        }
+        Self
+    }
+}
+
+impl Drop for Turn {
+    fn drop(&mut self) {
+        TURN_TAKEN_IN.store(0, Ordering::Release);
+    }
+}
+
+fn size_of_many<T>(count: usize) -> u64 {
+    (count as u64).saturating_mul(size_of::<T>() as u64)
+}
+
+#[cold]
+fn refused(bytes: u64) -> Error {
+    let message = format!("out of memory: cannot allocate {}", ByteSize(bytes));
+    Error::new(ErrorKind::Limit, message)
 }

@@ -3,15 +3,19 @@
 mod charset;
 mod class;
 mod error;
+mod free_memory;
 mod limits;
+pub(crate) mod lock;
 pub(crate) mod memory;
 pub(crate) mod names;
 mod numbers;
 pub(crate) mod pages;
 mod pool;
 mod progress;
+pub(crate) mod stamp;
 mod storage;
 mod text;
+mod watched_file;
 pub(crate) mod wire_glue;
 pub(crate) mod zlib;
 

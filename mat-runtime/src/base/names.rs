@@ -1,6 +1,6 @@
 //! The names that MATLAB loads.
 
-use super::{Error, Result};
+use super::{Charset, Error, Result};
 use crate::generated::level5::{MAX_IDENTIFIER_LENGTH, MAX_PORTABLE_IDENTIFIER_LENGTH};
 
 /// Roughly the memory that a name takes besides its letters.
@@ -14,8 +14,10 @@ pub(crate) fn before_nul(bytes: &[u8]) -> &[u8] {
 /// A stored name, up to any NUL: UTF-8 if it is that, and otherwise a character a byte.
 pub(crate) fn decode(bytes: &[u8]) -> String {
     let bytes = before_nul(bytes);
-    String::from_utf8(bytes.to_vec())
-        .unwrap_or_else(|_| bytes.iter().copied().map(char::from).collect())
+    (Charset::default().decode(bytes)).map_or_else(
+        || bytes.iter().copied().map(char::from).collect(),
+        String::from,
+    )
 }
 
 /// Any name that can be stored as a character a byte.
@@ -35,18 +37,16 @@ pub(crate) fn to_latin1(name: &str) -> Result<Vec<u8>> {
 
 /// A name that stands twice.
 #[inline]
-pub(crate) fn first_repeated(names: &[String]) -> Option<&str> {
+pub(crate) fn first_repeated<S: AsRef<str> + PartialEq>(names: &[S]) -> Option<&str> {
     /// So few are quicker to compare than to hash.
     const FEW: usize = 48;
     if names.len() <= FEW {
         let mut all = names.iter().enumerate();
-        return (all.find(|(index, name)| names[..*index].contains(name))).map(|(_, name)| &**name);
+        return (all.find(|(index, name)| names[..*index].contains(name)))
+            .map(|(_, name)| name.as_ref());
     }
     let mut seen = std::collections::HashSet::new();
-    names
-        .iter()
-        .map(String::as_str)
-        .find(|name| !seen.insert(*name))
+    names.iter().map(S::as_ref).find(|name| !seen.insert(*name))
 }
 
 /// Refuses a name that is not an identifier. `what` is "variable" or "field".

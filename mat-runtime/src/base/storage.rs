@@ -2,12 +2,15 @@
 
 use std::borrow::Cow;
 use std::fs::File;
+use std::hash::{DefaultHasher, Hash, Hasher};
 use std::io::{self, Read, Seek, SeekFrom};
 use std::ops::Range;
 use std::path::Path;
 use std::sync::{Mutex, OnceLock, PoisonError};
 
 use super::pages::Pages;
+use super::stamp::Stamp;
+use super::watched_file::{WatchedFile, read_exact_at};
 use super::{Error, Meter, Observer, Pool, Result, memory};
 
 pub(crate) trait Seekable: Read + Seek + Send {}
@@ -18,9 +21,9 @@ impl<T: Read + Seek + Send> Seekable for T {}
 const SMALL_FILE: u64 = 16 << 10;
 
 enum Medium {
-    #[cfg(unix)]
-    File(File),
-    SmallFile(Vec<u8>),
+    File(WatchedFile),
+    /// With the stamp that the file had after they were read.
+    SmallFile(Vec<u8>, Stamp),
     Memory(Box<dyn AsRef<[u8]> + Send + Sync>),
     Reader(Mutex<Box<dyn Seekable>>),
 }
@@ -28,6 +31,8 @@ enum Medium {
 pub(crate) struct Storage {
     medium: Medium,
     length: u64,
+    /// Of a regular file, when it was opened.
+    pub(crate) stamp: Option<Stamp>,
     meter: Meter,
     /// Where the zeros at the end start, since a damaged file is asked that again and again.
     zeros_start: OnceLock<u64>,
@@ -37,7 +42,11 @@ impl Storage {
     /// A file, or all that a pipe gives.
     #[inline(always)]
     pub(crate) fn open(path: &Path, observer: Observer) -> Result<Self> {
-        let mut file = File::open(path)?;
+        Self::from_file(File::open(path)?, observer)
+    }
+
+    #[inline(always)]
+    pub(crate) fn from_file(mut file: File, observer: Observer) -> Result<Self> {
         let metadata = file.metadata()?;
         if !metadata.is_file() {
             let mut bytes = Vec::new();
@@ -49,19 +58,56 @@ impl Storage {
             }
             return Ok(Self::from_bytes(bytes, observer));
         }
-        if metadata.len() <= SMALL_FILE {
-            let mut bytes = vec![0; metadata.len() as usize];
-            file.read_exact(&mut bytes)?;
-            return Ok(Self::new(
-                Medium::SmallFile(bytes),
-                metadata.len(),
-                observer,
-            ));
+        let stamp = Stamp::of(&metadata);
+        let medium = if stamp.length <= SMALL_FILE {
+            let mut bytes = vec![0; stamp.length as usize];
+            read_exact_at(&file, 0, &mut bytes)?;
+            Medium::SmallFile(bytes, Stamp::of(&file.metadata()?))
+        } else {
+            Medium::File(WatchedFile::new(file, stamp))
+        };
+        Ok(Self {
+            stamp: Some(stamp),
+            ..Self::new(medium, stamp.length, observer)
+        })
+    }
+
+    /// Whether a file was written to while it was being read.
+    pub(crate) fn was_written_to(&self) -> Result<bool> {
+        let now = match &self.medium {
+            Medium::File(watched) => Stamp::of(&watched.file.metadata()?),
+            Medium::SmallFile(_, after) => *after,
+            Medium::Memory(_) | Medium::Reader(_) => return Ok(false),
+        };
+        Ok(self
+            .stamp
+            .is_some_and(|first| !first.has_same_contents(&now)))
+    }
+
+    /// Makes later reads of a file fail once it has been rewritten. The bytes at `places` are kept, to
+    /// tell that from an append.
+    pub(crate) fn watch(&self, places: impl Iterator<Item = Range<u64>>) -> Result<()> {
+        if let Medium::File(watched) = &self.medium {
+            watched.watch(places)?;
         }
-        #[cfg(unix)]
-        return Ok(Self::new(Medium::File(file), metadata.len(), observer));
-        #[cfg(not(unix))]
-        Self::from_reader(file, observer)
+        Ok(())
+    }
+
+    /// A hash of all the bytes if they are in memory, and otherwise of the stamp and those at `places`.
+    pub(crate) fn fingerprint(&self, places: impl Iterator<Item = Range<u64>>) -> Result<u64> {
+        let mut hasher = DefaultHasher::new();
+        if let Some(all) = self.held() {
+            all.hash(&mut hasher);
+            return Ok(hasher.finish());
+        }
+        if let Some(stamp) = self.stamp {
+            std::thread::sleep(stamp.unsettled_for());
+        }
+        (self.length, self.stamp).hash(&mut hasher);
+        for place in places {
+            self.bytes(place, Pool::SINGLE)?.hash(&mut hasher);
+        }
+        Ok(hasher.finish())
     }
 
     pub(crate) fn from_bytes(
@@ -89,6 +135,7 @@ impl Storage {
         Self {
             medium,
             length,
+            stamp: None,
             meter: Meter::new(observer, Some(length)),
             zeros_start: OnceLock::new(),
         }
@@ -109,7 +156,7 @@ impl Storage {
     fn held(&self) -> Option<&[u8]> {
         match &self.medium {
             Medium::Memory(bytes) => Some((**bytes).as_ref()),
-            Medium::SmallFile(bytes) => Some(bytes),
+            Medium::SmallFile(bytes, _) => Some(bytes),
             _ => None,
         }
     }
@@ -118,9 +165,8 @@ impl Storage {
     pub(crate) fn read_at(&self, offset: u64, out: &mut [u8]) -> Result<()> {
         self.check(&(offset..offset.saturating_add(out.len() as u64)))?;
         match &self.medium {
-            #[cfg(unix)]
-            Medium::File(file) => std::os::unix::fs::FileExt::read_exact_at(file, out, offset),
-            Medium::Memory(_) | Medium::SmallFile(_) => {
+            Medium::File(watched) => watched.read_at(offset, out),
+            Medium::Memory(_) | Medium::SmallFile(..) => {
                 let rest = self.held().and_then(|all| all.get(offset as usize..));
                 rest.unwrap_or_default().read_exact(out)
             }

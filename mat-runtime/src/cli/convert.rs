@@ -110,8 +110,27 @@ impl Args {
     }
 }
 
+/// A MAT-file may have any name, such as `.fig` or `.set`, but none that promises another format.
+fn refuse_other_format(args: &Args) -> Outcome {
+    let extension = args.output.extension().unwrap_or_default();
+    let extension = extension.to_string_lossy().to_lowercase();
+    let advice = match &*extension {
+        "csv" | "parquet" | "npy" | "npz" | "mtx" | "json" | "html" | "htm" => "use `mat export`",
+        "tsv" | "txt" | "xls" | "xlsx" | "arrow" | "feather" | "pkl" | "nc" | "xml" | "yaml" => {
+            "`mat export` writes CSV, Parquet and others"
+        }
+        "svg" | "png" | "pdf" | "jpg" | "jpeg" => "`mat plot` draws pictures",
+        "h5" | "hdf5" if args.format() != Format::V73 => "add --format 7.3, which is HDF5",
+        _ => return Ok(()),
+    };
+    Err(Failure::Usage(format!(
+        "convert writes MAT-files, and OUT ends in .{extension}; {advice}"
+    )))
+}
+
 pub(super) fn run(args: &Args, settings: &Settings, screen: &mut Screen) -> Outcome {
     let options = args.options(settings)?;
+    refuse_other_format(args)?;
     let to_stdout = is_standard_stream(&args.output);
     if to_stdout && io::stdout().is_terminal() {
         return Err(Failure::usage(

@@ -251,8 +251,9 @@ impl<'a, 'o> Csv<'a, 'o> {
 fn is_formula(text: &str) -> bool {
     let is_skipped =
         |letter: char| letter.is_whitespace() || letter.is_control() || letter == '\u{FEFF}';
-    text.starts_with(['\t', '\r'])
+    let starts_like_one = text.starts_with(['\t', '\r'])
         || text
             .trim_start_matches(is_skipped)
-            .starts_with(['=', '+', '-', '@', '＝', '＋', '－', '＠'])
+            .starts_with(['=', '+', '-', '@', '＝', '＋', '－', '＠']);
+    starts_like_one && text.trim_matches(' ').parse::<f64>().is_err()
 }

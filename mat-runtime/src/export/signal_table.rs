@@ -8,11 +8,11 @@ use std::sync::Arc;
 use super::Notes;
 use super::spread::picked;
 use super::tabular::Blocks;
-use crate::base::{Numbers, Result};
+use crate::base::{Error, Numbers, Result};
 use crate::interop::arrow::{ColumnData, TypedColumn, TypedTable};
 use crate::model::Array;
 use crate::signals::{Abscissa, Samples, SignalInfo};
-use crate::views::{self, StringArray};
+use crate::views::{self, DateTimeArray, StringArray};
 
 /// The cells in a block of rows, which bounds the memory beside the signals' own.
 const BLOCK_CELLS: usize = 1 << 18;
@@ -102,21 +102,11 @@ impl<'a> SignalTable<'a> {
         is_long: bool,
         most_columns: usize,
         notes: &mut Notes,
-    ) -> Blocks<'_> {
-        let mut units = self
-            .channels
-            .iter()
-            .filter_map(|channel| channel.info.x_unit());
-        let unit = units.next();
-        let can_merge = |x: &&Arc<Abscissa>| {
-            x.dates.is_none() && x.numbers.is_sorted() && !x.numbers.iter().any(|x| x.is_nan())
-        };
+    ) -> Result<Blocks<'_>> {
         if is_long {
-            return self.long(notes);
+            return self.long();
         }
-        if !units.all(|other| Some(other) == unit)
-            || self.axes.len() > 1 && !self.axes.iter().all(can_merge)
-        {
+        if !self.can_merge() {
             notes.add(
                 "the x axes cannot be merged, so the signals follow one another, as with --long",
             );
@@ -128,28 +118,83 @@ impl<'a> SignalTable<'a> {
             if self.axes.len() > 1 {
                 notes.add("the signals differ in x, so each is empty where it has no sample; --long has no gaps");
             }
-            return self.wide(unit);
+            return Ok(self.wide());
         }
-        self.long(notes)
+        self.long()
     }
 
-    fn wide(&self, x_unit: Option<&'a str>) -> Blocks<'_> {
-        let dates = self.axes.first().and_then(|x| x.date_array());
-        // Dates are one block, so that all of them get the same unit.
-        let height = match &dates {
-            Some(dates) => dates.len(),
-            None => (BLOCK_CELLS / (self.channels.len() + 1)).max(16),
+    /// What x is counted from and in, for each channel whose x is no dates.
+    fn origins(&self) -> impl Iterator<Item = (&'a str, &'a str)> {
+        let counted =
+            (self.channels.iter()).filter(|channel| self.axes[channel.axis].dates.is_none());
+        counted.map(|channel| channel.info.origin())
+    }
+
+    fn x_unit(&self) -> Option<&'a str> {
+        self.origins()
+            .map(|(_, unit)| unit)
+            .find(|unit| !unit.is_empty())
+    }
+
+    /// Whether equal x mean the same in all the axes, and several axes all rise.
+    fn can_merge(&self) -> bool {
+        let (first, x_unit) = (self.origins().next(), self.x_unit());
+        let has_one_origin = self.origins().all(|(start, unit)| {
+            first.is_some_and(|(first, _)| start == first)
+                && (unit.is_empty() || Some(unit) == x_unit)
+        });
+        // Dates in any zone are instants, and those in none are not.
+        let kind = |x: &Abscissa| x.date_array().map(|dates| dates.time_zone().is_some());
+        let rises = |x: &&Arc<Abscissa>| match x.date_array() {
+            Some(dates) => instants(&dates).is_some_and(|all| all.is_sorted()),
+            None => x.numbers.is_sorted() && !x.numbers.iter().any(|x| x.is_nan()),
         };
+        has_one_origin
+            && self
+                .axes
+                .windows(2)
+                .all(|pair| kind(pair[0]) == kind(pair[1]))
+            && (self.axes.len() < 2 || self.axes.iter().all(rises))
+    }
+
+    /// The next block of rows, of at most `height`: their number, their x, and [`merge`]'s positions.
+    fn next_rows(
+        &self,
+        next: &mut [usize],
+        height: usize,
+    ) -> Result<(usize, ColumnData<'a>, Rows)> {
+        let dates = Vec::from_iter(self.axes.iter().filter_map(|x| x.date_array()));
+        // Dates are one block, so that all of them get the same unit.
+        let height = if dates.is_empty() { height } else { usize::MAX };
+        let times = |dates| ColumnData::Array(Array::Times(dates));
+        if let [first, _, ..] = &dates[..] {
+            let axes = Vec::from_iter(dates.iter().filter_map(instants));
+            let (x, rows) = merge(&axes, next, height);
+            return Ok((x.len(), times(first.column_at(&x)?), rows));
+        }
+        let axes = Vec::from_iter(self.axes.iter().map(|x| &x.numbers));
+        let (x, rows) = merge(&axes, next, height);
+        Ok((
+            x.len(),
+            dates.into_iter().next().map_or_else(|| numbers(x), times),
+            rows,
+        ))
+    }
+
+    fn wide(&self) -> Blocks<'_> {
+        let (height, x_unit) = (
+            (BLOCK_CELLS / (self.channels.len() + 1)).max(16),
+            self.x_unit(),
+        );
         let (mut next, mut is_first) = (vec![0; self.axes.len()], true);
         Box::new(std::iter::from_fn(move || {
-            let (x, rows) = self.merge(&mut next, height);
-            if !std::mem::take(&mut is_first) && x.is_empty() {
+            let (height, x, rows) = match self.next_rows(&mut next, height) {
+                Ok(block) => block,
+                Err(error) => return Some(Err(error)),
+            };
+            if !std::mem::take(&mut is_first) && height == 0 {
                 return None;
             }
-            let (height, x) = match dates.clone() {
-                Some(dates) => (x.len(), ColumnData::Array(Array::Times(dates))),
-                None => (x.len(), numbers(x)),
-            };
             let x = TypedColumn {
                 unit: x_unit.map(str::to_owned),
                 ..TypedColumn::new(self.x_name, x)
@@ -169,42 +214,15 @@ impl<'a> SignalTable<'a> {
         }))
     }
 
-    /// The next rows of the union of the axes, and the position in each axis of each row. An x that
-    /// repeats, as at an event, gets as many rows as the axis that has it most often.
-    fn merge(&self, next: &mut [usize], most: usize) -> (Vec<f64>, Vec<Vec<Option<usize>>>) {
-        let (mut union, mut rows) = (Vec::new(), vec![Vec::new(); self.axes.len()]);
-        while union.len() < most {
-            let heads = self
-                .axes
-                .iter()
-                .zip(&*next)
-                .filter_map(|(x, at)| x.numbers.get(*at).copied());
-            let Some(least) = heads.reduce(f64::min) else {
-                break;
-            };
-            union.push(least);
-            for ((x, at), rows) in self.axes.iter().zip(&mut *next).zip(&mut rows) {
-                let has_it = x
-                    .numbers
-                    .get(*at)
-                    .is_some_and(|x| *x == least || x.is_nan());
-                rows.push(has_it.then_some(*at));
-                *at += usize::from(has_it);
+    fn long(&self) -> Result<Blocks<'_>> {
+        for channel in (self.channels.iter()).filter(|each| !each.numbers.element().is_float()) {
+            let own = channel.first..channel.first + channel.info.len();
+            let mut own = channel.numbers.as_ref().slice(own).iter();
+            if let Some(number) = own.find(|number| number.exactly::<f64>().is_none()) {
+                let message = format!("a column of doubles for all signals cannot hold {number}");
+                let error = Error::unsupported(message).within(&channel.name);
+                return Err(error.with_remedy("export it alone, or as .npz or .json"));
             }
-        }
-        (union, rows)
-    }
-
-    fn long(&self, notes: &mut Notes) -> Blocks<'_> {
-        let is_rounded = |channel: &Channel<'_>| {
-            let own = channel
-                .numbers
-                .as_ref()
-                .slice(channel.first..channel.first + channel.info.len());
-            !own.element.is_float() && own.iter().any(|number| number.exactly::<f64>().is_none())
-        };
-        if self.channels.iter().any(is_rounded) {
-            notes.add("64-bit integers were rounded to doubles; .npz and .json keep every digit");
         }
         let runs = self.channels.iter().flat_map(|channel| {
             let (count, step) = (channel.info.len(), BLOCK_CELLS / 4);
@@ -214,7 +232,9 @@ impl<'a> SignalTable<'a> {
         });
         let has_dates = self.axes.iter().any(|x| x.dates.is_some());
         let all = [(None, 0..0)].into_iter().chain(runs);
-        Box::new(all.map(move |(channel, rows)| self.long_block(channel, rows, has_dates)))
+        Ok(Box::new(all.map(move |(channel, rows)| {
+            self.long_block(channel, rows, has_dates)
+        })))
     }
 
     /// Some rows of a channel. With no channel it has only the names of the columns.
@@ -251,6 +271,39 @@ impl<'a> SignalTable<'a> {
         }
         Ok(TypedTable::new(height, columns))
     }
+}
+
+/// For each axis, the position in it of each row.
+type Rows = Vec<Vec<Option<usize>>>;
+
+/// The union of rising axes from the positions `next` on, in `most` rows. An x that repeats, as at an
+/// event, gets as many rows as the axis that has it most often. A single axis need not rise.
+fn merge<T: PartialOrd + Copy>(
+    axes: &[impl AsRef<[T]>],
+    next: &mut [usize],
+    most: usize,
+) -> (Vec<T>, Rows) {
+    let (mut union, mut rows) = (Vec::new(), vec![Vec::new(); axes.len()]);
+    while union.len() < most {
+        let heads = (axes.iter().zip(&*next)).filter_map(|(x, at)| x.as_ref().get(*at).copied());
+        let Some(least) = heads.reduce(|least, x| if x < least { x } else { least }) else {
+            break;
+        };
+        union.push(least);
+        for ((x, at), rows) in axes.iter().zip(&mut *next).zip(&mut rows) {
+            let has_it = axes.len() == 1 || x.as_ref().get(*at) == Some(&least);
+            rows.push(has_it.then_some(*at));
+            *at += usize::from(has_it);
+        }
+    }
+    (union, rows)
+}
+
+/// In nanoseconds, unless one is missing.
+fn instants(dates: &DateTimeArray<'_>) -> Option<Vec<i128>> {
+    (0..dates.len())
+        .map(|index| dates.unix_nanos(index))
+        .collect()
 }
 
 fn numbers(all: Vec<f64>) -> ColumnData<'static> {

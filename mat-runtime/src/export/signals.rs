@@ -29,18 +29,18 @@ pub(super) fn write(
                     .file()
                     .in_file(error.with_remedy("export them as .npz")));
             }
-            let samples = signals.read_all()?;
+            let samples = signals.read_aligned()?;
             let table = SignalTable::new(signals.list(), &samples);
             match format {
                 ExportFormat::Csv => csv::write_blocks(
                     out,
-                    table.blocks(style.is_long, usize::MAX, notes),
+                    table.blocks(style.is_long, usize::MAX, notes)?,
                     style.guard,
                     notes,
                 ),
                 _ => parquet::write_blocks(
                     out,
-                    table.blocks(style.is_long, parquet::MOST_MATRIX_COLUMNS, notes),
+                    table.blocks(style.is_long, parquet::MOST_MATRIX_COLUMNS, notes)?,
                 ),
             }
         }

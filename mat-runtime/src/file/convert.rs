@@ -1,5 +1,6 @@
 //! Copying the variables of one file into another, or what can be salvaged of them.
 
+use std::borrow::Borrow;
 use std::collections::HashSet;
 use std::io;
 
@@ -7,7 +8,7 @@ use super::{MatFile, Report, Writer};
 use crate::base::{Error, ErrorKind, Limits, Result, Warning, names};
 use crate::format::{Format, WriteOptions};
 use crate::generated::hdf5_object::MAX_RANK;
-use crate::generated::level5::{MAX_PORTABLE_IDENTIFIER_LENGTH, MAX_VARIABLE_LENGTH};
+use crate::generated::level5::MAX_VARIABLE_LENGTH;
 
 /// Copies a file's variables into a new file of any version, one at a time.
 ///
@@ -59,22 +60,27 @@ impl Conversion {
 
     /// Checks the choice of variables, calls `create`, and copies them into its writer.
     ///
-    /// `file` is closed afterwards, so that the new file can replace it.
+    /// The new file may replace `file`, which is then locked until [`Converted::finish`].
     ///
     /// # Errors
     /// [`NotFound`](ErrorKind::NotFound) if a named variable is not there, and as `create` and
     /// [`Writer::copy`]. Without a salvage, also if a part of `file` would be lost.
     pub fn run<'w>(
         &self,
-        file: MatFile,
+        file: impl Borrow<MatFile>,
         create: impl FnOnce() -> Result<Writer<'w>>,
     ) -> Result<Converted<'w>> {
-        let choice = Choice::new(self, &file)?;
-        if self.salvage {
-            return choice.salvage(create()?);
+        let file = file.borrow();
+        let choice = Choice::new(self, file)?;
+        if !self.salvage {
+            choice.refuse_losses()?;
         }
-        choice.refuse_losses()?;
-        choice.copy(create()?)
+        let mut writer = create()?;
+        writer.derive_from(file)?;
+        match self.salvage {
+            true => choice.salvage(writer),
+            false => choice.copy(writer),
+        }
     }
 }
 
@@ -102,12 +108,7 @@ impl Converted<'_> {
 
     /// A warning if the new file has a name that is too long for MATLAB before R2025a.
     pub fn long_name_warning(&self) -> Option<Warning> {
-        let name = self.writer.long_name.as_ref()?;
-        let message = format!(
-            "it needs MATLAB R2025a or later, for names of more than \
-         {MAX_PORTABLE_IDENTIFIER_LENGTH} characters such as {name}"
-        );
-        Some(Error::unsupported(message).into_warning())
+        self.writer.name_warning()
     }
 
     /// Puts the new file in its place.
@@ -213,15 +214,17 @@ impl<'a> Choice<'a> {
     fn copy_variables(&self, writer: &mut Writer<'_>) -> Result<()> {
         let file = self.file;
         if writer.options.format == Format::V73 {
-            let mut needs_stream = self.is_whole_file;
+            let mut needed = self.is_whole_file.then(HashSet::new);
             for (index, name) in &self.chosen {
-                needs_stream |= writer.copy_stored(file, *index, name)?;
+                if let Some(records) = writer.copy_stored(file, *index, name)? {
+                    needed.get_or_insert_default().extend(records);
+                }
             }
-            return if needs_stream {
-                writer.copy_signal_stream(file)
-            } else {
-                Ok(())
-            };
+            return needed.map_or(Ok(()), |needed| {
+                writer.copy_signal_stream(file, |record| {
+                    self.is_whole_file || needed.contains(&record)
+                })
+            });
         }
         (self.chosen.iter()).try_for_each(|(index, name)| writer.copy_as(file, *index, name))?;
         let loss = match file.incomplete_variable() {
@@ -316,13 +319,11 @@ impl<'a> Choice<'a> {
         report
             .errors
             .extend(refused.into_iter().chain(undecoded).chain(unclaimed));
-        let [input, output] =
-            [&file.path, &writer.path].map(|path| path.as_ref()?.canonicalize().ok());
         let refusal = if !report.errors.is_empty() && count == 0 {
             Some(Error::damaged(
                 "nothing could be recovered, so nothing was written",
             ))
-        } else if !report.errors.is_empty() && input.is_some() && input == output {
+        } else if !report.errors.is_empty() && writer.replaces(file) {
             let message = "replacing it would lose the rest for good; salvage into another file";
             Some(file.in_file(Error::invalid(message)))
         } else {

@@ -1,5 +1,6 @@
 //! What the reader of each version provides.
 
+use std::collections::{HashMap, HashSet};
 use std::ops::Range;
 
 use super::{Context, SignalStream, VariableInfo, Version};
@@ -58,6 +59,17 @@ pub(super) fn has_append_mark(storage: &Storage, offset: u64) -> Result<bool> {
     ))
 }
 
+/// For the size of each HDF5 dataset that may grow, how far. Both are in HDF5's order.
+pub(crate) type Extensible = HashMap<Vec<u64>, Vec<u64>>;
+
+/// What a file holds beside its values.
+#[derive(Default)]
+pub(crate) struct Extras {
+    /// A description of each part that writing its values again would lose.
+    pub(crate) lost: Vec<String>,
+    pub(crate) extensible: Extensible,
+}
+
 /// An open file of one version. `index` is into [`Directory::variables`].
 ///
 /// Objects come out as stored, as a [`Value::Opaque`] around the reference; [`super::mcos`] then
@@ -94,6 +106,11 @@ pub(crate) trait Backend: Send + Sync {
     /// Where the last variable ends, if more can follow it with no other change to the file.
     fn extensible_end(&self) -> Option<u64> {
         None
+    }
+
+    /// What there is beside the values, apart from that of the variables with these names.
+    fn extras(&self, _dropped: &HashSet<&str>, _cx: &mut Context<'_>) -> Result<Extras> {
+        Ok(Extras::default())
     }
 
     /// The subsystem and those inside it, the outermost first, and its offset. Each is a struct

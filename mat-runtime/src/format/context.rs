@@ -7,7 +7,9 @@ use std::sync::{Mutex, PoisonError};
 
 use super::as_damage;
 use super::text::TextDecoder;
-use crate::base::{ByteSize, Charset, Error, ErrorKind, Limits, Pool, Result, Warning, zlib};
+use crate::base::{
+    ByteSize, Charset, Error, ErrorKind, Limits, Pool, Result, Warning, memory, zlib,
+};
 use crate::value::{SparseColumns, SparseMatrix, Value};
 
 /// Memory that any file may need for data that it does not store, such as blanks. Small real files
@@ -268,8 +270,7 @@ impl<'a> Context<'a> {
         } = self.budget;
         limits.check_elements(add(elements, std::mem::take(&mut self.unsettled_elements)))?;
         self.check_buffer(add(bytes, self.unsettled_bytes))?;
-        self.unsettled_bytes = 0;
-        Ok(())
+        memory::count_small(std::mem::take(&mut self.unsettled_bytes))
     }
 
     /// Notes an oddity or a guess.

@@ -3,7 +3,7 @@
 use std::io::{self, BufWriter, Seek, SeekFrom, Write};
 
 use super::mcos::ObjectEncoder;
-use super::{SignalStream, StreamRecord};
+use super::{Extensible, SignalStream, StreamRecord};
 use crate::base::{ElementType, Error, Meter, Result};
 use crate::generated::wire::{Fault, Sink};
 use crate::value::{DenseSource, Value};
@@ -76,6 +76,9 @@ pub(crate) trait Encoder: Send {
         let message = "only version 7.3 takes an array whose size is not known in advance";
         Err(Error::unsupported(message).with_remedy("save it as 7.3"))
     }
+
+    /// Lets the datasets of these sizes grow as they could in another file.
+    fn keep_extensible(&mut self, _extensible: Extensible) {}
 
     /// Writes the streamed signals of another file, at most once.
     fn write_signal_stream(

@@ -19,7 +19,7 @@ pub(crate) mod v73;
 mod work;
 mod write_options;
 
-pub(crate) use backend::{Backend, Directory};
+pub(crate) use backend::{Backend, Directory, Extensible, Extras};
 pub(crate) use context::{Budget, Context, MOST_SCRATCH, Mode, ReadStyle, UnstoredLedger};
 pub(crate) use encoder::{Encoder, GrowingArray, Label, OpenRecord, Output, Target};
 pub use info::{VariableInfo, Version};

@@ -14,6 +14,7 @@ pub(crate) struct SignalStream {
     pub(crate) records: Vec<StreamRecord>,
 }
 
+#[derive(Clone)]
 pub(crate) struct StreamRecord {
     pub(crate) number: usize,
     pub(crate) counters: Counters,
@@ -24,6 +25,23 @@ pub(crate) struct StreamRecord {
 }
 
 impl SignalStream {
+    /// A copy in which only the records that are kept have samples.
+    pub(crate) fn with_only(&self, is_kept: impl Fn(usize) -> bool) -> Self {
+        let mut records = self.records.clone();
+        for record in records.iter_mut().filter(|record| !is_kept(record.number)) {
+            (record.sample_count, record.address) = (0, None);
+            for (name, number) in &mut record.counters {
+                if name == layout::SAMPLE_COUNT {
+                    *number = 0;
+                }
+            }
+        }
+        Self {
+            counters: self.counters.clone(),
+            records,
+        }
+    }
+
     pub(crate) fn record(&self, number: usize) -> Result<&StreamRecord> {
         let found = (self.records).binary_search_by_key(&number, |record| record.number);
         let missing = || format!("the file has no record {number} in {}", layout::GROUP);

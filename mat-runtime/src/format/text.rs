@@ -58,13 +58,11 @@ impl Context<'_> {
         if let Some(name) = self.charset.decode(bytes) {
             return name.into_owned();
         }
-        if str::from_utf8(bytes).is_err() {
-            self.warn_of_latin1("a name is not valid UTF-8", offset);
-        }
+        self.warn_of_latin1("a name is not valid UTF-8", offset);
         names::decode(bytes)
     }
 
-    /// A char array with a byte for each element, in the named encoding or else in Latin-1.
+    /// A char array with a byte for each element, as `Charset::decode` reads it or else in Latin-1.
     ///
     /// `doubt` tells why that is a guess.
     pub(crate) fn eight_bit_text(
@@ -74,15 +72,16 @@ impl Context<'_> {
         doubt: &str,
         offset: u64,
     ) -> Result<CharArray> {
-        let charset = self.charset;
         if !bytes.is_ascii() {
-            if charset.name().is_some() {
-                if let Some(text) = decode_rows(&dims, bytes, |row| charset.decode(row))? {
-                    return Ok(text);
-                }
-                if let Some(text) = decode_columns(&dims, bytes, |column| charset.decode(column))? {
-                    return Ok(text);
-                }
+            let charset = self.charset;
+            if let Some(text) = decode_rows(&dims, bytes, |row| charset.decode(row))? {
+                return Ok(text);
+            }
+            // MATLAB's text runs along rows, so this needs the caller's word that it is text at all.
+            if charset.name().is_some()
+                && let Some(text) = decode_columns(&dims, bytes, |column| charset.decode(column))?
+            {
+                return Ok(text);
             }
             self.warn_of_latin1(doubt, offset);
         }

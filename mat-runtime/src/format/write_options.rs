@@ -3,8 +3,9 @@
 use std::fmt;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
+use std::time::Duration;
 
-use crate::base::{Limits, Observer, Pool, Progress};
+use crate::base::{Limits, Observer, Pool, Progress, lock};
 use crate::generated::wire::Endian;
 
 /// A version to write, named as in MATLAB's `save`.
@@ -65,6 +66,7 @@ pub struct WriteOptions {
     pub(crate) compression_level: Option<u8>,
     pub(crate) overwrite: bool,
     pub(crate) in_place: bool,
+    pub(crate) lock_timeout: Duration,
     pub(crate) limits: Limits,
     pub(crate) pool: Pool,
     pub(crate) observer: Observer,
@@ -86,6 +88,7 @@ impl WriteOptions {
             compression_level: None,
             overwrite: true,
             in_place: false,
+            lock_timeout: lock::DEFAULT_TIMEOUT,
             limits: Limits::new(),
             pool: Pool::default(),
             observer: Observer::default(),
@@ -141,6 +144,21 @@ impl WriteOptions {
         Self { in_place, ..self }
     }
 
+    /// Sets how long to wait while one other writer has the file: 30 seconds by default.
+    ///
+    /// A program that has it open through libhdf5 counts as a writer. After that time the write fails
+    /// with [`Io`](crate::ErrorKind::Io).
+    pub fn lock_timeout(self, lock_timeout: Duration) -> Self {
+        Self {
+            lock_timeout,
+            ..self
+        }
+    }
+
+    pub(crate) fn wait_for_lock(&self) -> lock::Wait {
+        lock::Wait::new(self.lock_timeout, &self.observer)
+    }
+
     /// Sets how deep values may nest, and the limits for reading a file that is appended to.
     pub fn limits(self, limits: Limits) -> Self {
         Self { limits, ..self }
@@ -156,7 +174,8 @@ impl WriteOptions {
         }
     }
 
-    /// Calls `callback` as the file's bytes are written.
+    /// Calls `callback` as the file's bytes are written, and with none done while the write waits for
+    /// another writer.
     pub fn progress(mut self, callback: impl Fn(Progress) + Send + Sync + 'static) -> Self {
         self.observer.progress = Some(Arc::new(callback));
         self

@@ -224,6 +224,9 @@ impl StreamedLeaf {
     /// times are regular.
     pub const TIME_RECORD: &str = "TimeR2";
 
+    /// How the name of a field ends if it holds the number of a record.
+    pub const RECORD_SUFFIX: &str = "R2";
+
     /// Three numbers, if there is no record of times: the first time, the step and the count.
     pub const REGULAR_TIMES: &str = "CompressedTime";
 

@@ -413,6 +413,9 @@ impl Continuation {
 pub struct Dataspace {
     /// The slowest dimension first, which is the reverse of MATLAB's order.
     pub sizes: wire::List<u64>,
+    /// How far each dimension of a chunked dataset may grow. All ones is no limit, which is what
+    /// MATLAB writes.
+    pub max_sizes: Option<wire::List<u64>>,
 }
 
 impl Dataspace {
@@ -432,7 +435,11 @@ impl Dataspace {
         let field = wire::Field::new("Dataspace.rank", source.position());
         let rank: u8 = wire::read_number(source, endian).at(field)?;
         field.trace(source, &rank, "The number of dimensions: 0 for a scalar.");
-        field.skip(source, 6)?;
+
+        let field = wire::Field::new("Dataspace.flags", source.position());
+        let flags: u8 = wire::read_number(source, endian).at(field)?;
+        field.trace(source, &flags, "1 if the greatest sizes follow.");
+        field.skip(source, 5)?;
 
         let field = wire::Field::new("Dataspace.sizes", source.position());
         let count = wire::size(rank).at(field)?;
@@ -445,7 +452,23 @@ impl Dataspace {
             );
         wire::ensure!(field, sizes.len() <= MAX_RANK, "HDF5 allows at most 32 dimensions");
 
-        Ok(Self { sizes })
+        let field = wire::Field::new("Dataspace.max_sizes", source.position());
+        let max_sizes = if flags & 1 == 1 {
+            let count = wire::size(rank).at(field)?;
+            let max_sizes: wire::List<u64> = wire::read_list(source, endian, count)
+                .at(field)?;
+            field
+                .trace(
+                    source,
+                    &max_sizes,
+                    "How far each dimension of a chunked dataset may grow. All ones is no limit, which is what MATLAB writes.",
+                );
+            Some(max_sizes)
+        } else {
+            None
+        };
+
+        Ok(Self { sizes, max_sizes })
     }
 
     /// Validates and writes the value.
@@ -458,7 +481,7 @@ impl Dataspace {
         sink: &mut W,
         endian: wire::Endian,
     ) -> Result<(), wire::Error> {
-        let Self { sizes } = self;
+        let Self { sizes, max_sizes } = self;
         let whole = wire::Field::new("Dataspace", sink.position());
         let field = whole;
         let endian = wire::Endian::Little;
@@ -467,12 +490,25 @@ impl Dataspace {
         let field = wire::Field::new("Dataspace.rank", sink.position());
         let rank: u8 = field.accept(u8::try_from(sizes.len()))?;
         wire::write_number(sink, endian, rank).at(field)?;
-        field.pad(sink, 6)?;
+
+        let field = wire::Field::new("Dataspace.flags", sink.position());
+        let flags: u8 = u8::from(max_sizes.is_some());
+        wire::write_number(sink, endian, flags).at(field)?;
+        field.pad(sink, 5)?;
 
         let field = wire::Field::new("Dataspace.sizes", sink.position());
         wire::ensure!(field, sizes.len() <= MAX_RANK, "HDF5 allows at most 32 dimensions");
         field.check_count(sizes.len(), wire::size(rank).at(field)?)?;
         wire::write_numbers(sink, endian, sizes).at(field)?;
+
+        let field = wire::Field::new("Dataspace.max_sizes", sink.position());
+        field.check_presence(max_sizes.is_some(), flags & 1 == 1, "flags & 1 == 1")?;
+        if let Some(item) = max_sizes {
+            field.check_count(item.len(), wire::size(rank).at(field)?)?;
+        }
+        if let Some(item) = max_sizes {
+            wire::write_numbers(sink, endian, item).at(field)?;
+        }
 
         Ok(())
     }
@@ -485,12 +521,16 @@ impl Dataspace {
 
     #[inline(always)]
     pub(crate) fn measure(&self, sink: &mut wire::Counter) -> Result<(), wire::Error> {
-        let Self { sizes } = self;
+        let Self { sizes, max_sizes } = self;
         sink.add(1);
-        let field = wire::Field::new("Dataspace.rank", sink.length());
         sink.add(1);
-        field.pad(sink, 6)?;
+        let field = wire::Field::new("Dataspace.flags", sink.length());
+        sink.add(1);
+        field.pad(sink, 5)?;
         sink.add_items(sizes.len(), 8);
+        if let Some(item) = max_sizes {
+            sink.add_items(item.len(), 8);
+        }
         Ok(())
     }
 }

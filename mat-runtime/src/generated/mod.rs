@@ -37,6 +37,8 @@ pub mod packed_string;
 #[rustfmt::skip]
 pub mod portable_writing;
 #[rustfmt::skip]
+pub mod pyfmi;
+#[rustfmt::skip]
 pub mod signal_stream;
 #[rustfmt::skip]
 pub mod subsystem;

@@ -20,6 +20,8 @@ const WIDEST_ENTRY: usize = 40;
 #[derive(Clone, Copy)]
 pub(crate) struct Detail {
     pub(crate) all: bool,
+    /// Whether numbers have every digit, also when not everything is shown.
+    pub(crate) is_exact: bool,
     pub(crate) width: usize,
     /// Where a text in a grid is cut, unless everything is shown.
     pub(crate) widest_entry: usize,
@@ -29,13 +31,18 @@ impl Detail {
     pub(super) fn new(all: bool, width: usize) -> Self {
         Self {
             all,
+            is_exact: false,
             width,
             widest_entry: WIDEST_ENTRY,
         }
     }
 
     pub(super) fn digits(self) -> Digits {
-        if self.all { Digits::All } else { Digits::Few }
+        if self.all || self.is_exact {
+            Digits::All
+        } else {
+            Digits::Few
+        }
     }
 
     pub(super) fn entry_width(self) -> usize {

@@ -20,7 +20,7 @@ mod elements;
 mod explain;
 pub(crate) mod grid;
 mod list;
-mod number;
+pub(crate) mod number;
 pub(crate) mod show;
 pub(crate) mod signals;
 mod sparkline;

@@ -7,11 +7,23 @@ use crate::base::{ElementType, Number, Numbers};
 
 /// How many digits a fraction gets.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Digits {
+pub(crate) enum Digits {
     /// About five. A rounded number keeps its trailing zeros, so `1.0000` is not `1`.
     Few,
     /// As many as tell it from every other number of its type.
     All,
+}
+
+impl Digits {
+    /// Few, unless that would make neighbours among these numbers look the same.
+    pub(super) fn to_tell_apart(numbers: &[f64]) -> Self {
+        let are_close =
+            |pair: &[f64]| pair[0] != pair[1] && (pair[0] - pair[1]).abs() <= pair[0].abs() * 2e-4;
+        match numbers.windows(2).any(are_close) {
+            true => Self::All,
+            false => Self::Few,
+        }
+    }
 }
 
 /// One number, where a logical one is 0 or 1.
@@ -24,7 +36,7 @@ pub(super) fn entry(number: Number, element: ElementType, digits: Digits) -> Str
 }
 
 /// The element at `index`, such as `1.5` or `1.5-2i`.
-pub(super) fn element(
+pub(crate) fn element(
     real: &Numbers,
     imag: Option<&Numbers>,
     index: usize,
@@ -49,7 +61,7 @@ pub(super) fn align(complex: bool) -> Align {
     if complex { Align::Right } else { Align::Point }
 }
 
-pub(super) fn float<T: Copy + Display + LowerExp + Into<f64>>(number: T, digits: Digits) -> String {
+pub(crate) fn float<T: Copy + Display + LowerExp + Into<f64>>(number: T, digits: Digits) -> String {
     const SIGNIFICANT: usize = 5;
     let x: f64 = number.into();
     if x.is_nan() {

@@ -91,10 +91,10 @@ pub fn list_signals(signals: &Signals, options: &TextOptions, mut out: impl Writ
 }
 
 pub(crate) fn x_range(signal: &SignalInfo, outline: &Outline) -> String {
-    let numbers = outline
-        .x
-        .0
-        .map(|ends| ends.map(|x| number::float(x, Digits::Few)));
+    let numbers = outline.x.0.map(|ends| {
+        let digits = Digits::to_tell_apart(&ends);
+        ends.map(|x| number::float(x, digits))
+    });
     let unit = signal
         .x_unit()
         .map_or_else(String::new, |unit| format!(" {}", printable(unit)));
@@ -104,10 +104,13 @@ pub(crate) fn x_range(signal: &SignalInfo, outline: &Outline) -> String {
 
 /// A sparkline, or the value if it never changes.
 pub(crate) fn course(outline: &Outline) -> String {
-    match outline.y.0 {
-        None => String::new(),
-        Some([low, high]) if low == high => format!("= {}", number::float(low, Digits::Few)),
-        Some(_) => sparkline(outline.means().into_iter()),
+    match (outline.constant(), outline.y.0) {
+        (Some(value), _) => format!("= {}", number::float(value, Digits::Few)),
+        (None, Some([low, high])) if low == high && outline.has_gaps => {
+            format!("{} or not finite", number::float(low, Digits::Few))
+        }
+        (None, Some(_)) => sparkline(outline.means().into_iter()),
+        (None, None) => String::new(),
     }
 }
 

@@ -85,9 +85,17 @@ impl<'a> DataFrame<'a> {
         }
     }
 
+    /// The `eventtable` of a timetable that has one.
+    pub(crate) fn events(&self) -> Option<&Value> {
+        match &self.0 {
+            TableView::Timed(timetable) => Some(timetable.events()).filter(|all| !all.is_empty()),
+            TableView::Plain(_) => None,
+        }
+    }
+
     /// Whether it has user data, custom properties or events.
     pub(crate) fn has_extras(&self) -> bool {
-        matches!(&self.0, TableView::Timed(timetable) if !timetable.events().is_empty())
+        self.events().is_some()
             || !self.table().user_data().is_empty()
             || self.table().has_custom_properties()
     }

@@ -1,6 +1,7 @@
 //! Times as 64-bit counts of a fixed unit, as Arrow and NumPy hold them.
 
 use crate::base::{Error, Result};
+use crate::views::duration::nearest_nanos;
 use crate::views::{DateTimeArray, DurationArray};
 
 /// The length of one tick.
@@ -49,6 +50,7 @@ pub struct Ticks {
     pub(crate) counts: Vec<Option<i64>>,
     /// Whether a time fell between two nanoseconds.
     pub(crate) rounded: bool,
+    is_too_coarse: bool,
     loss: Option<&'static str>,
 }
 
@@ -61,23 +63,15 @@ impl Ticks {
     /// Lengths of time, to the nearest nanosecond.
     pub fn of_durations(durations: &DurationArray<'_>) -> Self {
         let millis = durations.millis();
-        let nanos = |index: usize| {
-            let (whole, fraction) = (millis[index].trunc(), millis[index].fract());
-            let micros = (fraction * 1e3).round();
-            // In a long duration, digits below a microsecond are only the rounding error of the
-            // double.
-            let rest = match whole + micros / 1e3 == millis[index] {
-                true => micros * 1e3,
-                false => (fraction * 1e6).round(),
-            };
-            (whole.abs() < 1e19).then(|| whole as i128 * 1_000_000 + rest as i128)
-        };
+        let nanos = |index: usize| nearest_nanos(millis[index]);
         let is_rounded = |index: usize| {
             let error = |nanos: i128| (nanos as f64 / 1e6 - millis[index]).abs();
             nanos(index).is_some_and(|nanos| error(nanos) > millis[index].abs() * f64::EPSILON)
         };
+        let rounded = (0..millis.len()).any(is_rounded);
         Self {
-            rounded: (0..millis.len()).any(is_rounded),
+            rounded,
+            is_too_coarse: rounded && mostly_merge(millis),
             ..Self::new(millis, nanos)
         }
     }
@@ -98,10 +92,31 @@ impl Ticks {
         self.loss
     }
 
-    /// Fails if there is a [`Self::loss`].
+    /// Whether a duration fell between two nanoseconds, and was taken to the nearer.
+    pub fn is_rounded(&self) -> bool {
+        self.rounded
+    }
+
+    /// Refuses durations whose very steps are below a nanosecond.
+    ///
+    /// # Errors
+    /// [`Unsupported`](crate::ErrorKind::Unsupported) if rounding has made most of them equal to the
+    /// one before.
+    pub fn require_distinct(self) -> Result<Self> {
+        match self.is_too_coarse {
+            true => Err(Error::unsupported(
+                "the durations differ by less than a nanosecond, and would become equal",
+            )),
+            false => Ok(self),
+        }
+    }
+
+    /// Fails if there is a [`Self::loss`], and as [`Self::require_distinct`].
     pub(crate) fn exact(self) -> Result<Self> {
-        self.loss
-            .map_or(Ok(self), |loss| Err(Error::unsupported(loss)))
+        self.loss.map_or_else(
+            || self.require_distinct(),
+            |loss| Err(Error::unsupported(loss)),
+        )
     }
 
     fn new(millis: &[f64], nanos: impl Fn(usize) -> Option<i128>) -> Self {
@@ -131,7 +146,19 @@ impl Ticks {
             unit,
             counts,
             rounded: false,
+            is_too_coarse: false,
             loss,
         }
     }
+}
+
+/// Whether most steps, from 0 to the first duration and on to each next, vanish in nanoseconds.
+fn mostly_merge(millis: &[f64]) -> bool {
+    /// Durations that were computed differ by this share from those that were meant to be equal.
+    const NOISE: f64 = 1e-6;
+    let steps = [0.0].iter().chain(millis).zip(millis);
+    let steps = steps.filter(|(before, after)| (*after - *before).abs() > after.abs() * NOISE);
+    let merged =
+        (steps.clone()).filter(|(before, after)| nearest_nanos(**before) == nearest_nanos(**after));
+    2 * merged.count() > steps.count()
 }

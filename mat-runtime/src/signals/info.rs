@@ -30,6 +30,10 @@ pub(super) struct Labels {
     pub(super) x_unit: String,
     pub(super) y_label: String,
     pub(super) start_date: String,
+    /// Empty for the usual straight lines.
+    pub(super) interpolation: String,
+    /// Whether it is a curve that its figure does not show.
+    pub(super) is_hidden: bool,
 }
 
 impl Labels {
@@ -117,7 +121,8 @@ impl SignalInfo {
     }
 
     /// Each text that is known, by its key: `label`, `description`, `unit`, `title`, `x_label`,
-    /// `x_unit`, `y_label` or `start_date`.
+    /// `x_unit`, `y_label`, `start_date` or `interpolation`. The last is `zoh` for a time series that
+    /// holds each sample until the next.
     pub fn details(&self) -> impl Iterator<Item = (&'static str, &str)> {
         let labels = &self.labels;
         let all = [
@@ -129,6 +134,7 @@ impl SignalInfo {
             ("x_unit", &labels.x_unit),
             ("y_label", &labels.y_label),
             ("start_date", &labels.start_date),
+            ("interpolation", &labels.interpolation),
         ];
         all.into_iter()
             .filter_map(|(key, text)| Some((key, known(text)?)))
@@ -136,6 +142,11 @@ impl SignalInfo {
 
     pub(crate) fn x_unit(&self) -> Option<&str> {
         known(&self.labels.x_unit)
+    }
+
+    /// The date that x counts from and the unit of x. Each is empty if it is not known.
+    pub(crate) fn origin(&self) -> (&str, &str) {
+        (&self.labels.start_date, &self.labels.x_unit)
     }
 
     pub(crate) fn description(&self) -> Option<&str> {
@@ -178,6 +189,8 @@ pub(super) fn split_unit(text: &str) -> (&str, &str) {
     };
     // Dymola adds a unit to display, and the type of what is not a real number.
     let unit = inside.split(['|', ';', ':']).next().unwrap_or_default();
+    // A comma at the end marks a difference, as of temperatures.
+    let unit = unit.strip_suffix(',').unwrap_or(unit);
     match unit.contains(',') {
         true => (text, ""),
         false => (before.trim_end(), unit),
@@ -194,6 +207,8 @@ mod tests {
             ("Pressure [Pa|bar]", ("Pressure", "Pa")),
             ("Warmth in [degC] [degC;]", ("Warmth in [degC]", "degC")),
             ("Is open [:#(type=Boolean)]", ("Is open", "")),
+            ("Rise [K,]", ("Rise", "K")),
+            ("Rise [K,|degC]", ("Rise", "K")),
             ("[m/s]", ("", "m/s")),
             ("Position r[1]", ("Position r[1]", "")),
             ("A share in [0,1]", ("A share in [0,1]", "")),

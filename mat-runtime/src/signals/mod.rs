@@ -19,6 +19,8 @@
 // Some of this serves only optional features. The build with all of them finds what is unused.
 #![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 
+#[cfg(feature = "jiff")]
+pub(crate) mod dates;
 pub(crate) mod figure;
 mod find;
 mod info;
@@ -95,6 +97,13 @@ impl Signals {
     #[cfg(feature = "plot")]
     pub(crate) fn passed_over(&self) -> &[Warning] {
         &self.warnings
+    }
+
+    /// Without the curves that their figure hides.
+    #[cfg(feature = "plot")]
+    pub(crate) fn without_hidden(mut self) -> Self {
+        self.list.retain(|info| !info.labels.is_hidden);
+        self
     }
 
     /// The signals that match each pattern in turn.

@@ -7,9 +7,10 @@ use std::sync::Arc;
 
 use super::find::Found;
 use super::info::{Labels, SignalInfo, Source, split_unit};
-use crate::base::{Error, NumbersRef, Result, memory};
+use crate::base::{Charset, Error, NumbersRef, Result, memory};
 use crate::file::MatFile;
 use crate::format::Mode;
+use crate::generated::pyfmi;
 use crate::value::{CharArray, DenseSource, PIECE, Part, pieces};
 
 /// The variable whose rows say what kind of file this is.
@@ -59,7 +60,9 @@ pub(super) fn find(file: &MatFile, found: &mut Found) -> Result<()> {
             // This is the largest matrix, so it is read while nothing else is held.
             let descriptions = descriptions(file, is_transposed)?;
             let names = texts(file, "name", is_transposed, identity)?;
-            (names, descriptions, places(file, is_transposed)?)
+            let mut places = places(file, is_transposed)?;
+            count_time_in_diagnostics(file, &mut places);
+            (names, descriptions, places)
         }
         other => {
             let message = format!("version \"{other}\" of Modelica results is not known");
@@ -159,6 +162,22 @@ fn places(file: &MatFile, is_transposed: bool) -> Result<Vec<Place>> {
     })
 }
 
+/// Makes the first of PyFMI's diagnostics column 2, which follows their time.
+fn count_time_in_diagnostics(file: &MatFile, places: &mut [Place]) {
+    let is_diagnostic = |number: Option<i64>| number == Some(pyfmi::DIAGNOSTICS_MATRIX);
+    if places.contains(&(Some(pyfmi::DIAGNOSTICS_MATRIX), 1))
+        && pyfmi::LAST_NAMES.iter().all(|name| file.find(name).is_ok())
+        && (file.variable(pyfmi::LAST_NAMES[1])).is_ok_and(|width| width.dims.count() == 0)
+    {
+        for (_, column) in places
+            .iter_mut()
+            .filter(|(number, _)| is_diagnostic(*number))
+        {
+            *column = column.saturating_add(1);
+        }
+    }
+}
+
 fn locate(file: &MatFile, number: Option<i64>, column: i64, is_transposed: bool) -> Result<Column> {
     let name = match number {
         None => "data".to_owned(),
@@ -189,7 +208,9 @@ fn locate(file: &MatFile, number: Option<i64>, column: i64, is_transposed: bool)
     })
 }
 
-/// What `keep` makes of each text in a char matrix. Both programs write UTF-8, though Level 4 cannot say so.
+/// What `keep` makes of each text in a char matrix.
+///
+/// Text that runs down the columns is still bytes, since only `Aclass` says which way it runs.
 fn texts<T>(
     file: &MatFile,
     name: &str,
@@ -203,7 +224,8 @@ fn texts<T>(
         let decode = |units: Vec<u16>| {
             let bytes =
                 Result::<Vec<u8>, _>::from_iter(units.iter().map(|unit| u8::try_from(*unit)));
-            let text = bytes.ok().and_then(|bytes| String::from_utf8(bytes).ok());
+            let text = (bytes.ok())
+                .and_then(|bytes| Some(Charset::default().decode(&bytes)?.into_owned()));
             is_doubtful |= text.is_none();
             text.unwrap_or_else(|| String::from_utf16_lossy(&units))
                 .trim_end()

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use super::info::{SignalInfo, Source};
 use super::modelica::{Matrix, wanted_columns};
 use super::read::SampleReader;
-use crate::base::Result;
+use crate::base::{Number, Result};
 use crate::views::simulink_streamed::Leaf;
 
 const STRETCHES: usize = 16;
@@ -17,6 +17,10 @@ pub(crate) struct Outline {
     /// The least and the greatest x in ISO 8601, if they are dates.
     pub(crate) dates: Option<[String; 2]>,
     pub(crate) y: Span,
+    /// Whether a sample is NaN or infinite.
+    pub(crate) has_gaps: bool,
+    /// Whether the samples are more than `y` shows: complex, or too long for a double.
+    is_uneven: bool,
     /// The sum and the count of the finite numbers in each equal stretch of x.
     stretches: [(f64, usize); STRETCHES],
 }
@@ -54,7 +58,21 @@ impl Outline {
             self.y.add(y);
             let (sum, count) = &mut self.stretches[usize::from(stretch)];
             (*sum, *count) = (*sum + y, *count + 1);
+        } else {
+            self.has_gaps = true;
         }
+    }
+
+    #[inline]
+    fn add_number(&mut self, stretch: u8, y: Number) {
+        self.is_uneven |= y.exactly::<f64>().is_none();
+        self.add(stretch, y.to_f64());
+    }
+
+    /// The value of every sample, if they are all one finite number.
+    pub(crate) fn constant(&self) -> Option<f64> {
+        let [low, high] = self.y.0?;
+        (low == high && !self.has_gaps && !self.is_uneven).then_some(low)
     }
 
     /// The mean in each stretch. One with no samples repeats the one before.
@@ -144,7 +162,7 @@ impl SampleReader {
             {
                 let stretch = ends.stretch(time);
                 outline.x.add(time);
-                sample.iter().for_each(|y| outline.add(stretch, y.to_f64()));
+                sample.iter().for_each(|y| outline.add_number(stretch, y));
             }
         }
         Ok(outline)
@@ -165,6 +183,7 @@ impl SampleReader {
         let mut outline = Outline {
             x: span,
             dates,
+            is_uneven: samples.y.is_complex(),
             ..Outline::default()
         };
         let parts = [&samples.y.real]
@@ -176,7 +195,7 @@ impl SampleReader {
             .cycle()
             .zip(parts.flat_map(|part| part.as_ref().iter()))
         {
-            outline.add(span.stretch(*x), y.to_f64());
+            outline.add_number(span.stretch(*x), y);
         }
         Ok(outline)
     }

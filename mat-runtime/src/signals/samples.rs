@@ -87,11 +87,8 @@ impl Abscissa {
         let seconds = |millis: &[f64]| Vec::from_iter(millis.iter().map(|millis| millis / 1e3));
         Ok(match Meaning::of_array(value)? {
             Meaning::Array(Array::Numbers(array)) => {
-                let numbers = array.require_real()?.as_ref().iter();
-                (
-                    Vec::from_iter(numbers.map(|number| number.to_f64())).into(),
-                    "",
-                )
+                let numbers = array.require_real()?.as_ref().to_vec::<f64>();
+                (numbers.map_err(|error| error.about("its x"))?.into(), "")
             }
             Meaning::Array(Array::Durations(durations)) => {
                 (seconds(durations.millis()).into(), "s")

@@ -52,6 +52,16 @@ fn structure_with_time(info: &SignalInfo, Samples { x, y, extras }: Samples) -> 
     let texts = [
         ("unit", &labels.unit, !labels.unit.is_empty()),
         ("title", &labels.title, !labels.title.is_empty()),
+        (
+            "start_date",
+            &labels.start_date,
+            !labels.start_date.is_empty(),
+        ),
+        (
+            "interpolation",
+            &labels.interpolation,
+            !labels.interpolation.is_empty(),
+        ),
         ("x_label", &labels.x_label, !is_usual),
         ("x_unit", &labels.x_unit, !is_usual),
     ];

@@ -7,7 +7,7 @@ use super::walk::Surroundings;
 use crate::base::{Error, Result};
 use crate::file::MatFile;
 use crate::generated::classes_simulink::Signal;
-use crate::generated::classes_timeseries::TimeSeries as Series;
+use crate::generated::classes_timeseries::{Interpolation, TimeSeries as Series};
 use crate::value::Value;
 use crate::views::simulink::{block_path, element_name};
 use crate::views::simulink_streamed::Leaf;
@@ -23,6 +23,7 @@ fn labels(
     unit: &str,
     time_unit: &str,
     start_date: &str,
+    is_held: bool,
     around: Surroundings<'_>,
 ) -> Labels {
     let propagated = || {
@@ -42,6 +43,7 @@ fn labels(
         description: around.element.map(block_path).unwrap_or_default().join("|"),
         unit: unit.to_owned(),
         start_date: start_date.to_owned(),
+        interpolation: if is_held { Interpolation::HOLD } else { "" }.to_owned(),
         ..Labels::timed(time_unit)
     }
 }
@@ -57,7 +59,15 @@ pub(super) fn time_series(value: Value, around: Surroundings<'_>) -> Result<Sign
         kind: "timeseries",
         len: series.times().len(),
         shape: sample_shape(numbers(series.data())?.dims(), series.time_dimension()),
-        labels: labels(series.name(), unit, series.time_unit(), date, around).into(),
+        labels: labels(
+            series.name(),
+            unit,
+            series.time_unit(),
+            date,
+            series.is_held(),
+            around,
+        )
+        .into(),
         source: Source::Series(value),
     })
 }
@@ -79,6 +89,7 @@ pub(super) fn streamed(file: &MatFile, leaf: Leaf, around: Surroundings<'_>) -> 
             &leaf.unit,
             &leaf.time_unit,
             &leaf.start_date,
+            leaf.is_held,
             around,
         )
         .into(),

@@ -75,6 +75,8 @@ pub(super) fn with_time(
                 description: text(field("blockName")),
                 unit: text(field("unit")),
                 title: text(field("title")),
+                start_date: text(field("start_date")),
+                interpolation: text(field("interpolation")),
                 ..labels
             };
             copied("structure", samples, labels)

@@ -1,7 +1,9 @@
 //! Named variables.
 
+use std::fmt;
+
 use super::Value;
-use crate::base::{Error, Result};
+use crate::base::{Error, Result, Warning};
 
 /// A named value.
 #[derive(Debug, Clone, PartialEq)]
@@ -67,8 +69,21 @@ impl Variable {
 /// assert_eq!(all.path("volts(2)")?.to_f64()?, 1.5);
 /// # Ok::<(), mat_runtime::Error>(())
 /// ```
-#[derive(Debug, Clone, Default, PartialEq)]
-pub struct Workspace(Vec<Variable>);
+#[derive(Clone, Default)]
+pub struct Workspace(Vec<Variable>, Vec<Warning>);
+
+impl fmt::Debug for Workspace {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("Workspace").field(&self.0).finish()
+    }
+}
+
+/// Only the variables count.
+impl PartialEq for Workspace {
+    fn eq(&self, other: &Self) -> bool {
+        self.0 == other.0
+    }
+}
 
 impl Workspace {
     /// No variables.
@@ -78,7 +93,16 @@ impl Workspace {
 
     #[inline]
     pub(crate) fn with_capacity(count: usize) -> Self {
-        Self(Vec::with_capacity(count))
+        Self(Vec::with_capacity(count), Vec::new())
+    }
+
+    /// What loading them guessed at, tolerated or left behind, such as the encoding of old text.
+    pub fn warnings(&self) -> &[Warning] {
+        &self.1
+    }
+
+    pub(crate) fn with_warnings(self, warnings: Vec<Warning>) -> Self {
+        Self(self.0, warnings)
     }
 
     /// The number of variables.
@@ -161,7 +185,7 @@ impl<K: Into<String>, V: Into<Value>> From<(K, V)> for Variable {
 
 impl<V: Into<Variable>> FromIterator<V> for Workspace {
     fn from_iter<I: IntoIterator<Item = V>>(variables: I) -> Self {
-        Self(variables.into_iter().map(Into::into).collect())
+        Self(variables.into_iter().map(Into::into).collect(), Vec::new())
     }
 }
 

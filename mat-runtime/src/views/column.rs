@@ -86,4 +86,11 @@ impl<'a> Column<'a> {
             continuity: self.continuity.clone(),
         }
     }
+
+    /// How MATLAB fills in between its rows, if that was set.
+    #[cfg(feature = "inspect")]
+    pub(crate) fn continuity(&self) -> Option<&str> {
+        use crate::generated::classes_tables::Table;
+        Some(&*self.continuity).filter(|name| !["", Table::UNSET_CONTINUITY].contains(name))
+    }
 }

@@ -169,6 +169,17 @@ impl DateTimeArray<'_> {
             .with_format(&*self.format)
     }
 
+    /// A column of other instants, as [`Self::unix_nanos`] gives them, in the zone and format of these.
+    #[cfg(feature = "export")]
+    pub(crate) fn column_at(&self, unix_nanos: &[i128]) -> Result<DateTimeArray<'static>> {
+        let zone = self.zone();
+        let stored = unix_nanos.iter().map(|nanos| Some(zone.to_stored(*nanos)));
+        Ok(self.label(DateTimeArray::from_unix_nanos(
+            &[unix_nanos.len(), 1],
+            stored,
+        )?))
+    }
+
     pub(super) fn select(&self, selection: &Selection) -> Result<DateTimeArray<'static>> {
         Ok(self.label(DateTimeArray::from_data(selection.dense(&self.data)?)))
     }

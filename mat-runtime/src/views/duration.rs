@@ -46,6 +46,21 @@ impl DurationArray<'_> {
         })
     }
 
+    /// An array of nanoseconds, with `None` for a missing one.
+    ///
+    /// # Errors
+    /// [`Mismatch`](crate::ErrorKind::Mismatch) if one has more digits than a double of milliseconds
+    /// holds, and as [`new`](Self::new).
+    pub fn from_nanos(
+        dims: &[usize],
+        nanos: impl IntoIterator<Item = Option<i128>>,
+    ) -> Result<Self> {
+        let millis = nanos
+            .into_iter()
+            .map(|nanos| nanos.map_or(Ok(f64::NAN), exact_millis));
+        Self::new(dims, millis.collect::<Result<_>>()?)
+    }
+
     /// Sets how MATLAB shows them: `y`, `d`, `h`, `m`, `s`, or a timer such as `mm:ss.SSS`.
     #[must_use]
     pub fn with_format(mut self, format: impl Into<String>) -> Self {
@@ -98,10 +113,22 @@ impl DurationArray<'_> {
             "d" => (86.4e6, "day"),
             "h" => (3.6e6, "hr"),
             "m" => (60e3, "min"),
-            _ if self.format == "s" || millis.abs() >= 1e18 => (1e3, "sec"),
+            // A timer ends at nanoseconds.
+            _ if self.format == "s"
+                || millis.abs() >= 1e18
+                || (1e-300..1e-3).contains(&millis.abs()) =>
+            {
+                (1e3, "sec")
+            }
             _ => return Some(timer(millis, &self.format)),
         };
-        let count: f64 = format!("{:.9e}", millis / length).parse().ok()?;
+        // Dividing leaves noise in the last digits, which are dropped if they tell nothing.
+        let (count, short) = (millis / length, format!("{:.13e}", millis / length));
+        let short = short
+            .parse()
+            .ok()
+            .filter(|short: &f64| short * length == millis);
+        let count = short.unwrap_or(count);
         let plural = ["yr", "day"].contains(&unit) && count.abs() != 1.0;
         let count = crate::base::Number::Float(count);
         Some(format!("{count} {unit}{}", if plural { "s" } else { "" }))
@@ -112,6 +139,33 @@ impl DurationArray<'_> {
             millis: Cow::Owned(selection.dense(&self.millis)?),
             format: self.format.clone(),
         })
+    }
+}
+
+/// Milliseconds to the nearest nanosecond, unless they are not finite or far too many.
+pub(crate) fn nearest_nanos(millis: f64) -> Option<i128> {
+    let (whole, fraction) = (millis.trunc(), millis.fract());
+    let micros = (fraction * 1e3).round();
+    // In a long duration, digits below a microsecond are only the rounding error of the double.
+    let rest = match whole + micros / 1e3 == millis {
+        true => micros * 1e3,
+        false => (fraction * 1e6).round(),
+    };
+    (whole.abs() < 1e19).then(|| whole as i128 * 1_000_000 + rest as i128)
+}
+
+/// The double from which [`nearest_nanos`] gives `nanos` again.
+pub(crate) fn exact_millis(nanos: i128) -> Result<f64> {
+    // Dividing a long count would round twice.
+    let millis = match nanos.unsigned_abs() >> f64::MANTISSA_DIGITS {
+        0 => nanos as f64 / 1e6,
+        _ => (nanos / 1_000_000) as f64 + (nanos % 1_000_000) as f64 / 1e6,
+    };
+    match nearest_nanos(millis) == Some(nanos) {
+        true => Ok(millis),
+        false => Err(Error::mismatch(format!(
+            "a duration is a double of milliseconds, which cannot hold {nanos} ns; round it first"
+        ))),
     }
 }
 

@@ -30,7 +30,7 @@ mod clock;
 mod column;
 mod datetime;
 mod dictionary;
-mod duration;
+pub(crate) mod duration;
 mod fixed_point;
 mod labels;
 mod linear_system;

@@ -3,7 +3,7 @@
 
 use super::properties::{PropertyReader, text_cells};
 use super::simulink::{block_path, stored_elements};
-use super::timeseries::{Interpolation, TimeSeries};
+use super::timeseries::TimeSeries;
 use crate::base::{Class, ElementType, Error, Result};
 use crate::generated::classes_simulink::{
     BlockPath, Dataset, MatFileDatasetStorage, RamDatasetStorage, Signal, State, StreamedLeaf,
@@ -29,7 +29,7 @@ pub(crate) struct Leaf {
     pub(crate) sample: Dims,
     /// Whether MATLAB shows the samples along the last dimension.
     pub(crate) is_time_last: bool,
-    interpolation: Interpolation,
+    pub(crate) is_held: bool,
 }
 
 #[derive(Debug, Clone, Copy)]
@@ -79,10 +79,7 @@ impl Leaf {
             element: ElementType::F64,
             sample: Dims::row(1),
             is_time_last: false,
-            interpolation: match &*leaf.text(StreamedLeaf::INTERPOLATION)? {
-                Method::HOLD => Interpolation::Hold,
-                _ => Interpolation::Linear,
-            },
+            is_held: leaf.text(StreamedLeaf::INTERPOLATION)? == Method::HOLD,
         };
         if found.record.is_none() {
             return Ok(found);
@@ -133,10 +130,22 @@ impl Leaf {
             .with_unit(&self.unit)
             .with_time_unit(&self.time_unit)
             .with_start_date(&self.start_date)
-            .with_interpolation(self.interpolation);
+            .with_hold(self.is_held);
         let frame = series.frame();
         Ok(frame.around(samples))
     }
+}
+
+/// The records that `value` names itself, also if it is a leaf of a kind that is not decoded.
+pub(crate) fn record_numbers(value: &Value) -> impl Iterator<Item = usize> {
+    let fields = value.as_struct().into_iter().flat_map(|array| {
+        let names = array.field_names().iter().cycle();
+        names.zip(value.children())
+    });
+    let numbers = fields.filter(|(name, _)| name.ends_with(StreamedLeaf::RECORD_SUFFIX));
+    (numbers.filter_map(|(_, numbers)| numbers.to_vec::<u32>().ok()))
+        .flatten()
+        .map(|number| number as usize)
 }
 
 /// The elements of `object`, if it is a streamed dataset.

@@ -64,8 +64,11 @@ impl<'a> Table<'a> {
         Self::with_height(height, columns)
     }
 
-    /// As [`new`](Self::new), for callers that know the rows even when there are no columns.
-    pub(crate) fn with_height(height: usize, columns: Vec<Column<'a>>) -> Result<Self> {
+    /// As [`new`](Self::new), for a table that has `height` rows even if it has no columns.
+    ///
+    /// # Errors
+    /// As [`new`](Self::new).
+    pub fn with_height(height: usize, columns: Vec<Column<'a>>) -> Result<Self> {
         (columns.iter()).try_for_each(|column| labels::check_allowed(column.name()))?;
         let mut table = Self::checked(height, columns)?;
         table.dimension_names = [
@@ -240,16 +243,20 @@ impl<'a> Table<'a> {
         })
     }
 
-    /// All but the data, as the struct that `T.Properties` is like.
-    pub(crate) fn properties(&self) -> StructArray {
-        let [descriptions, units, continuity] = shared::column_texts(self);
-        let names = self.columns.iter().map(Column::name);
+    /// What `addprop` gave the table and its columns.
+    pub(crate) fn custom_properties(&self) -> StructArray {
         let custom = self
             .custom
             .iter()
             .filter_map(|fields| fields.as_struct().ok());
         let custom = custom.flat_map(|fields| fields.field_names().iter().zip(&*fields.values));
-        let custom: StructArray = custom.map(|(name, value)| (name, value.clone())).collect();
+        custom.map(|(name, value)| (name, value.clone())).collect()
+    }
+
+    /// All but the data, as the struct that `T.Properties` is like.
+    pub(crate) fn properties(&self) -> StructArray {
+        let [descriptions, units, continuity] = shared::column_texts(self);
+        let names = self.columns.iter().map(Column::name);
         StructArray::from_iter([
             ("Description", Value::from(&*self.description)),
             ("UserData", self.user_data().clone()),
@@ -262,7 +269,7 @@ impl<'a> Table<'a> {
             ("VariableUnits", units),
             ("VariableContinuity", continuity),
             ("RowNames", self.row_name_cells()),
-            ("CustomProperties", custom.into()),
+            ("CustomProperties", self.custom_properties().into()),
         ])
     }
 

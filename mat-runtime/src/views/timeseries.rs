@@ -7,7 +7,9 @@ use super::properties::PropertyReader;
 use super::timeseries_storage::streamed_samples;
 use super::{BuiltIn, Kind, View};
 use crate::base::{Error, ErrorKind, Result, memory};
-use crate::generated::classes_timeseries::{DataMetadata, TimeMetadata, TimeSeries as Layout};
+use crate::generated::classes_timeseries::{
+    DataMetadata, Interpolation, TimeMetadata, TimeSeries as Layout,
+};
 use crate::value::{Size, Value};
 
 pub(super) const BUILT_IN: BuiltIn = BuiltIn {
@@ -44,15 +46,8 @@ pub struct TimeSeries<'a> {
     pub(super) unit: String,
     pub(super) time_dimension: usize,
     pub(super) quality: Option<&'a Value>,
-    /// For one that is built.
-    pub(super) interpolation: Interpolation,
-}
-
-/// How MATLAB fills in between samples.
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub(super) enum Interpolation {
-    Linear,
-    Hold,
+    pub(super) is_held: bool,
+    pub(super) user_data: Option<Value>,
 }
 
 impl<'a> TimeSeries<'a> {
@@ -93,7 +88,8 @@ impl<'a> TimeSeries<'a> {
             unit: String::new(),
             time_dimension,
             quality: None,
-            interpolation: Interpolation::Linear,
+            is_held: false,
+            user_data: None,
         })
     }
 
@@ -118,16 +114,30 @@ impl<'a> TimeSeries<'a> {
         self
     }
 
-    pub(super) fn with_start_date(mut self, date: &str) -> Self {
-        date.clone_into(&mut self.start_date);
+    /// Sets the date that the times count from, such as `01-Mar-2024 09:00:00`.
+    #[must_use]
+    pub fn with_start_date(mut self, date: impl Into<String>) -> Self {
+        self.start_date = date.into();
         self
     }
 
-    pub(super) fn with_interpolation(self, interpolation: Interpolation) -> Self {
-        Self {
-            interpolation,
-            ..self
-        }
+    /// Sets whether each sample holds until the next, which MATLAB calls `zoh`. By default it fills in
+    /// with straight lines.
+    #[must_use]
+    pub fn with_hold(self, is_held: bool) -> Self {
+        Self { is_held, ..self }
+    }
+
+    /// Sets `UserData`, which may be any value.
+    #[must_use]
+    pub fn with_user_data(mut self, value: impl Into<Value>) -> Self {
+        self.user_data = Some(value.into());
+        self
+    }
+
+    /// Whether each sample holds until the next.
+    pub fn is_held(&self) -> bool {
+        self.is_held
     }
 
     /// Whether the samples were worked out from fixed-point numbers.
@@ -232,7 +242,8 @@ impl<'a> TryFrom<&'a Value> for TimeSeries<'a> {
         Ok(Self {
             source: Some(value),
             stored_data,
-            interpolation: Interpolation::Linear,
+            is_held: holds_samples(value),
+            user_data: None,
             name: stored.text(Layout::NAME)?,
             times,
             time_unit: info.text(TimeMetadata::UNITS)?,
@@ -245,6 +256,18 @@ impl<'a> TryFrom<&'a Value> for TimeSeries<'a> {
                 .filter(|codes| !codes.is_empty()),
         })
     }
+}
+
+/// Whether a stored time series names `zoh` as its interpolation.
+pub(super) fn holds_samples(series: &Value) -> bool {
+    let fields = [
+        Layout::DATA_INFO,
+        DataMetadata::INTERPOLATION,
+        Interpolation::NAME,
+    ];
+    let name = (fields.into_iter()).try_fold(series, |value, name| value.field(name));
+    name.and_then(Value::to_text)
+        .is_ok_and(|name| name == Interpolation::HOLD)
 }
 
 /// The dimension along which an array of size `dims` has `count` samples.

@@ -1,7 +1,7 @@
 //! The objects in which MATLAB stores a `timeseries`.
 
 use super::properties::object;
-use super::timeseries::{Interpolation, TimeSeries};
+use super::timeseries::{TimeSeries, holds_samples};
 use crate::generated::classes_timeseries::{
     DataMetadata, Interpolation as Method, QualityMetadata, TimeMetadata, TimeSeries as Layout,
 };
@@ -29,7 +29,8 @@ impl TimeSeries<'_> {
             (
                 DataMetadata::INTERPOLATION,
                 kept(&[Layout::DATA_INFO, DataMetadata::INTERPOLATION])
-                    .unwrap_or_else(|| interpolation(self.interpolation)),
+                    .filter(|_| self.source.is_some_and(holds_samples) == self.is_held)
+                    .unwrap_or_else(|| interpolation(self.is_held)),
             ),
             (
                 DataMetadata::USER_DATA,
@@ -68,7 +69,7 @@ impl TimeSeries<'_> {
             (Layout::EVENTS, kept(&[Layout::EVENTS]).unwrap_or_default()),
             (
                 Layout::USER_DATA,
-                kept(&[Layout::USER_DATA]).unwrap_or_default(),
+                (self.user_data.or_else(|| kept(&[Layout::USER_DATA]))).unwrap_or_default(),
             ),
             (
                 Layout::NAN_IS_MISSING,
@@ -121,10 +122,11 @@ impl From<TimeSeries<'_>> for Value {
     }
 }
 
-fn interpolation(method: Interpolation) -> Value {
-    let name = match method {
-        Interpolation::Linear => Method::LINEAR,
-        Interpolation::Hold => Method::HOLD,
+fn interpolation(is_held: bool) -> Value {
+    let name = if is_held {
+        Method::HOLD
+    } else {
+        Method::LINEAR
     };
     let function = StructArray::from_iter([
         ("function", Method::FUNCTION),

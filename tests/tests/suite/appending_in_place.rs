@@ -123,15 +123,3 @@ fn a_variable_can_still_be_replaced() {
         assert_eq!(load(&path).unwrap(), Workspace::from_iter([("old", 2.5)]));
     }
 }
-
-#[test]
-fn of_two_writers_the_later_fails_and_overwrites_nothing() {
-    let (_folder, path) = log_of(1.5.into(), &WriteOptions::default());
-    let mut slow = start(&path).unwrap();
-    slow.write("slow", &3.5.into()).unwrap();
-    add(&path, "quick", &2.5.into());
-    let message = slow.finish().unwrap_err().to_string();
-    assert!(message.contains("another writer"), "{message}");
-    let expected = Workspace::from_iter([("old", 1.5), ("quick", 2.5)]);
-    assert_eq!(load(&path).unwrap(), expected);
-}

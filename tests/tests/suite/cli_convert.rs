@@ -202,3 +202,16 @@ fn a_write_that_runs_out_of_room_leaves_the_old_file_alone() {
     assert_eq!(folder.names(), ["a.mat", "b.mat"]);
     assert_eq!(folder.load("b.mat"), Workspace::from_iter([("kept", 1.0)]));
 }
+
+#[test]
+fn a_mat_file_is_not_written_under_the_name_of_another_format() {
+    let folder = Folder::with([("x", 1.5)]);
+    for name in ["out.csv", "out.JSON", "out.xlsx", "out.png", "out.h5"] {
+        let message = folder.messages(&format!("convert a.mat {name}"), 2);
+        assert!(message.contains("convert writes MAT-files"), "{message}");
+    }
+    assert_eq!(folder.names(), ["a.mat"]);
+    for arguments in ["out.fig", "out", "out.h5 --format 7.3"] {
+        folder.output(&format!("convert a.mat {arguments}"));
+    }
+}

@@ -123,14 +123,17 @@ fn a_large_array_is_compared_to_its_end() {
 }
 
 #[test]
-fn order_of_fields_and_display_formats_do_not_count() {
+fn display_formats_count_and_the_order_of_fields_does_not() {
     let time = || DateTimeArray::new(&[1, 1], vec![1.7e12]).unwrap();
     let a = record([("n", 1.0.into()), ("time", time().into())]);
     let b = record([
         ("time", time().with_format("yyyy").into()),
         ("n", 1.0.into()),
     ]);
-    assert_eq!(differences(&pair(a, b), ""), "");
+    assert_eq!(
+        differences(&pair(a, b), ""),
+        "x.time format: none vs yyyy\n"
+    );
 }
 
 #[test]

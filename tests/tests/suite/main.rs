@@ -9,6 +9,8 @@ mod array_crates;
 #[cfg(feature = "integrations")]
 mod arrow;
 mod built;
+#[cfg(feature = "v73")]
+mod changing_files;
 #[cfg(feature = "cli")]
 mod classes;
 #[cfg(feature = "cli")]
@@ -70,6 +72,8 @@ mod plot_figure_omissions;
 mod plot_figures;
 #[cfg(feature = "cli")]
 mod plots;
+#[cfg(feature = "cli")]
+mod pyfmi;
 mod reading_less;
 mod released;
 mod round_trip;

@@ -5,7 +5,7 @@ use mat_runtime::export::Page;
 use mat_runtime::views::{Column, Map, Table};
 use mat_runtime::{DenseArray, Format, MatFile, StructArray, Value, Workspace, WriteOptions};
 use mat_tests::encode;
-use mat_tests::logs::{cells, figure_tree, modelica};
+use mat_tests::logs::{cells, figure_tree, modelica, node};
 
 use crate::cli_support::{Folder, counting, readings, record, ring};
 
@@ -126,6 +126,48 @@ fn a_figure_comes_first() {
     let html = html(&page_of(&all));
     let first = html.split("<h2>").nth(1).unwrap();
     assert!(first.starts_with("Figures") && first.contains("Level [m]"));
+}
+
+#[test]
+fn a_page_has_the_points_of_a_figure_and_nothing_that_it_hides() {
+    let none = Value::default;
+    let line = |name: &str, visible: &str, y: f64| {
+        let properties = [
+            ("YData", Value::from([y, 2.0])),
+            ("DisplayName", name.into()),
+            ("Visible", visible.into()),
+        ];
+        node("line", y, properties, vec![], none())
+    };
+    let hidden = [("Visible", "off".into())];
+    let group = node(
+        "hggroup",
+        3.0,
+        hidden,
+        vec![line("secret", "on", 8.123456)],
+        none(),
+    );
+    let curves = vec![
+        line("seen", "on", 1.234567),
+        line("secret", "off", 8.123456),
+        group,
+    ];
+    let properties = [
+        ("UserData", "secret".into()),
+        ("FileName", "/secret/a.fig".into()),
+    ];
+    let axes = node("axes", 2.0, [("Visible", "off".into())], curves, none());
+    let figure = node("figure", 1.0, properties, vec![axes], none());
+    for name in ["hgS_070000", "saved"] {
+        let page = page_of(&Workspace::from_iter([(name, figure.clone())]));
+        for html in [html(&page), page.fragment().unwrap()] {
+            assert!(html.contains("seen") && html.contains("1.234567"), "{name}");
+            assert!(
+                !html.contains("secret") && !html.contains("8.123"),
+                "{name}"
+            );
+        }
+    }
 }
 
 #[test]

@@ -1,7 +1,9 @@
 //! `mat signals`: its list, and the files that it writes.
 
 use mat_runtime::signals::Signals;
-use mat_runtime::views::{Column, DateTimeArray, DurationArray, Table, Timetable};
+use mat_runtime::views::{
+    Column, DateTimeArray, DurationArray, StringArray, Table, TimeSeries, Timetable,
+};
 use mat_runtime::{DenseArray, Format, Value};
 use mat_tests::logs::*;
 
@@ -171,4 +173,81 @@ fn the_sessions_on_the_docs_page_are_what_the_command_prints() {
             "{command}"
         );
     }
+}
+
+fn dated(start_date: &str, unit: &str, times: &[f64]) -> Value {
+    let samples = counting(&[times.len(), 1]);
+    let series = TimeSeries::new(times, &samples).unwrap();
+    series
+        .with_time_unit(unit)
+        .with_start_date(start_date)
+        .into()
+}
+
+#[test]
+fn series_that_start_on_different_dates_are_merged_by_date() {
+    let folder = Folder::with([
+        ("a", dated("01-Jan-2020 00:00:00", "days", &[0.0, 1.1, 2.0])),
+        ("b", dated("02-Jan-2020", "hours", &[2.4, 48.0])),
+        ("same", dated("01-Jan-2020 00:00:00", "days", &[2.0])),
+        ("undated", dated("", "days", &[2.0])),
+        ("vague", dated("last spring", "days", &[2.0])),
+    ]);
+    let merged = "time,a,b\n2020-01-01T00:00:00,1.0,\n2020-01-02T02:24:00,2.0,1.0\n\
+                  2020-01-03T00:00:00,3.0,\n2020-01-04T00:00:00,,2.0\n";
+    assert_eq!(folder.output("signals a.mat a b --to csv"), merged);
+    folder.output("signals a.mat -o b.mat");
+    assert_eq!(folder.output("signals b.mat a b --to csv"), merged);
+    assert!((folder.output("signals a.mat a same --to csv")).ends_with("2.0,3.0,1.0\n"));
+    for other in ["undated", "vague"] {
+        let long = folder.output(&format!("signals a.mat a {other} --to csv"));
+        assert!(long.starts_with("signal,"), "{long}");
+    }
+}
+
+#[test]
+fn only_a_signal_of_one_finite_number_is_a_constant() {
+    let long = array::<i64>(&[2, 1], &[1 << 60, (1 << 60) + 1]);
+    let folder = Folder::with([
+        ("flat", series(&[0.0, 1.0], column(&[5.0, 5.0]))),
+        ("gap", series(&[0.0, 1.0], column(&[5.0, f64::NAN]))),
+        ("peak", series(&[0.0, 1.0], column(&[f64::INFINITY, 5.0]))),
+        ("ticks", series(&[0.0, 1.0], long)),
+    ]);
+    for command in ["signals a.mat", "export a.mat --to html"] {
+        assert_eq!(
+            folder.output(command).matches("= 5").count(),
+            1,
+            "{command}"
+        );
+    }
+    assert!(!folder.output("signals a.mat ticks").contains('='));
+    assert!((folder.output("signals a.mat --to csv")).contains("1152921504606846977"));
+    assert!((folder.messages("signals a.mat --to csv --long", 1)).contains("1152921504606846977"));
+}
+
+#[test]
+fn close_times_are_not_shown_as_equal() {
+    let folder = Folder::with([
+        (
+            "s",
+            series(&[1.7e9 + 0.125, 1.7e9 + 0.135], counting(&[2, 1])),
+        ),
+        ("third", series(&[1.0 / 3.0, 1.0], counting(&[2, 1]))),
+    ]);
+    for command in ["show a.mat s", "export a.mat --to html", "signals a.mat"] {
+        assert!(
+            folder.output(command).contains("1700000000.135"),
+            "{command}"
+        );
+    }
+    assert!((folder.output("show a.mat third --all")).contains("0.3333333333333333"));
+}
+
+#[test]
+fn csv_guards_formulas_but_not_numbers() {
+    let texts = ["-1", "+2.5e3", "-1+2", "=1", "-A1"];
+    let table = Table::new([Column::new("t", StringArray::from_iter(texts))]).unwrap();
+    let csv = Folder::with([("t", table)]).output("export a.mat --to csv");
+    assert_eq!(csv, "t\n-1\n+2.5e3\n'-1+2\n'=1\n'-A1\n");
 }

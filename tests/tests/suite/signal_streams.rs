@@ -216,3 +216,63 @@ fn a_leaf_that_does_not_fit_its_records_gives_no_numbers() {
         }
     }
 }
+
+/// The datasets `logs` and `other`, with a record each, and one that neither holds.
+fn two_datasets() -> Folder {
+    let regular = || Value::from([0.0, 1.0, 1.0]);
+    let elements = vec![("open", leaf(0.0.into(), regular(), "double", &[1]))];
+    let secret = vec![("secret", leaf(1.0.into(), regular(), "Gear", &[1]))];
+    let records = [11.5, 22.5, 33.5].map(|sample| (8, double_bytes(&[sample])));
+    Folder::with_bytes(&streamed_datasets(
+        [("logs", elements), ("other", secret)],
+        &records,
+    ))
+}
+
+fn stored_samples(folder: &Folder, name: &str) -> [bool; 3] {
+    let bytes = folder.bytes(name);
+    [11.5, 22.5, 33.5].map(|sample| bytes.windows(8).any(|each| each == double_bytes(&[sample])))
+}
+
+#[test]
+fn a_variable_takes_along_only_its_own_records() {
+    let folder = two_datasets();
+    for (variables, expected) in [
+        ("logs", [true, false, false]),
+        ("other", [false, true, false]),
+        ("", [true; 3]),
+    ] {
+        folder.output(&format!("convert -f a.mat b.mat {variables} --format 7.3"));
+        assert_eq!(stored_samples(&folder, "b.mat"), expected, "{variables}");
+        folder.output("check b.mat");
+    }
+}
+
+#[test]
+fn the_records_of_a_replaced_variable_go_with_it() {
+    let folder = two_datasets();
+    mat_runtime::append(
+        folder.path("a.mat"),
+        &Workspace::from_iter([("other", 1.0)]),
+    )
+    .unwrap();
+    assert_eq!(stored_samples(&folder, "a.mat"), [true, false, true]);
+}
+
+#[test]
+fn diff_sees_records_that_are_not_decoded() {
+    for (sample, paths) in [(22.5, ""), (22.5, "other"), (33.5, "")] {
+        let folder = two_datasets();
+        folder.output("convert a.mat b.mat --format 7.3");
+        folder.output("diff a.mat b.mat");
+        folder.patch("b.mat", &double_bytes(&[sample]), &double_bytes(&[0.5]));
+        let run = folder.run(&format!("diff a.mat b.mat {paths}"));
+        assert_eq!(run.code, Some(1));
+        assert!(
+            run.stdout.ends_with("the samples differ\n"),
+            "{}",
+            run.stdout
+        );
+        folder.output("diff a.mat b.mat logs");
+    }
+}

@@ -11,7 +11,14 @@ use mat_tests::logs::*;
 use crate::cli_support::{Folder, counting, ring};
 
 fn open(all: &Workspace, format: Format) -> MatFile {
-    MatFile::from_bytes(encode(all, &WriteOptions::new(format)).unwrap()).unwrap()
+    MatFile::from_bytes(
+        encode(
+            all,
+            &WriteOptions::new(format).like_scipy(format == Format::V4),
+        )
+        .unwrap(),
+    )
+    .unwrap()
 }
 
 fn signals_of<const N: usize>(variables: [(&str, Value); N]) -> Signals {

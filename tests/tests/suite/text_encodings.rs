@@ -1,6 +1,6 @@
 //! 8-bit text and names, in an encoding that the file does not record.
 
-use mat_runtime::{ErrorKind, MatFile, ReadOptions};
+use mat_runtime::{ErrorKind, Format, MatFile, ReadOptions, Workspace, WriteOptions};
 
 use crate::built::*;
 use crate::cli_support::{Folder, fault};
@@ -22,7 +22,6 @@ fn rows(file: &MatFile, name: &str) -> Vec<String> {
 #[test]
 fn level_4_text_follows_the_flag_and_otherwise_points_to_it() {
     for (file, label, text, by_bytes) in [
-        ("utf8", "utf-8", "25 °C", "25 Â°C"),
         (
             "cp1252",
             "windows-1252",
@@ -42,6 +41,35 @@ fn level_4_text_follows_the_flag_and_otherwise_points_to_it() {
             assert_eq!(folder.load("b.mat").get("t").unwrap(), &text.into());
         }
     }
+}
+
+#[test]
+fn valid_utf8_needs_no_flag_and_gives_no_warning() {
+    let level4 = fault("level4_utf8").load("a.mat");
+    assert_eq!(level4.get("t").unwrap(), &"25 °C".into());
+    let bytes = matrix(4, &[1, 3], "t", &[element(UINT8, "µm".as_bytes())]);
+    let level5 = mat_tests::decode(&level5(&[bytes])).unwrap();
+    assert_eq!(level5.get("t").unwrap(), &"µm".into());
+    assert!(level4.warnings().is_empty() && level5.warnings().is_empty());
+}
+
+#[test]
+fn load_keeps_its_warnings() {
+    for (file, words) in [("level4_gbk", "Latin-1"), ("variable_twice", "same name")] {
+        let all = fault(file).load("a.mat");
+        assert!(all.warnings()[0].to_string().contains(words), "{file}");
+    }
+}
+
+#[test]
+fn level_4_refuses_text_that_would_be_read_back_as_other_text() {
+    let saved = |text: &str| {
+        let all = Workspace::from_iter([("t", text)]);
+        mat_tests::encode(&all, &WriteOptions::new(Format::V4))
+    };
+    assert_eq!(saved("Â°").unwrap_err().kind(), ErrorKind::Unsupported);
+    let again = mat_tests::decode(&saved("5 °C").unwrap()).unwrap();
+    assert_eq!(again.get("t").unwrap(), &"5 °C".into());
 }
 
 #[test]
@@ -77,7 +105,7 @@ fn level_5_bytes_and_names_follow_the_encoding_but_unicode_does_not() {
             .field_names(),
         ["温度"]
     );
-    assert_eq!(file.warnings(), []);
+    assert!(matches!(&file.warnings()[..], [only] if only.to_string().contains("would not load")));
 }
 
 #[test]

@@ -1,14 +1,12 @@
 //! Signals as lines.
 
-use jiff::civil::DateTime;
-use jiff::tz::TimeZone;
-
 use super::chart::{Chart, Scale};
 use super::composition::Composition;
 use super::figure;
 use super::lines::{MOST_LINES, Quantity, Trace, date_scale, is_in_order};
 use crate::base::Result;
 use crate::model::Signal;
+use crate::signals::dates::Calendar;
 use crate::signals::{Abscissa, Samples, SignalInfo, rows_first};
 use crate::value::DenseArray;
 
@@ -98,41 +96,16 @@ fn counted_from(mut x: Quantity, start_date: Option<&str>) -> Quantity {
     let Some(start_date) = start_date else {
         return x;
     };
-    let seconds_per_unit = match x.unit.as_str() {
-        "weeks" => Some(604_800.0),
-        "days" => Some(86_400.0),
-        "hours" => Some(3600.0),
-        "minutes" => Some(60.0),
-        "s" => Some(1.0),
-        "milliseconds" => Some(1e-3),
-        _ => None,
-    };
-    let Some((start, step)) = unix_seconds(start_date).zip(seconds_per_unit) else {
+    let Some(calendar) = Calendar::new(start_date, &x.unit) else {
         x.name = format!("{} from {start_date}", x.name);
         return x;
     };
+    let seconds =
+        |time: &f64| (calendar.unix_nanos(*time)).map_or(f64::NAN, |nanos| nanos as f64 / 1e9);
     Quantity {
         scale: Scale::Dates(None),
-        ..Quantity::new(
-            &x.name,
-            x.numbers.iter().map(|time| start + time * step).collect(),
-        )
+        ..Quantity::new(&x.name, x.numbers.iter().map(seconds).collect())
     }
-}
-
-fn unix_seconds(date: &str) -> Option<f64> {
-    let formats = ["%d-%b-%Y %H:%M:%S%.f", "%d-%b-%Y"];
-    let parsed = (formats
-        .iter()
-        .find_map(|format| DateTime::strptime(format, date).ok()))
-    .or_else(|| date.parse().ok())?;
-    Some(
-        TimeZone::UTC
-            .to_timestamp(parsed)
-            .ok()?
-            .as_duration()
-            .as_secs_f64(),
-    )
 }
 
 #[cfg(test)]

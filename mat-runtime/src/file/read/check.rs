@@ -189,13 +189,7 @@ impl MatFile {
 
     fn header_report(&self) -> Report {
         let mut warnings = self.header_warnings(|index| self.is_hidden(index));
-        for info in self.variables() {
-            if let Err(error) = names::check(&info.name, "variable")
-                && !(self.directory.is_byte_stream && info.name.is_empty())
-            {
-                warnings.push(error.at(info.offset).within(&info.name).into_warning());
-            }
-        }
+        warnings.extend(self.name_warnings());
         Report {
             errors: self.directory.damage.clone(),
             warnings,

@@ -10,7 +10,7 @@ use super::ReadOptions;
 use super::detect;
 use super::streamed_datasets::{ClaimLog, Samples};
 use super::warnings::WarningLog;
-use crate::base::{Class, Error, ErrorKind, Pool, Result, Storage, zlib};
+use crate::base::{Class, Error, ErrorKind, Pool, Result, Storage, Warning, memory, zlib};
 use crate::format::mcos::Subsystem;
 use crate::format::{
     Backend, Budget, Context, Directory, Mode, ReadStyle, UnstoredLedger, VariableInfo, Version,
@@ -22,6 +22,9 @@ use crate::value::{Step, Value, Variable, Workspace};
 use crate::views;
 
 /// A MAT-file whose variables are listed, and decoded only when asked for.
+///
+/// It keeps giving what the file held when it was opened, also after a save or an append has changed
+/// that. If another program rewrites the file itself, reads fail with [`Io`](ErrorKind::Io).
 ///
 /// ```
 /// use mat_runtime::MatFile;
@@ -176,8 +179,9 @@ impl MatFile {
         &self.directory.undecoded
     }
 
-    pub(crate) fn unfinished_append(&self) -> Option<u64> {
-        self.directory.unfinished_append
+    /// The length of the file without what an unfinished append has put there.
+    pub(crate) fn data_end(&self) -> u64 {
+        (self.directory.unfinished_append).unwrap_or(self.storage.len())
     }
 
     /// The size that MATLAB shows for a variable: rows by columns for a `table`, for instance.
@@ -202,7 +206,7 @@ impl MatFile {
         }
         let value = self.with_variable(index, Mode::Exact, |cx| {
             let mut value = self.backend.read(index, cx)?;
-            self.subsystem(Mode::SizesOnly)?.resolve(&mut value)?;
+            self.link_objects(&mut value, Mode::SizesOnly)?;
             Ok(value)
         })?;
         Ok(views::true_dims(&value))
@@ -292,12 +296,22 @@ impl MatFile {
     /// [`damage`](Self::damage) anywhere. See [`salvage`](Self::salvage).
     pub fn load(&self) -> Result<Workspace> {
         let remedy = "`mat convert --salvage` or `MatFile::salvage` recovers whatever is intact";
-        (self.load_all()).map_err(|error| self.suggest_salvage(error, remedy))
+        let all = (self.load_all()).map_err(|error| self.suggest_salvage(error, remedy))?;
+        Ok(all.with_warnings(self.warnings()))
     }
 
     fn load_all(&self) -> Result<Workspace> {
         if let Some(error) = self.damage().next() {
             return Err(error.clone());
+        }
+        // Headers tell the class of numbers, but not the type that they are stored in.
+        if !self.options.keeps_stored_type {
+            let sizes = self
+                .variables()
+                .iter()
+                .filter_map(|info| self.bytes_of(info));
+            memory::require_free(sizes.fold(0, u64::saturating_add))
+                .map_err(|error| self.in_file(error))?;
         }
         let budget = self.budget();
         let pool = self.pool_for_all();
@@ -317,7 +331,10 @@ impl MatFile {
                 .map(|((info, decoded), index)| {
                     let resolved = decoded.and_then(|(mut value, met_opaque): (Value, bool)| {
                         if met_opaque {
-                            self.subsystem(Mode::Exact)?.resolve(&mut value)?;
+                            self.record(
+                                index,
+                                Vec::from_iter(self.link_objects(&mut value, Mode::Exact)?),
+                            );
                         }
                         Ok(value)
                     });
@@ -349,15 +366,20 @@ impl MatFile {
     /// A variable as stored. One whose header shows that it exceeds a limit is not inflated first.
     pub(super) fn read_whole(&self, index: usize, cx: &mut Context<'_>) -> Result<Value> {
         let info = &self.variables()[index];
-        if let (Some(element), false, None) = (info.class.element(), info.sparse, &info.damage)
-            && let count = info.dims.count() as u64
-            // More than this is damage, and the reader says so.
-            && count <= zlib::most_inflated(self.storage.len())
-        {
-            cx.limits().check_elements(count)?;
-            cx.check_buffer(count.saturating_mul(element.width() as u64))?;
+        if let Some(bytes) = self.bytes_of(info) {
+            cx.limits().check_elements(info.dims.count() as u64)?;
+            cx.check_buffer(bytes)?;
         }
         self.backend.read(index, cx)
+    }
+
+    /// The least memory that a variable takes, if it is a full array of numbers.
+    fn bytes_of(&self, info: &VariableInfo) -> Option<u64> {
+        let (element, count) = (info.class.element()?, info.dims.count() as u64);
+        // More than this is damage, and the reader says so.
+        let is_possible = count <= zlib::most_inflated(self.storage.len());
+        (is_possible && !info.sparse && info.damage.is_none())
+            .then(|| count.saturating_mul(element.width() as u64))
     }
 
     pub(crate) fn find(&self, name: &str) -> Result<usize> {
@@ -408,11 +430,26 @@ impl MatFile {
         self.path.iter().fold(error, Error::in_file)
     }
 
-    pub(super) fn resolve(&self, value: &mut Value, cx: &Context<'_>) -> Result<()> {
+    pub(super) fn resolve(&self, value: &mut Value, cx: &mut Context<'_>) -> Result<()> {
         if cx.met_opaque {
-            self.subsystem(Mode::Exact)?.resolve(value)
-        } else {
-            Ok(())
+            cx.warnings.extend(self.link_objects(value, Mode::Exact)?);
+        }
+        Ok(())
+    }
+
+    /// scipy decodes no objects, so a read like scipy's does without them if it has to, and warns.
+    fn link_objects(&self, value: &mut Value, mode: Mode) -> Result<Option<Warning>> {
+        let linked = (self.subsystem(mode)).and_then(|objects| objects.resolve(value));
+        match linked {
+            Err(error)
+                if self.options.like_scipy
+                    && matches!(error.kind(), ErrorKind::Damaged | ErrorKind::Unsupported) =>
+            {
+                Ok(Some(
+                    error.advise("its objects are not decoded").into_warning(),
+                ))
+            }
+            linked => linked.map(|()| None),
         }
     }
 

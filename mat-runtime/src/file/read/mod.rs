@@ -1,6 +1,7 @@
 //! Reading, whatever the version.
 
 mod blocks;
+mod changing;
 mod check;
 mod check_views;
 pub(crate) mod detect;

@@ -25,8 +25,8 @@ pub struct ReadOptions {
     pub(crate) limits: Limits,
     pub(crate) pool: Pool,
     pub(crate) charset: Charset,
-    keeps_stored_type: bool,
-    like_scipy: bool,
+    pub(super) keeps_stored_type: bool,
+    pub(super) like_scipy: bool,
     text_decoder: Option<TextDecoder>,
     pub(crate) observer: Observer,
     pub(crate) file_name: Option<PathBuf>,
@@ -56,8 +56,8 @@ impl ReadOptions {
     /// Names the encoding of 8-bit text and names in Level 4 and Level 5 files, which do not
     /// record it. `label` is one of the web's, such as `utf-8`, `windows-1252` or `gbk`.
     ///
-    /// Without this, each byte is read as a Latin-1 character, with a warning. Text that is
-    /// stored as valid Unicode is not affected.
+    /// Without this, valid UTF-8 is read as such. In other text each byte is read as a Latin-1
+    /// character, with a warning. Text that is stored as valid Unicode is not affected.
     ///
     /// # Errors
     /// [`InvalidInput`](crate::ErrorKind::InvalidInput) if `label` names no encoding of 8-bit text.
@@ -85,6 +85,8 @@ impl ReadOptions {
     /// - A matrix of length 0 is 1×0, not 0×0.
     /// - A sparse matrix tells its [stored class](crate::SparseMatrix::stored_class).
     /// - Level 4 numbers are never widened.
+    /// - If the file's objects are missing or damaged, they stay [opaque](crate::Opaque), with a
+    ///   warning.
     pub fn like_scipy(mut self, like_scipy: bool) -> Self {
         self.like_scipy = like_scipy;
         self
@@ -113,7 +115,8 @@ impl ReadOptions {
         cx
     }
 
-    /// Calls `callback`, from any thread, as the file's bytes are read.
+    /// Calls `callback`, from any thread, as the file's bytes are read. While opening waits for an
+    /// append to end, it is called with no bytes done.
     pub fn progress(mut self, callback: impl Fn(Progress) + Send + Sync + 'static) -> Self {
         self.observer.progress = Some(Arc::new(callback));
         self
@@ -140,9 +143,7 @@ impl ReadOptions {
     /// As [`MatFile::open`].
     pub fn open(&self, path: impl AsRef<Path>) -> Result<MatFile> {
         let path = path.as_ref();
-        Storage::open(path, self.observer.clone())
-            .and_then(|storage| MatFile::new(storage, Some(path.to_owned()), self))
-            .map_err(|error| error.in_file(path))
+        MatFile::open_between_appends(path, self).map_err(|error| error.in_file(path))
     }
 
     /// As [`MatFile::from_bytes`].

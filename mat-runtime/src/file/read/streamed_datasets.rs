@@ -42,7 +42,7 @@ pub(crate) enum Samples {
 }
 
 /// Each streamed dataset in `value`, once.
-pub(crate) fn streamed_datasets(value: &Value) -> Vec<&Object> {
+fn streamed_datasets(value: &Value) -> Vec<&Object> {
     let (mut found, mut seen, mut pending) = (Vec::new(), HashSet::new(), vec![value]);
     while let Some(value) = pending.pop() {
         pending.extend(value.children().iter().filter(|child| !child.is_leaf()));
@@ -57,7 +57,26 @@ pub(crate) fn streamed_datasets(value: &Value) -> Vec<&Object> {
     found
 }
 
+/// The records that the streamed datasets in `value` refer to, decoded or not. `None` if it has no such
+/// dataset.
+pub(crate) fn records_of(value: &Value) -> Option<HashSet<usize>> {
+    let datasets = Some(streamed_datasets(value)).filter(|all| !all.is_empty())?;
+    let mut pending = Vec::from_iter(datasets.into_iter().filter_map(streamed_elements).flatten());
+    let mut records = HashSet::new();
+    while let Some(value) = pending.pop() {
+        records.extend(simulink_streamed::record_numbers(value));
+        pending.extend(value.children());
+    }
+    Some(records)
+}
+
 impl MatFile {
+    /// Whether a read so far has given the samples of a record as part of a dataset.
+    #[cfg(feature = "inspect")]
+    pub(crate) fn is_claimed(&self, record: usize) -> bool {
+        self.claims.lock().records.contains(&record)
+    }
+
     /// Completes the streamed datasets in `value`, which is the variable at `index` or a part of it.
     /// A time series that cannot be read stays as it is stored, with a warning.
     pub(super) fn complete_datasets(

@@ -4,7 +4,8 @@ use std::collections::BTreeMap;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use super::MatFile;
-use crate::base::{Error, Warning};
+use crate::base::{Error, Warning, names};
+use crate::format::VariableInfo;
 
 /// The warnings about each variable, by its index.
 #[derive(Default)]
@@ -28,7 +29,22 @@ impl MatFile {
     /// # Ok::<(), mat_runtime::Error>(())
     /// ```
     pub fn warnings(&self) -> Vec<Warning> {
-        self.warnings_hiding(|index| self.is_hidden(index))
+        let mut all = self.warnings_hiding(|index| self.is_hidden(index));
+        all.extend(self.name_warnings());
+        all
+    }
+
+    /// For each variable that MATLAB would not load under its name.
+    pub(super) fn name_warnings(&self) -> impl Iterator<Item = Warning> {
+        let needs_name =
+            |info: &&VariableInfo| !self.directory.is_byte_stream || !info.name.is_empty();
+        self.variables()
+            .iter()
+            .filter(needs_name)
+            .filter_map(|info| {
+                let error = names::check(&info.name, "variable").err()?;
+                Some(error.at(info.offset).within(&info.name).into_warning())
+            })
     }
 
     /// As [`Self::warnings`], for a caller that keeps some variables under other names.

@@ -1,11 +1,15 @@
 //! Starting a writer with the variables of an existing file.
 
 use std::collections::HashSet;
+use std::fs::OpenOptions;
 use std::path::Path;
+use std::sync::Arc;
 
-use super::Writer;
 use super::in_place::Addition;
-use crate::base::{Error, Result};
+use super::{PendingFile, Writer};
+use crate::base::lock::WriteLock;
+use crate::base::{Error, Observer, Result, Storage};
+use crate::file::read::streamed_datasets::records_of;
 use crate::file::{MatFile, ReadOptions};
 use crate::format::WriteOptions;
 
@@ -14,11 +18,13 @@ impl Writer<'static> {
     ///
     /// They are copied, unless the options say [`in_place`](WriteOptions::in_place). Either way the
     /// old file stays as it is until [`finish`](Self::finish). Their names cannot be written again;
-    /// [`append`](crate::append) replaces variables.
+    /// [`append`](crate::append) replaces variables. Other writers of the file wait until this one is
+    /// finished or dropped.
     ///
     /// # Errors
     /// As [`MatFile::load`] for the old file, and as [`create`](Self::create).
-    /// [`Unsupported`](crate::ErrorKind::Unsupported) if a part that is not decoded would be lost.
+    /// [`Unsupported`](crate::ErrorKind::Unsupported) if a part of the file would be lost, such as
+    /// another program's HDF5 attribute.
     pub fn append(path: impl AsRef<Path>, options: &WriteOptions) -> Result<Self> {
         Self::append_without(path, options, [])
     }
@@ -33,8 +39,21 @@ impl Writer<'static> {
         options: &WriteOptions,
         names: impl IntoIterator<Item = &'n str>,
     ) -> Result<Self> {
-        let (path, dropped) = (path.as_ref(), HashSet::<&str>::from_iter(names));
-        let old = open_intact(path, options)?;
+        let (path, mut access) = (path.as_ref(), OpenOptions::new());
+        WriteLock::acquire(path, access.read(true).write(true), options.wait_for_lock())
+            .and_then(|lock| {
+                Self::append_under(lock.into(), path, options, &HashSet::from_iter(names))
+            })
+            .map_err(|error| error.in_file(path))
+    }
+
+    pub(super) fn append_under(
+        lock: Arc<WriteLock>,
+        path: &Path,
+        options: &WriteOptions,
+        dropped: &HashSet<&str>,
+    ) -> Result<Self> {
+        let old = open_intact(&lock, path, options)?;
         let (format, byte_order) = old.backend.dialect();
         let options = WriteOptions {
             format,
@@ -43,56 +62,81 @@ impl Writer<'static> {
             ..options.clone()
         };
         let old_names = || old.variables().iter().map(|info| info.name());
-        if options.in_place
-            && !old_names().any(|name| dropped.contains(name))
-            && let Some(addition) =
-                Addition::to(&old, path, &options).map_err(|error| error.in_file(path))?
-        {
-            let mut writer = Self::start(Box::new(addition), Some(path.to_owned()), &options)?;
+        let addition = (options.in_place && !old_names().any(|name| dropped.contains(name)))
+            .then(|| Addition::to(&old, &lock, &options));
+        let mut writer;
+        if let Some(addition) = addition.flatten() {
+            writer = Self::start(Box::new(addition), Some(path.to_owned()), &options)?;
             writer.names.extend(old_names().map(str::to_owned));
-            return Ok(writer);
+        } else {
+            let copy = PendingFile::create(&lock.path, true)?;
+            writer = Self::start(Box::new(copy), Some(path.to_owned()), &options)?;
+            writer.keep_all_but(&old, dropped)?;
         }
-        let mut writer = Self::create(path, &options)?;
-        for (index, name) in old_names().enumerate() {
-            if !dropped.contains(name) {
-                writer.keep(&old, index, path)?;
-            }
-        }
-        writer.copy_signal_stream(&old)?;
+        writer.lock = Some(lock);
         Ok(writer)
     }
 
-    /// Copies an old variable, as its stored bytes if those can move.
-    fn keep(&mut self, old: &MatFile, index: usize, path: &Path) -> Result<()> {
+    fn keep_all_but(&mut self, old: &MatFile, dropped: &HashSet<&str>) -> Result<()> {
+        let extras = old.with_context(|cx| old.backend.extras(dropped, cx))?;
+        refuse_loss(&extras.lost)?;
+        self.encoder.keep_extensible(extras.extensible);
+        let (mut kept_records, mut dropped_records) = (HashSet::new(), HashSet::new());
+        for (index, info) in old.variables().iter().enumerate() {
+            if !dropped.contains(info.name()) {
+                kept_records.extend(self.keep(old, index)?.into_iter().flatten());
+            } else if info.may_hold_objects() && !old.stream_records().is_empty() {
+                dropped_records.extend(records_of(&old.read_stored(index)?).into_iter().flatten());
+            }
+        }
+        self.copy_signal_stream(old, |record| {
+            kept_records.contains(&record) || !dropped_records.contains(&record)
+        })
+    }
+
+    /// Copies an old variable, as its stored bytes if those can move. Gives its streamed records.
+    fn keep(&mut self, old: &MatFile, index: usize) -> Result<Option<HashSet<usize>>> {
         const PART: usize = 1 << 20;
         let name = old.variables()[index].name();
         let Some(extent) = old.backend.movable_extent(index) else {
-            if !old.is_hidden(index) {
-                self.copy_stored(old, index, name)?;
-            }
-            return Ok(());
+            return match old.is_hidden(index) {
+                true => Ok(None),
+                false => self.copy_stored(old, index, name),
+            };
         };
         for part in old.storage.parts(extent, PART) {
-            part.and_then(|part| self.out.put(&part))
-                .map_err(|error| error.in_file(path))?;
+            self.out.put(&part?)?;
         }
         self.names.insert(name.to_owned());
-        Ok(())
+        Ok(None)
     }
 }
 
-/// The old file, unless appending to it would lose some of it.
-fn open_intact(path: &Path, options: &WriteOptions) -> Result<MatFile> {
-    let old = ReadOptions::new()
-        .limits(options.limits)
-        .threads(options.pool.0)
-        .open(path)?;
+/// The old file, unless it is damaged or has parts that are not decoded.
+fn open_intact(lock: &WriteLock, path: &Path, options: &WriteOptions) -> Result<MatFile> {
+    let reading = ReadOptions::new().limits(options.limits);
+    // On Windows, a locked file can be read only through the handle that locked it.
+    let storage = Storage::from_file(lock.file.try_clone()?, Observer::default())?;
+    let old = MatFile::new(storage, Some(path.into()), &reading.threads(options.pool.0))?;
     if let Some(error) = old.damage().next() {
         return Err(old.suggest_salvage(error.clone(), "salvage the file before appending to it"));
     }
-    if let Some(part) = old.undecoded().first() {
-        let message = format!("appending would lose {part}; save to a new file instead");
-        return Err(Error::unsupported(message).in_file(path));
-    }
+    refuse_loss(old.undecoded())?;
     Ok(old)
+}
+
+fn refuse_loss(parts: &[String]) -> Result<()> {
+    const MOST_NAMED: usize = 5;
+    if parts.is_empty() {
+        return Ok(());
+    }
+    let (named, others) = parts.split_at(parts.len().min(MOST_NAMED));
+    let others = match others.len() {
+        0 => String::new(),
+        count => format!(" and {count} more"),
+    };
+    let named = named.join(", ");
+    Err(Error::unsupported(format!(
+        "appending would lose {named}{others}; save to a new file instead"
+    )))
 }

@@ -128,13 +128,16 @@ impl PendingFile {
                     sync(&file)?;
                 }
                 close(file)?;
-                let Some(temporary) = rename.temporary.take() else {
+                let Some(mut temporary) = rename.temporary.take() else {
                     return Ok(());
                 };
-                let renamed = match rename.overwrite {
-                    true => temporary.persist(&rename.destination),
-                    false => temporary.persist_noclobber(&rename.destination),
-                };
+                if rename.overwrite {
+                    // On Windows, `persist` cannot replace a file that is open, as the lock keeps it.
+                    fs::rename(&temporary, &rename.destination)?;
+                    temporary.disable_cleanup(true);
+                    return Ok(());
+                }
+                let renamed = temporary.persist_noclobber(&rename.destination);
                 renamed.map_err(|failure| match failure.error.kind() {
                     io::ErrorKind::AlreadyExists => exists(),
                     _ => failure.error.into(),

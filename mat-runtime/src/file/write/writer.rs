@@ -3,18 +3,22 @@
 use std::borrow::Cow;
 use std::collections::HashSet;
 use std::fmt;
+use std::fs::OpenOptions;
 use std::io::{self, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use super::blocks::Blocks;
 use super::{PendingFile, validate};
-use crate::base::{Element, Error, ErrorKind, Meter, NumbersRef, Result, names};
+use crate::base::lock::WriteLock;
+use crate::base::{Element, Error, ErrorKind, Meter, NumbersRef, Result, Warning, names};
 use crate::file::MatFile;
-use crate::file::read::streamed_datasets::streamed_datasets;
+use crate::file::read::streamed_datasets::records_of;
 use crate::format::mcos::ObjectEncoder;
 use crate::format::{
     Encoder, Format, GrowingArray, Label, Output, Target, WriteOptions, level4, level5, v73,
 };
+use crate::generated::level5::MAX_PORTABLE_IDENTIFIER_LENGTH;
 use crate::value::{Borrowed, DenseSource, Dims, Value, Variable, Workspace};
 
 /// Writes a file one variable at a time, so that it need not fit in memory.
@@ -22,6 +26,8 @@ use crate::value::{Borrowed, DenseSource, Dims, Value, Variable, Workspace};
 /// The file appears, or replaces the old one, only at [`finish`](Self::finish). A writer that is
 /// dropped leaves nothing behind. After a variable is refused the writer can go on; after a
 /// failure halfway through one, every call fails.
+///
+/// Writers of one file take turns; see [`WriteOptions::lock_timeout`].
 ///
 /// ```
 /// use mat_runtime::{Format, WriteOptions, Writer};
@@ -38,14 +44,16 @@ use crate::value::{Borrowed, DenseSource, Dims, Value, Variable, Workspace};
 #[must_use = "nothing is saved until `finish` is called"]
 pub struct Writer<'a> {
     pub(super) out: Output<'a>,
-    encoder: Box<dyn Encoder>,
+    pub(super) encoder: Box<dyn Encoder>,
     objects: ObjectEncoder,
     pub(super) names: HashSet<String>,
     pub(crate) options: WriteOptions,
     pub(crate) path: Option<PathBuf>,
     broken: bool,
     /// The first name that only recent releases of MATLAB load.
-    pub(crate) long_name: Option<String>,
+    long_name: Option<String>,
+    /// Held from the start if the new file is made from the old one.
+    pub(super) lock: Option<Arc<WriteLock>>,
 }
 
 impl Writer<'static> {
@@ -95,6 +103,7 @@ impl<'a> Writer<'a> {
             path,
             broken: false,
             long_name: None,
+            lock: None,
         })
     }
 
@@ -210,26 +219,35 @@ impl<'a> Writer<'a> {
         self.copy_with(file, index, name, || file.read_at(index, &[]))
     }
 
-    /// As [`Self::copy_as`], but leaves streamed samples to [`Self::copy_signal_stream`]. Tells whether
-    /// the variable has any.
-    pub(crate) fn copy_stored(&mut self, file: &MatFile, index: usize, name: &str) -> Result<bool> {
-        let mut is_streamed = false;
+    /// As [`Self::copy_as`], but leaves streamed samples to [`Self::copy_signal_stream`]. Gives the
+    /// numbers of their records, if the variable has a streamed dataset.
+    pub(crate) fn copy_stored(
+        &mut self,
+        file: &MatFile,
+        index: usize,
+        name: &str,
+    ) -> Result<Option<HashSet<usize>>> {
+        let mut records = None;
         self.copy_with(file, index, name, || {
             let value = file.read_stored(index)?;
-            is_streamed = file.signal_stream().is_some() && !streamed_datasets(&value).is_empty();
+            records = file.signal_stream().and_then(|_| records_of(&value));
             Ok(value)
         })?;
-        Ok(is_streamed)
+        Ok(records)
     }
 
-    pub(crate) fn copy_signal_stream(&mut self, file: &MatFile) -> Result<()> {
+    /// A record that is not kept is written empty, since datasets refer to the others by number.
+    pub(crate) fn copy_signal_stream(
+        &mut self,
+        file: &MatFile,
+        is_kept: impl Fn(usize) -> bool,
+    ) -> Result<()> {
         let Some(stream) = file.signal_stream() else {
             return Ok(());
         };
         let open = |record: &_| file.with_context(|cx| file.record_bytes(record, cx));
-        let written = self
-            .encoder
-            .write_signal_stream(&mut self.out, stream, &open);
+        let stream = stream.with_only(is_kept);
+        let written = (self.encoder).write_signal_stream(&mut self.out, &stream, &open);
         written.map_err(|error| match error.kind() {
             ErrorKind::Io => self.path.iter().fold(error, Error::in_file),
             _ => file.in_file(error),
@@ -281,7 +299,65 @@ impl<'a> Writer<'a> {
 
     /// The second half of [`Self::finish`].
     pub(crate) fn commit(self) -> Result<()> {
-        (self.out.commit()).map_err(|error| self.path.iter().fold(error, Error::in_file))
+        let lock = match &self.lock {
+            Some(lock) => lock.require_unchanged().map(|()| None),
+            None => self.lock_old_file(),
+        };
+        lock.and_then(|_lock| self.out.commit())
+            .map_err(|error| self.path.iter().fold(error, Error::in_file))
+    }
+
+    fn lock_old_file(&self) -> Result<Option<WriteLock>> {
+        let old = self.path.as_deref();
+        let Some(old) = old.filter(|old| self.options.overwrite && old.is_file()) else {
+            return Ok(None);
+        };
+        let wait = self.options.wait_for_lock();
+        match WriteLock::acquire(old, OpenOptions::new().write(true), wait) {
+            // It was deleted meanwhile, or is a descriptor of a file that has no name.
+            Err(error)
+                if error.io_error().map(io::Error::kind) == Some(io::ErrorKind::NotFound) =>
+            {
+                Ok(None)
+            }
+            lock => lock.map(Some),
+        }
+    }
+
+    /// Whether the new file will replace `file`.
+    pub(crate) fn replaces(&self, file: &MatFile) -> bool {
+        let [input, output] =
+            [&file.path, &self.path].map(|path| path.as_ref()?.canonicalize().ok());
+        input.is_some() && input == output
+    }
+
+    /// If the new file will replace `file`, locks that now, and fails if it is out of date already.
+    pub(crate) fn derive_from(&mut self, file: &MatFile) -> Result<()> {
+        let is_needed = self.lock.is_none() && self.replaces(file);
+        if let Some(stamp) = file.storage.stamp.filter(|_| is_needed)
+            && let Some(lock) = self.lock_old_file().map_err(|error| file.in_file(error))?
+        {
+            (lock.require_state(&stamp)).map_err(|error| file.in_file(error))?;
+            self.lock = Some(Arc::new(lock));
+        }
+        Ok(())
+    }
+
+    /// A warning if a name so far is one that MATLAB does not load, or only its recent releases do.
+    pub fn name_warning(&self) -> Option<Warning> {
+        let invalid = self.names.iter().filter(|_| self.options.like_scipy);
+        let invalid = invalid.filter(|name| names::check(name, "variable").is_err());
+        if let Some(name) = invalid.min() {
+            return names::check(name, "variable")
+                .err()
+                .map(Error::into_warning);
+        }
+        let name = self.long_name.as_ref()?;
+        let message = format!(
+            "it needs MATLAB R2025a or later, for names of more than \
+             {MAX_PORTABLE_IDENTIFIER_LENGTH} characters such as {name}"
+        );
+        Some(Error::unsupported(message).into_warning())
     }
 
     pub(crate) fn write_all(mut self, variables: &Workspace) -> Result<()> {

@@ -39,7 +39,8 @@ fn parts(
         complex: entry.shape.complex,
     };
     cx.charge(shape.dims.count() as u64, shape.bytes(shape.dims.count()))?;
-    let mut stream = Stream::plain(storage, entry.data.clone(), Pool::SINGLE);
+    let (storage, data) = entry.source(storage);
+    let mut stream = Stream::plain(storage, data, Pool::SINGLE);
     let parts = Parts::read(&mut Skipping(&mut stream), entry.endian, entry.shape)?;
     Ok((parts.real.0, parts.imaginary.map(|part| part.0)))
 }
@@ -53,6 +54,7 @@ fn numbers(
     cx: &mut Context<'_>,
 ) -> Result<DenseArray> {
     let (real, imaginary) = parts(storage, entry, element, cx)?;
+    let (storage, _) = entry.source(storage);
     let read = |part| entry.encoding().read(storage, part, element, cx.pool);
     Ok(DenseArray::from_parts(
         entry.dims()?,

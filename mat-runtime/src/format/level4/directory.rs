@@ -1,8 +1,9 @@
 //! Finding the matrices of a file.
 
 use std::ops::Range;
+use std::sync::Arc;
 
-use super::floats;
+use super::{floats, pyfmi};
 use crate::base::wire_glue::Skipping;
 use crate::base::{Class, ElementType, Error, INDEX, Pool, Result, Storage, Warning, names};
 use crate::format::shifted_data::{self, Follows, Placement};
@@ -20,6 +21,8 @@ pub(super) struct Entry {
     pub(super) endian: Endian,
     pub(super) offset: u64,
     pub(super) data: Range<u64>,
+    /// Its numbers, if they are spread over the file and not at `data`.
+    pub(super) columns: Option<Storage>,
     pub(super) damage: Option<Error>,
     /// Whether the whole columns before the damage are sound.
     pub(super) is_salvageable: bool,
@@ -41,9 +44,19 @@ impl Entry {
             endian,
             offset,
             data,
+            columns: None,
             damage: None,
             is_salvageable: true,
             name_has_nul: name.contains(&0),
+        }
+    }
+
+    /// Where its numbers are, given the file.
+    #[inline]
+    pub(super) fn source<'a>(&'a self, file: &'a Storage) -> (&'a Storage, Range<u64>) {
+        match &self.columns {
+            Some(columns) => (columns, 0..columns.len()),
+            None => (file, self.data.clone()),
         }
     }
 
@@ -109,7 +122,10 @@ fn is_well_named<B>(header: &Header<B>, start: &[u8]) -> bool {
     names::check(&names::decode(&whole_name(header, start)), "variable").is_ok()
 }
 
-pub(super) fn scan(storage: &Storage, cx: &mut Context<'_>) -> Result<(Vec<Entry>, Directory)> {
+pub(super) fn scan(
+    storage: &Arc<Storage>,
+    cx: &mut Context<'_>,
+) -> Result<(Vec<Entry>, Directory)> {
     let mut directory = Directory::new(Version::Level4);
     let mut entries: Vec<Entry> = Vec::new();
     let mut stream = Stream::plain(storage, 0..storage.len(), Pool::SINGLE);
@@ -144,15 +160,18 @@ pub(super) fn scan(storage: &Storage, cx: &mut Context<'_>) -> Result<(Vec<Entry
         let (shape, start) = (header.shape, stream.position());
         let complete = Parts::read(&mut Skipping(&mut stream), endian, shape).is_ok();
         let name = whole_name(&header, header.name.bytes());
-        let mut entry = Entry::new(&header, &name, endian, offset, start..stream.position());
-        let mut info = describe(cx.name(&name, offset), &entry, storage, complete)?;
-        if !complete {
+        let entry = Entry::new(&header, &name, endian, offset, start..stream.position());
+        let infos = &mut directory.variables;
+        infos.push(describe(cx.name(&name, offset), &entry, storage, complete)?);
+        entries.push(entry);
+        if pyfmi::separate_records(storage, &mut entries, infos)? {
+            break;
+        }
+        if let (false, Some(entry), Some(info)) = (complete, entries.last_mut(), infos.last_mut()) {
             let end = find_next(&mut stream, start).unwrap_or(storage.len());
-            cut_to_whole_columns(&mut entry, &mut info, end);
+            cut_to_whole_columns(entry, info, end);
             stream.seek(end);
         }
-        entries.push(entry);
-        directory.variables.push(info);
     }
     distrust_shifted(storage, &mut entries, &mut directory)?;
     Ok((entries, directory))

@@ -4,6 +4,7 @@ mod decode;
 mod directory;
 mod floats;
 pub(crate) mod ordinary;
+mod pyfmi;
 mod read;
 mod write;
 
@@ -12,6 +13,8 @@ pub(crate) use directory::read_header;
 pub(crate) use directory::whole_name;
 #[cfg(feature = "inspect")]
 pub(crate) use floats::encoding;
+#[cfg(feature = "inspect")]
+pub(crate) use pyfmi::starts_records;
 pub(crate) use read::open;
 pub(crate) use write::encoder;
 

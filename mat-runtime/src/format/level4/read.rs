@@ -1,5 +1,6 @@
 //! An open file.
 
+use std::collections::HashSet;
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -8,7 +9,7 @@ use super::directory::{self, Entry};
 use crate::base::wire_glue::Skipping;
 use crate::base::{ElementType, Result, Storage};
 use crate::format::{
-    Backend, ByteOrder, Context, Directory, Format, Mode, Stream, StreamedArray, byte_order,
+    Backend, ByteOrder, Context, Directory, Extras, Format, Mode, Stream, StreamedArray, byte_order,
 };
 use crate::generated::level4::{MatrixKind, Parts};
 use crate::generated::wire::Endian;
@@ -39,7 +40,8 @@ impl Level4 {
         if entry.shape.mopt.kind != MatrixKind::Numeric {
             return Ok(None);
         }
-        let mut stream = Stream::plain(&self.storage, entry.data.clone(), cx.pool);
+        let (storage, data) = entry.source(&self.storage);
+        let mut stream = Stream::plain(storage, data, cx.pool);
         let Parts { real, imaginary } =
             Parts::read(&mut Skipping(&mut stream), entry.endian, entry.shape)?;
         let parts: Vec<_> = [real]
@@ -60,7 +62,8 @@ impl Backend for Level4 {
     fn read(&self, index: usize, cx: &mut Context<'_>) -> Result<Value> {
         let entry = &self.entries[index];
         if let Some(damage) = entry.damage.clone() {
-            if cx.mode != Mode::Salvage || !entry.is_salvageable || entry.data.is_empty() {
+            let (_, data) = entry.source(&self.storage);
+            if cx.mode != Mode::Salvage || !entry.is_salvageable || data.is_empty() {
                 return Err(damage);
             }
             cx.losses.push(damage.advise("those were kept"));
@@ -94,9 +97,9 @@ impl Backend for Level4 {
     }
 
     fn plain_extent(&self, index: usize, cx: &mut Context<'_>) -> Result<Option<Range<u64>>> {
-        Ok(self
-            .streamed(index, cx)?
-            .and_then(|array| array.plain_extent()))
+        let array = self.streamed(index, cx)?;
+        let array = array.filter(|_| self.entries[index].columns.is_none());
+        Ok(array.and_then(|array| array.plain_extent()))
     }
 
     fn movable_extent(&self, index: usize) -> Option<Range<u64>> {
@@ -104,7 +107,17 @@ impl Backend for Level4 {
     }
 
     fn extensible_end(&self) -> Option<u64> {
-        Some(self.entries.last()?.data.end)
+        let last = self.entries.last()?;
+        last.columns.is_none().then_some(last.data.end)
+    }
+
+    fn extras(&self, _: &HashSet<&str>, _: &mut Context<'_>) -> Result<Extras> {
+        let has_records = self.entries.iter().any(|entry| entry.columns.is_some());
+        let layout = has_records.then(|| "the layout in which PyFMI reads it".to_owned());
+        Ok(Extras {
+            lost: Vec::from_iter(layout),
+            ..Extras::default()
+        })
     }
 
     fn dialect(&self) -> (Format, ByteOrder) {

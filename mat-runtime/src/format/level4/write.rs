@@ -3,15 +3,16 @@
 use std::cell::RefCell;
 
 use super::STORAGE_TYPES;
-use crate::base::{Class, ElementType, Error, NumbersRef, Result, WholeRange, memory};
+use crate::base::{Charset, Class, ElementType, Error, NumbersRef, Result, WholeRange, memory};
 use crate::format::mcos::ObjectEncoder;
+use crate::format::text::decode_rows;
 use crate::format::{Encoder, Label, Origin, OutgoingNumbers, Output, WriteOptions};
 use crate::generated::level4::{
     Header, MAX_SIZE, MatrixKind, Mopt, NARROWING_THRESHOLD, NumberFormat, Parts, SPARSE_COLUMNS,
     SPARSE_IMAGINARY, SPARSE_REAL, SPARSE_ROWS, Shape, Storage,
 };
 use crate::generated::wire::Endian;
-use crate::value::{DenseSource, Size, SparseMatrix, Value};
+use crate::value::{CharArray, DenseSource, Dims, Size, SparseMatrix, Value};
 
 struct Level4 {
     endian: Endian,
@@ -51,6 +52,16 @@ fn two_sizes(dims: &[usize]) -> Result<[u32; 2]> {
         .ok_or_else(|| {
             cannot_hold(format!("a {} matrix", Size(dims))).with_remedy("save it as version 7.3")
         })
+}
+
+/// Whether the codes of `text`, such as those of `Â°`, are also other text in UTF-8.
+fn reads_as_utf8(text: &CharArray) -> Result<bool> {
+    if !matches!(text.units().max(), Some(0x80..=0xFF)) {
+        return Ok(false);
+    }
+    let bytes = Vec::from_iter(text.units().map(|unit| unit as u8));
+    let dims = Dims::new(text.dims())?;
+    Ok(decode_rows(&dims, &bytes, |row| Charset::default().decode(row))?.is_some())
 }
 
 impl Level4 {
@@ -167,6 +178,9 @@ impl Encoder for Level4 {
             Value::Dense(array) => {
                 self.write_dense(out, label, &mut crate::value::Borrowed::of(array))
             }
+            Value::Char(text) if !self.like_scipy && reads_as_utf8(text)? => Err(cannot_hold(
+                "this text, whose characters would be read back as the bytes of UTF-8",
+            )),
             Value::Char(text) => self.write_matrix(
                 out,
                 label,

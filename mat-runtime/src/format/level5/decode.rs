@@ -113,6 +113,10 @@ impl<S: Input> Decoder<S> {
             self.compound(head, depth, cx)
         };
         let value = value.map_err(|error| error.at(head.offset))?;
+        // More than two dimensions take memory of their own, even in an empty array.
+        if value.dims().len() > 2 {
+            memory::count_small(size_of_val(value.dims()) as u64)?;
+        }
         let children = std::mem::replace(&mut self.drift, siblings);
         if self.source.position() != head.stated_end {
             self.mismatched_length(head, depth, children, cx)?;
@@ -248,6 +252,7 @@ impl<S: Input> Decoder<S> {
                 class_name,
             } => {
                 cx.met_opaque = true;
+                cx.charge(0, 2 * names::OVERHEAD)?;
                 let [type_system, class_name] =
                     [type_system, class_name].map(|name| names::decode(name.text.bytes()));
                 Opaque::new(type_system, class_name, Value::default()).into()

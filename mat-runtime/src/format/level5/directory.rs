@@ -83,12 +83,17 @@ pub(super) fn scan(
             entry.damage.clone_from(&info.damage);
         }
     }
-    listing.set_subsystem_apart(header, storage.len());
+    listing.set_subsystem_apart(header, storage.len(), cx.style.like_scipy);
     Ok(listing)
 }
 
 impl Listing {
-    fn set_subsystem_apart(&mut self, header: Option<FileHeader>, file_length: u64) {
+    fn set_subsystem_apart(
+        &mut self,
+        header: Option<FileHeader>,
+        file_length: u64,
+        like_scipy: bool,
+    ) {
         let variables = &mut self.directory.variables;
         let looks_right = |index: &usize| {
             variables[*index].name.is_empty() && variables[*index].class == Class::UInt8
@@ -112,7 +117,8 @@ impl Listing {
                     .iter()
                     .position(|entry| entry.extent.start == offset)
                     .filter(looks_right);
-                if stated.is_none() && offset == file_length {
+                // scipy decodes no objects, so it does not miss their subsystem.
+                if stated.is_none() && offset == file_length && !like_scipy {
                     let message =
                         "the file ends where its subsystem, which holds the objects, should start";
                     self.directory

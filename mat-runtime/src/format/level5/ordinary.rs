@@ -57,7 +57,10 @@ fn in_parallel(
     let elements = Vec::from_iter(successors(first, next));
     // The tags were read again, and a file can change meanwhile.
     (elements.last()?.extent.end == storage.len()).then_some(())?;
-    let load = |element| variable(storage, element, endian, &mut cx.fork());
+    let load = |element| {
+        let mut cx = cx.fork();
+        variable(storage, element, endian, &mut cx).filter(|_| cx.warnings.is_empty())
+    };
     pool.map(elements, load).into_iter().collect()
 }
 

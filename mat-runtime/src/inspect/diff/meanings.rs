@@ -9,6 +9,7 @@ use crate::inspect::elements::{self, ElementStyle};
 use crate::inspect::printable;
 use crate::model::{Array, DataFrame, KeyValues, Meaning};
 use crate::value::Value;
+use crate::views::Column;
 
 impl Comparison<'_> {
     /// Compares two values of a built-in class, and tells whether they are that.
@@ -45,6 +46,7 @@ impl Comparison<'_> {
             );
         }
         self.remark(&elements::remark(a), &elements::remark(b))?;
+        self.optional_remark(" format", [a, b].map(display_format))?;
         let styled = [a, b].map(|array| (style(array), array));
         let (total, mut tally) = (dims.iter().product(), Tally::default());
         for index in 0..total {
@@ -120,12 +122,31 @@ impl Comparison<'_> {
             self.within(&left[in_a], |this| {
                 this.optional_remark(" unit", [x.unit(), y.unit()])?;
                 this.optional_remark(" description", [x.description(), y.description()])?;
+                this.optional_remark(" continuity", [x, y].map(Column::continuity))?;
                 this.values(x.values(), y.values())
             })
         })?;
+        let across = [a, b].map(|frame| Some(frame.table().dimension_names()[1]));
+        self.optional_remark(".Properties.DimensionNames{2}", across)?;
         self.within(".Properties.UserData", |this| {
             this.values(a.table().user_data(), b.table().user_data())
-        })
+        })?;
+        let [left, right] = [a, b].map(|frame| Value::from(frame.table().custom_properties()));
+        self.within(".Properties.CustomProperties", |this| {
+            this.values(&left, &right)
+        })?;
+        let none = Value::default();
+        let [left, right] = [a, b].map(|frame| frame.events().unwrap_or(&none));
+        self.within(".Properties.Events", |this| this.values(left, right))
+    }
+}
+
+fn display_format<'a>(array: &'a Array<'_>) -> Option<&'a str> {
+    match array {
+        Array::Times(times) => times.format(),
+        Array::Durations(durations) => Some(durations.format()),
+        Array::Periods(periods) => Some(periods.format()),
+        _ => None,
     }
 }
 

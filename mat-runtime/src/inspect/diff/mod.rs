@@ -2,6 +2,7 @@
 
 mod meanings;
 mod numbers;
+mod records;
 mod text;
 mod values;
 
@@ -14,6 +15,7 @@ use super::console::variable_name;
 use super::printable;
 use crate::base::{Error, ErrorKind, Result};
 use crate::file::MatFile;
+use crate::file::read::streamed_datasets::records_of;
 use crate::value::path_syntax::parse_from_variable;
 use crate::value::{PIECE, Step};
 
@@ -76,7 +78,16 @@ pub fn diff(
         });
         let mut report = |difference| found(Ok(difference));
         let mut comparison = Comparison::new(&mut report, tolerance, &names, path);
-        match compare(files, &name, &steps, &mut comparison) {
+        match compare(files, &name, &steps, !paths.is_empty(), &mut comparison) {
+            Err(error) if error.kind() != ErrorKind::Io => found(Err(error))?,
+            compared => compared?,
+        }
+    }
+    if paths.is_empty() {
+        let mut report = |difference| found(Ok(difference));
+        let mut comparison = Comparison::new(&mut report, tolerance, &names, "record".to_owned());
+        let compared = comparison.records(files, |_| true);
+        match compared.and_then(|()| records::require_all_decoded(files)) {
             Err(error) if error.kind() != ErrorKind::Io => found(Err(error))?,
             compared => compared?,
         }
@@ -102,10 +113,12 @@ fn wanted(paths: &[&str], files: [&MatFile; 2]) -> Result<Vec<(String, Vec<Step>
         .collect())
 }
 
+/// With `has_records`, also those records of the value that are not decoded.
 fn compare(
     files: [&MatFile; 2],
     name: &str,
     steps: &[Step],
+    has_records: bool,
     comparison: &mut Comparison<'_>,
 ) -> Result<()> {
     let [a, b] = files;
@@ -128,7 +141,14 @@ fn compare(
     }
     let missing = |error: &Error| error.kind() == ErrorKind::NotFound;
     match (a.read_at(in_a, steps), b.read_at(in_b, steps)) {
-        (Ok(left), Ok(right)) => comparison.run(left, right),
+        (Ok(left), Ok(right)) => {
+            let has_records =
+                has_records && files.iter().any(|file| file.signal_stream().is_some());
+            let values = [&left, &right].into_iter().filter(|_| has_records);
+            let records: HashSet<usize> = values.filter_map(records_of).flatten().collect();
+            comparison.records(files, |number| records.contains(&number))?;
+            comparison.run(left, right)
+        }
         (Ok(_), Err(error)) if missing(&error) => comparison.only_in(0),
         (Err(error), Ok(_)) if missing(&error) => comparison.only_in(1),
         (Err(error), _) | (_, Err(error)) => Err(error),

@@ -6,7 +6,7 @@ use super::trace::PREVIEW_BYTES;
 use crate::base::wire_glue::BYTE_ORDERS;
 use crate::base::{Pool, Result, Storage, names};
 use crate::format::Stream;
-use crate::format::level4::{encoding, read_header, whole_name};
+use crate::format::level4::{encoding, read_header, starts_records, whole_name};
 use crate::generated::level4::{Header, MAX_NAME_LENGTH, MatrixKind, Parts};
 use crate::generated::wire::Source;
 use crate::inspect::console::variable_name;
@@ -15,6 +15,7 @@ use crate::value::Size;
 pub(super) fn explain(page: &mut Page<'_>, storage: &Storage) -> Result<()> {
     let mut stream = Stream::plain(storage, 0..storage.len(), Pool::SINGLE);
     let mut endian = BYTE_ORDERS[0];
+    let mut headers = Vec::new();
     while stream.remaining() > 0 {
         let offset = stream.position();
         page.begin_element(offset);
@@ -41,6 +42,18 @@ pub(super) fn explain(page: &mut Page<'_>, storage: &Storage) -> Result<()> {
         rows.describe(&header.name, preview::utf8(&header.name));
         page.print(rows)?;
         let shape = header.shape;
+        headers.push((page.path.clone(), shape));
+        if let Some(last) = headers.last_chunk::<3>() {
+            let last = last.each_ref().map(|(name, shape)| (name.as_str(), *shape));
+            if starts_records(storage, last, stream.position(), endian) {
+                let (length, doc) = (
+                    stream.remaining(),
+                    "PyFMI's, of the model and of diagnostics.",
+                );
+                page.stretch(&mut stream, length, "records", doc)?;
+                return page.end_element(storage.len());
+            }
+        }
         let (parts, mut rows) = page.read(&mut stream, PREVIEW_BYTES, |source| {
             Parts::read(source, endian, shape)
         })?;

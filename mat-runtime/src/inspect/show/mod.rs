@@ -17,6 +17,7 @@ pub(crate) use self::sheet::{Numbering, Sheet};
 use self::tree::{LineBudget, Tree};
 use super::brief::Detail;
 use super::console::{Console, FAINT, counted, variable_name};
+use super::number::Digits;
 use super::{TextOptions, printable};
 use crate::base::{Error, ErrorKind, Result};
 use crate::file::MatFile;
@@ -139,7 +140,8 @@ impl Content {
             && let Some(mut source) = file.dense_source(index)?
         {
             let columns = Sheet::most_columns(detail.width);
-            return Preview::take(&mut source, height, columns, |_, _, _| ()).map(Self::Preview);
+            return Preview::take(&mut source, height, columns, Digits::Few, |_, _, _| ())
+                .map(Self::Preview);
         }
         file.read_at(index, steps).map(Self::Value)
     }

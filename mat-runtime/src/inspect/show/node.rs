@@ -131,7 +131,9 @@ impl<'a> NodeBuilder<'a> {
             Meaning::Array(array) => self.texts(node, value, array),
             Meaning::Sparse(matrix) => self.sparse(node, matrix),
             Meaning::Table(frame) => self.table(node, value, Tabulation::of_frame(&frame)),
-            Meaning::Signal(signal) => self.table(node, value, Tabulation::of_signal(&signal)),
+            Meaning::Signal(signal) => {
+                self.table(node, value, Tabulation::of_signal(&signal, self.detail))
+            }
             Meaning::Map(map) => self.map(node, value, &map),
             Meaning::Record(record) => self.record(node, &record),
             Meaning::Scalar(_) | Meaning::Text(_) => {}

@@ -27,6 +27,7 @@ impl Preview {
         source: &mut dyn DenseSource,
         height: usize,
         columns: usize,
+        digits: Digits,
         mut visit: impl FnMut(Part, usize, NumbersRef<'_>),
     ) -> Result<Self> {
         let shape = source.shape().clone();
@@ -39,7 +40,7 @@ impl Preview {
                 let Some(number) = numbers.get(index - start) else {
                     break;
                 };
-                let text = number::entry(number, shape.element, Digits::Few);
+                let text = number::entry(number, shape.element, digits);
                 let entry = entries.entry(*index).or_default();
                 *entry = match part {
                     Part::Real => text,

@@ -59,7 +59,7 @@ impl<'a> Tabulation<'a> {
     }
 
     /// `None` unless there is a row of data for each time.
-    pub(super) fn of_signal(signal: &Signal<'a>) -> Option<Self> {
+    pub(super) fn of_signal(signal: &Signal<'a>, detail: Detail) -> Option<Self> {
         let (times, (data, quality)) = (signal.times().to_vec(), signal.lent_arrays());
         let rows = times.len();
         (signal.time_dimension() == 0 && data.dims()[0] == rows || data.len() == rows)
@@ -70,7 +70,11 @@ impl<'a> Tabulation<'a> {
             .start_date()
             .map_or_else(String::new, |date| format!(" from {date}"));
         let heading = format!("Time ({}{since})", signal.time_unit());
-        let time = move |row: usize| number::float(times[row], Digits::Few);
+        let digits = match detail.digits() {
+            Digits::Few => Digits::to_tell_apart(&times),
+            all => all,
+        };
+        let time = move |row: usize| number::float(times[row], digits);
         Some(Self {
             rows,
             labels: Some((heading, Box::new(time))),

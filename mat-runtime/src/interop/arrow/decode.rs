@@ -10,6 +10,7 @@ use super::key;
 
 use crate::base::{Element, Error, ErrorKind, Number, Result};
 use crate::value::{CellArray, DenseArray, Step, Value};
+use crate::views::duration::exact_millis;
 use crate::views::{
     CalendarDuration, CalendarDurationArray, Categorical, Column, DateTimeArray, DurationArray,
     StringArray, Table,
@@ -35,6 +36,22 @@ pub(super) fn columns<'a>(
         Ok(column.with_description(text(key::DESCRIPTION)))
     });
     columns.collect()
+}
+
+impl Value {
+    /// An Arrow array as a row, converted as the column of a table is. Structs and lists of one length
+    /// are a table and a matrix, with a row for each. `field` has its type and metadata.
+    ///
+    /// # Errors
+    /// As from a `RecordBatch` to a [`Table`].
+    pub fn from_arrow(field: &Field, array: &dyn Array) -> Result<Self> {
+        let dims = match array.data_type() {
+            DataType::Struct(_) | DataType::FixedSizeList(..) => [array.len(), 1],
+            _ => [array.len().min(1), array.len()],
+        };
+        let indices = Vec::from_iter((0..array.len()).map(Some));
+        Picked::new(field, array, &indices, &dims, 0)?.value()
+    }
 }
 
 /// The elements of an array that go into a value of size `dims`.
@@ -185,11 +202,7 @@ impl<'a> Picked<'a> {
     }
 
     fn durations(&self) -> Result<Value> {
-        let millis = self
-            .nanos()
-            .into_iter()
-            .map(|nanos| nanos.map_or(f64::NAN, to_millis));
-        let durations = DurationArray::new(self.dims, millis.collect())?;
+        let durations = DurationArray::from_nanos(self.dims, self.nanos())?;
         Ok(self
             .format()
             .into_iter()
@@ -198,30 +211,36 @@ impl<'a> Picked<'a> {
     }
 
     fn intervals(&self, unit: IntervalUnit) -> Result<Value> {
-        let parts = |index: usize| match unit {
-            IntervalUnit::YearMonth => (
-                self.array
-                    .as_primitive::<types::IntervalYearMonthType>()
-                    .value(index),
-                0,
-                0.0,
-            ),
-            IntervalUnit::DayTime => {
-                let one = self
-                    .array
-                    .as_primitive::<types::IntervalDayTimeType>()
-                    .value(index);
-                (0, one.days, one.milliseconds.into())
-            }
-            IntervalUnit::MonthDayNano => {
-                let one = self
-                    .array
-                    .as_primitive::<types::IntervalMonthDayNanoType>()
-                    .value(index);
-                (one.months, one.days, to_millis(one.nanoseconds.into()))
-            }
+        let parts = |index: usize| {
+            Ok::<_, Error>(match unit {
+                IntervalUnit::YearMonth => (
+                    self.array
+                        .as_primitive::<types::IntervalYearMonthType>()
+                        .value(index),
+                    0,
+                    0.0,
+                ),
+                IntervalUnit::DayTime => {
+                    let one = self
+                        .array
+                        .as_primitive::<types::IntervalDayTimeType>()
+                        .value(index);
+                    (0, one.days, one.milliseconds.into())
+                }
+                IntervalUnit::MonthDayNano => {
+                    let one = self
+                        .array
+                        .as_primitive::<types::IntervalMonthDayNanoType>()
+                        .value(index);
+                    (one.months, one.days, exact_millis(one.nanoseconds.into())?)
+                }
+            })
         };
-        let each = self.each(parts).map(|parts| match parts {
+        let parts = self
+            .each(parts)
+            .map(Option::transpose)
+            .collect::<Result<Vec<_>>>()?;
+        let each = parts.into_iter().map(|parts| match parts {
             Some((months, days, millis)) => {
                 CalendarDuration::new(months.into(), days.into(), millis)
             }
@@ -350,14 +369,6 @@ impl<'a> Picked<'a> {
             .each(cell)
             .map(|cell| cell.unwrap_or_else(|| Ok(Value::default())));
         CellArray::new(self.dims, cells.collect::<Result<_>>()?).map(Value::from)
-    }
-}
-
-/// The nearest double, without the second rounding that dividing a long count would bring.
-fn to_millis(nanos: i128) -> f64 {
-    match nanos.unsigned_abs() >> f64::MANTISSA_DIGITS {
-        0 => nanos as f64 / 1e6,
-        _ => (nanos / 1_000_000) as f64 + (nanos % 1_000_000) as f64 / 1e6,
     }
 }
 

@@ -74,11 +74,12 @@ impl Node<'_> {
     }
 }
 
-/// The curves of one axes, each with the group that it is in, if that has a name.
+/// The curves of one axes, each with the group that it is in, if that has a name, and whether it is
+/// hidden.
 #[derive(Default)]
 struct Plot<'a> {
     captions: [String; 3],
-    curves: Vec<(Node<'a>, Option<Node<'a>>)>,
+    curves: Vec<(Node<'a>, Option<Node<'a>>, bool)>,
 }
 
 /// Adds the curves below `roots`, which are in the value called `prefix`, unless they were `seen`.
@@ -89,15 +90,19 @@ pub(super) fn curves(
     found: &mut Found,
 ) -> Result<()> {
     let (mut plots, mut legend) = (vec![Plot::default()], HashMap::new());
-    let mut pending = Vec::from_iter(roots.into_iter().rev().map(|node| (node, 0, None)));
-    while let Some((node, mut plot, mut group)) = pending.pop() {
+    let mut pending = Vec::from_iter(roots.into_iter().rev().map(|node| (node, 0, None, false)));
+    while let Some((node, mut plot, mut group, mut is_hidden)) = pending.pop() {
         if matches!(node, Node::Object(object) if !seen.insert(object.id())) {
             continue;
         }
         let role = node.role();
+        // Invisible axes still show their curves, and a window's state says nothing of its contents.
+        is_hidden |= role != Role::Axes
+            && !node.class().to_lowercase().ends_with("figure")
+            && node.text("Visible").eq_ignore_ascii_case("off");
         match role {
             Role::Curve if node.property("YData").is_some() => {
-                plots[plot].curves.push((node, group))
+                plots[plot].curves.push((node, group, is_hidden))
             }
             Role::Legend => legend.extend(node.entries().into_iter().flatten()),
             Role::Axes => {
@@ -115,7 +120,7 @@ pub(super) fn curves(
                 node.children()
                     .into_iter()
                     .rev()
-                    .map(|child| (child, plot, group)),
+                    .map(|child| (child, plot, group, is_hidden)),
             );
         }
     }
@@ -126,7 +131,7 @@ pub(super) fn curves(
         } else {
             String::new()
         };
-        for (number, (curve, group)) in (1..).zip(&plot.curves) {
+        for (number, (curve, group, is_hidden)) in (1..).zip(&plot.curves) {
             let listed = curve
                 .handle()
                 .and_then(|handle| legend.get(&handle))
@@ -143,10 +148,18 @@ pub(super) fn curves(
                     .into_iter()
                     .filter(|part| !part.is_empty()),
             );
-            found.add(
-                &parts.join("."),
-                signal(*curve, label.unwrap_or_default(), &plot.captions),
-            )?;
+            let signal = signal(
+                *curve,
+                label.unwrap_or_default(),
+                &plot.captions,
+                *is_hidden,
+            );
+            // A warning would give away the name of a hidden curve.
+            let name = match signal.is_err() && *is_hidden {
+                true => format!("curve{number}"),
+                false => parts.join("."),
+            };
+            found.add(&name, signal)?;
         }
     }
     Ok(())
@@ -156,6 +169,7 @@ fn signal(
     curve: Node<'_>,
     label: String,
     [title, x_label, y_label]: &[String; 3],
+    is_hidden: bool,
 ) -> Result<SignalInfo> {
     let y = numbers(
         curve
@@ -202,6 +216,7 @@ fn signal(
             x_unit.to_owned()
         },
         y_label: y_label.clone(),
+        is_hidden,
         ..Labels::default()
     };
     Ok(copied("curve", samples, labels))

@@ -118,12 +118,12 @@ impl<'a> Choice<'a> {
                     ErrorKind::NotFound | ErrorKind::InvalidInput | ErrorKind::Mismatch
                 ) =>
             {
-                match self
-                    .signals()
-                    .ok()
-                    .filter(|all| !all.list().is_empty())
-                    .map(|all| all.select([name]))
-                {
+                let signals = match self.signals() {
+                    // The name may be that of a signal in a result that cannot be read.
+                    Err(unreadable) if !is_variable => return Err(unreadable),
+                    signals => signals.ok().filter(|all| !all.list().is_empty()),
+                };
+                match signals.map(|all| all.select([name])) {
                     Some(Ok(matches)) => self.add_signals(matches.list(), name),
                     Some(Err(no_signal)) if !is_variable => Err(no_signal),
                     _ => Err(error),

@@ -102,7 +102,7 @@ impl Document<'_> {
         /// More variables than this start folded.
         const MOST_OPEN: usize = 8;
         let roots = chosen.map_or_else(|| Root::all(self.file), <[Root]>::to_vec);
-        if roots.is_empty() && self.file.stream_records().is_empty() {
+        if self.file.variables().is_empty() && self.file.stream_records().is_empty() {
             return Ok("<p class=empty>No variables.</p>".to_owned());
         }
         let variables = Variables::new(self.file, &roots, self.commands, self.form, self.limit);
@@ -137,8 +137,8 @@ impl Document<'_> {
         let listed = self.or_warn(listed.transpose(), NO_SIGNALS)?;
         let listed = (listed.flatten().zip(signals))
             .map(|(markup, all)| section("Signals", all.list().len(), &markup));
-        let tree = section("Variables", roots.len(), &tree);
-        Ok([figures, listed.unwrap_or_default(), tree].concat())
+        let tree = (!roots.is_empty()).then(|| section("Variables", roots.len(), &tree));
+        Ok(figures + &listed.unwrap_or_default() + &tree.unwrap_or_default())
     }
 
     fn figures(&mut self, room: usize) -> Result<String> {
@@ -153,7 +153,14 @@ impl Document<'_> {
                 .collect::<Result<String>>()?;
             Ok((charts.len(), markup))
         });
-        Ok(match self.or_warn(drawn, "the figure is not drawn")? {
+        let drawn = match drawn {
+            Err(error) if error.kind() != ErrorKind::Io && self.form == Form::Page => {
+                self.unreadable.push(error);
+                None
+            }
+            drawn => self.or_warn(drawn, "the figure is not drawn")?,
+        };
+        Ok(match drawn {
             None | Some((0, _)) => String::new(),
             Some((count, markup)) if markup.len() <= room => section("Figures", count, &markup),
             Some((count, _)) => {
@@ -181,6 +188,7 @@ impl Document<'_> {
             self.warnings
                 .extend(found.warnings().into_iter().skip(known));
         }
+        let found = found.map(Signals::without_hidden);
         Ok(found.filter(|found| !found.list().is_empty()))
     }
 

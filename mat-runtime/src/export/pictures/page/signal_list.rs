@@ -5,11 +5,15 @@ use std::collections::HashMap;
 use super::commands::Commands;
 use super::html::{self, Line};
 use super::plots;
+use super::sheet::{self, Corner};
 use crate::base::Result;
 use crate::export::pictures::signals;
 use crate::inspect::console::counted;
+use crate::inspect::grid::Align;
+use crate::inspect::number::{self, Digits};
+use crate::inspect::show::Sheet;
 use crate::inspect::signals::{about, course, x_range};
-use crate::signals::{Outline, SignalInfo, Signals};
+use crate::signals::{Outline, Samples, SignalInfo, Signals};
 use crate::value::Size;
 
 /// A longer list is folded by the parts of its names.
@@ -87,7 +91,11 @@ impl<'a> SignalList<'a> {
             let infos = Vec::from_iter(batch.iter().map(|item| item.info.clone()));
             let (mut items, mut total) = (batch.iter_mut(), 0);
             self.signals.for_each_of(&infos, |info, samples| {
-                let plot = plots::plot(&signals::chart(&[(info, &samples)]))?;
+                let mut plot = plots::plot(&signals::chart(&[(info, &samples)]))?;
+                // The samples of other signals are among the variables.
+                if info.kind() == "curve" {
+                    plot += &points(info, &samples, self.commands);
+                }
                 total += plot.len();
                 let Some(item) = items.next() else {
                     return Ok(());
@@ -128,7 +136,7 @@ impl<'a> Item<'a> {
     fn new(info: &'a SignalInfo, outline: &Outline) -> Self {
         let readable = |text: &str| signals::readable(info, text);
         let (unit, course) = (readable(info.unit().unwrap_or_default()), course(outline));
-        let varies = outline.y.0.is_some_and(|[low, high]| low < high);
+        let varies = outline.y.0.is_some() && outline.constant().is_none();
         let shape = match info.shape() {
             [] => String::new(),
             shape => format!(" of {}", Size(shape)),
@@ -136,11 +144,12 @@ impl<'a> Item<'a> {
         let size = counted(info.len(), "sample") + &shape;
         // Means of a few samples, or across the numbers of each, would mislead.
         let has_course = info.shape().is_empty() && info.len() >= FEWEST_FOR_BARS;
-        let line = match outline.y.0 {
-            Some(_) if !varies => {
-                Line::new(info.name(), "").value(format!("{course} {unit}").trim_end())
+        let line = match outline.constant() {
+            Some(value) => {
+                let value = number::float(value, Digits::All);
+                Line::new(info.name(), "").value(format!("= {value} {unit}").trim_end())
             }
-            _ => Line::new(info.name(), &unit)
+            None => Line::new(info.name(), &unit)
                 .remark(
                     format!("{size}, {}", readable(&x_range(info, outline))).trim_end_matches(", "),
                 )
@@ -151,7 +160,7 @@ impl<'a> Item<'a> {
             line: line.remark(&readable(about(info).unwrap_or_default())),
             // The bytes of a record whose type is not known would only be noise.
             varies: varies && info.kind() != "record",
-            is_constant: outline.y.0.is_some() && !varies,
+            is_constant: outline.constant().is_some(),
             plot: None,
             is_open: false,
         }
@@ -162,6 +171,35 @@ impl<'a> Item<'a> {
             Some(plot) => self.line.fold(plot, self.is_open),
             None => self.line.row(),
         }
+    }
+}
+
+/// The first points of a curve, as a table.
+fn points(info: &SignalInfo, samples: &Samples, commands: &Commands) -> String {
+    const ROOM: usize = 30_000;
+    let extras = samples.extras().iter().map(|(name, array)| (*name, array));
+    let columns = Vec::from_iter([("y", samples.y())].into_iter().chain(extras));
+    let dates = samples.x.date_array();
+    let points = Sheet {
+        rows: info.len(),
+        columns: columns.len(),
+        pages: 1,
+        row_noun: "point",
+        corner: Box::new(|_| "x".to_owned()),
+        row_label: Box::new(|row| {
+            let date = dates.as_ref().and_then(|dates| dates.iso8601(row));
+            date.unwrap_or_else(|| number::float(samples.x()[row], Digits::All))
+        }),
+        heading: Box::new(|column| (columns[column].0.to_owned(), Align::Right)),
+        entry: Box::new(|row, column, _| {
+            let (_, array) = columns[column];
+            number::element(&array.real, array.imag.as_deref(), row, Digits::All)
+        }),
+    };
+    let table = sheet::table(&points, Corner::of_numbers(info.len(), columns.len()), ROOM);
+    match table.left_out.as_str() {
+        "" => table.markup,
+        rest => table.markup + &html::cut(rest, &commands.of("signals", info.name(), "--to csv")),
     }
 }
 

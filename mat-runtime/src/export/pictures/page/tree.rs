@@ -20,6 +20,7 @@ use crate::value::{Object, ObjectId, Value};
 
 const DETAIL: Detail = Detail {
     all: false,
+    is_exact: true,
     width: 160,
     widest_entry: 160,
 };
@@ -43,8 +44,6 @@ pub(super) struct Place<'a> {
     pub(super) is_exact: bool,
     pub(super) depth: usize,
     pub(super) is_open: bool,
-    /// Whether it is part of a figure that is drawn already.
-    pub(super) is_in_figure: bool,
 }
 
 pub(super) struct Tree<'a> {
@@ -145,7 +144,11 @@ impl<'a> Tree<'a> {
             return Some(self.leaf(place, &line, node));
         }
         let room = room.checked_sub(line.fold_len())?;
-        let body = if let Some(prose) = &node.prose {
+        let body = if let Some(figures) = self.figures(place, value, room) {
+            // Its properties hold what the figure hides, such as `UserData` and the author's path.
+            place.is_open |= place.depth == 0;
+            figures
+        } else if let Some(prose) = &node.prose {
             self.prose(place, prose, room)?
         } else if let Some(sheet) = &node.sheet {
             let corner = match Meaning::as_stored(value) {
@@ -157,15 +160,10 @@ impl<'a> Tree<'a> {
                     columns: self.longest_list() / 10,
                 },
             };
-            let chart =
-                has_plot(place, value, sheet).then_some(|| values::chart(place.label, value));
+            let chart = has_plot(value, sheet).then_some(|| values::chart(place.label, value));
             self.plot_and_sheet(place, node, chart, corner, room)?
         } else {
-            let figures = self.figures(place, value, room - room / 4);
-            place.is_open |= !figures.is_empty() && place.depth == 0;
-            place.is_in_figure |= !figures.is_empty();
-            let children = self.children(place, node, room - figures.len())?;
-            figures + &children
+            self.children(place, node, room)?
         };
         Some(line.fold(&body, place.is_open))
     }
@@ -238,20 +236,16 @@ impl<'a> Tree<'a> {
     }
 
     /// The figures that a value is, if it is any.
-    fn figures(&mut self, place: Place<'_>, value: &Value, room: usize) -> String {
-        if place.is_in_figure {
-            return String::new();
-        }
+    fn figures(&mut self, place: Place<'_>, value: &Value, room: usize) -> Option<String> {
         let charts = figure::of_value(value);
+        if charts.as_ref().is_ok_and(Vec::is_empty) {
+            return None;
+        }
         let all = charts.and_then(|charts| charts.iter().map(plots::figure).collect());
         let markup: String = all.unwrap_or_else(|error| self.not_drawn(place, error));
         let note = || html::cut("the figure", &self.commands.of("plot", place.path, ""));
-        match markup.len() <= room {
-            true => markup,
-            false => Some(note())
-                .filter(|note| note.len() <= room)
-                .unwrap_or_default(),
-        }
+        let mut choices = [markup, note()].into_iter();
+        Some((choices.find(|markup| markup.len() <= room)).unwrap_or_default())
     }
 
     fn not_drawn(&mut self, place: Place<'_>, error: Error) -> String {
@@ -304,7 +298,6 @@ impl<'a> Tree<'a> {
             is_exact: paths[index].is_some(),
             depth: parent.depth + 1,
             is_open: false,
-            is_in_figure: parent.is_in_figure,
         };
         let plain = Numbering::default();
         let (mut claims, mut kept) = (Vec::new(), Vec::new());
@@ -357,11 +350,11 @@ impl<'a> Tree<'a> {
     }
 }
 
-fn has_plot(place: Place<'_>, value: &Value, sheet: &Sheet<'_>) -> bool {
+fn has_plot(value: &Value, sheet: &Sheet<'_>) -> bool {
     /// A smaller matrix is as plain to see in its table.
     const FEWEST_IN_MATRIX: usize = 50;
     let is_small = value.as_dense().is_ok() && is_matrix(sheet) && value.len() < FEWEST_IN_MATRIX;
-    !is_small && !place.is_in_figure && values::is_worth_plotting(value)
+    !is_small && values::is_worth_plotting(value)
 }
 
 fn is_matrix(sheet: &Sheet<'_>) -> bool {

@@ -15,6 +15,7 @@ use crate::file::MatFile;
 use crate::format::VariableInfo;
 use crate::inspect::brief;
 use crate::inspect::console::{counted, variable_name};
+use crate::inspect::number::Digits;
 use crate::inspect::show::{Numbering, Preview};
 use crate::value::{DenseSource, PIECE, Step};
 
@@ -29,8 +30,6 @@ pub(super) struct Root {
     path: String,
     index: usize,
     steps: Vec<Step>,
-    /// Whether it holds the figure at the top of the page.
-    is_drawn_above: bool,
 }
 
 impl Root {
@@ -43,18 +42,18 @@ impl Root {
                 path: path.to_owned(),
                 index,
                 steps,
-                is_drawn_above: false,
             },
         })
     }
 
+    /// Those of a `.fig` are drawn instead, since they also hold what the figure does not show.
     pub(super) fn all(file: &MatFile) -> Vec<Self> {
-        let indices = (0..file.variables().len()).filter(|index| !file.is_hidden(*index));
-        let each = indices.map(|index| Self {
-            is_drawn_above: is_figure_variable(file.variables()[index].name()),
-            ..Self::variable(file, index)
-        });
-        each.collect()
+        let all = file.variables().iter().enumerate();
+        let listed =
+            all.filter(|(index, info)| !file.is_hidden(*index) && !is_figure_variable(info.name()));
+        listed
+            .map(|(index, _)| Self::variable(file, index))
+            .collect()
     }
 
     fn variable(file: &MatFile, index: usize) -> Self {
@@ -65,7 +64,6 @@ impl Root {
             path: if step[1..] == *name { name } else { &step }.to_owned(),
             index,
             steps: Vec::new(),
-            is_drawn_above: false,
         }
     }
 }
@@ -197,7 +195,6 @@ impl<'a> Variables<'a> {
             is_exact: true,
             depth: 0,
             is_open,
-            is_in_figure: root.is_drawn_above,
         };
         match self.read(root, place, room) {
             Err(error) if error.kind() == ErrorKind::Limit && self.allowance.is_some() => Ok(None),
@@ -238,11 +235,17 @@ impl<'a> Variables<'a> {
             let dims = &source.shape().dims;
             let Corner { rows, columns } = Corner::of_numbers(dims[0], dims[1]);
             let mut sketch = Sketch::new(&root.label, source.shape());
-            let preview = Preview::take(&mut source, rows, columns, |part, start, numbers| {
-                if let Some(sketch) = &mut sketch {
-                    sketch.add(part, start, numbers);
-                }
-            })?;
+            let preview = Preview::take(
+                &mut source,
+                rows,
+                columns,
+                Digits::All,
+                |part, start, numbers| {
+                    if let Some(sketch) = &mut sketch {
+                        sketch.add(part, start, numbers);
+                    }
+                },
+            )?;
             let (plain, chart) = (Numbering::default(), sketch.map(Sketch::finish));
             return Ok(self.tree.preview(place, &preview.node(&plain), chart, room));
         }

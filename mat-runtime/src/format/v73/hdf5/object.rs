@@ -12,9 +12,9 @@ use hdf5_reader::messages::{self, DataspaceMessage, HdfMessage};
 
 use super::packing::Packing;
 use super::{File, header};
-use crate::base::{Error, Result};
+use crate::base::{Error, Result, names};
 use crate::generated::hdf5::{ADDRESS_WIDTH, NO_ADDRESS, SymbolTable};
-use crate::generated::hdf5_matlab::ATTRIBUTE_PREFIXES;
+use crate::generated::hdf5_matlab::{ATTRIBUTE_PREFIXES, PATH};
 use crate::generated::hdf5_object::{LayoutClass, Message, MessageKind, OldLayout, is_old_layout};
 use crate::generated::hdf5_variants::{AttributeHead, NewChunkedLayout, is_new_chunked_layout};
 use crate::generated::wire::{Endian, Slice};
@@ -30,6 +30,8 @@ pub(super) struct IndexedHeap {
 pub(crate) struct Object {
     pub(crate) address: u64,
     pub(crate) attributes: Vec<AttributeMessage>,
+    /// The names of the attributes that are neither MATLAB's nor ours.
+    pub(crate) foreign_attributes: Vec<String>,
     pub(crate) dataspace: Option<DataspaceMessage>,
     pub(crate) datatype: Option<Datatype>,
     pub(crate) layout: Option<DataLayout>,
@@ -59,7 +61,7 @@ impl Object {
         }
         if let Some(heap) = object.attribute_heap {
             let attributes = heap.items(file, parse_attribute)?;
-            object.attributes.extend(attributes.into_iter().flatten());
+            attributes.into_iter().for_each(|found| object.add(found));
         }
         Ok(object)
     }
@@ -75,6 +77,17 @@ impl Object {
 
     pub(crate) fn attribute(&self, name: &str) -> Option<&AttributeMessage> {
         self.attributes.iter().find(|found| found.name == name)
+    }
+
+    fn add(
+        &mut self,
+        Attribute {
+            foreign_name,
+            decoded,
+        }: Attribute,
+    ) {
+        self.foreign_attributes.extend(foreign_name);
+        self.attributes.extend(decoded);
     }
 
     fn read_own(file: &File, address: u64) -> Result<Box<Self>> {
@@ -99,7 +112,7 @@ impl Object {
             return Ok(());
         }
         if kind == MessageKind::Attribute as u16 && !shared {
-            (self.attributes).extend(file.catch_panics(at, || parse_attribute(body))?);
+            self.add(file.catch_panics(at, || parse_attribute(body))?);
             return Ok(());
         }
         if kind == MessageKind::Datatype as u16 && !shared {
@@ -157,21 +170,31 @@ impl Object {
     }
 }
 
-/// `None` for another program's attribute that cannot be decoded, since it decides no value.
-fn parse_attribute(body: &[u8]) -> hdf5_reader::error::Result<Option<AttributeMessage>> {
-    let is_foreign = || {
-        AttributeHead::read(&mut Slice::new(body), Endian::Little).is_ok_and(|head| {
-            !(ATTRIBUTE_PREFIXES.iter()).any(|prefix| head.name.starts_with(prefix.as_bytes()))
-        })
+struct Attribute {
+    /// Its name, if it is another program's.
+    foreign_name: Option<String>,
+    /// Another program's need not be understood, since it decides no value.
+    decoded: Option<AttributeMessage>,
+}
+
+fn parse_attribute(body: &[u8]) -> hdf5_reader::error::Result<Attribute> {
+    let is_foreign = |name: &str| {
+        name != PATH && !(ATTRIBUTE_PREFIXES.iter()).any(|prefix| name.starts_with(prefix))
     };
-    match attribute::parse(
-        &mut Cursor::new(body),
-        ADDRESS_WIDTH,
-        ADDRESS_WIDTH,
-        body.len(),
-    ) {
-        Err(_) if is_foreign() => Ok(None),
-        parsed => parsed.map(Some),
+    let (cursor, width) = (&mut Cursor::new(body), ADDRESS_WIDTH);
+    match attribute::parse(cursor, width, width, body.len()) {
+        Ok(decoded) => Ok(Attribute {
+            foreign_name: is_foreign(&decoded.name).then(|| decoded.name.clone()),
+            decoded: Some(decoded),
+        }),
+        Err(error) => {
+            let head = AttributeHead::read(&mut Slice::new(body), Endian::Little).ok();
+            let name = head.map(|head| names::decode(head.name));
+            Ok(Attribute {
+                foreign_name: Some(name.filter(|name| is_foreign(name)).ok_or(error)?),
+                decoded: None,
+            })
+        }
     }
 }
 

@@ -2,13 +2,14 @@
 
 mod arrays;
 mod directory;
+mod extras;
 mod fields;
 mod node;
 mod part;
 mod signal_stream;
 mod values;
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -19,7 +20,7 @@ use self::node::Form;
 pub(super) use self::node::{trimmed, whole_number};
 use super::hdf5::{Container, Dataset, File, Member, Members, Source, StoredType};
 use crate::base::{ElementType, NumbersRef, Result, Storage};
-use crate::format::{Backend, ByteOrder, Context, Directory, Format, Mode};
+use crate::format::{Backend, ByteOrder, Context, Directory, Extras, Format, Mode};
 use crate::generated::hdf5_matlab as matlab;
 use crate::value::{
     Borrowed, CellArray, DenseSource, Dims, Opaque, Step, StructArray, StructLayout, Value,
@@ -181,6 +182,10 @@ impl Backend for Variables {
             vec![StructArray::from_iter(fields).into()],
             reader.file.offset(group.address),
         )))
+    }
+
+    fn extras(&self, dropped: &HashSet<&str>, cx: &mut Context<'_>) -> Result<Extras> {
+        Reader::new(&self.container).extras(dropped, cx)
     }
 
     fn record_bytes(&self, address: u64, cx: &mut Context<'_>) -> Result<Box<dyn DenseSource>> {

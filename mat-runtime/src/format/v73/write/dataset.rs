@@ -40,6 +40,11 @@ pub(super) fn marks_of_numbers(element: ElementType, marks: Marks<'_>) -> Marks<
     }
 }
 
+/// MATLAB's dimensions in HDF5's order.
+fn sizes(dims: &[usize]) -> Vec<u64> {
+    dims.iter().rev().map(|size| *size as u64).collect()
+}
+
 /// Puts `numbers` in one half of each element of `out`.
 fn interleave(numbers: NumbersRef<'_>, part: Part, out: &mut [u8]) {
     fn spread<const N: usize>(from: &[u8], half: usize, to: &mut [u8]) {
@@ -187,6 +192,11 @@ impl File<'_, '_> {
         let length = count.checked_mul(width).ok_or_else(|| {
             Error::invalid(format!("a {} array is too large to address", Size(dims)))
         })?;
+        // Only a dataset in chunks can grow.
+        if count > 0 && self.max_sizes(dims).is_some() {
+            let layout = self.chunks(dims, &datatype, elements)?;
+            return self.describe(datatype, dims, &layout, marks);
+        }
         if length > COMPACT || self.state.level == Some(0) {
             let layout = self.large_data(dims, &datatype, elements)?;
             return self.describe(datatype, dims, &layout, marks);
@@ -228,7 +238,11 @@ impl File<'_, '_> {
         marks: &Marks<'_>,
     ) -> Result<u64> {
         self.align()?;
-        let sizes = dims.iter().rev().map(|size| *size as u64).collect();
+        let is_chunked = matches!(layout, Layout::Chunked { .. });
+        let dataspace = Dataspace {
+            sizes: sizes(dims).into(),
+            max_sizes: self.max_sizes(dims).filter(|_| is_chunked).map(Into::into),
+        };
         let level = self.state.level.unwrap_or(DEFAULT_LEVEL).into();
         let allocation = match layout {
             Layout::Compact { .. } => Allocation::Early,
@@ -237,7 +251,7 @@ impl File<'_, '_> {
         };
         self.object(marks, |header| {
             header.add(MessageKind::Dataspace, |body, endian| {
-                Dataspace { sizes }.write(body, endian)
+                dataspace.write(body, endian)
             })?;
             header.add(MessageKind::Datatype, |body, endian| {
                 datatype.write(body, endian)
@@ -254,6 +268,12 @@ impl File<'_, '_> {
                 layout.write(body, endian)
             })
         })
+    }
+
+    /// How far a dataset of this size could grow in the file that is being copied.
+    fn max_sizes(&self, dims: &[usize]) -> Option<Vec<u64>> {
+        let extensible = Some(&self.state.extensible).filter(|all| !all.is_empty())?;
+        extensible.get(&sizes(dims)).cloned()
     }
 
     /// Keeps whatever follows aligned, so that plain numbers can be borrowed from a memory map.

@@ -100,6 +100,7 @@ impl Header {
         checked(
             Dataspace {
                 sizes: sizes.into(),
+                max_sizes: None,
             }
             .write(&mut form, Endian::Little),
         )?;

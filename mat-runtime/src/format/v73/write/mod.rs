@@ -18,7 +18,9 @@ use self::names::NameHeap;
 use crate::base::zlib::Sampler;
 use crate::base::{Error, Pool, Result};
 use crate::format::mcos::ObjectEncoder;
-use crate::format::{Encoder, GrowingArray, Label, OpenRecord, Output, SignalStream, WriteOptions};
+use crate::format::{
+    Encoder, Extensible, GrowingArray, Label, OpenRecord, Output, SignalStream, WriteOptions,
+};
 use crate::generated::hdf5::{NO_ADDRESS, Superblock, Symbol, SymbolKind, USER_BLOCK_LENGTH};
 use crate::generated::hdf5_matlab as matlab;
 use crate::generated::level5::{FileHeader, Version};
@@ -43,6 +45,7 @@ pub(crate) fn encoder(out: &mut Output<'_>, options: &WriteOptions) -> Result<Bo
         variables: Vec::new(),
         references: Vec::new(),
         names: NameHeap::default(),
+        extensible: Extensible::new(),
         header: Header::default(),
         bytes: Vec::new(),
     }))
@@ -65,6 +68,7 @@ struct State {
     /// The members of `#refs#`, in the order of [`matlab::reference_name`].
     references: Vec<u64>,
     names: NameHeap,
+    extensible: Extensible,
     // These two are kept only for their allocations.
     header: Header,
     bytes: Vec<u8>,
@@ -183,6 +187,10 @@ impl Encoder for State {
         let (header, last_dim) = File { out, state: self }.growing(array, Marks::of(label))?;
         self.variables.push((label.name.to_owned(), header));
         Ok(last_dim)
+    }
+
+    fn keep_extensible(&mut self, extensible: Extensible) {
+        self.extensible = extensible;
     }
 
     fn write_signal_stream(
