@@ -5,6 +5,7 @@ import warnings
 
 import mat_runtime
 import numpy as np
+import pandas as pd
 import pytest
 
 pytestmark = pytest.mark.filterwarnings("ignore::mat_runtime.MatWarning")
@@ -16,7 +17,10 @@ def test_a_public_file_is_saved_as_it_was(mat, public_file, tmp_path):
     except mat_runtime.MatError:
         mat("convert", public_file, tmp_path / "converted.mat", status=1)
         pytest.skip("it does not convert")
-    assert mat("diff", public_file, tmp_path / "exact.mat").stdout == ""
+    # Streamed records that no variable holds are not loaded.
+    differences = mat("diff", public_file, tmp_path / "exact.mat", status=None)
+    assert all(line.startswith("record #sigstream#") for line in differences.stdout.splitlines())
+    assert differences.returncode == 0 or "no variable holds" in differences.stderr
 
     # Everything has a form in Python, and `save` takes that back.
     for squeeze in (False, True):
@@ -54,3 +58,19 @@ def test_nothing_is_simplified(tmp_path):
     assert mat_runtime.load(tmp_path / "b.mat")["d"] == np.datetime64("2020-01-01T00:00:01")
     with pytest.raises(ValueError, match="squeeze"):
         mat_runtime.load(tmp_path / "a.mat", exact=True, squeeze=True)
+
+
+@pytest.mark.parametrize(
+    ("name", "value", "place"),
+    [
+        ("arrayProps", {"TableCustomProperties": {"rig": "A"}}, "CustomProperties.rig"),
+        ("varContinuity", ["step"], "v continuity"),
+        ("timeEvents", pd.DataFrame({"label": ["trip"]}, pd.to_timedelta([1])), "Events"),
+    ],
+)
+def test_diff_sees_the_other_properties_of_a_timetable(mat, tmp_path, name, value, place):
+    mat_runtime.save(tmp_path / "a.mat", {"t": pd.DataFrame({"v": [1.0]}, pd.to_timedelta([1]))})
+    exact = mat_runtime.load(tmp_path / "a.mat", exact=True)
+    exact["t"].any[name][0, 0] = value
+    mat_runtime.save(tmp_path / "b.mat", exact)
+    assert place in mat("diff", tmp_path / "a.mat", tmp_path / "b.mat", status=1).stdout

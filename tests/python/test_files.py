@@ -6,6 +6,7 @@ import os
 import pickle
 import sys
 import threading
+import traceback
 import zipfile
 from concurrent.futures import ThreadPoolExecutor
 
@@ -42,6 +43,48 @@ def test_every_kind_of_source_is_read(tmp_path, version):
             with mat_runtime.open(source) as file:
                 assert_array_equal(file["x"][5, ::7], NOISE[5, ::7])
         assert not stream.closed
+
+
+def test_a_file_url_is_parsed_as_one(tmp_path):
+    path = tmp_path / "a b%é#?.mat"
+    mat_runtime.save(path.as_uri(), {"x": 1.0})
+    assert os.listdir(tmp_path) == [path.name]
+    for start in ("file://localhost/", "FILE:/"):
+        assert mat_runtime.load(path.as_uri().replace("file:///", start)) == {"x": 1}
+
+
+@pytest.mark.parametrize(
+    "url",
+    [
+        "memory://me:p@ssword@host/x.mat",
+        "memory://me:pa/ss?wo#rd@host/x.mat",
+        "memory://host/x.mat?signature=ssword",
+        "simplecache::memory://me:p@ssword@host/x.mat",
+    ],
+)
+def test_no_error_has_a_part_of_a_password(url):
+    def assert_discreet(read, kind):
+        with pytest.raises(kind) as caught:
+            read(url)
+        told = "".join(traceback.format_exception(caught.value)[-1:])
+        assert caught.value.__cause__ is None and "host/x.mat" in told
+        assert "ss?" not in told and "sswo" not in f"{told} {caught.value.filename}"
+
+    fsspec.filesystem("memory").store.clear()
+    assert_discreet(mat_runtime.open, FileNotFoundError)
+    fsspec.filesystem("memory").pipe(url.removeprefix("simplecache::"), b"not a MAT-file")
+    assert_discreet(mat_runtime.load, MatError)
+
+
+def test_a_killed_run_can_be_salvaged(root, tmp_path):
+    whole = (root / "tests" / "fixtures" / "faults" / "modelica_transposed.mat").read_bytes()
+    (tmp_path / "run.mat").write_bytes(whole[:-3])
+    with pytest.raises(MatError, match="unfinished.*salvage=True"):
+        mat_runtime.signals(tmp_path / "run.mat")
+    with pytest.warns(mat_runtime.MatWarning, match="unfinished"):
+        assert mat_runtime.signals(tmp_path / "run.mat", salvage=True)["tank.h"].y.tolist() == [5]
+    with pytest.warns(mat_runtime.MatWarning, match="unfinished"):
+        assert mat_runtime.load(tmp_path / "run.mat", salvage=True)["data_2"].shape[1] == 1
 
 
 def test_names_and_paths_choose_what_is_read(example):

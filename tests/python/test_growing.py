@@ -84,11 +84,12 @@ def test_a_fault_in_any_write_loses_nothing(
 
 
 @only_linux
-def test_an_error_on_closing_takes_the_append_back(tmp_path, append_with_fault):
+@pytest.mark.parametrize(("call", "count"), [("close", 3), ("fsync", 3), ("fsync", 200_000)])
+def test_a_late_error_takes_the_append_back(tmp_path, append_with_fault, call, count):
     path = tmp_path / "log.mat"
     mat_runtime.save(path, {"old": 1.5})
     before = path.read_bytes()
-    assert os.strerror(errno.EDQUOT) in append_with_fault(path, 3, "close", errno.EDQUOT).stderr
+    assert os.strerror(errno.EDQUOT) in append_with_fault(path, count, call, errno.EDQUOT).stderr
     assert path.read_bytes() == before
 
 

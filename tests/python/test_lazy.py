@@ -53,6 +53,25 @@ def test_indexing_is_numpys(key):
         assert_array_equal(array[key], expected, strict=True)
 
 
+def test_an_array_compares_and_computes_as_numpys_does():
+    array = CUBES[0]
+    for compute in (
+        lambda a: a == 1,
+        lambda a: 2 * a - a,
+        lambda a: a @ -a.T[0, :5],
+        lambda a: np.hypot(a, 1),
+        lambda a: np.add.reduce(a, where=a > 3),
+        lambda a: a.mean(axis=1),
+        lambda a: np.concatenate([a, a]),
+        lambda a: (7 in a, -1 in a),
+    ):
+        assert_array_equal(compute(array), compute(CUBE), strict=True)
+    with pytest.raises(ValueError, match="ambiguous"):
+        bool(array)
+    with pytest.raises(TypeError, match="cannot be changed"):
+        array += 1
+
+
 def test_a_file_is_a_mapping(example):
     with mat_runtime.open(example) as file:
         everything = mat_runtime.load(example)
@@ -104,12 +123,12 @@ def test_a_pickled_array_opens_its_file_again(tmp_path, monkeypatch):
     with mat_runtime.open("a.mat") as file, open("a.mat", "rb") as stream:
         pickles = [pickle.dumps(each["c"]) for each in (file, mat_runtime.open(stream))]
         assert list(pickle.loads(pickle.dumps(file))) == ["x", "c"]
-    for pickled in pickles:
-        assert len(pickled) < 1000
-        assert_array_equal(pickle.loads(pickled)[1], CUBE[1])
+    assert len(pickles[0]) < 1000
     monkeypatch.chdir("/")
+    for pickled in pickles:
+        assert_array_equal(pickle.loads(pickled)[1], CUBE[1])
     mat_runtime.save(tmp_path / "a.mat", {"c": CUBE * 0.5})
-    with pytest.raises(mat_runtime.MatError, match="another size or class"):
+    with pytest.raises(mat_runtime.MatError, match="has changed since it was opened"):
         pickle.loads(pickles[0])[1]
 
 

@@ -120,6 +120,8 @@ def compare_loads(file, keywords):
 
 
 def test_public_files_load_as_in_scipy(public_file):
+    if public_file.match("MAT.jl/v6/string.mat"):
+        pytest.skip("scipy loses its characters")
     if not compare_loads(public_file, {}):
         pytest.skip("scipy does not read it")
     for keywords in KEYWORDS[1:]:
@@ -364,19 +366,47 @@ def test_scipys_own_classes_are_saved():
     assert compat.matlab.mat_struct is compat.mat_struct
 
 
-def test_the_codec_of_16_bit_text_is_as_in_scipy():
+def test_16_bit_text_is_utf16_unless_a_codec_is_named():
     # The text is saved as UTF-16, and then tagged as plain numbers.
     stream = saved({"t": "é€ü"})
     stream = io.BytesIO(
         stream.getvalue().replace(struct.pack("<II", 17, 6), struct.pack("<II", 4, 6))
     )
-    for codec in (None, "ascii", "latin1", "cp1251", "utf-16"):
-        assert compare_loads(stream, {"uint16_codec": codec}) or codec is None
-    assert compat.loadmat(stream, uint16_codec="utf-16")["t"] == "é€ü"
+    for codec in ("ascii", "latin1", "cp1251", "utf-16"):
+        assert compare_loads(stream, {"uint16_codec": codec})
+    assert compat.loadmat(stream)["t"] == "é€ü"
 
 
-def test_lost_characters_are_a_warning():
-    stream = saved({"t": "abcd"})
-    data = stream.getvalue().replace(b"abcd", b"ab\xffd")
+def test_8_bit_text_keeps_its_characters():
+    def loaded(text, tag=16):
+        old, new = struct.pack("<HH4s", 16, 4, b"abcd"), struct.pack("<HH4s", tag, 4, text)
+        return compat.loadmat(io.BytesIO(saved({"t": "abcd"}).getvalue().replace(old, new)))["t"]
+
+    assert loaded("5°C".encode(), tag=2) == "5°C"
+    with pytest.warns(compat.MatReadWarning, match="Latin-1"):
+        assert loaded("5 °C".encode("latin-1")) == "5 °C"
     with pytest.warns(compat.MatReadWarning, match="characters are lost"):
-        assert compat.loadmat(io.BytesIO(data))["t"] == "ab\ufffdd"
+        assert loaded(b"ab\x80d") == "ab\ufffdd"
+
+
+@pytest.mark.parametrize("is_offset_kept", [False, True])
+def test_a_missing_subsystem_does_not_lose_the_other_variables(is_offset_kept):
+    stream = io.BytesIO()
+    mat_runtime.save(stream, {"x": 1.5, "t": pd.DataFrame({"a": [1.0]}), "y": 2.5})
+    data = bytearray(stream.getvalue())
+    data = data[: int.from_bytes(data[116:124], "little")]
+    if not is_offset_kept:
+        data[116:124] = bytes(8)
+    with pytest.warns(compat.MatReadWarning, match="t: .*not decoded"):
+        loaded = compat.loadmat(io.BytesIO(data))
+    assert (loaded["x"], loaded["y"], type(loaded["t"])) == (1.5, 2.5, compat.MatlabOpaque)
+    assert [name for name, *_ in compat.whosmat(io.BytesIO(data))] == ["x", "t", "y"]
+
+
+def test_a_name_that_matlab_would_not_load_is_a_warning():
+    with pytest.warns(mat_runtime.MatWarning, match='would not load a variable named "a b"'):
+        stream = saved({"a b": 1})
+    with pytest.warns(mat_runtime.MatWarning, match='would not load a variable named "a b"'):
+        mat_runtime.load(stream)
+    with pytest.warns(mat_runtime.MatWarning, match="R2025a"):
+        mat_runtime.save(io.BytesIO(), {"s": {"f" * 64: 1}})

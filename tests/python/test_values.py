@@ -257,7 +257,8 @@ def test_frames_of_other_kinds_are_tables():
     assert list(loaded) == ["id", "0", "1"]
     assert_array_equal(loaded["0"], [1, np.nan])
     assert loaded["1"][0] == pd.Timestamp("2024-01-02")
-    assert list(again(frame)) == ["0", "1"]
+    assert list(again(frame)) == ["index", "0", "1"]
+    frame = frame.reset_index(drop=True)
     plain = frame_of_every_type()[["volts", "count", "a note", "when"]]
     assert_frame_equal(again(plain.convert_dtypes(dtype_backend="pyarrow")), plain)
     assert again(frame[0]).shape == (2, 1)

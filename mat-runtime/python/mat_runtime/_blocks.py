@@ -10,6 +10,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from . import _exact
+from ._errors import located
 from ._types import AnyArray
 
 
@@ -52,7 +54,16 @@ def start(
 def _as_array(block: ArrayLike, name: str) -> AnyArray:
     if isinstance(block, np.ma.MaskedArray):
         raise TypeError(f"{name}: a block cannot have a mask; use its `filled`")
-    return np.atleast_2d(np.asarray(block))
+    index: Any = getattr(block, "index", None)
+    has_labels = hasattr(index, "equals") and not np.array_equal(
+        index, np.arange(np.shape(block)[0])
+    )
+    if has_labels or len(getattr(block, "coords", ())):
+        raise TypeError(f"{name}: a block cannot have an index or coordinates; use its `values`")
+    try:
+        return np.atleast_2d(_exact.array(block))
+    except (ValueError, TypeError, OverflowError) as error:
+        raise located(error, name) from None
 
 
 def split(array: AnyArray) -> Iterator[AnyArray]:

@@ -15,7 +15,7 @@ class MatError(ValueError):
     """
 
     kind: str = "InvalidInput"
-    """NotMatFile, Damaged, Unsupported, Limit, Mismatch or InvalidInput."""
+    """NotMatFile, Damaged, Unsupported, Limit, Mismatch or InvalidInput; Io if the file changed."""
     filename: str | None = None
     """The file, if it has a name."""
     path: str | None = None
@@ -39,6 +39,8 @@ def build(
     """The exception for an error of the Rust library. `system` is its class and `errno`."""
     error: Exception
     if system is None:
+        if "--salvage" in message:
+            message += "; in Python, pass salvage=True to load, open or signals"
         error = KeyError(message) if kind == "NotFound" else MatError(message)
     elif system[1] is None:
         error = system[0](message)

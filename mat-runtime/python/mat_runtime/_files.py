@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+import sys
 from collections.abc import Iterable, Mapping
 from os import PathLike
 from typing import Any, Literal, Unpack
 
-from . import _core, _sources
-from ._errors import pass_on
+from . import _core, _sources, _urls
+from ._errors import pass_on, warn
 from ._loading import Style
 from ._progress import Progress, reporting
 from ._saving import Rules, WriteOptions, describe
@@ -37,8 +38,9 @@ def load(
         squeeze: Drops axes of length 1, so that a vector has one axis.
         exact: Simplifies nothing, so that `save` writes the same values again.
         progress: Shows a bar on standard error. A function gets the bytes done and their total.
-        **options: `encoding` of 8-bit text, `storage_options` for fsspec, `threads`, and the
-            limits `max_bytes`, `max_depth`, `max_elements`, `max_fill` and `max_objects`.
+        **options: `encoding` of 8-bit text, `salvage` for a damaged file, `storage_options` for
+            fsspec, `threads`, and the limits `max_bytes`, `max_depth`, `max_elements`, `max_fill`
+            and `max_objects`.
 
     Raises:
         OSError: The file cannot be read, such as `FileNotFoundError`.
@@ -73,6 +75,7 @@ def save(
     progress: bool | Progress = False,
     threads: int = 0,
     max_depth: int | None = None,
+    lock_timeout: float = 30,
     storage_options: Mapping[str, Any] | None = None,
 ) -> None:
     """Writes variables to a MAT-file. An old file is replaced only once the new one is complete.
@@ -88,22 +91,25 @@ def save(
         progress: Shows a bar on standard error. A function gets the bytes written and `None`.
         threads: By default, one for each core.
         max_depth: How deep cells and structs may nest: 256 by default, and at most 1000.
+        lock_timeout: The seconds to wait while one other writer has the file.
         storage_options: Passed to fsspec for a URL.
 
     Raises:
-        OSError: The file cannot be written.
+        OSError: The file cannot be written, such as `TimeoutError` if it stays locked.
         TypeError: MATLAB has no class for a value.
+        ValueError: A number or a time would change.
         MatError: MATLAB would not load a name, or the format cannot hold a value.
     """
     location = _sources.locate(target)
     if not isinstance(location, str) and not hasattr(location, "write"):
         raise TypeError(f"expected a path, a URL or a file object, not {type(target).__qualname__}")
-    options = WriteOptions(str(format).removeprefix("v"), compression_level, threads, max_depth)
+    version = str(format).removeprefix("v")
+    options = WriteOptions(version, compression_level, threads, max_depth, lock_timeout)
     written = _write(location, variables, options, progress)
     if not isinstance(location, str):
         _sources.deliver(written, location)
     elif _sources.local_path(location) is None:
-        with _sources.opened_url(location, "wb", storage_options) as stream:
+        with _urls.opened(location, "wb", storage_options) as stream:
             _sources.deliver(written, stream)
 
 
@@ -116,11 +122,12 @@ def append(
     progress: bool | Progress = False,
     threads: int = 0,
     max_depth: int | None = None,
+    lock_timeout: float = 30,
 ) -> None:
     """Adds variables to an existing file, in its version, and replaces those of the same names.
 
-    The file is copied, so that it stays whole until the new one is complete. The other keywords
-    and the errors are those of `save`.
+    The file is copied, so that it stays whole until the new one is complete. Several writers take
+    turns. The other keywords and the errors are those of `save`.
 
     With `in_place`, only the new variables are written, at the end of the file. An error leaves the
     file as it was, and a kill leaves the earlier variables readable. Version 7.3 is still copied,
@@ -130,7 +137,7 @@ def append(
     if _sources.local_path(location) is None:
         raise TypeError("append needs the path of a local file; load and save any other")
     options = WriteOptions(
-        "7", compression_level, threads, max_depth, append=True, in_place=in_place
+        "7", compression_level, threads, max_depth, lock_timeout, append=True, in_place=in_place
     )
     _write(location, variables, options, progress)
 
@@ -141,12 +148,21 @@ def _write(
     options: WriteOptions,
     progress: bool | Progress,
 ) -> _core.Written:
+    if "xarray" in sys.modules and isinstance(variables, Mapping):
+        from . import _xarray_forms
+
+        variables = _xarray_forms.fields(variables) or variables
     if not isinstance(variables, Mapping):
         raise TypeError(f"expected a dict of variables, not {type(variables).__qualname__}")
     if options.compression_level not in (None, *range(10)):
         raise ValueError(f"compression_level is from 0 to 9, not {options.compression_level!r}")
+    if not options.lock_timeout >= 0:
+        raise ValueError(f"lock_timeout is a number of seconds, not {options.lock_timeout!r}")
     global_names = variables.global_names if isinstance(variables, Workspace) else ()
     entries = [(name, value, name in global_names) for name, value in variables.items()]
     with reporting(progress, _sources.name_of(location)) as report:
         path = _sources.local_path(location)
-        return _core.write(path, entries, options, Rules(describe), report)
+        written = _core.write(path, entries, options, Rules(describe), report)
+    if written.warning is not None:
+        warn(written.warning)
+    return written

@@ -6,13 +6,18 @@
 from __future__ import annotations
 
 import datetime
+import os
 import re
 from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
+from . import _exact
+from ._loading import below_nanoseconds
 from ._types import AnyArray, Member
+
+_BELOW_NANOSECONDS = ("ps", "fs", "as")
 
 
 class Form(tuple[Any, ...]):
@@ -47,8 +52,10 @@ def records(
     array: AnyArray, class_name: str | None = None, stored: Sequence[str] | None = None
 ) -> Form:
     """A struct array, or objects of an old-style class. `stored` names the fields in the file."""
-    array, names = np.asarray(array), array.dtype.names or ()
-    elements = array.ravel("F")
+    names = array.dtype.names or ()
+    # Each field of a masked array has its part of the mask.
+    array = array if isinstance(array, np.ma.MaskedArray) else np.asarray(array)
+    elements = np.ravel(array.T)
     items: list[object] = [None] * (array.size * len(names))
     for position, name in enumerate(names):
         column = elements[name]
@@ -70,16 +77,10 @@ def stored_names(names: Sequence[str]) -> list[str]:
 def numbers(array: AnyArray) -> Form:
     """Floats of a width that MATLAB lacks, or complex numbers."""
     if array.dtype.kind != "c":
-        return same(array.astype(np.float32 if array.itemsize < 4 else np.float64))
+        return same(_exact.cast(array, np.float32 if array.itemsize < 4 else np.float64))
     if array.itemsize > 16:
-        array = array.astype(np.complex128)
+        array = _exact.cast(array, np.complex128)
     return form("complex", array.real, array.imag)
-
-
-def require_doubles(present: AnyArray) -> None:
-    """Integers beside a missing value become doubles, since only those have NaN."""
-    if any(float(number) != number for number in present.tolist()):
-        raise ValueError("missing values need doubles, which would round these; fill them first")
 
 
 def sparse(matrix: Any, keep_dtype: bool = False) -> Form:
@@ -90,34 +91,67 @@ def sparse(matrix: Any, keep_dtype: bool = False) -> Form:
     has_class = values.real.itemsize <= 8 and values.dtype != bool
     stored = values.real.dtype if keep_dtype and has_class else None
     if values.dtype.kind == "c":
-        parts = (values.real.astype(np.float64), values.imag.astype(np.float64))
+        parts = [_exact.cast(part, np.float64) for part in (values.real, values.imag)]
         return form("sparse", matrix.shape, *indices, *parts, stored)
-    real = values.astype(np.float64, copy=False) if values.dtype.kind == "f" else values
+    real = _exact.cast(values, np.float64) if values.dtype.kind == "f" else values
     return form("sparse", matrix.shape, *indices, real, None, stored)
+
+
+def _counts(array: AnyArray) -> tuple[AnyArray, int]:
+    """Times as counts of a unit that loading gives, and the nanoseconds in that."""
+    unit, _ = np.datetime_data(array.dtype)
+    nanos = {"ms": 10**6, "us": 10**3, "ns": 1}
+    if unit not in nanos:
+        unit = "ns" if unit in _BELOW_NANOSECONDS else "ms"
+    return _exact.cast(array, f"{array.dtype.kind}8[{unit}]").view(np.int64), nanos[unit]
 
 
 def times(array: AnyArray, zone: datetime.tzinfo | None = None) -> Form:
     """`array` is `datetime64`, in UTC if there is a zone."""
-    unit, _ = np.datetime_data(array.dtype)
-    nanos = {"s": 10**9, "ms": 10**6, "us": 10**3, "ns": 1}
-    if unit not in nanos:
-        unit = "ns" if unit in ("ps", "fs", "as") else "s"
-    counts = array.astype(f"M8[{unit}]", copy=False).view(np.int64)
-    return form("times", counts, nanos[unit], "" if zone is None else _zone_name(zone))
+    return form("times", *_counts(array), "" if zone is None else _zone_name(zone))
 
 
 def _zone_name(zone: datetime.tzinfo) -> str:
-    """Its name, or its fixed offset. A zone that has neither is saved as UTC."""
+    """Its name, or its fixed offset."""
     if name := getattr(zone, "key", None) or getattr(zone, "zone", None):
         return str(name)
-    minutes, rest = divmod(zone.utcoffset(None) or datetime.timedelta(), datetime.timedelta(0, 60))
-    if minutes == 0 or rest:
-        return "UTC"
-    return f"{'-' if minutes < 0 else '+'}{abs(minutes) // 60:02}:{abs(minutes) % 60:02}"
+    # dateutil keeps only the path of the zone's file, or its name in dateutil's own archive.
+    if isinstance(path := getattr(zone, "_filename", None), str):
+        for each in (path, os.path.realpath(path)):
+            name = re.sub(r".*/zoneinfo[^/]*/(posix/)?", "", each.replace(os.sep, "/"))
+            if re.fullmatch(r"[\w+-]+(/[\w+-]+)*", name):
+                return name
+    ahead = zone.utcoffset(None)
+    if ahead is None or ahead % datetime.timedelta(minutes=1):
+        raise ValueError(f"MATLAB has no name for the time zone {zone!r}; use one of zoneinfo")
+    minutes = ahead // datetime.timedelta(minutes=1)
+    hours, rest = divmod(abs(minutes), 60)
+    return f"{'-' if minutes < 0 else '+'}{hours:02}:{rest:02}" if minutes else "UTC"
 
 
 def durations(array: AnyArray) -> Form:
-    return form("durations", np.asarray(array / np.timedelta64(1, "ms")))
+    unit, _ = np.datetime_data(array.dtype)
+    if unit in ("Y", "M"):
+        raise TypeError(f"a duration in {array.dtype} has no fixed length; use pandas.DateOffset")
+    if unit in _BELOW_NANOSECONDS and (array != array.astype("m8[ns]"))[~np.isnat(array)].any():
+        millis = np.asarray(array / np.timedelta64(1, "ns") / 1e6)
+        loaded = below_nanoseconds(millis)
+        if loaded is None or not np.array_equal(loaded, array, equal_nan=True):
+            longest = np.nanmax(np.abs(array))
+            raise ValueError(
+                f"a double cannot hold {longest} to below a nanosecond; round it first"
+            )
+        return form("milliseconds", millis)
+    return form("durations", *_counts(array))
+
+
+def arrow_vector(values: Any, is_column: bool) -> Form:
+    """One array of Arrow, converted as it would be in a table."""
+    import pyarrow as pa
+
+    is_stream = hasattr(values, "__arrow_c_stream__")
+    table = pa.table({"values": pa.chunked_array(values) if is_stream else pa.array(values)})
+    return form("arrow vector", table.__arrow_c_stream__(), is_column)
 
 
 def enumeration_name(member: object) -> str:

@@ -7,70 +7,124 @@ import os
 import uuid
 from collections.abc import Iterator, Mapping
 from contextlib import ExitStack, contextmanager
-from typing import Any
+from typing import Any, NamedTuple
 
-from . import _core, _sources
+from . import _core, _sources, _urls
+from ._errors import MatError, build
+
+
+class _State(NamedTuple):
+    """Tells the file that was first opened from any that has taken its place."""
+
+    revision: object
+    fingerprint: int
 
 
 class Handle:
     """Until `keep_open` is called, each read opens the file anew, so that none stays open."""
 
-    def __init__(self, location: Any, options: Mapping[str, Any]) -> None:
-        path = _sources.local_path(location)
-        # The working directory may change before a read.
-        self.location = location if path is None else os.path.abspath(path)
+    def __init__(
+        self,
+        location: Any,
+        options: Mapping[str, Any],
+        name: str | None = None,
+        state: _State | None = None,
+    ) -> None:
+        self.name = name or _sources.name_of(location)
+        self.location = _sources.lasting(location)
         self.options = options
         self.closed = False
+        self._state = state
         self._reader: _core.Reader | None = None
         self._resources = ExitStack()
         self._process = os.getpid()
 
+    @property
+    def _shares_position(self) -> bool:
+        """Whether it reads the caller's file object, through that one's position."""
+        return hasattr(self.location, "read")
+
     def keep_open(self) -> _core.Reader:
-        opening = _sources.opened(self.location, self.options)
-        self._reader, self._process = self._resources.enter_context(opening), os.getpid()
+        self._reader, self._process = self._resources.enter_context(self._opened()), os.getpid()
         return self._reader
+
+    @contextmanager
+    def _opened(self) -> Iterator[_core.Reader]:
+        revision = self._revision()
+        with _sources.opened(self.location, self.options, self.name) as reader:
+            if not isinstance(self.location, bytes):
+                state = _State(revision, reader.fingerprint())
+                self._state = self._state or state
+                self._require(state == self._state)
+            yield reader
 
     @contextmanager
     def reader(self) -> Iterator[_core.Reader]:
         if self.closed:
             raise ValueError("the file is closed; read its arrays inside the `with` block")
-        if self._reader is None:
-            with _sources.opened(self.location, self.options) as reader:
+        is_forked = self._process != os.getpid()
+        if is_forked and self._shares_position:
+            raise ValueError(
+                "a forked process would share the position of this file object with its parent; "
+                "open the file again, or give its path"
+            )
+        with _urls.hiding_secrets(self.location), ExitStack() as stack:
+            if self._reader is None:
+                reader = stack.enter_context(self._opened())
+            # A forked process cannot use its parent's connections.
+            elif self._reader.is_stopped or (is_forked and _sources.is_remote(self.location)):
+                reader = self.keep_open()
+            else:
+                reader = self._reader
+            try:
                 yield reader
-        # A forked process cannot use its parent's connections.
-        elif self._reader.is_stopped or (
-            self._process != os.getpid() and _sources.is_url(self.location)
-        ):
-            yield self.keep_open()
-        else:
-            yield self._reader
+            except MatError:
+                self._require_unchanged(reader)
+                raise
+            self._require_unchanged(reader)
+
+    def _revision(self) -> object:
+        return _sources.revision(self.location, self.options.get("storage_options"))
+
+    def _require_unchanged(self, reader: _core.Reader) -> None:
+        """After a read. The library itself watches a file that it has opened by its path."""
+        if self._state is not None:
+            self._require(self._revision() == self._state.revision)
+            # A second write in one tick of the clock would leave a local file's time as it is.
+            if not isinstance(self.location, str) and not hasattr(self.location, "fs"):
+                self._require(reader.fingerprint() == self._state.fingerprint)
+
+    def _require(self, is_unchanged: bool) -> None:
+        if not is_unchanged:
+            message = f"{self.name or 'the file'} has changed since it was opened; open it again"
+            raise build("Io", message, self.name, None, None, None) from None
 
     def close(self) -> None:
         self.closed, self._reader = True, None
         self._resources.close()
 
     def detached(self) -> Handle:
-        """A handle that outlives this one. A file object cannot be opened again, so it stays."""
-        location = self._portable_location()
-        return self if hasattr(location, "read") else Handle(location, self.options)
+        """A handle that outlives this one. Two would race for one position, so then it is this."""
+        if self._shares_position:
+            return self
+        return Handle(self.location, self.options, self.name, self._state)
 
     def release(self) -> None:
         """Closes the file, unless the values that were detached from it still need this handle."""
-        if self.detached() is not self:
+        if not self._shares_position:
             self.close()
 
     def version_token(self) -> object:
         """Equal for two handles only if their files have the same content."""
-        if (path := _sources.local_path(self.location)) is None:
+        if not isinstance(self.location, str):
             return uuid.uuid4().hex
-        status = os.stat(path)
-        return path, status.st_ino, status.st_size, status.st_mtime_ns, repr(self.options)
+        return self.location, self._state, repr(self.options)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Handle, (self._portable_location(), self.options)
-
-    def _portable_location(self) -> Any:
-        stream = self.location
-        if isinstance(stream, io.BufferedReader | io.FileIO) and isinstance(stream.name, str):
-            return stream.name
-        return bytes(stream) if isinstance(stream, memoryview) else stream
+        if not self._shares_position and not isinstance(self.location, _sources.Descriptor):
+            return Handle, (self.location, self.options, self.name, self._state)
+        # The name of a file object need not lead to it, so its bytes go along.
+        with self.detached().reader():
+            stream: io.IOBase = self.location if self._shares_position else self.location.cursor()
+            stream.seek(0)
+            return Handle, (bytes(stream.read()), self.options, self.name)

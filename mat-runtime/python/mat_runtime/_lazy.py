@@ -4,10 +4,12 @@ from __future__ import annotations
 
 import copy
 import math
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, Self, Unpack
 
 import numpy as np
+from numpy.lib.mixins import NDArrayOperatorsMixin
 from numpy.typing import DTypeLike
 
 from . import _core, _slicing, _sources
@@ -22,6 +24,13 @@ if TYPE_CHECKING:
     import pandas as pd
 
 _CHUNK_BYTES = 128 << 20
+
+# What NumPy's arrays compute without changing themselves. Dask would call `copy`, and so read all.
+_COMPUTED = re.compile(
+    "T|all|any|argmax|argmin|argsort|astype|clip|conj|conjugate|cumprod|cumsum|diagonal|dot|"
+    "flatten|imag|item|max|mean|min|nonzero|prod|ravel|real|repeat|reshape|round|squeeze|std|sum|"
+    "swapaxes|take|tobytes|tolist|trace|transpose|var"
+)
 
 
 def open(
@@ -119,7 +128,7 @@ class File(Mapping[str, Any]):
         return File, (self._handle, self._style)
 
     def __repr__(self) -> str:
-        name = printable(_sources.name_of(self._handle.location) or "in memory")
+        name = printable(self._handle.name or "in memory")
         lines = [f"<{'closed ' * self._handle.closed}MAT-file {name}, version {self.version}>"]
         for variable in self._variables.values():
             # The header of a table or a string array does not have its size.
@@ -134,10 +143,11 @@ class File(Mapping[str, Any]):
             return reader.page()
 
 
-class Array:
+class Array(NDArrayOperatorsMixin):
     """A numeric array in an open file. Indexing it as in NumPy reads only those elements.
 
-    It can be pickled: the copy opens the file again.
+    Operators, NumPy's functions and methods such as `sum` read all of it. It can be pickled: the
+    copy opens the file again, and fails if that has changed.
     """
 
     def __init__(self, handle: Handle, variable: _core.Variable, exact: bool) -> None:
@@ -145,7 +155,6 @@ class Array:
         self._dims, self._is_sequential = tuple(variable.dims), variable.is_sequential
         # MATLAB's axes, apart from those that were squeezed away.
         self._axes = list(range(len(self._dims)))
-        self._layout = _layout(variable)
         self.name: str = variable.name
         self.dtype: np.dtype[Any] = np.dtype(variable.dtype)
         if variable.is_complex and self.dtype.kind == "f":
@@ -197,9 +206,6 @@ class Array:
         with self._handle.reader() as reader:
             if 0 in shape:
                 return np.empty(shape, self.dtype, order="F")
-            # A pickled array opens its file again, which may have been replaced.
-            if _layout(reader.variable(self.name)) != self._layout:
-                raise MatError(f"{self.name!r} has another size or class than when it was opened")
             [(_, numbers)] = reader.read([path], Style(exact=True))
         return self._converted(numbers).reshape(shape, order="F")
 
@@ -209,6 +215,37 @@ class Array:
 
     def __array__(self, dtype: DTypeLike | None = None, copy: bool | None = None) -> AnyArray:
         return np.asarray(self[...], dtype)
+
+    def __array_ufunc__(self, ufunc: np.ufunc, method: str, *inputs: Any, **keywords: Any) -> Any:
+        targets = (*keywords.get("out", ()), *(inputs[:1] if method == "at" else ()))
+        if any(isinstance(target, Array) for target in targets):
+            raise TypeError("an array in a file cannot be changed; take np.asarray of it first")
+
+        def read(item: Any) -> Any:
+            return item[...] if isinstance(item, Array) else item
+
+        keywords = {key: read(item) for key, item in keywords.items()}
+        return getattr(ufunc, method)(*map(read, inputs), **keywords)
+
+    def __getattr__(self, name: str) -> Any:
+        if not _COMPUTED.fullmatch(name):
+            raise AttributeError(f"an Array has no attribute {name!r}", name=name, obj=self)
+        if not callable(getattr(np.ndarray, name)):
+            return getattr(self[...], name)
+        # Libraries ask whether a method is there, which must not read the file.
+        return lambda *arguments, **keywords: getattr(self[...], name)(*arguments, **keywords)
+
+    def __bool__(self) -> bool:
+        return bool(self[...] if self.size < 2 else np.zeros(2))
+
+    def __float__(self) -> float:
+        return float(self.item())
+
+    def __int__(self) -> int:
+        return int(self.item())
+
+    def __contains__(self, number: object) -> bool:
+        return number in self[...]
 
     def __len__(self) -> int:
         return self.shape[0]
@@ -249,10 +286,6 @@ class Array:
 
     def __repr__(self) -> str:
         return f"<Array {self.name!r}, shape {self.shape}, dtype {self.dtype}>"
-
-
-def _layout(variable: _core.Variable) -> object:
-    return variable.dims, variable.dtype, variable.is_complex
 
 
 class Table:

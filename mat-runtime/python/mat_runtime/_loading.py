@@ -112,6 +112,21 @@ def _time_zone(name: str) -> datetime.tzinfo:
         return datetime.UTC
 
 
+def below_nanoseconds(millis: AnyArray) -> AnyArray | None:
+    """Durations in picoseconds or a finer unit, if they are whole numbers of it."""
+    # A longer count could be whole by chance, since a double has only 53 bits.
+    longest = 2**44
+    present = ~np.isnan(millis)
+    for unit, scale in (("ps", 1e9), ("fs", 1e12), ("as", 1e15)):
+        exact = millis[present] * scale
+        counts = np.rint(exact)
+        if (abs(counts) < longest).all() and (abs(counts - exact) <= abs(counts) * 2**-51).all():
+            ticks = np.full(millis.shape, "NaT", f"m8[{unit}]")
+            ticks[present] = counts.astype(np.int64)
+            return ticks
+    return None
+
+
 def periods(parts: list[tuple[float, float, float]], dims: Sequence[int]) -> ObjectArray:
     import pandas as pd
 
@@ -120,6 +135,9 @@ def periods(parts: list[tuple[float, float, float]], dims: Sequence[int]) -> Obj
             return None
         seconds, micros = divmod(round(millis * 1000), 10**6)
         given = dict(months=int(months), days=int(days), seconds=seconds, microseconds=micros)
+        # In a long time, digits below a microsecond are only the rounding error of the double.
+        if abs(rest := (millis * 1000 - round(millis * 1000)) * 1000) > abs(millis) * 1e-9:
+            given["nanoseconds"] = round(rest)
         used: dict[str, Any] = {unit: count for unit, count in given.items() if count}
         return pd.DateOffset(**(used or {"days": 0}))
 

@@ -4,14 +4,13 @@ from __future__ import annotations
 
 import datetime
 import enum
-import numbers
 from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from . import _forms
+from . import _exact, _forms
 from ._forms import Form, form, same
 from ._types import AnyArray
 
@@ -20,6 +19,8 @@ def describe(value: object) -> Form | None:
     """The form of `value`, if it is of pandas."""
     if isinstance(value, pd.DataFrame):
         return _table(value)
+    if isinstance(value, pd.Series) and (value.attrs or not _only_counts(value.index)):
+        return _table(value.to_frame("Var1" if value.name is None else value.name))
     if isinstance(value, pd.Series | pd.Index):
         return _array(value.array)
     if isinstance(value, pd.api.extensions.ExtensionArray):
@@ -31,6 +32,12 @@ def describe(value: object) -> Form | None:
     return same(np.nan) if value is pd.NA else None
 
 
+def _only_counts(index: pd.Index[Any]) -> bool:
+    """Whether it is the default one, which says nothing but the position of each row."""
+    counts = index.dtype.kind in "iu" and index.equals(pd.RangeIndex(len(index)))
+    return index.names == [None] and (counts or index.empty and index.dtype == object)
+
+
 def _table(frame: pd.DataFrame) -> Form:
     index, about = frame.index, frame.attrs
     row_names = row_times = None
@@ -39,8 +46,7 @@ def _table(frame: pd.DataFrame) -> Form:
     elif index.inferred_type == "string" and index.is_unique and not index.hasnans:
         row_names = index.tolist() if "" not in index else None
     if row_names is None and row_times is None:
-        # An index of integers that has no name is only the position of each row.
-        if index.name is not None or (index.dtype.kind not in "iu" and len(index)):
+        if not _only_counts(index):
             frame = frame.reset_index()
         label_name = None
     else:
@@ -56,7 +62,10 @@ def _table(frame: pd.DataFrame) -> Form:
         for label, column in frame.items()
     ]
     description = str(about.get("description", ""))
-    return form("table", columns, row_names, row_times, label_name, description)
+    placed = {key for key in ("units", "descriptions") if isinstance(about.get(key), dict)}
+    user_data = {key: item for key, item in about.items() if key not in {*placed, "description"}}
+    labels = (row_names, row_times, label_name)
+    return form("table", len(frame), columns, *labels, description, user_data or None)
 
 
 def _name(label: object) -> str:
@@ -74,26 +83,19 @@ def _array(values: Any) -> Form:
     if isinstance(dtype, pd.DatetimeTZDtype):
         return _forms.times(values.tz_convert(None).to_numpy().reshape(shape), dtype.tz)
     if isinstance(dtype, pd.PeriodDtype):
-        return _array(values.to_timestamp())
+        raise TypeError(f"MATLAB has no class for {dtype}; take the starts with to_timestamp()")
     if isinstance(dtype, pd.SparseDtype):
-        return same(values.to_dense().reshape(shape))
+        return _array(pd.Series(values.to_dense()).array)
     if isinstance(dtype, pd.StringDtype):
         return form("strings", shape, values.to_numpy(object, na_value=None).tolist())
     if isinstance(dtype, pd.ArrowDtype) and dtype.kind not in "biuf":
-        return _array(values.__arrow_array__().to_pandas().array)
+        return _forms.arrow_vector(values.__arrow_array__(), is_column=True)
     if dtype.kind in "biuf" and not isinstance(values, pd.arrays.NumpyExtensionArray):
-        return same(_filled(values).reshape(shape))
+        missing = values.isna()
+        present = values[~missing].to_numpy(dtype.numpy_dtype)
+        return same(_exact.with_gaps(present, missing).reshape(shape))
     array = values.to_numpy()
     return _object_column(array) if array.dtype == object else same(array.reshape(shape))
-
-
-def _filled(values: Any) -> AnyArray:
-    """Numbers or truth values that may be NA. With any, they become floats."""
-    dtype, missing = values.dtype.numpy_dtype, values.isna()
-    if dtype.kind == "f" or not missing.any():
-        return np.asarray(values.to_numpy(dtype, na_value=np.nan if missing.any() else 0))
-    _forms.require_doubles(values[~missing].to_numpy(dtype))
-    return np.asarray(values.to_numpy(np.float64, na_value=np.nan))
 
 
 def _object_column(array: AnyArray) -> Form:
@@ -116,11 +118,13 @@ def _object_column(array: AnyArray) -> Form:
         return _array(pd.to_datetime(items).array)
     if all_are(datetime.timedelta):
         return _array(pd.to_timedelta(items).array)
-    if all_are(bool, np.bool_) or (all_are(numbers.Real) and not all_are(np.generic)):
-        inferred = pd.array(items)
-        if inferred.dtype.kind in "biuf":
-            return _array(inferred)
-    if all_are(np.ndarray) and not missing.any():
+    are_numbers = all_are(int, float, np.integer, np.floating) and not types & {
+        bool,
+        np.timedelta64,
+    }
+    if all_are(bool, np.bool_) or (are_numbers and not all_are(np.generic)):
+        return same(_exact.with_gaps(_exact.of_items(present), missing).reshape(shape))
+    if all_are(np.ndarray) and not missing.any() and not any(map(np.ma.isMaskedArray, present)):
         layouts = {(row.shape, row.dtype) for row in present}
         if len(layouts) == 1 and present[0].ndim == 1 and present[0].dtype.kind != "U":
             return same(np.stack(present))
@@ -140,7 +144,8 @@ def periods(shape: Sequence[int], offsets: Sequence[Any]) -> Form:
         if offset is None:
             return (np.nan,) * 3
         given = offset.kwds or {"days": 1}
-        if type(offset) is not pd.DateOffset or given.keys() - set().union(*lengths):
+        is_plain = not offset.normalize and type(offset) is pd.DateOffset
+        if not is_plain or given.keys() - set().union(*lengths):
             raise TypeError(f"{offset!r} is not a number of months, days and seconds")
         return tuple(
             offset.n * sum(given.get(unit, 0) * length for unit, length in part.items())

@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from . import _forms
+from . import _exact, _forms
 from ._blocks import Blocks
 from ._core import DYNAMIC_VALUE
 from ._forms import Form, flat, form, same
@@ -54,6 +54,7 @@ class WriteOptions(NamedTuple):
     compression_level: int | None = None
     threads: int = 0
     max_depth: int | None = None
+    lock_timeout: float = 30
     append: bool = False
     in_place: bool = False
 
@@ -86,17 +87,16 @@ def describe(value: Any) -> Form:
             return same(np.zeros((0, 0)))
         case bytes() | bytearray():
             return same(np.frombuffer(value, np.uint8))
-        case int() if not -(2**63) <= value < 2**64:
-            raise OverflowError("the integer does not fit in 64 bits")
-        case np.generic() | int() | float() | complex():
+        case int():
+            _exact.require_64_bits(value)
+            return same(np.asarray(int(value)))
+        case np.generic() | float() | complex():
             return same(np.asarray(value))
-        case Mapping():
-            return _mapping(value)
     return _of_library(value) or _of_standard_library(value)
 
 
 def _time_series(signal: Signal) -> Form:
-    x, y = np.asarray(signal.x), np.asarray(signal.y)
+    x, y = _exact.array(signal.x), _exact.array(signal.y)
     if x.ndim != 1 or x.dtype.kind not in "iuf" or y.shape[:1] != x.shape:
         raise ValueError(
             "a timeseries needs a vector of numbers as x, and a sample for each along the first "
@@ -105,8 +105,17 @@ def _time_series(signal: Signal) -> Form:
     # MATLAB has vectors in rows, and matrices along the last dimension.
     samples = np.moveaxis(y, 0, -1) if y.ndim > 2 else y[:, None] if y.ndim == 1 else y
     time_unit = "seconds" if signal.x_unit in (None, "s") else signal.x_unit
-    texts = (signal.label or signal.name, signal.unit or "", time_unit)
-    return form("timeseries", np.ascontiguousarray(x, np.float64), samples, texts)
+    if signal.interpolation not in (None, "linear", "zoh"):
+        raise ValueError(f"interpolation is 'linear' or 'zoh', not {signal.interpolation!r}")
+    texts = (signal.label or signal.name, signal.unit or "", time_unit, signal.start_date or "")
+    # A timeseries has no place for these but its UserData.
+    labels = {key: getattr(signal, key) for key in ("description", "title", "x_label", "y_label")}
+    rest = {
+        key: text for key, text in labels.items() if text and (key, text) != ("x_label", "time")
+    }
+    rest.update(signal.extras)
+    times = np.ascontiguousarray(_exact.cast(x, np.float64))
+    return form("timeseries", times, samples, texts, signal.interpolation == "zoh", rest or None)
 
 
 def _of_library(value: Any) -> Form | None:
@@ -116,15 +125,32 @@ def _of_library(value: Any) -> Form | None:
 
         if described := _pandas_forms.describe(value):
             return described
+    if "xarray" in sys.modules:
+        from . import _xarray_forms
+
+        if described := _xarray_forms.describe(value):
+            return described
     if is_sparse(value):
         return _forms.sparse(value.reshape(1, -1) if value.ndim == 1 else value)
-    if (polars := sys.modules.get("polars")) and isinstance(value, polars.DataFrame):
+    if hasattr(value, "__dask_graph__"):
+        return same(value.compute())
+    return _of_arrow(value) or (same(_exact.array(value)) if hasattr(value, "__array__") else None)
+
+
+def _of_arrow(value: Any) -> Form | None:
+    if (polars := sys.modules.get("polars")) and isinstance(
+        value, polars.DataFrame | polars.Series
+    ):
         # Polars exports a column of only nulls with a buffer, which Arrow refuses.
-        value = value.cast({polars.Null: polars.Float64})
-    is_array = hasattr(value, "__array__")
-    if hasattr(value, "__arrow_c_stream__") and (hasattr(value, "columns") or not is_array):
+        stream = polars.DataFrame(value).cast({polars.Null: polars.Float64}).__arrow_c_stream__()
+        is_table = isinstance(value, polars.DataFrame)
+        return form("arrow", stream) if is_table else form("arrow vector", stream, False)
+    is_stream = hasattr(value, "__arrow_c_stream__")
+    if is_stream and (hasattr(value, "columns") or not hasattr(value, "__array__")):
         return form("arrow", value.__arrow_c_stream__())
-    return same(np.asarray(value)) if is_array else None
+    if is_stream or hasattr(value, "__arrow_c_array__"):
+        return _forms.arrow_vector(value, is_column=False)
+    return None
 
 
 def is_sparse(value: object) -> bool:
@@ -140,23 +166,35 @@ def _of_standard_library(value: Any) -> Form:
         case datetime.date():
             return same(np.datetime64(value))
         case datetime.timedelta():
-            return same(np.timedelta64(value))
+            return same(_timedelta(value))
+        case Mapping():
+            return _mapping(value)
         case os.PathLike():
             return same(os.fsdecode(value))
         case SimpleNamespace():
             return _struct(vars(value))
         case tuple() if hasattr(value, "_asdict"):
             return _struct(value._asdict())
-        case range():
+        case range() if max(abs(value.start), abs(value.stop)) < 2**53:
             return same(np.arange(value.start, value.stop, value.step))
-        case list() | tuple():
+        case list() | tuple() | range():
             if _block_shape(value) is not None:
-                return same(np.array(value))
+                return same(_exact.of_items(value))
             return form("cell", (len(value),), list(value))
     if dataclasses.is_dataclass(value) and not isinstance(value, type):
         fields = dataclasses.fields(value)
         return _struct({field.name: getattr(value, field.name) for field in fields})
     raise TypeError(f"MATLAB has no class for a {type(value).__qualname__}")
+
+
+def _timedelta(length: datetime.timedelta) -> np.timedelta64:
+    """NumPy's own conversion wraps around after 292,000 years."""
+    micros = length // datetime.timedelta(microseconds=1)
+    if abs(micros) < 2**63:
+        return np.timedelta64(micros, "us")
+    if micros % 1000:
+        raise OverflowError(f"a duration cannot hold {length} to the microsecond")
+    return np.timedelta64(micros // 1000, "ms")
 
 
 def _block_shape(items: Sequence[object], depth: int = 0) -> tuple[int, ...] | None:
@@ -184,7 +222,7 @@ def _mapping(mapping: Mapping[Any, Any]) -> Form:
     if all(isinstance(key, str) for key in keys):
         return form("map", keys, values) if isinstance(mapping, Map) else _struct(mapping)
     if all(isinstance(key, _NUMBERS) for key in keys):
-        return form("map", list(np.array(keys)), values)
+        return form("map", list(_exact.of_items(keys)), values)
     return _mapping(Dictionary(mapping))
 
 
@@ -196,7 +234,7 @@ def _alike(items: list[Any]) -> object:
     if len(types) == 1 and isinstance(items[0], enum.Enum):
         return _forms.members((len(items),), items)
     if len(types) == 1 and isinstance(items[0], (*_NUMBERS, np.datetime64)):
-        return np.array(items)
+        return _exact.of_items(items)
     return form("cell", (len(items),), items)
 
 
@@ -205,10 +243,10 @@ def _array(array: AnyArray) -> Form:
         return form("chars", np.asarray(array))
     if isinstance(array, ObjectArray):
         return _object_array(array)
-    if isinstance(array, np.ma.MaskedArray):
-        return same(_unmasked(array))
+    if isinstance(array, np.ma.MaskedArray) and array.dtype.names is not None:
+        return _forms.records(array)
     if type(array) is not np.ndarray:
-        return same(np.asarray(array))
+        return same(_exact.array(array))
     match array.dtype.kind:
         case "f" | "c":
             return _forms.numbers(array)
@@ -220,7 +258,7 @@ def _array(array: AnyArray) -> Form:
             return same(np.strings.decode(array, "utf-8"))
         case "U" if array.size == 1 and array.ndim < 2:
             return same(array.item())
-        case "U" if array.ndim == 1:
+        case "U" if array.ndim == 1 and not _loses_letters(array):
             return form("chars", _forms.letters(array) if array.size else array.reshape(0, 0))
         case "U" | "T":
             texts = [text if isinstance(text, str) else None for text in flat(array)]
@@ -237,17 +275,9 @@ def _holds_complex_integers(dtype: np.dtype[Any]) -> bool:
     return is_pair and dtype["real"].kind in "iu"
 
 
-def _unmasked(array: Any) -> AnyArray:
-    """Masked elements become NaN or NaT."""
-    if not np.ma.is_masked(array):
-        return np.asarray(array)
-    if array.dtype.kind in "biu":
-        _forms.require_doubles(array.compressed())
-        array = array.astype(np.float64)
-    if array.dtype.kind not in "fcMm":
-        raise TypeError(f"MATLAB has no missing value for the dtype {array.dtype}; fill it first")
-    missing = np.array("NaT" if array.dtype.kind in "Mm" else np.nan, array.dtype)
-    return np.asarray(array.filled(missing))
+def _loses_letters(texts: AnyArray) -> bool:
+    """Whether a char matrix would take some of their letters for padding."""
+    return any(text.endswith(" ") or "\0" in text for text in texts.tolist())
 
 
 def _object_array(array: ObjectArray) -> Form:

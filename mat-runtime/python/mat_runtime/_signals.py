@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, Self, Unpack
 
 import numpy as np
 
-from . import _core, _sources
+from . import _core, _exact, _sources
 from ._errors import pass_on, printable
 from ._handle import Handle
 from ._loading import Style
@@ -52,6 +52,9 @@ class _Labelled:
     x_unit: str | None = None
     y_label: str | None = None
     start_date: str | None = None
+    """The date that x counts from, such as `01-Mar-2024 09:00:00`."""
+    interpolation: str | None = None
+    """`zoh` if each sample holds until the next. Otherwise MATLAB draws straight lines."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -93,7 +96,7 @@ class Signal(_Labelled):
         ]
         x = self.x if hasattr(self.x, "dtype") else np.asarray(self.x)
         rules = Rules(describe, columns=True)
-        drawing = _core.Drawing.of_samples(self.name, x, np.asarray(self.y), details, rules)
+        drawing = _core.Drawing.of_samples(self.name, x, _exact.array(self.y), details, rules)
         return Plot(drawing)._repr_svg_()
 
 
@@ -122,13 +125,13 @@ class Signals(Mapping[str, Signal]):
             self._reader = reader
         return self._found
 
-    def _read(self, patterns: tuple[str, ...] = ()) -> dict[str, Signal]:
+    def _read(self, patterns: tuple[str, ...] = (), aligned: bool = False) -> dict[str, Signal]:
         with self._handle.reader() as reader:
             found = self._found_by(reader)
             found = found.select(patterns) if patterns else found
             if patterns and len(names := [name for name, *_ in found.list()]) > 1:
                 raise KeyError(f"{patterns[0]!r} matches several signals, such as {names[:2]}")
-            arrays = reader.read_signals(found, Style())
+            arrays = reader.read_signals(found, Style(), aligned)
         infos = _describe(found).values()
         return {info.name: _signal(info, *each) for info, each in zip(infos, arrays, strict=True)}
 
@@ -172,12 +175,13 @@ class Signals(Mapping[str, Signal]):
     def to_pandas(self, *, long: bool = False) -> pd.DataFrame:
         """A frame with x as its index and a column for each signal. Nothing is interpolated.
 
-        Signals that differ in x are on the union of those, with NaN where one has no sample. With
-        `long`, or if the x axes cannot be merged, the columns are `signal`, x and `y`.
+        Signals that differ in x are on the union of those, with NaN where one has no sample. Time
+        series that differ in their start dates get dates as x. With `long`, or if the x axes cannot
+        be merged, the columns are `signal`, x and `y`.
         """
         from . import _signal_frames
 
-        return _signal_frames.to_frame(list(self.values()), long)
+        return _signal_frames.to_frame(list(self._read(aligned=True).values()), long)
 
     def __repr__(self) -> str:
         names = ", ".join(list(self.info)[:8]) + (", …" if len(self) > 8 else "")

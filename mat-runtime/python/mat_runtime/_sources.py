@@ -5,12 +5,15 @@ from __future__ import annotations
 import copy
 import io
 import os
-import re
+import stat
+import weakref
 from collections.abc import Iterator, Mapping
 from contextlib import ExitStack, contextmanager
 from typing import IO, Any, TypedDict
 
-from . import _core
+from . import _core, _urls
+from ._errors import pass_on
+from ._urls import is_url
 
 SourceLike = str | os.PathLike[str] | bytes | bytearray | memoryview | IO[bytes] | io.IOBase
 TargetLike = str | os.PathLike[str] | IO[bytes] | io.IOBase
@@ -23,7 +26,9 @@ class ReadOptions(TypedDict, total=False):
     """The keywords that every function which reads a file takes."""
 
     encoding: str | None
-    """The encoding of 8-bit text, such as `gbk`. By default it is read as Latin-1."""
+    """The encoding of 8-bit text, such as `gbk`. By default it is UTF-8, or else Latin-1."""
+    salvage: bool
+    """Reads what is intact in a damaged file, with a warning for each loss."""
     storage_options: Mapping[str, Any] | None
     """Passed to fsspec for a URL."""
     threads: int | None
@@ -41,10 +46,6 @@ def checked(options: ReadOptions) -> ReadOptions:
     return options
 
 
-def is_url(location: object) -> bool:
-    return isinstance(location, str) and bool(re.match(r"[a-zA-Z][\w+.-]+(::.*)?://", location))
-
-
 def locate(given: Any) -> Any:
     """A path or a URL as `str`. Anything else stays as it is."""
     if isinstance(given, str | os.PathLike) and not hasattr(given, "read"):
@@ -57,57 +58,120 @@ def locate(given: Any) -> Any:
 
 
 def name_of(location: object) -> str | None:
+    """What messages call it."""
     name = location if isinstance(location, str) else getattr(location, "name", None)
-    # A URL may hold a password or a signature, which do not belong in an error.
-    if is_url(name):
-        return re.sub(r"(?<=://)[^/@]*@|\?.*", "", str(name))
-    return name if isinstance(name, str) else None
-
-
-@contextmanager
-def opened_url(url: str, mode: str, storage_options: Mapping[str, Any] | None) -> Iterator[Any]:
-    try:
-        import fsspec
-    except ImportError as error:
-        raise ImportError("a URL needs fsspec: pip install fsspec") from error
-    # A transaction belongs to the whole file system object, so a write gets its own.
-    options = {**(storage_options or {}), **({"skip_instance_cache": True} if mode == "wb" else {})}
-    system, path = fsspec.core.url_to_fs(url, **options)
-    with ExitStack() as stack:
-        if mode == "wb":
-            # Without this, closing the file after a failure would publish part of it.
-            stack.enter_context(system.transaction)
-        yield stack.enter_context(system.open(path, mode))
+    if not isinstance(name, str):
+        return None
+    return _urls.without_secrets(name) if is_remote(name) else name
 
 
 def local_path(location: object) -> str | None:
-    """The path, if `location` is one or is a `file://` URL."""
-    if isinstance(location, str) and location.startswith("file://"):
-        return location.removeprefix("file://")
-    return location if isinstance(location, str) and not is_url(location) else None
+    """The path, if `location` is one or is a `file:` URL."""
+    if not isinstance(location, str):
+        return None
+    return _urls.file_path(location) if is_url(location) else location
+
+
+def is_remote(location: object) -> bool:
+    """Whether fsspec opens it."""
+    return _is_unopened(location) or (is_url(location) and local_path(location) is None)
+
+
+def _is_unopened(location: object) -> bool:
+    """Whether it is what `fsspec.open` gives, outside a `with` block."""
+    return type(location).__name__ == "OpenFile"
+
+
+def lasting(location: Any) -> Any:
+    """`location` in a form that gives the same file later, as far as there is one."""
+    if (path := local_path(location)) is not None:
+        # The working directory may change. `abspath` would drop `link/..` without following it.
+        return path if os.path.isabs(path) else os.path.join(os.getcwd(), path)
+    if isinstance(location, bytearray | memoryview):
+        return bytes(location)
+    if type(location) is io.BytesIO:
+        return location.getvalue()
+    if not hasattr(location, "read"):
+        return location
+    stream = _seekable(location)
+    is_buffered = type(stream) in (io.BufferedReader, io.BufferedRandom)
+    if type(stream.raw if is_buffered else stream) is io.FileIO and hasattr(os, "pread"):
+        stream.flush()
+        return Descriptor(stream.fileno())
+    return stream
+
+
+class Descriptor:
+    """An open file that any thread or forked process can read, also after its owner closed it."""
+
+    def __init__(self, number: int) -> None:
+        self.number = os.dup(number)
+        weakref.finalize(self, os.close, self.number)
+
+    def cursor(self) -> io.RawIOBase:
+        return _Cursor(self)
+
+
+class _Cursor(io.RawIOBase):
+    def __init__(self, file: Descriptor) -> None:
+        self._file, self._position = file, 0
+
+    def seek(self, offset: int, whence: int = os.SEEK_SET) -> int:
+        end = os.fstat(self._file.number).st_size if whence == os.SEEK_END else 0
+        self._position = offset + (self._position if whence == os.SEEK_CUR else end)
+        return self._position
+
+    def readinto(self, buffer: Any) -> int:
+        data = os.pread(self._file.number, len(buffer), self._position)
+        buffer[: len(data)] = data
+        self._position += len(data)
+        return len(data)
+
+
+def revision(location: Any, storage_options: Mapping[str, Any] | None) -> object:
+    """What the system tells now of the contents behind a URL or a file object, if anything."""
+    if isinstance(location, str | bytes):
+        if not is_remote(location):
+            return None
+        with _urls.hiding_secrets(location):
+            return _urls.revision(*_urls.system_and_path(str(location), storage_options))
+    if getattr(location, "fs", None) is not None and getattr(location, "path", None):
+        return _urls.revision(location.fs, location.path)
+    try:
+        status = os.fstat(
+            location.number if isinstance(location, Descriptor) else location.fileno()
+        )
+    except (AttributeError, OSError):
+        return None
+    return (status.st_size, status.st_mtime_ns) if stat.S_ISREG(status.st_mode) else None
 
 
 @contextmanager
-def opened(location: Any, options: Mapping[str, Any]) -> Iterator[_core.Reader]:
+def opened(
+    location: Any, options: Mapping[str, Any], name: str | None = None
+) -> Iterator[_core.Reader]:
     """A reader of what `locate` gave. A file object is read from its start, and left open."""
-    options, name = dict(options), name_of(location)
+    options, name = dict(options), name or name_of(location)
     storage_options = options.pop("storage_options", None)
     with ExitStack() as stack:
         if (path := local_path(location)) is not None:
             location = path
         elif isinstance(location, str):
-            location = _seekable(stack.enter_context(opened_url(location, "rb", storage_options)))
+            location = _seekable(stack.enter_context(_urls.opened(location, "rb", storage_options)))
+        elif isinstance(location, Descriptor):
+            location = location.cursor()
         elif hasattr(location, "read"):
             location = _seekable(location)
-        elif type(location).__name__ == "OpenFile":
-            # What `fsspec.open` gives, outside a `with` block.
+        elif _is_unopened(location):
             location = _seekable(stack.enter_context(copy.copy(location)))
         elif isinstance(location, bytes | bytearray | memoryview):
             location = bytes(location)
         else:
             found = type(location).__qualname__
             raise TypeError(f"expected a path, a URL, bytes or a file object, not {found}")
-        yield _core.Reader(location, name, options)
+        reader = _core.Reader(location, name, options)
+        pass_on(reader.losses())
+        yield reader
 
 
 def _seekable(stream: Any) -> Any:

@@ -13,9 +13,10 @@ import dask.array as da
 import numpy as np
 from dask.delayed import delayed
 
-from . import _lazy, _sources
+from . import _lazy, _sources, _urls
 from ._errors import MatError
-from ._files import load
+from ._handle import Handle
+from ._loading import Style
 from ._sources import ReadOptions, SourceLike
 from ._types import AnyArray
 
@@ -71,34 +72,42 @@ def stack(
     if is_variable:
         arrays = [read_array(f, name, chunks=chunks, squeeze=squeeze, **options) for f in locations]
         for location, array in zip(locations, arrays, strict=True):
-            _check_alike(location, name, array, arrays[0].shape, arrays[0].dtype)
+            _check_alike(_sources.name_of(location), name, array, arrays[0].shape, arrays[0].dtype)
     else:
         # No header tells the shape, so the first file is read now and the others are checked later.
-        sample = _read_part(locations[0], name, squeeze, options)
+        handles = [_pinned(location, options) for location in locations]
+        sample = _read_part(handles[0], name, squeeze)
         layout = (sample.shape, sample.dtype)
-        tasks = [delayed(_read_part)(f, name, squeeze, options, layout) for f in locations]
+        tasks = [delayed(_read_part)(handle, name, squeeze, layout) for handle in handles]
         arrays = [da.from_delayed(task, *layout) for task in tasks]
     stacked: da.Array = da.stack(arrays)
     return stacked
 
 
+def _pinned(location: str, options: ReadOptions) -> Handle:
+    """A handle on the file as it is now, which stays closed until a worker reads it."""
+    handle = Handle(location, _sources.checked(options))
+    with handle.reader():
+        return handle
+
+
 def _read_part(
-    location: str,
+    handle: Handle,
     path: str,
     squeeze: bool,
-    options: ReadOptions,
     layout: tuple[tuple[int, ...], np.dtype[Any]] | None = None,
 ) -> AnyArray:
-    array = np.asarray(load(location, path, squeeze=squeeze, **options)[path])
+    with _lazy.File(handle.detached(), Style(squeeze=squeeze)) as file:
+        array = np.asarray(file[path])
     if layout is not None:
-        _check_alike(location, path, array, *layout)
+        _check_alike(handle.name, path, array, *layout)
     return array
 
 
-def _check_alike(location: str, name: str, array: Any, shape: object, dtype: object) -> None:
+def _check_alike(file: str | None, name: str, array: Any, shape: object, dtype: object) -> None:
     if (array.shape, array.dtype) != (shape, dtype):
         raise MatError(
-            f"{_sources.name_of(location)}: {name} is {array.shape} {array.dtype}, "
+            f"{file}: {name} is {array.shape} {array.dtype}, "
             f"but in the first file it is {shape} {dtype}"
         )
 
@@ -113,23 +122,21 @@ def read_table(
     import dask.dataframe as dd
     from dask.dataframe.utils import clear_known_categories
 
-    locations = _expand(files, options)
-    read = functools.partial(_read_frame, name=name, file_column=file_column, options=options)
+    handles = [_pinned(location, options) for location in _expand(files, options)]
+    read = functools.partial(_read_frame, name=name, file_column=file_column)
     # Other files may have other categories.
-    meta = clear_known_categories(read(locations[0]).iloc[:0])
-    frame: dd.DataFrame = dd.from_map(read, locations, meta=meta, label="read-mat")
+    meta = clear_known_categories(read(handles[0]).iloc[:0])
+    frame: dd.DataFrame = dd.from_map(read, handles, meta=meta, label="read-mat")
     return frame
 
 
-def _read_frame(
-    location: str, name: str, file_column: str | None, options: ReadOptions
-) -> pd.DataFrame:
-    with _lazy.open(location, **options) as file:
+def _read_frame(handle: Handle, name: str, file_column: str | None) -> pd.DataFrame:
+    with _lazy.File(handle.detached(), Style()) as file:
         table = file[name]
     if not isinstance(table, _lazy.Table):
-        raise TypeError(f"{_sources.name_of(location)}: {name} is not a table")
+        raise TypeError(f"{handle.name}: {name} is not a table")
     frame = table.to_pandas()
-    return frame if file_column is None else frame.assign(**{file_column: location})
+    return frame if file_column is None else frame.assign(**{file_column: handle.name})
 
 
 def _expand(files: Files, options: ReadOptions) -> list[str]:
@@ -138,12 +145,12 @@ def _expand(files: Files, options: ReadOptions) -> list[str]:
     elif (pattern := _sources.local_path(location := _sources.locate(files))) is not None:
         found = [pattern] if os.path.isfile(pattern) else sorted(glob.glob(pattern, recursive=True))
     else:
-        import fsspec
-
-        system, pattern = fsspec.core.url_to_fs(location, **(options.get("storage_options") or {}))
+        with _urls.hiding_secrets(location):
+            system, pattern = _urls.system_and_path(location, options.get("storage_options"))
+            matches = sorted(system.glob(pattern))
         # In a chain such as `zip://*.mat::s3://bucket/all.zip`, the pattern is in the first link.
         _, link, outer = location.partition("::")
-        found = [system.unstrip_protocol(p) + link + outer for p in sorted(system.glob(pattern))]
+        found = [system.unstrip_protocol(path) + link + outer for path in matches]
     if not found:
-        raise FileNotFoundError(errno.ENOENT, "no file matches", str(files))
-    return [file if _sources.is_url(file) else os.path.abspath(file) for file in found]
+        raise FileNotFoundError(errno.ENOENT, "no file matches", _sources.name_of(str(files)))
+    return [_sources.lasting(file) for file in found]

@@ -30,7 +30,29 @@ pub fn to_capsule(py: Python<'_>, batch: RecordBatch) -> PyResult<Bound<'_, PyCa
     PyCapsule::new_with_value(py, FFI_ArrowArrayStream::new(batches), CAPSULE_NAME)
 }
 
-pub fn from_capsule(capsule: &Bound<'_, PyCapsule>) -> PyResult<Value> {
+/// A table, or a timetable if it came from one.
+pub fn table_from(capsule: &Bound<'_, PyCapsule>) -> PyResult<Value> {
+    let (py, batch) = (capsule.py(), read(capsule)?);
+    py.detach(
+        || match batch.schema_ref().metadata().contains_key(ROW_TIMES) {
+            true => Timetable::try_from(&batch).map(Value::from),
+            false => Table::try_from(&batch).map(Value::from),
+        },
+    )
+    .raise(py)
+}
+
+/// The one column of a table: as that, or as a row.
+pub fn vector_from(capsule: &Bound<'_, PyCapsule>, is_column: bool) -> PyResult<Value> {
+    let (py, batch) = (capsule.py(), read(capsule)?);
+    py.detach(|| match is_column {
+        true => Ok(Table::try_from(&batch)?.columns()[0].values().clone()),
+        false => Value::from_arrow(batch.schema_ref().field(0), batch.column(0)),
+    })
+    .raise(py)
+}
+
+fn read(capsule: &Bound<'_, PyCapsule>) -> PyResult<RecordBatch> {
     let pointer = capsule.pointer_checked(Some(CAPSULE_NAME))?;
     // SAFETY: a capsule of this name holds a stream. This takes it over, and marks it as released.
     let stream = unsafe { FFI_ArrowArrayStream::from_raw(pointer.as_ptr().cast()) };
@@ -40,12 +62,5 @@ pub fn from_capsule(capsule: &Bound<'_, PyCapsule>) -> PyResult<Value> {
         let schema = reader.schema();
         arrow_select::concat::concat_batches(&schema, &reader.collect::<Result<Vec<_>, _>>()?)
     });
-    let batch = batch.map_err(|error| PyValueError::new_err(format!("not a table: {error}")))?;
-    py.detach(
-        || match batch.schema_ref().metadata().contains_key(ROW_TIMES) {
-            true => Timetable::try_from(&batch).map(Value::from),
-            false => Table::try_from(&batch).map(Value::from),
-        },
-    )
-    .raise(py)
+    batch.map_err(|error| PyValueError::new_err(format!("not a table: {error}")))
 }

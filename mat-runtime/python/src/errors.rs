@@ -7,7 +7,11 @@ use pyo3::prelude::*;
 
 /// The exception for an error in the file with this name.
 pub fn to_python(py: Python<'_>, error: &Error, file_name: Option<&Py<PyAny>>) -> PyErr {
-    let system = error.io_error().map(|cause| {
+    // A file that has changed since it was opened is no refusal of the system's.
+    let is_refusal = |cause: &&io::Error| {
+        cause.kind() != io::ErrorKind::StaleNetworkFileHandle || cause.raw_os_error().is_some()
+    };
+    let system = error.io_error().filter(is_refusal).map(|cause| {
         let class = PyErr::from(io::Error::from(cause.kind())).get_type(py);
         // Windows has other codes than `errno`.
         (class, cause.raw_os_error().filter(|_| cfg!(unix)))

@@ -8,7 +8,8 @@ use mat_runtime::export::{Page, Plot};
 use mat_runtime::model::Meaning;
 use mat_runtime::signals::Signals;
 use mat_runtime::{
-    Class, DenseArray, Limits, MatFile, ReadOptions, StoredText, Value, VariableInfo,
+    Class, Conversion, DenseArray, Format, Limits, MatFile, ReadOptions, StoredText, Value,
+    VariableInfo, Version, WriteOptions, Writer,
 };
 use pyo3::exceptions::{PyOSError, PyTypeError};
 use pyo3::prelude::*;
@@ -81,11 +82,20 @@ impl Variable {
 #[pyclass(frozen, module = "mat_runtime._core")]
 pub struct Reader {
     file: Arc<MatFile>,
+    /// The damaged file that `file` was salvaged from, and what that lost.
+    salvaged: Option<(Arc<MatFile>, Vec<String>)>,
     control: Arc<Control>,
     job: Job,
 }
 
 impl Reader {
+    /// The file that the caller named.
+    fn source(&self) -> &Arc<MatFile> {
+        self.salvaged
+            .as_ref()
+            .map_or(&self.file, |(source, _)| source)
+    }
+
     fn run<T: Send + 'static>(
         &self,
         py: Python<'_>,
@@ -109,6 +119,9 @@ impl Reader {
     ) -> PyResult<Self> {
         let py = source.py();
         let control = Control::new(name.clone().map(Bound::unbind));
+        let salvages = options
+            .get_item("salvage")?
+            .map_or(Ok(false), |flag| flag.is_truthy())?;
         let mut options = read_options(options, &control)?;
         if let Some(name) = name {
             options = options.file_name(name.extract::<PathBuf>()?);
@@ -120,6 +133,7 @@ impl Reader {
             Some(..SMALL_FILE) => Job::OnCaller,
             _ => Job::Reading,
         };
+        let for_copy = options.clone();
         let (job, file);
         if source.is_instance_of::<PyString>() {
             let path: PathBuf = source.extract()?;
@@ -143,8 +157,15 @@ impl Reader {
             job = Job::Reading;
             file = control.run(py, job, None, move || options.open_reader(stream))?;
         }
+        let (mut file, mut salvaged) = (Arc::new(file), None);
+        if salvages {
+            let source = Arc::clone(&file);
+            let (copy, losses) = control.run(py, job, None, move || salvage(&source, &for_copy))?;
+            salvaged = Some((std::mem::replace(&mut file, Arc::new(copy)), losses));
+        }
         Ok(Self {
-            file: Arc::new(file),
+            file,
+            salvaged,
             control,
             job,
         })
@@ -152,7 +173,12 @@ impl Reader {
 
     #[getter]
     fn version(&self) -> String {
-        self.file.version().to_string()
+        self.source().version().to_string()
+    }
+
+    fn fingerprint(&self, py: Python<'_>) -> PyResult<u64> {
+        let source = Arc::clone(self.source());
+        self.run(py, None, move |_| source.fingerprint())
     }
 
     /// Whether a read was interrupted, after which the file has to be opened again.
@@ -167,10 +193,6 @@ impl Reader {
             .iter()
             .map(|info| Variable::new(py, info))
             .collect()
-    }
-
-    fn variable(&self, py: Python<'_>, name: &str) -> PyResult<Variable> {
-        Ok(Variable::new(py, self.file.variable(name).raise(py)?))
     }
 
     /// Fails for damage that may hide a variable from the list.
@@ -210,6 +232,14 @@ impl Reader {
             .warnings()
             .iter()
             .map(ToString::to_string)
+            .collect()
+    }
+
+    /// What a salvage left out, or kept although it may be wrong.
+    fn losses(&self) -> Vec<String> {
+        self.salvaged
+            .iter()
+            .flat_map(|(_, losses)| losses.clone())
             .collect()
     }
 
@@ -267,10 +297,15 @@ impl Reader {
         py: Python<'py>,
         found: &FoundSignals,
         style: Style,
+        aligned: bool,
     ) -> PyResult<Vec<signals::Arrays<'py>>> {
         let (found, mut loader) = (found.0.clone(), Loader::new(py, style)?);
-        let all = self.run(py, None, move |_| found.read_all())?.into_iter();
-        all.map(|samples| signals::arrays(py, &mut loader, samples))
+        let all = self.run(py, None, move |_| match aligned {
+            true => found.read_aligned(),
+            false => found.read_all(),
+        })?;
+        all.into_iter()
+            .map(|samples| signals::arrays(py, &mut loader, samples))
             .collect()
     }
 
@@ -303,11 +338,36 @@ impl Reader {
     }
 }
 
+/// A temporary file of what is intact in `file`, so that every way of reading works on that.
+fn salvage(file: &MatFile, options: &ReadOptions) -> mat_runtime::Result<(MatFile, Vec<String>)> {
+    // Only version 7.3 holds any size, and only Level 5 any field name.
+    let format = match file.version() {
+        Version::Level5 => Format::V6,
+        _ => Format::V73,
+    };
+    let limits = Limits::new().max_depth(Limits::DEEPEST);
+    let writing = WriteOptions::new(format)
+        .compression_level(0)
+        .limits(limits);
+    let mut copy = tempfile::tempfile()?;
+    let converted =
+        (Conversion::new().salvage(true)).run(file, || Writer::new(&mut copy, &writing))?;
+    let report = converted.report();
+    let errors = report.errors().iter().map(ToString::to_string);
+    let losses = Vec::from_iter(errors.chain(report.warnings().iter().map(ToString::to_string)));
+    let cause = report.errors().first().cloned();
+    converted
+        .finish()
+        .map_err(|refusal| cause.unwrap_or(refusal))?;
+    Ok((options.open_reader(copy)?, losses))
+}
+
 fn read_options(given: &Bound<'_, PyDict>, control: &Arc<Control>) -> PyResult<ReadOptions> {
     let (mut options, mut limits) = (ReadOptions::new(), Limits::new());
     for (key, value) in given.iter().filter(|(_, value)| !value.is_none()) {
         match key.extract::<&str>()? {
             "encoding" => options = options.encoding(value.extract()?).raise(given.py())?,
+            "salvage" => {}
             "threads" => options = options.threads(value.extract()?),
             "widening" => options = options.widening(value.extract()?),
             "like_scipy" => options = options.like_scipy(value.extract()?),
@@ -329,14 +389,13 @@ fn read_options(given: &Bound<'_, PyDict>, control: &Arc<Control>) -> PyResult<R
     Ok(options.limits(limits))
 }
 
-/// `decode` gets the bytes of the numbers, and `bytes`, `utf-8` or `words` for what they are.
+/// `decode` gets the bytes of the numbers, and `utf-8` or `words` for what they are.
 fn text_decoder(
     decode: Py<PyAny>,
     control: Arc<Control>,
 ) -> impl Fn(StoredText<'_>) -> Option<String> + Send + Sync {
     move |stored| {
         let arguments: (&[u8], _) = match stored {
-            StoredText::Bytes(bytes) => (bytes, "bytes"),
             StoredText::InvalidUtf8(bytes) => (bytes, "utf-8"),
             StoredText::Words(words) => (bytemuck::cast_slice(words), "words"),
             _ => return None,

@@ -52,6 +52,10 @@ impl Control {
     pub fn meter(self: &Arc<Self>) -> impl Fn(Progress) + Send + Sync + use<> {
         let control = Arc::clone(self);
         move |progress| {
+            // That is a wait for a lock, which may be on the only thread that sees Ctrl-C.
+            if progress.done() == 0 && control.call(|py| py.check_signals()).is_err() {
+                control.stop.store(true, Ordering::SeqCst);
+            }
             control.done.fetch_max(progress.done(), Ordering::Relaxed);
             control
                 .total

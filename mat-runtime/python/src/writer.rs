@@ -3,6 +3,7 @@
 use std::io::{self, Read, Seek};
 use std::path::PathBuf;
 use std::sync::Arc;
+use std::time::Duration;
 
 use mat_runtime::{Class, Format, Limits, Variable, WriteOptions, Writer};
 use numpy::PyArrayDescr;
@@ -31,17 +32,23 @@ pub struct Options {
     max_depth: Option<usize>,
     append: bool,
     in_place: bool,
+    lock_timeout: f64,
 }
 
-/// A complete file that is yet to be copied to its target.
+/// A complete file. Unless it went to a path, it is yet to be copied to its target.
 #[pyclass(module = "mat_runtime._core")]
-pub struct Written(SpooledTempFile);
+pub struct Written {
+    bytes: SpooledTempFile,
+    /// About a name that MATLAB would not load.
+    #[pyo3(get)]
+    warning: Option<String>,
+}
 
 #[pymethods]
 impl Written {
     fn read(&mut self, py: Python<'_>, count: u64) -> io::Result<Vec<u8>> {
         let mut bytes = Vec::new();
-        py.detach(|| (&mut self.0).take(count).read_to_end(&mut bytes))?;
+        py.detach(|| (&mut self.bytes).take(count).read_to_end(&mut bytes))?;
         Ok(bytes)
     }
 }
@@ -180,6 +187,9 @@ pub fn write<'py>(
         .compression_level
         .into_iter()
         .fold(writing, WriteOptions::compression_level);
+    // An infinite time is no limit.
+    let writing = writing
+        .lock_timeout(Duration::try_from_secs_f64(options.lock_timeout).unwrap_or(Duration::MAX));
 
     let mut saver = Saver::new(py, rules)?;
     let entries = variables.iter().map(|(name, value, global)| {
@@ -214,8 +224,12 @@ pub fn write<'py>(
         entries.into_iter().try_for_each(|entry| {
             entry.write(&mut writer, &shared, progress_between_blocks.as_ref())
         })?;
+        let warning = writer.name_warning().map(|warning| warning.to_string());
         writer.finish()?;
         spool.rewind()?;
-        Ok(Written(spool))
+        Ok(Written {
+            bytes: spool,
+            warning,
+        })
     })
 }

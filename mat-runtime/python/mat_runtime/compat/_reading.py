@@ -5,6 +5,7 @@ from __future__ import annotations
 import codecs
 import io
 import os
+import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, contextmanager
@@ -55,23 +56,26 @@ class _Settings(NamedTuple):
 
 
 class _TextDecoder:
-    """Decodes text whose encoding is in doubt as scipy does, and notes whether that loses any."""
+    """Decodes text as scipy does, where the caller asks for that or we know no better."""
 
     def __init__(self, uint16_codec: str | None) -> None:
-        self.codec = codecs.lookup(uint16_codec or "utf-8").name
+        self.codec = uint16_codec and codecs.lookup(uint16_codec).name
         self.has_lost = False
 
     def __call__(self, data: bytes, kind: str) -> str | None:
-        is_cut = False
-        if kind == "words":
-            if len("  ".encode(self.codec)) - len(" ".encode(self.codec)) > 1:
+        if kind == "utf-8":
+            # Latin-1 has no letters for these bytes, so it cannot be the encoding either.
+            if not any(0x80 <= byte < 0xA0 for byte in data):
                 return None
-            words = np.frombuffer(data, np.uint16)
-            data, is_cut = words.astype(np.uint8).tobytes(), bool(words.max() > 0xFF)
-        text = data.decode({"words": self.codec, "bytes": "ascii"}.get(kind, kind), "replace")
-        if kind == "words" and len(text) != len(data):
+            self.has_lost = True
+            return data.decode("utf-8", "replace")
+        if not self.codec or len("  ".encode(self.codec)) - len(" ".encode(self.codec)) > 1:
             return None
-        self.has_lost |= is_cut or "\N{REPLACEMENT CHARACTER}" in text
+        words = np.frombuffer(data, np.uint16)
+        text = words.astype(np.uint8).tobytes().decode(self.codec, "replace")
+        if len(text) != len(words):
+            return None
+        self.has_lost |= bool(words.max() > 0xFF) or "\N{REPLACEMENT CHARACTER}" in text
         return text
 
 
@@ -119,7 +123,7 @@ def loadmat(
             `simplify_cells=False`: gives structs as dicts, and squeezes.
             `matlab_compatible=False`: sets `mat_dtype`, clears `squeeze_me` and `chars_as_strings`.
             `uint16_codec=None`: the encoding of text that is stored as 16-bit numbers. The
-            default loses all but ASCII, and `"utf-16"` is right for most files.
+            default is UTF-16, which MATLAB writes, where scipy's loses all but ASCII.
             `byte_order` and `verify_compressed_data_integrity` change nothing: the order is
             detected, and checksums are always verified.
     """
@@ -139,7 +143,7 @@ def loadmat(
         with _opened(file_name, appendmat, _Settings().read_options(decoder)) as reader:
             result[_SUBSYSTEM] = _read(reader, wanted, _Settings())[""]
     if decoder.has_lost:
-        message = "some characters are lost, as in scipy; mat_runtime.load keeps them"
+        message = "some characters are lost, as in scipy; give mat_runtime.load their encoding"
         warn(message, MatReadWarning)
     for name, value in result.items():
         if is_sparse(value):
@@ -178,9 +182,10 @@ def _read(reader: _core.Reader, wanted: set[str] | None, settings: _Settings) ->
     result.update(reader.read(first, style))
     if (wanted is None or _SUBSYSTEM in wanted) and (subsystem := reader.subsystem()) is not None:
         result[_SUBSYSTEM] = subsystem
-    # scipy is silent about the oddities of the files that it reads.
-    if reader.version == "7.3":
-        for message in reader.warnings():
+    for message in reader.warnings():
+        # scipy is silent about oddities, so only what differs from its results is told.
+        is_guess = reader.version == "5" and re.search("the text is .* Latin-1", message)
+        if reader.version == "7.3" or is_guess or "not decoded" in message:
             warn(message, MatReadWarning)
     return result
 
@@ -213,7 +218,7 @@ def whosmat(
     The arguments are those of `loadmat`. A table or another `classdef` object is `opaque`.
     """
     settings = _Settings(**kwargs).resolved()
-    with _opened(file_name, appendmat, {}) as reader:
+    with _opened(file_name, appendmat, {"like_scipy": True}) as reader:
         reader.check_list()
         listed = []
         for index, variable in enumerate(reader.variables()):

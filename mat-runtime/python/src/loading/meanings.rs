@@ -11,6 +11,7 @@ use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use pyo3::types::{PyList, PyString};
 
+use super::memory::{self, require_memory_for};
 use super::{Loader, Style};
 use crate::errors::Raise;
 use crate::{Any, arrays};
@@ -39,7 +40,10 @@ impl<'py> Loader<'py> {
             }
             Meaning::Array(Array::Functions(_)) => self.opaque(value),
             Meaning::Array(array) => {
-                let converted = self.array(&array)?;
+                let converted = match self.below_nanoseconds(&array)? {
+                    Some(converted) => converted,
+                    None => self.array(&array)?,
+                };
                 self.helpers
                     .call_method1("simplified", (converted, self.style.squeeze))
             }
@@ -83,9 +87,30 @@ impl<'py> Loader<'py> {
         converted
     }
 
+    /// Durations in a finer unit, if they need one and are whole in it. pandas has no such unit.
+    fn below_nanoseconds(&self, array: &Array<'_>) -> PyResult<Option<Any<'py>>> {
+        let Array::Durations(durations) = array else {
+            return Ok(None);
+        };
+        require_memory_for(self.py, array)?;
+        if !Ticks::of_durations(durations).is_rounded() {
+            return Ok(None);
+        }
+        let millis = arrays::from_items(
+            numpy::dtype::<f64>(self.py),
+            durations.dims(),
+            durations.millis(),
+        )?;
+        self.helpers
+            .call_method1("below_nanoseconds", (millis,))?
+            .extract()
+            .map_err(Into::into)
+    }
+
     /// An array in MATLAB's shape, whatever its size.
     fn array(&mut self, array: &Array<'_>) -> PyResult<Any<'py>> {
         let (py, dims) = (self.py, array.dims());
+        require_memory_for(py, array)?;
         match array {
             Array::Numbers(numbers) => self.number_array(Cow::Borrowed(numbers), &dims),
             Array::Characters(text) => self.rows(text),
@@ -125,7 +150,8 @@ impl<'py> Loader<'py> {
                 }
             }
             Array::Durations(durations) => {
-                self.ticks('m', &py.detach(|| Ticks::of_durations(durations)), &dims)
+                let ticks = py.detach(|| Ticks::of_durations(durations).require_distinct());
+                self.ticks('m', &ticks.raise(py)?, &dims)
             }
             Array::Periods(periods) => {
                 let parts = periods
@@ -214,7 +240,10 @@ impl<'py> Loader<'py> {
             ..self.style
         };
         match Meaning::of_array(values) {
-            Ok(Meaning::Array(Array::Texts(texts))) => self.text_column(&texts),
+            Ok(Meaning::Array(Array::Texts(texts))) => {
+                memory::require(self.py, memory::of_texts(&texts))?;
+                self.text_column(&texts)
+            }
             Ok(Meaning::Array(Array::Characters(text))) if text.is_empty() => self.text(text),
             Ok(Meaning::Array(Array::Values(_) | Array::Records(_) | Array::Functions(_)))
             | Err(_) => self.value(Cow::Borrowed(values), depth + 1),

@@ -2,6 +2,7 @@
 
 mod meanings;
 mod members;
+mod memory;
 mod objects;
 mod scipy;
 mod stored;
@@ -16,6 +17,7 @@ use pyo3::prelude::*;
 use self::objects::Unfilled;
 use crate::Any;
 use crate::arrays::{self, Dtype};
+use crate::errors::Raise;
 use crate::opaque::Opaque;
 use crate::work::{Pauses, one_level_down};
 
@@ -100,6 +102,9 @@ impl<'py> Loader<'py> {
             self.warn(&value, "NumPy cannot hold an array of its size")?;
             return self.opaque(&value);
         }
+        let is_plain = !self.style.exact && self.style.scipy.is_none();
+        memory::require_for_value(&value, matches!(value, Cow::Owned(_)), is_plain)
+            .raise(self.py)?;
         match (&*value, self.style.scipy) {
             (Value::Dense(_), None) => self.numbers(stored::dense(value)),
             (Value::Dense(_), Some(keywords)) => self.scipy_numbers(stored::dense(value), keywords),
@@ -176,6 +181,7 @@ impl<'py> Loader<'py> {
     fn as_stored(&mut self, value: &Value, error: PyErr) -> PyResult<Any<'py>> {
         if !error.is_instance_of::<PyException>(self.py)
             || error.is_instance_of::<PyMemoryError>(self.py)
+            || (error.value(self.py).getattr("kind")).is_ok_and(|kind| kind.to_string() == "Limit")
         {
             return Err(error);
         }

@@ -20,14 +20,21 @@ type Shape = Vec<usize>;
 /// A name, the values, a unit and a description.
 type ColumnParts<'py> = (String, Any<'py>, String, String);
 
-/// The columns, any names or times of the rows, what those are called, and a description.
+/// The height, the columns, any names or times of the rows, what those are called, a description and
+/// any user data.
 type TableParts<'py> = (
+    usize,
     Vec<ColumnParts<'py>>,
     Option<Vec<String>>,
     Option<Any<'py>>,
     Option<String>,
     String,
+    Option<Any<'py>>,
 );
+
+/// The times, the samples, the name, the two units and the start date, whether samples hold, and any
+/// user data.
+type SeriesParts<'py> = (Array<'py>, Any<'py>, [String; 4], bool, Option<Any<'py>>);
 
 /// The shape, the column starts, the rows, the real and imaginary parts, and the type to store.
 type SparseParts<'py> = (
@@ -72,18 +79,12 @@ impl<'py> Saver<'py> {
                 let map = self.enclosing(|this| this.map(kind, &parts, depth))?;
                 self.remember(object, map)
             }
-            "timeseries" => {
-                let (times, samples, [name, unit, time_unit]): (Array, Any, [String; 3]) =
-                    parts.extract()?;
-                let samples = self.value(&samples, depth)?;
-                let series = TimeSeries::new(arrays::to_items(&times)?, &samples)?;
-                series
-                    .with_name(name)
-                    .with_unit(unit)
-                    .with_time_unit(time_unit)
-                    .into()
+            "timeseries" => self.time_series(parts.extract()?, depth)?,
+            "arrow" => arrow::table_from(parts.get_item(0)?.cast().map_err(PyErr::from)?)?,
+            "arrow vector" => {
+                let (capsule, is_column) = parts.extract()?;
+                arrow::vector_from(&capsule, is_column)?
             }
-            "arrow" => arrow::from_capsule(parts.get_item(0)?.cast().map_err(PyErr::from)?)?,
             "sparse" => sparse(parts.extract()?)?.into(),
             kind => self.array_form(kind, &parts)?,
         })
@@ -111,14 +112,19 @@ impl<'py> Saver<'py> {
             }
             "times" => {
                 let (counts, nanos_each, zone): (Array, i64, String) = parts.extract()?;
-                let nanos = arrays::to_items::<i64>(&counts)?.into_iter().map(|count| {
-                    (count != i64::MIN).then(|| i128::from(count) * i128::from(nanos_each))
-                });
-                DateTimeArray::from_unix_nanos(&self.dims(counts.shape()), nanos)?
-                    .with_time_zone(zone)
-                    .into()
+                DateTimeArray::from_unix_nanos(
+                    &self.dims(counts.shape()),
+                    nanos(&counts, nanos_each)?,
+                )?
+                .with_time_zone(zone)
+                .into()
             }
             "durations" => {
+                let (counts, nanos_each): (Array, i64) = parts.extract()?;
+                DurationArray::from_nanos(&self.dims(counts.shape()), nanos(&counts, nanos_each)?)?
+                    .into()
+            }
+            "milliseconds" => {
                 let (millis,): (Array,) = parts.extract()?;
                 DurationArray::new(&self.dims(millis.shape()), arrays::to_items(&millis)?)?.into()
             }
@@ -146,9 +152,24 @@ impl<'py> Saver<'py> {
         })
     }
 
+    fn time_series(&mut self, parts: SeriesParts<'py>, depth: usize) -> Outcome {
+        let (times, samples, [name, unit, time_unit, start_date], is_held, user_data) = parts;
+        let samples = self.value(&samples, depth)?;
+        let user_data = user_data.map(|data| self.value(&data, depth)).transpose()?;
+        Ok(TimeSeries::new(arrays::to_items(&times)?, &samples)?
+            .with_name(name)
+            .with_unit(unit)
+            .with_time_unit(time_unit)
+            .with_start_date(start_date)
+            .with_hold(is_held)
+            .with_user_data(user_data.unwrap_or_default())
+            .into())
+    }
+
     fn table(&mut self, parts: &Bound<'py, PyTuple>, depth: usize) -> Outcome {
-        let (given, row_names, row_times, label_name, description): TableParts<'py> =
-            parts.extract()?;
+        let (height, given, row_names, row_times, label_name, description, user_data): TableParts<
+            'py,
+        > = parts.extract()?;
         let mut columns = Vec::new();
         for (name, values, unit, description) in given {
             let values = self
@@ -160,7 +181,11 @@ impl<'py> Saver<'py> {
                     .with_description(description),
             );
         }
-        let mut table = Table::new(columns)?.with_description(description);
+        let mut table = Table::with_height(height, columns)?.with_description(description);
+        if let Some(user_data) = user_data {
+            let value = self.value(&user_data, depth);
+            table = table.with_user_data(value.map_err(|failure| failure.within(".attrs"))?);
+        }
         if let Some(label_name) = label_name {
             let across = table.dimension_names()[1].to_owned();
             table = table.with_dimension_names(&label_name, &across)?;
@@ -190,6 +215,15 @@ impl<'py> Saver<'py> {
         }
         .into())
     }
+}
+
+/// NumPy's counts of some unit, of which the least is NaT.
+fn nanos(
+    counts: &Array<'_>,
+    nanos_each: i64,
+) -> PyResult<impl Iterator<Item = Option<i128>> + use<>> {
+    let each = move |count| (count != i64::MIN).then(|| i128::from(count) * i128::from(nanos_each));
+    Ok(arrays::to_items::<i64>(counts)?.into_iter().map(each))
 }
 
 fn class(dtype: &Dtype<'_>) -> PyResult<mat_runtime::Class> {
