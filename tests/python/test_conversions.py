@@ -1,7 +1,6 @@
 """Saved and loaded, a value is equal or was refused."""
 
 import datetime as dt
-import io
 import math
 from fractions import Fraction
 
@@ -17,6 +16,7 @@ import xarray as xr
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from mat_runtime import Blocks, Signal
+from test_values import again, to_bytes
 
 LONG = 1_700_000_000_123_456_789
 REFUSALS = (ValueError, TypeError, OverflowError)
@@ -24,16 +24,6 @@ SECONDS = {"D": 86400, "s": 1} | {
     unit: Fraction(1, 1000**power)
     for power, unit in enumerate(["ms", "us", "ns", "ps", "fs", "as"], 1)
 }
-
-
-def to_bytes(value, version="7"):
-    stream = io.BytesIO()
-    mat_runtime.save(stream, {"v": value}, version)
-    return stream.getvalue()
-
-
-def again(value, version="7", **keywords):
-    return mat_runtime.load(to_bytes(value, version), **keywords)["v"]
 
 
 def facts(value):

@@ -61,6 +61,15 @@ def test_a_read_is_refused_before_it_takes_all_memory(python, tmp_path, kind):
     for call in ("m.load(path)", "m.compat.loadmat(path, mat_dtype=True)"):
         printed = python(SCRIPT, tmp_path / "a.mat", f"len({call})")
         assert printed.startswith("Limit") and "out of memory" in printed
+        assert "a.mat: " in printed or "x: " in printed
+
+
+@pytest.mark.parametrize("kind", ["text", "small structs"])
+def test_a_value_that_only_just_fits_aborts_nothing(python, tmp_path, kind):
+    (tmp_path / "a.mat").write_bytes(FILES[kind]())
+    for call in ("m.signals(path)", "m.load(path, exact=True)"):
+        printed = python(SCRIPT, tmp_path / "a.mat", f"len({call})")
+        assert printed == "0\n" or "out of memory" in printed
 
 
 def test_a_part_of_such_a_file_can_still_be_read(python, tmp_path):

@@ -51,7 +51,7 @@ def build(
 
 
 def located(error: BaseException, path: str) -> BaseException:
-    """`error`, saying which value was being saved."""
+    """`error`, saying which value was being saved or loaded."""
     longest = 200
     shown = printable(path if len(path) <= longest else f"{path[:100]}…{path[-100:]}")
     if type(error) in (TypeError, ValueError, OverflowError, MatError):

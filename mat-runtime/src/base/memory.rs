@@ -91,6 +91,11 @@ pub(crate) fn require_free(bytes: u64) -> Result<()> {
     draw(bytes, bytes).map(drop)
 }
 
+/// As [`require_free`], for `count` things that each take up to `bytes`.
+pub(crate) fn require_each(count: usize, bytes: u64) -> Result<()> {
+    require_free((count as u64).saturating_mul(bytes))
+}
+
 /// Counts memory that is taken in small amounts, whose allocation cannot fail without aborting.
 /// Fails while there is still enough left to report that.
 #[inline]
@@ -121,8 +126,9 @@ fn ask_system(needed: u64) -> Result<bool> {
         CREDIT.store(u64::MAX, Ordering::Relaxed);
         return Ok(false);
     };
-    // For stacks, for the allocator's own needs, and for the caller to handle the error.
-    let spare = (memory.limit / 16).clamp(16 << 20, 128 << 20);
+    // For stacks, for the caller to handle the error, and for the allocator: glibc reserves 128 MiB
+    // of addresses to grow a thread's heap.
+    let spare = (memory.limit / 4).clamp(16 << 20, 128 << 20);
     let usable = memory.free.saturating_sub(spare);
     if needed >= usable {
         let limit = ByteSize(memory.limit);

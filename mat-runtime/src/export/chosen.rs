@@ -51,7 +51,7 @@ pub(super) fn export_together(
 ) -> Result<()> {
     let values = all
         .iter()
-        .map(|one| one.file.read_at(one.index, &one.steps));
+        .map(|one| one.file.read_to_print(one.index, &one.steps));
     let values = values.collect::<Result<Vec<_>>>()?;
     let named = all.iter().zip(&values).map(|(one, value)| {
         let is_shared = all
@@ -124,7 +124,7 @@ impl Chosen<'_> {
         let written = match source {
             Some(mut source) => write_dense(&mut source, write).and_then(|()| source.finish()),
             None => {
-                let value = self.file.read_at(self.index, &self.steps)?;
+                let value = self.file.read_to_print(self.index, &self.steps)?;
                 match if unwrap == Unwrap::Yes {
                     unwrapped(&value)
                 } else {

@@ -6,7 +6,7 @@ use std::io::{self, Write};
 use super::elements::{self, Interleaved};
 use super::json_shape::MOST_DIMENSIONS;
 use super::{Item, Notes, cannot_hold, holds_one};
-use crate::base::{ElementType, Error, Result};
+use crate::base::{ElementType, Error, Result, memory};
 use crate::model::Ticks;
 use crate::model::{Array, Meaning};
 use crate::value::{Borrowed, DenseSource, Value};
@@ -47,6 +47,13 @@ pub(super) fn array(
     notes: &mut Notes,
 ) -> Result<()> {
     let dims = array.dims();
+    if matches!(
+        array,
+        Array::Times(_) | Array::Durations(_) | Array::Values(_)
+    ) {
+        // The counts or the texts, in a list that grows.
+        memory::require_each(array.len(), 48)?;
+    }
     match array {
         Array::Numbers(array) => dense(out, &dims, &mut Borrowed::of(array)),
         Array::Characters(array) => match array.rows()? {

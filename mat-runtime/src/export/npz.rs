@@ -9,7 +9,7 @@ use zip::result::ZipError;
 use zip::write::{SimpleFileOptions, StreamWriter};
 
 use super::{Chosen, Item, Notes, Output, Unwrap, cannot_hold, npy};
-use crate::base::{Error, ErrorKind, NumbersRef, Result};
+use crate::base::{Error, ErrorKind, NumbersRef, Result, memory};
 use crate::model::{Array, DataFrame, Decoded, KeyValues, Meaning, Record, Scalar};
 use crate::value::{Borrowed, Dims, Object, ObjectId, SparseMatrix, Step, Value};
 use crate::views::{self, Column, Kind};
@@ -348,6 +348,10 @@ impl<'a, 'o> Archive<'a, 'o> {
             return Err(Error::unsupported(format!(
                 "two arrays would be named \"{name}\""
             )));
+        }
+        // The archive remembers each entry, so this is for as many more as it has.
+        if self.keys.len().is_power_of_two() {
+            memory::require_each(self.keys.len(), 1536)?;
         }
         let options = SimpleFileOptions::DEFAULT.large_file(true);
         self.zip

@@ -6,7 +6,7 @@ use std::fmt::Display;
 use super::figure::{self, Node};
 use super::find::Found;
 use super::{series, structures};
-use crate::base::Result;
+use crate::base::{Result, memory};
 use crate::file::MatFile;
 use crate::generated::classes_simulink::{Dataset, SimulationOutput};
 use crate::generated::classes_tables::Timetable;
@@ -31,6 +31,9 @@ pub(super) struct Surroundings<'a> {
     /// The `tout` of the simulation that logged it.
     pub(super) times: Option<&'a Value>,
 }
+
+/// The most bytes that an item takes until it is searched, with its step and the growth of the lists.
+const WAITING_ITEM: u64 = 320;
 
 /// The steps to the items inside another.
 type Inside<'a> = Vec<(String, Item<'a>, Surroundings<'a>)>;
@@ -113,6 +116,7 @@ impl Search<'_> {
                     times: None,
                     ..around
                 };
+                memory::require_each(holders.clone().count(), WAITING_ITEM)?;
                 holders
                     .map(|(index, cell)| (cell_step(index), Item::Value(cell), around))
                     .collect()
@@ -127,9 +131,13 @@ impl Search<'_> {
             {
                 Vec::new()
             }
-            Value::Struct(array) => (0..array.len().min(array.values.len()))
-                .map(|index| (element(index), Item::Record(array, index), around))
-                .collect(),
+            Value::Struct(array) => {
+                let count = array.len().min(array.values.len());
+                memory::require_each(count, WAITING_ITEM)?;
+                (0..count)
+                    .map(|index| (element(index), Item::Record(array, index), around))
+                    .collect()
+            }
             Value::Object(array) => (array.objects().iter().enumerate())
                 .filter_map(|(index, object)| {
                     Some((element(index), Item::Object(object.as_ref()?), around))

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 use super::{Dims, Size};
-use crate::base::{Error, LEAST_DISCARDED, Numbers, Result, SHARE, Sealed, pages};
+use crate::base::{Error, LEAST_DISCARDED, Numbers, Result, SHARE, Sealed, memory, pages};
 
 /// An array of UTF-16 units, in column-major order. A row is a piece of text.
 ///
@@ -83,6 +83,15 @@ impl CharArray {
         Self { dims, units }
     }
 
+    /// As [`from_units`](Self::from_units), unless there is no memory for its copy of ASCII text.
+    #[inline(always)]
+    pub(crate) fn try_from_units(dims: Dims, units: Vec<u16>) -> Result<Self> {
+        if units.len() > LEAST_DISCARDED {
+            memory::require_free(units.len() as u64)?;
+        }
+        Ok(Self::from_units(dims, units))
+    }
+
     /// `ascii` is `u8` and all ASCII.
     #[inline]
     pub(crate) fn from_ascii(dims: Dims, ascii: Numbers) -> Self {
@@ -132,12 +141,12 @@ impl CharArray {
     /// # Errors
     /// [`Mismatch`](crate::ErrorKind::Mismatch) for half of a surrogate pair.
     pub fn rows(&self) -> Result<Vec<String>> {
-        self.row_units().map(|row| decode(&row)).collect()
+        (self.row_units().map(|row| decode(&Vec::from_iter(row)))).collect()
     }
 
     /// The units of each row, page after page.
-    pub(crate) fn row_units(&self) -> impl ExactSizeIterator<Item = Vec<u16>> + '_ {
-        (0..self.len().checked_div(self.dims[1]).unwrap_or(0)).map(|row| self.row(row).collect())
+    pub(crate) fn row_units(&self) -> impl ExactSizeIterator<Item = impl Iterator<Item = u16>> {
+        (0..self.len().checked_div(self.dims[1]).unwrap_or(0)).map(|row| self.row(row))
     }
 
     /// The units of one row, counted page after page.

@@ -19,7 +19,7 @@ impl CharArray {
             ..=0xFFFF => {
                 let mut units = memory::with_capacity(points.len())?;
                 units.extend(points.iter().map(|point| *point as u16));
-                Ok(Self::from_units(dims, units))
+                Self::try_from_units(dims, units)
             }
             point if point > char::MAX.into() => {
                 Err(Error::invalid(format!("{point:#x} is not a character")))
@@ -110,5 +110,5 @@ pub(crate) fn by_rows<T: Copy>(
             units[index(row, column, width)] = *unit;
         }
     }
-    Ok(CharArray::from_units(dims, units))
+    CharArray::try_from_units(dims, units)
 }

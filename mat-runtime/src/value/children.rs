@@ -63,21 +63,24 @@ impl Clone for Children {
 }
 
 impl Drop for Children {
+    /// Depth first, so that it needs no memory for a long list: there may be none left.
     fn drop(&mut self) {
-        let mut pending = Vec::new();
-        let mut values = mem::take(&mut self.0);
+        let (mut pending, mut orphans) = (Vec::new(), Vec::new());
+        let mut values = mem::take(&mut self.0).into_iter();
         loop {
-            for mut value in values {
-                match &mut value {
-                    Value::Object(array) => array.release(&mut pending),
-                    other => pending.extend(
-                        other
-                            .children_mut()
-                            .map(|children| mem::take(&mut children.0)),
-                    ),
+            while let Some(mut value) = values.next() {
+                if let Value::Object(array) = &mut value {
+                    array.release(&mut orphans);
+                } else if let Some(children) = value.children_mut() {
+                    let rest = mem::replace(&mut values, mem::take(&mut children.0).into_iter());
+                    if rest.len() > 0 {
+                        pending.push(rest);
+                    }
                 }
             }
-            let Some(next) = pending.pop() else { return };
+            let Some(next) = orphans.pop().map(Vec::into_iter).or_else(|| pending.pop()) else {
+                return;
+            };
             values = next;
         }
     }

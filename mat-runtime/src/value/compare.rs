@@ -22,7 +22,13 @@ impl<'a> Equality<'a> {
         let mut comparison = Self::default();
         let mut equal = first(&mut comparison);
         while equal && let Some((left, right)) = comparison.pending.pop() {
-            equal = left.iter().zip(right).all(|(a, b)| comparison.value(a, b));
+            // Depth first, so that a long list of containers adds nothing to what is pending.
+            if let ([a, left @ ..], [b, right @ ..]) = (left, right) {
+                if !left.is_empty() {
+                    comparison.pending.push((left, right));
+                }
+                equal = comparison.value(a, b);
+            }
         }
         equal
     }

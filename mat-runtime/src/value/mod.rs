@@ -347,11 +347,34 @@ impl Value {
         }
     }
 
+    /// Fails unless there is memory to decode, escape and lay out the longest text in it.
+    #[cfg(any(feature = "inspect", feature = "export"))]
+    pub(crate) fn require_memory_to_print(&self) -> Result<()> {
+        let needs = self.with_descendants().map(|value| match value {
+            Self::Char(text) => 16 * text.len() as u64 + 64 * text.row_units().len() as u64,
+            _ => 0,
+        });
+        crate::base::memory::require_free(needs.max().unwrap_or(0))
+    }
+
+    /// Itself and all the values that it owns, depth first.
+    fn with_descendants(&self) -> impl Iterator<Item = &Self> {
+        let (mut values, mut pending) = (std::slice::from_ref(self).iter(), Vec::new());
+        std::iter::from_fn(move || {
+            while values.len() == 0 {
+                values = pending.pop()?;
+            }
+            let value = values.next()?;
+            let rest = std::mem::replace(&mut values, value.children().iter());
+            pending.extend((rest.len() > 0).then_some(rest));
+            Some(value)
+        })
+    }
+
     /// Roughly the memory that a clone takes.
     pub(crate) fn owned_bytes(&self) -> u64 {
-        let (mut total, mut pending) = (0, vec![self]);
-        while let Some(value) = pending.pop() {
-            pending.extend(value.children());
+        let mut total = 0;
+        for value in self.with_descendants() {
             let parts =
                 |real: &Numbers, complex: bool| real.bytes().len() * (1 + usize::from(complex));
             total += size_of::<Self>() as u64

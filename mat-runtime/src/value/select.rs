@@ -6,7 +6,7 @@ use super::{
     CellArray, CharArray, DenseArray, EnumerationArray, FunctionHandle, Members, ObjectArray,
     Selection, SparseColumns, SparseMatrix, StructArray, Value,
 };
-use crate::base::{Error, ErrorKind, Exactness, Numbers, Pool, Result};
+use crate::base::{Error, ErrorKind, Exactness, Numbers, Pool, Result, memory};
 
 /// Each column of a sparse matrix takes memory, even an empty one.
 const MOST_NEW_COLUMNS: usize = 1 << 23;
@@ -15,6 +15,7 @@ impl Selection {
     /// The picked elements of `value`, whose size this selection was made for.
     pub(crate) fn apply(&self, value: &Value) -> Result<Value> {
         let dims = self.dims.clone();
+        self.require_memory(value)?;
         Ok(match value {
             Value::Dense(array) => self.dense(array)?.into(),
             Value::Char(array) => {
@@ -46,6 +47,22 @@ impl Selection {
             scalar if self.single().is_some() => scalar.clone(),
             scalar => return Err(scalar.unexpected("an array")),
         })
+    }
+
+    /// For the copies that cannot fail on their own: of characters, cells and fields.
+    fn require_memory(&self, value: &Value) -> Result<()> {
+        if let Value::Char(_) = value {
+            return memory::require_each(self.dims.count(), 6);
+        }
+        let width = match value {
+            Value::Cell(_) => 1,
+            Value::Struct(array) if !array.values.is_empty() => array.field_names().len(),
+            _ => return Ok(()),
+        };
+        let runs = self.runs();
+        let picked = runs.flat_map(|run| &value.children()[run.start * width..run.end * width]);
+        memory::require_each(self.dims.count(), (width * size_of::<Value>()) as u64)?;
+        memory::require_free(picked.map(Value::owned_bytes).sum())
     }
 
     /// The picked elements of a list with `width` items to an element.

@@ -53,6 +53,10 @@ pub struct Loader<'py> {
     pauses: Pauses,
 }
 
+fn is_limit(py: Python<'_>, error: &PyErr) -> bool {
+    (error.value(py).getattr("kind")).is_ok_and(|kind| kind.to_string() == "Limit")
+}
+
 impl<'py> Loader<'py> {
     pub fn new(py: Python<'py>, style: Style) -> PyResult<Self> {
         Ok(Self {
@@ -73,9 +77,16 @@ impl<'py> Loader<'py> {
 
     pub fn variable(&mut self, name: &str, value: Value) -> PyResult<Any<'py>> {
         name.clone_into(&mut self.name);
-        let converted = self.value(Cow::Owned(value), 0)?;
-        self.finish()?;
-        Ok(converted)
+        let converted = self.value(Cow::Owned(value), 0);
+        match converted.and_then(|converted| self.finish().map(|()| converted)) {
+            Err(error) if is_limit(self.py, &error) => {
+                let errors = self.py.import("mat_runtime._errors")?;
+                Err(PyErr::from_value(
+                    errors.call_method1("located", (error, name))?,
+                ))
+            }
+            done => done,
+        }
     }
 
     /// An owned value gives its large buffers to NumPy.
@@ -181,7 +192,7 @@ impl<'py> Loader<'py> {
     fn as_stored(&mut self, value: &Value, error: PyErr) -> PyResult<Any<'py>> {
         if !error.is_instance_of::<PyException>(self.py)
             || error.is_instance_of::<PyMemoryError>(self.py)
-            || (error.value(self.py).getattr("kind")).is_ok_and(|kind| kind.to_string() == "Limit")
+            || is_limit(self.py, &error)
         {
             return Err(error);
         }

@@ -281,6 +281,14 @@ impl MatFile {
         })
     }
 
+    #[cfg(any(feature = "inspect", feature = "export"))]
+    pub(crate) fn read_to_print(&self, index: usize, steps: &[Step]) -> Result<Value> {
+        let value = self.read_at(index, steps)?;
+        (value.require_memory_to_print())
+            .map_err(|error| self.locate(error, &self.variables()[index]))?;
+        Ok(value)
+    }
+
     /// A variable whose streamed datasets still refer to their records.
     pub(crate) fn read_stored(&self, index: usize) -> Result<Value> {
         self.with_variable(index, Mode::Exact, |cx| {

@@ -84,7 +84,7 @@ fn text(storage: &Storage, entry: &Entry, cx: &mut Context<'_>) -> Result<CharAr
         let units = u16::unwrap(real);
         // A larger code shows that these are UTF-16 units, and not the bytes of an encoding.
         if !matches!(units.iter().max(), Some(0x80..=0xFF)) {
-            return Ok(CharArray::from_units(dims, units));
+            return CharArray::try_from_units(dims, units);
         }
         Vec::from_iter(units.into_iter().map(|unit| unit as u8))
     };

@@ -34,7 +34,7 @@ pub(super) fn decode(
         cx.charge(0, count as u64)?;
         let encoding = Encoding::new(ElementType::U16, endian);
         let units = data.decode(cx.pool, encoding, length, ElementType::U16)?;
-        return Ok(CharArray::from_units(dims, u16::unwrap(units)));
+        return CharArray::try_from_units(dims, u16::unwrap(units));
     }
     decode_any(dims, tag, data.bytes(), endian, offset, cx)
 }
@@ -105,7 +105,7 @@ fn decode_any(
         return Ok(text);
     }
     if is_whole {
-        return Ok(CharArray::from_units(dims, units));
+        return CharArray::try_from_units(dims, units);
     }
     by_letters(&dims, &units)?.ok_or_else(wrong_size)
 }
@@ -135,11 +135,11 @@ fn utf8(dims: Dims, tag: Tag, data: &[u8], offset: u64, cx: &mut Context<'_>) ->
         }
     }
     if units.len() == dims.count() {
-        Ok(CharArray::from_units(dims, units))
+        CharArray::try_from_units(dims, units)
     } else if let Some(text) = by_letters(&dims, &units)? {
         Ok(text)
     } else if !valid && dims[..] == [1, dims.count()] {
-        Ok(CharArray::from_units(Dims::row(units.len()), units))
+        CharArray::try_from_units(Dims::row(units.len()), units)
     } else {
         Err(matrix::wrong_size(tag, &dims))
     }

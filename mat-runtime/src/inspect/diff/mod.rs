@@ -140,7 +140,7 @@ fn compare(
         return comparison.dense(&mut left, &mut right);
     }
     let missing = |error: &Error| error.kind() == ErrorKind::NotFound;
-    match (a.read_at(in_a, steps), b.read_at(in_b, steps)) {
+    match (a.read_to_print(in_a, steps), b.read_to_print(in_b, steps)) {
         (Ok(left), Ok(right)) => {
             let has_records =
                 has_records && files.iter().any(|file| file.signal_stream().is_some());

@@ -226,9 +226,9 @@ impl<'a> Comparison<'a> {
             let [a, b] = [a, b].map(|array| described(&array.clone().into()));
             return self.contrast(a, b);
         }
-        for (row, (x, y)) in a.row_units().zip(b.row_units()).enumerate() {
-            if x != y {
-                let texts = [x, y].map(elements::quoted_units);
+        for row in 0..rows.min(b.row_units().len()) {
+            if a.row(row).ne(b.row(row)) {
+                let texts = [a, b].map(|text| elements::quoted_units(text.row(row)));
                 tally.add(0.0, || (vec![row], excerpts(texts)));
             }
         }

@@ -143,7 +143,7 @@ impl Content {
             return Preview::take(&mut source, height, columns, Digits::Few, |_, _, _| ())
                 .map(Self::Preview);
         }
-        file.read_at(index, steps).map(Self::Value)
+        file.read_to_print(index, steps).map(Self::Value)
     }
 
     fn numbering(&self, variable: &VariableInfo, steps: &[Step]) -> Numbering {

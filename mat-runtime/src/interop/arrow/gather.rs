@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 use super::typed_columns::{ColumnBuilder, ColumnData, TypedColumn, no_type};
-use crate::base::{ElementType, Error, Exactness, Numbers, Result};
+use crate::base::{ElementType, Error, Exactness, Numbers, Result, memory};
 use crate::model::{Array, Meaning};
 use crate::value::{DenseArray, Step, StructArray, Value};
 use crate::views::{
@@ -112,6 +112,8 @@ impl ColumnBuilder {
         values: &[Option<&'a Value>],
         locate: &dyn Fn(usize) -> String,
     ) -> Result<ColumnData<'a>> {
+        // An item, and its element in the column and in the copy that is written.
+        memory::require_each(values.len(), 160)?;
         let items = values.iter().enumerate().map(|(index, value)| {
             (value.map_or(Ok(Item::Missing), Item::new))
                 .map_err(|error| error.within(locate(index)))

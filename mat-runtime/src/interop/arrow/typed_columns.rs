@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 use super::key;
-use crate::base::{Error, ErrorKind, Numbers, Result};
+use crate::base::{Error, ErrorKind, Numbers, Result, memory};
 use crate::model::{Array, Decoded, Meaning};
 use crate::value::{DenseArray, Step, Value};
 use crate::views::{self, StringArray, Table};
@@ -11,6 +11,9 @@ use crate::views::{self, StringArray, Table};
 /// Bounds on columns inside columns, which objects can make cyclic or exponentially many.
 const DEEPEST: usize = 64;
 const MOST_NESTED: usize = 1 << 16;
+
+/// The most bytes that a column takes for its name and type, until it is written.
+const EMPTY_COLUMN: u64 = 2048;
 
 /// Columns with the same number of rows.
 pub(crate) struct TypedTable<'a> {
@@ -119,6 +122,9 @@ impl<'a> TypedTable<'a> {
         let mut builder = ColumnBuilder::default();
         let decoded = Decoded::new(value)?;
         let mut height = decoded.dims[0];
+        if let Meaning::Array(Array::Values(_) | Array::Texts(_)) = decoded.meaning {
+            memory::require_each(decoded.dims[1], EMPTY_COLUMN)?;
+        }
         let columns = match decoded.meaning {
             Meaning::Array(Array::Records(array)) => {
                 height = array.len();
@@ -215,7 +221,11 @@ impl ColumnBuilder {
                         .columns,
                 )
             }
-            Meaning::Array(array) if array.has_element_text() => ColumnData::Array(array),
+            Meaning::Array(array) if array.has_element_text() => {
+                // The counts or offsets that it is written as, and their copies.
+                memory::require_each(array.len(), 64)?;
+                ColumnData::Array(array)
+            }
             Meaning::Array(Array::Numbers(array)) => ColumnData::dense(array),
             Meaning::Array(Array::Characters(array)) => {
                 row_size[0] = 1;

@@ -249,7 +249,7 @@ impl<'a> Variables<'a> {
             let (plain, chart) = (Numbering::default(), sketch.map(Sketch::finish));
             return Ok(self.tree.preview(place, &preview.node(&plain), chart, room));
         }
-        let value = self.file.read_at(root.index, &root.steps)?;
+        let value = self.file.read_to_print(root.index, &root.steps)?;
         let numbering = Numbering::of_part(info, &root.steps, &value);
         Ok(self.tree.root(place, &value, &numbering, room))
     }

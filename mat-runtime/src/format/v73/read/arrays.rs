@@ -130,7 +130,7 @@ impl Reader {
 
 pub(super) fn from_utf16(array: DenseArray) -> Result<Value> {
     let dims = array.dims.clone();
-    Ok(CharArray::from_units(dims, array.into_vec()?).into())
+    Ok(CharArray::try_from_units(dims, array.into_vec()?)?.into())
 }
 
 /// A code point may take two units, so rows can grow; the shorter ones are padded with blanks.
@@ -175,5 +175,5 @@ fn from_utf32(array: &DenseArray, cx: &mut Context<'_>) -> Result<Value> {
                 .for_each(|(unit, slot)| *slot = *unit);
         }
     }
-    Ok(CharArray::from_units(dims, units).into())
+    Ok(CharArray::try_from_units(dims, units)?.into())
 }

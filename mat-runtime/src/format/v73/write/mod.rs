@@ -16,7 +16,7 @@ mod values;
 use self::header::{Header, Marks};
 use self::names::NameHeap;
 use crate::base::zlib::Sampler;
-use crate::base::{Error, Pool, Result};
+use crate::base::{Error, Pool, Result, memory};
 use crate::format::mcos::ObjectEncoder;
 use crate::format::{
     Encoder, Extensible, GrowingArray, Label, OpenRecord, Output, SignalStream, WriteOptions,
@@ -104,6 +104,8 @@ impl File<'_, '_> {
             (std::array::from_fn(|_| letters.next().unwrap_or(0)), header)
         };
         let references = std::mem::take(&mut self.state.references);
+        // The lists below, and each one's symbol and name in the group.
+        memory::require_each(references.len(), 160)?;
         let mut members: Vec<([u8; 8], u64)> =
             references.into_iter().enumerate().map(named).collect();
         members.sort_unstable_by_key(|(name, _)| u64::from_be_bytes(*name));

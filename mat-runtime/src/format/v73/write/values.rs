@@ -2,7 +2,7 @@
 
 use super::header::Marks;
 use super::{File, check};
-use crate::base::{Class, ElementType, Error, Numbers, Result};
+use crate::base::{Class, ElementType, Error, Numbers, Result, memory};
 use crate::format::mcos::{self, ObjectEncoder, SubsystemParts};
 use crate::generated::hdf5_matlab as matlab;
 use crate::value::{
@@ -20,6 +20,7 @@ impl File<'_, '_> {
     /// Makes an object a member of `#refs#`.
     pub(super) fn list_reference(&mut self, header: u64) -> Result<()> {
         self.unset()?;
+        memory::reserve(&mut self.state.references, 1)?;
         self.state.references.push(header);
         Ok(())
     }
