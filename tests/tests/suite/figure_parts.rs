@@ -299,7 +299,7 @@ pub fn ruled(children: impl IntoIterator<Item = Part>) -> Part {
     figure([axes([diagonal]).ten_by_ten().holding(children)])
 }
 
-fn file(variables: Workspace) -> MatFile {
+pub fn file(variables: Workspace) -> MatFile {
     let bytes = mat_tests::encode(&variables, &WriteOptions::default()).unwrap();
     MatFile::from_bytes(bytes).unwrap()
 }

@@ -73,6 +73,8 @@ mod plot_figures;
 #[cfg(feature = "cli")]
 mod plots;
 #[cfg(feature = "cli")]
+mod reference_pictures;
+#[cfg(feature = "cli")]
 mod pyfmi;
 mod reading_less;
 mod released;
