@@ -74,7 +74,7 @@ pub mod cli;
 
 use std::path::Path;
 
-pub use base::{Class, Element, Error, ErrorKind, Limits, Progress, Result, Warning};
+pub use base::{Class, Element, Error, ErrorKind, Limits, Progress, Remedy, Result, Warning};
 pub use file::{
     ColumnBlocks, Conversion, Converted, MatFile, ReadOptions, Report, UnfinishedFiles, Writer,
 };

@@ -87,6 +87,19 @@ def test_a_killed_run_can_be_salvaged(root, tmp_path):
         assert mat_runtime.load(tmp_path / "run.mat", salvage=True)["data_2"].shape[1] == 1
 
 
+def test_a_remedy_names_a_keyword_and_no_flag(root, example):
+    eight_bit = io.BytesIO()
+    mat_runtime.save(eight_bit, {"t": "é"}, "4")
+    with pytest.warns(mat_runtime.MatWarning, match="encoding=") as warned:
+        mat_runtime.load(eight_bit)
+    with pytest.raises(MatError, match="raise max_depth") as deep:
+        mat_runtime.load(example, max_depth=0)
+    with pytest.raises(MatError, match="salvage=True") as damaged:
+        mat_runtime.load(root / "tests" / "fixtures" / "faults" / "field_deleted.mat")
+    for message in map(str, (warned[0].message, deep.value, damaged.value)):
+        assert "--" not in message and "`mat" not in message and "::" not in message
+
+
 def test_names_and_paths_choose_what_is_read(example):
     assert list(mat_runtime.load(example, "samples")) == ["samples"]
     paths = ["config.sensors(2).name", "samples(1:2, end)"]

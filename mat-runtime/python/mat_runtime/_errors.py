@@ -39,8 +39,6 @@ def build(
     """The exception for an error of the Rust library. `system` is its class and `errno`."""
     error: Exception
     if system is None:
-        if "--salvage" in message:
-            message += "; in Python, pass salvage=True to load, open or signals"
         error = KeyError(message) if kind == "NotFound" else MatError(message)
     elif system[1] is None:
         error = system[0](message)

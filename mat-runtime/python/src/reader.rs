@@ -16,7 +16,7 @@ use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
 use pyo3::types::{PyBytes, PyDict, PyString};
 
-use crate::errors::Raise;
+use crate::errors::{Raise, error_text, warning_text};
 use crate::loading::{Loader, Style};
 use crate::opaque::Opaque;
 use crate::plots::{self, Drawing};
@@ -228,11 +228,7 @@ impl Reader {
     }
 
     fn warnings(&self) -> Vec<String> {
-        self.file
-            .warnings()
-            .iter()
-            .map(ToString::to_string)
-            .collect()
+        self.file.warnings().iter().map(warning_text).collect()
     }
 
     /// What a salvage left out, or kept although it may be wrong.
@@ -353,8 +349,8 @@ fn salvage(file: &MatFile, options: &ReadOptions) -> mat_runtime::Result<(MatFil
     let converted =
         (Conversion::new().salvage(true)).run(file, || Writer::new(&mut copy, &writing))?;
     let report = converted.report();
-    let errors = report.errors().iter().map(ToString::to_string);
-    let losses = Vec::from_iter(errors.chain(report.warnings().iter().map(ToString::to_string)));
+    let errors = report.errors().iter().map(error_text);
+    let losses = Vec::from_iter(errors.chain(report.warnings().iter().map(warning_text)));
     let cause = report.errors().first().cloned();
     converted
         .finish()

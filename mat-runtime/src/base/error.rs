@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::{error, io};
 
-use super::Printable;
+use super::{Printable, Remedy};
 
 /// The result of anything in this crate that can fail.
 pub type Result<T, E = Error> = std::result::Result<T, E>;
@@ -59,7 +59,12 @@ impl Place {
         Some(self.path.trim_start_matches('.')).filter(|path| !path.is_empty())
     }
 
-    fn describe(&self, message: &str, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+    fn describe(
+        &self,
+        message: &str,
+        remedy: Option<&Remedy>,
+        f: &mut fmt::Formatter<'_>,
+    ) -> fmt::Result {
         if let Some(path) = self.path() {
             match shortened(path) {
                 Some([start, end]) => write!(f, "{}…{}: ", Printable(start), Printable(end))?,
@@ -67,6 +72,9 @@ impl Place {
             }
         }
         write!(f, "{}", Printable(message))?;
+        if let Some(remedy) = remedy {
+            write!(f, "; {}", Printable(&remedy.to_string()))?;
+        }
         match (self.offset, self.inflated_offset) {
             (Some(outer), Some(inner)) => write!(
                 f,
@@ -94,8 +102,7 @@ pub struct Error(Box<Details>);
 struct Details {
     kind: ErrorKind,
     message: String,
-    /// What to do about it. A caller that knows better can replace this.
-    remedy: Option<String>,
+    remedy: Option<Remedy>,
     file: Option<PathBuf>,
     place: Place,
     io: Option<Arc<io::Error>>,
@@ -120,6 +127,18 @@ impl Error {
     /// The operating system's error, for [`ErrorKind::Io`].
     pub fn io_error(&self) -> Option<&io::Error> {
         self.0.io.as_deref()
+    }
+
+    /// What to do about it, which the error's text also says.
+    pub fn remedy(&self) -> Option<&Remedy> {
+        self.0.remedy.as_ref()
+    }
+
+    /// Says what to do about it, in place of any earlier remedy.
+    #[must_use]
+    pub fn with_remedy(mut self, remedy: impl Into<Remedy>) -> Self {
+        self.0.remedy = Some(remedy.into());
+        self
     }
 
     #[cold]
@@ -220,16 +239,6 @@ impl Error {
         self
     }
 
-    /// Says what to do about it, in place of any earlier remedy.
-    pub(crate) fn with_remedy(mut self, remedy: impl Display) -> Self {
-        self.0.remedy = Some(remedy.to_string());
-        self
-    }
-
-    pub(crate) fn has_remedy(&self) -> bool {
-        self.0.remedy.is_some()
-    }
-
     pub(crate) fn without_remedy(mut self) -> Self {
         self.0.remedy = None;
         self
@@ -254,10 +263,7 @@ impl Display for Error {
         if let Some(file) = &self.0.file {
             write!(f, "{}: ", Printable(&file.to_string_lossy()))?;
         }
-        match &self.0.remedy {
-            Some(remedy) => (self.0.place).describe(&format!("{}; {remedy}", self.0.message), f),
-            None => self.0.place.describe(&self.0.message, f),
-        }
+        self.0.place.describe(&self.0.message, self.remedy(), f)
     }
 }
 
@@ -284,6 +290,7 @@ impl From<io::Error> for Error {
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Warning {
     message: String,
+    remedy: Option<Remedy>,
     place: Place,
     /// The value breaks the format as stored, and was repaired to its most likely meaning.
     repaired: bool,
@@ -298,6 +305,18 @@ impl Warning {
     /// The offset in the file of the oddity, or of the compressed element that holds it.
     pub fn offset(&self) -> Option<u64> {
         self.place.offset
+    }
+
+    /// What to do about it, which the warning's text also says.
+    pub fn remedy(&self) -> Option<&Remedy> {
+        self.remedy.as_ref()
+    }
+
+    /// Says what to do about it, in place of any earlier remedy.
+    #[must_use]
+    pub fn with_remedy(mut self, remedy: impl Into<Remedy>) -> Self {
+        self.remedy = Some(remedy.into());
+        self
     }
 
     pub(crate) fn new(message: impl Display, offset: u64) -> Self {
@@ -330,7 +349,7 @@ impl Warning {
 
     pub(crate) fn into_error(self) -> Error {
         let mut error = Error::damaged(self.message);
-        error.0.place = self.place;
+        (error.0.remedy, error.0.place) = (self.remedy, self.place);
         error
     }
 
@@ -343,6 +362,7 @@ impl Error {
     pub(crate) fn into_warning(self) -> Warning {
         Warning {
             message: self.0.message,
+            remedy: self.0.remedy,
             place: self.0.place,
             repaired: false,
         }
@@ -351,6 +371,6 @@ impl Error {
 
 impl Display for Warning {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.place.describe(&self.message, f)
+        self.place.describe(&self.message, self.remedy(), f)
     }
 }

@@ -1,6 +1,6 @@
 //! Bounds on what a file may ask of its reader.
 
-use super::{Error, ErrorKind, memory};
+use super::{Error, ErrorKind, Remedy, memory};
 
 /// Bounds on one read: of a variable, or of a whole file by [`load`](crate::load).
 ///
@@ -97,18 +97,16 @@ impl Limits {
         memory::require_free(bytes)
     }
 
-    /// The error for exceeding the limit that `max_<name>` sets.
+    /// The error for exceeding the limit that the method `name` sets.
     #[cold]
-    pub(crate) fn exceeded(name: &str, what: &str, limit: u64) -> Error {
+    pub(crate) fn exceeded(name: &'static str, what: &str, limit: u64) -> Error {
         let message = format!("more {what} than the limit of {limit}");
-        Error::new(ErrorKind::Limit, message).with_remedy(format_args!(
-            "raise max_{name} (--max-{name}) if that is intended"
-        ))
+        Error::new(ErrorKind::Limit, message).with_remedy(Remedy::RaiseLimits(vec![name]))
     }
 
     pub(crate) fn check_elements(&self, count: u64) -> Result<(), Error> {
         if count > self.elements {
-            return Err(Self::exceeded("elements", "elements", self.elements));
+            return Err(Self::exceeded("max_elements", "elements", self.elements));
         }
         Ok(())
     }
@@ -123,7 +121,7 @@ impl Limits {
 
     #[cold]
     fn too_deep(&self) -> Error {
-        let error = Self::exceeded("depth", "levels of nesting", self.depth as u64);
+        let error = Self::exceeded("max_depth", "levels of nesting", self.depth as u64);
         match self.depth {
             Self::DEEPEST => error.with_remedy("max_depth can be no higher"),
             _ => error,

@@ -3,6 +3,7 @@
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
+use super::remedy::{error_text, warning_text};
 use super::screen::{BAD, GOOD, ODD, counted, file_name, is_closed_pipe};
 use super::{Outcome, Screen, Settings};
 use crate::{Error, Warning};
@@ -55,12 +56,16 @@ fn print(
     }
     let error_label = screen.paint(BAD, "error:");
     for error in all_errors {
-        writeln!(screen, "{error_label} {}", error.clone().in_file(path))?;
+        writeln!(
+            screen,
+            "{error_label} {}",
+            error_text(&error.clone().in_file(path))
+        )?;
     }
     let warning_label = screen.paint(ODD, "warning:");
     let label = if strict { &error_label } else { &warning_label };
     for warning in all_warnings {
-        writeln!(screen, "{label} {name}: {warning}")?;
+        writeln!(screen, "{label} {name}: {}", warning_text(warning))?;
     }
     let verdict = match errors {
         0 => screen.paint(GOOD, "ok"),

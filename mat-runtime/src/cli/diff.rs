@@ -54,7 +54,7 @@ pub(super) fn run(args: &Args, settings: &Settings, screen: &mut Screen) -> Outc
                 let path = screen.paint(NAME, difference.path());
                 writeln!(screen, "{path}: {}", difference.description())?;
             }
-            Err(error) => screen.error(error),
+            Err(error) => screen.error(&error),
         }
         Ok(())
     });

@@ -42,7 +42,7 @@ pub(super) fn run(args: &Args, settings: &Settings, screen: &mut Screen) -> Outc
             }
             Err(error) => faults.push(error),
         }
-        faults.drain(..).for_each(|fault| screen.error(fault));
+        faults.drain(..).for_each(|fault| screen.error(&fault));
     }
     Ok(())
 }
@@ -67,7 +67,7 @@ fn print_json(
                 out.write_all(b",\"version\":null,\"variables\":[],\"undecoded\":[]")?;
             }
         }
-        let errors = Vec::from_iter(faults[earlier..].iter().map(Error::to_string));
+        let errors = Vec::from_iter(faults[earlier..].iter().map(super::remedy::error_text));
         write!(out, ",\"errors\":{}}}", json(errors)?)?;
     }
     Ok(writeln!(out, "]")?)

@@ -10,6 +10,7 @@ mod export;
 mod ls;
 mod plot;
 mod progress;
+mod remedy;
 mod screen;
 mod settings;
 mod show;
@@ -175,9 +176,9 @@ fn run(Cli { command, settings }: Cli) -> ExitCode {
         Err(Failure::Other(error)) if !error.io_error().is_some_and(screen::is_closed_pipe) => {
             match error.io_error().map(io::Error::kind) {
                 Some(io::ErrorKind::AlreadyExists) => {
-                    screen::report_error(format_args!("{error}; --force replaces it"))
+                    screen.error(&error.with_remedy("--force replaces it"))
                 }
-                _ => screen::report_error(error),
+                _ => screen.error(&error),
             }
             ExitCode::FAILURE
         }

@@ -8,8 +8,9 @@ use anstream::{AutoStream, ColorChoice};
 use anstyle::{AnsiColor, Style};
 
 use super::progress;
-use crate::Warning;
+use super::remedy::{error_text, warning_text};
 use crate::inspect::{TextOptions, printable};
+use crate::{Error, Warning};
 
 pub(super) const NAME: Style = Style::new().bold();
 pub(super) const GOOD: Style = AnsiColor::Green.on_default();
@@ -74,12 +75,16 @@ impl Screen {
     }
 
     /// Reports a fault after what has been printed so far, and makes the exit code 1.
-    pub(super) fn error(&mut self, message: impl Display) {
+    pub(super) fn error(&mut self, error: &Error) {
         self.fail();
-        self.report("error", BAD, message);
+        self.report("error", BAD, error_text(error));
     }
 
-    pub(super) fn warn(&mut self, message: impl Display) {
+    pub(super) fn warn(&mut self, warning: &Warning) {
+        self.report_warning(warning_text(warning));
+    }
+
+    fn report_warning(&mut self, message: impl Display) {
         self.report("warning", ODD, message);
     }
 
@@ -96,14 +101,15 @@ impl Screen {
         }
         let name = file_name(path);
         for (first, more) in kinds {
+            let first = warning_text(first);
             match more {
-                0 => self.warn(format_args!("{name}: {first}")),
-                _ => self.warn(format_args!("{name}: {first}, and {more} more like it")),
+                0 => self.report_warning(format_args!("{name}: {first}")),
+                _ => self.report_warning(format_args!("{name}: {first}, and {more} more like it")),
             }
         }
         if untold > 0 {
             let more = counted(untold, "more warning");
-            self.warn(format_args!("{name}: {more}; `mat check` lists them"));
+            self.report_warning(format_args!("{name}: {more}; `mat check` lists them"));
         }
     }
 

@@ -2,6 +2,7 @@
 
 use std::path::PathBuf;
 
+use super::remedy::error_text;
 use super::screen::report_error;
 use super::{Failure, Outcome, Screen, Settings};
 use crate::inspect;
@@ -32,7 +33,7 @@ pub(super) fn run(args: &Args, settings: &Settings, screen: &mut Screen) -> Outc
         &mut *screen,
         |error| {
             has_failed = true;
-            report_error(error);
+            report_error(error_text(&error));
         },
     );
     if has_failed {

@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use std::io;
 
 use super::{MatFile, Report, Writer};
-use crate::base::{Error, ErrorKind, Limits, Result, Warning, names};
+use crate::base::{Error, ErrorKind, Limits, Remedy, Result, Warning, names};
 use crate::format::{Format, WriteOptions};
 use crate::generated::hdf5_object::MAX_RANK;
 use crate::generated::level5::MAX_VARIABLE_LENGTH;
@@ -181,15 +181,8 @@ impl<'a> Choice<'a> {
         let Some((error, _)) = faults.first() else {
             return Ok(());
         };
-        let flags = faults.iter().zip(1..).map(|((_, name), number)| {
-            let quoted = name.replace('\'', r"'\''");
-            match faults.len() {
-                1 => format!("--rename '{quoted}=NEW'"),
-                _ => format!("--rename '{quoted}=NEW{number}'"),
-            }
-        });
-        let flags = Vec::from_iter(flags).join(" ");
-        Err(file.in_file(error.clone().with_remedy(format_args!("add {flags}"))))
+        let names = faults.iter().map(|(_, name)| (*name).to_owned()).collect();
+        Err(file.in_file(error.clone().with_remedy(Remedy::Rename(names))))
     }
 
     fn copy<'w>(&self, mut writer: Writer<'w>) -> Result<Converted<'w>> {
@@ -241,7 +234,7 @@ impl<'a> Choice<'a> {
 
     /// Gives an error the remedy that works on this file, if one does.
     fn with_remedy(&self, options: &WriteOptions, error: Error) -> Error {
-        if error.kind() != ErrorKind::Unsupported || !error.has_remedy() {
+        if error.kind() != ErrorKind::Unsupported || error.remedy().is_none() {
             return self.file.suggest_salvage_command(error);
         }
         // A file that cannot be read at all has a remedy of its own.
@@ -251,9 +244,7 @@ impl<'a> Choice<'a> {
         let others = [Format::V7, Format::V73].into_iter();
         let mut others = others.filter(|other| *other != options.format);
         match others.find(|other| self.fits(*other, options.limits)) {
-            Some(other) => error.with_remedy(format_args!(
-                "save it as version {other} (--format {other})"
-            )),
+            Some(other) => error.with_remedy(Remedy::ConvertTo(other.to_string())),
             None => error.without_remedy(),
         }
     }

@@ -217,7 +217,7 @@ impl<'a> Context<'a> {
     pub(crate) fn check_buffer(&self, bytes: u64) -> Result<()> {
         let limit = self.budget.limits.bytes;
         if bytes > limit {
-            Err(Limits::exceeded("bytes", "decoded bytes", limit))
+            Err(Limits::exceeded("max_bytes", "decoded bytes", limit))
         } else {
             Ok(())
         }

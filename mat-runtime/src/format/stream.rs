@@ -274,7 +274,7 @@ impl Source for Stream<'_> {
         })?;
         // The widest numbers may be stored for the narrowest class. Names are never this long.
         if length >= MOST_AHEAD && count / ElementType::F64.width() as u64 > self.byte_limit {
-            return Err(Limits::exceeded("bytes", "decoded bytes", self.byte_limit).into());
+            return Err(Limits::exceeded("max_bytes", "decoded bytes", self.byte_limit).into());
         }
         let element = if length.is_multiple_of(self.expected.width()) {
             self.expected

@@ -5,7 +5,7 @@ use std::fmt;
 use std::sync::Arc;
 
 use super::Context;
-use crate::base::{Result, memory, names};
+use crate::base::{Remedy, Result, Warning, memory, names};
 use crate::value::char_rows::{BLANK, by_rows};
 use crate::value::{CharArray, Dims};
 
@@ -91,14 +91,16 @@ impl Context<'_> {
     }
 
     pub(crate) fn warn_of_latin1(&mut self, doubt: &str, offset: u64) {
-        let message = match self.charset.name() {
-            Some(name) => format!("the text is not valid {name}, and was read as Latin-1"),
-            None => format!(
-                "{doubt}, and was read as Latin-1; \
-                 if that looks wrong, name its encoding with --encoding (ReadOptions::encoding)"
+        match self.charset.name() {
+            Some(name) => self.warn(
+                offset,
+                format!("the text is not valid {name}, and was read as Latin-1"),
             ),
-        };
-        self.warn(offset, message);
+            None => {
+                let warning = Warning::new(format!("{doubt}, and was read as Latin-1"), offset);
+                self.note(warning.with_remedy(Remedy::NameEncoding));
+            }
+        }
     }
 }
 

@@ -1,7 +1,9 @@
 //! When a message gives advice, following it works on the file in question.
 
 use mat_runtime::views::{Column, Table};
-use mat_runtime::{DenseArray, Format, Object, StructArray, Value, Workspace};
+use mat_runtime::{
+    DenseArray, Format, Limits, Object, ReadOptions, Remedy, StructArray, Value, Workspace,
+};
 
 use crate::built::{level5, scalar};
 use crate::cli_support::{Folder, counting, fault, record};
@@ -11,7 +13,8 @@ use crate::cli_support::{Folder, counting, fault, record};
 fn advised_flags(folder: &Folder, command: &str) -> String {
     let message = folder.messages(command, 1);
     let flags = &message[message.find("--").expect(&message)..];
-    flags.split([')', '\n']).next().unwrap().replace('\'', "")
+    let flags = flags.split([')', '\n']).next().unwrap();
+    flags.split(" if ").next().unwrap().replace('\'', "")
 }
 
 #[test]
@@ -40,6 +43,40 @@ fn salvage_is_advised_only_if_it_recovers_something() {
     }
     let appended = mat_runtime::append(folder.path("a.mat"), &Workspace::new());
     assert!(!appended.unwrap_err().to_string().contains("salvage"));
+}
+
+#[test]
+fn the_library_gives_a_remedy_as_data_and_only_the_command_names_a_flag() {
+    let damaged = fault("field_deleted");
+    let nested = Folder::with([("x", record([("a", record([("b", 1.0.into())]))]))]);
+    let shallow = ReadOptions::new().limits(Limits::new().max_depth(1));
+    for (folder, options, remedy, command, flag) in [
+        (
+            &damaged,
+            ReadOptions::new(),
+            Remedy::Salvage,
+            "dump a.mat",
+            "--salvage",
+        ),
+        (
+            &nested,
+            shallow,
+            Remedy::RaiseLimits(vec!["max_depth"]),
+            "dump a.mat --max-depth 1",
+            "--max-depth",
+        ),
+    ] {
+        let error = options
+            .open(folder.path("a.mat"))
+            .unwrap()
+            .load()
+            .unwrap_err();
+        assert_eq!(error.remedy(), Some(&remedy));
+        let text = error.to_string();
+        assert!(text.contains(&remedy.to_string()), "{text}");
+        assert!(!text.contains("--") && !text.contains("`mat"), "{text}");
+        assert!(folder.messages(command, 1).contains(flag));
+    }
 }
 
 #[test]

@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use super::check_views::check_views;
 use super::streamed_datasets::Samples;
 use super::{MatFile, Report};
-use crate::base::{Error, ErrorKind, Result, Warning, names};
+use crate::base::{Error, ErrorKind, Remedy, Result, Warning, names};
 use crate::format::mcos::Subsystem;
 use crate::format::{Context, Mode, VariableInfo};
 use crate::value::{ObjectId, Value, Variable, Workspace, pieces};
@@ -95,9 +95,9 @@ impl MatFile {
         (all, report.unwrap_or_default())
     }
 
-    /// As [`Self::suggest_salvage`], with the command that salvages.
+    /// As [`Self::suggest_salvage`], with the usual remedy.
     pub(crate) fn suggest_salvage_command(&self, error: Error) -> Error {
-        self.suggest_salvage(error, "`mat convert --salvage` recovers whatever is intact")
+        self.suggest_salvage(error, Remedy::Salvage)
     }
 
     /// Fails with the first damage that the headers show.
@@ -108,7 +108,7 @@ impl MatFile {
     }
 
     /// Adds `remedy` to an error about damage, if a salvage would recover some variable.
-    pub(crate) fn suggest_salvage(&self, error: Error, remedy: &str) -> Error {
+    pub(crate) fn suggest_salvage(&self, error: Error, remedy: impl Into<Remedy>) -> Error {
         if error.kind() != ErrorKind::Damaged {
             return error;
         }

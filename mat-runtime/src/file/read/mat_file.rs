@@ -303,8 +303,7 @@ impl MatFile {
     /// As [`read`](Self::read), for any variable, and [`Damaged`](ErrorKind::Damaged) for
     /// [`damage`](Self::damage) anywhere. See [`salvage`](Self::salvage).
     pub fn load(&self) -> Result<Workspace> {
-        let remedy = "`mat convert --salvage` or `MatFile::salvage` recovers whatever is intact";
-        let all = (self.load_all()).map_err(|error| self.suggest_salvage(error, remedy))?;
+        let all = (self.load_all()).map_err(|error| self.suggest_salvage_command(error))?;
         Ok(all.with_warnings(self.warnings()))
     }
 

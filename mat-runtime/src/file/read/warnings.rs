@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use super::MatFile;
-use crate::base::{Error, Warning, names};
+use crate::base::{Error, Remedy, Warning, names};
 use crate::format::VariableInfo;
 
 /// The warnings about each variable, by its index.
@@ -60,7 +60,7 @@ impl MatFile {
 
     pub(super) fn unclaimed_warning(&self) -> Option<Warning> {
         let error = self.unclaimed_records()?;
-        Some(error.advise("`mat signals` gives the bytes").into_warning())
+        Some(error.with_remedy(Remedy::ReadStreamedBytes).into_warning())
     }
 
     /// Whether a later variable has the name of the one at `index`, and so counts in its place.

@@ -104,7 +104,11 @@ impl Subsystem {
         let linker = &mut self.linker;
         linker.object_count = regions.objects.len().saturating_sub(1);
         if linker.object_count as u64 > cx.limits().objects {
-            return Err(Limits::exceeded("objects", "objects", cx.limits().objects));
+            return Err(Limits::exceeded(
+                "max_objects",
+                "objects",
+                cx.limits().objects,
+            ));
         }
         linker.names = regions
             .names

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::sync::{Mutex, PoisonError};
 
-use crate::base::{ByteSize, Error, ErrorKind, Limits, Result};
+use crate::base::{ByteSize, Error, ErrorKind, Limits, Remedy, Result};
 
 /// The most bytes of fill values that were read from each array of a file, by its address.
 #[derive(Default)]
@@ -22,11 +22,10 @@ impl FillLedger {
                 ByteSize(needed),
                 ByteSize(limits.fill)
             );
-            let flags = match bytes > limits.bytes {
-                true => "max_fill and max_bytes (--max-fill, --max-bytes)",
-                false => "max_fill (--max-fill)",
-            };
-            let remedy = format!("raise {flags} if that is intended");
+            let remedy = Remedy::RaiseLimits(match bytes > limits.bytes {
+                true => vec!["max_fill", "max_bytes"],
+                false => vec!["max_fill"],
+            });
             return Err(Error::new(ErrorKind::Limit, message).with_remedy(remedy));
         }
         (*total, *before) = (needed, bytes.max(*before));

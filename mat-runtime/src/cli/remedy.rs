@@ -1,0 +1,50 @@
+//! The library's remedies, worded with the flags and commands of `mat`.
+
+use crate::{Error, Remedy, Warning};
+
+pub(super) fn error_text(error: &Error) -> String {
+    match error.remedy().and_then(words) {
+        Some(words) => error.clone().with_remedy(&*words).to_string(),
+        None => error.to_string(),
+    }
+}
+
+pub(super) fn warning_text(warning: &Warning) -> String {
+    match warning.remedy().and_then(words) {
+        Some(words) => warning.clone().with_remedy(&*words).to_string(),
+        None => warning.to_string(),
+    }
+}
+
+fn words(remedy: &Remedy) -> Option<String> {
+    Some(match remedy {
+        Remedy::Salvage => "`mat convert --salvage` recovers whatever is intact".into(),
+        Remedy::RaiseLimits(names) => {
+            let flags = names.join(" and --").replace('_', "-");
+            format!("raise --{flags} if that is intended")
+        }
+        Remedy::NameEncoding => format!("{remedy} with --encoding"),
+        Remedy::Rename(names) => format!("add {}", rename_flags(names)),
+        Remedy::ConvertTo(version) => format!("{remedy} (--format {version})"),
+        Remedy::ReadSignals => "`mat signals` gives its signals".into(),
+        Remedy::ReadStreamedBytes => "`mat signals` gives the bytes".into(),
+        Remedy::ListSignals => "`mat signals` names the others".into(),
+        Remedy::Dump => "`mat dump` prints all that is stored".into(),
+        Remedy::Show => "`mat show` shows it".into(),
+        Remedy::NoFormulaGuard => "--no-formula-guard keeps it as it is".into(),
+        Remedy::LongLayout => "--long has no gaps".into(),
+        _ => return None,
+    })
+}
+
+/// Quoted for a shell, with a different new name for each variable.
+fn rename_flags(names: &[String]) -> String {
+    let flags = names.iter().zip(1..).map(|(name, number)| {
+        let quoted = name.replace('\'', r"'\''");
+        match names.len() {
+            1 => format!("--rename '{quoted}=NEW'"),
+            _ => format!("--rename '{quoted}=NEW{number}'"),
+        }
+    });
+    Vec::from_iter(flags).join(" ")
+}
