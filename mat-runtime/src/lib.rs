@@ -95,7 +95,7 @@ pub use value::{
 /// # Errors
 /// As [`MatFile::open`] and [`MatFile::load`].
 pub fn load(path: impl AsRef<Path>) -> Result<Workspace> {
-    file::read::whole_file::load(path.as_ref())
+    MatFile::open(path)?.load()
 }
 
 /// Saves variables as version 7, MATLAB's default.

@@ -83,11 +83,6 @@ fn is_limit(error: &Error) -> bool {
     error.kind() == ErrorKind::Limit
 }
 
-/// Whether loading `bytes` takes little, even if it fails.
-pub fn is_within_limits(bytes: &[u8]) -> bool {
-    !(open(bytes).and_then(|file| file.load())).is_err_and(|error| is_limit(&error))
-}
-
 /// Checks that all the ways of reading a file agree.
 fn read(bytes: &[u8]) {
     let Ok(file) = open(bytes) else { return };

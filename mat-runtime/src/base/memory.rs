@@ -15,7 +15,7 @@ pub(crate) const MOST_PREFAULTED: usize = 4 << 20;
 const LEAST_PREFAULTED: usize = 24 << 10;
 
 /// A vector of `count` zeros, to be filled.
-#[inline(always)]
+#[inline]
 pub(crate) fn zeroed<T: Pod>(count: usize) -> Result<Vec<T>> {
     match count.saturating_mul(size_of::<T>()) {
         ..LEAST_PREFAULTED => Ok(vec![T::zeroed(); count]),
@@ -34,7 +34,7 @@ fn many_zeros<T: Pod>(count: usize) -> Result<Vec<T>> {
 }
 
 /// An empty vector with room for `count` items.
-#[inline(always)]
+#[inline]
 pub(crate) fn with_capacity<T>(count: usize) -> Result<Vec<T>> {
     match count.saturating_mul(size_of::<T>()) {
         ..LEAST_PREFAULTED => Ok(Vec::with_capacity(count)),

@@ -4,13 +4,13 @@
 /// Memory that is about to be filled.
 #[derive(Clone, Copy)]
 #[cfg_attr(not(target_os = "linux"), expect(dead_code))]
-pub(crate) struct Pages {
+pub(super) struct Pages {
     address: usize,
     length: usize,
 }
 
 impl Pages {
-    /// All that `items` has room for.
+    /// The whole capacity of `items`.
     #[inline]
     pub(super) fn behind<T>(items: &Vec<T>) -> Self {
         Self {
@@ -19,7 +19,7 @@ impl Pages {
         }
     }
 
-    pub(crate) fn of(bytes: &[u8]) -> Self {
+    pub(super) fn of(bytes: &[u8]) -> Self {
         Self {
             address: bytes.as_ptr().addr(),
             length: bytes.len(),
@@ -28,7 +28,7 @@ impl Pages {
 
     /// Maps all the pages now, which is quicker than a page fault for each. Any thread may call this.
     #[inline]
-    pub(crate) fn prefault(self) {
+    pub(super) fn prefault(self) {
         #[cfg(target_os = "linux")]
         linux::advise(self.address, self.length, libc::MADV_POPULATE_WRITE);
     }
@@ -42,27 +42,13 @@ impl Pages {
         }
     }
 
-    /// Asks for huge pages, if there is room for some and they are quick to get.
+    /// Asks for huge pages, each several times as quick to get as its small ones, if two would fit.
     #[inline]
     pub(super) fn prefer_huge(self) {
         #[cfg(target_os = "linux")]
         if self.length >= 2 * linux::HUGE_PAGE {
-            linux::ask_for_huge_pages(self.address, self.length);
-            self.prepare(0, linux::HUGE_PAGE);
+            linux::advise(self.address, self.length, libc::MADV_HUGEPAGE);
         }
-    }
-
-    /// Maps the huge pages that start in a part, which is about to be filled. Once one is slow to get,
-    /// the rest of the buffer gets small ones.
-    pub(crate) fn prepare(self, offset: usize, length: usize) {
-        #[cfg(target_os = "linux")]
-        if self.length >= 2 * linux::HUGE_PAGE {
-            let [start, end] = [offset, offset.saturating_add(length)]
-                .map(|offset| self.address + offset.min(self.length));
-            linux::time_huge_pages(start..end, self.address, self.length);
-        }
-        #[cfg(not(target_os = "linux"))]
-        let _ = (offset, length);
     }
 }
 
@@ -76,40 +62,9 @@ pub(crate) fn discard(bytes: &mut [u8]) {
 
 #[cfg(target_os = "linux")]
 mod linux {
-    use std::ops::Range;
-    use std::sync::atomic::{AtomicUsize, Ordering};
-    use std::time::{Duration, Instant};
+    use rustix::param::page_size;
 
     pub(super) const HUGE_PAGE: usize = 2 << 20;
-
-    /// A huge page is several times as quick as its 512 small ones, unless the system must first
-    /// compact memory, or a virtual machine must fetch it from its host. Then it takes longer than this.
-    const SLOW: Duration = Duration::from_millis(1);
-
-    /// After a slow huge page, this many bytes are allocated without trying another.
-    const PAUSE: usize = 64 << 20;
-
-    /// What is left of the pause.
-    static PAUSED_FOR: AtomicUsize = AtomicUsize::new(0);
-
-    pub(super) fn ask_for_huge_pages(address: usize, length: usize) {
-        let pass = |left: usize| (left > 0).then(|| left.saturating_sub(length));
-        if (PAUSED_FOR.fetch_update(Ordering::Relaxed, Ordering::Relaxed, pass)).is_err() {
-            advise(address, length, libc::MADV_HUGEPAGE);
-        }
-    }
-
-    /// `part` is of the buffer at `address`.
-    pub(super) fn time_huge_pages(part: Range<usize>, address: usize, length: usize) {
-        for page in (part.start.next_multiple_of(HUGE_PAGE)..part.end).step_by(HUGE_PAGE) {
-            let start = Instant::now();
-            advise(page, page_size(), libc::MADV_POPULATE_WRITE);
-            if start.elapsed() > SLOW {
-                advise(address, length, libc::MADV_NOHUGEPAGE);
-                return PAUSED_FOR.store(PAUSE, Ordering::Relaxed);
-            }
-        }
-    }
 
     /// Only for advice that changes neither what memory holds nor whether it is mapped.
     #[inline]
@@ -145,11 +100,5 @@ mod linux {
             start,
             (address + length).saturating_sub(start) / page * page,
         )
-    }
-
-    #[inline]
-    fn page_size() -> usize {
-        // SAFETY: this only reads a setting, and Linux always has it.
-        unsafe { libc::sysconf(libc::_SC_PAGESIZE) as usize }
     }
 }

@@ -87,12 +87,8 @@ impl Pool {
         if buffer.len() < memory::MOST_PREFAULTED || self.threads() == 1 {
             return work(buffer);
         }
-        let (pages, length) = (Pages::of(buffer), buffer.len());
-        let map = || {
-            pages.prepare(0, length);
-            pages.prefault();
-        };
-        self.join(|| work(buffer), map).0
+        let pages = Pages::of(buffer);
+        self.join(|| work(buffer), || pages.prefault()).0
     }
 
     fn spawn(self, job: impl FnOnce() + Send + 'static) {

@@ -56,7 +56,7 @@ impl Meter {
     }
 
     /// Fails once the caller has asked to stop.
-    #[inline(always)]
+    #[inline]
     pub(crate) fn advance(&self, bytes: usize) -> Result<()> {
         match self.observer {
             Observer {

@@ -8,7 +8,6 @@ use std::ops::Range;
 use std::path::Path;
 use std::sync::{Mutex, OnceLock, PoisonError};
 
-use super::pages::Pages;
 use super::stamp::Stamp;
 use super::watched_file::{WatchedFile, read_exact_at};
 use super::{Error, Meter, Observer, Pool, Result, memory};
@@ -40,12 +39,10 @@ pub(crate) struct Storage {
 
 impl Storage {
     /// A file, or all that a pipe gives.
-    #[inline(always)]
     pub(crate) fn open(path: &Path, observer: Observer) -> Result<Self> {
         Self::from_file(File::open(path)?, observer)
     }
 
-    #[inline(always)]
     pub(crate) fn from_file(mut file: File, observer: Observer) -> Result<Self> {
         let metadata = file.metadata()?;
         if !metadata.is_file() {
@@ -187,17 +184,13 @@ impl Storage {
         if out.len() <= SHARE {
             return self.read_at(offset, out);
         }
-        let pages = Pages::of(out);
         let shares = Vec::from_iter((0..).step_by(SHARE).zip(out.chunks_mut(SHARE)));
-        let read = |(start, share): (usize, &mut [u8])| {
-            pages.prepare(start, SHARE);
-            self.read_at(offset + start as u64, share)
-        };
+        let read = |(start, share): (usize, &mut [u8])| self.read_at(offset + start as u64, share);
         pool.map(shares, read).into_iter().collect()
     }
 
     /// The bytes in `range`, borrowed if they are in memory.
-    #[inline(always)]
+    #[inline]
     pub(crate) fn bytes(&self, range: Range<u64>, pool: Pool) -> Result<Cow<'_, [u8]>> {
         if let Some(all) = self.held()
             && let (Ok(start), Ok(end)) = (range.start.try_into(), range.end.try_into())
@@ -218,7 +211,7 @@ impl Storage {
     }
 
     /// Up to `most` bytes from `offset`.
-    #[inline(always)]
+    #[inline]
     pub(crate) fn peek(&self, offset: u64, most: usize) -> Result<Cow<'_, [u8]>> {
         let end = self.length.min(offset.saturating_add(most as u64));
         self.bytes(offset.min(end)..end, Pool::SINGLE)

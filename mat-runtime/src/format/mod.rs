@@ -16,7 +16,6 @@ mod stream;
 mod streamed;
 pub(crate) mod text;
 pub(crate) mod v73;
-mod work;
 mod write_options;
 
 pub(crate) use backend::{Backend, Directory, Extensible, Extras};
@@ -27,6 +26,5 @@ use outgoing_numbers::{Origin, OutgoingNumbers, SharedSource};
 pub(crate) use signal_stream::{Counters, SignalStream, StreamRecord};
 pub(crate) use stream::Stream;
 pub(crate) use streamed::{Encoding, StreamedArray, as_damage};
-pub(crate) use work::Work;
 use write_options::byte_order;
 pub use write_options::{ByteOrder, Format, WriteOptions};

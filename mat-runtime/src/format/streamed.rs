@@ -62,7 +62,7 @@ impl Encoding {
         self.decode_on(Pool::SINGLE, bytes, target)
     }
 
-    #[inline(always)]
+    #[inline]
     pub(crate) fn decode_on(
         self,
         pool: Pool,
@@ -77,8 +77,6 @@ impl Encoding {
         self.convert(pool, bytes, target).map_err(as_damage)
     }
 
-    /// All that a small array needs is inlined here, so that it touches few pages of code.
-    #[inline(never)]
     fn convert(self, pool: Pool, bytes: &[u8], target: ElementType) -> Result<Numbers> {
         match self {
             Self::Ieee {

@@ -45,7 +45,7 @@ impl Context<'_> {
     }
 
     /// A stored name, up to any NUL. `offset` is that of its matrix.
-    #[inline(always)]
+    #[inline]
     pub(crate) fn name(&mut self, bytes: &[u8], offset: u64) -> String {
         let bytes = names::before_nul(bytes);
         match str::from_utf8(bytes) {

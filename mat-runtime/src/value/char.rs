@@ -30,7 +30,7 @@ pub(crate) enum Units<'a> {
 }
 
 /// ASCII units, a byte each.
-#[inline(always)]
+#[inline]
 fn narrowed(mut units: Vec<u16>) -> Numbers {
     let (mut bytes, is_large) = (
         Vec::with_capacity(units.len()),
@@ -72,7 +72,7 @@ impl CharArray {
         Self::from_units(dims, units)
     }
 
-    #[inline(always)]
+    #[inline]
     pub(crate) fn from_units(dims: Dims, units: Vec<u16>) -> Self {
         debug_assert_eq!(dims.count(), units.len());
         let units = if units.iter().fold(0, |all, unit| all | unit) < 0x80 {
@@ -84,7 +84,7 @@ impl CharArray {
     }
 
     /// As [`from_units`](Self::from_units), unless there is no memory for its copy of ASCII text.
-    #[inline(always)]
+    #[inline]
     pub(crate) fn try_from_units(dims: Dims, units: Vec<u16>) -> Result<Self> {
         if units.len() > LEAST_DISCARDED {
             memory::require_free(units.len() as u64)?;

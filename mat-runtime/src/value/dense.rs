@@ -46,7 +46,7 @@ impl DenseArray {
         Ok(Self::from_parts(dims, real.into(), Some(imag.into())))
     }
 
-    #[inline(always)]
+    #[inline]
     pub(crate) fn from_parts(dims: Dims, real: Numbers, imag: Option<Numbers>) -> Self {
         debug_assert_eq!(dims.count(), real.len());
         Self {

@@ -91,11 +91,6 @@ impl Workspace {
         Self::default()
     }
 
-    #[inline]
-    pub(crate) fn with_capacity(count: usize) -> Self {
-        Self(Vec::with_capacity(count), Vec::new())
-    }
-
     /// What loading them guessed at, tolerated or left behind, such as the encoding of old text.
     pub fn warnings(&self) -> &[Warning] {
         &self.1

@@ -61,45 +61,6 @@ fn assert_survives_mutations(name: &str, count: usize) {
     }
 }
 
-/// `load` decodes an ordinary file in one pass of its own.
-fn assert_load_agrees_with_an_open_file(path: &Path) {
-    let opened = mat_runtime::MatFile::open(path).and_then(|file| file.load());
-    let [direct, opened] =
-        [mat_runtime::load(path), opened].map(|result| result.map_err(|error| error.to_string()));
-    assert!(direct == opened, "{}", path.display());
-}
-
-#[test]
-fn load_agrees_with_an_open_file_on_mutations() {
-    let mut random = TestRng::deterministic_rng(RngAlgorithm::ChaCha);
-    let path = Path::new(env!("CARGO_TARGET_TMPDIR")).join("one-pass.mat");
-    for name in ["level4", "level5", "objects"] {
-        let seeds = Target::named(name).seeds();
-        for (round, seed) in seeds.iter().cycle().take(3000).enumerate() {
-            let mut bytes = seed.clone();
-            (0..(round / seeds.len()).min(1 + round % 2))
-                .for_each(|_| mutate(&mut bytes, &mut random));
-            // With no limits, a mutated size may ask for gigabytes.
-            if mat_tests::fuzz::is_within_limits(&bytes) {
-                fs::write(&path, bytes).unwrap();
-                assert_load_agrees_with_an_open_file(&path);
-            }
-        }
-    }
-}
-
-#[test]
-#[ignore = "needs the corpus"]
-fn load_agrees_with_an_open_file_on_the_corpus() {
-    let mut paths = vec![mat_tests::corpus()];
-    while let Some(path) = paths.pop() {
-        match path.read_dir() {
-            Ok(entries) => paths.extend(entries.map(|entry| entry.unwrap().path())),
-            Err(_) => assert_load_agrees_with_an_open_file(&path),
-        }
-    }
-}
-
 #[test]
 fn level_4_survives_mutations() {
     assert_survives_mutations("level4", 4000);

@@ -62,7 +62,7 @@ macro_rules! on_heap {
 impl Numbers {
     /// `count` zeros, to be filled through [`Self::bytes_mut`]. `Bool` gives `U8`, since any
     /// byte may be written; [`Self::into_element`] then makes it logical.
-    #[inline(always)]
+    #[inline]
     pub(crate) fn zeroed(element: ElementType, count: usize) -> Result<Self> {
         let element = if element == ElementType::Bool {
             ElementType::U8
@@ -183,7 +183,7 @@ impl Numbers {
     }
 
     /// The bytes of any type but `Bool`, for which there are none.
-    #[inline(always)]
+    #[inline]
     pub(crate) fn bytes_mut(&mut self) -> &mut [u8] {
         on_heap!(self,
             { start, items, .. } => &mut bytemuck::cast_slice_mut(items)[*start as usize..],

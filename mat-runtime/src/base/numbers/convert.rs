@@ -83,7 +83,7 @@ fn small_whole(number: f64) -> u64 {
 
 impl NumbersRef<'_> {
     /// Fills `out` with these numbers as `target`. `Bool` gives bytes of 0 and 1, and checks nothing.
-    #[inline(always)]
+    #[inline]
     pub(crate) fn convert_into(
         self,
         target: ElementType,
@@ -109,7 +109,7 @@ impl NumbersRef<'_> {
         }
     }
 
-    #[inline(always)]
+    #[inline]
     fn fits_into(self, target: ElementType, exactness: Exactness, out: &mut [u8]) -> bool {
         match (exactness, target) {
             _ if self.element == target => {
@@ -149,7 +149,7 @@ impl NumbersRef<'_> {
     }
 
     /// A copy of these numbers as `target`.
-    #[inline(always)]
+    #[inline]
     pub(crate) fn convert(self, target: ElementType, exactness: Exactness) -> Result<Numbers> {
         if target == ElementType::Bool {
             return self.to_logical(exactness);
@@ -161,7 +161,7 @@ impl NumbersRef<'_> {
 
     /// As [`Self::convert`] from the stored type, on all threads: page faults and conversions both
     /// scale.
-    #[inline(always)]
+    #[inline]
     pub(crate) fn convert_on(self, pool: Pool, target: ElementType) -> Result<Numbers> {
         if self.len() <= SHARE {
             return self.convert(target, Exactness::Stored);
@@ -242,11 +242,9 @@ impl Numbers {
         fill: impl Fn(S, usize, &mut [u8]) -> Result<()> + Send + Sync,
     ) -> Result<Self> {
         let mut numbers = Self::zeroed(element, count)?;
-        let (pages, share_length) = (pages::Pages::of(numbers.bytes()), SHARE * element.width());
-        let room = numbers.bytes_mut().chunks_mut(share_length);
-        let shares = sources.zip(room).enumerate().collect();
+        let outputs = numbers.bytes_mut().chunks_mut(SHARE * element.width());
+        let shares = sources.zip(outputs).enumerate().collect();
         let filled = pool.map(shares, |(index, (source, out))| {
-            pages.prepare(index * share_length, share_length);
             fill(source, index * SHARE, out)
         });
         filled.into_iter().collect::<Result<()>>()?;

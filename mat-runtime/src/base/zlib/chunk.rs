@@ -9,13 +9,8 @@ pub(crate) fn inflate_alone(input: &[u8], out: &mut [u8]) -> Option<usize> {
         .split_first_chunk()
         .filter(|(header, _)| is_header(**header))?;
     let (blocks, checksum) = rest.split_last_chunk()?;
-    let (length, found) = if super::cold_start::takes(out.len()) {
-        super::cold_start::inflate(blocks, out)?
-    } else {
-        let length = inflate_blocks(blocks, out)?;
-        (length, libdeflater::adler32(&out[..length]))
-    };
-    (found == u32::from_be_bytes(*checksum)).then_some(length)
+    let length = inflate_blocks(blocks, out)?;
+    (libdeflater::adler32(&out[..length]) == u32::from_be_bytes(*checksum)).then_some(length)
 }
 
 /// Inflates raw deflate blocks up to the last, and gives their length.

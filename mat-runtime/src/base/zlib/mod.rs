@@ -2,8 +2,6 @@
 
 mod blocks;
 mod chunk;
-#[cfg(feature = "libdeflate")]
-mod cold_start;
 mod effort;
 #[cfg(feature = "libdeflate")]
 mod handover;

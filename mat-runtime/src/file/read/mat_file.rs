@@ -1,6 +1,5 @@
 //! An open file of any version.
 
-use std::collections::BTreeMap;
 use std::fmt;
 use std::io::{Read, Seek};
 use std::path::{Path, PathBuf};
@@ -14,7 +13,6 @@ use crate::base::{Class, Error, ErrorKind, Pool, Result, Storage, Warning, memor
 use crate::format::mcos::Subsystem;
 use crate::format::{
     Backend, Budget, Context, Directory, Mode, ReadStyle, UnstoredLedger, VariableInfo, Version,
-    Work,
 };
 use crate::model::path;
 use crate::value::path_syntax::parse_from_variable;
@@ -40,8 +38,8 @@ pub struct MatFile {
     pub(crate) storage: Arc<Storage>,
     pub(crate) backend: Box<dyn Backend>,
     pub(super) directory: Directory,
-    /// The last variable of each name.
-    by_name: BTreeMap<String, usize>,
+    /// The indices of the variables, by name and then in file order.
+    by_name: Vec<usize>,
     pub(crate) path: Option<PathBuf>,
     pub(crate) options: ReadOptions,
     unstored: UnstoredLedger,
@@ -98,14 +96,12 @@ impl MatFile {
                 .take()
                 .map(|error| located(error.at(variable.offset).within(&variable.name)));
         }
-        let names = directory
-            .variables
-            .iter()
-            .map(|variable| variable.name.clone());
+        let mut by_name = Vec::from_iter(0..directory.variables.len());
+        by_name.sort_by_key(|index| &directory.variables[*index].name);
         Ok(Self {
             storage,
             backend,
-            by_name: names.zip(0..).collect(),
+            by_name,
             directory,
             path,
             options: options.clone(),
@@ -252,7 +248,7 @@ impl MatFile {
 
     /// The index of the variable that `path` starts with, and the steps into it.
     pub(crate) fn locate_path(&self, path: &str) -> Result<(usize, Vec<Step>)> {
-        let (name, steps) = parse_from_variable(path, |name| self.by_name.contains_key(name))?;
+        let (name, steps) = parse_from_variable(path, |name| self.last_named(name).is_some())?;
         Ok((self.find(&name)?, steps))
     }
 
@@ -359,15 +355,23 @@ impl MatFile {
 
     /// The threads that share out the variables. Waking them costs more than a small file does.
     fn pool_for_all(&self) -> Pool {
-        // In version 7.3, the size of a variable is not known before it is read.
-        if self.version() == Version::V73 && self.storage.len() >= 64 << 10 {
-            return self.options.pool;
+        /// Compressed bytes that take about half a millisecond to load.
+        const LEAST_SHARED: u64 = 64 << 10;
+        /// About this many plain bytes load in the time of one compressed byte.
+        const PLAIN_RATIO: u64 = 16;
+        let work = self.variables().iter().map(|info| {
+            info.stored_size.unwrap_or(0) / if info.sequential { 1 } else { PLAIN_RATIO }
+        });
+        let (total, largest) = (work.clone().fold(0, u64::saturating_add), work.max());
+        let shared = match self.version() {
+            // The size of a variable is not known before it is read.
+            Version::V73 => self.storage.len(),
+            _ => (total - largest.unwrap_or(0)).min(total / 2),
+        };
+        match shared {
+            ..LEAST_SHARED => Pool::SINGLE,
+            _ => self.options.pool,
         }
-        let mut work = Work::default();
-        for info in self.variables() {
-            work.add(info.stored_size.unwrap_or(0), info.sequential);
-        }
-        work.pool(self.options.pool)
     }
 
     /// A variable as stored. One whose header shows that it exceeds a limit is not inflated first.
@@ -389,8 +393,15 @@ impl MatFile {
             .then(|| count.saturating_mul(element.width() as u64))
     }
 
+    fn last_named(&self, name: &str) -> Option<usize> {
+        let name_at = |index: &usize| self.variables()[*index].name();
+        let end = self.by_name.partition_point(|index| name_at(index) <= name);
+        let last = self.by_name[..end].last().copied();
+        last.filter(|index| name_at(index) == name)
+    }
+
     pub(crate) fn find(&self, name: &str) -> Result<usize> {
-        self.by_name.get(name).copied().ok_or_else(|| {
+        self.last_named(name).ok_or_else(|| {
             let names = self.variables().iter().map(VariableInfo::name);
             let error = Error::no_such("variable", name, names);
             self.in_file(match self.directory.damage.is_empty() {

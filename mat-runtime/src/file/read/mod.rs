@@ -11,7 +11,6 @@ pub(crate) mod records;
 mod report;
 pub(crate) mod streamed_datasets;
 mod warnings;
-pub(crate) mod whole_file;
 
 pub use blocks::ColumnBlocks;
 pub use mat_file::MatFile;

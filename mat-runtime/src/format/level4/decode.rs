@@ -11,7 +11,6 @@ use crate::generated::level4::{
 };
 use crate::value::{CharArray, DenseArray, DenseShape, SparseColumns, Value, column_starts};
 
-#[inline(always)]
 pub(super) fn value(storage: &Storage, entry: &Entry, cx: &mut Context<'_>) -> Result<Value> {
     match entry.shape.mopt.kind {
         MatrixKind::Numeric => {
@@ -26,7 +25,6 @@ pub(super) fn value(storage: &Storage, entry: &Entry, cx: &mut Context<'_>) -> R
 }
 
 /// Where the real and any imaginary part are. Counts them against the limits as `element`.
-#[inline(always)]
 fn parts(
     storage: &Storage,
     entry: &Entry,
@@ -46,7 +44,6 @@ fn parts(
 }
 
 /// The stored numbers as `element`.
-#[inline(always)]
 fn numbers(
     storage: &Storage,
     entry: &Entry,
@@ -63,7 +60,6 @@ fn numbers(
     ))
 }
 
-#[inline]
 fn text(storage: &Storage, entry: &Entry, cx: &mut Context<'_>) -> Result<CharArray> {
     let is_bytes = entry.encoding().is_native(ElementType::U8);
     let element = if is_bytes {

@@ -30,27 +30,6 @@ pub(super) struct Entry {
 }
 
 impl Entry {
-    /// `name` is the header's [`whole_name`].
-    #[inline]
-    pub(super) fn new<B>(
-        header: &Header<B>,
-        name: &[u8],
-        endian: Endian,
-        offset: u64,
-        data: Range<u64>,
-    ) -> Self {
-        Self {
-            shape: header.shape,
-            endian,
-            offset,
-            data,
-            columns: None,
-            damage: None,
-            is_salvageable: true,
-            name_has_nul: name.contains(&0),
-        }
-    }
-
     /// Where its numbers are, given the file.
     #[inline]
     pub(super) fn source<'a>(&'a self, file: &'a Storage) -> (&'a Storage, Range<u64>) {
@@ -93,7 +72,6 @@ impl Entry {
 }
 
 /// A header, and the byte order in which it is valid.
-#[inline(always)]
 pub(crate) fn read_header<S: Source>(source: &mut S) -> Result<(Header<S::Bytes>, Endian)> {
     match OrderedHeader::read(source, Endian::Little) {
         Ok(OrderedHeader::Little { header }) => Ok((header, Endian::Little)),
@@ -111,7 +89,6 @@ fn without_byte_order(error: wire::Error) -> Error {
 }
 
 /// `start` is the header's `name`.
-#[inline(always)]
 pub(crate) fn whole_name<B>(header: &Header<B>, start: &[u8]) -> Vec<u8> {
     let mut name = vec![header.last_byte; start.len() + 1];
     name[..start.len()].copy_from_slice(start);
@@ -160,7 +137,16 @@ pub(super) fn scan(
         let (shape, start) = (header.shape, stream.position());
         let complete = Parts::read(&mut Skipping(&mut stream), endian, shape).is_ok();
         let name = whole_name(&header, header.name.bytes());
-        let entry = Entry::new(&header, &name, endian, offset, start..stream.position());
+        let entry = Entry {
+            shape,
+            endian,
+            offset,
+            data: start..stream.position(),
+            columns: None,
+            damage: None,
+            is_salvageable: true,
+            name_has_nul: name.contains(&0),
+        };
         let infos = &mut directory.variables;
         infos.push(describe(cx.name(&name, offset), &entry, storage, complete)?);
         entries.push(entry);

@@ -3,7 +3,6 @@
 mod decode;
 mod directory;
 mod floats;
-pub(crate) mod ordinary;
 mod pyfmi;
 mod read;
 mod write;

@@ -16,8 +16,7 @@ use crate::generated::level5_matrix::Contents;
 use crate::generated::subsystem;
 use crate::generated::wire::{self, Endian, Slice, Source};
 use crate::value::{
-    CellArray, DenseArray, FunctionHandle, Opaque, StructArray, StructLayout, Value, Variable,
-    stand_in,
+    CellArray, DenseArray, FunctionHandle, Opaque, StructArray, StructLayout, Value, stand_in,
 };
 
 /// A source that values can be decoded from.
@@ -68,18 +67,6 @@ impl<S: Input> Decoder<S> {
             passed_metadata: false,
             header_cache: HeaderCache::default(),
         }
-    }
-
-    /// The variable whose matrix is exactly all of `source`, unless it has a fault.
-    #[inline(never)]
-    pub(super) fn variable(source: S, endian: Endian, cx: &mut Context<'_>) -> Option<Variable> {
-        let end = source.position() + source.remaining();
-        let mut decoder = Self::new(source, endian);
-        let head = Head::read(&mut decoder.source, endian).ok()??;
-        let value = decoder.array(&head, 0, cx).ok()?;
-        let name = cx.name(head.header.name.text.bytes(), head.offset);
-        (head.stated_end == end && decoder.source.position() == end)
-            .then(|| Variable::new(name, value).with_global(head.header.flags.global))
     }
 
     /// The matrix at the position.

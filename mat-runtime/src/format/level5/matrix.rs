@@ -61,7 +61,7 @@ impl<B: Length> Head<B> {
         Ok(Some(Contents::read(source, endian, self.header.flags)?))
     }
 
-    #[inline(always)]
+    #[inline]
     pub(crate) fn dims(&self) -> Result<Dims> {
         match self
             .header
@@ -160,7 +160,7 @@ pub(crate) fn encoding(tag: Tag, endian: Endian) -> Result<Encoding> {
 }
 
 /// As [`encoding`], for an element that has to fill an array of size `dims`.
-#[inline(always)]
+#[inline]
 pub(super) fn encoding_for(tag: Tag, endian: Endian, dims: &Dims) -> Result<Encoding> {
     let encoding = encoding(tag, endian)?;
     if dims.count().checked_mul(encoding.width()) != Some(tag.length as usize) {

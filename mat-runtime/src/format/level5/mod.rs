@@ -10,7 +10,6 @@ mod header_cache;
 pub(crate) mod lengths;
 pub(crate) mod matrix;
 mod measure_and_emit;
-pub(crate) mod ordinary;
 mod part;
 mod read;
 mod sparse;

@@ -19,7 +19,6 @@ pub(super) const SHORT: u64 = 16 << 10;
 
 /// The matrix of `length` bytes in a stream of `stored`, unless anything is unusual about it. `inflate`
 /// tells whether the stream is intact and fills the buffer.
-#[inline]
 pub(super) fn inflate(
     class: ArrayClass,
     length: u64,
@@ -43,7 +42,6 @@ pub(super) fn inflate(
 }
 
 /// The value of the matrix that is all of `inflated`.
-#[inline]
 pub(super) fn decode(inflated: Numbers, endian: Endian, cx: &mut Context<'_>) -> Result<Value> {
     /// A smaller array is copied, so that it does not keep a buffer that is mostly header.
     const KEPT_IN_PLACE: usize = 4096;

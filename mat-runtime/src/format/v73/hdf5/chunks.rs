@@ -7,7 +7,6 @@ use hdf5_reader::filters::{fletcher32, shuffle};
 
 use super::File;
 use super::chunk_index::{Chunk, Grid, Span};
-use crate::base::pages::Pages;
 use crate::base::{Error, Pool, Result, memory, zlib};
 use crate::generated::hdf5_object::{DEFLATE, FLETCHER32, FLETCHER32_LENGTH, SHUFFLE};
 
@@ -42,7 +41,7 @@ impl Grid {
         pool: Pool,
         salvage: bool,
     ) -> Vec<Error> {
-        let (placement, pages) = (Placement::new(self, spans), Pages::of(out));
+        let placement = Placement::new(self, spans);
         let (bands, band_of) = placement.split(chunks, out);
         let mut job = JOB;
         if chunks.len().saturating_mul(self.chunk_length) < 8 * JOB {
@@ -52,29 +51,22 @@ impl Grid {
         let jobs = chunks
             .chunks(per_job)
             .zip(band_of.chunks(per_job))
-            .enumerate()
             .collect();
-        let faults = pool.map(
-            jobs,
-            |(index, (chunks, band_of)): (_, (&[Chunk], &[usize]))| {
-                // Chunks mostly fill the buffer in order.
-                let job_length = per_job * self.chunk_length;
-                pages.prepare(job_length.saturating_mul(index), job_length);
-                let (mut faults, mut scratch) = (Vec::new(), Vec::new());
-                for (chunk, band) in chunks.iter().zip(band_of) {
-                    let placed = placement.place(file, chunk, &bands[*band], &mut scratch, salvage);
-                    faults.extend(
-                        placed
-                            .err()
-                            .map(|error| error.at(file.offset(chunk.address))),
-                    );
-                    if !salvage && !faults.is_empty() {
-                        break;
-                    }
+        let faults = pool.map(jobs, |(chunks, band_of): (&[Chunk], &[usize])| {
+            let (mut faults, mut scratch) = (Vec::new(), Vec::new());
+            for (chunk, band) in chunks.iter().zip(band_of) {
+                let placed = placement.place(file, chunk, &bands[*band], &mut scratch, salvage);
+                faults.extend(
+                    placed
+                        .err()
+                        .map(|error| error.at(file.offset(chunk.address))),
+                );
+                if !salvage && !faults.is_empty() {
+                    break;
                 }
-                faults
-            },
-        );
+            }
+            faults
+        });
         faults.into_iter().flatten().collect()
     }
 
