@@ -107,8 +107,8 @@ impl<'a> Stream<'a> {
 
     /// The offset in the file up to which compressed data was used.
     pub(crate) fn compressed_end(&self) -> Option<u64> {
-        let (range, inflater) = self.compressed.as_ref()?;
-        Some(range.start + inflater.as_ref()?.consumed())
+        let (_, inflater) = self.compressed.as_ref()?;
+        inflater.as_ref().map(Inflater::offset)
     }
 
     /// Bytes inflated so far.

@@ -7,7 +7,7 @@ pub(crate) fn inflate_alone(input: &[u8], out: &mut [u8]) -> Option<usize> {
     // Its own zlib reader does not tell where a stream ends. A checksum in the last bytes does.
     let (_, rest) = input
         .split_first_chunk()
-        .filter(|(header, _)| is_header(**header))?;
+        .filter(|(header, _)| super::is_header(**header))?;
     let (blocks, checksum) = rest.split_last_chunk()?;
     let length = inflate_blocks(blocks, out)?;
     (libdeflater::adler32(&out[..length]) == u32::from_be_bytes(*checksum)).then_some(length)
@@ -26,14 +26,6 @@ pub(super) fn inflate_blocks(blocks: &[u8], out: &mut [u8]) -> Option<usize> {
         let inflater = inflater.get_or_insert_with(Decompressor::new);
         inflater.deflate_decompress(blocks, out).ok()
     })
-}
-
-/// Whether a stream that starts so is deflated with no preset dictionary, by RFC 1950.
-#[cfg(feature = "libdeflate")]
-#[inline]
-fn is_header(header: [u8; 2]) -> bool {
-    let header = u16::from_be_bytes(header);
-    header & 0x8F20 == 0x0800 && header.is_multiple_of(31)
 }
 
 /// Inflates an intact stream that is all of `input` and fits in `out`, and gives its length.

@@ -1,10 +1,14 @@
 //! Inflating part of a file a little at a time.
+//!
+//! zlib gets only the deflate blocks, since its errors do not tell a wrong checksum from other damage.
 
 use std::borrow::Cow;
 use std::ops::Range;
 
+use zlib_rs::adler32::adler32;
 use zlib_rs::{InflateFlush, Status};
 
+use super::is_header;
 use super::state::InflateState;
 use crate::base::{Error, Result, Storage};
 
@@ -24,6 +28,10 @@ pub(crate) struct Inflater<'a> {
     unread: Range<u64>,
     input: Cow<'a, [u8]>,
     used: usize,
+    /// `None` until the header is read.
+    header: Option<[u8; 2]>,
+    /// Of the bytes inflated so far.
+    checksum: u32,
     ending: Option<Ending>,
 }
 
@@ -31,10 +39,12 @@ impl<'a> Inflater<'a> {
     pub(crate) fn new(storage: &'a Storage, compressed: Range<u64>) -> Self {
         Self {
             storage,
-            state: InflateState::new(),
+            state: InflateState::raw(),
             unread: compressed,
             input: Cow::Borrowed(&[]),
             used: 0,
+            header: None,
+            checksum: 1,
             ending: None,
         }
     }
@@ -44,9 +54,9 @@ impl<'a> Inflater<'a> {
         self.state.total_out()
     }
 
-    /// Compressed bytes used so far.
-    pub(crate) fn consumed(&self) -> u64 {
-        self.state.total_in()
+    /// The offset in the file of the first byte that is not yet used.
+    pub(crate) fn offset(&self) -> u64 {
+        self.unread.start - (self.input.len() - self.used) as u64
     }
 
     pub(crate) fn ending(&self) -> Option<Ending> {
@@ -55,11 +65,17 @@ impl<'a> Inflater<'a> {
 
     /// Fills `out` unless the stream ends first, and gives the number of bytes.
     pub(crate) fn read(&mut self, out: &mut [u8]) -> Result<usize> {
+        if self.header.is_none() {
+            self.header = self.next_bytes()?;
+        }
+        match self.header {
+            None => self.ending = Some(Ending::Unmarked),
+            Some(header) if is_header(header) => {}
+            Some(_) => return Err(self.damaged("it has no zlib header")),
+        }
         let mut filled = 0;
         while filled < out.len() && self.ending.is_none() {
-            if self.used == self.input.len() {
-                self.refill()?;
-            }
+            self.refill()?;
             let before = (self.state.total_in(), self.produced());
             let status = self.state.decompress(
                 &self.input[self.used..],
@@ -67,30 +83,47 @@ impl<'a> Inflater<'a> {
                 InflateFlush::NoFlush,
             );
             let after = (self.state.total_in(), self.produced());
+            let new = &out[filled..][..(after.1 - before.1) as usize];
             self.used += (after.0 - before.0) as usize;
-            filled += (after.1 - before.1) as usize;
-            self.ending = match (status, self.state.error_message()) {
-                (Ok(Status::StreamEnd), _) => Some(Ending::Verified),
-                (Ok(_), _) => (after == before).then_some(Ending::Unmarked),
-                (Err(_), Some("incorrect data check")) => Some(Ending::WrongChecksum),
+            self.checksum = adler32(self.checksum, new);
+            filled += new.len();
+            self.ending = match status {
+                Ok(Status::StreamEnd) => Some(match self.next_bytes()?.map(u32::from_be_bytes) {
+                    Some(stored) if stored == self.checksum => Ending::Verified,
+                    Some(_) => Ending::WrongChecksum,
+                    None => Ending::Unmarked,
+                }),
+                Ok(_) => (after == before).then_some(Ending::Unmarked),
                 // What came before the fault may be all that is wanted; the next call meets it again.
-                (Err(_), _) if filled > 0 && after != before => break,
-                (Err(error), reason) => {
-                    let reason = reason
-                        .filter(|text| !text.starts_with("repeated"))
-                        .unwrap_or(error.as_str());
-                    return Err(Error::damaged(format!(
-                        "the compressed data is damaged: {reason}"
-                    ))
-                    .at(after.1));
-                }
+                Err(_) if filled > 0 && after != before => break,
+                Err(_) => return Err(self.damaged("it is not valid deflate data")),
             };
         }
         Ok(filled)
     }
 
-    /// Reads little at first, since often only a header is wanted.
+    fn damaged(&self, reason: &str) -> Error {
+        Error::damaged(format!("the compressed data is damaged: {reason}")).at(self.produced())
+    }
+
+    /// Bytes of the header or the checksum, unless the input ends first.
+    fn next_bytes<const N: usize>(&mut self) -> Result<Option<[u8; N]>> {
+        let mut bytes = [0; N];
+        for byte in &mut bytes {
+            self.refill()?;
+            let Some(next) = self.input.get(self.used) else {
+                return Ok(None);
+            };
+            (*byte, self.used) = (*next, self.used + 1);
+        }
+        Ok(Some(bytes))
+    }
+
+    /// Reads on once the input is used up: little at first, since often only a header is wanted.
     fn refill(&mut self) -> Result<()> {
+        if self.used < self.input.len() {
+            return Ok(());
+        }
         let wanted = (self.input.len() * 4).clamp(1 << 9, 1 << 18) as u64;
         self.input = self.storage.peek(
             self.unread.start,
@@ -118,7 +151,7 @@ pub(crate) fn is_summed_from(
     while inflater.ending().is_none() {
         let skipped = first.saturating_sub(inflater.produced()) as usize;
         let length = inflater.read(&mut scratch)?;
-        sum = zlib_rs::adler32::adler32(sum, &scratch[skipped.min(length)..length]);
+        sum = adler32(sum, &scratch[skipped.min(length)..length]);
     }
     Ok(sum == u32::from_be_bytes(stored))
 }

@@ -29,5 +29,11 @@ pub(crate) fn most_inflated(compressed: u64) -> u64 {
     compressed.saturating_mul(GREATEST_RATIO)
 }
 
+/// Whether a stream that starts so is deflated with no preset dictionary, by RFC 1950.
+fn is_header(header: [u8; 2]) -> bool {
+    let header = u16::from_be_bytes(header);
+    header & 0x8F20 == 0x0800 && header.is_multiple_of(31)
+}
+
 /// The base-2 logarithm of the window: the largest, which any stream fits in.
 const WINDOW_BITS: u8 = 15;

@@ -14,10 +14,20 @@ thread_local! {
 pub(super) struct InflateState(Option<Inflate>);
 
 impl InflateState {
+    /// For a zlib stream, whose header and checksum it verifies.
     pub(super) fn new() -> Self {
+        Self::reused(true)
+    }
+
+    /// For deflate blocks alone.
+    pub(super) fn raw() -> Self {
+        Self::reused(false)
+    }
+
+    fn reused(has_header: bool) -> Self {
         let mut spare = SPARE.try_with(Cell::take).ok().flatten();
-        spare.iter_mut().for_each(|state| state.reset(true));
-        Self(spare.or_else(|| Some(Inflate::new(true, super::WINDOW_BITS))))
+        spare.iter_mut().for_each(|state| state.reset(has_header));
+        Self(spare.or_else(|| Some(Inflate::new(has_header, super::WINDOW_BITS))))
     }
 }
 
