@@ -50,7 +50,7 @@ pub enum Remedy {
 impl Display for Remedy {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(match self {
-            Self::Salvage => "salvaging the file recovers whatever is intact",
+            Self::Salvage => "a salvage recovers whatever is intact",
             Self::RaiseLimits(names) => {
                 return write!(f, "raise {} if that is intended", names.join(" and "));
             }
