@@ -27,16 +27,6 @@ pub(crate) struct ByteSize(pub(crate) u64);
 
 impl Display for ByteSize {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let mut size = self.0 as f64;
-        if size < 1000.0 {
-            return write!(f, "{size} B");
-        }
-        for unit in ["kB", "MB", "GB", "TB", "PB"] {
-            size /= 1000.0;
-            if size < 999.95 {
-                return write!(f, "{size:.1} {unit}");
-            }
-        }
-        write!(f, "{:.1} EB", size / 1000.0)
+        bytesize::ByteSize(self.0).display().si().fmt(f)
     }
 }

@@ -182,10 +182,7 @@ pub(super) fn counted(count: usize, noun: &str) -> String {
 pub(super) fn confirm_stdout() -> io::Result<()> {
     #[cfg(unix)]
     if let Ok(copy) = std::os::fd::AsFd::as_fd(&io::stdout()).try_clone_to_owned() {
-        // SAFETY: the descriptor was owned by `copy`, and is not used again.
-        if unsafe { libc::close(std::os::fd::IntoRawFd::into_raw_fd(copy)) } != 0 {
-            return Err(io::Error::last_os_error());
-        }
+        nix::unistd::close(copy)?;
     }
     Ok(())
 }

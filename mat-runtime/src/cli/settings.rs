@@ -97,21 +97,9 @@ fn depth(text: &str) -> Result<usize, String> {
         .ok_or_else(|| format!("expected a whole number up to {}", Limits::DEEPEST))
 }
 
-/// A whole number, with an optional unit such as `k`, `MB` or `GiB`.
+/// A number with an optional unit: decimal, such as `k` or `MB`, or binary, such as `GiB`.
 pub(super) fn quantity(text: &str) -> Result<u64, &'static str> {
-    let unit = text.trim_start_matches(|letter: char| letter.is_ascii_digit());
-    let number = text[..text.len() - unit.len()].parse::<u64>().ok();
-    let unit = unit.trim().to_ascii_lowercase();
-    let unit = unit.strip_suffix('b').unwrap_or(&unit);
-    let (base, prefix) = match unit.strip_suffix('i') {
-        Some(prefix) if !prefix.is_empty() => (1024u64, prefix),
-        _ => (1000, unit),
-    };
-    let power = ["", "k", "m", "g", "t"].iter().position(|p| *p == prefix);
-    number
-        .zip(power)
-        .and_then(|(number, power)| number.checked_mul(base.pow(power as u32)))
-        .ok_or("expected a whole number such as 4096, 500M or 2GiB")
+    parse_size::parse_size(text).map_err(|_| "expected a whole number such as 4096, 500M or 2GiB")
 }
 
 #[cfg(test)]
@@ -120,10 +108,13 @@ mod tests {
 
     #[test]
     fn quantities_take_decimal_and_binary_units() {
-        let parsed = ["7", "2k", "3 MB", "2GiB"].map(quantity);
-        assert_eq!(parsed, [Ok(7), Ok(2000), Ok(3_000_000), Ok(2 << 30)]);
+        let parsed = ["7", "2k", "3 MB", "1.5M", "2GiB", "1Ti"].map(quantity);
+        assert_eq!(
+            parsed,
+            [7, 2000, 3_000_000, 1_500_000, 2 << 30, 1 << 40].map(Ok)
+        );
         assert!(
-            ["", "1i", "1.5M", "99999999T"]
+            ["", "1i", "-1", "M", "99999999T"]
                 .iter()
                 .all(|text| quantity(text).is_err())
         );

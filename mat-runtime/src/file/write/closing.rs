@@ -3,20 +3,12 @@
 use std::fs::File;
 use std::io;
 
-/// Closes a file and gives the error that dropping it would ignore.
-#[cfg(unix)]
+/// Closes a file and gives the error that dropping it would ignore. Only Unix reports a failed write
+/// there.
 pub(crate) fn close(file: File) -> io::Result<()> {
-    let descriptor = std::os::fd::IntoRawFd::into_raw_fd(file);
-    // SAFETY: the descriptor was owned by `file`, and is not used again.
-    if unsafe { libc::close(descriptor) } == 0 {
-        return Ok(());
-    }
-    Err(io::Error::last_os_error())
-}
-
-/// Closing reports no write errors on other systems.
-#[cfg(not(unix))]
-pub(crate) fn close(file: File) -> io::Result<()> {
+    #[cfg(unix)]
+    nix::unistd::close(file)?;
+    #[cfg(not(unix))]
     drop(file);
     Ok(())
 }
