@@ -42,50 +42,20 @@ pub fn run(args: &Args, sources: &Path) -> Result<()> {
         "no file is loaded whole by every library"
     );
 
-    let together = median_times(&runners, args.rounds, &files, files.len())?;
-    // Starting Python would take far longer than any of the loads.
-    let compiled = runners
-        .iter()
-        .filter(|runner| runner.library != Library::Scipy);
-    let apart = median_times(compiled, args.rounds, &files, 1)?;
-
-    let head = [
-        "loaded",
-        "against",
-        "median",
-        "in total",
-        "slower on",
-        "least",
-    ];
-    let mut lines = vec![head.map(str::to_owned).to_vec()];
-    for (measure, times) in [
-        ("all in one process", together),
-        ("in a new process each", apart),
-    ] {
-        let [(_, ours), peers @ ..] = &times[..] else {
-            continue;
-        };
-        if peers.is_empty() {
-            continue;
-        }
-        let fastest = |file: usize| {
-            peers
-                .iter()
-                .map(|peer| peer.1[file])
-                .fold(f64::MAX, f64::min)
-        };
-        let fastest = Vec::from_iter((0..files.len()).map(fastest));
-        for ((file, ours), peer) in files.iter().zip(ours).zip(&fastest) {
-            let [ours, peer] = [ours, peer].map(|seconds| seconds * 1e6);
-            eprintln!(
-                "{measure}: {ours:>8.1} µs, peer {peer:>8.1} µs  {}",
-                file.display()
-            );
-        }
-        let names = Vec::from_iter(peers.iter().map(|peer| peer.0.name()));
-        let labels = [measure.to_owned(), names.join(" or ")];
-        lines.push(labels.into_iter().chain(summary(ours, &fastest)).collect());
+    let all = median_times(&runners, args.rounds, &files)?;
+    let (ours, peers) = (&all[0], &all[1..]);
+    let fastest = |file: usize| peers.iter().map(|peer| peer[file]).fold(f64::MAX, f64::min);
+    let fastest = Vec::from_iter((0..files.len()).map(fastest));
+    for ((file, ours), peer) in files.iter().zip(ours).zip(&fastest) {
+        let [ours, peer] = [ours, peer].map(|seconds| seconds * 1e6);
+        eprintln!("{ours:>8.1} µs, peer {peer:>8.1} µs  {}", file.display());
     }
+    let head = ["against", "median", "in total", "slower on", "least"];
+    let names = Vec::from_iter(runners[1..].iter().map(|peer| peer.library.name()));
+    let line = [names.join(" or ")]
+        .into_iter()
+        .chain(summary(ours, &fastest));
+    let lines = [head.map(str::to_owned).to_vec(), line.collect()];
     let title = format!("### Times faster on {} of {found} files", files.len());
     args.report(&format!("{title}\n\n{}", table(&lines)))
 }
@@ -126,34 +96,24 @@ fn loaded_whole_by_all(runners: &[Runner], mut files: Vec<PathBuf>) -> Result<Ve
     Ok(files)
 }
 
-/// Each library's times, as the median of `rounds`, with `per_process` files in a process.
-fn median_times<'a>(
-    runners: impl IntoIterator<Item = &'a Runner>,
-    rounds: u32,
-    files: &[PathBuf],
-    per_process: usize,
-) -> Result<Vec<(Library, Times)>> {
-    let none = vec![Vec::new(); files.len()];
-    let mut all = Vec::from_iter(runners.into_iter().map(|runner| (runner, none.clone())));
+/// Each library's times, as the median of `rounds`. A round is one process that loads all the files.
+fn median_times(runners: &[Runner], rounds: u32, files: &[PathBuf]) -> Result<Vec<Times>> {
+    let mut all = vec![vec![Vec::new(); files.len()]; runners.len()];
     for _ in 0..rounds {
-        for (first, batch) in (0..).step_by(per_process).zip(files.chunks(per_process)) {
-            for (runner, times) in &mut all {
-                let loads = Vec::from_iter(load_once(runner, batch)?.into_iter().flatten());
-                let name = runner.library.name();
-                ensure!(
-                    loads.len() == batch.len(),
-                    "{name} failed on a file that it had loaded"
-                );
-                for (times, load) in times[first..].iter_mut().zip(loads) {
-                    times.push(load.seconds);
-                }
+        for (runner, times) in runners.iter().zip(&mut all) {
+            let loads = Vec::from_iter(load_once(runner, files)?.into_iter().flatten());
+            let name = runner.library.name();
+            ensure!(
+                loads.len() == files.len(),
+                "{name} failed on a file that it had loaded"
+            );
+            for (times, load) in times.iter_mut().zip(loads) {
+                times.push(load.seconds);
             }
         }
     }
     let medians = |times: Vec<Vec<f64>>| times.into_iter().map(median).collect();
-    Ok((all.into_iter())
-        .map(|(runner, times)| (runner.library, medians(times)))
-        .collect())
+    Ok(all.into_iter().map(medians).collect())
 }
 
 /// One process. It gives fewer results than `files` if it crashes.

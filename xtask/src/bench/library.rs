@@ -24,8 +24,6 @@ pub enum Library {
     Python,
     /// Our replacement for `scipy.io`
     Compat,
-    /// A bare read and inflate, or a bare write, on one core
-    Floor,
 }
 
 impl Library {
@@ -40,12 +38,11 @@ impl Library {
             Self::Matfile => "matfile",
             Self::Python => "python",
             Self::Compat => "compat",
-            Self::Floor => "floor",
         }
     }
 
     pub fn is_peer(self) -> bool {
-        !self.is_ours() && self != Self::Floor
+        !self.is_ours()
     }
 
     pub fn is_ours(self) -> bool {
@@ -81,9 +78,7 @@ impl Runner {
         let in_python = || vec![python.into(), sources.join("runner.py").into(), name.into()];
         let words = match library {
             Library::Ours => build_rust(sources, "runner", "runner"),
-            Library::Matrw | Library::Matfile | Library::Floor => {
-                build_rust(sources, "peers", name)
-            }
+            Library::Matrw | Library::Matfile => build_rust(sources, "peers", name),
             Library::Libmatio => build_c(sources),
             Library::Octave => output_of(Command::new("octave-cli").arg("--version")).map(|_| {
                 let words = ["octave-cli", "--norc", "--no-history", "--quiet"].map(OsString::from);
@@ -113,13 +108,7 @@ fn build_rust(sources: &Path, package: &str, binary: &str) -> Result<Vec<OsStrin
     let mut cargo = Command::new(env::var_os("CARGO").unwrap_or("cargo".into()));
     cargo.args(["build", "--release", "--quiet", "--target-dir", "target"]);
     output_of(cargo.args(["--package", package]).current_dir(sources))?;
-    // A short first load depends on how Linux has cached the program. One write gives the same state
-    // each time, which `fs::copy` does not. It is also the quickest, as docs/performance.md says.
-    let linked = sources.join("target/release").join(binary);
-    let installed = linked.with_extension("installed");
-    std::fs::write(&installed, std::fs::read(&linked)?)?;
-    std::fs::set_permissions(&installed, linked.metadata()?.permissions())?;
-    Ok(vec![installed.into()])
+    Ok(vec![sources.join("target/release").join(binary).into()])
 }
 
 /// Installs the Python package of this checkout where `runner.py` looks first.

@@ -124,8 +124,8 @@ impl Bench {
     /// A library must load as many elements as we do, and we must find as many in what it saves.
     fn checked(&self, runner: &Runner, job: Job, ours: Option<&Measurement>) -> Result<Outcome> {
         let mut measurement = match self.run(runner, job)? {
-            Ok(measurement) if runner.library != Library::Floor => measurement,
-            other => return Ok(other),
+            Ok(measurement) => measurement,
+            failure => return Ok(failure),
         };
         let elements = measurement.elements;
         if elements == 0 || ours.is_some_and(|ours| ours.elements != elements) {

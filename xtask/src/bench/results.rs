@@ -150,7 +150,7 @@ mod tests {
             (Library::Octave, timed("seconds 4")),
             (Library::Matrw, timed("seconds 5")),
             (Library::Matfile, Err(Failure::SkipsData)),
-            (Library::Floor, timed("seconds 0.5")),
+            (Library::Python, timed("seconds 0.5")),
         ] {
             row.record(Operation::Load, library, outcome);
         }

@@ -84,8 +84,8 @@ fn missing() -> String {
     "–".to_owned()
 }
 
-/// A column for each library. A table of times also has the floor and our lead over the fastest peer,
-/// and says why a cell is empty.
+/// A column for each library. A table of times also has our lead over the fastest peer, and
+/// says why a cell is empty.
 fn by_library(
     rows: &[Row],
     operation: Operation,
@@ -99,7 +99,7 @@ fn by_library(
             vec![row.workload.name.to_owned()],
         );
         for (library, outcome) in row.outcomes(operation) {
-            if library.rival().is_none() && (of_times || library != Library::Floor) {
+            if library.rival().is_none() {
                 let text = match outcome {
                     Ok(measurement) => cell(measurement),
                     Err(failure) => of_times.then(|| failure.to_string()),
