@@ -76,9 +76,9 @@ use std::path::Path;
 
 pub use base::{Class, Element, Error, ErrorKind, Limits, Progress, Remedy, Result, Warning};
 pub use file::{
-    ColumnBlocks, Conversion, Converted, MatFile, ReadOptions, Report, UnfinishedFiles, Writer,
+    ColumnBlocks, Conversion, Converted, MatFile, ReadOptions, Report, UnfinishedFiles,
+    VariableKey, Writer,
 };
-pub use format::text::StoredText;
 pub use format::{ByteOrder, Format, VariableInfo, Version, WriteOptions};
 #[cfg(feature = "serde")]
 pub use interop::serde;

@@ -8,8 +8,8 @@ use mat_runtime::export::{Page, Plot};
 use mat_runtime::model::Meaning;
 use mat_runtime::signals::Signals;
 use mat_runtime::{
-    Class, Conversion, DenseArray, Format, Limits, MatFile, ReadOptions, StoredText, Value,
-    VariableInfo, Version, WriteOptions, Writer,
+    Class, Conversion, DenseArray, Format, Limits, MatFile, ReadOptions, Value, VariableInfo,
+    Version, WriteOptions, Writer,
 };
 use pyo3::exceptions::{PyOSError, PyTypeError};
 use pyo3::prelude::*;
@@ -122,7 +122,7 @@ impl Reader {
         let salvages = options
             .get_item("salvage")?
             .map_or(Ok(false), |flag| flag.is_truthy())?;
-        let mut options = read_options(options, &control)?;
+        let mut options = read_options(options)?;
         if let Some(name) = name {
             options = options.file_name(name.extract::<PathBuf>()?);
         }
@@ -209,7 +209,7 @@ impl Reader {
     }
 
     fn true_dims(&self, py: Python<'_>, index: usize) -> PyResult<Vec<usize>> {
-        self.run(py, None, move |file| file.true_dims_at(index))
+        self.run(py, None, move |file| file.true_dims(index))
     }
 
     fn header_text(&self, py: Python<'_>) -> PyResult<Option<Vec<u8>>> {
@@ -258,7 +258,7 @@ impl Reader {
                 .map(|key| match key {
                     Key::Path(path) => file.read_path(&path).map(|value| (path, value)),
                     Key::Index(index) => file
-                        .read_nth(index)
+                        .read(index)
                         .map(|value| (file.variables()[index].name().to_owned(), value)),
                 })
                 .collect(),
@@ -329,8 +329,7 @@ impl Reader {
 
     /// A variable that stays on the Rust side.
     fn read_opaque(&self, py: Python<'_>, index: usize) -> PyResult<Opaque> {
-        self.run(py, None, move |file| file.read_nth(index))
-            .map(Opaque)
+        self.run(py, None, move |file| file.read(index)).map(Opaque)
     }
 }
 
@@ -358,7 +357,7 @@ fn salvage(file: &MatFile, options: &ReadOptions) -> mat_runtime::Result<(MatFil
     Ok((options.open_reader(copy)?, losses))
 }
 
-fn read_options(given: &Bound<'_, PyDict>, control: &Arc<Control>) -> PyResult<ReadOptions> {
+fn read_options(given: &Bound<'_, PyDict>) -> PyResult<ReadOptions> {
     let (mut options, mut limits) = (ReadOptions::new(), Limits::new());
     for (key, value) in given.iter().filter(|(_, value)| !value.is_none()) {
         match key.extract::<&str>()? {
@@ -367,9 +366,7 @@ fn read_options(given: &Bound<'_, PyDict>, control: &Arc<Control>) -> PyResult<R
             "threads" => options = options.threads(value.extract()?),
             "widening" => options = options.widening(value.extract()?),
             "like_scipy" => options = options.like_scipy(value.extract()?),
-            "text_decoder" => {
-                options = options.text_decoder(text_decoder(value.unbind(), Arc::clone(control)))
-            }
+            "uint16_codec" => options = options.uint16_codec(value.extract()?),
             "max_bytes" => limits = limits.max_bytes(value.extract()?),
             "max_depth" => limits = limits.max_depth(value.extract()?),
             "max_elements" => limits = limits.max_elements(value.extract()?),
@@ -383,23 +380,6 @@ fn read_options(given: &Bound<'_, PyDict>, control: &Arc<Control>) -> PyResult<R
         }
     }
     Ok(options.limits(limits))
-}
-
-/// `decode` gets the bytes of the numbers, and `utf-8` or `words` for what they are.
-fn text_decoder(
-    decode: Py<PyAny>,
-    control: Arc<Control>,
-) -> impl Fn(StoredText<'_>) -> Option<String> + Send + Sync {
-    move |stored| {
-        let arguments: (&[u8], _) = match stored {
-            StoredText::InvalidUtf8(bytes) => (bytes, "utf-8"),
-            StoredText::Words(words) => (bytemuck::cast_slice(words), "words"),
-            _ => return None,
-        };
-        control
-            .call(|py| decode.call1(py, arguments)?.extract(py))
-            .ok()?
-    }
 }
 
 /// A Python file object, with a position of its own.

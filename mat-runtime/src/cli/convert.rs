@@ -155,7 +155,7 @@ pub(super) fn run(args: &Args, settings: &Settings, screen: &mut Screen) -> Outc
     })?;
 
     screen.warn_of(&args.input, converted.report().warnings());
-    screen.warn_of(&args.output, converted.long_name_warning().as_slice());
+    screen.warn_of(&args.output, converted.name_warning().as_slice());
     (converted.report().errors().iter()).for_each(|loss| screen.error(loss));
     let kept = counted(converted.variable_count(), "variable");
     converted.finish()?;

@@ -77,7 +77,7 @@ fn print_variables(out: &mut Screen, file: &MatFile, faults: &mut Vec<Error>) ->
     faults.extend(file.damage().cloned());
     write!(out, ",\"version\":\"{}\",\"variables\":[", file.version())?;
     for (index, info) in file.variables().iter().enumerate() {
-        let dims = info.damage().is_none().then(|| file.true_dims_at(index));
+        let dims = info.damage().is_none().then(|| file.true_dims(index));
         let dims = dims.and_then(|dims| dims.map_err(|error| faults.push(error)).ok());
         let (name, class) = (json(info.name())?, json(info.class_name())?);
         let comma = if index > 0 { "," } else { "" };

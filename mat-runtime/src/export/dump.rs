@@ -22,7 +22,7 @@ type Out<'a> = BufWriter<&'a mut dyn Write>;
 pub fn dump(file: &MatFile, mut out: impl Write) -> Result<()> {
     file.refuse_damage()?;
     let mut out: Out<'_> = BufWriter::with_capacity(64 << 10, &mut out);
-    document(&mut out, file).map_err(|error| file.suggest_salvage_command(error))?;
+    document(&mut out, file).map_err(|error| file.suggest_salvage(error))?;
     Ok(out.flush()?)
 }
 

@@ -297,7 +297,7 @@ impl<'a> Export<'a> {
         };
         written.map_err(|error| match all.len() {
             1 => error,
-            _ => self.file.suggest_salvage_command(error),
+            _ => self.file.suggest_salvage(error),
         })
     }
 }

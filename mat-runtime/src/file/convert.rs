@@ -107,7 +107,7 @@ impl Converted<'_> {
     }
 
     /// A warning if the new file has a name that is too long for MATLAB before R2025a.
-    pub fn long_name_warning(&self) -> Option<Warning> {
+    pub fn name_warning(&self) -> Option<Warning> {
         self.writer.name_warning()
     }
 
@@ -235,7 +235,7 @@ impl<'a> Choice<'a> {
     /// Gives an error the remedy that works on this file, if one does.
     fn with_remedy(&self, options: &WriteOptions, error: Error) -> Error {
         if error.kind() != ErrorKind::Unsupported || error.remedy().is_none() {
-            return self.file.suggest_salvage_command(error);
+            return self.file.suggest_salvage(error);
         }
         // A file that cannot be read at all has a remedy of its own.
         if error.offset().is_some() {

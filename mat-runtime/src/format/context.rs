@@ -6,7 +6,6 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Mutex, PoisonError};
 
 use super::as_damage;
-use super::text::TextDecoder;
 use crate::base::{
     ByteSize, Charset, Error, ErrorKind, Limits, Pool, Result, Warning, memory, zlib,
 };
@@ -122,7 +121,7 @@ pub(crate) enum Mode {
 pub(crate) struct ReadStyle<'a> {
     pub(crate) keeps_stored_type: bool,
     pub(crate) like_scipy: bool,
-    pub(crate) text_decoder: Option<&'a TextDecoder>,
+    pub(crate) uint16_codec: Option<&'a [char; 256]>,
 }
 
 /// One thread's part in a read.

@@ -1,49 +1,13 @@
 //! Text and names that are stored as bytes.
 
 use std::borrow::Cow;
-use std::fmt;
-use std::sync::Arc;
 
 use super::Context;
 use crate::base::{Remedy, Result, Warning, memory, names};
 use crate::value::char_rows::{BLANK, by_rows};
 use crate::value::{CharArray, Dims};
 
-/// Level 5 text, not all ASCII, whose encoding the file leaves in doubt.
-#[derive(Debug, Clone, Copy)]
-#[non_exhaustive]
-pub enum StoredText<'a> {
-    /// Stored as 8-bit numbers.
-    Bytes(&'a [u8]),
-    /// Stored as UTF-8, which it is not.
-    InvalidUtf8(&'a [u8]),
-    /// Stored as 16-bit numbers. Old releases of MATLAB put a byte of the system's encoding in each.
-    Words(&'a [u16]),
-}
-
-/// The caller's way to read [`StoredText`].
-#[derive(Clone)]
-pub(crate) struct TextDecoder(pub(crate) Arc<DecodeText>);
-
-type DecodeText = dyn Fn(StoredText<'_>) -> Option<String> + Send + Sync;
-
-impl fmt::Debug for TextDecoder {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str("TextDecoder")
-    }
-}
-
 impl Context<'_> {
-    /// The array as the caller decodes it, if that gives a code point for each element.
-    pub(crate) fn decoded_by_caller(
-        &self,
-        dims: &Dims,
-        stored: StoredText<'_>,
-    ) -> Option<CharArray> {
-        let text = self.style.text_decoder?.0(stored)?;
-        CharArray::from_code_points(dims, &Vec::from_iter(text.chars().map(u32::from))).ok()
-    }
-
     /// A stored name, up to any NUL. `offset` is that of its matrix.
     #[inline]
     pub(crate) fn name(&mut self, bytes: &[u8], offset: u64) -> String {

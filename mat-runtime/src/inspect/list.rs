@@ -27,7 +27,7 @@ pub fn list(file: &MatFile, options: &TextOptions, mut out: impl Write) -> Resul
         });
     let [name, size, stored, class, attributes] = &mut columns;
     for (index, info) in file.variables().iter().enumerate() {
-        let dims = info.damage().is_none().then(|| file.true_dims_at(index));
+        let dims = info.damage().is_none().then(|| file.true_dims(index));
         let dims = dims.and_then(|dims| dims.map_err(|error| faults.push(error)).ok());
         name.push(NAME, variable_name(info.name()));
         size.push(

@@ -126,7 +126,7 @@ pub(super) fn in_file(reader: &SampleReader) -> Result<Found> {
 }
 
 pub(super) fn in_variable(file: &MatFile, index: usize) -> Result<Found> {
-    let value = (file.read_stored(index)).map_err(|error| file.suggest_salvage_command(error))?;
+    let value = (file.read_stored(index)).map_err(|error| file.suggest_salvage(error))?;
     let (name, mut found) = (file.variables()[index].name(), Found::new(file));
     let walked = walk::search(file, name, &value, &mut found);
     walked.map(|()| found).map_err(|error| file.in_file(error))

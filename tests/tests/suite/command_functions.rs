@@ -99,6 +99,6 @@ fn a_salvage_reports_its_losses_under_the_name_that_the_file_was_given() {
     );
     converted.finish().unwrap();
     let new = MatFile::from_bytes(out.into_inner()).unwrap();
-    assert_eq!(new.true_dims_at(0).unwrap(), [1, 2]);
-    assert_eq!(new.true_dims_at(1).unwrap_err().kind(), ErrorKind::NotFound);
+    assert_eq!(new.true_dims(0).unwrap(), [1, 2]);
+    assert_eq!(new.true_dims(1).unwrap_err().kind(), ErrorKind::NotFound);
 }

@@ -7,7 +7,7 @@ use mat_runtime::model::{TickUnit, Ticks};
 use mat_runtime::views::{DateTimeArray, Map, StringArray};
 use mat_runtime::{
     CharArray, Class, ErrorKind, Format, MatFile, Object, ObjectGraph, ReadOptions, SparseMatrix,
-    StoredText, Value, Workspace, WriteOptions, Writer,
+    Value, Workspace, WriteOptions, Writer,
 };
 use mat_tests::{decode, encode};
 
@@ -80,28 +80,29 @@ fn code_points_go_both_ways() {
 }
 
 #[test]
-fn a_text_decoder_is_heeded_if_its_text_fits() {
-    let text = |name, data: &[u8]| {
-        built::matrix(
-            4,
-            &[1, data.len() as u32],
-            name,
-            &[built::element(built::UINT8, data)],
-        )
+fn a_uint16_codec_reads_only_text_that_is_stored_as_16_bit_numbers() {
+    let text = |name, length, data_type, data: &[u8]| {
+        built::matrix(4, &[1, length], name, &[built::element(data_type, data)])
     };
-    let bytes = built::level5(&[text("a", b"\xE9x"), text("b", b"\xE9"), text("c", b"ok")]);
-    let options = ReadOptions::new()
-        .text_decoder(|stored| matches!(stored, StoredText::Bytes(_)).then(|| "??".to_owned()));
-    let file = options.open_bytes(bytes).unwrap();
-    let texts = [0, 1, 2].map(|index| {
-        file.read_nth(index)
-            .unwrap()
-            .to_text()
-            .unwrap()
-            .into_owned()
-    });
-    assert_eq!(texts, ["??", "é", "ok"]);
-    assert_eq!(file.read_nth(3).unwrap_err().kind(), ErrorKind::NotFound);
+    let bytes = built::level5(&[
+        text("a", 2, built::UINT16, b"\xE0\0x\0"),
+        text("b", 1, built::UINT16, b"\xE0\x01"),
+        text("c", 2, built::UINT8, "à".as_bytes()),
+    ]);
+    let mut letters = std::array::from_fn(|byte| char::from(byte as u8));
+    letters[0xE0] = 'я';
+    let file = ReadOptions::new()
+        .uint16_codec(letters)
+        .open_bytes(bytes)
+        .unwrap();
+    let texts = [0, 1, 2].map(|index| file.read(index).unwrap().to_text().unwrap().into_owned());
+    assert_eq!(texts, ["яx", "я", "à"]);
+    let warnings = file.warnings();
+    assert_eq!(
+        Vec::from_iter(warnings.iter().map(|warning| warning.path())),
+        [Some("b")]
+    );
+    assert_eq!(file.read(3).unwrap_err().kind(), ErrorKind::NotFound);
 }
 
 #[test]

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import codecs
 import io
 import os
 import re
@@ -50,33 +49,17 @@ class _Settings(NamedTuple):
             self = self._replace(squeeze_me=True, struct_as_record=False)
         return self
 
-    def read_options(self, decoder: _TextDecoder) -> dict[str, object]:
-        options = {"like_scipy": True, "max_depth": _core.DEEPEST, "text_decoder": decoder}
-        return options | {"widening": bool(self.mat_dtype)}
+    def read_options(self) -> dict[str, object]:
+        options = {"like_scipy": True, "max_depth": _core.DEEPEST, "widening": bool(self.mat_dtype)}
+        return options | {"uint16_codec": _letters(self.uint16_codec)}
 
 
-class _TextDecoder:
-    """Decodes text as scipy does, where the caller asks for that or we know no better."""
-
-    def __init__(self, uint16_codec: str | None) -> None:
-        self.codec = uint16_codec and codecs.lookup(uint16_codec).name
-        self.has_lost = False
-
-    def __call__(self, data: bytes, kind: str) -> str | None:
-        if kind == "utf-8":
-            # Latin-1 has no letters for these bytes, so it cannot be the encoding either.
-            if not any(0x80 <= byte < 0xA0 for byte in data):
-                return None
-            self.has_lost = True
-            return data.decode("utf-8", "replace")
-        if not self.codec or len("  ".encode(self.codec)) - len(" ".encode(self.codec)) > 1:
-            return None
-        words = np.frombuffer(data, np.uint16)
-        text = words.astype(np.uint8).tobytes().decode(self.codec, "replace")
-        if len(text) != len(words):
-            return None
-        self.has_lost |= bool(words.max() > 0xFF) or "\N{REPLACEMENT CHARACTER}" in text
-        return text
+def _letters(codec: str | None) -> list[str] | None:
+    """What each byte stands for. Like scipy, this leaves 16-bit text alone for a wider codec."""
+    if not codec or len("  ".encode(codec)) - len(" ".encode(codec)) > 1:
+        return None
+    letters = (bytes([byte]).decode(codec, "replace") for byte in range(256))
+    return [letter if len(letter) == 1 else "\N{REPLACEMENT CHARACTER}" for letter in letters]
 
 
 @contextmanager
@@ -133,18 +116,15 @@ def loadmat(
         wanted = {variable_names} if isinstance(variable_names, str) else set(variable_names)
         if _SUBSYSTEM in wanted:
             wanted.add("")
-    decoder = _TextDecoder(settings.uint16_codec)
-    with _opened(file_name, appendmat, settings.read_options(decoder)) as reader:
+    with _opened(file_name, appendmat, settings.read_options()) as reader:
         result = _read(reader, wanted, settings)
         is_level4 = reader.version == "4"
     if "" in result and not is_level4:
         # scipy takes any variable with no name for the subsystem, to which no keyword applies.
         del result[""]
-        with _opened(file_name, appendmat, _Settings().read_options(decoder)) as reader:
-            result[_SUBSYSTEM] = _read(reader, wanted, _Settings())[""]
-    if decoder.has_lost:
-        message = "some characters are lost, as in scipy; give mat_runtime.load their encoding"
-        warn(message, MatReadWarning)
+        plain = _Settings(uint16_codec=settings.uint16_codec)
+        with _opened(file_name, appendmat, plain.read_options()) as reader:
+            result[_SUBSYSTEM] = _read(reader, wanted, plain)[""]
     for name, value in result.items():
         if is_sparse(value):
             result[name] = _top_level_sparse(value, spmatrix, is_level4)
@@ -182,7 +162,11 @@ def _read(reader: _core.Reader, wanted: set[str] | None, settings: _Settings) ->
     result.update(reader.read(first, style))
     if (wanted is None or _SUBSYSTEM in wanted) and (subsystem := reader.subsystem()) is not None:
         result[_SUBSYSTEM] = subsystem
-    for message in reader.warnings():
+    messages = reader.warnings()
+    if any("characters are lost" in message for message in messages):
+        message = "some characters are lost, as in scipy; give mat_runtime.load their encoding"
+        warn(message, MatReadWarning)
+    for message in messages:
         # scipy is silent about oddities, so only what differs from its results is told.
         is_guess = reader.version == "5" and re.search("the text is .* Latin-1", message)
         if reader.version == "7.3" or is_guess or "not decoded" in message:

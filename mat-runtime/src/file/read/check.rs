@@ -95,20 +95,15 @@ impl MatFile {
         (all, report.unwrap_or_default())
     }
 
-    /// As [`Self::suggest_salvage`], with the usual remedy.
-    pub(crate) fn suggest_salvage_command(&self, error: Error) -> Error {
-        self.suggest_salvage(error, Remedy::Salvage)
-    }
-
     /// Fails with the first damage that the headers show.
     pub(crate) fn refuse_damage(&self) -> Result<()> {
-        self.damage().next().map_or(Ok(()), |error| {
-            Err(self.suggest_salvage_command(error.clone()))
-        })
+        self.damage()
+            .next()
+            .map_or(Ok(()), |error| Err(self.suggest_salvage(error.clone())))
     }
 
-    /// Adds `remedy` to an error about damage, if a salvage would recover some variable.
-    pub(crate) fn suggest_salvage(&self, error: Error, remedy: impl Into<Remedy>) -> Error {
+    /// Advises a salvage for an error about damage, if one would recover some variable.
+    pub(crate) fn suggest_salvage(&self, error: Error) -> Error {
         if error.kind() != ErrorKind::Damaged {
             return error;
         }
@@ -128,7 +123,7 @@ impl MatFile {
                     || (self.salvage_at(index, &mut doubtful_subsystem, &mut report)).is_ok())
         };
         match smallest_first.into_iter().any(&mut recovers) {
-            true => error.with_remedy(remedy),
+            true => error.with_remedy(Remedy::Salvage),
             false => error,
         }
     }

@@ -186,17 +186,9 @@ impl MatFile {
     ///
     /// # Errors
     /// As [`read`](Self::read).
-    pub fn true_dims(&self, name: &str) -> Result<Vec<usize>> {
-        self.true_dims_at(self.find(name)?)
-    }
-
-    /// As [`true_dims`](Self::true_dims), by the index in [`variables`](Self::variables). That
-    /// tells apart variables of one name.
-    ///
-    /// # Errors
-    /// As [`read`](Self::read).
-    pub fn true_dims_at(&self, index: usize) -> Result<Vec<usize>> {
-        let info = self.nth(index)?;
+    pub fn true_dims(&self, variable: impl VariableKey) -> Result<Vec<usize>> {
+        let index = variable.index_in(self)?;
+        let info = &self.variables()[index];
         if info.class != Class::Object || !views::has_own_size(info.class_name()) {
             return Ok(info.dims.to_vec());
         }
@@ -208,7 +200,7 @@ impl MatFile {
         Ok(views::true_dims(&value))
     }
 
-    /// Decodes one variable, and leaves the others alone.
+    /// Decodes one variable, by its name or index, and leaves the others alone.
     ///
     /// # Errors
     /// [`NotFound`](ErrorKind::NotFound) if there is no such variable,
@@ -216,22 +208,8 @@ impl MatFile {
     /// [`Unsupported`](ErrorKind::Unsupported) if it holds something that is not decoded,
     /// [`Limit`](ErrorKind::Limit) if it exceeds the [`Limits`](crate::Limits), and
     /// [`Io`](ErrorKind::Io) if reading fails.
-    pub fn read(&self, name: &str) -> Result<Value> {
-        self.read_at(self.find(name)?, &[])
-    }
-
-    /// As [`read`](Self::read), by the index in [`variables`](Self::variables).
-    ///
-    /// # Errors
-    /// As [`read`](Self::read).
-    pub fn read_nth(&self, index: usize) -> Result<Value> {
-        self.nth(index)?;
-        self.read_at(index, &[])
-    }
-
-    fn nth(&self, index: usize) -> Result<&VariableInfo> {
-        let missing = || Error::new(ErrorKind::NotFound, format!("no variable at index {index}"));
-        self.variables().get(index).ok_or_else(missing)
+    pub fn read(&self, variable: impl VariableKey) -> Result<Value> {
+        self.read_at(variable.index_in(self)?, &[])
     }
 
     /// Decodes what a path leads to, such as `config.gain` or `x(1:5, 2990:end)`.
@@ -299,7 +277,7 @@ impl MatFile {
     /// As [`read`](Self::read), for any variable, and [`Damaged`](ErrorKind::Damaged) for
     /// [`damage`](Self::damage) anywhere. See [`salvage`](Self::salvage).
     pub fn load(&self) -> Result<Workspace> {
-        let all = (self.load_all()).map_err(|error| self.suggest_salvage_command(error))?;
+        let all = (self.load_all()).map_err(|error| self.suggest_salvage(error))?;
         Ok(all.with_warnings(self.warnings()))
     }
 
@@ -488,6 +466,25 @@ impl MatFile {
         // Views expect each property in its class.
         cx.style = ReadStyle::default();
         Subsystem::read(&*self.backend, cx)
+    }
+}
+
+/// The name of a variable, or its index in [`MatFile::variables`], which tells apart those of one name.
+pub trait VariableKey {
+    #[doc(hidden)]
+    fn index_in(self, file: &MatFile) -> Result<usize>;
+}
+
+impl<S: AsRef<str> + ?Sized> VariableKey for &S {
+    fn index_in(self, file: &MatFile) -> Result<usize> {
+        file.find(self.as_ref())
+    }
+}
+
+impl VariableKey for usize {
+    fn index_in(self, file: &MatFile) -> Result<usize> {
+        let missing = || Error::new(ErrorKind::NotFound, format!("no variable at index {self}"));
+        file.variables().get(self).map(|_| self).ok_or_else(missing)
     }
 }
 

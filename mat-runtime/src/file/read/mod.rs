@@ -13,6 +13,6 @@ pub(crate) mod streamed_datasets;
 mod warnings;
 
 pub use blocks::ColumnBlocks;
-pub use mat_file::MatFile;
+pub use mat_file::{MatFile, VariableKey};
 pub use options::ReadOptions;
 pub use report::Report;

@@ -7,7 +7,6 @@ use std::sync::atomic::AtomicBool;
 
 use super::MatFile;
 use crate::base::{Charset, Error, Limits, Observer, Pool, Progress, Result, Storage};
-use crate::format::text::{StoredText, TextDecoder};
 use crate::format::{Budget, Context, Mode, ReadStyle};
 
 /// Opens files with other limits, threads, a text encoding or a progress callback.
@@ -27,7 +26,7 @@ pub struct ReadOptions {
     pub(crate) charset: Charset,
     pub(super) keeps_stored_type: bool,
     pub(super) like_scipy: bool,
-    text_decoder: Option<TextDecoder>,
+    uint16_codec: Option<Arc<[char; 256]>>,
     pub(crate) observer: Observer,
     pub(crate) file_name: Option<PathBuf>,
 }
@@ -85,6 +84,7 @@ impl ReadOptions {
     /// - A matrix of length 0 is 1×0, not 0×0.
     /// - A sparse matrix tells its [stored class](crate::SparseMatrix::stored_class).
     /// - Level 4 numbers are never widened.
+    /// - Text that is stored as UTF-8, but is neither that nor Latin-1, gets U+FFFD, with a warning.
     /// - If the file's objects are missing or damaged, they stay [opaque](crate::Opaque), with a
     ///   warning.
     pub fn like_scipy(mut self, like_scipy: bool) -> Self {
@@ -92,15 +92,12 @@ impl ReadOptions {
         self
     }
 
-    /// Lets `decode` read the Level 5 text whose encoding is in doubt, outside objects.
+    /// Reads Level 5 text that is stored as 16-bit numbers as `scipy.io.loadmat` does with its keyword
+    /// of this name: the low byte of each number is an index into `letters`.
     ///
-    /// It may be called from any thread. Unless it gives a code point for each element of the array,
-    /// the text is read as usual.
-    pub fn text_decoder(
-        mut self,
-        decode: impl Fn(StoredText<'_>) -> Option<String> + Send + Sync + 'static,
-    ) -> Self {
-        self.text_decoder = Some(TextDecoder(Arc::new(decode)));
+    /// Old releases of MATLAB put a byte of the system's encoding in each. By default they are UTF-16.
+    pub fn uint16_codec(mut self, letters: [char; 256]) -> Self {
+        self.uint16_codec = Some(Arc::new(letters));
         self
     }
 
@@ -110,7 +107,7 @@ impl ReadOptions {
         cx.style = ReadStyle {
             keeps_stored_type: self.keeps_stored_type,
             like_scipy: self.like_scipy,
-            text_decoder: self.text_decoder.as_ref(),
+            uint16_codec: self.uint16_codec.as_deref(),
         };
         cx
     }

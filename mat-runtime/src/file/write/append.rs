@@ -8,7 +8,7 @@ use std::sync::Arc;
 use super::in_place::Addition;
 use super::{PendingFile, Writer};
 use crate::base::lock::WriteLock;
-use crate::base::{Error, Observer, Result, Storage};
+use crate::base::{Error, Observer, Remedy, Result, Storage};
 use crate::file::read::streamed_datasets::records_of;
 use crate::file::{MatFile, ReadOptions};
 use crate::format::WriteOptions;
@@ -119,7 +119,11 @@ fn open_intact(lock: &WriteLock, path: &Path, options: &WriteOptions) -> Result<
     let storage = Storage::from_file(lock.file.try_clone()?, Observer::default())?;
     let old = MatFile::new(storage, Some(path.into()), &reading.threads(options.pool.0))?;
     if let Some(error) = old.damage().next() {
-        return Err(old.suggest_salvage(error.clone(), "salvage the file before appending to it"));
+        let error = old.suggest_salvage(error.clone());
+        return Err(match error.remedy() {
+            Some(Remedy::Salvage) => error.with_remedy("salvage the file before appending to it"),
+            _ => error,
+        });
     }
     refuse_loss(old.undecoded())?;
     Ok(old)

@@ -345,12 +345,11 @@ impl<'a> Writer<'a> {
 
     /// A warning if a name so far is one that MATLAB does not load, or only its recent releases do.
     pub fn name_warning(&self) -> Option<Warning> {
-        let invalid = self.names.iter().filter(|_| self.options.like_scipy);
-        let invalid = invalid.filter(|name| names::check(name, "variable").is_err());
-        if let Some(name) = invalid.min() {
-            return names::check(name, "variable")
-                .err()
-                .map(Error::into_warning);
+        let unchecked = self.names.iter().filter(|_| self.options.like_scipy);
+        let faults =
+            unchecked.filter_map(|name| Some((name, names::check(name, "variable").err()?)));
+        if let Some((_, fault)) = faults.min_by_key(|(name, _)| *name) {
+            return Some(fault.into_warning());
         }
         let name = self.long_name.as_ref()?;
         let message = format!(

@@ -3,13 +3,14 @@
 use super::data::ElementData;
 use super::matrix;
 use crate::base::{ElementType, Numbers, Result, Sealed, memory};
-use crate::format::text::{StoredText, decode_rows};
+use crate::format::text::decode_rows;
 use crate::format::{Context, Encoding, as_damage};
 use crate::generated::level5::{DataType, Tag};
 use crate::generated::wire::Endian;
 use crate::value::{CharArray, Dims};
 
 const NOT_UTF8: &str = "the text is not valid UTF-8";
+const LOST_LIKE_SCIPY: &str = "some characters are lost, as in scipy";
 
 /// The array that `data` holds. `offset` is that of its matrix.
 #[inline]
@@ -29,7 +30,7 @@ pub(super) fn decode(
     }
     if matches!(tag.data_type, DataType::UInt16 | DataType::Utf16)
         && count.checked_mul(size_of::<u16>()) == Some(length)
-        && cx.style.text_decoder.is_none()
+        && cx.style.uint16_codec.is_none()
     {
         cx.charge(0, count as u64)?;
         let encoding = Encoding::new(ElementType::U16, endian);
@@ -73,10 +74,7 @@ fn decode_any(
             return utf8(dims, tag, data, offset, cx);
         }
         DataType::Int8 | DataType::UInt8 if data.len() == count => {
-            return match cx.decoded_by_caller(&dims, StoredText::Bytes(data)) {
-                Some(text) => Ok(text),
-                None => cx.eight_bit_text(dims, data, "the text is 8-bit", offset),
-            };
+            return cx.eight_bit_text(dims, data, "the text is 8-bit", offset);
         }
         DataType::Int8 => Encoding::new(ElementType::U8, endian),
         DataType::Utf16 | DataType::Int16 => Encoding::new(ElementType::U16, endian),
@@ -98,11 +96,17 @@ fn decode_any(
     let units = u16::unwrap(encoding.decode(data, ElementType::U16)?);
     if is_whole
         && tag.data_type == DataType::UInt16
-        && cx.style.text_decoder.is_some()
+        && let Some(codec) = cx.style.uint16_codec
         && units.iter().any(|unit| *unit > 0x7F)
-        && let Some(text) = cx.decoded_by_caller(&dims, StoredText::Words(&units))
     {
-        return Ok(text);
+        let letters = Vec::from_iter(units.iter().map(|unit| codec[usize::from(*unit as u8)]));
+        if units.iter().any(|unit| *unit > 0xFF) || letters.contains(&char::REPLACEMENT_CHARACTER) {
+            cx.warn(offset, LOST_LIKE_SCIPY);
+        }
+        return CharArray::from_code_points(
+            &dims,
+            &Vec::from_iter(letters.into_iter().map(u32::from)),
+        );
     }
     if is_whole {
         return CharArray::try_from_units(dims, units);
@@ -113,8 +117,13 @@ fn decode_any(
 /// MATLAB's dimensions count UTF-16 units, scipy's code points, and Octave's bytes.
 fn utf8(dims: Dims, tag: Tag, data: &[u8], offset: u64, cx: &mut Context<'_>) -> Result<CharArray> {
     let valid = str::from_utf8(data).is_ok();
-    if !valid && let Some(text) = cx.decoded_by_caller(&dims, StoredText::InvalidUtf8(data)) {
-        return Ok(text);
+    // Latin-1 has no letters for these bytes, so it cannot be the encoding either.
+    if !valid && cx.style.like_scipy && data.iter().any(|byte| (0x80..0xA0).contains(byte)) {
+        let letters = Vec::from_iter(String::from_utf8_lossy(data).chars().map(u32::from));
+        if let Ok(text) = CharArray::from_code_points(&dims, &letters) {
+            cx.warn(offset, LOST_LIKE_SCIPY);
+            return Ok(text);
+        }
     }
     if data.len() == dims.count() {
         return match decode_rows(&dims, data, |row| str::from_utf8(row).ok().map(Into::into))? {

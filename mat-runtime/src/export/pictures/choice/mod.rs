@@ -194,7 +194,7 @@ impl<'a> Choice<'a> {
         }
         let info = &self.file.variables()[index];
         match info.class().element().is_some() {
-            true => self.add_value(name, &self.file.read_nth(index)?),
+            true => self.add_value(name, &self.file.read(index)?),
             false => Ok(false),
         }
     }

@@ -52,9 +52,7 @@ impl Choice<'_> {
             }
             let added = match is_dense {
                 true => self.add_streamed(index, info.name()),
-                false => {
-                    (file.read_nth(index)).and_then(|value| self.add_inside(info.name(), &value))
-                }
+                false => (file.read(index)).and_then(|value| self.add_inside(info.name(), &value)),
             };
             self.tolerate(added.map(drop))?;
         }

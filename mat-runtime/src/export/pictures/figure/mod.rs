@@ -52,7 +52,7 @@ pub(super) fn of_file(file: &MatFile) -> Result<Vec<Chart>> {
         }
     }
     match (failure, best.charts.first_mut()) {
-        (Some((_, error)), None) => return Err(file.suggest_salvage_command(error)),
+        (Some((_, error)), None) => return Err(file.suggest_salvage(error)),
         (Some((name, _)), Some(chart)) => chart.warnings.push(format!(
             "{} cannot be read, so the figure is drawn from its other form, which may hold less",
             crate::base::Printable(name)
