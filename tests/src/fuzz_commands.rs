@@ -26,7 +26,6 @@ const COMMANDS: [&str; 26] = [
     "export FILE --to npy",
     "export FILE --to npz",
     "export FILE --to parquet",
-    "export FILE --to parquet --flat",
     "signals FILE",
     "signals FILE --to csv",
     "signals FILE --to json",

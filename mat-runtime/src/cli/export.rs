@@ -39,9 +39,6 @@ pub(super) struct Args {
     /// In CSV, put no ' before text that a spreadsheet would run as a formula
     #[arg(long)]
     no_formula_guard: bool,
-    /// In Parquet, give vectors rows or columns as CSV does, and not lists
-    #[arg(long)]
-    flat: bool,
     /// In HTML, the size that the page is cut to, such as 500k or 20M [default: 4M]
     #[arg(long, value_name = "SIZE", value_parser = quantity)]
     max_size: Option<u64>,
@@ -85,7 +82,6 @@ pub(super) fn run(args: &Args, settings: &Settings, screen: &mut Screen) -> Outc
     let export = Export::of_paths(&file, &paths, format)
         .map_err(Failure::from_arguments)?
         .formula_guard(!args.no_formula_guard)
-        .flat(args.flat)
         .overwrite(args.force)
         .terminal(io::stdout().is_terminal());
     let notes = destination::deliver(&export, &args.output, screen)?;

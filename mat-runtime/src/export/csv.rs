@@ -1,10 +1,9 @@
 //! CSV, as RFC 4180 has it but for bare line feeds.
 
-use std::collections::HashSet;
 use std::io::Write;
 
 use super::elements::{self, Interleaved, write_number};
-use super::tabular::{Blocks, RowRules};
+use super::tabular::{Blocks, matrix_names};
 use super::{Item, Notes, Output, matrix_size, with_columns};
 use crate::base::{ElementType, Error, Number, Numbers, Printable, Result};
 use crate::interop::arrow::{ColumnData, TypedColumn, TypedTable};
@@ -21,14 +20,9 @@ pub(super) fn write(
     guard: bool,
     notes: &mut Notes,
 ) -> Result<()> {
-    const RULES: RowRules = RowRules {
-        format: FORMAT,
-        keeps_lists: false,
-        spreads_matrices: false,
-    };
     Csv::run(out, guard, notes, |csv, notes| match item {
         Item::Dense(source) => csv.matrix(name, source),
-        other => with_columns(RULES, name, other, notes, |columns, notes| {
+        other => with_columns(FORMAT, name, other, notes, |columns, notes| {
             csv.table(&columns.table, columns.has_names, notes)
         }),
     })
@@ -45,49 +39,6 @@ pub(super) fn write_blocks(
         (blocks.zip(0..))
             .try_for_each(|(block, index)| csv.table(&block?, index == 0, &mut Notes::default()))
     })
-}
-
-/// One column of the file: a run of elements.
-struct Flat<'a> {
-    name: String,
-    data: &'a ColumnData<'a>,
-    first: usize,
-}
-
-/// Splits matrices into `name_1`, `name_2`, and nested columns into `name.part`.
-fn flatten<'a>(
-    typed: &'a TypedColumn<'a>,
-    (prefix, first, height): (&str, usize, usize),
-    flat: &mut Vec<Flat<'a>>,
-    notes: &mut Notes,
-) -> Result<()> {
-    if typed.unit.is_some() || typed.description.is_some() {
-        notes.left_out_labels();
-    }
-    let width = typed.width();
-    for column in 0..width {
-        let first = first + column * height;
-        let name = match width {
-            1 => format!("{prefix}{}", typed.name),
-            _ => format!("{prefix}{}_{}", typed.name, column + 1),
-        };
-        match &typed.data {
-            ColumnData::Nested(parts) => (parts.iter()).try_for_each(|part| {
-                flatten(
-                    part,
-                    (&format!("{name}."), first, height * width),
-                    flat,
-                    notes,
-                )
-            })?,
-            ColumnData::Lists(..) => {
-                let message = format!("CSV cannot hold the vectors in \"{name}\"");
-                return Err(Error::unsupported(message));
-            }
-            data => flat.push(Flat { name, data, first }),
-        }
-    }
-    Ok(())
 }
 
 struct Csv<'a, 'o> {
@@ -120,16 +71,9 @@ impl<'a, 'o> Csv<'a, 'o> {
         let layout = Interleaved::of(source.shape());
         // Only a header tells two parts from two columns.
         if layout.complex && rows > 0 {
-            for column in 1..=columns {
-                let number = if columns == 1 {
-                    String::new()
-                } else {
-                    format!("_{column}")
-                };
-                self.text(&format!("{name}{number}.real"))?;
-                self.end_field(false)?;
-                self.text(&format!("{name}{number}.imag"))?;
-                self.end_field(column == columns)?;
+            for (position, name) in (1..).zip(matrix_names(name, columns, true)) {
+                self.text(&name)?;
+                self.end_field(position == 2 * columns)?;
             }
         }
         let mut input = elements::by_columns(source);
@@ -145,9 +89,15 @@ impl<'a, 'o> Csv<'a, 'o> {
     }
 
     fn table(&mut self, table: &TypedTable<'_>, has_names: bool, notes: &mut Notes) -> Result<()> {
-        let mut columns = Vec::new();
-        for typed in &table.columns {
-            flatten(typed, ("", 0, table.height), &mut columns, notes)?;
+        let columns = table.flat_columns()?;
+        for column in &columns {
+            if let ColumnData::Lists(..) = column.data {
+                let message = format!("CSV cannot hold the vectors in \"{}\"", column.name);
+                return Err(Error::unsupported(message));
+            }
+            if column.unit.or(column.description).is_some() {
+                notes.left_out_labels();
+            }
         }
         if table.description.is_some() {
             notes.left_out_labels();
@@ -155,27 +105,11 @@ impl<'a, 'o> Csv<'a, 'o> {
         let Some(last) = columns.len().checked_sub(1) else {
             return Ok(());
         };
-        if has_names
-            || table
-                .columns
-                .iter()
-                .any(|typed| matches!(typed.data, ColumnData::Nested(_)))
-        {
-            // If names collide, an original column keeps its name, and a generated name gets a
-            // suffix.
-            let own = table.columns.iter().filter(|typed| typed.width() == 1);
-            let own: Vec<_> = own.collect();
-            let mut taken: HashSet<String> = own.iter().map(|typed| typed.name.clone()).collect();
-            let own: HashSet<*const ColumnData<'_>> =
-                own.iter().map(|typed| &raw const typed.data).collect();
+        let is_nested = |typed: &TypedColumn<'_>| matches!(typed.data, ColumnData::Nested(_));
+        if has_names || table.columns.iter().any(is_nested) {
             for (position, column) in columns.iter().enumerate() {
-                let name = match own.contains(&std::ptr::from_ref(column.data)) {
-                    true => column.name.clone(),
-                    false => views::unused_name(&column.name, |name| taken.contains(name)),
-                };
-                self.text(&name)?;
+                self.text(&column.name)?;
                 self.end_field(position == last)?;
-                taken.insert(name);
             }
         }
         for row in 0..table.height {

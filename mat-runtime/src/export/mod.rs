@@ -94,7 +94,7 @@ impl ExportFormat {
     ) -> Result<()> {
         match self {
             Self::Csv => csv::write(out, name, item, style.guard, notes),
-            Self::Parquet => parquet::write(out, name, item, style.is_flat, notes),
+            Self::Parquet => parquet::write(out, name, item, notes),
             Self::Npy => npy::write(out, item, notes),
             Self::Npz => npz::write(out, name, item, notes),
             Self::MatrixMarket => market::write(out, item),
@@ -108,7 +108,6 @@ impl ExportFormat {
 struct Style {
     /// Whether CSV guards against formulas.
     guard: bool,
-    is_flat: bool,
     is_long: bool,
 }
 
@@ -193,13 +192,6 @@ impl<'a> Export<'a> {
             overwrite: true,
             terminal: false,
         }
-    }
-
-    /// Sets whether Parquet gets rows and columns where it could have lists, as CSV does: a row for
-    /// each element of a struct's vectors, and a column for each element of a short vector.
-    pub fn flat(mut self, flat: bool) -> Self {
-        self.style.is_flat = flat;
-        self
     }
 
     /// Sets whether signals follow one another in CSV and Parquet, in place of a column each.

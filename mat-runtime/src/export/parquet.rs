@@ -4,7 +4,7 @@ use std::io::{self, Read, Seek, SeekFrom};
 use std::sync::Arc;
 
 use arrow_array::RecordBatch;
-use arrow_schema::{DataType, Field, Schema};
+use arrow_schema::{Field, Schema};
 use parquet::arrow::arrow_writer::compute_leaves;
 use parquet::arrow::{ArrowSchemaConverter, ArrowWriter};
 use parquet::basic::Compression;
@@ -14,27 +14,23 @@ use parquet::file::properties::{EnabledStatistics, WriterProperties, WriterPrope
 use parquet::file::writer::SerializedFileWriter;
 
 use super::elements::{self, Interleaved};
-use super::tabular::{Blocks, RowRules};
+use super::tabular::{Blocks, matrix_names};
 use super::{Item, Notes, Output, matrix_size, parquet_categories, with_columns};
 use crate::base::{Error, Number, NumbersRef, Result};
-use crate::interop::arrow::{
-    ArrowEncoder, ColumnData, TypedColumn, TypedTable, data_type, is_portable_zone,
-};
+use crate::interop::arrow::{ArrowEncoder, ColumnData, FlatColumn, data_type, is_portable_zone};
 use crate::model::{Array, Meaning};
 use crate::value::{Borrowed, DenseSource, Dims, Value, pieces};
-use crate::views::Categorical;
 
 const FORMAT: &str = "Parquet";
 const GROUP_ROWS: usize = 1 << 20;
 
 /// Each column costs memory here and in every reader.
-pub(super) const MOST_MATRIX_COLUMNS: usize = 1 << 14;
+pub(super) const MOST_COLUMNS: usize = 1 << 14;
 
 pub(super) fn write(
     out: &mut Output<'_>,
     name: &str,
     item: Item<'_>,
-    is_flat: bool,
     notes: &mut Notes,
 ) -> Result<()> {
     // A vector is one column, whichever way it lies.
@@ -43,23 +39,38 @@ pub(super) fn write(
         Item::Other(value) => as_column(value)?,
         Item::Several(_) => None,
     };
-    let rules = RowRules {
-        format: FORMAT,
-        keeps_lists: !is_flat,
-        spreads_matrices: true,
-    };
     let item = match &turned {
         Some(column) => Item::Other(column),
         None => item.shortened(),
     };
-    with_columns(rules, name, item, notes, |found, notes| {
-        if found.table.columns.is_empty() {
+    with_columns(FORMAT, name, item, notes, |found, notes| {
+        let columns = found.table.flat_columns()?;
+        if columns.is_empty() {
             notes.add("there are no columns, so an empty one stands in: DuckDB needs one");
             let none = NumbersRef::new::<f64>(&[]);
             return matrix(out, name, &mut Borrowed::new(Dims::empty(), none, None));
         }
-        columns(out, &found.table, found.is_table, notes)
+        if columns.len() > found.table.columns.len() {
+            check_width(columns.len())?;
+        }
+        columns.iter().for_each(|column| note_times(column, notes));
+        let mut encoder = ArrowEncoder {
+            nan_is_null: found.is_table,
+            for_parquet: true,
+            rounded: false,
+        };
+        let batch = encoder.flat_batch(&found.table, &columns)?;
+        notes.about_rounding(encoder.rounded);
+        write_batch(out, &columns, &batch).map_err(failed)
     })
+}
+
+fn check_width(columns: usize) -> Result<()> {
+    let message = format!("{columns} columns are more than the {MOST_COLUMNS} that suit Parquet");
+    match columns > MOST_COLUMNS {
+        true => Err(Error::unsupported(message)),
+        false => Ok(()),
+    }
 }
 
 /// A table of numbers, texts and dates that comes some rows at a time.
@@ -72,7 +83,10 @@ pub(super) fn write_blocks(out: &mut Output<'_>, blocks: Blocks<'_>) -> Result<(
         for_parquet: true,
         rounded: false,
     };
-    let mut batches = blocks.map(|block| encoder.batch(&block?));
+    let mut batches = blocks.map(|block| {
+        let block = block?;
+        encoder.flat_batch(&block, &block.flat_columns()?)
+    });
     let Some(first) = batches.next().transpose()? else {
         return Ok(());
     };
@@ -108,65 +122,24 @@ fn properties() -> WriterPropertiesBuilder {
     WriterProperties::builder().set_compression(Compression::SNAPPY)
 }
 
-fn columns(
-    out: &mut Output<'_>,
-    table: &TypedTable<'_>,
-    is_table: bool,
-    notes: &mut Notes,
-) -> Result<()> {
-    let mut pending = Vec::from_iter(
-        table
-            .columns
-            .iter()
-            .filter(|column| categorical(column).is_none()),
-    );
-    while let Some(column) = pending.pop() {
-        match &column.data {
-            ColumnData::Nested(parts) if !parts.is_empty() && column.width() > 0 => pending.extend(parts),
-            data if column.width() == 0 || matches!(data, ColumnData::Nested(_)) => {
-                let message = format!(
-                    "Parquet cannot hold the empty rows of \"{}\"",
-                    column.name
-                );
-                return Err(Error::unsupported(message));
-            }
-            ColumnData::Array(Array::Categories(_)) => notes.add("the order of categories, and unused ones, were left out of a matrix or nested column"),
-            ColumnData::Array(Array::Times(times)) => {
-                notes.about_leap_seconds(times);
-                if !is_portable_zone(&times.zone()) {
-                    notes.add("times are in UTC, since Polars does not know their zone; .json keeps their offsets");
-                }
-            }
-            _ => {}
+fn note_times(column: &FlatColumn<'_>, notes: &mut Notes) {
+    if let ColumnData::Array(Array::Times(times)) = column.data {
+        notes.about_leap_seconds(times);
+        if !is_portable_zone(&times.zone()) {
+            notes.add("times are in UTC, since Polars does not know their zone; .json keeps their offsets");
         }
-    }
-    let mut encoder = ArrowEncoder {
-        nan_is_null: is_table,
-        for_parquet: true,
-        rounded: false,
-    };
-    let batch = encoder.batch(table)?;
-    notes.about_rounding(encoder.rounded);
-    write_batch(out, table, &batch).map_err(failed)
-}
-
-/// The categorical that a column is, if it has one element in each row.
-fn categorical<'a>(column: &'a TypedColumn<'_>) -> Option<&'a Categorical<'a>> {
-    match &column.data {
-        ColumnData::Array(Array::Categories(array)) if column.row_size == [1] => Some(array),
-        _ => None,
     }
 }
 
 fn write_batch(
     out: &mut Output<'_>,
-    table: &TypedTable<'_>,
+    columns: &[FlatColumn<'_>],
     batch: &RecordBatch,
 ) -> Result<(), ParquetError> {
     let writer = ArrowWriter::try_new(out, batch.schema(), Some(properties().build()))?;
     let (mut writer, factory) = writer.into_serialized_writer()?;
     let descriptions = writer.schema_descr().columns().to_vec();
-    let height = table.height;
+    let height = batch.num_rows();
     for (number, first) in (0..height).step_by(GROUP_ROWS).enumerate() {
         let rows = first..height.min(first + GROUP_ROWS);
         let mut encoders = factory
@@ -174,15 +147,16 @@ fn write_batch(
             .into_iter()
             .zip(&descriptions);
         let mut group = writer.next_row_group()?;
-        for (position, column) in table.columns.iter().enumerate() {
+        for (position, column) in columns.iter().enumerate() {
             let array = batch.column(position).slice(first, rows.len());
             let leaves = compute_leaves(batch.schema_ref().field(position), &array)?;
             for (leaf, (mut encoder, description)) in leaves.iter().zip(&mut encoders) {
-                if let Some(array) =
-                    categorical(column).filter(|array| !array.categories().is_empty())
+                if let ColumnData::Array(Array::Categories(array)) = column.data
+                    && !array.categories().is_empty()
                 {
+                    let elements = column.first + rows.start..column.first + rows.end;
                     let (bytes, summary) =
-                        parquet_categories::chunk(array, rows.clone(), description.clone())?;
+                        parquet_categories::chunk(array, elements, description.clone())?;
                     group.append_column(&bytes, summary)?;
                 } else {
                     encoder.write(leaf)?;
@@ -202,15 +176,12 @@ fn matrix(out: &mut Output<'_>, name: &str, source: &mut dyn DenseSource) -> Res
         (_, 0) => (0, 1),
         size => size,
     };
-    let most = MOST_MATRIX_COLUMNS / source.shape().parts().len();
-    if columns > most {
-        return Err(Error::unsupported(format!(
-            "{columns} columns are more than the {most} that suit Parquet"
-        )));
-    }
+    check_width(columns.saturating_mul(source.shape().parts().len()))?;
     let layout = Interleaved::of(source.shape());
+    let fields = matrix_names(name, columns, layout.complex)
+        .map(|name| Field::new(name, data_type(layout.element), false));
     let schema = ArrowSchemaConverter::new()
-        .convert(&matrix_schema(name, columns, layout))
+        .convert(&Schema::new(Vec::from_iter(fields)))
         .map_err(failed)?;
     let properties = properties()
         .set_dictionary_enabled(false)
@@ -247,21 +218,6 @@ fn matrix(out: &mut Output<'_>, name: &str, source: &mut dyn DenseSource) -> Res
         group.close().map_err(failed)?;
     }
     writer.close().map(drop).map_err(failed)
-}
-
-fn matrix_schema(name: &str, columns: usize, layout: Interleaved) -> Schema {
-    let part = |name| Field::new(name, data_type(layout.element), false);
-    let kind = match layout.complex {
-        true => DataType::Struct(vec![part("real"), part("imag")].into()),
-        false => data_type(layout.element),
-    };
-    let names = (1..=columns).map(|number| match columns {
-        1 => name.to_owned(),
-        _ => format!("{name}_{number}"),
-    });
-    Schema::new(Vec::from_iter(
-        names.map(|name| Field::new(name, kind.clone(), false)),
-    ))
 }
 
 /// Parquet keeps the bits of an unsigned integer in a signed one.

@@ -40,7 +40,7 @@ pub(super) fn write(
                 ),
                 _ => parquet::write_blocks(
                     out,
-                    table.blocks(style.is_long, parquet::MOST_MATRIX_COLUMNS, notes)?,
+                    table.blocks(style.is_long, parquet::MOST_COLUMNS, notes)?,
                 ),
             }
         }

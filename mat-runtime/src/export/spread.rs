@@ -1,11 +1,10 @@
 //! Spreading the short vectors in a column over columns of their own: `xy_1`, `xy_2`.
 
 use std::borrow::Cow;
-use std::collections::HashSet;
+use std::ops::Range;
 
 use crate::base::{Exactness, Numbers, Result};
-use crate::interop::arrow::{ColumnData, TypedColumn};
-use crate::views;
+use crate::interop::arrow::{ColumnData, TypedColumn, TypedTable};
 
 /// Longer vectors are not the parts of one value.
 const LONGEST: usize = 1024;
@@ -18,61 +17,30 @@ pub(super) fn has_lists(columns: &[TypedColumn<'_>]) -> bool {
     })
 }
 
-/// Gives each element of a short vector a column, where those in a column have one length.
-pub(super) fn spread<'a>(columns: Vec<TypedColumn<'a>>) -> Result<Vec<TypedColumn<'a>>> {
-    let mut taken: HashSet<String> = columns.iter().map(|column| column.name.clone()).collect();
-    let mut all = Vec::new();
-    for mut column in columns {
-        let width = column.width();
-        let parts = match column.data {
-            ColumnData::Nested(parts) if width == 1 => {
-                column.data = ColumnData::Nested(spread(parts)?);
-                None
-            }
-            ColumnData::Lists(ref bounds, ref items) if width == 1 => of_lists(bounds, items)?,
-            ColumnData::Numbers(ref numbers, None) if (2..=LONGEST).contains(&width) => {
-                let height = numbers.len() / width;
-                let part = |index| picked(numbers, (index * height..).take(height).map(Some));
-                Some((0..width).map(part).collect::<Result<_>>()?)
-            }
-            _ => None,
-        };
-        let Some(parts) = parts else {
-            all.push(column);
-            continue;
-        };
-        for (number, data) in (1..).zip(parts) {
-            let name = views::unused_name(&format!("{}_{number}", column.name), |name| {
-                taken.contains(name)
-            });
-            taken.insert(name.clone());
-            let (unit, description) = (column.unit.clone(), column.description.clone());
-            all.push(TypedColumn {
-                unit,
-                description,
-                ..TypedColumn::new(name, data)
-            });
-        }
-    }
-    Ok(all)
+/// Makes a matrix of each column whose vectors are short and have one length.
+pub(super) fn spread(mut table: TypedTable<'_>) -> Result<TypedTable<'_>> {
+    table.columns.iter_mut().try_for_each(spread_column)?;
+    Ok(table)
 }
 
-/// An empty list is missing in every column.
-fn of_lists(bounds: &[usize], items: &Numbers) -> Result<Option<Vec<ColumnData<'static>>>> {
-    let lengths = bounds.windows(2).map(|pair| pair[1] - pair[0]);
-    let length = lengths.clone().max().unwrap_or(0);
-    if length > LONGEST || lengths.clone().any(|other| other != 0 && other != length) {
-        return Ok(None);
+/// An empty vector is missing in every column.
+fn spread_column(column: &mut TypedColumn<'_>) -> Result<()> {
+    let width = column.width();
+    match &mut column.data {
+        ColumnData::Nested(parts) => parts.iter_mut().try_for_each(spread_column)?,
+        ColumnData::Lists(bounds, items) if width == 1 => {
+            let vectors = bounds.windows(2).map(|pair| pair[0]..pair[1]);
+            let length = vectors.clone().map(|one| one.len()).max().unwrap_or(0);
+            let fits = |one: Range<usize>| one.is_empty() || one.len() == length;
+            if length <= LONGEST && vectors.clone().all(fits) {
+                let nth = |index| vectors.clone().map(move |mut one| one.nth(index));
+                column.data = picked(items, (0..length).flat_map(nth))?;
+                column.row_size = vec![length];
+            }
+        }
+        _ => {}
     }
-    let part = |index| {
-        picked(
-            items,
-            bounds
-                .windows(2)
-                .map(|pair| (pair[0] < pair[1]).then_some(pair[0] + index)),
-        )
-    };
-    (0..length).map(part).collect::<Result<_>>().map(Some)
+    Ok(())
 }
 
 /// A column of the numbers at some positions, which is missing where there is none.

@@ -32,19 +32,9 @@ pub(super) struct Columns<'a> {
 /// The rows of one table, some at a time. There is at least one block.
 pub(super) type Blocks<'a> = Box<dyn Iterator<Item = Result<TypedTable<'a>>> + 'a>;
 
-/// How a format takes a value as rows.
-#[derive(Clone, Copy)]
-pub(super) struct RowRules {
-    pub(super) format: &'static str,
-    /// Whether a vector stays a list in one cell, where it can.
-    pub(super) keeps_lists: bool,
-    /// Whether a matrix in a column needs spreading, which the format does not do itself.
-    pub(super) spreads_matrices: bool,
-}
-
 /// Gives `write` the columns of anything but a numeric array.
 pub(super) fn with_columns(
-    rules: RowRules,
+    format: &str,
     name: &str,
     item: Item<'_>,
     notes: &mut Notes,
@@ -52,58 +42,25 @@ pub(super) fn with_columns(
 ) -> Result<()> {
     let value = match item {
         Item::Other(value) => value,
-        Item::Several(values) => {
-            return side_by_side(&Vectors::side_by_side(values)?, notes, write);
-        }
+        Item::Several(values) => return write(&Vectors::side_by_side(values)?.columns()?, notes),
         Item::Dense(_) => return Err(Error::unsupported("a numeric array has no named columns")),
     };
     let meaning = Meaning::of_array(value)?;
-    let is_table = matches!(meaning, Meaning::Table(_));
-    let mut table = match own_columns(rules.format, name, value, &meaning, notes) {
+    let table = match own_columns(format, name, value, &meaning, notes) {
         Ok(table) if !has_lists(&table.columns) => table,
-        Ok(table) if rules.keeps_lists => {
-            if !is_table {
-                notes.add(
-                    "vectors were written as lists; --flat gives their elements rows or columns",
-                );
-            }
-            table
-        }
         Err(error) if error.kind() != ErrorKind::Unsupported => return Err(error),
         unsuited => match Vectors::of(value, &meaning) {
-            Some(vectors) => return side_by_side(&vectors?, notes, write),
-            None => unsuited?,
+            Some(vectors) => return write(&vectors?.columns()?, notes),
+            None => spread(unsuited?)?,
         },
     };
-    if !rules.keeps_lists && (rules.spreads_matrices || has_lists(&table.columns)) {
-        table.columns = spread(table.columns)?;
-    }
-    let has_names = is_table || matches!(meaning, Meaning::Array(Array::Records(_)));
-    write(
-        &Columns {
-            table,
-            has_names,
-            is_table,
-        },
-        notes,
-    )
-}
-
-fn side_by_side(
-    vectors: &Vectors<'_>,
-    notes: &mut Notes,
-    write: impl FnOnce(&Columns<'_>, &mut Notes) -> Result<()>,
-) -> Result<()> {
-    let mut table = vectors.table()?;
-    table.columns = spread(table.columns)?;
-    write(
-        &Columns {
-            table,
-            has_names: true,
-            is_table: false,
-        },
-        notes,
-    )
+    let is_table = matches!(meaning, Meaning::Table(_));
+    let columns = Columns {
+        table,
+        has_names: is_table || matches!(meaning, Meaning::Array(Array::Records(_))),
+        is_table,
+    };
+    write(&columns, notes)
 }
 
 /// The columns of a table, or of an array with a row for each element.
@@ -138,4 +95,23 @@ pub(super) fn matrix_size(format: &str, source: &dyn DenseSource) -> Result<(usi
             Size(dims)
         ))),
     }
+}
+
+/// The names of the columns of a numeric matrix: `x`, `x_1` or `x_1.real`.
+pub(super) fn matrix_names(
+    name: &str,
+    columns: usize,
+    is_complex: bool,
+) -> impl Iterator<Item = String> {
+    let parts: &[&str] = if is_complex {
+        &[".real", ".imag"]
+    } else {
+        &[""]
+    };
+    (1..=columns).flat_map(move |number| {
+        parts.iter().map(move |part| match columns {
+            1 => format!("{name}{part}"),
+            _ => format!("{name}_{number}{part}"),
+        })
+    })
 }

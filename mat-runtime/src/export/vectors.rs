@@ -3,6 +3,8 @@
 use std::borrow::Cow;
 use std::collections::HashSet;
 
+use super::spread::spread;
+use super::tabular::Columns;
 use crate::base::{Error, Result};
 use crate::interop::arrow::TypedTable;
 use crate::model::{Array, Meaning, Signal};
@@ -88,12 +90,13 @@ impl<'a> Vectors<'a> {
         Ok(Self { height, columns })
     }
 
-    pub(super) fn table(&self) -> Result<TypedTable<'_>> {
-        let columns = self
-            .columns
-            .iter()
-            .map(|(name, values)| (&**name, &**values));
-        TypedTable::of_columns(self.height, columns)
+    pub(super) fn columns(&self) -> Result<Columns<'_>> {
+        let named = (self.columns.iter()).map(|(name, values)| (&**name, &**values));
+        Ok(Columns {
+            table: spread(TypedTable::of_columns(self.height, named)?)?,
+            has_names: true,
+            is_table: false,
+        })
     }
 }
 

@@ -1,5 +1,7 @@
 //! Columns as Arrow arrays.
 
+use std::collections::HashMap;
+use std::collections::hash_map::Entry;
 use std::sync::Arc;
 
 use arrow_array::types::{Int32Type, IntervalMonthDayNano};
@@ -11,7 +13,7 @@ use arrow_array::{
 use arrow_buffer::{NullBuffer, OffsetBuffer};
 use arrow_schema::{DataType, Field, Fields, Metadata, Schema};
 
-use super::{ColumnData, TypedColumn, TypedTable, key, refused};
+use super::{ColumnData, FlatColumn, TypedColumn, TypedTable, key, refused};
 use crate::base::{Element, ElementType, Error, Exactness, Number, Numbers, Result, Sealed};
 use crate::model::{Array, TickUnit, Ticks};
 use crate::value::Step;
@@ -66,8 +68,7 @@ pub(crate) fn is_portable_zone(zone: &Zone) -> bool {
 pub(crate) struct ArrowEncoder {
     /// In a table, NaN is how MATLAB says that a number is missing.
     pub(crate) nan_is_null: bool,
-    /// Parquet has no interval with a sign and nanoseconds, and no order of categories inside a
-    /// list or a struct.
+    /// Parquet has no interval with a sign and nanoseconds, and its readers know fewer zones.
     pub(crate) for_parquet: bool,
     /// Set once a duration has been rounded to nanoseconds.
     pub(crate) rounded: bool,
@@ -83,35 +84,54 @@ impl ArrowEncoder {
     }
 
     pub(crate) fn batch(&mut self, table: &TypedTable<'_>) -> Result<RecordBatch> {
-        let (fields, arrays) = self.columns(&table.columns, Order::plain(table.height), false)?;
-        let labels = table.labels.map(|key| (key, Some(&*table.columns[0].name)));
-        let description = (key::DESCRIPTION, table.description.as_deref());
-        let schema =
-            Schema::new_with_metadata(fields, metadata(labels.into_iter().chain([description])));
-        let options = RecordBatchOptions::new().with_row_count(Some(table.height));
-        RecordBatch::try_new_with_options(Arc::new(schema), arrays, &options).map_err(refused)
+        let (fields, arrays) = self.columns(&table.columns, Order::plain(table.height))?;
+        record_batch(table, fields, arrays)
+    }
+
+    /// `table` as its [flat columns](TypedTable::flat_columns).
+    pub(crate) fn flat_batch(
+        &mut self,
+        table: &TypedTable<'_>,
+        columns: &[FlatColumn<'_>],
+    ) -> Result<RecordBatch> {
+        // The columns of one matrix are slices of one array, and so have one unit of time.
+        let mut encoded = HashMap::new();
+        let each = columns.iter().map(|column| {
+            let whole = match encoded.entry(std::ptr::from_ref(column.data)) {
+                Entry::Occupied(known) => known.into_mut(),
+                Entry::Vacant(slot) => slot.insert(
+                    (self.elements(column.data, Order::plain(column.len)))
+                        .map_err(|error| error.within(Step::field(&column.name)))?,
+                ),
+            };
+            let metadata = metadata([
+                (key::UNIT, column.unit),
+                (key::DESCRIPTION, column.description),
+                (key::FORMAT, display_format(column.data)),
+            ]);
+            let field = element_field(column.data, whole).with_name(&*column.name);
+            Ok((
+                field.with_metadata(metadata),
+                whole.slice(column.first, table.height),
+            ))
+        });
+        let (fields, arrays): (Vec<Field>, _) = each.collect::<Result<_>>()?;
+        record_batch(table, fields.into(), arrays)
     }
 
     fn columns(
         &mut self,
         columns: &[TypedColumn<'_>],
         rows: Order<'_>,
-        is_nested: bool,
     ) -> Result<(Fields, Vec<ArrayRef>)> {
         let encoded = columns.iter().map(|column| {
-            (self.column(column, rows, is_nested))
-                .map_err(|error| error.within(Step::field(&column.name)))
+            (self.column(column, rows)).map_err(|error| error.within(Step::field(&column.name)))
         });
         let (fields, arrays): (Vec<Field>, _) = encoded.collect::<Result<_>>()?;
         Ok((fields.into(), arrays))
     }
 
-    fn column(
-        &mut self,
-        column: &TypedColumn<'_>,
-        rows: Order<'_>,
-        is_nested: bool,
-    ) -> Result<(Field, ArrayRef)> {
+    fn column(&mut self, column: &TypedColumn<'_>, rows: Order<'_>) -> Result<(Field, ArrayRef)> {
         let (height, width) = (rows.len(), column.width());
         let outer = Some(&rows).filter(|rows| rows.width != 1 || rows.outer.is_some());
         let mut array = self.elements(
@@ -122,18 +142,7 @@ impl ArrowEncoder {
                 width,
             },
         )?;
-        let (is_ordered, format) = match &column.data {
-            ColumnData::Array(Array::Categories(array)) => {
-                let loses_order = self.for_parquet && (is_nested || column.row_size != [1]);
-                (array.is_ordinal() && !loses_order, None)
-            }
-            ColumnData::Array(Array::Times(times)) => (false, times.format()),
-            ColumnData::Array(Array::Durations(durations)) => (false, Some(durations.format())),
-            ColumnData::Array(Array::Periods(durations)) => (false, Some(durations.format())),
-            _ => (false, None),
-        };
-        let mut field =
-            Field::new_list_field(array.data_type().clone(), true).with_dict_is_ordered(is_ordered);
+        let mut field = element_field(&column.data, &array);
         if column.row_size != [1] {
             let size =
                 i32::try_from(width).map_err(|_| Error::unsupported("its rows are too long"))?;
@@ -146,7 +155,7 @@ impl ArrowEncoder {
         let metadata = metadata([
             (key::UNIT, column.unit.as_deref()),
             (key::DESCRIPTION, column.description.as_deref()),
-            (key::FORMAT, format),
+            (key::FORMAT, display_format(&column.data)),
             (
                 key::ROW_SIZE,
                 (column.row_size.len() > 1).then_some(&*row_size),
@@ -162,7 +171,7 @@ impl ArrowEncoder {
             }
             ColumnData::Array(array) => self.texts_or_times(array, order)?,
             ColumnData::Nested(columns) => {
-                let (fields, arrays) = self.columns(columns, order, true)?;
+                let (fields, arrays) = self.columns(columns, order)?;
                 let parts = StructArray::try_new_with_length(fields, arrays, None, order.len());
                 Arc::new(parts.map_err(refused)?)
             }
@@ -318,6 +327,34 @@ impl ArrowEncoder {
             part("days", CalendarDuration::days),
             part("millis", CalendarDuration::millis),
         ])))
+    }
+}
+
+fn record_batch(
+    table: &TypedTable<'_>,
+    fields: Fields,
+    arrays: Vec<ArrayRef>,
+) -> Result<RecordBatch> {
+    let labels = table.labels.map(|key| (key, Some(&*table.columns[0].name)));
+    let description = (key::DESCRIPTION, table.description.as_deref());
+    let schema =
+        Schema::new_with_metadata(fields, metadata(labels.into_iter().chain([description])));
+    let options = RecordBatchOptions::new().with_row_count(Some(table.height));
+    RecordBatch::try_new_with_options(Arc::new(schema), arrays, &options).map_err(refused)
+}
+
+/// The field of `array`, which `data` was encoded as.
+fn element_field(data: &ColumnData<'_>, array: &ArrayRef) -> Field {
+    let is_ordered = matches!(data, ColumnData::Array(Array::Categories(all)) if all.is_ordinal());
+    Field::new_list_field(array.data_type().clone(), true).with_dict_is_ordered(is_ordered)
+}
+
+fn display_format<'a>(data: &'a ColumnData<'_>) -> Option<&'a str> {
+    match data {
+        ColumnData::Array(Array::Times(times)) => times.format(),
+        ColumnData::Array(Array::Durations(durations)) => Some(durations.format()),
+        ColumnData::Array(Array::Periods(durations)) => Some(durations.format()),
+        _ => None,
     }
 }
 

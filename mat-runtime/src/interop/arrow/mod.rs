@@ -5,15 +5,15 @@
 
 mod decode;
 mod encode;
+mod flat_columns;
 mod gather;
-
 mod typed_columns;
 
 use arrow_array::RecordBatch;
 use arrow_schema::{ArrowError, DataType};
 
 pub(crate) use self::encode::{ArrowEncoder, data_type, is_portable_zone};
-
+pub(crate) use self::flat_columns::FlatColumn;
 pub(crate) use self::typed_columns::{ColumnData, TypedColumn, TypedTable};
 use crate::base::{Error, Result};
 use crate::views::{Column, StringArray, Table, Timetable};
