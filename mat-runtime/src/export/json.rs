@@ -1,18 +1,20 @@
 //! Plain JSON: what values mean, where `mat dump` gives how they are stored.
 
-use std::borrow::Cow;
 use std::io::{Read, Write};
 
 use super::elements::{self, BLOCK, Interleaved};
 use super::json_links::{Links, Meeting, Token};
-use super::json_shape::{RowLabels, Slice, check_fields, distinct_keys, nesting};
+use super::json_shape::{RowLabels, Slice, check_array, distinct_keys, nesting};
 use super::{Chosen, Item, Notes, Output, Unwrap, json_text};
 use crate::base::{Error, ErrorKind, Result, names};
 use crate::model::{Array, Decoded, KeyValues, Meaning, Record, Scalar, Signal};
-use crate::value::{Axis, SparseMatrix, Step, Value};
+use crate::value::{Axis, Object, SparseMatrix, Step, Value};
 use crate::views::{self, Kind};
 
 const DEEPEST: usize = 1000;
+
+/// The key of an object's class. No property that MATLAB can make has a `$` in its name.
+const CLASS: &str = "$class";
 
 pub(super) fn write(out: &mut Output<'_>, item: Item<'_>, notes: &mut Notes) -> Result<()> {
     Json::new(out, notes).item(item)?;
@@ -111,23 +113,36 @@ impl<'a, 'o> Json<'a, 'o> {
         })
     }
 
-    fn record(&mut self, record: &Record<'_>) -> Result<()> {
-        let stored = record.fields().count() - record.members().count();
-        let all = record.fields().enumerate();
-        self.members(
-            all.map(|(index, (name, value))| (name, (index < stored, value))),
-            |json, name, (is_stored, value)| {
-                if is_stored {
-                    return json
-                        .value(value)
-                        .map_err(|error| error.within(Step::field(name)));
-                }
-                json.links.enter_member();
-                let written = json.value(value);
-                json.links.leave_member();
-                written.map_err(|error| error.within(Step::field(name)))
-            },
-        )
+    /// A struct, or with a `class` an object.
+    fn record<'v>(
+        &mut self,
+        class: Option<&str>,
+        names: &[String],
+        values: impl IntoIterator<Item = &'v Value>,
+    ) -> Result<()> {
+        let keys = names::first_repeated(names).map(|_| distinct_keys(names));
+        if keys.is_some() {
+            self.notes.add(
+                "a field with the name of an earlier one got its position added, as in name_2",
+            );
+        }
+        let keys = keys.as_deref().unwrap_or(names).iter().map(String::as_str);
+        let fields = keys.zip(values.into_iter().map(Some));
+        let all = class.map(|_| (CLASS, None)).into_iter().chain(fields);
+        self.members(all, |json, name, value| match value {
+            Some(value) => json
+                .value(value)
+                .map_err(|error| error.within(Step::field(name))),
+            None => json.text(class),
+        })
+    }
+
+    fn object(&mut self, record: &Record<'_>) -> Result<()> {
+        let fields = record
+            .fields()
+            .map(|(name, value)| (name.into_owned(), value));
+        let (names, values): (Vec<_>, Vec<_>) = fields.unzip();
+        self.record(record.object().map(Object::class_name), &names, values)
     }
 
     /// Lists in lists, by the first dimension outermost, of what `element` writes for each index.
@@ -211,7 +226,7 @@ impl<'a, 'o> Json<'a, 'o> {
             Err(error) if error.kind() == ErrorKind::Limit => Err(error),
             Err(_) => {
                 json.notes.add("an object of a built-in class is in a form that is not known, and was written as its properties");
-                json.fields(Record::from(value.as_object()?).fields())
+                json.object(&value.as_object()?.into())
             }
         })
     }
@@ -262,10 +277,6 @@ impl<'a, 'o> Json<'a, 'o> {
                     json.row(decoded, &labels, row)
                 })
             }
-            // It is an object too, whose stored properties keep their keys.
-            Meaning::Array(_) if views::kind(decoded.value) == Some(Kind::Numbers) => {
-                self.fields(Record::of_object(decoded.value)?.fields())
-            }
             Meaning::Array(Array::Characters(array)) if array.is_empty() => self.text(Some("")),
             Meaning::Array(Array::Characters(array)) => {
                 let dims = [&array.dims()[..1], &array.dims()[2..]].concat();
@@ -278,17 +289,17 @@ impl<'a, 'o> Json<'a, 'o> {
                 self.list(1, &mut |json, index| json.element(decoded, index))
             }
             Meaning::Array(_) => {
-                check_fields(decoded)?;
+                check_array(decoded, self.notes)?;
                 self.nested(Slice::all(nesting(&decoded.dims)?), &mut |json, index| {
                     json.element(decoded, index)
                 })
             }
             Meaning::Scalar(scalar) => self.scalar(scalar),
             Meaning::Text(text) => self.text(Some(text)),
-            Meaning::Record(record) => self.record(record),
+            Meaning::Record(record) => self.object(record),
             Meaning::Sparse(matrix) => self.sparse(matrix),
             Meaning::Map(map) => self.map(map),
-            Meaning::Signal(signal) => self.signal(signal, decoded.value),
+            Meaning::Signal(signal) => self.signal(signal, decoded.value.class_name()),
         }
     }
 
@@ -308,19 +319,15 @@ impl<'a, 'o> Json<'a, 'o> {
                 (self.value(&array.cells()[index])).map_err(|e| e.within(value.child_step(index)))
             }
             Some(Array::Records(array)) => {
-                let mut names = array.field_names();
-                let keys = names::first_repeated(names).map(|_| distinct_keys(names));
-                if let Some(keys) = &keys {
-                    self.notes.add("a field with the name of an earlier one got its position added, as in name_2");
-                    names = keys;
-                }
-                self.fields(names.iter().zip(&array.values[index * names.len()..]))
+                let names = array.field_names();
+                let values = &array.values[index * names.len()..];
+                self.record(array.class_name(), names, values)
                     .map_err(locate)
             }
             Some(Array::Objects(array)) => match &array.objects()[index] {
                 None => self.scalar(&Scalar::Missing),
                 Some(object) if self.links.is_open(object) && value.len() == 1 => {
-                    self.fields(Record::from(object).fields())
+                    self.object(&object.into())
                 }
                 Some(object) => self.value(&object.clone().into()).map_err(locate),
             },
@@ -377,32 +384,29 @@ impl<'a, 'o> Json<'a, 'o> {
         })
     }
 
-    fn signal(&mut self, signal: &Signal<'_>, value: &Value) -> Result<()> {
-        let text = |text: Option<&str>| text.map(Value::from);
-        let times = Value::from(signal.times());
-        let about = [
-            ("Name", text(Some(signal.name()))),
-            ("TimeUnit", text(Some(signal.time_unit()))),
-            ("StartDate", text(signal.start_date())),
-            ("Unit", text(signal.unit())),
-        ];
-        let about = about.iter().map(|(name, value)| (*name, value.as_ref()));
-        let arrays = [
-            ("Time", Some(&times)),
-            ("Data", Some(signal.data())),
-            ("Quality", signal.lent_arrays().1),
-        ];
-        let shown = about
-            .chain(arrays)
-            .filter_map(|(name, value)| Some((name.into(), value?)));
-        let mut all: Vec<(Cow<'_, str>, &Value)> = shown.collect();
-        // Its properties hold the integers and their scaling, which the doubles do not.
-        if signal.is_fixed_point() {
-            let stored = Record::of_object(value)?.fields();
-            let stored = stored.filter(|(name, _)| all.iter().all(|(shown, _)| shown != name));
-            all.extend(Vec::from_iter(stored));
+    fn signal(&mut self, signal: &Signal<'_>, class: &str) -> Result<()> {
+        let series = signal.series();
+        if series.is_fixed_point() {
+            self.notes.about_fixed_point();
         }
-        self.fields(all)
+        let text = |text: Option<&str>| text.map(Value::from);
+        let made = [
+            ("Name", text(Some(series.name()))),
+            ("TimeUnit", text(Some(series.time_unit()))),
+            ("StartDate", text(series.start_date())),
+            ("Unit", text(series.unit())),
+            ("Interpolation", text(series.is_held().then_some("zoh"))),
+            ("Time", Some(series.times().into())),
+        ];
+        let made = made.iter().map(|(name, value)| (*name, value.as_ref()));
+        let all = made.chain([("Data", Some(series.data())), ("Quality", series.quality())]);
+        let known = all.filter_map(|(name, value)| Some((name.to_owned(), value?)));
+        let (mut names, mut values): (Vec<_>, Vec<_>) = known.unzip();
+        for (name, value) in series.annotations() {
+            names.push(name);
+            values.push(value);
+        }
+        self.record(Some(class), &names, values)
     }
 
     fn sparse(&mut self, matrix: &SparseMatrix) -> Result<()> {

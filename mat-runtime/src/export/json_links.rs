@@ -26,7 +26,7 @@ pub(super) enum Token {
 pub(super) enum Meeting {
     /// Its contents, after which this goes to [`Links::leave`].
     Enter(Visit),
-    /// A JSON pointer to its contents, if there is room for one.
+    /// A JSON pointer to its contents, unless the budget for those is spent.
     Link(Option<String>),
 }
 
@@ -60,9 +60,6 @@ pub(super) struct Links {
     /// How many of the open objects are being written again.
     repeating: usize,
     repeated: usize,
-    /// The other count of those: inside members while the writer is outside them, and the reverse.
-    repeated_elsewhere: usize,
-    members_open: usize,
     pointer_bytes: usize,
 }
 
@@ -80,32 +77,16 @@ impl Links {
         }
     }
 
-    /// Members repeat what is stored. They have an allowance of their own, so that they never turn a
-    /// stored property into a link.
-    pub(super) fn enter_member(&mut self) {
-        self.members_open += 1;
-        if self.members_open == 1 {
-            std::mem::swap(&mut self.repeated, &mut self.repeated_elsewhere);
-        }
-    }
-
-    pub(super) fn leave_member(&mut self) {
-        self.members_open -= 1;
-        if self.members_open == 0 {
-            std::mem::swap(&mut self.repeated, &mut self.repeated_elsewhere);
-        }
-    }
-
     pub(super) fn is_open(&self, object: &Object) -> bool {
         self.met.get(&object.id()).is_some_and(|met| met.is_open)
     }
 
     pub(super) fn meet(&mut self, object: &Object) -> Result<Meeting> {
-        let (id, has_room) = (object.id(), self.pointer_bytes < MOST_POINTER_BYTES);
+        let (id, may_point) = (object.id(), self.pointer_bytes < MOST_POINTER_BYTES);
         let is_repeat = self.met.contains_key(&id);
         let met = self.met.entry(id).or_insert_with(|| Met {
             _object: object.clone(),
-            pointer: has_room.then(|| pointer(&self.path)),
+            pointer: may_point.then(|| pointer(&self.path)),
             is_open: false,
             size: Some(0),
         });
@@ -115,7 +96,7 @@ impl Links {
             self.pointer_bytes += met
                 .pointer
                 .as_ref()
-                .filter(|_| has_room)
+                .filter(|_| may_point)
                 .map_or(0, String::len);
         }
         if is_link {
@@ -126,7 +107,7 @@ impl Links {
                 return Err(too_large("objects that are shared so often"));
             }
             return Ok(Meeting::Link(
-                met.pointer.as_ref().filter(|_| has_room).cloned(),
+                met.pointer.as_ref().filter(|_| may_point).cloned(),
             ));
         }
         met.is_open = true;

@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use super::Notes;
 use crate::base::{Error, ErrorKind, Result};
 use crate::model::{Array, Decoded};
-use crate::views;
+use crate::views::{self, Kind};
 
 /// As many as NumPy takes.
 pub(super) const MOST_DIMENSIONS: usize = 32;
@@ -54,9 +54,14 @@ pub(super) fn nesting(dims: &[usize]) -> Result<&[usize]> {
     })
 }
 
-/// Refuses a huge struct array without fields, whose size is only a number in the file.
-pub(super) fn check_fields(decoded: &Decoded<'_>) -> Result<()> {
+/// Refuses a huge struct array without fields, whose size is only a number in the file, and notes what
+/// fixed-point numbers lose.
+pub(super) fn check_array(decoded: &Decoded<'_>, notes: &mut Notes) -> Result<()> {
     match decoded.array() {
+        Some(Array::Numbers(_)) if views::kind(decoded.value) == Some(Kind::Numbers) => {
+            notes.about_fixed_point();
+            Ok(())
+        }
         Some(Array::Records(array))
             if array.field_names().is_empty() && array.len() > views::MOST_UNSTORED_ROWS =>
         {
@@ -94,7 +99,7 @@ impl RowLabels {
     /// Also refuses a table that JSON cannot hold, and notes what it loses.
     pub(super) fn new(table: &Decoded<'_>, notes: &mut Notes) -> Result<Self> {
         let Some(frame) = table.frame() else {
-            return check_fields(table).map(|()| Self::default());
+            return check_array(table, notes).map(|()| Self::default());
         };
         notes.about_metadata(frame);
         let own = frame.labels()?;

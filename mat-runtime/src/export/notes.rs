@@ -1,24 +1,33 @@
 //! Warnings about what a format has no place for.
 
-use std::collections::BTreeSet;
+use std::collections::BTreeMap;
 
-use crate::base::{Error, Warning};
+use crate::base::{Error, Remedy, Warning};
 use crate::model::{DataFrame, Meaning};
 use crate::views::{self, Column, DateTimeArray, Kind, Zone};
 
 /// Each is given once.
 #[derive(Default)]
-pub(super) struct Notes(BTreeSet<&'static str>);
+pub(super) struct Notes(BTreeMap<&'static str, Option<Remedy>>);
 
 impl Notes {
     pub(super) fn add(&mut self, note: &'static str) {
-        self.0.insert(note);
+        self.0.insert(note, None);
+    }
+
+    pub(super) fn advise(&mut self, note: &'static str, remedy: Remedy) {
+        self.0.insert(note, Some(remedy));
     }
 
     pub(super) fn into_warnings(self) -> Vec<Warning> {
         self.0
             .into_iter()
-            .map(|note| Error::unsupported(note).into_warning())
+            .map(|(note, remedy)| {
+                (remedy.into_iter()).fold(
+                    Error::unsupported(note).into_warning(),
+                    Warning::with_remedy,
+                )
+            })
             .collect()
     }
 
@@ -52,6 +61,10 @@ impl Notes {
 
     pub(super) fn left_out_labels(&mut self) {
         self.add("units and descriptions were left out; export the table's .Properties as .json for them");
+    }
+
+    pub(super) fn about_fixed_point(&mut self) {
+        self.advise("fixed-point numbers were written as the nearest doubles, without their word length and scaling", Remedy::Dump);
     }
 
     /// For a format that counts Unix time.

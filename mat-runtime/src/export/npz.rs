@@ -217,8 +217,11 @@ impl<'a, 'o> Archive<'a, 'o> {
 
     /// What MATLAB shows of an object, or else its properties.
     fn object(&mut self, key: &str, object: &Object, record: &Record<'_>) -> Result<()> {
-        let stored =
-            || Record::stored_by_name(object).map(|(name, value)| (Step::field(&name), value));
+        let stored = || {
+            Record::from(object)
+                .fields()
+                .map(|(name, value)| (Step::field(&name), value))
+        };
         self.visit(object, |archive| {
             archive.parts(
                 key,

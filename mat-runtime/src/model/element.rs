@@ -1,6 +1,8 @@
 //! The elements of an array.
 
 use std::borrow::Cow;
+use std::collections::HashSet;
+use std::ptr;
 
 use super::{Array, Meaning};
 use crate::base::{ElementType, Error, ErrorKind, Number, Numbers, Result};
@@ -84,20 +86,18 @@ impl<'a> Record<'a> {
         ))
     }
 
-    /// Each name and its value: those that are stored, and then the [`members`](Self::members). A
-    /// file may repeat a name.
+    /// Each value once, under the name that MATLAB shows. A file may repeat a name.
+    ///
+    /// An object has its properties, dynamic ones too. If it was stored through `saveobj` as a struct,
+    /// those are the struct's fields. Its [`members`](Self::members) come first, in place of the
+    /// properties that store them. An element of a list that has no name of its own is called `{2}`.
     pub fn fields(&self) -> impl Iterator<Item = (Cow<'a, str>, &'a Value)> + use<'a> {
-        let own = self.names.iter().map(String::as_str).zip(self.values);
-        let stored = own.chain(
-            self.object
-                .into_iter()
-                .flat_map(Object::exported_properties),
-        );
-        let added = self.object.into_iter().flat_map(Object::dynamic_properties);
-        stored
-            .map(|(name, value)| (name.into(), value))
-            .chain(added)
-            .chain(self.members())
+        let own = self.names.iter().map(Cow::from).zip(self.values);
+        own.chain(match (self.object, &self.members) {
+            (Some(object), Some(members)) => members_and_others(object, members),
+            (Some(object), None) => properties_by_name(object),
+            (None, _) => Vec::new(),
+        })
     }
 
     /// The names that MATLAB shows for what an object stores deeper down, such as the logged
@@ -116,35 +116,10 @@ impl<'a> Record<'a> {
     /// What MATLAB shows in place of the stored properties, each with the step of a path to it.
     pub(crate) fn shown(&self) -> Option<Vec<(Step, &'a Value)>> {
         let (members, object) = (self.members.as_ref()?, self.object?);
-        let mut shown = match &members.elements {
-            Some(elements) => {
-                Vec::from_iter(elements.iter().enumerate().map(|(index, (name, element))| {
-                    (
-                        name.as_deref().map_or(Step::cell(index), Step::field),
-                        *element,
-                    )
-                }))
-            }
-            None => Vec::from_iter(
-                self.members()
-                    .map(|(name, value)| (Step::field(&name), value)),
-            ),
-        };
+        let mut shown = member_steps(members);
         let stored = members.stored.iter();
         shown.extend(stored.filter_map(|name| Some((Step::field(name), object.get(name)?))));
         (!shown.is_empty()).then_some(shown)
-    }
-
-    /// The properties of an object. The fields of a saved form stand in for `any`, which would only
-    /// repeat them.
-    pub(crate) fn stored_by_name(
-        object: &'a Object,
-    ) -> impl Iterator<Item = (Cow<'a, str>, &'a Value)> {
-        let has_fields = object.saved_fields().next().is_some();
-        let own = object.properties();
-        own.filter(move |(name, _)| !has_fields || *name != Object::SAVED_FORM)
-            .map(|(name, value)| (Cow::Borrowed(name), value))
-            .chain(object.dynamic_properties())
     }
 
     /// The value that the object only wraps.
@@ -156,6 +131,63 @@ impl<'a> Record<'a> {
     pub fn object(&self) -> Option<&'a Object> {
         self.object
     }
+}
+
+type Fields<'a> = Vec<(Cow<'a, str>, &'a Value)>;
+
+fn properties_by_name(object: &Object) -> Fields<'_> {
+    let has_fields = object.saved_fields().next().is_some();
+    let own = (object.properties()).filter(|(name, _)| !has_fields || *name != Object::SAVED_FORM);
+    let all = own.chain(object.saved_fields());
+    let all = all.map(|(name, value)| (name.into(), value));
+    all.chain(object.dynamic_properties()).collect()
+}
+
+/// Each element if it is a list, and otherwise each named member, with the step of a path to it.
+fn member_steps<'a>(members: &Members<'a>) -> Vec<(Step, &'a Value)> {
+    let Some(elements) = &members.elements else {
+        let named = members.named.iter();
+        return Vec::from_iter(named.map(|(name, value)| (Step::field(name), *value)));
+    };
+    Vec::from_iter(elements.iter().enumerate().map(|(index, (name, element))| {
+        (
+            name.as_deref().map_or(Step::cell(index), Step::field),
+            *element,
+        )
+    }))
+}
+
+/// All that is stored stays unless the class says otherwise, so a property of a later release of
+/// MATLAB is not lost.
+fn members_and_others<'a>(object: &'a Object, members: &Members<'a>) -> Fields<'a> {
+    let mut others = properties_by_name(object);
+    for holder in members.holders {
+        if let Some(at) = others.iter().position(|(name, _)| name == holder)
+            && let Meaning::Array(array) = Meaning::as_stored(others[at].1)
+            && let (1, Ok(Meaning::Record(inner))) = (array.len(), array.get(0))
+        {
+            others.splice(
+                at..=at,
+                inner.fields().filter(|(_, value)| !value.is_empty()),
+            );
+        }
+    }
+    let shown = member_steps(members);
+    let taken: HashSet<_> = shown
+        .iter()
+        .map(|(_, value)| ptr::from_ref(*value))
+        .collect();
+    others.retain(|(name, value)| {
+        !taken.contains(&ptr::from_ref(*value)) && !members.internal.contains(&&**name)
+    });
+    let shown = shown.into_iter().map(|(step, value)| match step {
+        Step::Field(name) => (name.to_string().into(), value),
+        numbered => (numbered.to_string().into(), value),
+    });
+    // MATLAB's own classes store what they show as `Notes` under `Notes_`.
+    let others = (others.into_iter())
+        .map(|(name, value)| (name.trim_end_matches('_').to_owned().into(), value));
+    shown.chain(others).collect()
 }
 
 /// The properties of an object of any class.

@@ -43,9 +43,8 @@ impl<'a> Signal<'a> {
         (self.0.data(), self.0.quality())
     }
 
-    /// Whether the samples were worked out from fixed-point numbers.
-    pub(crate) fn is_fixed_point(&self) -> bool {
-        self.0.is_fixed_point()
+    pub(crate) fn series(&self) -> &TimeSeries<'a> {
+        &self.0
     }
 
     /// The date that the times count from, as text, if there is one.

@@ -211,15 +211,6 @@ impl Object {
             })
     }
 
-    /// As [`Self::properties`], with only those fields of a saved form that its class has defaults
-    /// for. Listing every field beside `any` would double the data at each level of nesting.
-    pub(crate) fn exported_properties(&self) -> impl Iterator<Item = (&str, &Value)> {
-        self.properties().filter(|(name, _)| {
-            let lists = [&self.record().properties, &self.class().defaults];
-            self.saved_form().is_none() || lists.iter().any(|list| list.get(name).is_some())
-        })
-    }
-
     /// The defaults that apply to it.
     pub(crate) fn defaults(&self) -> &Properties {
         static NONE: LazyLock<Properties> = LazyLock::new(Properties::default);

@@ -112,12 +112,15 @@ fn members<'a>(value: &'a Value, parts: &[(&'static str, &str)], sized: &str) ->
         (
             "FrequencyUnit",
             data.get(FrequencyResponse::DATA_UNIT)
+                .filter(|unit| !unit.is_empty())
                 .or(stored.get(FrequencyResponse::UNIT)),
         ),
     ];
     named.extend((optional.into_iter()).filter_map(|(name, value)| Some((name, value?))));
     Ok(View::Members(Box::new(Members {
         aliases: ALIASES,
+        holders: &[LinearModel::DATA, LinearModel::DELAY],
+        internal: &[LinearModel::SIZE],
         ..Members::of(value.as_object()?, named)
     })))
 }

@@ -17,6 +17,11 @@ pub(crate) struct Members<'a> {
     pub(super) aliases: &'static [(&'static str, &'static str)],
     /// The stored properties that MATLAB shows too.
     pub(crate) stored: &'static [&'static str],
+    /// The stored structs or objects that hold the members, the outermost first. Whatever else is in
+    /// them counts as a property.
+    pub(crate) holders: &'static [&'static str],
+    /// The stored properties that tell nothing beyond the members.
+    pub(crate) internal: &'static [&'static str],
     /// What `{k}` gives, if it is a list.
     pub(crate) elements: Option<Elements<'a>>,
     /// The value that the object only wraps. Paths and tables go on into it.

@@ -34,6 +34,7 @@ fn output(value: &Value) -> Result<View<'_>> {
     let names = logged.field_names().iter().map(String::as_str);
     Ok(View::Members(Box::new(Members {
         stored: &[SimulationOutput::METADATA, SimulationOutput::ERROR_MESSAGE],
+        holders: &[SimulationOutput::DATA],
         ..Members::of(value.as_object()?, names.zip(logged.values.iter()))
     })))
 }
@@ -45,6 +46,7 @@ fn dataset(value: &Value) -> Result<View<'_>> {
         named: named.collect(),
         elements: Some(elements),
         stored: &[Dataset::NAME],
+        internal: &[Dataset::STORAGE, Dataset::ELEMENTS, Dataset::VERSION],
         ..Members::default()
     })))
 }

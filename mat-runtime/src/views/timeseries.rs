@@ -8,7 +8,7 @@ use super::timeseries_storage::streamed_samples;
 use super::{BuiltIn, Kind, View};
 use crate::base::{Error, ErrorKind, Result, memory};
 use crate::generated::classes_timeseries::{
-    DataMetadata, Interpolation, TimeMetadata, TimeSeries as Layout,
+    DataMetadata, Interpolation, QualityMetadata, TimeMetadata, TimeSeries as Layout,
 };
 use crate::value::{Size, Value};
 
@@ -143,6 +143,25 @@ impl<'a> TimeSeries<'a> {
     /// Whether the samples were worked out from fixed-point numbers.
     pub(crate) fn is_fixed_point(&self) -> bool {
         !std::ptr::eq(self.data, self.stored_data)
+    }
+
+    /// What else its author may have filled in, each by its path. Those that are empty are left out.
+    pub(crate) fn annotations(&self) -> impl Iterator<Item = (String, &'a Value)> + use<'a> {
+        const PATHS: [&[&str]; 8] = [
+            &[Layout::EVENTS],
+            &[Layout::USER_DATA],
+            &[Layout::DATA_INFO, DataMetadata::USER_DATA],
+            &[Layout::TIME_INFO, TimeMetadata::FORMAT],
+            &[Layout::TIME_INFO, TimeMetadata::USER_DATA],
+            &[Layout::QUALITY_INFO, QualityMetadata::CODE],
+            &[Layout::QUALITY_INFO, QualityMetadata::DESCRIPTION],
+            &[Layout::QUALITY_INFO, QualityMetadata::USER_DATA],
+        ];
+        let source = self.source;
+        PATHS.into_iter().filter_map(move |names| {
+            let value = (names.iter()).try_fold(source?, |value, name| value.field(name).ok())?;
+            (!value.is_empty()).then(|| (names.join("."), value))
+        })
     }
 
     /// The name.

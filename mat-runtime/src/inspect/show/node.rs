@@ -325,8 +325,9 @@ impl<'a> NodeBuilder<'a> {
         let mut all = Vec::from_iter(shown.map(|(step, value)| Child::at(&step, value)));
         if all.is_empty() || self.detail.all {
             let shown: HashSet<String> = all.iter().map(|child| child.label.clone()).collect();
-            let stored =
-                Record::stored_by_name(object).map(|(name, value)| Child::field(&name, value));
+            let stored = Record::from(object)
+                .fields()
+                .map(|(name, value)| Child::field(&name, value));
             all.extend(stored.filter(|child| !shown.contains(&child.label)));
         }
         node.hint = listing(all.iter().map(|child| child.label.as_str()));

@@ -63,7 +63,9 @@ impl<'a> SubArray<'a> {
             let object = record.object()?;
             let is_wanted =
                 move |(name, _): &(Cow<'_, str>, _)| wanted.is_empty() || wanted.contains(&&**name);
-            let all = Record::stored_by_name(object).chain(record.members().filter(is_wanted));
+            let all = Record::from(object)
+                .fields()
+                .chain(record.members().filter(is_wanted));
             return Some(Entries::new(all.map(field), scope.inside(object)));
         }
         Some(match &self.decoded.meaning {
