@@ -78,8 +78,7 @@ pub(super) fn run(args: &Args, settings: &Settings, screen: &mut Screen) -> Outc
     };
     destination::refuse_same_file(&args.file, &args.output)?;
     let file = settings.open(&args.file)?;
-    let paths = Vec::from_iter(args.paths.iter().map(String::as_str));
-    let export = Export::of_paths(&file, &paths, format)
+    let export = Export::new(&file, args.paths.iter().map(String::as_str), format)
         .map_err(Failure::from_arguments)?
         .formula_guard(!args.no_formula_guard)
         .overwrite(args.force)

@@ -200,7 +200,7 @@ impl Dump {
         out.write_all(b"{\"name\":")?;
         json_text::string(out, object.class_name())?;
         out.write_all(b",\"properties\":{")?;
-        for (index, (name, value)) in object.stored_properties().enumerate() {
+        for (index, (name, value)) in object.properties().enumerate() {
             out.write_all(if index > 0 { b"," } else { b"" })?;
             json_text::string(out, name)?;
             out.write_all(b":")?;

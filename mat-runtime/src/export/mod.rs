@@ -131,21 +131,18 @@ pub struct Export<'a> {
 }
 
 impl<'a> Export<'a> {
-    /// An export of what `path` leads to, or without one, of every variable.
+    /// An export of what `paths` lead to, such as `Some("x")` or `["t", "y"]`, or with `None` of every
+    /// variable. Several are the columns of one table in CSV and Parquet, and the members of a `.json`
+    /// or `.npz`.
     ///
     /// # Errors
-    /// As [`MatFile::read_path`] if `path` is malformed or names no variable. Without a path, if
+    /// As [`MatFile::read_path`] if a path is malformed or names no variable. Without a path, if
     /// part of the file would be lost, or if `format` holds one variable and there are more.
-    pub fn new(file: &'a MatFile, path: Option<&str>, format: ExportFormat) -> Result<Self> {
-        Self::of_paths(file, path.as_slice(), format)
-    }
-
-    /// As [`new`](Self::new), for any number of paths. Several are the columns of one table in CSV and
-    /// Parquet, and the members of a `.json` or `.npz`.
-    ///
-    /// # Errors
-    /// As [`new`](Self::new).
-    pub fn of_paths(file: &'a MatFile, paths: &[&str], format: ExportFormat) -> Result<Self> {
+    pub fn new<'p>(
+        file: &'a MatFile,
+        paths: impl IntoIterator<Item = &'p str>,
+        format: ExportFormat,
+    ) -> Result<Self> {
         let mut places = Vec::new();
         for path in paths {
             let place = file.locate_path(path)?;
@@ -153,7 +150,8 @@ impl<'a> Export<'a> {
                 places.push(place);
             }
         }
-        if paths.is_empty() {
+        let is_whole_file = places.is_empty();
+        if is_whole_file {
             places.extend(
                 chosen::whole_file(file, format)?
                     .into_iter()
@@ -167,9 +165,9 @@ impl<'a> Export<'a> {
             steps,
             is_one_of_several,
         });
-        let content = match paths {
-            [] => Content::WholeFile(all.collect()),
-            _ => Content::Values(all.collect()),
+        let content = match is_whole_file {
+            true => Content::WholeFile(all.collect()),
+            false => Content::Values(all.collect()),
         };
         Ok(Self::of(file, content, format))
     }

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 use super::decoded::table_axes;
-use super::{Array, Decoded, Meaning};
+use super::{Array, Decoded, Meaning, Record};
 use crate::base::{Error, ErrorKind, Result};
 use crate::value::{Selection, Step, Subscript, Value};
 use crate::views::{self, Column, Kind, Members};
@@ -49,8 +49,8 @@ fn named_member<'a>(value: &'a Value, members: &Members<'a>, name: &str) -> Resu
         Some(content) => content.field(name).ok().map(Cow::Borrowed),
         None => None,
     };
-    let stored = value.as_object()?.properties().map(|(name, _)| name);
-    let known = members.named.iter().map(|(name, _)| &**name).chain(stored);
+    let stored = Vec::from_iter(Record::from(value.as_object()?).fields());
+    let known = members.named.iter().chain(&stored).map(|(name, _)| &**name);
     inside.ok_or_else(|| Error::no_such("property", name, known))
 }
 

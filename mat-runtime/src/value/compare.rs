@@ -100,7 +100,7 @@ impl<'a> Equality<'a> {
         }
         self.merged.insert(left_root, right_root);
         let [left, right] = [a, b].map(|object| {
-            let mut properties: Vec<_> = object.stored_properties().collect();
+            let mut properties: Vec<_> = object.properties().collect();
             properties.sort_by_key(|(name, _)| *name);
             properties
         });

@@ -128,7 +128,7 @@ impl Printer {
         f.debug_map()
             .entries(
                 object
-                    .stored_properties()
+                    .properties()
                     .map(|(name, value)| (name, self.nested(value))),
             )
             .entries(

@@ -185,12 +185,19 @@ impl Object {
 
     /// Its own properties, then the defaults of its class that those do not replace.
     ///
-    /// An object that was stored through `saveobj` has no defaults. It has `any`, which is what
-    /// that method returned, and then the fields of `any` if that is a struct.
+    /// An object that was stored through `saveobj` has only `any`, which is what that method returned.
+    /// [`Record::fields`](crate::model::Record::fields) gives the fields of that instead.
     pub fn properties(&self) -> impl Iterator<Item = (&str, &Value)> {
-        let fields = self.saved_fields();
-        let fields = fields.filter(|(name, _)| self.record().properties.get(name).is_none());
-        self.stored_properties().chain(fields)
+        let (own, defaults) = (&self.record().properties, self.defaults());
+        let replaced: HashSet<&str> = match defaults.names.len() {
+            0 => HashSet::new(),
+            _ => own.names.iter().map(|name| &**name).collect(),
+        };
+        own.iter().chain(
+            defaults
+                .iter()
+                .filter(move |(name, _)| !replaced.contains(name)),
+        )
     }
 
     /// What `saveobj` returned, if the object was stored that way.
@@ -220,21 +227,7 @@ impl Object {
         }
     }
 
-    /// As [`Self::properties`], without the fields of a saved form.
-    pub fn stored_properties(&self) -> impl Iterator<Item = (&str, &Value)> {
-        let (own, defaults) = (&self.record().properties, self.defaults());
-        let replaced: HashSet<&str> = match defaults.names.len() {
-            0 => HashSet::new(),
-            _ => own.names.iter().map(|name| &**name).collect(),
-        };
-        own.iter().chain(
-            defaults
-                .iter()
-                .filter(move |(name, _)| !replaced.contains(name)),
-        )
-    }
-
-    /// One of its [`properties`](Self::properties), or a dynamic property.
+    /// One of its [`properties`](Self::properties), a field of its saved form, or a dynamic property.
     ///
     /// # Errors
     /// [`NotFound`](crate::ErrorKind::NotFound) if it has none of this name.
@@ -246,7 +239,8 @@ impl Object {
                     .map(|(_, v)| v)
             })
             .ok_or_else(|| {
-                Error::no_such("property", name, self.properties().map(|(name, _)| name))
+                let known = self.properties().chain(self.saved_fields());
+                Error::no_such("property", name, known.map(|(name, _)| name))
             })
     }
 

@@ -112,7 +112,7 @@ impl<'py> Loader<'py> {
 
     fn fill_object(&mut self, object: &Object, empty: &Any<'py>) -> PyResult<()> {
         let properties = PyDict::new(self.py);
-        for (name, value) in object.stored_properties() {
+        for (name, value) in object.properties() {
             properties.set_item(name, self.value(Cow::Borrowed(value), 0)?)?;
         }
         let mut dynamic = Vec::new();

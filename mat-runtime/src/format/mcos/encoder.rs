@@ -360,7 +360,7 @@ impl ObjectEncoder {
             } else {
                 record.properties.names.len()
             };
-            let properties = object.stored_properties().take(count).map(|(name, value)| {
+            let properties = object.properties().take(count).map(|(name, value)| {
                 let name = names.add(name);
                 let (kind, value) = match value {
                     Value::Symbol(text) => (PropertyKind::Name, names.add(text)),

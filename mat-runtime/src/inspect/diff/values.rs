@@ -357,7 +357,7 @@ impl<'a> Comparison<'a> {
         }
         let [a, b] = [a, b].map(Object::completed).map(|object| {
             let own = object
-                .stored_properties()
+                .properties()
                 .map(|(name, value)| (Cow::Borrowed(name), value));
             let all = own.chain(object.dynamic_properties());
             all.map(|(name, value)| (field_step(&name), Cow::Borrowed(value)))
