@@ -1,104 +1,67 @@
-"""DataFrames from signals. This is imported only when pandas is needed."""
+"""DataFrames around the library's signal tables. This is imported only when pandas is needed."""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
 
 from . import _exact
-from ._errors import warn
 from ._types import AnyArray
 
 if TYPE_CHECKING:
     from ._signals import Signal
 
-
-def to_frame(signals: Sequence[Signal], long: bool) -> pd.DataFrame:
-    if not long and not _can_merge(signals):
-        warn("the x axes cannot be merged, so the signals follow one another, as with long=True")
-        long = True
-    return _long(signals) if long else side_by_side(signals)
+# A name, a unit, the values, and the index of their x axis.
+Column = tuple[str, str | None, Any, int]
 
 
-def side_by_side(signals: Sequence[Signal]) -> pd.DataFrame:
-    if _share_x(signals):
-        index = pd.Index(signals[0].x if signals else [])
-        frame = _frame([channel for signal in signals for channel in _channels(signal)], index)
-    else:
-        each = [
-            _frame([(name, _gapless(y)) for name, y in _channels(one)], _occurrences(one.x))
-            for one in signals
-        ]
-        frame = pd.concat(each, axis=1, sort=True).sort_index().droplevel(1)
-    frame.index.name = _x_name(signals)
-    units = {name: one.unit for one in signals if one.unit for name, _ in _channels(one)}
+def of_signal(signal: Signal) -> pd.DataFrame:
+    name, y = signal.name, _exact.array(signal.y)
+    each = y.reshape(len(y), math.prod(y.shape[1:]), order="F").T
+    named = {name if len(each) == 1 else f"{name}_{n}": one for n, one in enumerate(each, 1)}
+    named |= {f"{name}.{key}": _exact.array(values) for key, values in signal.extras.items()}
+    # One that was made in Python has no kind, and is saved as a time series.
+    is_timed = (signal.x_label or ("x" if signal.kind else "time")).lower() == "time"
+    columns = [(key, signal.unit, values, 0) for key, values in named.items()]
+    return side_by_side("time" if is_timed else "x", columns, signal.x, [])
+
+
+def side_by_side(
+    x_name: str, columns: Sequence[Column], x: Any, rows: Sequence[AnyArray]
+) -> pd.DataFrame:
+    """If there are several axes, `rows` has the position in each of every x, or -1 for a gap."""
+    data = {
+        name: _with_gaps(np.ravel(values), rows[axis]) if len(rows) > 1 else np.ravel(values)
+        for name, _, values, axis in columns
+    }
+    frame = pd.DataFrame(data, pd.Index(x, name=x_name))
+    units = {name: unit for name, unit, *_ in columns if unit}
     frame.attrs = {"units": units} if units else {}
     return frame
 
 
-def _frame(channels: list[tuple[str, Any]], index: pd.Index[Any]) -> pd.DataFrame:
-    # By position, since a made-up name such as `a_1` may be another signal's too.
-    frame = pd.DataFrame(dict(enumerate(values for _, values in channels)), index)
-    return frame.set_axis([name for name, _ in channels], axis=1)
-
-
-def _gapless(values: AnyArray) -> Any:
-    """Integers that a double would round, in a dtype that has gaps without becoming one."""
+def _with_gaps(values: AnyArray, rows: AnyArray) -> Any:
     try:
         if values.dtype.kind in "iu":
             _exact.cast(values, np.float64)
     except ValueError:
-        return pd.array(values)
-    return values
+        # NaN would make doubles of these integers, and round them.
+        return pd.array(values).take(rows, allow_fill=True)
+    return pd.api.extensions.take(values, rows, allow_fill=True)
 
 
-def _occurrences(x: Any) -> pd.MultiIndex:
-    """Each x with how often it came before, since an event repeats its time."""
-    index = pd.Index(x)
-    return pd.MultiIndex.from_arrays([index, np.arange(len(index)) - index.searchsorted(index)])
-
-
-def _long(signals: Sequence[Signal]) -> pd.DataFrame:
-    x_name = _x_name(signals)
-    channels = [(name, one.x, values) for one in signals for name, values in _channels(one)]
-    dtype = np.result_type(bool, *{values.dtype for *_, values in channels})
+def one_after_another(x_name: str, columns: Sequence[Column], axes: Sequence[Any]) -> pd.DataFrame:
+    dtype = np.result_type(bool, *{np.asarray(values).dtype for _, _, values, _ in columns})
     parts = []
-    for name, x, values in channels:
+    for name, _, values, axis in columns:
+        y = np.ravel(values)
         try:
-            y = _exact.cast(values, dtype) if dtype.kind in "fc" else values.astype(dtype)
+            y = _exact.cast(y, dtype) if dtype.kind in "fc" else y.astype(dtype)
         except ValueError as error:
             raise ValueError(f"{name}: {error}, and one column holds all signals") from None
-        parts.append(pd.DataFrame({"signal": name, x_name: x, "y": y}))
+        parts.append(pd.DataFrame({"signal": name, x_name: axes[axis], "y": y}))
     return pd.concat(parts or [pd.DataFrame(columns=["signal", x_name, "y"])], ignore_index=True)
-
-
-def _channels(signal: Signal) -> Iterator[tuple[str, Any]]:
-    y = _exact.array(signal.y)
-    columns = y.reshape(len(y), math.prod(y.shape[1:]), order="F").T
-    for number, column in enumerate(columns, 1):
-        yield signal.name if len(columns) == 1 else f"{signal.name}_{number}", column
-    for name, values in signal.extras.items():
-        yield f"{signal.name}.{name}", _exact.array(values)
-
-
-def _x_name(signals: Sequence[Signal]) -> str:
-    return "time" if all((one.x_label or "time").lower() == "time" for one in signals) else "x"
-
-
-def _share_x(signals: Sequence[Signal]) -> bool:
-    return all(pd.Index(one.x).equals(pd.Index(signals[0].x)) for one in signals[1:])
-
-
-def _can_merge(signals: Sequence[Signal]) -> bool:
-    """Whether equal x mean the same in all, and the axes are one or all rise."""
-    axes = [pd.Index(one.x) for one in signals]
-    counted = [one for one, x in zip(signals, axes, strict=True) if x.dtype.kind != "M"]
-    units, starts = {one.x_unit for one in counted} - {None}, {one.start_date for one in counted}
-    kinds = {(x.dtype.kind, getattr(x, "tz", None) is None) for x in axes}
-    if max(len(units), len(starts), len(kinds)) > 1:
-        return False
-    return _share_x(signals) or all(x.is_monotonic_increasing for x in axes)

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, Self, Unpack
 import numpy as np
 
 from . import _core, _exact, _sources
-from ._errors import pass_on, printable
+from ._errors import pass_on, printable, warn
 from ._handle import Handle
 from ._loading import Style
 from ._plots import Plot
@@ -80,7 +80,7 @@ class Signal(_Labelled):
         """A frame with x as its index, and a column for each number of a sample."""
         from . import _signal_frames
 
-        return _signal_frames.side_by_side([self])
+        return _signal_frames.of_signal(self)
 
     def __repr__(self) -> str:
         unit = f" in {self.unit}" if self.unit else ""
@@ -125,13 +125,13 @@ class Signals(Mapping[str, Signal]):
             self._reader = reader
         return self._found
 
-    def _read(self, patterns: tuple[str, ...] = (), aligned: bool = False) -> dict[str, Signal]:
+    def _read(self, patterns: tuple[str, ...] = ()) -> dict[str, Signal]:
         with self._handle.reader() as reader:
             found = self._found_by(reader)
             found = found.select(patterns) if patterns else found
             if patterns and len(names := [name for name, *_ in found.list()]) > 1:
                 raise KeyError(f"{patterns[0]!r} matches several signals, such as {names[:2]}")
-            arrays = reader.read_signals(found, Style(), aligned)
+            arrays = reader.read_signals(found, Style())
         infos = _describe(found).values()
         return {info.name: _signal(info, *each) for info, each in zip(infos, arrays, strict=True)}
 
@@ -181,7 +181,15 @@ class Signals(Mapping[str, Signal]):
         """
         from . import _signal_frames
 
-        return _signal_frames.to_frame(list(self._read(aligned=True).values()), long)
+        with self._handle.reader() as reader:
+            x_name, axes, columns, union = reader.read_signal_table(
+                self._found_by(reader), Style(), merged=not long
+            )
+        if union is not None:
+            return _signal_frames.side_by_side(x_name, columns, _vector(union[0]), union[1])
+        if not long:
+            warn("the x axes cannot be merged, so the signals follow one another")
+        return _signal_frames.one_after_another(x_name, columns, [_vector(x) for x in axes])
 
     def __repr__(self) -> str:
         names = ", ".join(list(self.info)[:8]) + (", …" if len(self) > 8 else "")
@@ -225,13 +233,16 @@ def _describe(found: _core.FoundSignals) -> dict[str, SignalInfo]:
     }
 
 
-def _signal(info: SignalInfo, x: Any, y: Any, extras: list[tuple[str, Any]]) -> Signal:
+def _vector(x: Any) -> Any:
+    """An x axis from what `load` would give, which is a scalar if it has one element."""
     if isinstance(x, float | np.generic | np.ndarray):
-        x = np.ravel(x)
-    elif not hasattr(x, "__len__"):
-        import pandas as pd
+        return np.ravel(x)
+    import pandas as pd
 
-        x = pd.DatetimeIndex([x])
+    return x if hasattr(x, "__len__") else pd.DatetimeIndex([x])
+
+
+def _signal(info: SignalInfo, x: Any, y: Any, extras: list[tuple[str, Any]]) -> Signal:
     labels = {name: text for name, text in vars(info).items() if name != "shape"}
     beside = {name: np.ravel(array) for name, array in extras}
-    return Signal(x=x, y=np.reshape(y, info.shape, order="F"), extras=beside, **labels)
+    return Signal(x=_vector(x), y=np.reshape(y, info.shape, order="F"), extras=beside, **labels)

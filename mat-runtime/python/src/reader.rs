@@ -293,16 +293,28 @@ impl Reader {
         py: Python<'py>,
         found: &FoundSignals,
         style: Style,
-        aligned: bool,
     ) -> PyResult<Vec<signals::Arrays<'py>>> {
         let (found, mut loader) = (found.0.clone(), Loader::new(py, style)?);
-        let all = self.run(py, None, move |_| match aligned {
-            true => found.read_aligned(),
-            false => found.read_all(),
-        })?;
+        let all = self.run(py, None, move |_| found.read_all())?;
         all.into_iter()
             .map(|samples| signals::arrays(py, &mut loader, samples))
             .collect()
+    }
+
+    fn read_signal_table<'py>(
+        &self,
+        py: Python<'py>,
+        found: &FoundSignals,
+        style: Style,
+        merged: bool,
+    ) -> PyResult<signals::Table<'py>> {
+        let found = found.0.clone();
+        let (table, union) = self.run(py, None, move |_| {
+            let table = found.read_table()?;
+            let union = if merged { table.union()? } else { None };
+            Ok((table, union))
+        })?;
+        signals::table(py, &mut Loader::new(py, style)?, &table, union)
     }
 
     #[pyo3(signature = (names, x=None, lines=false, size=None))]

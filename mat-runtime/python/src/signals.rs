@@ -3,12 +3,13 @@
 use std::collections::HashMap;
 
 use mat_runtime::inspect::{self, TextOptions};
-use mat_runtime::signals::{Samples, SignalInfo, Signals};
+use mat_runtime::signals::{RowPositions, Samples, SignalInfo, SignalTable, Signals};
 use mat_runtime::{DenseArray, Value};
+use numpy::PyArray1;
 use pyo3::prelude::*;
 
 use crate::Any;
-use crate::errors::Raise;
+use crate::errors::{Raise, warning_text};
 use crate::loading::Loader;
 
 /// A name, a kind, the number of samples, the shape of one, and the texts that are known.
@@ -22,6 +23,15 @@ type Info = (
 
 /// The x axis, the samples, and what else there is for each x.
 pub type Arrays<'py> = (Any<'py>, Any<'py>, Vec<(&'static str, Any<'py>)>);
+
+/// The name of x, each x axis, the columns, and any union of the axes with its rows in each of them.
+/// A column has a name, a unit, values and the index of its axis.
+pub type Table<'py> = (
+    String,
+    Vec<Any<'py>>,
+    Vec<(String, Option<String>, Any<'py>, usize)>,
+    Option<(Any<'py>, Vec<Any<'py>>)>,
+);
 
 /// Signals that a `Reader` has found, and can read.
 #[pyclass(frozen, module = "mat_runtime._core")]
@@ -49,7 +59,7 @@ impl FoundSignals {
     }
 
     fn warnings(&self) -> Vec<String> {
-        self.0.warnings().iter().map(ToString::to_string).collect()
+        self.0.warnings().iter().map(warning_text).collect()
     }
 }
 
@@ -78,4 +88,31 @@ pub fn arrays<'py>(
         None => DenseArray::new(&[x.len(), 1], x).raise(py)?.into(),
     };
     Ok((array(x)?, array(y.into())?, extras))
+}
+
+pub fn table<'py>(
+    py: Python<'py>,
+    loader: &mut Loader<'py>,
+    table: &SignalTable,
+    union: Option<(Value, RowPositions)>,
+) -> PyResult<Table<'py>> {
+    let mut array = |value: Value| loader.variable("", value);
+    let axes = table.axes().map(&mut array).collect::<PyResult<_>>()?;
+    let columns = table.columns().iter().map(|column| {
+        let values = array(column.values().raise(py)?.into())?;
+        let unit = column.info().unit().map(str::to_owned);
+        Ok((column.name().to_owned(), unit, values, column.axis()))
+    });
+    let columns = columns.collect::<PyResult<_>>()?;
+    let positions = |rows: Vec<Option<usize>>| {
+        let each = rows
+            .into_iter()
+            .map(|row| row.map_or(-1, |row| row as isize));
+        PyArray1::from_iter(py, each).into_any()
+    };
+    let union = match union {
+        Some((x, rows)) => Some((array(x)?, rows.into_iter().map(positions).collect())),
+        None => None,
+    };
+    Ok((table.x_name().to_owned(), axes, columns, union))
 }

@@ -4,14 +4,11 @@ use std::io::Write;
 
 use super::json_shape::Slice;
 use super::npz::Archive;
-use super::signal_table::SignalTable;
+use super::signal_table::blocks;
 use super::{ExportFormat, Notes, Output, Style, csv, json_text, npy, parquet};
 use crate::base::{Error, Numbers, NumbersRef, Result};
 use crate::signals::{Samples, SignalInfo, Signals};
 use crate::value::{Borrowed, DenseArray, Dims};
-
-/// Each takes some memory, whatever its length.
-const MOST_CHANNELS: usize = 1 << 22;
 
 pub(super) fn write(
     out: &mut Output<'_>,
@@ -21,28 +18,15 @@ pub(super) fn write(
     notes: &mut Notes,
 ) -> Result<()> {
     match format {
-        ExportFormat::Csv | ExportFormat::Parquet => {
-            let widths = signals.list().iter().map(SignalInfo::width);
-            if widths.fold(0, usize::saturating_add) > MOST_CHANNELS {
-                let error = Error::unsupported("the samples have too many numbers to name each");
-                return Err(signals
-                    .file()
-                    .in_file(error.with_remedy("export them as .npz")));
-            }
-            let samples = signals.read_aligned()?;
-            let table = SignalTable::new(signals.list(), &samples);
-            match format {
-                ExportFormat::Csv => csv::write_blocks(
-                    out,
-                    table.blocks(style.is_long, usize::MAX, notes)?,
-                    style.guard,
-                    notes,
-                ),
-                _ => parquet::write_blocks(
-                    out,
-                    table.blocks(style.is_long, parquet::MOST_COLUMNS, notes)?,
-                ),
-            }
+        ExportFormat::Csv => {
+            let table = signals.read_table()?;
+            let rows = blocks(&table, style.is_long, usize::MAX, notes)?;
+            csv::write_blocks(out, rows, style.guard, notes)
+        }
+        ExportFormat::Parquet => {
+            let table = signals.read_table()?;
+            let rows = blocks(&table, style.is_long, parquet::MOST_COLUMNS, notes)?;
+            parquet::write_blocks(out, rows)
         }
         ExportFormat::Npz => {
             let mut archive = Archive::new(out, notes);

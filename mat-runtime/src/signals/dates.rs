@@ -3,7 +3,7 @@
 use jiff::civil::DateTime;
 use jiff::tz::TimeZone;
 
-use super::{Abscissa, Samples, SignalInfo, Signals};
+use super::{Abscissa, Samples, SignalInfo};
 use crate::base::Result;
 use crate::views::DateTimeArray;
 
@@ -56,31 +56,8 @@ impl Calendar {
     }
 }
 
-impl Signals {
-    /// As [`read_all`](Self::read_all), for putting the signals side by side. Unless all count from
-    /// one start date in one unit, those that have a start date get [dates](Samples::dates) as their x.
-    ///
-    /// # Errors
-    /// As [`read_all`](Self::read_all).
-    pub fn read_aligned(&self) -> Result<Vec<Samples>> {
-        let mut all = self.read_all()?;
-        if self
-            .list
-            .windows(2)
-            .all(|pair| pair[0].origin() == pair[1].origin())
-        {
-            return Ok(all);
-        }
-        for (info, samples) in self.list.iter().zip(&mut all) {
-            if let Some(dates) = dates(info, samples)? {
-                samples.x = dates.into();
-            }
-        }
-        Ok(all)
-    }
-}
-
-fn dates(info: &SignalInfo, samples: &Samples) -> Result<Option<Abscissa>> {
+/// The x of a signal as dates, if it counts from a start date that is understood.
+pub(super) fn as_dates(info: &SignalInfo, samples: &Samples) -> Result<Option<Abscissa>> {
     let (start_date, unit) = info.origin();
     let calendar = Calendar::new(start_date, unit).filter(|_| samples.dates().is_none());
     let Some(calendar) = calendar else {

@@ -32,6 +32,8 @@ mod samples;
 mod save;
 mod series;
 mod structures;
+#[cfg(feature = "jiff")]
+mod table;
 mod walk;
 
 use std::collections::HashSet;
@@ -47,6 +49,10 @@ pub(crate) use self::outline::Outline;
 use self::read::SampleReader;
 pub use self::samples::Samples;
 pub(crate) use self::samples::{Abscissa, rows_first};
+#[cfg(feature = "jiff")]
+pub(crate) use self::table::UnionX;
+#[cfg(feature = "jiff")]
+pub use self::table::{RowPositions, SignalColumn, SignalTable};
 use crate::base::{Error, Result, Warning};
 use crate::file::MatFile;
 
