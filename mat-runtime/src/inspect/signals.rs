@@ -104,12 +104,17 @@ pub(crate) fn x_range(signal: &SignalInfo, outline: &Outline) -> String {
 
 /// A sparkline, or the value if it never changes.
 pub(crate) fn course(outline: &Outline) -> String {
-    match (outline.constant(), outline.y.0) {
+    let y = &outline.y;
+    match (outline.constant(), y.range) {
         (Some(value), _) => format!("= {}", number::float(value, Digits::Few)),
-        (None, Some([low, high])) if low == high && outline.has_gaps => {
-            format!("{} or not finite", number::float(low, Digits::Few))
+        (None, Some((low, high))) if low == high && y.constant().is_none() => {
+            format!("{} or not finite", number::float(low.to_f64(), Digits::Few))
         }
-        (None, Some(_)) => sparkline(outline.means().into_iter()),
+        // A stretch with no samples repeats the one before.
+        (None, Some(_)) => sparkline(y.means().scan(None, |last, mean| {
+            *last = mean.or(*last);
+            Some(*last)
+        })),
         (None, None) => String::new(),
     }
 }

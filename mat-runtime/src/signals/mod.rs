@@ -32,6 +32,7 @@ mod samples;
 mod save;
 mod series;
 mod structures;
+mod summary;
 #[cfg(feature = "jiff")]
 mod table;
 mod walk;
@@ -49,6 +50,7 @@ pub(crate) use self::outline::Outline;
 use self::read::SampleReader;
 pub use self::samples::Samples;
 pub(crate) use self::samples::{Abscissa, rows_first};
+pub(crate) use self::summary::Summary;
 #[cfg(feature = "jiff")]
 pub(crate) use self::table::UnionX;
 #[cfg(feature = "jiff")]

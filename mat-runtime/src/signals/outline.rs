@@ -5,24 +5,20 @@ use std::collections::BTreeMap;
 use super::info::{SignalInfo, Source};
 use super::modelica::{Matrix, wanted_columns};
 use super::read::SampleReader;
-use crate::base::{Number, Result};
+use super::summary::Summary;
+use crate::base::Result;
 use crate::views::simulink_streamed::Leaf;
 
 const STRETCHES: usize = 16;
 
 /// The course of a signal. The numbers of a sample all count alike.
-#[derive(Clone, Default)]
+#[derive(Clone)]
 pub(crate) struct Outline {
     pub(crate) x: Span,
     /// The least and the greatest x in ISO 8601, if they are dates.
     pub(crate) dates: Option<[String; 2]>,
-    pub(crate) y: Span,
-    /// Whether a sample is NaN or infinite.
-    pub(crate) has_gaps: bool,
-    /// Whether the samples are more than `y` shows: complex, or too long for a double.
-    is_uneven: bool,
-    /// The sum and the count of the finite numbers in each equal stretch of x.
-    stretches: [(f64, usize); STRETCHES],
+    pub(crate) y: Summary,
+    is_complex: bool,
 }
 
 /// The least and the greatest of some finite numbers, if there are any.
@@ -51,44 +47,21 @@ impl Span {
     }
 }
 
-impl Outline {
-    #[inline]
-    fn add(&mut self, stretch: u8, y: f64) {
-        if y.is_finite() {
-            self.y.add(y);
-            let (sum, count) = &mut self.stretches[usize::from(stretch)];
-            (*sum, *count) = (*sum + y, *count + 1);
-        } else {
-            self.has_gaps = true;
+impl Default for Outline {
+    fn default() -> Self {
+        Self {
+            x: Span::default(),
+            dates: None,
+            y: Summary::new(STRETCHES),
+            is_complex: false,
         }
     }
+}
 
-    #[inline]
-    fn add_number(&mut self, stretch: u8, y: Number) {
-        self.is_uneven |= y.exactly::<f64>().is_none();
-        self.add(stretch, y.to_f64());
-    }
-
-    /// The value of every sample, if they are all one finite number.
+impl Outline {
+    /// The value of every sample, if they are all one finite, real number that a double holds.
     pub(crate) fn constant(&self) -> Option<f64> {
-        let [low, high] = self.y.0?;
-        (low == high && !self.has_gaps && !self.is_uneven).then_some(low)
-    }
-
-    /// The mean in each stretch. One with no samples repeats the one before.
-    pub(crate) fn means(&self) -> Vec<Option<f64>> {
-        let mut last = None;
-        let each = self.stretches.iter().map(|(sum, count)| {
-            last = (*count > 0).then(|| sum / *count as f64).or(last);
-            last
-        });
-        each.collect()
-    }
-
-    fn negated(mut self) -> Self {
-        self.y = Span::of(self.y.0.into_iter().flatten().map(|end| 0.0 - end));
-        self.stretches.iter_mut().for_each(|(sum, _)| *sum = -*sum);
-        self
+        self.y.constant().filter(|_| !self.is_complex)?.exactly()
     }
 }
 
@@ -105,10 +78,13 @@ impl SampleReader {
             );
         }
         let each = signals.iter().map(|signal| match &signal.source {
-            Source::Modelica(column) => Ok(match columns[&(column.matrix, column.index)].clone() {
-                outline if column.is_negated => outline.negated(),
-                outline => outline,
-            }),
+            Source::Modelica(column) => {
+                let mut outline: Outline = columns[&(column.matrix, column.index)].clone();
+                if column.is_negated {
+                    outline.y.negate();
+                }
+                Ok(outline)
+            }
             Source::Streamed(leaf) => self
                 .of_leaf(leaf)
                 .map_err(|error| self.locate(error, signal)),
@@ -130,11 +106,19 @@ impl SampleReader {
             if position == 0 {
                 stretches.extend(run.values().map(|x| ends.stretch(x)));
             }
-            let outline = &mut outlines[position];
-            (stretches[run.rows.clone()].iter().zip(run.values()))
-                .for_each(|(stretch, y)| outline.add(*stretch, y));
+            let mut values = run.values();
+            for same in stretches[run.rows.clone()].chunk_by(u8::eq) {
+                outlines[position]
+                    .y
+                    .add_each(same[0].into(), values.by_ref().take(same.len()));
+            }
         })?;
-        let x = outlines[0].y;
+        let x = Span(
+            outlines[0]
+                .y
+                .range
+                .map(|(low, high)| [low.to_f64(), high.to_f64()]),
+        );
         outlines.iter_mut().for_each(|outline| outline.x = x);
         Ok(outlines)
     }
@@ -160,9 +144,8 @@ impl SampleReader {
                 .into_iter()
                 .zip(numbers.as_ref().chunks(samples.width()))
             {
-                let stretch = ends.stretch(time);
                 outline.x.add(time);
-                sample.iter().for_each(|y| outline.add_number(stretch, y));
+                outline.y.add(ends.stretch(time).into(), sample);
             }
         }
         Ok(outline)
@@ -183,19 +166,21 @@ impl SampleReader {
         let mut outline = Outline {
             x: span,
             dates,
-            is_uneven: samples.y.is_complex(),
+            is_complex: samples.y.is_complex(),
             ..Outline::default()
         };
         let parts = [&samples.y.real]
             .into_iter()
             .chain(samples.y.imag.as_deref());
-        for (x, y) in samples
-            .x()
-            .iter()
-            .cycle()
-            .zip(parts.flat_map(|part| part.as_ref().iter()))
-        {
-            outline.add_number(span.stretch(*x), y);
+        let stretches = Vec::from_iter(samples.x().iter().map(|x| span.stretch(*x)));
+        for column in parts.flat_map(|part| part.as_ref().chunks(stretches.len().max(1))) {
+            let mut start = 0;
+            for same in stretches.chunk_by(u8::eq) {
+                outline
+                    .y
+                    .add(same[0].into(), column.slice(start..start + same.len()));
+                start += same.len();
+            }
         }
         Ok(outline)
     }

@@ -136,7 +136,7 @@ impl<'a> Item<'a> {
     fn new(info: &'a SignalInfo, outline: &Outline) -> Self {
         let readable = |text: &str| signals::readable(info, text);
         let (unit, course) = (readable(info.unit().unwrap_or_default()), course(outline));
-        let varies = outline.y.0.is_some() && outline.constant().is_none();
+        let varies = outline.y.range.is_some() && outline.constant().is_none();
         let shape = match info.shape() {
             [] => String::new(),
             shape => format!(" of {}", Size(shape)),
