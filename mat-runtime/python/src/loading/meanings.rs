@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::collections::HashMap;
 
 use mat_runtime::model::{Array, DataFrame, Meaning, Ticks};
-use mat_runtime::views::StringArray;
+use mat_runtime::views::{DurationArray, StringArray};
 use mat_runtime::{Limits, SparseMatrix, Value};
 use numpy::{PyArray1, PyArrayDescr};
 use pyo3::exceptions::PyValueError;
@@ -40,9 +40,12 @@ impl<'py> Loader<'py> {
             }
             Meaning::Array(Array::Functions(_)) => self.opaque(value),
             Meaning::Array(array) => {
-                let converted = match self.below_nanoseconds(&array)? {
-                    Some(converted) => converted,
-                    None => self.array(&array)?,
+                let converted = match &array {
+                    Array::Durations(durations) => {
+                        require_memory_for(self.py, &array)?;
+                        self.durations(durations, true)?
+                    }
+                    _ => self.array(&array)?,
                 };
                 self.helpers
                     .call_method1("simplified", (converted, self.style.squeeze))
@@ -87,24 +90,18 @@ impl<'py> Loader<'py> {
         converted
     }
 
-    /// Durations in a finer unit, if they need one and are whole in it. pandas has no such unit.
-    fn below_nanoseconds(&self, array: &Array<'_>) -> PyResult<Option<Any<'py>>> {
-        let Array::Durations(durations) = array else {
-            return Ok(None);
-        };
-        require_memory_for(self.py, array)?;
-        if !Ticks::of_durations(durations).is_rounded() {
-            return Ok(None);
+    /// If `may_be_finer`, those that need a unit below nanoseconds get it. pandas has no such unit.
+    fn durations(&self, durations: &DurationArray<'_>, may_be_finer: bool) -> PyResult<Any<'py>> {
+        let (py, dims) = (self.py, durations.dims());
+        let ticks = py.detach(|| Ticks::of_durations(durations));
+        if may_be_finer && ticks.is_rounded() {
+            let millis = arrays::from_items(numpy::dtype::<f64>(py), dims, durations.millis())?;
+            let finer = self.helpers.call_method1("below_nanoseconds", (millis,))?;
+            if !finer.is_none() {
+                return Ok(finer);
+            }
         }
-        let millis = arrays::from_items(
-            numpy::dtype::<f64>(self.py),
-            durations.dims(),
-            durations.millis(),
-        )?;
-        self.helpers
-            .call_method1("below_nanoseconds", (millis,))?
-            .extract()
-            .map_err(Into::into)
+        self.ticks('m', &ticks.require_distinct().raise(py)?, dims)
     }
 
     /// An array in MATLAB's shape, whatever its size.
@@ -149,10 +146,7 @@ impl<'py> Loader<'py> {
                     None => Ok(counts),
                 }
             }
-            Array::Durations(durations) => {
-                let ticks = py.detach(|| Ticks::of_durations(durations).require_distinct());
-                self.ticks('m', &ticks.raise(py)?, &dims)
-            }
+            Array::Durations(durations) => self.durations(durations, false),
             Array::Periods(periods) => {
                 let parts = periods
                     .iter()
