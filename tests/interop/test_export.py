@@ -128,7 +128,7 @@ def test_parquet_keeps_types_nulls_zones_and_units(export, view_files):
     assert table.schema.field("time").type == pa.timestamp("ns", "Europe/Oslo")
     assert table["depth (m)"].to_pylist() == [0.1, None, -1e300]
     assert table["note"].to_pylist() == ["naïve 😀", None, ""]
-    assert table["xy"].to_pylist() == [[1, 4], [2, 5], [3, 6]]
+    assert (table["xy_1"].to_pylist(), table["xy_2"].to_pylist()) == ([1, 2, 3], [4, 5, 6])
     sizes = table["size"].to_pandas()
     assert (list(sizes.cat.categories), sizes.cat.ordered) == (["small", "medium", "large"], True)
     assert_frame_has(table.to_pandas(), matio.load_from_mat(file)["table"])
@@ -161,9 +161,6 @@ def assert_frame_has(ours, theirs):
     """Compares an export with mat-io's DataFrame, which splits matrices and indexes by label."""
     if not isinstance(theirs.index, pd.RangeIndex):
         theirs = theirs.reset_index(names=ours.columns[0])
-    for name in [name for name in ours if name not in theirs]:
-        for number, column in enumerate(np.stack(ours.pop(name)).T):
-            ours[f"{name}_{number + 1}"] = column
     assert sorted(ours) == sorted(theirs)
     for name, expected in theirs.items():
         assert_array_equal(comparable(ours[name], expected), comparable(expected, expected), name)

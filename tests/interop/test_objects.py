@@ -70,7 +70,7 @@ def agrees(ours, theirs):
             row_agrees(row, theirs, number) for number, row in enumerate(ours)
         )
     if isinstance(theirs, matio.utils.MatlabOpaque):
-        return agrees_by_name(ours, theirs.properties)
+        return agrees_by_name(ours, {"$class": theirs.classname, **theirs.properties})
     if isinstance(theirs, matio.utils.MatlabContainerMap):
         if isinstance(ours, list):
             ours = {entry["key"]: entry["value"] for entry in ours}

@@ -138,22 +138,41 @@ def test_npz_takes_the_arrays_inside_any_object(mat, tmp_path):
     assert_array_equal(arrays["net.Layers{1}.Weights.Value"], weights, strict=True)
 
 
-def test_parquet_keeps_lists_unless_it_is_asked_for_rows(mat, tmp_path):
+def test_parquet_has_the_columns_and_rows_of_csv(mat, tmp_path):
     points = np.array([(np.array([1.0, 2.0]),), (np.array([3.0, 4.0]),)], [("position", object)])
-    values = {"log": {"t": [0.0, 1.0], "v": [5.0, 6.0]}, "points": points}
+    log = {"t": [0.0, 1.0], "z": np.array([1 + 2j, 3 + 4j]), "about": {"site": "north"}}
+    labels = np.array([["a", "b"], ["c", "d"]], np.dtypes.StringDType())
+    values = {"log": log, "points": points, "labelled": {"n": [1.0, 2.0], "label": labels}}
     mat_runtime.save(tmp_path / "a.mat", values)
+    for paths, expected in [
+        ("log", {"t": [0, 1], "z.real": [1, 3], "z.imag": [2, 4], "about.site": ["north"] * 2}),
+        ("log.t labelled.n", {"t": [0, 1], "n": [1, 2]}),
+        ("points", {"position_1": [1, 3], "position_2": [2, 4]}),
+        ("labelled", {"n": [1, 2], "label_1": ["a", "c"], "label_2": ["b", "d"]}),
+    ]:
+        for name, read in [("a.csv", pd.read_csv), ("a.parquet", pd.read_parquet)]:
+            mat("export", tmp_path / "a.mat", *paths.split(), "-f", "-o", tmp_path / name)
+            assert read(tmp_path / name).to_dict("list") == expected
 
-    def exported(*arguments):
-        mat("export", tmp_path / "a.mat", *arguments, "-f", "-o", tmp_path / "a.parquet")
-        return pd.read_parquet(tmp_path / "a.parquet")
 
-    assert exported("log").shape == (1, 2) and list(exported("points")) == ["position"]
-    for arguments in (["log", "--flat"], ["log.t", "log.v"]):
-        assert exported(*arguments).to_dict("list") == values["log"]
-    assert exported("points", "--flat").to_dict("list") == {
-        "position_1": [1, 3],
-        "position_2": [2, 4],
-    }
+def test_a_frame_keeps_complex_numbers_and_each_class_that_has_no_gaps(tmp_path):
+    ys = {"z": np.array([1j, 2]), "n": np.array([1, 2], "i2"), "on": np.array([True, False])}
+    mat_runtime.save(tmp_path / "a.mat", {k: Signal(k, [0, 1], y, unit=k) for k, y in ys.items()})
+    signals = mat_runtime.signals(tmp_path / "a.mat")
+    frame = signals.to_pandas()
+    assert frame.attrs == {"units": {name: name for name in ys}}
+    for name, y in ys.items():
+        assert_array_equal(frame[name].to_numpy(), y, strict=True)
+        pd.testing.assert_frame_equal(signals[name].to_pandas(), frame[[name]])
+    assert signals.to_pandas(long=True)["y"].tolist() == [1j, 2, 1, 2, 1, 0]
+
+
+def test_axes_that_cannot_be_merged_follow_one_another_with_a_warning(tmp_path):
+    each = {unit: Signal(unit, [1], [2.0], x_unit=unit) for unit in ("days", "hours")}
+    mat_runtime.save(tmp_path / "a.mat", each)
+    with pytest.warns(mat_runtime.MatWarning, match="cannot be merged"):
+        frame = mat_runtime.signals(tmp_path / "a.mat").to_pandas()
+    assert frame.to_dict("list") == {"signal": ["days", "hours"], "time": [1, 1], "y": [2, 2]}
 
 
 def test_public_signals_are_read_and_modelica_values_equal_dymats(public_file):

@@ -2,7 +2,7 @@
 
 use super::json_shape::MOST_DIMENSIONS;
 use super::{Chosen, ExportFormat, Item, Notes, Output, Style};
-use crate::base::{Error, ErrorKind};
+use crate::base::{Error, ErrorKind, Remedy};
 use crate::signals::holds_signals;
 use crate::value::{DenseShape, Value};
 
@@ -35,17 +35,13 @@ impl Refused<'_> {
             .into_iter()
             .chain(Some(ExportFormat::Json).filter(holds));
         let names = Vec::from_iter(formats.map(ExportFormat::extension));
-        if !names.is_empty()
-            && matches!(self, Self::Other(value) if holds_signals(chosen.file, value))
-        {
-            return error.with_remedy(format_args!(
-                "`mat signals` gives its signals; or export it as {}",
-                names.join(" or ")
-            ));
-        }
-        match names[..] {
-            [] => error.with_remedy("`mat dump` prints it"),
-            _ => error.with_remedy(format_args!("export it as {}", names.join(" or "))),
+        let advice = format!("export it as {}", names.join(" or "));
+        match self {
+            _ if names.is_empty() => error.with_remedy(Remedy::Dump),
+            Self::Other(value) if holds_signals(chosen.file, value) => {
+                error.advise(advice).with_remedy(Remedy::ReadSignals)
+            }
+            _ => error.with_remedy(&*advice),
         }
     }
 

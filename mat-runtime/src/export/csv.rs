@@ -5,7 +5,7 @@ use std::io::Write;
 use super::elements::{self, Interleaved, write_number};
 use super::tabular::{Blocks, matrix_names};
 use super::{Item, Notes, Output, matrix_size, with_columns};
-use crate::base::{ElementType, Error, Number, Numbers, Printable, Result};
+use crate::base::{ElementType, Error, Number, Numbers, Printable, Remedy, Result};
 use crate::interop::arrow::{ColumnData, TypedColumn, TypedTable};
 use crate::model::Array;
 use crate::value::DenseSource;
@@ -61,7 +61,8 @@ impl<'a, 'o> Csv<'a, 'o> {
         };
         write(&mut csv, notes)?;
         if csv.guarded {
-            notes.add("text that a spreadsheet would run as a formula got a leading '; --no-formula-guard keeps it as it is");
+            let note = "text that a spreadsheet would run as a formula got a leading '";
+            notes.add_with(note, Remedy::NoFormulaGuard);
         }
         Ok(())
     }

@@ -6,7 +6,7 @@ use super::elements::{self, BLOCK, Interleaved};
 use super::json_links::{Links, Meeting, Token};
 use super::json_shape::{RowLabels, Slice, check_array, distinct_keys, nesting};
 use super::{Chosen, Item, Notes, Output, Unwrap, json_text};
-use crate::base::{Error, ErrorKind, Result, names};
+use crate::base::{Error, ErrorKind, Remedy, Result, names};
 use crate::model::{Array, Decoded, KeyValues, Meaning, Record, Scalar, Signal};
 use crate::value::{Axis, Object, SparseMatrix, Step, Value};
 use crate::views::{self, Kind};
@@ -68,7 +68,7 @@ impl<'a, 'o> Json<'a, 'o> {
 
     /// The marker for a value that is left out. `note` tells the user.
     fn omit(&mut self, class: &str, reason: &str, note: &'static str) -> Result<()> {
-        self.notes.add(note);
+        self.notes.add_with(note, Remedy::Dump);
         let members = [("$omitted", reason), ("class", class)];
         self.members(members, |json, _, text| json.text(Some(text)))
     }
@@ -172,7 +172,8 @@ impl<'a, 'o> Json<'a, 'o> {
                     .path("function_handle.workspace")
                     .is_ok()
                 {
-                    self.notes.add("an anonymous function was written as its text alone; `mat dump` has what it captured");
+                    let note = "an anonymous function was written without what it captured";
+                    self.notes.add_with(note, Remedy::Dump);
                 }
                 match handle.text() {
                     Some(text) => self.text(Some(&text)),
@@ -180,7 +181,7 @@ impl<'a, 'o> Json<'a, 'o> {
                 }
             }
             Scalar::Opaque(opaque) => {
-                let note = "opaque objects, such as Java's, were written as {\"$omitted\": …}; `mat dump` has what is stored";
+                let note = "opaque objects, such as Java's, were written as {\"$omitted\": …}";
                 self.omit(opaque.class_name(), "opaque", note)
             }
         }
@@ -234,7 +235,7 @@ impl<'a, 'o> Json<'a, 'o> {
     /// Runs `write` one level down, and inside the object that `value` is, if it is one.
     fn deeper(&mut self, value: &Value, write: impl FnOnce(&mut Self) -> Result<()>) -> Result<()> {
         if self.depth >= DEEPEST {
-            let note = "values that nest over 1000 deep were written as {\"$omitted\": …}; `mat dump` has them";
+            let note = "values that nest over 1000 deep were written as {\"$omitted\": …}";
             return self.omit(value.class_name(), "too deep", note);
         }
         // An array holds no other objects. If it was made just now, as a map's key, it has no lasting

@@ -247,8 +247,8 @@ impl<'a> Export<'a> {
             out.hold_back();
         }
         if matches!(self.format, Parquet | Npy | Npz) && out.is_terminal() {
-            let message = "this format is binary; redirect standard output, or name a file with -o";
-            return Err(Error::invalid(message));
+            let message = "this format is binary, and does not go to a terminal";
+            return Err(Error::invalid(message).with_remedy("write it to a file or a pipe"));
         }
         let mut notes = Notes::default();
         match &self.content {

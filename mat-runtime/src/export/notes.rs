@@ -15,7 +15,7 @@ impl Notes {
         self.0.insert(note, None);
     }
 
-    pub(super) fn advise(&mut self, note: &'static str, remedy: Remedy) {
+    pub(super) fn add_with(&mut self, note: &'static str, remedy: Remedy) {
         self.0.insert(note, Some(remedy));
     }
 
@@ -45,7 +45,8 @@ impl Notes {
 
     fn about_extras(&mut self, frame: &DataFrame<'_>) {
         if frame.has_extras() {
-            self.add("a table's UserData, custom properties and events were left out; `mat dump` has them");
+            let note = "a table's UserData, custom properties and events were left out";
+            self.add_with(note, Remedy::Dump);
         }
     }
 
@@ -64,7 +65,7 @@ impl Notes {
     }
 
     pub(super) fn about_fixed_point(&mut self) {
-        self.advise("fixed-point numbers were written as the nearest doubles, without their word length and scaling", Remedy::Dump);
+        self.add_with("fixed-point numbers were written as the nearest doubles, without their word length and scaling", Remedy::Dump);
     }
 
     /// For a format that counts Unix time.

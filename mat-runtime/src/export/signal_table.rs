@@ -62,7 +62,7 @@ pub(super) fn blocks<'a>(
     } else {
         if table.axes.len() > 1 {
             let note = "the signals differ in x, so each is empty where it has no sample";
-            notes.advise(note, Remedy::LongLayout);
+            notes.add_with(note, Remedy::LongLayout);
         }
         return Ok(wide(table, channels));
     }

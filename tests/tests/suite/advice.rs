@@ -229,7 +229,7 @@ fn what_an_export_leaves_out_is_where_its_warning_says() {
     assert!(
         folder
             .messages("export a.mat f --to json", 0)
-            .contains("`mat dump` has what it captured")
+            .contains("without what it captured; `mat dump`")
     );
     assert!(folder.output("dump a.mat").contains(r#""fields":["k"]"#));
 }

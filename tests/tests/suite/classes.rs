@@ -1,7 +1,9 @@
 //! Simulink's containers, fixed-point numbers and linear models, as MATLAB shows them.
 
-use mat_runtime::views::TimeSeries;
-use mat_runtime::{DenseArray, ErrorKind, Format, MatFile, Value, Workspace, WriteOptions};
+use mat_runtime::views::{Column, Table, TimeSeries};
+use mat_runtime::{
+    DenseArray, ErrorKind, Format, MatFile, Object, StructArray, Value, Workspace, WriteOptions,
+};
 use mat_tests::logs::*;
 use mat_tests::{decode, encode};
 use serde_json::json;
@@ -116,7 +118,6 @@ fn fixed_point_numbers_have_their_real_values_and_size() {
         at(&series, "Data").as_slice::<f64>().unwrap(),
         [0.5, -1.25, 3.0]
     );
-    assert_eq!(json_of(&series)["Data_"]["WordLength"], json!(40.0));
 }
 
 #[test]
@@ -176,32 +177,120 @@ fn linear_models_have_their_matrices_sample_time_and_size() {
     );
 }
 
-#[test]
-fn json_keeps_the_stored_keys_and_gains_the_shown_ones() {
-    let out = json_of(&simulation_output());
-    assert_eq!(
-        (&out["tout"], &out["Data"]["tout"]),
-        (&json!([0.0, 0.5, 2.0]), &json!([0.0, 0.5, 2.0]))
-    );
-    assert_eq!(
-        out["logsout"]["speed"],
-        out["Data"]["logsout"]["any"]["Storage"]["any"]["Elements"][0]
-    );
-    let q = json_of(&fixed([3i8, 5].into(), 8.0, -1.0, &[]));
-    assert_eq!(
-        (&q["intarray"], &q["data"]),
-        (&json!([3, 5]), &json!([1.5, 2.5]))
-    );
-    assert_eq!(json_of(&state_space(2.0))["C"], json!([1.0, 2.0]));
+fn keys(object: &serde_json::Value) -> Vec<&str> {
+    let mut keys = Vec::from_iter(object.as_object().unwrap().keys().map(String::as_str));
+    keys.sort_unstable();
+    keys
 }
 
 #[test]
-fn the_shown_keys_of_a_large_log_do_not_turn_stored_ones_into_links() {
-    let times = Vec::from_iter((0..2_200_000).map(f64::from));
-    let large = dataset(vec![logged("large", series(&times, column(&times)))]);
-    let shared = Value::from(mat_runtime::Object::new("lab.Sensor", [("gain", 2.0)]));
-    let text = mat_runtime::export::to_json(&cells([large, shared.clone(), shared])).unwrap();
-    assert!(text.ends_with(r#"{"gain":2.0},{"gain":2.0}]"#));
+fn json_has_each_logged_value_once_under_the_name_that_matlab_shows() {
+    let out = json_of(&simulation_output());
+    assert_eq!(
+        keys(&out),
+        [
+            "$class",
+            "ErrorMessage",
+            "gain",
+            "logsout",
+            "tout",
+            "untimed",
+            "xy"
+        ]
+    );
+    assert_eq!(out["$class"], "Simulink.SimulationOutput");
+    let logs = &out["logsout"];
+    assert_eq!(keys(logs), ["$class", "Name", "bus", "speed", "{2}", "{3}"]);
+    for (key, first) in [("speed", 1.0), ("{2}", 4.0), ("{3}", 7.0)] {
+        assert_eq!(logs[key]["Values"]["$class"], "timeseries");
+        assert_eq!(logs[key]["Values"]["Data"][0], first);
+    }
+}
+
+#[test]
+fn json_keeps_a_logged_variable_that_has_the_name_of_a_property() {
+    let logged = fields([("Data", 1u8.into()), ("ErrorMessage", 2u8.into())]);
+    let class = "Simulink.SimulationOutput";
+    let out = Object::new(class, [("Data", logged), ("ErrorMessage", "none".into())]);
+    assert_eq!(
+        json_of(&out.into()),
+        json!({"$class": class, "Data": 1, "ErrorMessage": 2, "ErrorMessage_3": "none"})
+    );
+}
+
+#[test]
+fn json_keeps_all_that_a_model_stores_beside_its_matrices() {
+    let delay = fields([("Input", 3u8.into()), ("Internal", Value::default())]);
+    let data = fields([
+        ("Frequency", 5u8.into()),
+        ("Response", 6u8.into()),
+        ("FreqUnits", "".into()),
+        ("Ts", 0u8.into()),
+        ("Delay", delay),
+        ("Scaled", true.into()),
+    ]);
+    let stored = [
+        ("IOSize_", [1.0, 1.0].into()),
+        ("Data_", data),
+        ("FrequencyUnit_", "Hz".into()),
+        ("Notes_", "bench 2".into()),
+        ("UserData", 7u8.into()),
+    ];
+    assert_eq!(
+        json_of(&Object::new("frd", stored).into()),
+        json!({
+            "$class": "frd", "Frequency": 5, "ResponseData": 6, "Ts": 0, "InputDelay": 3,
+            "FrequencyUnit": "Hz", "Scaled": true, "Notes": "bench 2", "UserData": 7,
+        })
+    );
+}
+
+#[test]
+fn json_keeps_the_user_data_and_the_interpolation_of_a_time_series() {
+    let samples = Value::from(7u8);
+    let series = TimeSeries::new(vec![0.5], &samples).unwrap();
+    assert_eq!(
+        json_of(&series.with_hold(true).with_user_data("note").into()),
+        json!({
+            "$class": "timeseries", "Name": "unnamed", "TimeUnit": "seconds",
+            "Interpolation": "zoh", "Time": 0.5, "Data": 7, "UserData": "note",
+        })
+    );
+}
+
+#[test]
+fn json_says_the_class_of_a_saved_form_and_of_an_old_style_object() {
+    let inner = Object::from_saved_form("Inner", 1u8);
+    let outer = Object::from_saved_form("Outer", fields([("any", inner.into())]));
+    assert_eq!(
+        json_of(&outer.into()),
+        json!({"$class": "Outer", "any": {"$class": "Inner", "any": 1}})
+    );
+    let old = StructArray::from_iter([("n", Value::from(2u8))]).with_class_name("legacy");
+    assert_eq!(json_of(&old.into()), json!({"$class": "legacy", "n": 2}));
+}
+
+#[test]
+fn json_gives_fixed_point_numbers_as_their_values_with_a_warning() {
+    let q = fixed(array::<i8>(&[2, 1], &[3, 5]), 8.0, -1.0, &[]);
+    let table = Table::new([Column::new("q", q.clone())]).unwrap();
+    for (folder, path, numbers) in [
+        (Folder::with([("q", q)]), "q", "[1.5,2.5]\n"),
+        (
+            Folder::with([("t", table)]),
+            "t",
+            r#"[{"q":1.5},{"q":2.5}]"#,
+        ),
+        (
+            fault("timeseries_of_fi"),
+            "level",
+            r#""Data":[0.5,-1.25,3.0]"#,
+        ),
+    ] {
+        let run = folder.run(&format!("export a.mat {path} --to json"));
+        assert!(run.stdout.contains(numbers), "{}", run.stdout);
+        assert!(run.stderr.contains("word length"), "{}", run.stderr);
+    }
 }
 
 #[cfg(feature = "integrations")]

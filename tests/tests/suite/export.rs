@@ -148,7 +148,7 @@ fn json_gives_tables_structs_maps_and_objects_as_objects() {
     let shared = Value::from(Object::new("Sensor", [("gain", 2u8)]));
     assert_eq!(
         json(vec![shared.clone(), shared]),
-        json!([{"gain": 2}, {"gain": 2}])
+        json!([{"$class": "Sensor", "gain": 2}, {"$class": "Sensor", "gain": 2}])
     );
 }
 

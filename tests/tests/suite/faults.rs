@@ -165,15 +165,11 @@ fn defaults_are_written_back_but_hide_no_field_of_a_saved_form() {
     let folder = fault("saved_form_defaults");
     let all = folder.load("a.mat");
     let bag = all.get("b").unwrap().as_object().unwrap();
-    assert!(
-        bag.properties()
-            .map(|(name, _)| name)
-            .eq(["any", "Label", "Items"])
-    );
-    let fields = json!({"Label": "real", "Items": [42.0]});
+    assert!(bag.properties().map(|(name, _)| name).eq(["any"]));
+    assert_eq!(bag.property("Label").unwrap(), &Value::from("real"));
     assert_eq!(
         json(&folder, "export a.mat b --to json"),
-        json!({"any": fields, "Label": "real", "Items": [42.0]})
+        json!({"$class": bag.class_name(), "Label": "real", "Items": [42.0]})
     );
     let dump = json(&folder, "dump a.mat");
     assert!(

@@ -251,3 +251,23 @@ fn csv_guards_formulas_but_not_numbers() {
     let csv = Folder::with([("t", table)]).output("export a.mat --to csv");
     assert_eq!(csv, "t\n-1\n+2.5e3\n'-1+2\n'=1\n'-A1\n");
 }
+
+#[test]
+fn the_largest_doubles_have_a_trend() {
+    let huge = column(&[-f64::MAX, -f64::MAX, f64::MAX, f64::MAX]);
+    let folder = Folder::with([("s", series(&[0.0, 0.0, 1.0, 1.0], huge))]);
+    assert!(folder.output("signals a.mat").contains("▁▁█"));
+}
+
+#[test]
+fn the_parts_of_a_complex_signal_do_not_take_the_name_of_another() {
+    let complex = DenseArray::complex(&[1, 1], vec![1.0], vec![2.0]).unwrap();
+    let logs = dataset(vec![
+        logged("z.real", series(&[0.0], 3.0.into())),
+        logged("z", series(&[0.0], complex.into())),
+    ]);
+    let csv = Folder::with([("s", logs)]).output("signals a.mat --to csv");
+    let names = Vec::from_iter(csv.lines().next().unwrap().split(','));
+    let distinct = std::collections::HashSet::<_>::from_iter(&names);
+    assert_eq!((names.len(), distinct.len()), (4, 4), "{csv}");
+}
