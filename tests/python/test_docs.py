@@ -1,26 +1,38 @@
-"""The Python examples of the docs."""
+"""The Python examples of the docs.
+
+`.ci/released-docs` runs this on the pages of the release, whose folder is MAT_DOCS.
+"""
 
 import doctest
+import os
 import re
 import shutil
+from pathlib import Path
 
 import pytest
 
+ROOT = Path(os.environ.get("MAT_DOCS", Path(__file__).parents[2]))
+PAGES = {
+    page.name: blocks
+    for page in [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+    if (blocks := re.findall(r"```(python|pycon)\n(.*?)```", page.read_text("utf-8"), re.DOTALL))
+}
+assert "python.md" in PAGES
 
-@pytest.mark.parametrize(
-    "page", ["README.md", "docs/python.md", "docs/signals.md", "docs/plots.md"]
-)
-def test_the_examples_of_a_page_run(page, root, example, tmp_path, monkeypatch):
+
+@pytest.mark.parametrize("page", PAGES)
+def test_the_examples_of_a_page_run(page, mat, example, tmp_path, monkeypatch):
     shutil.copy(example, tmp_path)
     (tmp_path / "mat-runtime" / "examples").mkdir(parents=True)
     shutil.copy(example, tmp_path / "mat-runtime" / "examples")
     monkeypatch.chdir(tmp_path)
-    blocks = re.findall(r"```(python|pycon)\n(.*?)```", (root / page).read_text("utf-8"), re.DOTALL)
-    assert blocks
+    if page == "export.md":
+        mat("export", example, "readings", "-o", "readings.parquet")
     names = {}
-    for language, code in blocks:
+    for language, code in PAGES[page]:
         if language == "python":
-            exec(code, names)
+            # Spark needs a Java runtime and a shell of its own.
+            exec(re.sub(r"(?m)^spark\..*", "", code), names)
         else:
             session = doctest.DocTestParser().get_doctest(code, names, page, page, 0)
             runner = doctest.DocTestRunner(optionflags=doctest.NORMALIZE_WHITESPACE)

@@ -36,6 +36,8 @@ mod described;
 mod described_inputs;
 mod described_values;
 mod differential;
+#[cfg(all(unix, feature = "cli"))]
+mod docs;
 #[cfg(feature = "cli")]
 mod export;
 #[cfg(feature = "cli")]
