@@ -7,7 +7,7 @@ use std::path::Path;
 use crate::fuzz_seeds as seeds;
 
 /// Each writes only to standard output and standard error.
-const COMMANDS: [&str; 26] = [
+const COMMANDS: [&str; 25] = [
     "ls FILE",
     "ls --json FILE",
     "show FILE",

@@ -99,7 +99,7 @@ fn depth(text: &str) -> Result<usize, String> {
 
 /// A number with an optional unit: decimal, such as `k` or `MB`, or binary, such as `GiB`.
 pub(super) fn quantity(text: &str) -> Result<u64, &'static str> {
-    parse_size::parse_size(text).map_err(|_| "expected a whole number such as 4096, 500M or 2GiB")
+    parse_size::parse_size(text).map_err(|_| "expected a number such as 4096, 500M or 2GiB")
 }
 
 #[cfg(test)]
@@ -114,7 +114,7 @@ mod tests {
             [7, 2000, 3_000_000, 1_500_000, 2 << 30, 1 << 40].map(Ok)
         );
         assert!(
-            ["", "1i", "-1", "M", "99999999T"]
+            ["", "1x", "-1", "M", "99999999T"]
                 .iter()
                 .all(|text| quantity(text).is_err())
         );

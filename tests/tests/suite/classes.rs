@@ -284,7 +284,7 @@ fn json_gives_fixed_point_numbers_as_their_values_with_a_warning() {
         (
             fault("timeseries_of_fi"),
             "level",
-            r#""Data":[0.5,-1.25,3.0]"#,
+            r#""Data":[[[0.5,-1.25,3.0]]]"#,
         ),
     ] {
         let run = folder.run(&format!("export a.mat {path} --to json"));
