@@ -58,6 +58,8 @@ mod format;
 
 mod file;
 
+pub mod figure;
+
 pub mod signals;
 
 mod interop;

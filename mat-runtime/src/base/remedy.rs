@@ -33,8 +33,6 @@ pub enum Remedy {
     ReadSignals,
     /// Read the file's signals, among which are streamed samples that no variable claims.
     ReadStreamedBytes,
-    /// List the file's signals, whose warnings name all that was passed over.
-    ListSignals,
     /// Dump the file, which gives all that is stored.
     Dump,
     /// Show the value as text.
@@ -59,7 +57,6 @@ impl Display for Remedy {
             Self::ConvertTo(version) => return write!(f, "save it as version {version}"),
             Self::ReadSignals => "read it as signals",
             Self::ReadStreamedBytes => "the file's signals include the bytes",
-            Self::ListSignals => "listing the file's signals names the others",
             Self::Dump => "a dump of the file has all that is stored",
             Self::Show => "it can be shown as text",
             Self::NoFormulaGuard => "turning off the formula guard keeps it as it is",

@@ -28,7 +28,6 @@ fn words(remedy: &Remedy) -> Option<String> {
         Remedy::ConvertTo(version) => format!("{remedy} (--format {version})"),
         Remedy::ReadSignals => "`mat signals` gives its signals".into(),
         Remedy::ReadStreamedBytes => "`mat signals` gives the bytes".into(),
-        Remedy::ListSignals => "`mat signals` names the others".into(),
         Remedy::Dump => "`mat dump` prints all that is stored".into(),
         Remedy::Show => "`mat show` shows it".into(),
         Remedy::NoFormulaGuard => "--no-formula-guard keeps it as it is".into(),

@@ -25,10 +25,12 @@ mod notes;
 mod npy;
 mod npz;
 mod output;
+#[cfg(feature = "plot")]
+mod page;
 mod parquet;
 mod parquet_categories;
 #[cfg(feature = "plot")]
-mod pictures;
+mod plot;
 mod signal_table;
 mod signals;
 mod spread;
@@ -44,9 +46,9 @@ pub use self::dump::dump;
 use self::notes::Notes;
 use self::output::Output;
 #[cfg(feature = "plot")]
-pub use self::pictures::page::Page;
+pub use self::page::Page;
 #[cfg(feature = "plot")]
-pub use self::pictures::plot::{Plot, PlotFormat, PlotOptions};
+pub use self::plot::{Plot, PlotFormat, PlotOptions};
 use self::tabular::{cannot_hold, holds_one, matrix_size, with_columns};
 use crate::base::{Error, Result, Warning};
 use crate::file::MatFile;

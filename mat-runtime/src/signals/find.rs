@@ -4,9 +4,11 @@ use std::collections::{HashMap, HashSet};
 
 use super::info::{Labels, SignalInfo, Source};
 use super::read::SampleReader;
-use super::{figure, modelica, walk};
+use super::{modelica, walk};
 use crate::base::{Error, ErrorKind, Result, Warning, zlib};
+use crate::figure::{Form, is_figure_variable};
 use crate::file::MatFile;
+use crate::value::Value;
 
 /// A file can repeat one object under very many names, or very long ones.
 const MOST_LISTED_BYTES: usize = 1 << 30;
@@ -92,34 +94,26 @@ pub(super) fn in_file(reader: &SampleReader) -> Result<Found> {
     file.refuse_damage()?;
     let mut all = Found::new(file);
     modelica::find(file, &mut all).map_err(|error| file.in_file(error))?;
-    // A figure file has the same curves twice, but either form may lack some.
-    let mut fullest_figure = Found::new(file);
-    for (index, info) in file.variables().iter().enumerate() {
-        if !info.may_hold_objects() || file.is_hidden(index) {
-            continue;
-        }
-        let mut found = match in_variable(file, index) {
+    let searched = (file.variables().iter().enumerate())
+        .filter(|(index, info)| {
+            info.may_hold_objects() && !file.is_hidden(*index) && !is_figure_variable(info.name())
+        })
+        .map(|(index, _)| Ok((index, in_variable(file, index)?)));
+    let figure = std::iter::once_with(|| in_figure(file).transpose()).flatten();
+    for searched in searched.chain(figure) {
+        match searched {
+            Ok((index, mut found)) => {
+                reader.take_copies(index, &mut found.signals);
+                all.append(found);
+            }
             // It may have nothing to do with the signals of the others.
             Err(error) if error.kind() == ErrorKind::Unsupported => {
-                all.warnings.push(
-                    error
-                        .advise("it was not searched for signals")
-                        .into_warning(),
-                );
-                continue;
+                let error = error.advise("it was not searched for signals");
+                all.warnings.push(error.into_warning());
             }
-            found => found?,
-        };
-        reader.take_copies(index, &mut found.signals);
-        if !figure::is_figure_variable(info.name()) {
-            all.append(found);
-        } else if found.signals.len() > fullest_figure.signals.len()
-            || fullest_figure.signals.is_empty() && !found.warnings.is_empty()
-        {
-            fullest_figure = found;
+            Err(error) => return Err(error),
         }
     }
-    all.append(fullest_figure);
     add_unclaimed_records(file, &mut all)?;
     make_names_unique(&mut all.signals);
     Ok(all)
@@ -127,9 +121,26 @@ pub(super) fn in_file(reader: &SampleReader) -> Result<Found> {
 
 pub(super) fn in_variable(file: &MatFile, index: usize) -> Result<Found> {
     let value = (file.read_stored(index)).map_err(|error| file.suggest_salvage(error))?;
+    in_value(file, index, &value)
+}
+
+fn in_value(file: &MatFile, index: usize, value: &Value) -> Result<Found> {
     let (name, mut found) = (file.variables()[index].name(), Found::new(file));
-    let walked = walk::search(file, name, &value, &mut found);
+    let walked = walk::search(file, name, value, &mut found);
     walked.map(|()| found).map_err(|error| file.in_file(error))
+}
+
+/// The curves of a `.fig` file, and the index of the variable that they are taken from.
+fn in_figure(file: &MatFile) -> Result<Option<(usize, Found)>> {
+    let Some(form) = Form::fullest(file)? else {
+        return Ok(None);
+    };
+    let mut found = in_value(file, form.index, &form.value)?;
+    (found.warnings).extend(
+        form.doubt
+            .map(|doubt| Error::unsupported(doubt).into_warning()),
+    );
+    Ok(Some((form.index, found)))
 }
 
 fn add_unclaimed_records(file: &MatFile, found: &mut Found) -> Result<()> {

@@ -3,8 +3,9 @@
 use std::sync::Arc;
 
 use super::find::Found;
-use super::{SignalInfo, Signals, figure, modelica, structures, walk};
+use super::{SignalInfo, Signals, modelica, structures, walk};
 use crate::base::Limits;
+use crate::figure;
 use crate::file::{MatFile, ReadOptions};
 use crate::format::VariableInfo;
 use crate::generated::classes_simulink::{Dataset, SimulationOutput};

@@ -19,9 +19,9 @@
 // Some of this serves only optional features. The build with all of them finds what is unused.
 #![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 
+mod curves;
 #[cfg(feature = "jiff")]
 pub(crate) mod dates;
-pub(crate) mod figure;
 mod find;
 mod info;
 mod likely;

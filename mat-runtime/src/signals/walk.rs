@@ -3,10 +3,11 @@
 use std::collections::HashSet;
 use std::fmt::Display;
 
-use super::figure::{self, Node};
 use super::find::Found;
-use super::{series, structures};
+use super::{curves, series, structures};
 use crate::base::{Result, memory};
+use crate::figure::graphic::{Graphic, is_graphics, is_tree, saved_objects};
+use crate::figure::{self, Tally};
 use crate::file::MatFile;
 use crate::generated::classes_simulink::{Dataset, SimulationOutput};
 use crate::generated::classes_tables::Timetable;
@@ -55,6 +56,7 @@ pub(super) fn search(
         }
         .to_owned(),
         seen: HashSet::new(),
+        tally: Tally::default(),
     };
     let mut pending = vec![(
         search.name.len(),
@@ -84,6 +86,7 @@ struct Search<'s> {
     /// Of the current item.
     name: String,
     seen: HashSet<ObjectId>,
+    tally: Tally,
 }
 
 impl Search<'_> {
@@ -121,10 +124,14 @@ impl Search<'_> {
                     .map(|(index, cell)| (cell_step(index), Item::Value(cell), around))
                     .collect()
             }
-            Value::Struct(array) if figure::is_tree(array) => {
-                let roots = (0..array.len()).map(|index| Node::Tree(array, index));
-                figure::curves(&self.name, roots.collect(), &mut self.seen, self.found)
-                    .map(|()| Vec::new())?
+            Value::Struct(array) if is_tree(array) => {
+                curves::add(
+                    &self.name,
+                    figure::roots(value),
+                    &mut self.tally,
+                    self.found,
+                )?;
+                Vec::new()
             }
             Value::Struct(array)
                 if array.values.iter().all(Value::is_leaf) && array.class_name().is_none() =>
@@ -154,8 +161,8 @@ impl Search<'_> {
         around: Surroundings<'a>,
     ) -> Result<Inside<'a>> {
         let field = |name: &str| array.get_if_there(index, name);
-        if let Some(figures) = field("GraphicsObjects").and_then(figure::saved_objects) {
-            figure::curves(&self.name, figures, &mut self.seen, self.found)?;
+        if let Some(figures) = field("GraphicsObjects").and_then(saved_objects) {
+            curves::add(&self.name, figures, &mut self.tally, self.found)?;
         } else if array.class_name() == Some(structures::IDENTIFICATION_DATA) {
             structures::identification_data(&self.name, &field, self.found)?;
         } else if array.class_name() == Some(TimeSeries::CLASS) {
@@ -183,13 +190,9 @@ impl Search<'_> {
                 .found
                 .add(&self.name, series::time_series(value, around))?,
             Timetable::CLASS => series::timetable_columns(&self.name, &value, self.found)?,
-            _ if figure::is_graphics(object) => {
-                figure::curves(
-                    &self.name,
-                    vec![Node::Object(object)],
-                    &mut self.seen,
-                    self.found,
-                )?;
+            _ if is_graphics(object) => {
+                let roots = vec![Graphic::Object(object)];
+                curves::add(&self.name, roots, &mut self.tally, self.found)?;
             }
             _ if !self.seen.insert(object.id()) => {}
             _ if matches!(

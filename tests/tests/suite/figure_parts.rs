@@ -196,13 +196,7 @@ impl Picture {
 
     /// Of a `.fig` file with these two forms.
     pub fn of_file(tree: Value, objects: Value) -> Self {
-        let class = "matlab.graphics.internal.figfile.GraphicsObjects";
-        let holder = Object::new(class, [("Format3Data", objects)]);
-        let objects = fields([("GraphicsObjects", holder.into())]);
-        let file = file(Workspace::from_iter([
-            ("hgS_070000", tree),
-            ("hgM_070000", objects),
-        ]));
+        let file = figure_file(tree, objects);
         Self::of_plot(&Plot::new(file, &[], &PlotOptions::new()).unwrap())
     }
 
@@ -297,6 +291,17 @@ impl Picture {
 pub fn ruled(children: impl IntoIterator<Item = Part>) -> Part {
     let diagonal = line([0.0, 10.0], [0.0, 10.0], [1.0, 0.0, 1.0]);
     figure([axes([diagonal]).ten_by_ten().holding(children)])
+}
+
+/// A `.fig` file with these two forms.
+pub fn figure_file(tree: Value, objects: Value) -> MatFile {
+    let class = "matlab.graphics.internal.figfile.GraphicsObjects";
+    let holder = Object::new(class, [("Format3Data", objects)]);
+    let objects = fields([("GraphicsObjects", holder.into())]);
+    file(Workspace::from_iter([
+        ("hgS_070000", tree),
+        ("hgM_070000", objects),
+    ]))
 }
 
 pub fn file(variables: Workspace) -> MatFile {

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use proc_macro2::{TokenStream, TokenTree};
 
-const LAYERS: [&str; 12] = [
+const LAYERS: [&str; 13] = [
     "generated",
     "base",
     "value",
@@ -13,6 +13,7 @@ const LAYERS: [&str; 12] = [
     "model",
     "format",
     "file",
+    "figure",
     "signals",
     "interop",
     "inspect",

@@ -45,6 +45,8 @@ mod export_rows;
 #[cfg(feature = "cli")]
 mod faults;
 #[cfg(feature = "cli")]
+mod figure_model;
+#[cfg(feature = "cli")]
 mod figure_parts;
 #[cfg(unix)]
 mod fork;
@@ -75,10 +77,10 @@ mod plot_figures;
 #[cfg(feature = "cli")]
 mod plots;
 #[cfg(feature = "cli")]
-mod reference_pictures;
-#[cfg(feature = "cli")]
 mod pyfmi;
 mod reading_less;
+#[cfg(feature = "cli")]
+mod reference_pictures;
 mod released;
 mod round_trip;
 #[cfg(feature = "cli")]

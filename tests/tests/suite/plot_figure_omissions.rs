@@ -73,10 +73,10 @@ fn damaged_parts_are_left_out_and_the_rest_is_drawn() {
     .with("Position", [0.0, 0.0, 1e300, -1.0])
     .drawn();
     let expected = [
-        "1 group nested too deeply is not drawn",
         "1 line with missing or mismatched data is not drawn",
         "1 patch with missing or mismatched data is not drawn",
         "1 image with missing or mismatched data is not drawn",
+        "1 group nested too deeply is not drawn",
         "1 plot with no valid position is not drawn",
     ];
     assert_eq!(picture.warnings, expected);

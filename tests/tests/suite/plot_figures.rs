@@ -274,7 +274,10 @@ fn polar_axes_put_each_point_at_its_angle_and_radius() {
     let curve = part("graph2d.lineseries")
         .with("ThetaData", angles)
         .with("RData", [4.0, 0.0, 2.0]);
-    let plot = part("graphics.axis.PolarAxes").holding([curve.with("Color", RED), part("patch")]);
+    let plot = part("graphics.axis.PolarAxes").holding([
+        curve.with("Color", RED),
+        series("patch", [0.0, 1.0, 1.0], [0.0, 0.0, 1.0]),
+    ]);
     let picture = Picture::of(&figure([plot]).object());
     let [east, centre, north] = picture.paths("stroke", "#ff0000")[0][..] else {
         panic!("it has three points");
@@ -317,21 +320,21 @@ fn both_forms_of_each_figure_in_the_corpus_give_the_same_picture() {
         "field/dtmm/untitled.fig",
     ] {
         let file = MatFile::open(shared.join(path)).unwrap();
-        let [tree, objects] =
-            ["hgS_070000", "hgM_070000"].map(|name| Picture::of(&file.read(name).unwrap()));
-        // A tree does not store how far the axes moved to make room for their labels.
-        let shown = |picture: &Picture| {
-            let styles = picture
-                .svg
-                .lines()
-                .filter_map(|line| line.split_once(" d="));
-            let styles = Vec::from_iter(styles.map(|(style, _)| style.to_owned()));
-            (
-                styles,
-                Vec::from_iter(picture.texts().map(|(text, _)| text)),
-            )
-        };
-        assert_eq!(shown(&tree), shown(&objects), "{path}");
+        let [tree, objects] = ["hgS_070000", "hgM_070000"].map(|name| {
+            let mut figure = mat_runtime::figure::of_value(&file.read(name).unwrap()).remove(0);
+            // A tree does not store how far the axes moved to make space for their labels.
+            let count = figure.axes.len() as f64;
+            for (axes, index) in figure.axes.iter_mut().zip(0..) {
+                let (left, width) = (f64::from(index) / count, 1.0 / count);
+                axes.place = mat_runtime::figure::Place {
+                    left,
+                    width,
+                    ..Default::default()
+                };
+            }
+            mat_draw::Drawing::new(figure).svg([1200.0, 600.0]).unwrap()
+        });
+        assert!(tree == objects, "{path}\n{tree}\n{objects}");
         let whole = Plot::new(file, &[], &PlotOptions::new()).unwrap();
         assert!(whole.warnings().is_empty(), "{path}");
     }

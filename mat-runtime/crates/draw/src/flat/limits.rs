@@ -1,0 +1,72 @@
+//! The limits of an axis that depend on how far the shapes reach.
+
+use mat_figure::{Axis, Scale, range};
+
+use super::{Layer, Panel, Shape};
+
+/// Below any lower limit of a log axis.
+const BOTTOM_OF_LOG: f64 = f64::MIN_POSITIVE;
+
+/// Where bars from `base` begin. A log axis has no zero, so there they rise from its lower end.
+pub(super) fn floor(base: f64, is_log: bool) -> f64 {
+    if base <= 0.0 && is_log {
+        BOTTOM_OF_LOG
+    } else {
+        base
+    }
+}
+
+pub(super) fn settle(Panel { axes, layers }: &mut Panel) {
+    let side = |is_right| {
+        layers
+            .iter()
+            .filter(move |layer| layer.is_on_right == is_right)
+    };
+    settle_axis(&mut axes.x, 0, layers.iter());
+    settle_axis(&mut axes.y, 1, side(false));
+    if let Some(right) = &mut axes.right {
+        settle_axis(right, 1, side(true));
+    }
+}
+
+/// `along` is 0 for x and 1 for y.
+fn settle_axis<'a>(axis: &mut Axis, along: usize, layers: impl Iterator<Item = &'a Layer> + Clone) {
+    let reach = |counts: &dyn Fn(&f64) -> bool| {
+        let each = layers
+            .clone()
+            .filter_map(|layer| extent(&layer.shape, along, counts));
+        range(each.flatten())
+    };
+    let is_log = axis.scale == Scale::Log;
+    // Automatic limits are those last shown, and data that came later may lie outside.
+    if axis.are_limits_automatic
+        && let Some([least, most]) = reach(&|value| *value > BOTTOM_OF_LOG || !is_log)
+    {
+        let (low, high) = (
+            axis.limits[0].unwrap_or(least),
+            axis.limits[1].unwrap_or(most),
+        );
+        let slack = if is_log { 0.0 } else { (high - low) * 1e-6 };
+        if least < low - slack || most > high + slack {
+            axis.limits = [None; 2];
+        }
+    }
+    // What rises from the bottom of a log axis gets whole decades.
+    if is_log && axis.limits.contains(&None) && reach(&|value| *value == BOTTOM_OF_LOG).is_some() {
+        let [low, high] = reach(&|value| *value > BOTTOM_OF_LOG).unwrap_or([1.0; 2]);
+        let decades = [low.log10().ceil() - 1.0, high.log10().ceil()];
+        axis.limits = [0, 1].map(|end| axis.limits[end].or(Some(10f64.powf(decades[end]))));
+    }
+}
+
+fn extent(shape: &Shape, along: usize, counts: impl Fn(&f64) -> bool) -> Option<[f64; 2]> {
+    match shape {
+        Shape::Curve(curve) => range([&curve.x, &curve.y][along].iter().copied().filter(counts)),
+        Shape::Polygons(polygons) => {
+            let corners = polygons.faces.iter().flat_map(|(corners, _)| corners);
+            range(corners.map(|corner| corner[along]).filter(counts))
+        }
+        Shape::Raster(raster) => range(raster.lines[along].iter().copied().filter(counts)),
+        Shape::Text(_) | Shape::Rule(_) => None,
+    }
+}

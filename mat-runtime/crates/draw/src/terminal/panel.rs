@@ -1,0 +1,399 @@
+//! One panel in characters. Lines are Braille dots, eight to a character.
+
+use anstyle::Style;
+use mat_figure::{Axis, Colour, ColourScale, Label};
+use unicode_width::UnicodeWidthStr;
+
+use super::cells::{Cell, Row, ink, nearest, shortened};
+use crate::flat::{Layer, Panel, Raster, Shape};
+use crate::frame::colour_axis;
+use crate::geometry::trace;
+use crate::projection::{Projection, Range};
+use crate::thin::{GAP, Point};
+use crate::ticks::{Ticks, alone};
+use crate::{data, resample};
+
+const PLAIN: Style = Style::new();
+const FAINT: Style = Style::new().dimmed();
+const SHADES: [char; 5] = ['·', '░', '▒', '▓', '█'];
+
+/// Without colours, these tell the entries of a legend apart.
+const SIGNS: &str = "*+ox#@%&=~abcdefghijklmnpqrstu";
+
+pub(super) fn rows(panel: &Panel, [width, height]: [usize; 2], has_colour: bool) -> Vec<Row> {
+    let projection = Projection::new(panel, [width as f64 * 2.0, height as f64 * 4.0]);
+    let named = Vec::from_iter(
+        panel
+            .layers
+            .iter()
+            .filter(|layer| panel.axes.legend.is_some() && !layer.name.is_empty()),
+    );
+    let sign = |layer: &Layer| {
+        let number = named.iter().position(|other| std::ptr::eq(*other, layer));
+        SIGNS
+            .chars()
+            .cycle()
+            .nth(number.filter(|_| !has_colour && named.len() > 1)?)
+    };
+    let mut below = legend(&named, sign, width);
+    below.extend(
+        panel
+            .axes
+            .colour_bar
+            .iter()
+            .map(|label| colour_bar(&panel.axes.colours, label, width, has_colour)),
+    );
+    let has_y_caption = !panel.axes.y.label.is_empty() || panel.axes.right.is_some();
+    let above = usize::from(!panel.axes.title.is_empty()) + usize::from(has_y_caption);
+    let mut lines = height.saturating_sub(above + below.len() + 3).max(6);
+
+    let y_ticks = |axis, range, lines: usize| Marks::new(axis, range, lines, width / 4);
+    let left = y_ticks(&panel.axes.y, &projection.y, lines).width() + 1;
+    let right = |lines| {
+        panel
+            .axes
+            .right
+            .as_ref()
+            .zip(projection.right.as_ref())
+            .map(|(axis, range)| y_ticks(axis, range, lines))
+    };
+    let mut columns = width
+        .saturating_sub(left + right(lines).map_or(0, |marks| marks.width() + 1))
+        .max(4);
+    if let Some(ratio) = projection.aspect() {
+        // A character is about twice as high as it is wide.
+        let across = (columns as f64).min(lines as f64 * 2.0 / ratio);
+        (columns, lines) = (
+            (across.round() as usize).max(4),
+            ((across * ratio / 2.0).round() as usize).max(2),
+        );
+    }
+    let (y_marks, right_marks) = (y_ticks(&panel.axes.y, &projection.y, lines), right(lines));
+    let left = y_marks.width() + 1;
+
+    let mut rows = Vec::new();
+    let over_data = if panel.axes.title.to_string().width() <= columns {
+        left..left + columns
+    } else {
+        0..width
+    };
+    rows.extend(
+        (!panel.axes.title.is_empty())
+            .then(|| Row::centred(&panel.axes.title.to_string(), over_data)),
+    );
+    if has_y_caption {
+        let mut row = Row::default();
+        let room = if right_marks.is_some() {
+            width / 2 - 1
+        } else {
+            width
+        };
+        row.write(0, &shortened(&y_marks.caption, room), PLAIN);
+        if let Some(caption) = right_marks
+            .as_ref()
+            .map(|marks| shortened(&marks.caption, room))
+        {
+            row.write(width - caption.width(), &caption, PLAIN);
+        }
+        rows.push(row);
+    }
+    let mut canvas = Canvas::new(columns, lines);
+    canvas.draw(&projection, sign, has_colour);
+    for (line, data) in canvas.rows.into_iter().enumerate() {
+        let mut row = Row::default();
+        let label = y_marks.labels[line].as_deref();
+        row.write(
+            left - 1 - label.map_or(0, str::width),
+            label.unwrap_or_default(),
+            PLAIN,
+        );
+        row.set(
+            left - 1,
+            Cell::new(if label.is_some() { '┤' } else { '│' }, FAINT),
+        );
+        row.paste(left, data);
+        if let Some(label) = right_marks
+            .as_ref()
+            .map(|marks| marks.labels[line].as_deref())
+        {
+            row.set(
+                left + columns,
+                Cell::new(if label.is_some() { '├' } else { '│' }, FAINT),
+            );
+            row.write(left + columns + 1, label.unwrap_or_default(), PLAIN);
+        }
+        rows.push(row);
+    }
+    rows.extend(x_axis(&projection, left, columns, width));
+    rows.extend(below);
+    rows
+}
+
+/// The labels of a y axis.
+struct Marks {
+    /// For each line from the top.
+    labels: Vec<Option<String>>,
+    caption: String,
+}
+
+impl Marks {
+    fn new(axis: &Axis, range: &Range, lines: usize, widest: usize) -> Self {
+        let ticks = Ticks::fitted(axis, range, lines as f64, 2.0, |_| 1.0);
+        let mut labels = vec![None; lines];
+        for (share, label) in &ticks.major {
+            labels[cell_of(1.0 - share, lines)]
+                .get_or_insert_with(|| shortened(&compact(label), widest.max(14)));
+        }
+        Self {
+            labels,
+            caption: ticks.caption(axis).to_string(),
+        }
+    }
+
+    fn width(&self) -> usize {
+        self.labels
+            .iter()
+            .flatten()
+            .map(|label| label.width())
+            .max()
+            .unwrap_or(0)
+    }
+}
+
+fn compact(label: &Label) -> String {
+    label.to_string().replace("×10^", "e")
+}
+
+fn cell_of(share: f64, count: usize) -> usize {
+    ((share * count as f64) as usize).min(count - 1)
+}
+
+fn x_axis(projection: &Projection<'_>, left: usize, columns: usize, width: usize) -> Vec<Row> {
+    let axis = &projection.panel.axes.x;
+    let room = |label: &Label| compact(label).width() as f64 + 2.0;
+    let ticks = Ticks::fitted(axis, &projection.x, columns as f64, 8.0, room);
+    let (mut line, mut labels) = (Row::default(), Row::default());
+    line.write(left - 1, &format!("└{}", "─".repeat(columns)), FAINT);
+    let mut in_order = Vec::from_iter(&ticks.major);
+    in_order.sort_by(|a, b| a.0.total_cmp(&b.0));
+    for (share, label) in in_order {
+        let (column, text) = (
+            left + cell_of(*share, columns),
+            shortened(&compact(label), width / 2),
+        );
+        let start = column
+            .saturating_sub(text.width() / 2)
+            .min(width - text.width());
+        if labels.len() == 0 || start > labels.len() {
+            line.set(column, Cell::new('┬', FAINT));
+            labels.write(start, &text, PLAIN);
+        }
+    }
+    let caption = ticks.caption(axis).to_string();
+    let under_data = if caption.width() <= columns {
+        left..left + columns
+    } else {
+        0..width
+    };
+    let caption = (!caption.is_empty()).then(|| Row::centred(&caption, under_data));
+    [line, labels].into_iter().chain(caption).collect()
+}
+
+fn colour_of(layer: &Layer) -> Option<Colour> {
+    match &layer.shape {
+        Shape::Curve(curve) => {
+            let marker =
+                data::marker_at(curve, 0).and_then(|m| m.fill.or(m.edge.map(|edge| edge.colour)));
+            curve.line.map(|line| line.colour).or(marker)
+        }
+        Shape::Polygons(polygons) => polygons
+            .faces
+            .first()?
+            .1
+            .or(polygons.edge.map(|edge| edge.colour)),
+        Shape::Rule(rule) => Some(rule.line.colour),
+        Shape::Text(text) => text.colour,
+        Shape::Raster(_) => None,
+    }
+}
+
+fn legend(named: &[&Layer], sign: impl Fn(&Layer) -> Option<char>, width: usize) -> Vec<Row> {
+    let mut rows: Vec<Row> = Vec::new();
+    for layer in named.iter().take(SIGNS.len()) {
+        let side = if layer.is_on_right { " (right)" } else { "" };
+        let name = shortened(&format!("{}{side}", layer.name), width - 2);
+        if rows
+            .last()
+            .is_none_or(|row| row.len() + 5 + name.width() > width)
+        {
+            rows.push(Row::default());
+        }
+        let row = rows.last_mut().expect("there is a row");
+        let start = if row.len() == 0 { 0 } else { row.len() + 3 };
+        row.set(
+            start,
+            Cell::new(
+                sign(layer).unwrap_or('━'),
+                colour_of(layer).map_or(PLAIN, ink),
+            ),
+        );
+        row.write(start + 2, &name, PLAIN);
+    }
+    let more = named.len().saturating_sub(SIGNS.len());
+    rows.extend((more > 0).then(|| Row::centred(&format!("+{more} more"), 0..width)));
+    rows
+}
+
+fn colour_bar(colours: &ColourScale, label: &Label, width: usize, has_colour: bool) -> Row {
+    let range = colour_axis(colours, label).1;
+    let [low, high] = colours.limits.map(|limit| compact(&alone(limit)));
+    let length = width
+        .saturating_sub(low.width() + high.width() + 2)
+        .clamp(2, 20);
+    let mut row = Row::default();
+    row.write(0, &format!("{low} "), PLAIN);
+    for step in 0..length {
+        let share = (step as f64 + 0.5) / length as f64;
+        let cell = match has_colour {
+            true => Cell::new(
+                '█',
+                PLAIN.fg_color(Some(nearest(colours.colour(range.value(share))))),
+            ),
+            false => Cell::new(SHADES[cell_of(share, SHADES.len())], PLAIN),
+        };
+        row.set(row.len(), cell);
+    }
+    let rest = format!(" {high} {label}");
+    row.write(
+        row.len(),
+        &shortened(rest.trim_end(), width.saturating_sub(row.len()).max(1)),
+        PLAIN,
+    );
+    row
+}
+
+/// The characters inside the axes.
+struct Canvas {
+    columns: usize,
+    rows: Vec<Row>,
+}
+
+impl Canvas {
+    fn new(columns: usize, lines: usize) -> Self {
+        Self {
+            columns,
+            rows: vec![Row::default(); lines],
+        }
+    }
+
+    fn draw(
+        &mut self,
+        projection: &Projection<'_>,
+        sign: impl Fn(&Layer) -> Option<char>,
+        has_colour: bool,
+    ) {
+        for (layer, visible) in projection.panel.layers.iter().zip(&projection.curves) {
+            let (style, sign) = (colour_of(layer).map_or(PLAIN, ink), sign(layer));
+            self.line(visible.line.iter().copied(), style, sign);
+            self.line(
+                visible.markers.iter().flat_map(|(point, _)| [*point, GAP]),
+                style,
+                sign,
+            );
+            match &layer.shape {
+                Shape::Curve(_) => {}
+                Shape::Polygons(polygons) => polygons.faces.iter().for_each(|(corners, _)| {
+                    let corners = projection.polygon(layer, corners);
+                    self.line(corners.iter().chain(corners.first()).copied(), style, sign);
+                }),
+                Shape::Rule(rule) => self.line(
+                    data::ends(projection, layer, rule).into_iter().flatten(),
+                    style,
+                    sign,
+                ),
+                Shape::Raster(raster) => self.raster(raster, projection, layer, has_colour),
+                Shape::Text(text) => {
+                    if let Some([x, y]) = data::position(projection, layer, text) {
+                        let label = shortened(&text.label.to_string(), self.columns);
+                        let start = x * self.columns as f64 - text.anchor[0] * label.width() as f64;
+                        let line = cell_of(1.0 - y, self.rows.len());
+                        let start =
+                            (start as usize).min(self.columns.saturating_sub(label.width()));
+                        self.rows[line].write(start, &label, style);
+                    }
+                }
+            }
+        }
+    }
+
+    fn line(&mut self, points: impl Iterator<Item = Point>, style: Style, sign: Option<char>) {
+        const NO_DOTS: u32 = 0x2800;
+        const DOTS: [[u32; 2]; 4] = [[0x01, 0x08], [0x02, 0x10], [0x04, 0x20], [0x40, 0x80]];
+        let (across, down) = (self.columns * 2, self.rows.len() * 4);
+        trace(
+            points.map(|[x, y]| [x * across as f64, (1.0 - y) * down as f64]),
+            |x, y| {
+                let (x, y) = (x.min(across - 1), y.min(down - 1));
+                let row = &mut self.rows[y / 4];
+                let before = row
+                    .get(x / 2)
+                    .letter
+                    .map(u32::from)
+                    .filter(|code| code & !0xff == NO_DOTS);
+                let letter = sign.or(char::from_u32(
+                    before.unwrap_or(NO_DOTS) | DOTS[y % 4][x % 2],
+                ));
+                row.set(x / 2, Cell { letter, style });
+            },
+        );
+    }
+
+    /// In colour, a character has two pixels. Without, it is a shade.
+    fn raster(
+        &mut self,
+        raster: &Raster,
+        projection: &Projection<'_>,
+        layer: &Layer,
+        has_colour: bool,
+    ) {
+        let greys = (0..SHADES.len())
+            .map(|shade| Colour::of_shares([(shade as f64 + 0.5) / SHADES.len() as f64; 3]));
+        let mut colours = projection.panel.axes.colours.clone();
+        if !has_colour {
+            colours.colours = greys.collect();
+        }
+        let size = [
+            self.columns,
+            self.rows.len() * if has_colour { 2 } else { 1 },
+        ];
+        let ranges = [&projection.x, projection.y_of(layer)];
+        let Some(([left, top], image)) = resample::image(raster, ranges, &colours, size) else {
+            return;
+        };
+        let pixel = |column: usize, line: usize| {
+            let row = image
+                .pixels
+                .chunks(image.width)
+                .nth(line.checked_sub(top)?)?;
+            row.get(column.checked_sub(left)?)
+                .copied()
+                .filter(|colour| colour.opacity() >= 0.5)
+        };
+        for (line, row) in self.rows.iter_mut().enumerate() {
+            for column in 0..size[0] {
+                let cell = match has_colour {
+                    false => pixel(column, line)
+                        .map(|c| Cell::new(SHADES[cell_of(c.brightness(), SHADES.len())], PLAIN)),
+                    true => match [0, 1].map(|half| pixel(column, 2 * line + half).map(nearest)) {
+                        [None, None] => None,
+                        [None, lower] => Some(Cell::new('▄', PLAIN.fg_color(lower))),
+                        [upper, lower] => {
+                            Some(Cell::new('▀', PLAIN.fg_color(upper).bg_color(lower)))
+                        }
+                    },
+                };
+                cell.inspect(|cell| row.set(column, *cell));
+            }
+        }
+    }
+}

@@ -1,0 +1,394 @@
+//! A value as a line that unfolds to its plot, its table, its text or its children.
+
+use std::collections::HashMap;
+use std::convert::Infallible;
+
+use super::commands::{Commands, LONGEST_ARGUMENT};
+use super::html::{self, Line};
+use super::plots;
+use super::sharing::{self, Claim};
+use super::sheet::{self, Corner};
+use crate::base::{Error, ErrorKind, Result, Warning};
+use crate::export::plot::values;
+use crate::figure;
+use crate::figure::Figure;
+use crate::inspect::brief::{Detail, kind_of};
+use crate::inspect::console::counted;
+use crate::inspect::grid::clip;
+use crate::inspect::show::{Node, Numbering, Sheet};
+use crate::model::{Array, Meaning};
+use crate::value::{Object, ObjectId, Value};
+
+const DETAIL: Detail = Detail {
+    all: false,
+    is_exact: true,
+    width: 160,
+    widest_entry: 160,
+};
+
+/// Bounds the recursion, and keeps within the nesting that browsers allow.
+const DEEPEST: usize = 32;
+
+/// About the bytes of a child's line and its note.
+const LINE_BYTES: usize = 200;
+
+/// What [`Tree::sheet`] may need to say what it leaves out, apart from its commands.
+const LONGEST_NOTE: usize = 180;
+
+/// Where a value is.
+#[derive(Clone, Copy)]
+pub(super) struct Place<'a> {
+    pub(super) label: &'a str,
+    /// Leads to the value, or else to the nearest one around it.
+    pub(super) path: &'a str,
+    /// Whether `path` leads to the value itself.
+    pub(super) is_exact: bool,
+    pub(super) depth: usize,
+    pub(super) is_open: bool,
+}
+
+pub(super) struct Tree<'a> {
+    commands: &'a Commands,
+    /// Of the page. A larger page has longer tables and lists.
+    limit: usize,
+    /// The path at which each object is shown. Holding the object keeps its id from being reused.
+    shown: HashMap<ObjectId, (String, Object)>,
+    /// The bytes of the last plot of each kind of value, which spare drawing what cannot fit.
+    plot_sizes: HashMap<String, usize>,
+    pub(super) warnings: Vec<Warning>,
+}
+
+impl<'a> Tree<'a> {
+    pub(super) fn new(commands: &'a Commands, limit: usize) -> Self {
+        Self {
+            commands,
+            limit,
+            shown: HashMap::new(),
+            plot_sizes: HashMap::new(),
+            warnings: Vec::new(),
+        }
+    }
+
+    /// A variable, or what a path leads to. `None` if not even its line fits.
+    pub(super) fn root(
+        &mut self,
+        place: Place<'_>,
+        value: &Value,
+        numbering: &Numbering,
+        room: usize,
+    ) -> Option<String> {
+        let node = Node::of(value, numbering, DETAIL, self.lines(room));
+        self.note_shown(place, value, &node);
+        self.value(place, value, &node, room)
+    }
+
+    /// An array that was streamed, and so is only a node and a figure.
+    pub(super) fn preview(
+        &mut self,
+        place: Place<'_>,
+        node: &Node<'_>,
+        figure: Option<Figure>,
+        room: usize,
+    ) -> Option<String> {
+        let line = line_of(place.label, node);
+        let room = room.checked_sub(line.fold_len())?;
+        let (figure, sheet) = (
+            figure.map(|figure| || Ok(Some(figure))),
+            node.sheet.as_ref()?,
+        );
+        let corner = Corner::of_numbers(sheet.rows, sheet.columns);
+        let body = self.plot_and_sheet(place, node, figure, corner, room)?;
+        Some(line.fold(&body, place.is_open))
+    }
+
+    /// A line that unfolds to the command which shows its value.
+    pub(super) fn unexpanded(&self, line: &Line, path: &str) -> String {
+        let command = self.commands.of("show", path, "");
+        line.fold(&html::cut("its contents", &command), false)
+    }
+
+    fn leaf(&self, place: Place<'_>, line: &Line, node: &Node<'_>) -> String {
+        let text = node.text.as_deref().unwrap_or_default();
+        if text.chars().nth(html::LONGEST_IN_LINE).is_none() {
+            return line.row();
+        }
+        let command = self.commands.of("show", place.path, "--all");
+        line.fold(&html::cut("the rest of its text", &command), false)
+    }
+
+    fn lines(&self, room: usize) -> usize {
+        (room / LINE_BYTES).clamp(1, self.longest_list())
+    }
+
+    fn longest_list(&self) -> usize {
+        (self.limit / 2000).max(100)
+    }
+
+    fn note_shown(&mut self, place: Place<'_>, value: &Value, node: &Node<'_>) {
+        if let Ok(object) = value.as_object()
+            && has_body(node)
+        {
+            let path = match place.is_exact {
+                true => place.path.to_owned(),
+                false => format!("{} in {}", place.label, place.path),
+            };
+            (self.shown.entry(object.id())).or_insert_with(|| (path, object.clone()));
+        }
+    }
+
+    fn value(
+        &mut self,
+        mut place: Place<'_>,
+        value: &Value,
+        node: &Node<'_>,
+        room: usize,
+    ) -> Option<String> {
+        let line = line_of(place.label, node);
+        if !has_body(node) {
+            return Some(self.leaf(place, &line, node));
+        }
+        let room = room.checked_sub(line.fold_len())?;
+        let body = if let Some(figures) = self.figures(place, value, room) {
+            // Its properties hold what the figure hides, such as `UserData` and the author's path.
+            place.is_open |= place.depth == 0;
+            figures
+        } else if let Some(prose) = &node.prose {
+            self.prose(place, prose, room)?
+        } else if let Some(sheet) = &node.sheet {
+            let corner = match Meaning::as_stored(value) {
+                Meaning::Array(Array::Numbers(_)) | Meaning::Sparse(_) => {
+                    Corner::of_numbers(sheet.rows, sheet.columns)
+                }
+                _ => Corner {
+                    rows: self.longest_list() / 2,
+                    columns: self.longest_list() / 10,
+                },
+            };
+            let figure = has_plot(value, sheet).then_some(|| values::figure(place.label, value));
+            self.plot_and_sheet(place, node, figure, corner, room)?
+        } else {
+            self.children(place, node, room)?
+        };
+        Some(line.fold(&body, place.is_open))
+    }
+
+    fn prose(&self, place: Place<'_>, prose: &str, room: usize) -> Option<String> {
+        /// Of the limit, so that one text does not bury the page.
+        const LARGEST_SHARE: usize = 20;
+        let command = self.commands.of("show", place.path, "--all");
+        let room = room.checked_sub(LONGEST_NOTE + command.len())?;
+        let room = room.min((self.limit / LARGEST_SHARE).max(10_000));
+        let (mut markup, mut letters) = (String::new(), prose.chars());
+        // No escape is longer than this.
+        while markup.len() + 10 <= room {
+            match letters.next() {
+                Some('\n') => markup.push('\n'),
+                Some(letter) => markup += &html::text(letter.encode_utf8(&mut [0; 4])),
+                None => break,
+            }
+        }
+        let note = match letters.count() {
+            0 => String::new(),
+            count => html::cut(&counted(count, "more character"), &command),
+        };
+        Some(format!("<pre tabindex=0>{markup}</pre>{note}"))
+    }
+
+    fn plot_and_sheet(
+        &mut self,
+        place: Place<'_>,
+        node: &Node<'_>,
+        figure: Option<impl FnOnce() -> Result<Option<Figure>>>,
+        corner: Corner,
+        room: usize,
+    ) -> Option<String> {
+        /// Beside a plot, and in place of one that does not fit, which leaves more for the next.
+        const SMALL_SHEET: usize = 1500;
+        let sheet = node.sheet.as_ref()?;
+        let no_plot = html::cut("its plot", &self.commands.of("plot", place.path, ""));
+        let plot_room = room.saturating_sub(SMALL_SHEET);
+        let plot = figure.map(|figure| self.plot(place, &node.kind, figure, plot_room));
+        let (above, sheet_room) = match plot {
+            None => (String::new(), usize::MAX),
+            Some(Some(plot)) => (plot, usize::MAX),
+            Some(None) => (no_plot, SMALL_SHEET),
+        };
+        let room = room.checked_sub(above.len())?.min(sheet_room);
+        Some(above + &self.sheet(place, sheet, corner, room)?)
+    }
+
+    /// Empty if there is nothing to plot, and `None` if the plot does not fit.
+    fn plot(
+        &mut self,
+        place: Place<'_>,
+        kind: &str,
+        figure: impl FnOnce() -> Result<Option<Figure>>,
+        room: usize,
+    ) -> Option<String> {
+        if room < *self.plot_sizes.get(kind).unwrap_or(&plots::SMALLEST) {
+            return None;
+        }
+        let plot = match figure() {
+            Ok(Some(figure)) => plots::plot(figure),
+            // Nobody asked for this plot by name, so its absence needs no warning.
+            Err(error) if error.kind() != ErrorKind::Unsupported => Err(error),
+            _ => return Some(String::new()),
+        };
+        let plot = plot.unwrap_or_else(|error| self.not_drawn(place, error));
+        self.plot_sizes.insert(kind.to_owned(), plot.len());
+        (plot.len() <= room).then_some(plot)
+    }
+
+    /// The figures that a value is, if it is any.
+    fn figures(&mut self, place: Place<'_>, value: &Value, room: usize) -> Option<String> {
+        let figures = figure::of_value(value);
+        if figures.is_empty() {
+            return None;
+        }
+        let all = figures.into_iter().map(plots::saved).collect::<Result<_>>();
+        let markup: String = all.unwrap_or_else(|error| self.not_drawn(place, error));
+        let note = || html::cut("the figure", &self.commands.of("plot", place.path, ""));
+        let mut choices = [markup, note()].into_iter();
+        Some((choices.find(|markup| markup.len() <= room)).unwrap_or_default())
+    }
+
+    fn not_drawn(&mut self, place: Place<'_>, error: Error) -> String {
+        let warning = error.about("it is not drawn").into_warning();
+        let markup = html::warnings(&[warning.to_string()], usize::MAX);
+        self.warnings.push(warning.within(place.path));
+        markup
+    }
+
+    fn sheet(
+        &self,
+        place: Place<'_>,
+        sheet: &Sheet<'_>,
+        corner: Corner,
+        room: usize,
+    ) -> Option<String> {
+        let command = self.commands.of("show", place.path, "--all");
+        let mut table = sheet::table(sheet, corner, room);
+        if table.left_out.is_empty() {
+            return Some(table.markup);
+        }
+        if table.markup.len() + LONGEST_NOTE + command.len() > room {
+            table = sheet::table(
+                sheet,
+                corner,
+                room.checked_sub(LONGEST_NOTE + command.len())?,
+            );
+        }
+        Some(table.markup + &html::cut(&table.left_out, &command))
+    }
+
+    /// Every child gets its line, as far as they fit, before any gets more.
+    fn children(&mut self, parent: Place<'_>, node: &Node<'_>, room: usize) -> Option<String> {
+        let command = self.commands.of("show", parent.path, "--all");
+        let rest = |count| {
+            html::cut(
+                &counted(count, &format!("more {}", node.child_noun)),
+                &command,
+            )
+        };
+        let reserved = rest(node.child_count).len();
+        let mut left = room.checked_sub(reserved)?;
+        let paths = Vec::from_iter(node.children.iter().map(|child| {
+            let steps = child.steps.as_deref().filter(|_| parent.is_exact)?;
+            Some([parent.path, steps].concat()).filter(|path| path.len() <= LONGEST_ARGUMENT)
+        }));
+        let place = |index: usize| Place {
+            label: &node.children[index].label,
+            path: paths[index].as_deref().unwrap_or(parent.path),
+            is_exact: paths[index].is_some(),
+            depth: parent.depth + 1,
+            is_open: false,
+        };
+        let plain = Numbering::default();
+        let (mut claims, mut kept) = (Vec::new(), Vec::new());
+        for (index, child) in node.children.iter().enumerate() {
+            let (claim, node) = self.claim(place(index), &child.value, &plain);
+            let Some(after) = left.checked_sub(claim.least.len()) else {
+                break;
+            };
+            left = after;
+            node.iter()
+                .for_each(|node| self.note_shown(place(index), &child.value, node));
+            claims.push(claim);
+            // It holds little, and its summary took a pass through the numbers.
+            kept.push(node.filter(|_| child.value.as_dense().is_ok()));
+        }
+        let note = match node.child_count - claims.len() {
+            0 => String::new(),
+            count => rest(count),
+        };
+        let Ok(markup) = sharing::share(claims, room - note.len(), |index, room| {
+            let value = &node.children[index].value;
+            let node = (kept[index].take())
+                .unwrap_or_else(|| Node::of(value, &plain, DETAIL, self.lines(room)));
+            Ok::<_, Infallible>(self.value(place(index), value, &node, room))
+        });
+        Some(markup + &note)
+    }
+
+    /// Also gives the node, unless the value is an object that is shown elsewhere.
+    fn claim<'v>(
+        &self,
+        place: Place<'_>,
+        value: &'v Value,
+        numbering: &'v Numbering,
+    ) -> (Claim, Option<Node<'v>>) {
+        let object = value.as_object().ok();
+        if let Some((path, _)) = object.and_then(|object| self.shown.get(&object.id())) {
+            let line = Line::new(place.label, &kind_of(value));
+            let least = line.remark(&format!("same as {path}")).row();
+            return (Claim { least, wish: 0 }, None);
+        }
+        let node = Node::of(value, numbering, DETAIL, 1);
+        let line = line_of(place.label, &node);
+        let (least, wish) = match has_body(&node) {
+            false => (self.leaf(place, &line, &node), 0),
+            true if place.depth >= DEEPEST => (self.unexpanded(&line, place.path), 0),
+            true => (self.unexpanded(&line, place.path), sharing::wish_of(value)),
+        };
+        (Claim { least, wish }, Some(node))
+    }
+}
+
+fn has_plot(value: &Value, sheet: &Sheet<'_>) -> bool {
+    /// A smaller matrix is as plain to see in its table.
+    const FEWEST_IN_MATRIX: usize = 50;
+    let is_small = value.as_dense().is_ok() && is_matrix(sheet) && value.len() < FEWEST_IN_MATRIX;
+    !is_small && values::is_worth_plotting(value)
+}
+
+fn is_matrix(sheet: &Sheet<'_>) -> bool {
+    let sizes = [sheet.rows, sheet.columns, sheet.pages];
+    sizes.iter().filter(|size| **size > 1).count() > 1
+}
+
+fn has_body(node: &Node<'_>) -> bool {
+    node.sheet.is_some() || node.prose.is_some() || node.child_count > 0
+}
+
+fn line_of(label: &str, node: &Node<'_>) -> Line {
+    const LONGEST_HINT: usize = 80;
+    let line = Line::new(label, &node.kind);
+    match &node.text {
+        Some(text) => line.value(text),
+        None if node.summary.is_empty() => line.hint(&clip(node.hint.clone(), LONGEST_HINT)),
+        None => {
+            let (figures, bars) = split_sparkline(&node.summary);
+            // One that runs through column after column would mislead.
+            let is_matrix = node.sheet.as_ref().is_some_and(is_matrix);
+            line.remark(figures).bars(if is_matrix { "" } else { bars })
+        }
+    }
+}
+
+fn split_sparkline(summary: &str) -> (&str, &str) {
+    let is_bar = |letter| matches!(letter, '▁'..='█' | ' ');
+    (summary
+        .split_once("  ")
+        .filter(|(_, bars)| bars.chars().all(is_bar)))
+    .unwrap_or((summary, ""))
+}

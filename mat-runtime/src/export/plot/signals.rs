@@ -1,0 +1,135 @@
+//! Signals as lines.
+
+use super::composition::Composition;
+use super::lines::{MOST_LINES, Quantity, Trace, is_in_order};
+use crate::base::Result;
+use crate::figure;
+use crate::figure::{Figure, Scale};
+use crate::model::Signal;
+use crate::signals::dates::Calendar;
+use crate::signals::{Abscissa, Samples, SignalInfo, rows_first};
+use crate::value::DenseArray;
+
+pub(crate) fn figure(signals: &[(&SignalInfo, &Samples)]) -> Figure {
+    let mut composition = Composition::default();
+    for (info, samples) in signals {
+        let is_joined = is_in_order(samples.x());
+        composition.add_traces(traces(info, samples).map(|trace| Trace { is_joined, ..trace }));
+        add_warnings(info, samples, &mut composition);
+    }
+    composition.finish()
+}
+
+pub(super) fn add_warnings(info: &SignalInfo, samples: &Samples, composition: &mut Composition) {
+    let warning = match samples.extras().first() {
+        Some(("z", _)) => "its z is not drawn",
+        Some(_) => "its error bars are not drawn",
+        None if info.kind() == "record" => "its type is not known, so these are its bytes",
+        None => return,
+    };
+    composition.warn(format!("{}: {warning}", info.name()));
+}
+
+/// One for each number of a sample.
+pub(super) fn traces<'a>(
+    info: &'a SignalInfo,
+    samples: &'a Samples,
+) -> impl Iterator<Item = Trace> + 'a {
+    let details = info
+        .details()
+        .map(|(key, text)| (key, readable(info, text)));
+    traces_of_parts(info.name(), &samples.x, samples.y(), details.collect())
+}
+
+/// A text that belongs to a signal, where that of a curve may be in TeX.
+pub(crate) fn readable(info: &SignalInfo, text: &str) -> String {
+    match info.kind() {
+        "curve" => figure::readable(text),
+        _ => text.to_owned(),
+    }
+}
+
+/// `details` are those of a [`SignalInfo`].
+pub(super) fn traces_of_parts<'a>(
+    name: &'a str,
+    abscissa: &Abscissa,
+    y: &'a DenseArray,
+    details: Vec<(&str, String)>,
+) -> impl Iterator<Item = Trace> + use<'a> {
+    let detail = |key| {
+        details
+            .iter()
+            .find_map(|(name, text)| (*name == key).then_some(text.as_str()))
+    };
+    let mut x = Quantity::new(
+        detail("x_label").unwrap_or_default(),
+        abscissa.numbers.clone(),
+    );
+    match abscissa.date_array() {
+        Some(times) => x.scale = figure::date_scale(&times),
+        None => x = counted_from(x.with_unit(detail("x_unit")), detail("start_date")),
+    }
+    let [y_label, unit] = ["y_label", "unit"].map(|key| detail(key).unwrap_or_default().to_owned());
+    Quantity::columns_of(name, y, abscissa.numbers.len()).map(move |y| Trace {
+        y_label: y_label.clone(),
+        ..Trace::new(x.clone(), y.with_unit(Some(&unit)))
+    })
+}
+
+/// As [`traces`], for a time series that was found by its path.
+pub(super) fn traces_of_value(name: &str, signal: &Signal<'_>) -> Result<Vec<Trace>> {
+    let unit = Some(signal.time_unit()).map(|unit| if unit == "seconds" { "s" } else { unit });
+    let x = Quantity::new("time", signal.times().to_vec()).with_unit(unit);
+    let (x, count) = (counted_from(x, signal.start_date()), signal.times().len());
+    let Ok(data) = signal.data().as_dense() else {
+        return Ok(Vec::new());
+    };
+    let data = rows_first(data, signal.time_dimension())?;
+    let columns = Quantity::columns_of(name, &data, count).take(MOST_LINES + 2);
+    Ok(columns
+        .map(|y| Trace::new(x.clone(), y.with_unit(signal.unit())))
+        .collect())
+}
+
+/// Times from a start date become dates. If that cannot be read, the label names it.
+fn counted_from(mut x: Quantity, start_date: Option<&str>) -> Quantity {
+    let Some(start_date) = start_date else {
+        return x;
+    };
+    let Some(calendar) = Calendar::new(start_date, &x.unit) else {
+        x.name = format!("{} from {start_date}", x.name);
+        return x;
+    };
+    let seconds =
+        |time: &f64| (calendar.unix_nanos(*time)).map_or(f64::NAN, |nanos| nanos as f64 / 1e9);
+    Quantity {
+        scale: Scale::Dates(None),
+        ..Quantity::new(&x.name, x.numbers.iter().map(seconds).collect())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn times(unit: &str, start_date: &str) -> Quantity {
+        let x = Quantity::new("time", vec![0.0, 2.0]).with_unit(Some(unit));
+        counted_from(x, Some(start_date))
+    }
+
+    #[test]
+    fn times_from_a_start_date_are_dates() {
+        for date in ["02-Jan-1970 00:00:00", "02-Jan-1970", "1970-01-02 00:00:00"] {
+            let x = times("hours", date);
+            assert!(x.scale == Scale::Dates(None), "{date}");
+            assert_eq!(*x.numbers, [86_400.0, 93_600.0]);
+        }
+    }
+
+    #[test]
+    fn a_start_date_that_cannot_be_read_is_named() {
+        let x = times("s", "last spring");
+        assert!(x.scale == Scale::Linear);
+        assert_eq!(x.name, "time from last spring");
+    }
+}

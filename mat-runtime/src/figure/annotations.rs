@@ -1,0 +1,103 @@
+//! What `annotation` puts on a figure: text boxes, lines, arrows, rectangles and ellipses.
+
+use mat_figure::{Annotation, Arrow, Colour, Reason};
+
+use super::frame::Frame;
+use super::graphic::Graphic;
+use super::kind::Kind;
+use super::palette;
+use super::shapes::{styled_box, styled_text, text_position};
+use super::tally::Decoded;
+use super::window::Window;
+
+const DEFAULT_POSITION: [f64; 4] = [0.3, 0.3, 0.1, 0.1];
+/// Between a text and its box or arrow, in pixels.
+const MARGIN: f64 = 5.0;
+
+pub(super) fn add(window: &mut Window<'_, '_>, shape: Graphic<'_>, parent: Frame) {
+    if shape.is_hidden() || shape.kind() == Kind::Furniture {
+        return;
+    }
+    match contents(window, shape, parent) {
+        Ok(contents) => {
+            window.tally.shown += usize::from(!contents.is_empty());
+            window.figure.annotations.extend(contents);
+        }
+        Err(reason) => window.tally.omit("annotation", reason),
+    }
+}
+
+fn contents(
+    window: &mut Window<'_, '_>,
+    shape: Graphic<'_>,
+    parent: Frame,
+) -> Decoded<Vec<Annotation>> {
+    let (figure, name) = (window.frame, shape.short_class());
+    if name == "text" {
+        let mut text = styled_text(shape, 0.5, window.tally);
+        text.at = figure.shares(parent.point(text_position(shape)?));
+        return Ok(Vec::from_iter(
+            (!text.label.is_empty()).then_some(Annotation::Text(text)),
+        ));
+    }
+    let frame = match (
+        shape.numbers("X"),
+        shape.numbers("Y"),
+        parent.position_of(shape, "normalized"),
+    ) {
+        (_, _, Some(stored)) => stored?,
+        (Some([left, right]), Some([bottom, top]), _) => {
+            parent.part([left, bottom, right - left, top - bottom])
+        }
+        _ => parent.part(DEFAULT_POSITION),
+    };
+    let [start, end] = [[0.0; 2], [1.0; 2]].map(|corner| frame.point(corner));
+    let [from, to] = [start, end].map(|point| figure.shares(point));
+    if [from, to]
+        .iter()
+        .flatten()
+        .any(|share| !(-10.0..=10.0).contains(share))
+    {
+        return Err(Reason::BadPosition);
+    }
+    let sides = [0, 1].map(|axis| [from[axis], to[axis]]);
+    let boxed =
+        |curvature, fill| Annotation::Rectangle(styled_box(shape, sides, [curvature; 2], fill));
+    let colour = shape.colour("Color").unwrap_or(Colour::BLACK);
+    let head = (!shape.is("HeadStyle", "none"))
+        .then(|| ["HeadLength", "HeadWidth"].map(|name| shape.pixels(name, 8.0)));
+    let arrow = |heads| {
+        Annotation::Arrow(Arrow {
+            ends: [from, to],
+            line: palette::line(shape, Some(colour)),
+            heads,
+            head_colour: colour,
+        })
+    };
+    Ok(match name.as_str() {
+        "rectangle" | "scriberect" => vec![boxed(0.0, "FaceColor")],
+        "ellipse" | "scribeellipse" => vec![boxed(1.0, "FaceColor")],
+        "line" if shape.is_shape() => vec![arrow([None; 2])],
+        "arrow" => vec![arrow([None, head])],
+        "doubleendarrow" | "doublearrow" => vec![arrow([head; 2])],
+        "textbox" => {
+            let mut text = styled_text(shape, 1.0, window.tally);
+            let inside = frame.point(text.anchor);
+            text.at = figure
+                .shares([0, 1].map(|axis| inside[axis] + MARGIN * (1.0 - 2.0 * text.anchor[axis])));
+            vec![boxed(0.0, "BackgroundColor"), Annotation::Text(text)]
+        }
+        "textarrow" => {
+            // The text lies behind the tail.
+            let mut text = styled_text(shape, 0.5, window.tally);
+            let longer = frame.size[0].abs().max(frame.size[1].abs()).max(1e-9);
+            let direction = frame.size.map(|side| (side / longer).round());
+            text.anchor = direction.map(|sign| 0.5 + sign / 2.0);
+            text.at = figure.shares([0, 1].map(|axis| start[axis] - MARGIN * direction[axis]));
+            text.angle = shape.number("TextRotation").unwrap_or(0.0) % 360.0;
+            text.colour = shape.colour("TextColor").or(text.colour);
+            vec![arrow([None, head]), Annotation::Text(text)]
+        }
+        _ => return Err(Reason::Unsupported),
+    })
+}

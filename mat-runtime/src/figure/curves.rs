@@ -1,0 +1,199 @@
+//! Lines, stairs, stems, error bars and scatter plots.
+
+use std::sync::{Arc, LazyLock};
+
+use mat_figure::{Colour, Content, Curve, ErrorBars, Reason};
+
+use super::axes::Canvas;
+use super::graphic::Graphic;
+use super::palette::{self, solid_line};
+use super::properties::{PIXELS_PER_POINT, Paint};
+use super::tally::Decoded;
+use crate::value::Value;
+
+/// The properties that may have the lengths below, above, to the left and to the right.
+pub(super) const ERROR_BARS: [&[&str]; 4] = [
+    &["YNegativeDelta", "LData"],
+    &["YPositiveDelta", "UData"],
+    &["XNegativeDelta"],
+    &["XPositiveDelta"],
+];
+
+/// The x and the y of a series. Without an x, its points are numbered from 1.
+pub(super) fn stored_points(series: Graphic<'_>) -> Option<(Option<&Value>, &Value)> {
+    static DEFAULT: LazyLock<Value> = LazyLock::new(|| [0.0, 1.0].into());
+    let x = series.any_property(&["ThetaData", "XData"]);
+    let y = series.any_property(&["RData", "YData"]);
+    // A plain line does not store x or y if that is the default.
+    let is_pair = x.or(y).is_some_and(|data| data.len() == 2);
+    let is_plain = is_pair && series.short_class() == "line" && !series.class().contains(".chart.");
+    let default = is_plain.then(|| &*DEFAULT);
+    let y = y.or(series.stored("YData")).or(default)?;
+    let is_outdated =
+        |x: &Value| y.is_empty() || x.len() != y.len() && series.is("XDataMode", "auto");
+    Some((x.or(default).filter(|x| !is_outdated(x)), y))
+}
+
+/// In the units of the axes. Bars that lie on their side have x along y, and y along x.
+pub(super) fn points(series: Graphic<'_>, canvas: &mut Canvas<'_, '_>) -> Decoded<[Vec<f64>; 2]> {
+    let (along, across) = match series.is("Horizontal", "on") {
+        true => (&mut *canvas.y, &mut *canvas.x),
+        false => (&mut *canvas.x, &mut *canvas.y),
+    };
+    let (x, y) = stored_points(series).ok_or(Reason::BadData)?;
+    if y.is_empty() {
+        return Ok(Default::default());
+    }
+    let y = across.values(Some(y), canvas.tally)?;
+    let x = match x {
+        Some(_) => along.values(x, canvas.tally)?,
+        None => {
+            canvas.tally.spend(y.len())?;
+            let mut numbered = Vec::from_iter((1..=y.len()).map(|number| number as f64));
+            along.convert(&mut numbered)?;
+            numbered
+        }
+    };
+    (x.len() == y.len())
+        .then_some([x, y])
+        .ok_or(Reason::BadData)
+}
+
+/// With no line or marker yet.
+fn bare(series: Graphic<'_>, canvas: &mut Canvas<'_, '_>) -> Decoded<Curve> {
+    let [x, y] = points(series, canvas)?.map(Arc::new);
+    let z = canvas.z.values(series.property("ZData"), canvas.tally).ok();
+    let z = z.filter(|z| z.len() == x.len()).map(Arc::new);
+    Ok(Curve {
+        x,
+        y,
+        z,
+        ..Curve::default()
+    })
+}
+
+/// `default_marker` is the one that it has if it stores none. `cost` is what drawing a point takes.
+fn styled(
+    series: Graphic<'_>,
+    default_marker: &str,
+    cost: usize,
+    canvas: &mut Canvas<'_, '_>,
+) -> Decoded<(Curve, Colour)> {
+    let mut curve = bare(series, canvas)?;
+    canvas.tally.spend(cost * curve.x.len())?;
+    let colour = canvas.palette.of_curve(series);
+    let visible = colour.unwrap_or(Colour::CLEAR);
+    curve.line = palette::line(series, colour);
+    curve.marker = palette::marker(series, visible, default_marker);
+    Ok((curve, visible))
+}
+
+pub(super) fn line(series: Graphic<'_>, canvas: &mut Canvas<'_, '_>) -> Decoded<Option<Content>> {
+    // Toolboxes keep empty lines at hand, and objects do not store their empty data.
+    let is_empty = series.any_property(&["XData", "YData", "RData"]).is_none();
+    if is_empty && series.class().ends_with("chart.primitive.Line") && series.is_manual("YData") {
+        return Ok(None);
+    }
+    let (mut curve, _) = styled(series, "none", 0, canvas)?;
+    if curve.marker.is_some() && series.is_manual("MarkerIndices") {
+        let numbers = canvas
+            .tally
+            .reals(series.stored("MarkerIndices"))
+            .unwrap_or_default();
+        canvas.tally.spend(2 * numbers.len())?;
+        let indices = numbers
+            .iter()
+            .filter_map(|number| (*number as usize).checked_sub(1));
+        curve.marked = Some(indices.filter(|index| *index < curve.x.len()).collect());
+    }
+    let shows = !curve.x.is_empty() && (curve.line.is_some() || curve.marker.is_some());
+    Ok(shows.then_some(Content::Line(curve)))
+}
+
+pub(super) fn stairs(series: Graphic<'_>, canvas: &mut Canvas<'_, '_>) -> Decoded<Content> {
+    Ok(Content::Stairs(styled(series, "none", 4, canvas)?.0))
+}
+
+pub(super) fn stems(series: Graphic<'_>, canvas: &mut Canvas<'_, '_>) -> Decoded<Content> {
+    let base = series.number("BaseValue").unwrap_or(0.0);
+    styled(series, "o", 6, canvas).map(|(curve, _)| Content::Stems { curve, base })
+}
+
+pub(super) fn error_bars(series: Graphic<'_>, canvas: &mut Canvas<'_, '_>) -> Decoded<Content> {
+    let stored = ERROR_BARS.map(|names| series.any_property(names));
+    let (curve, colour) = styled(series, "none", 8 * stored.iter().flatten().count(), canvas)?;
+    let mut lengths = [const { None }; 4];
+    for (lengths, stored) in lengths.iter_mut().zip(stored) {
+        match stored {
+            Some(all) if all.len() != curve.x.len() => return Err(Reason::BadData),
+            Some(_) => *lengths = Some(canvas.tally.reals(stored)?),
+            None => {}
+        }
+    }
+    Ok(Content::ErrorBars(ErrorBars {
+        curve,
+        lengths,
+        bar: solid_line(series, colour),
+        cap: (series.number("CapSize") != Some(0.0)).then(|| series.pixels("CapSize", 6.0)),
+    }))
+}
+
+pub(super) fn scatter(
+    series: Graphic<'_>,
+    canvas: &mut Canvas<'_, '_>,
+) -> Decoded<Option<Content>> {
+    let curve = bare(series, canvas)?;
+    let count = curve.x.len();
+    if count == 0 {
+        return Ok(None);
+    }
+    let mut colours = match series.property("CData") {
+        Some(data) if data.dims() == [1, 3] || data.len() == 1 => {
+            canvas.palette.colours(series, data, 1, canvas.tally)?
+        }
+        Some(data) => canvas.palette.colours(series, data, count, canvas.tally)?,
+        None => vec![canvas.palette.next(series)],
+    };
+    let Some(mut marker) = palette::marker(series, colours[0], "o") else {
+        return Ok(None);
+    };
+    let is_dot = series.is("Marker", ".");
+    let (paint, opacity) = match marker.fill {
+        Some(_) if !is_dot => ("MarkerFaceColor", "MarkerFaceAlpha"),
+        _ => ("MarkerEdgeColor", "MarkerEdgeAlpha"),
+    };
+    if colours.len() == 1 || matches!(series.paint(paint), Some(Paint::Fixed(_))) {
+        colours.clear();
+    } else if marker.fill.is_some() && series.colour("MarkerEdgeColor").is_none() {
+        // The edge would have the first point's colour all over.
+        marker.edge = None;
+    }
+    let opacity = series.number(opacity).unwrap_or(1.0);
+    (colours.iter_mut())
+        .for_each(|colour| *colour = colour.with_opacity(colour.opacity() * opacity));
+
+    // Sizes are areas in square points.
+    let mut sizes = match series.property("SizeData") {
+        None => vec![36.0],
+        stored => canvas.tally.reals(stored)?,
+    };
+    for size in &mut sizes {
+        let width = size.max(0.0).sqrt().min(200.0) * PIXELS_PER_POINT;
+        *size = if is_dot {
+            palette::dot_size(width)
+        } else {
+            width
+        };
+    }
+    match sizes[..] {
+        [only] => (marker.size, sizes) = (only, Vec::new()),
+        _ if sizes.len() != count => return Err(Reason::BadData),
+        _ => {}
+    }
+    Ok(Some(Content::Scatter(Curve {
+        marker: Some(marker),
+        colours,
+        sizes,
+        ..curve
+    })))
+}

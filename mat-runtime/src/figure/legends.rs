@@ -1,0 +1,196 @@
+//! Legends and colour bars, which are stored beside the axes that they explain.
+
+use std::collections::HashMap;
+
+use super::axes::DecodedAxes;
+use super::frame::Frame;
+use super::graphic::Graphic;
+use super::kind::Kind;
+use super::properties::Identity;
+use super::tally::{Decoded, Tally};
+use super::tex::{self, Markup};
+use mat_figure::Legend;
+use mat_figure::Reason;
+
+/// The index of a plot, and that of one of its series.
+type Target = (usize, usize);
+
+pub(super) fn add(
+    plots: &mut [DecodedAxes<'_>],
+    key: Graphic<'_>,
+    parent: Frame,
+    tally: &mut Tally,
+) -> Decoded<()> {
+    // Each one searches all that is drawn.
+    tally.spend(plots.iter().map(|plot| 8 * (plot.items.len() + 1)).sum())?;
+    let frame = parent.position_of(key, "normalized").and_then(Result::ok);
+    let owner = owner(plots, key, frame).ok_or(Reason::BadPosition)?;
+    if key.kind() == Kind::ColourBar {
+        let [title, x_label, y_label, _] = key.caption_holders();
+        let own = [
+            key.part("Label"),
+            key.part("Ruler").and_then(|ruler| ruler.part("Label")),
+        ];
+        let label = tally.caption(
+            own.into_iter()
+                .flatten()
+                .chain([y_label, x_label, title].concat()),
+        );
+        plots[owner].axes.colour_bar = Some(label);
+        tally.shown += 1;
+        return Ok(());
+    }
+    let markup = Markup::named(&key.keyword("Interpreter"));
+    let mut entries = listed_entries(plots, key, tally);
+    if entries.is_empty() {
+        entries = guessed_entries(&plots[owner], owner, key, tally);
+    }
+    if entries.is_empty() && !plots[owner].items.is_empty() && strings(key, tally).is_some() {
+        return Err(Reason::BadData);
+    }
+    for ((index, position), text) in entries {
+        let plot = &mut plots[index];
+        plot.axes.series[position].label = tex::label(text.trim(), markup);
+        plot.axes.legend = Some(placed(key, frame, plot.frame));
+        tally.shown += 1;
+    }
+    Ok(())
+}
+
+/// The axes that it names, or else the nearest.
+fn owner(plots: &[DecodedAxes<'_>], key: Graphic<'_>, frame: Option<Frame>) -> Option<usize> {
+    let in_user_data = key
+        .property("UserData")
+        .and_then(|data| data.field("PlotHandle").ok());
+    let named = [
+        key.property("Axes"),
+        key.application_data("PeerAxes"),
+        in_user_data,
+    ];
+    let named = (named.into_iter().flatten()).filter_map(|value| Identity::all_in(value).next());
+    let by_name = { named }.find_map(|axes| {
+        plots
+            .iter()
+            .position(|plot| plot.stored.identity() == Some(axes))
+    });
+    let distance = |index: &usize| {
+        let (plot, centre) = (&plots[*index], frame.map(Frame::centre));
+        let pixels = centre.map_or(0.0, |centre| {
+            // A colour bar is more often to the right of its axes than to the left.
+            let bias = if centre[0] < plot.frame.corner[0] {
+                3.0
+            } else {
+                1.0
+            };
+            plot.frame.distance(centre) * bias
+        });
+        (plot.is_bare(), pixels as u64)
+    };
+    by_name.or_else(|| (0..plots.len()).rev().min_by_key(distance))
+}
+
+fn strings(legend: Graphic<'_>, tally: &mut Tally) -> Option<Vec<String>> {
+    let stored = legend.any_property(&["String", "SerializableString"]);
+    stored.map(|value| tally.texts(value))
+}
+
+fn display_name(part: Graphic<'_>, tally: &mut Tally) -> String {
+    let name = part.property("DisplayName").map(|name| tally.texts(name));
+    name.unwrap_or_default().join("\n")
+}
+
+/// The entries of a legend that says which parts it lists.
+fn listed_entries(
+    plots: &[DecodedAxes<'_>],
+    legend: Graphic<'_>,
+    tally: &mut Tally,
+) -> Vec<(Target, String)> {
+    let mut targets = HashMap::new();
+    for (index, plot) in plots.iter().enumerate() {
+        for (item, position) in &plot.items {
+            for part in [Some(item.graphic), item.group].into_iter().flatten() {
+                targets
+                    .entry(part.identity())
+                    .or_insert(((index, *position), part));
+            }
+        }
+    }
+    let listed: Vec<(Identity, String)> = match (legend.entries(), legend.property("PlotChildren"))
+    {
+        (Some(entries), _) => entries
+            .map(|(handle, text)| (Identity::Handle(handle), text))
+            .collect(),
+        (None, Some(parts)) if tally.spend(parts.len().saturating_mul(8)).is_ok() => {
+            let texts = strings(legend, tally).into_iter().flatten();
+            Identity::all_in(parts)
+                .zip(texts.chain(std::iter::repeat(String::new())))
+                .collect()
+        }
+        _ => Vec::new(),
+    };
+    let entry = |(identity, text): (Identity, String)| {
+        let (target, part) = targets.remove(&Some(identity))?;
+        let own = display_name(part, tally);
+        // An object's own name is the one that MATLAB keeps up to date.
+        let prefers_own = text.is_empty() || matches!(part, Graphic::Object(_)) && !own.is_empty();
+        Some((target, if prefers_own { own } else { text }))
+    };
+    listed.into_iter().filter_map(entry).collect()
+}
+
+/// By the names of the parts, or by their order if they have none.
+fn guessed_entries(
+    plot: &DecodedAxes<'_>,
+    index: usize,
+    legend: Graphic<'_>,
+    tally: &mut Tally,
+) -> Vec<(Target, String)> {
+    let mut series = Vec::from_iter(
+        (plot.items.iter()).filter(|(item, _)| !matches!(item.kind, Kind::Text | Kind::Image)),
+    );
+    series.dedup_by(|(a, _), (b, _)| {
+        a.group.is_some() && a.group.map(Graphic::identity) == b.group.map(Graphic::identity)
+    });
+    let named = series.iter().map(|(item, position)| {
+        (
+            (index, *position),
+            display_name(item.group.unwrap_or(item.graphic), tally),
+        )
+    });
+    let mut entries = Vec::from_iter(named);
+    if entries.iter().any(|(_, name)| !name.is_empty()) {
+        entries.retain(|(_, name)| !name.is_empty());
+        return entries;
+    }
+    // If it lists parts that are not drawn, its texts are not those of the others.
+    let lists_parts = legend.entries().is_some() || legend.property("PlotChildren").is_some();
+    let texts = strings(legend, tally).filter(|texts| !lists_parts || texts.len() == entries.len());
+    (entries.into_iter().zip(texts.unwrap_or_default()))
+        .map(|((target, _), text)| (target, text))
+        .collect()
+}
+
+fn placed(legend: Graphic<'_>, frame: Option<Frame>, axes: Frame) -> Legend {
+    let location = legend.keyword("Location");
+    let side = |low: &str, high: &str| match (location.contains(low), location.contains(high)) {
+        (true, _) => 0.0,
+        (_, true) => 1.0,
+        _ => 0.5,
+    };
+    let named = [side("west", "east"), side("south", "north")];
+    let is_outside = location.ends_with("outside") || location == "layout";
+    match frame.map(|frame| axes.shares(frame.centre())) {
+        _ if named != [0.5; 2] => Legend {
+            corner: Some(named),
+            is_outside,
+        },
+        Some(shares) if shares.iter().all(|share| share.is_finite()) => Legend {
+            corner: Some(shares.map(|share| (share * 3.0).floor().clamp(0.0, 2.0) / 2.0)),
+            is_outside: shares.iter().any(|share| !(0.0..=1.0).contains(share)),
+        },
+        _ => Legend {
+            corner: location.is_empty().then_some([1.0; 2]),
+            is_outside,
+        },
+    }
+}

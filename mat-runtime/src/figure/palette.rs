@@ -1,0 +1,316 @@
+//! The colours of one axes, and the lines and markers that its parts are drawn with.
+
+use super::contents::Item;
+use super::graphic::Graphic;
+use super::kind::Kind;
+use super::properties::{Paint, array, reals};
+use super::tally::{Decoded, Tally};
+use crate::base::Class;
+use crate::value::Value;
+use mat_figure::{Colour, ColourScale};
+use mat_figure::{Dash, Line, Marker, Symbol};
+use mat_figure::{Reason, range};
+
+const ORDER: [u32; 7] = [
+    0x0072bd, 0xd95319, 0xedb120, 0x7e2f8e, 0x77ac30, 0x4dbeee, 0xa2142f,
+];
+const OLD_ORDER: [u32; 7] = [
+    0x0000ff, 0x008000, 0xff0000, 0x00bfbf, 0xbf00bf, 0xbfbf00, 0x404040,
+];
+const MOST_COLOURS: usize = 1 << 16;
+
+/// Whether axes were saved before R2014b, when the defaults were others.
+pub(super) fn is_from_old_release(axes: Graphic<'_>) -> bool {
+    matches!(axes, Graphic::Tree(..))
+        && ["SortMethod", "DataSpaceMode"]
+            .iter()
+            .all(|name| axes.stored(name).is_none())
+}
+
+pub(super) struct Palette {
+    pub(super) scale: ColourScale,
+    pub(super) is_old: bool,
+    order: Vec<Colour>,
+    /// How many parts took their colour from `order`.
+    taken: usize,
+    /// Whether some line stores its colour. The others then have the default, which is black.
+    are_colours_stored: bool,
+}
+
+impl Palette {
+    pub(super) fn of(
+        axes: Graphic<'_>,
+        figure: Option<Graphic<'_>>,
+        items: &[Item<'_>],
+        tally: &mut Tally,
+    ) -> Self {
+        let (is_old, space) = (is_from_old_release(axes), axes.part("ColorSpace"));
+        let table = |name| {
+            let holders = [space, Some(axes), figure].into_iter().flatten();
+            { holders }.find_map(|holder| colour_table(holder.property(name)?))
+        };
+        let mut scale = ColourScale::default();
+        if let Some(colours) = table("Colormap").or_else(|| is_old.then(jet)) {
+            scale.colours = colours.into();
+        }
+        scale.is_log = axes.is("ColorScale", "log")
+            || space.is_some_and(|space| space.is("ColorScale", "log"));
+        scale.limits = colour_limits(axes, items, scale.is_log, tally);
+        let default_order = if is_old { OLD_ORDER } else { ORDER };
+        Self {
+            scale,
+            is_old,
+            order: table("ColorOrder").unwrap_or_else(|| default_order.map(Colour::hex).into()),
+            taken: 0,
+            are_colours_stored: (items.iter())
+                .any(|item| item.kind != Kind::Text && item.graphic.property("Color").is_some()),
+        }
+    }
+
+    /// The colour that the order gives to a part.
+    pub(super) fn next(&mut self, part: Graphic<'_>) -> Colour {
+        let index = part.number("SeriesIndex").filter(|index| *index >= 1.0);
+        let index = index.map_or(self.taken, |index| index as usize - 1);
+        self.taken += 1;
+        self.order[index % self.order.len()]
+    }
+
+    /// The `Color` of a curve.
+    pub(super) fn of_curve(&mut self, curve: Graphic<'_>) -> Option<Colour> {
+        let is_ordered = curve.number("SeriesIndex").is_some() || !self.are_colours_stored;
+        match curve.paint("Color") {
+            Some(Paint::None) => None,
+            Some(Paint::Fixed(colour)) => Some(colour),
+            _ if is_ordered && !curve.is_manual("Color") => Some(self.next(curve)),
+            _ => Some(Colour::BLACK),
+        }
+    }
+
+    /// The colours of `count` things, from red, green and blue in turn or from a number for each.
+    pub(super) fn colours(
+        &self,
+        part: Graphic<'_>,
+        data: &Value,
+        count: usize,
+        tally: &mut Tally,
+    ) -> Decoded<Vec<Colour>> {
+        let numbers = reals(data).ok_or(Reason::BadData)?;
+        let class = data.class();
+        tally.spend(count.div_ceil(2))?;
+        if data.len() == count && !is_direct(part) {
+            return Ok(numbers.map(|value| self.scale.colour(value)).collect());
+        }
+        if data.len() == count {
+            // Integers count from 0, and doubles from 1.
+            let first = f64::from(matches!(class, Class::Double | Class::Single));
+            let table = &self.scale.colours;
+            return Ok(numbers
+                .map(|index| table[((index - first) as usize).min(table.len() - 1)])
+                .collect());
+        }
+        if Some(data.len()) != count.checked_mul(3) {
+            return Err(Reason::BadData);
+        }
+        let mut colours = vec![Colour::BLACK; count];
+        let full = full_intensity(data);
+        for (index, number) in numbers.enumerate() {
+            colours[index % count].0[index / count] = (number / full * 255.0).round() as u8;
+        }
+        Ok(colours)
+    }
+}
+
+/// The number that stands for the brightest in an array of this class.
+pub(super) fn full_intensity(data: &Value) -> f64 {
+    match data.class() {
+        Class::UInt8 => f64::from(u8::MAX),
+        Class::UInt16 => f64::from(u16::MAX),
+        _ => 1.0,
+    }
+}
+
+/// Whether its numbers are rows of the colour map, and not scaled to it.
+pub(super) fn is_direct(part: Graphic<'_>) -> bool {
+    match part.keyword("CDataMapping").as_str() {
+        "" => part.kind() == Kind::Image,
+        mapping => mapping == "direct",
+    }
+}
+
+/// What a part is coloured by.
+pub(super) fn colour_data(part: Graphic<'_>) -> Option<&Value> {
+    let height = || {
+        part.property("ZData")
+            .filter(|_| part.kind() == Kind::Surface)
+    };
+    part.any_property(&["FaceVertexCData", "CData"])
+        .or_else(height)
+}
+
+fn colour_limits(
+    axes: Graphic<'_>,
+    items: &[Item<'_>],
+    is_log: bool,
+    tally: &mut Tally,
+) -> [f64; 2] {
+    let space = axes.part("ColorSpace");
+    let sources = [
+        (space, "CLimWithInfs"),
+        (space, "CLim"),
+        (Some(axes), "CLim"),
+    ];
+    let sources = || {
+        sources
+            .into_iter()
+            .filter_map(|(holder, name)| Some((holder?, name)))
+    };
+    let stored = sources().find_map(|(holder, name)| array(holder.property(name)?));
+    let stored = stored.filter(|[low, high]| low < high);
+    let is_manual = sources().any(|(holder, name)| holder.is_manual(name));
+
+    let mut extremes = Vec::new();
+    for item in items.iter().filter(|item| !is_direct(item.graphic)) {
+        // Old releases keep the colour of bars and areas in a patch below them.
+        let patch = matches!(item.kind, Kind::Bar | Kind::Area).then(|| drawn_patch(item.graphic));
+        let Some(data) = colour_data(patch.flatten().unwrap_or(item.graphic)) else {
+            continue;
+        };
+        let is_true_colour = match (data.dims(), item.kind) {
+            ([_, _, 3], _) => true,
+            ([_, 3], Kind::Scatter | Kind::Bar) => true,
+            ([_, 3], Kind::Patch) => item.graphic.property("FaceVertexCData").is_some(),
+            _ => false,
+        };
+        if !is_true_colour && tally.spend(data.len() / 8).is_ok() {
+            let numbers = reals(data).into_iter().flatten();
+            extremes.extend(
+                range(numbers.filter(|number| *number > 0.0 || !is_log))
+                    .into_iter()
+                    .flatten(),
+            );
+        }
+    }
+    let automatic = match range(extremes) {
+        Some([low, high]) if low == high => [low - 1.0, high + 1.0],
+        found => found.or(stored).unwrap_or([0.0, 1.0]),
+    };
+    let chosen = stored.unwrap_or([0.0, 1.0]);
+    [0, 1].map(|end| {
+        if is_manual && chosen[end].is_finite() {
+            chosen[end]
+        } else {
+            automatic[end]
+        }
+    })
+}
+
+/// The patch that an old release drew bars or an area with.
+pub(super) fn drawn_patch(series: Graphic<'_>) -> Option<Graphic<'_>> {
+    let is_patch =
+        |part: &Graphic<'_>| part.kind() == Kind::Patch && part.property("Vertices").is_some();
+    matches!(series, Graphic::Tree(..)).then(|| series.children().into_iter().find(is_patch))?
+}
+
+fn colour_table(table: &Value) -> Option<Vec<Colour>> {
+    let &[rows @ 1..=MOST_COLOURS, 3] = table.dims() else {
+        return None;
+    };
+    let shares = Vec::from_iter(reals(table)?.map(|number| number / full_intensity(table)));
+    let row = |row| Colour::of_shares([0, 1, 2].map(|column| shares[column * rows + row]));
+    Some((0..rows).map(row).collect())
+}
+
+/// Dark blue through cyan and yellow to dark red.
+fn jet() -> Vec<Colour> {
+    let colour = |step: u8| {
+        let along = f64::from(step) / 16.0;
+        Colour::of_shares([3.0, 2.0, 1.0].map(|peak| 1.5 - (along - peak).abs()))
+    };
+    (1..=64).map(colour).collect()
+}
+
+/// The line of a part, unless its style or its colour is `none`.
+pub(super) fn line(part: Graphic<'_>, colour: Option<Colour>) -> Option<Line> {
+    let dash = match part.keyword("LineStyle").as_str() {
+        "none" => return None,
+        "--" => Dash::Dashed,
+        ":" => Dash::Dotted,
+        "-." => Dash::DashDot,
+        _ => Dash::Solid,
+    };
+    Some(Line {
+        dash,
+        ..solid_line(part, colour?)
+    })
+}
+
+pub(super) fn solid_line(part: Graphic<'_>, colour: Colour) -> Line {
+    Line {
+        colour,
+        // A screen shows no line thinner than a pixel.
+        width: part.pixels("LineWidth", 0.5).max(1.0),
+        dash: Dash::Solid,
+    }
+}
+
+/// The outline of a filled shape, which is black by default.
+pub(super) fn edge(part: Graphic<'_>, derived: Colour) -> Option<Line> {
+    let paint = part
+        .paint("EdgeColor")
+        .unwrap_or(Paint::Fixed(Colour::BLACK));
+    line(
+        part,
+        paint
+            .or_derived(derived)
+            .map(|colour| part.faded(colour, "EdgeAlpha")),
+    )
+}
+
+/// `default` is its `Marker` if it stores none.
+pub(super) fn marker(part: Graphic<'_>, colour: Colour, default: &str) -> Option<Marker> {
+    let stored = part.keyword("Marker");
+    let name = if stored.is_empty() { default } else { &stored };
+    let symbol = match name {
+        "o" | "." => Symbol::Circle,
+        "s" | "square" => Symbol::Square,
+        "d" | "diamond" => Symbol::Diamond,
+        "^" => Symbol::Up,
+        "v" => Symbol::Down,
+        "<" => Symbol::Left,
+        ">" => Symbol::Right,
+        "p" | "pentagram" => Symbol::Pentagram,
+        "h" | "hexagram" => Symbol::Hexagram,
+        "+" => Symbol::Plus,
+        "x" => Symbol::Cross,
+        "*" => Symbol::Asterisk,
+        "_" => Symbol::HorizontalBar,
+        "|" => Symbol::VerticalBar,
+        _ => return None,
+    };
+    let paint = |name, default: Paint, opacity| {
+        let colour = part.paint(name).unwrap_or(default).or_derived(colour);
+        colour.map(|colour| part.faded(colour, opacity))
+    };
+    let edge = paint("MarkerEdgeColor", Paint::Derived, "MarkerEdgeAlpha");
+    let fill = paint("MarkerFaceColor", Paint::None, "MarkerFaceAlpha");
+    let size = part.pixels("MarkerSize", 6.0);
+    Some(match name {
+        "." => Marker {
+            symbol,
+            size: dot_size(size),
+            edge: None,
+            fill: edge.or(fill),
+        },
+        _ => Marker {
+            symbol,
+            size,
+            edge: edge.map(|colour| solid_line(part, colour)),
+            fill,
+        },
+    })
+}
+
+/// A point is a third as large as other markers.
+pub(super) fn dot_size(size: f64) -> f64 {
+    (size / 3.0).max(1.5)
+}
