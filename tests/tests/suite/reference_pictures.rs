@@ -109,6 +109,7 @@ fn against(kind: &'static str, x: impl Into<Value>) -> Part {
 }
 
 pictures! {
+    text_from_right_to_left: alone(axes([rising()]).captions(["درجة الحرارة", "זמן", "two  blanks"]));
     lines: with_legend(axes([
         named("graph2d.lineseries", r"\alpha_1", Y).with("Marker", "o").with("MarkerIndices", [1.0, 3.0]),
         named("graph2d.lineseries", "x^2", OTHER_Y).with("LineStyle", "--").with("LineWidth", 2.0),

@@ -17,7 +17,7 @@ pub(crate) fn draw(
     pen: Pen,
     marks: &mut Vec<Mark>,
 ) {
-    /// Room for a marker on the edge.
+    /// Space for a marker on the edge.
     const OVERHANG: f64 = 12.0;
     let (mut shapes, mut texts) = (Vec::new(), Vec::new());
     for (layer, visible) in projection.panel.layers.iter().zip(&projection.curves) {

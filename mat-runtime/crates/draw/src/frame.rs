@@ -59,14 +59,14 @@ impl Ruler {
     fn new(axis: &Axis, range: &Range, side: Side, rect: &Rect, font: f64) -> Self {
         let across = |label: &Label| font::measure(label, font)[0] + font;
         let down = |label: &Label| font::measure(label, font)[1] * 0.9;
-        let (length, depth, spacing, room): (_, _, _, &dyn Fn(&Label) -> f64) =
+        let (length, depth, spacing, extent): (_, _, _, &dyn Fn(&Label) -> f64) =
             match side.is_horizontal() {
                 true => (rect.width(), rect.height(), font * 4.5, &across),
                 false => (rect.height(), rect.width(), font * 2.4, &down),
             };
-        let mut ticks = Ticks::fitted(axis, range, length, spacing, room);
+        let mut ticks = Ticks::fitted(axis, range, length, spacing, extent);
         let is_turned =
-            side.is_horizontal() && axis.tick_labels.is_some() && !ticks.have_room(length, room);
+            side.is_horizontal() && axis.tick_labels.is_some() && !ticks.fit_in(length, extent);
         if axis.tick_labels.is_some() && (is_turned || !side.is_horizontal()) {
             let longest = (depth * 0.4).max(font * 6.0);
             ticks
@@ -74,7 +74,7 @@ impl Ruler {
                 .iter_mut()
                 .for_each(|(_, label)| *label = font::fit(label, font, longest, 1));
         }
-        ticks.drop_crowded(length, if is_turned { &down } else { room });
+        ticks.drop_crowded(length, if is_turned { &down } else { extent });
         Self {
             side,
             is_turned,
@@ -292,7 +292,7 @@ impl<'a> Frame<'a> {
             let (axis, range) = colour_axis(&panel.axes.colours, label);
             (Ruler::new(&axis, &range, Side::Right, rect, font), range)
         });
-        let room = (rect.width() + font * 2.0).max(font * 12.0);
+        let title_width = (rect.width() + font * 2.0).max(font * 12.0);
         Self {
             projection,
             rulers,
@@ -300,7 +300,7 @@ impl<'a> Frame<'a> {
             title: font::fit(
                 &panel.axes.title,
                 font * TITLE_SIZE,
-                room,
+                title_width,
                 if rect.height() > font * 14.0 { 3 } else { 2 },
             ),
             key,

@@ -34,8 +34,8 @@ pub(crate) struct Key<'a> {
 }
 
 impl<'a> Key<'a> {
-    /// For a panel that would have `room` if the legend were inside it.
-    pub(crate) fn new(projection: &Projection<'a>, room: &Rect, font: f64) -> Option<Self> {
+    /// For a panel that would be `rect` if the legend were inside it.
+    pub(crate) fn new(projection: &Projection<'a>, rect: &Rect, font: f64) -> Option<Self> {
         let wish = projection.panel.axes.legend?;
         let named = Vec::from_iter(
             projection
@@ -45,11 +45,11 @@ impl<'a> Key<'a> {
                 .filter(|layer| !layer.name.is_empty()),
         );
         let key = |spot, shares: [f64; 2], most_columns| {
-            let size = [room.width() * shares[0], room.height() * shares[1]];
+            let size = [rect.width() * shares[0], rect.height() * shares[1]];
             Self::within(&named, size, most_columns, font * 0.92, spot)
         };
         let (inside, is_whole) = key(Spot::Right, [0.9, 0.9], 1)?;
-        let (corner, hidden) = clearest(projection, room, inside.size(), wish);
+        let (corner, hidden) = clearest(projection, rect, inside.size(), wish);
         let inside = Self {
             spot: Spot::Inside(corner),
             ..inside
@@ -95,12 +95,12 @@ impl<'a> Key<'a> {
         let widest = names.iter().map(|(width, _)| *width).reduce(f64::max)?;
         let text_width = widest.min(width - beside_text).max(font);
         let columns = ((width / (text_width + beside_text)) as usize).clamp(1, most_columns);
-        let room = ((height / (font * LINE_HEIGHT)) as usize)
+        let capacity = ((height / (font * LINE_HEIGHT)) as usize)
             .max(2)
             .saturating_mul(columns)
             .min(names.len());
-        let is_cut = room < named.len();
-        names.truncate(room - usize::from(is_cut));
+        let is_cut = capacity < named.len();
+        names.truncate(capacity - usize::from(is_cut));
         let more = is_cut.then(|| {
             (
                 Label::plain(&format!("+{} more", named.len() - names.len())),
@@ -113,7 +113,7 @@ impl<'a> Key<'a> {
             .map(|((_, name), layer)| (font::fit(name, font, text_width, 1), Some(*layer)));
         let key = Self {
             entries: each.chain(more).collect(),
-            rows: room.div_ceil(columns),
+            rows: capacity.div_ceil(columns),
             column_width: text_width + beside_text,
             font,
             spot,

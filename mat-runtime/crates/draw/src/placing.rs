@@ -1,4 +1,4 @@
-//! Making room for labels, by shrinking panels no more than they must.
+//! Making space for labels, by shrinking panels no more than they must.
 
 use crate::geometry::Rect;
 
@@ -19,17 +19,18 @@ pub(crate) fn shrink(places: &[Rect], margins: &[Margins], bounds: &Rect) -> Vec
         let (opposite, across) = (side ^ 1, if side < 2 { 2 } else { 0 });
         let outwards = if side.is_multiple_of(2) { -1.0 } else { 1.0 };
         let (edge, wanted) = (all[own][side], margins[own][side] + CLEARANCE / 2.0);
-        let mut room = (sides(bounds)[side] - edge) * outwards - CLEARANCE / 2.0;
+        let mut available = (sides(bounds)[side] - edge) * outwards - CLEARANCE / 2.0;
         for (other, theirs) in all.iter().zip(margins) {
             let gap = (other[opposite] - edge) * outwards;
             let shared =
                 other[across + 1].min(all[own][across + 1]) - other[across].max(all[own][across]);
             // Panels that overlap were meant to, as an inset is.
             if gap > -0.5 && shared > 0.5 {
-                room = room.min(gap * wanted / (wanted + theirs[opposite] + CLEARANCE / 2.0));
+                available =
+                    available.min(gap * wanted / (wanted + theirs[opposite] + CLEARANCE / 2.0));
             }
         }
-        (wanted - room).max(0.0)
+        (wanted - available).max(0.0)
     };
     let lacks = Vec::from_iter((0..all.len()).map(|own| [0, 1, 2, 3].map(|side| lack(own, side))));
     let shrunk = all.iter().map(|own| {
@@ -73,7 +74,7 @@ mod tests {
     use super::*;
 
     #[test]
-    fn a_panel_with_room_keeps_its_place() {
+    fn a_panel_with_enough_space_keeps_its_place() {
         let place = Rect::new([100.0, 100.0], [200.0, 200.0]);
         assert_eq!(
             shrink(&[place], &[[50.0; 4]], &Rect::new([0.0; 2], [400.0; 2])),

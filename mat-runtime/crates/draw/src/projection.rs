@@ -124,7 +124,7 @@ fn range<'a>(
 ) -> Range {
     let is_log = axis.scale == Scale::Log;
     let given = (axis.limits).map(|limit| limit.filter(|x| x.is_finite() && (*x > 0.0 || !is_log)));
-    // An image fills its axes. All else gets room, so that a spike at an end is clear of the frame.
+    // An image fills its axes. All else gets a margin, so that a spike at an end is clear of the frame.
     let (mut tight, mut loose, mut has_baseline) = (Extent::NONE, Extent::NONE, false);
     let mut margin = [0.015, 0.05][along];
     for layer in layers.filter(|_| given.contains(&None)) {

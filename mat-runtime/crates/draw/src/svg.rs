@@ -29,25 +29,20 @@ pub(crate) fn write(scene: &Scene) -> Result<String> {
         .filter(|(_, total)| *total > MOST_BYTES_OF_SHAPES)
         .map(|(size, _)| size)
         .next();
-    let mut writer = Writer {
-        scene,
-        too_large: too_large.unwrap_or(usize::MAX),
-        text: String::new(),
-    };
+    let mut writer = Writer::new(scene, too_large.unwrap_or(usize::MAX), false);
     let [width, height] = scene.size.map(Short);
-    writer.put(format_args!(
-        r#"<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" viewBox="0 0 {width} {height}" role="img" aria-label="{}" font-family="{FAMILY}" fill="none" stroke-linecap="round" stroke-linejoin="round">"#,
-        Escaped(&scene.description)
-    ));
     if let Some(paper) = scene.paper {
         writer.put(format_args!(
             r#"<rect width="{width}" height="{height}" fill="{}"/>"#,
             Hex(paper)
         ));
     }
-    scene.marks.iter().try_for_each(|mark| writer.mark(mark))?;
-    writer.put(format_args!("</svg>"));
-    Ok(writer.text)
+    writer.finish(&scene.marks)
+}
+
+/// Some marks alone, to be turned into pixels.
+pub(crate) fn for_pixels(scene: &Scene, marks: &[Mark]) -> Result<String> {
+    Writer::new(scene, usize::MAX, true).finish(marks)
 }
 
 fn estimated_bytes(mark: &Mark) -> usize {
@@ -67,10 +62,33 @@ struct Writer<'a> {
     scene: &'a Scene,
     /// A group of this estimated size becomes an image.
     too_large: usize,
+    /// The size of the text does not matter then.
+    is_for_pixels: bool,
     text: String,
 }
 
-impl Writer<'_> {
+impl<'a> Writer<'a> {
+    fn new(scene: &'a Scene, too_large: usize, is_for_pixels: bool) -> Self {
+        let [width, height] = scene.size.map(Short);
+        let mut writer = Self {
+            scene,
+            too_large,
+            is_for_pixels,
+            text: String::new(),
+        };
+        writer.put(format_args!(
+            r#"<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" viewBox="0 0 {width} {height}" role="img" aria-label="{}" font-family="{FAMILY}" fill="none" stroke-linecap="round" stroke-linejoin="round">"#,
+            Escaped(&scene.description)
+        ));
+        writer
+    }
+
+    fn finish(mut self, marks: &[Mark]) -> Result<String> {
+        marks.iter().try_for_each(|mark| self.mark(mark))?;
+        self.put(format_args!("</svg>"));
+        Ok(self.text)
+    }
+
     fn put(&mut self, element: fmt::Arguments<'_>) {
         // Writing to a string does not fail.
         let _ = writeln!(self.text, "{element}");
@@ -91,10 +109,15 @@ impl Writer<'_> {
             }
             Mark::Symbols(shape, points, Style { fill, edge }) => {
                 let ([dx, dy], rest) = relative_path(shape);
-                let each = points
-                    .iter()
-                    .map(|[x, y]| format!("M{}{rest}", Points(&[[x + dx, y + dy]])));
-                self.path(&String::from_iter(each), *fill, edge.as_ref());
+                let one = |[x, y]: &Point| format!("M{}{rest}", Points(&[[x + dx, y + dy]]));
+                // Only in paths of their own do translucent markers darken each other.
+                for some in points.chunks(if self.is_for_pixels { 1 } else { usize::MAX }) {
+                    self.path(
+                        &String::from_iter(some.iter().map(one)),
+                        *fill,
+                        edge.as_ref(),
+                    );
+                }
             }
             Mark::Text(line) => self.text_line(line),
             Mark::Image(rect, image) => self.image(rect, image)?,
@@ -150,17 +173,19 @@ impl Writer<'_> {
         }
     }
 
-    fn text_line(
-        &mut self,
-        TextLine {
+    fn text_line(&mut self, line: &TextLine) {
+        let TextLine {
             spans,
             at,
             anchor,
             pen,
-        }: &TextLine,
-    ) {
-        let [x, y] = at.map(Short);
+        } = line;
+        // A baseline between two pixels would blur every letter.
+        let [x, y] = at.map(|at| Short(if self.is_for_pixels { at.round() } else { at }));
         let mut attributes = self.paint("fill", pen.paint);
+        if self.is_for_pixels {
+            attributes += r#" xml:space="preserve""#;
+        }
         attributes += match anchor {
             0.0 => "",
             1.0 => r#" text-anchor="end""#,

@@ -15,14 +15,14 @@ pub(crate) struct Ticks {
 }
 
 impl Ticks {
-    /// As many as have room on an axis of `length`, and at most about one for each `spacing`.
-    /// `room` is what a label takes along the axis, with its gap.
+    /// As many as fit on an axis of `length`, and at most about one for each `spacing`.
+    /// `extent` is what a label takes along the axis, with its gap.
     pub(crate) fn fitted(
         axis: &Axis,
         range: &Range,
         length: f64,
         spacing: f64,
-        room: impl Fn(&Label) -> f64,
+        extent: impl Fn(&Label) -> f64,
     ) -> Self {
         if axis.is_hidden {
             return Self::default();
@@ -32,28 +32,29 @@ impl Ticks {
         if axis.ticks.is_some() {
             return about(usual);
         }
-        // Three ticks show a scale, and two will do where three have no room.
+        // Three ticks show a scale, and two will do where three do not fit.
         let counts = (3..=usual).rev().chain(usual + 1..usual + 6).chain([2, 1]);
         let all = Vec::from_iter(counts.map(about));
         let best = |least| {
             all.iter()
-                .find(|ticks| ticks.major.len() >= least && ticks.have_room(length, &room))
+                .find(|ticks| ticks.major.len() >= least && ticks.fit_in(length, &extent))
         };
         best(3).or_else(|| best(2)).unwrap_or(&all[0]).clone()
     }
 
-    pub(crate) fn have_room(&self, length: f64, room: impl Fn(&Label) -> f64) -> bool {
+    pub(crate) fn fit_in(&self, length: f64, extent: impl Fn(&Label) -> f64) -> bool {
         let labelled = Vec::from_iter(self.major.iter().filter(|(_, label)| !label.is_empty()));
         (labelled.windows(2)).all(|pair| {
-            (pair[1].0 - pair[0].0).abs() * length >= (room(&pair[0].1) + room(&pair[1].1)) / 2.0
+            (pair[1].0 - pair[0].0).abs() * length
+                >= (extent(&pair[0].1) + extent(&pair[1].1)) / 2.0
         })
     }
 
     /// Takes away each label that would run into the one before.
-    pub(crate) fn drop_crowded(&mut self, length: f64, room: impl Fn(&Label) -> f64) {
+    pub(crate) fn drop_crowded(&mut self, length: f64, extent: impl Fn(&Label) -> f64) {
         let mut previous = None::<(f64, f64)>;
         for (share, label) in self.major.iter_mut().filter(|(_, label)| !label.is_empty()) {
-            let (at, half) = (*share * length, room(label) / 2.0);
+            let (at, half) = (*share * length, extent(label) / 2.0);
             match previous {
                 Some((before, other)) if (at - before).abs() < half + other => {
                     *label = Label::default()
@@ -172,7 +173,7 @@ fn linear([low, high]: [f64; 2], count: usize, are_whole: bool) -> Ticks {
     )
 }
 
-/// Powers of ten, and 2 and 5 times those if there is room.
+/// Powers of ten, and 2 and 5 times those if they fit.
 fn logarithmic([low, high]: [f64; 2], count: usize) -> Ticks {
     let decades = high.log10() - low.log10();
     if decades < 1.0 {

@@ -44,10 +44,11 @@ pub(super) fn ink(colour: Colour) -> Style {
 
 /// No wider than `width`, with an ellipsis for its middle if need be.
 pub(super) fn shortened(text: &str, width: usize) -> String {
-    let take = |letters: &mut dyn Iterator<Item = char>, mut room: usize| {
+    let take = |letters: &mut dyn Iterator<Item = char>, mut remaining: usize| {
         let fits = |letter: &char| {
-            room.checked_sub(letter.width().unwrap_or(0))
-                .map(|left| room = left)
+            remaining
+                .checked_sub(letter.width().unwrap_or(0))
+                .map(|left| remaining = left)
                 .is_some()
         };
         Vec::from_iter(letters.take_while(fits))

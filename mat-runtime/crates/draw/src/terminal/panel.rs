@@ -83,15 +83,15 @@ pub(super) fn rows(panel: &Panel, [width, height]: [usize; 2], has_colour: bool)
     );
     if has_y_caption {
         let mut row = Row::default();
-        let room = if right_marks.is_some() {
+        let caption_width = if right_marks.is_some() {
             width / 2 - 1
         } else {
             width
         };
-        row.write(0, &shortened(&y_marks.caption, room), PLAIN);
+        row.write(0, &shortened(&y_marks.caption, caption_width), PLAIN);
         if let Some(caption) = right_marks
             .as_ref()
-            .map(|marks| shortened(&marks.caption, room))
+            .map(|marks| shortened(&marks.caption, caption_width))
         {
             row.write(width - caption.width(), &caption, PLAIN);
         }
@@ -170,8 +170,8 @@ fn cell_of(share: f64, count: usize) -> usize {
 
 fn x_axis(projection: &Projection<'_>, left: usize, columns: usize, width: usize) -> Vec<Row> {
     let axis = &projection.panel.axes.x;
-    let room = |label: &Label| compact(label).width() as f64 + 2.0;
-    let ticks = Ticks::fitted(axis, &projection.x, columns as f64, 8.0, room);
+    let extent = |label: &Label| compact(label).width() as f64 + 2.0;
+    let ticks = Ticks::fitted(axis, &projection.x, columns as f64, 8.0, extent);
     let (mut line, mut labels) = (Row::default(), Row::default());
     line.write(left - 1, &format!("└{}", "─".repeat(columns)), FAINT);
     let mut in_order = Vec::from_iter(&ticks.major);
