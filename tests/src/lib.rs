@@ -58,6 +58,10 @@ struct LibraryPage;
 #[doc = include_str!("../../docs/signals.md")]
 struct SignalsPage;
 
+#[cfg(doctest)]
+#[doc = include_str!("../../docs/figures.md")]
+struct FiguresPage;
+
 #[cfg(all(doctest, feature = "cli"))]
 #[doc = include_str!("../../docs/plots.md")]
 struct PlotsPage;

@@ -141,6 +141,53 @@ fn each_command_succeeds() {
     assert_ne!(count, 0);
 }
 
+/// `INSTA_UPDATE=always` rewrites it.
+#[test]
+fn the_picture_in_the_readme_shows_what_its_commands_give() {
+    let folder = with_experiment();
+    let plot = "mat plot experiment.mat samples --lines --size 400x300 -o samples.svg";
+    let mut lines = Vec::new();
+    for command in [
+        "mat ls experiment.mat",
+        "mat show experiment.mat readings",
+        plot,
+    ] {
+        lines.push(("#7ee787", format!("$ {command}")));
+        lines.extend(
+            output(&folder, command)
+                .lines()
+                .map(|line| ("#e6edf3", line.to_owned())),
+        );
+        lines.push(("none", String::new()));
+    }
+    let texts = lines.iter().zip(1..).map(|((colour, line), row)| {
+        let (y, line) = (14 + 18 * row, mat_draw::Escaped(line));
+        format!("<text x=\"16\" y=\"{y}\" fill=\"{colour}\" xml:space=\"preserve\">{line}</text>\n")
+    });
+    let (texts, plot) = (
+        String::from_iter(texts),
+        fs::read_to_string(folder.path("samples.svg")).unwrap(),
+    );
+    let picture = format!(
+        r##"<svg xmlns="http://www.w3.org/2000/svg" width="960" height="320" viewBox="0 0 960 320">
+<rect width="960" height="320" rx="8" fill="#161b22"/>
+<g font-family="DejaVu Sans Mono, Menlo, Consolas, monospace" font-size="12">
+{texts}</g>
+<g transform="translate(550 10)">
+{plot}</g>
+</svg>
+"##
+    );
+    let path = format!("{CHECKOUT}/docs/overview.svg");
+    if std::env::var("INSTA_UPDATE").is_ok_and(|value| value == "always") {
+        fs::write(&path, &picture).unwrap();
+    }
+    assert!(
+        fs::read_to_string(path).unwrap() == picture,
+        "docs/overview.svg is outdated"
+    );
+}
+
 #[test]
 fn each_flag_in_the_text_is_in_a_help() {
     let folder = Folder::new();

@@ -1,7 +1,5 @@
 //! `mat plot`, on all but figures.
 
-use std::fs;
-
 use mat_runtime::views::{Column, DateTimeArray, Table, TimeSeries};
 use mat_runtime::{DenseArray, Format, SparseMatrix, Value};
 use mat_tests::logs::{array, column, fields, figure_tree, modelica, simulation_output};
@@ -461,31 +459,4 @@ fn a_figure_in_a_struct_is_drawn_unless_there_is_more() {
             .messages("plot a.mat f y", 1)
             .contains("a figure is drawn alone")
     );
-}
-
-#[test]
-fn the_pictures_in_the_docs_are_current() {
-    let root = concat!(env!("CARGO_MANIFEST_DIR"), "/..");
-    let folder = Folder::new();
-    fs::copy(
-        format!("{root}/mat-runtime/examples/experiment.mat"),
-        folder.path("experiment.mat"),
-    )
-    .unwrap();
-    let picture = folder.output("plot experiment.mat samples --lines --size 760x280 --to svg");
-    assert!(
-        picture == include_str!("../../../docs/samples.svg"),
-        "run the README's `mat plot` again"
-    );
-    let session = include_str!("../../../docs/plots.md")
-        .split("```console\n$ mat ")
-        .nth(1)
-        .unwrap();
-    let (command, expected) = session
-        .split("```")
-        .next()
-        .unwrap()
-        .split_once('\n')
-        .unwrap();
-    assert_eq!(folder.output(&command.replace('\'', "")), expected);
 }
