@@ -170,7 +170,7 @@ impl DateTimeArray<'_> {
     }
 
     /// A column of other instants, as [`Self::unix_nanos`] gives them, in the zone and format of these.
-    #[cfg(feature = "export")]
+    #[cfg(feature = "jiff")]
     pub(crate) fn column_at(&self, unix_nanos: &[i128]) -> Result<DateTimeArray<'static>> {
         let zone = self.zone();
         let stored = unix_nanos.iter().map(|nanos| Some(zone.to_stored(*nanos)));
