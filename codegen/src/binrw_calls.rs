@@ -3,6 +3,7 @@
 
 use crate::model::{LayoutId, Spec};
 use crate::scope::{Definition, names_of};
+use crate::syntax::{plain_path, variable};
 
 /// Whether this is `fn write(&self, writer)`, which is called just as binrw's is.
 pub fn is_like_write(signature: &syn::Signature) -> bool {
@@ -17,25 +18,14 @@ impl Spec {
         owner: Option<LayoutId>,
         call: &syn::ExprCall,
     ) -> Option<syn::Path> {
-        let syn::Expr::Path(syn::ExprPath {
-            path, qself: None, ..
-        }) = &*call.func
-        else {
-            return None;
-        };
+        let path = plain_path(&call.func)?;
         let names = names_of(path);
         let (_, ty) = names
             .split_last()
             .filter(|(name, _)| *name == "read" && call.args.len() == 1)?;
         let id = match self.scopes.resolve_import(module, ty) {
             Some(Definition::Layout(id)) => id,
-            Some(Definition::Alias(home, target)) => match *target {
-                syn::Type::Path(target) => match self.scopes.resolve(home, &target.path)? {
-                    Definition::Layout(id) => id,
-                    _ => return None,
-                },
-                _ => return None,
-            },
+            Some(Definition::Alias(home, target)) => self.scopes.layout_of(home, &target)?,
             _ => owner.filter(|_| ty == ["Self"])?,
         };
         let steps = path.segments.iter().take(ty.len());
@@ -47,14 +37,12 @@ impl Spec {
     pub fn is_binrw_write_call(&self, module: usize, call: &syn::ExprMethodCall) -> bool {
         let is_writer = |argument: &syn::Expr| match argument {
             syn::Expr::Reference(borrow) => borrow.mutability.is_some(),
-            syn::Expr::Path(path) => path.path.get_ident().is_some_and(|name| {
-                let name = name.to_string();
+            _ => variable(argument).is_some_and(|name| {
                 name == "w"
                     || ["writer", "cursor", "stream"]
                         .iter()
                         .any(|word| name.contains(word))
             }),
-            _ => false,
         };
         let declares_write = |(_, item): (usize, &syn::Item)| match item {
             syn::Item::Trait(own) => own.items.iter().any(
@@ -67,6 +55,6 @@ impl Spec {
             && is_writer(&call.args[0])
             && self.scopes.resolve_name(module, "BinWrite").is_some()
             && !self.plain_items().any(declares_write)
-            && !self.has_member_from_macro("write")
+            && self.given_by_macros("write").is_empty()
     }
 }

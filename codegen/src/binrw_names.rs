@@ -2,6 +2,8 @@
 
 use std::collections::BTreeSet;
 
+use crate::syntax::is_among;
+
 /// Each module of binrw that a spec may import with `*`, and the names in it.
 const MODULES: [(&str, &str); 7] = [
     (
@@ -44,9 +46,7 @@ const STAND_INS: &str = "BinRead BinRead::Args BinWrite BinWrite::Args Endian En
     until_eof until_exclusive write_u24 Cursor:: Read:: Seek:: SeekFrom:: Write:: TakeSeek \
     TakeSeekExt::";
 
-const STAND_IN_MODULES: [&str; 7] = [
-    "binrw", "endian", "file_ptr", "helpers", "io", "prelude", "strings",
-];
+const STAND_IN_MODULES: &str = "binrw endian file_ptr helpers io prelude strings";
 
 /// The methods of binrw's traits, less `read` and `write`, which many types have.
 const METHODS: &str = "read_args read_be read_be_args read_le read_le_args read_ne read_ne_args \
@@ -55,20 +55,16 @@ const METHODS: &str = "read_args read_be read_be_args read_le read_le_args read_
 
 const MACROS: &str = "binrw binread binwrite br bw brw BinRead BinWrite BinResult";
 
-fn has(names: &str, name: &str) -> bool {
-    names.split(' ').any(|known| known == name)
-}
-
 /// Whether `use module::*` brings in `name` from binrw.
 pub fn is_in_module(module: &[String], name: &str) -> bool {
     let holds =
-        |(known, names): &(&str, &str)| module[module.len() - 1] == *known && has(names, name);
+        |(known, names): &(&str, &str)| module[module.len() - 1] == *known && is_among(names, name);
     module[0] == "binrw" && MODULES.iter().any(holds)
 }
 
 /// A full path into binrw without its modules, such as `Endian::Big`.
 pub fn item_at(path: &[String]) -> Option<String> {
-    let is_module = |name: &&String| STAND_IN_MODULES.contains(&name.as_str());
+    let is_module = |name: &&String| is_among(STAND_IN_MODULES, name);
     let names: Vec<_> = path.iter().skip_while(is_module).cloned().collect();
     (path[0] == "binrw").then(|| names.join("::"))
 }
@@ -76,16 +72,16 @@ pub fn item_at(path: &[String]) -> Option<String> {
 /// Whether `wire::binrw` has this item, as [`item_at`] gives it. A module has no name there.
 pub fn has_stand_in(item: &str) -> bool {
     let owner = item.split("::").next().unwrap_or_default();
-    item.is_empty() || has(STAND_INS, item) || has(STAND_INS, &format!("{owner}::"))
+    item.is_empty() || is_among(STAND_INS, item) || is_among(STAND_INS, format!("{owner}::"))
 }
 
 pub fn is_method(name: &str) -> bool {
-    has(METHODS, name)
+    is_among(METHODS, name)
 }
 
 /// Whether code that cannot be parsed, such as the body of a macro, seems to need binrw.
 pub fn are_among(names: &BTreeSet<String>) -> bool {
     names
         .iter()
-        .any(|name| has(MACROS, name) || is_method(name))
+        .any(|name| is_among(MACROS, name) || is_method(name))
 }

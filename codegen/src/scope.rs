@@ -2,10 +2,12 @@
 
 use std::collections::BTreeMap;
 
+use quote::ToTokens;
 use syn::{BinOp, Expr, Ident, Lit, UnOp, UseTree};
 
 use crate::binrw_names;
 use crate::model::{LayoutId, Number};
+use crate::syntax::{last_name, names_in};
 
 /// Bounds chains of `use`, aliases and constants, which may be circular.
 pub const MAX_INDIRECTION: usize = 24;
@@ -21,6 +23,15 @@ pub enum Definition {
     Plain,
     /// Something from another crate, by its full path.
     External(Vec<String>),
+}
+
+impl Definition {
+    pub fn layout(self) -> Option<LayoutId> {
+        match self {
+            Self::Layout(id) => Some(id),
+            _ => None,
+        }
+    }
 }
 
 /// One name, or one `*`, that a `use` brings in.
@@ -124,13 +135,18 @@ impl Scopes {
 
     /// The binrw type that an `impl` block is for.
     pub fn owner_of(&self, module: usize, block: &syn::ItemImpl) -> Option<LayoutId> {
-        let syn::Type::Path(ty) = &*block.self_ty else {
-            return None;
-        };
-        match self.resolve(module, &ty.path)? {
-            Definition::Layout(id) => Some(id),
-            _ => None,
-        }
+        self.layout_of(module, &block.self_ty)
+    }
+
+    pub fn layout_of(&self, module: usize, ty: &syn::Type) -> Option<LayoutId> {
+        let syn::Type::Path(ty) = ty else { return None };
+        self.resolve(module, &ty.path)?.layout()
+    }
+
+    /// The binrw types whose names occur in `syntax`.
+    pub fn layouts_in(&self, module: usize, syntax: &impl ToTokens) -> Vec<LayoutId> {
+        let layout = |name: &String| self.resolve_name(module, name)?.layout();
+        names_in(syntax).iter().filter_map(layout).collect()
     }
 
     /// The place in `path` of the first name that is certainly not defined.
@@ -184,7 +200,7 @@ impl Scopes {
             "crate" => Definition::Module(self.root),
             "self" => Definition::Module(module),
             "binrw" | "std" | "core" => as_crate(),
-            name => match self.step(module, name, depth) {
+            name => match self.lookup(module, name, depth, &mut Vec::new()) {
                 Some(found) => found,
                 None if !rest.is_empty() && could_be_crate(name) => as_crate(),
                 None => return None,
@@ -192,7 +208,7 @@ impl Scopes {
         };
         for name in rest {
             found = match found {
-                Definition::Module(module) => self.step(module, name, depth)?,
+                Definition::Module(module) => self.lookup(module, name, depth, &mut Vec::new())?,
                 Definition::External(mut path) => {
                     path.push(name.clone());
                     Definition::External(path)
@@ -203,15 +219,6 @@ impl Scopes {
         Some(found)
     }
 
-    fn step(&self, module: usize, name: &str, depth: usize) -> Option<Definition> {
-        match name {
-            "super" => Some(Definition::Module(
-                self.scopes[module].parent.unwrap_or(self.root),
-            )),
-            _ => self.lookup(module, name, depth, &mut Vec::new()),
-        }
-    }
-
     fn lookup(
         &self,
         module: usize,
@@ -220,6 +227,9 @@ impl Scopes {
         seen: &mut Vec<usize>,
     ) -> Option<Definition> {
         let scope = &self.scopes[module];
+        if name == "super" {
+            return Some(Definition::Module(scope.parent.unwrap_or(self.root)));
+        }
         if let Some(definition) = scope.definitions.get(name) {
             return Some(definition.clone());
         }
@@ -267,16 +277,9 @@ impl Scopes {
                 value(&unary.expr)?.checked_neg()
             }
             Expr::Cast(cast) => {
-                let syn::Type::Path(ty) = &*cast.ty else {
-                    return None;
-                };
-                let (min, max) = range_of(&ty.path.get_ident()?.to_string())?;
-                Some(
-                    value(&cast.expr)?
-                        .checked_sub(min)?
-                        .rem_euclid(max - min + 1)
-                        + min,
-                )
+                let (min, max) = range_of(&cast.ty.to_token_stream().to_string())?;
+                let above_min = value(&cast.expr)?.checked_sub(min)?;
+                Some(above_min.rem_euclid(max - min + 1) + min)
             }
             Expr::Binary(binary) => apply(binary.op, value(&binary.left)?, value(&binary.right)?),
             Expr::Path(path) if depth < MAX_INDIRECTION => match self.resolve(module, &path.path) {
@@ -307,7 +310,7 @@ fn apply(operator: BinOp, left: i128, right: i128) -> Option<i128> {
 /// The value of `u32::MAX` and its like.
 fn limit(path: &syn::Path) -> Option<i128> {
     let (min, max) = range_of(&path.segments.first()?.ident.to_string())?;
-    match path.segments.last()?.ident.to_string().as_str() {
+    match last_name(path).as_str() {
         "MIN" => Some(min),
         "MAX" => Some(max),
         _ => None,
@@ -316,15 +319,9 @@ fn limit(path: &syn::Path) -> Option<i128> {
 
 /// The least and greatest values of an integer type of up to 64 bits.
 pub fn range_of(integer: &str) -> Option<(i128, i128)> {
-    let (sign, bits) = integer.split_at_checked(1)?;
-    let bits = match bits {
-        "size" => 64,
-        _ => bits
-            .parse()
-            .ok()
-            .filter(|bits| (8..=64u32).contains(bits))?,
-    };
-    match sign {
+    let number = Number::named(&integer.replace("size", "64"))?;
+    let bits = Some(number.width * 8).filter(|bits| *bits <= 64)?;
+    match &number.name[..1] {
         "u" => Some((0, (1 << bits) - 1)),
         "i" => Some((-(1 << (bits - 1)), (1 << (bits - 1)) - 1)),
         _ => None,

@@ -3,11 +3,11 @@
 use std::collections::BTreeSet;
 
 use proc_macro2::{TokenStream, TokenTree};
-use quote::ToTokens;
-use syn::parse::{ParseStream, Parser};
+use quote::{ToTokens, quote};
+use syn::parse::{Parse, ParseStream};
 use syn::punctuated::Punctuated;
 use syn::visit::Visit;
-use syn::{Expr, Token, parse_quote};
+use syn::{Expr, Pat, Token, parse_quote};
 
 /// An expression or a type on one line, spaced as rustfmt would.
 pub fn text_of(syntax: &impl ToTokens) -> String {
@@ -42,26 +42,80 @@ pub fn bare(expr: &Expr) -> &Expr {
     }
 }
 
-/// The expressions that a macro takes, and the tokens after them: the pattern of `matches!`.
-pub fn macro_arguments(call: &syn::Macro) -> Option<(Vec<Expr>, TokenStream)> {
-    let parser = |input: ParseStream| {
-        if call.path.is_ident("matches") {
-            return Ok((vec![input.parse()?], input.parse()?));
-        }
-        let all = Punctuated::<Expr, Token![,]>::parse_terminated(input)?;
-        Ok((all.into_iter().collect(), TokenStream::new()))
-    };
-    parser.parse2(call.tokens.clone()).ok()
+/// The path, if an expression is only that.
+pub fn plain_path(expr: &Expr) -> Option<&syn::Path> {
+    match expr {
+        Expr::Path(path) if path.qself.is_none() => Some(&path.path),
+        _ => None,
+    }
+}
+
+/// The name, if an expression is only that.
+pub fn variable(expr: &Expr) -> Option<String> {
+    plain_path(expr)?.get_ident().map(ToString::to_string)
+}
+
+/// The text of a string literal.
+pub fn string_in(expr: &Expr) -> Option<String> {
+    let text = syn::parse2::<syn::LitStr>(expr.to_token_stream());
+    text.ok().map(|text| text.value())
+}
+
+/// The text in `name = "text"`.
+pub fn string_value(meta: &syn::Meta) -> Option<String> {
+    string_in(&meta.require_name_value().ok()?.value)
+}
+
+pub fn last_name(path: &syn::Path) -> String {
+    let last = path.segments.last();
+    last.map(|step| step.ident.to_string()).unwrap_or_default()
+}
+
+/// Whether `name` is one of the `names`, which blanks separate.
+pub fn is_among(names: &str, name: impl ToString) -> bool {
+    let name = name.to_string();
+    names.split(' ').any(|known| known == name)
+}
+
+/// What a macro takes, if that is expressions. Only `matches!` has a pattern and a guard.
+pub struct MacroArguments {
+    pub values: Vec<Expr>,
+    pub pattern: Option<Pat>,
+    pub guard: Option<Expr>,
+}
+
+impl MacroArguments {
+    pub fn of(call: &syn::Macro) -> Option<Self> {
+        let parser = |input: ParseStream| {
+            let (mut values, mut pattern, mut guard) = (Vec::new(), None, None);
+            if call.path.is_ident("matches") {
+                values.push(input.parse()?);
+                input.parse::<Token![,]>()?;
+                pattern = Some(Pat::parse_multi_with_leading_vert(input)?);
+                let keyword: Option<Token![if]> = input.parse()?;
+                guard = keyword.map(|_| input.parse()).transpose()?;
+                input.parse::<Option<Token![,]>>()?;
+            }
+            values.extend(input.parse_terminated(Expr::parse, Token![,])?);
+            Ok(Self {
+                values,
+                pattern,
+                guard,
+            })
+        };
+        call.parse_body_with(parser).ok()
+    }
+
+    pub fn tokens(&self) -> TokenStream {
+        let (values, pattern, guard) = (&self.values, self.pattern.iter(), self.guard.iter());
+        quote!(#(#values),* #(, #pattern)* #(if #guard)*)
+    }
 }
 
 /// The pairs in binrw's `args! { name: value }`.
-pub fn named_arguments(call: &syn::Macro) -> Option<Vec<syn::FieldValue>> {
-    call.path
-        .segments
-        .last()
-        .filter(|last| last.ident == "args")?;
-    let pairs = call.parse_body_with(Punctuated::<_, Token![,]>::parse_terminated);
-    Some(pairs.ok()?.into_iter().collect())
+pub fn named_arguments(call: &syn::Macro) -> Option<Punctuated<syn::FieldValue, Token![,]>> {
+    let pairs = call.parse_body_with(Punctuated::parse_terminated).ok();
+    pairs.filter(|_| last_name(&call.path) == "args")
 }
 
 /// The names that could be variables: not those after a dot, but those in format strings.
@@ -87,9 +141,12 @@ fn captures(format: &str) -> Vec<String> {
     format.split('{').skip(1).filter_map(name).collect()
 }
 
-/// Whether a name is in capitals, as that of a constant is.
-pub fn is_constant_name(name: &syn::Ident) -> bool {
-    !name.to_string().contains(char::is_lowercase)
+/// Whether an operator is `+=` or one of its like.
+pub fn assigns(operator: syn::BinOp) -> bool {
+    is_among(
+        "+= -= *= /= %= ^= &= |= <<= >>=",
+        operator.to_token_stream(),
+    )
 }
 
 /// The variables that the expressions assign to, borrow mutably, or call a changing method on.
@@ -102,19 +159,8 @@ pub fn changed_variables(all: &[&Expr]) -> BTreeSet<String> {
             let target = match expr {
                 Expr::Reference(borrow) if borrow.mutability.is_some() => Some(&borrow.expr),
                 Expr::Assign(assignment) => Some(&assignment.left),
-                Expr::Binary(binary)
-                    if binary
-                        .op
-                        .to_token_stream()
-                        .to_string()
-                        .strip_suffix('=')
-                        .is_some_and(|op| !["", "=", "!", "<", ">"].contains(&op)) =>
-                {
-                    Some(&binary.left)
-                }
-                Expr::MethodCall(call) if CHANGING.split(' ').any(|name| call.method == name) => {
-                    Some(&call.receiver)
-                }
+                Expr::Binary(binary) if assigns(binary.op) => Some(&binary.left),
+                Expr::MethodCall(call) if is_among(CHANGING, &call.method) => Some(&call.receiver),
                 _ => None,
             };
             self.0.extend(target.into_iter().flat_map(names_in));

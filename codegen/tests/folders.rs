@@ -60,6 +60,20 @@ fn maps_seeks_and_generics_need_only_std() {
 }
 
 #[test]
+fn written_padding_may_depend_on_the_stream() {
+    let spec = "#[binrw::binwrite] #[bw(stream = s)]
+        struct A(#[bw(pad_before = s.stream_position()? % 2)] u8);";
+    assert_compiles_alone(&generate(&[("a.rs", spec)]), "");
+}
+
+#[test]
+fn generated_variables_hide_no_field() {
+    let spec = "#[binrw::binrw]
+        struct A { source: u8, the_source: u8, __field: u8, #[br(count = __field)] sink: Vec<u16> }";
+    assert_compiles_alone(&generate(&[("a.rs", spec)]), "");
+}
+
+#[test]
 fn the_output_needs_binrw_only_for_code_that_was_written_against_it() {
     let needs_binrw = |spec| {
         !generate(&[("a.rs", spec)])

@@ -1,11 +1,13 @@
 //! Packed words: finds the bits that a type takes out of a number, and draws them.
 
+use std::collections::BTreeMap;
+
 use syn::visit::{self, Visit};
 use syn::{BinOp, Expr};
 
 use super::items::functions;
 use super::text::{self, code};
-use crate::model::{Field, LayoutId, Record, Spec, Ty, Value};
+use crate::model::{Field, LayoutId, Record, Spec, Ty};
 use crate::scope::range_of;
 use crate::syntax::text_of;
 
@@ -84,20 +86,14 @@ impl<'a> BitRange<'a> {
     }
 }
 
-/// Bits of a word, and the names of what is taken from them.
-struct Part {
-    low: u32,
-    count: u32,
-    names: Vec<String>,
-}
-
 /// A field of which a type uses the bits separately.
 pub struct PackedWord<'a> {
     spec: &'a Spec,
     module: usize,
     field: &'a Field,
     width: u32,
-    parts: Vec<Part>,
+    /// By their lowest bit and their count, bits of the word and the names of what is taken from them.
+    parts: BTreeMap<(u32, u32), Vec<String>>,
     /// What the expression that is being visited gives.
     name: String,
 }
@@ -112,12 +108,12 @@ impl<'a> PackedWord<'a> {
             module: layout.module,
             field,
             width: number.width as u32 * 8,
-            parts: Vec::new(),
+            parts: BTreeMap::new(),
             name: String::new(),
         };
         for other in &record.fields {
             let (side, label) = (&other.read, &other.label);
-            if let Value::Calc(value) | Value::TryCalc(value) = &side.value {
+            if let Some(value) = side.value.calculation() {
                 word.search(label.clone(), value);
             }
             if let Some(condition) = &side.condition {
@@ -127,13 +123,13 @@ impl<'a> PackedWord<'a> {
             (side.counts.iter()).for_each(|count| word.search(format!("size of {label}"), count));
         }
         let owner = Some(layout.name().to_string());
-        for method in functions(spec).filter(|it| it.owner == owner && it.module == layout.module) {
+        for method in functions(spec).filter(|it| it.owner() == owner && it.module == layout.module)
+        {
             if method.signature.receiver().is_some() {
                 word.name = method.title();
                 word.visit_block(method.body);
             }
         }
-        word.parts.sort_by_key(|part| (part.low, part.count));
         (!word.parts.is_empty()).then_some(word)
     }
 
@@ -145,24 +141,25 @@ impl<'a> PackedWord<'a> {
     /// A line that names the word, its diagram, and a table of its parts.
     pub fn blocks(&self) -> [String; 3] {
         let digits = self.width as usize / 4;
-        let rows = self.parts.iter().enumerate().map(|(index, part)| {
-            let mask = u128::MAX >> (u128::BITS - part.count) << part.low;
-            let bits = match part.count {
-                1 => part.low.to_string(),
-                count => format!("{} to {}", part.low, part.low + count - 1),
-            };
-            let mask = format!("0x{mask:0digits$X}");
-            [key(index), bits, mask, part.names.join(", ")]
-        });
+        let rows = self
+            .parts
+            .iter()
+            .enumerate()
+            .map(|(index, (&(low, count), names))| {
+                let mask = u128::MAX >> (u128::BITS - count) << low;
+                let bits = match count {
+                    1 => low.to_string(),
+                    _ => format!("{low} to {}", low + count - 1),
+                };
+                let mask = format!("0x{mask:0digits$X}");
+                [key(index), bits, mask, names.join(", ")]
+            });
         let starts = (0..self.width).step_by(ROW_BITS as usize).rev();
         let diagram: Vec<_> = starts.map(|low| self.row(low)).collect();
         [
             format!("The bits of {}:", code(&self.field.label)),
             text::code_block("text", &diagram.join("\n")),
-            text::table(
-                ["Key", "Bits", "Mask", "Used for"],
-                &rows.collect::<Vec<_>>(),
-            ),
+            text::table(["Key", "Bits", "Mask", "Used for"], rows),
         ]
     }
 
@@ -171,23 +168,23 @@ impl<'a> PackedWord<'a> {
         let count = self.width.min(ROW_BITS);
         let scale = (ROW_WIDTH / count) as usize;
         let holder = |bit: &u32| {
-            let holds = |part: &Part| (part.low..part.low + part.count).contains(bit);
-            self.parts.iter().position(holds)
+            let mut parts = self.parts.iter().enumerate();
+            parts.find(|(_, ((low, count), _))| (*low..low + count).contains(bit))
         };
         let bits: Vec<u32> = (low..low + count).rev().collect();
         let (mut border, mut boxes) = ("+".to_owned(), "|".to_owned());
         for run in bits.chunk_by(|left, right| holder(left) == holder(right)) {
-            let room = run.len() * scale - 1;
-            let label = holder(&run[0]).map_or(String::new(), |index| {
-                let whole = format!("{}: {}", key(index), self.parts[index].names.join(", "));
-                if whole.len() <= room {
+            let width = run.len() * scale - 1;
+            let label = holder(&run[0]).map_or(String::new(), |(index, (_, names))| {
+                let whole = format!("{}: {}", key(index), names.join(", "));
+                if whole.len() <= width {
                     whole
                 } else {
                     key(index)
                 }
             });
-            border += &format!("{}+", "-".repeat(room));
-            boxes += &format!("{label:^room$}|");
+            border += &format!("{}+", "-".repeat(width));
+            boxes += &format!("{label:^width$}|");
         }
         let ruler = |digit: fn(u32) -> u32| {
             let digits = bits
@@ -211,24 +208,13 @@ impl<'e> Visit<'e> for PackedWord<'_> {
         let is_word = |word: &Expr| text_of(word).trim_start_matches("self.") == name;
         let integer = |expr: &Expr| self.spec.scopes.evaluate(self.module, expr);
         let range = BitRange::of(expr, &integer, &|word| is_word(word).then_some(self.width));
-        let Some(BitRange {
-            low,
-            count: Some(count),
-            ..
-        }) = range.filter(|range| is_word(range.word))
-        else {
+        let range = range.filter(|range| is_word(range.word));
+        let Some((low, count)) = range.and_then(|range| Some((range.low, range.count?))) else {
             return visit::visit_expr(self, expr);
         };
-        let name = self.name.clone();
-        let is_same = |part: &&mut Part| (part.low, part.count) == (low, count);
-        match self.parts.iter_mut().find(is_same) {
-            Some(part) if part.names.contains(&name) => {}
-            Some(part) => part.names.push(name),
-            None => self.parts.push(Part {
-                low,
-                count,
-                names: vec![name],
-            }),
+        let names = self.parts.entry((low, count)).or_default();
+        if !names.contains(&self.name) {
+            names.push(self.name.clone());
         }
     }
 

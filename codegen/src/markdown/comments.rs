@@ -1,9 +1,10 @@
 //! What a doc comment says besides its text: a title, other names and a status.
 
 use syn::punctuated::Punctuated;
-use syn::{Attribute, Expr, Lit, LitStr, Meta, Token};
+use syn::{Attribute, LitStr, Meta, Token};
 
-use crate::model::doc_lines;
+use crate::model::{doc_lines, first_paragraph};
+use crate::syntax::string_value;
 
 /// Starts the paragraph that says how a structure is known.
 const STATUS: &str = "Status:";
@@ -43,9 +44,7 @@ impl Comment {
 
     /// The first sentence.
     pub fn summary(&self) -> String {
-        let lines = self.lines.iter().skip_while(|line| line.is_empty());
-        let lines = lines.take_while(|line| !line.is_empty()).cloned();
-        let paragraph = Vec::from_iter(lines).join(" ");
+        let paragraph = first_paragraph(&self.lines);
         let end = paragraph.find(". ").map_or(paragraph.len(), |end| end + 1);
         paragraph[..end].to_owned()
     }
@@ -68,19 +67,10 @@ fn settings(attrs: &[Attribute]) -> impl Iterator<Item = Meta> {
 pub fn aliases(attrs: &[Attribute]) -> Vec<String> {
     let mut names = Vec::new();
     for setting in settings(attrs).filter(|it| it.path().is_ident("alias")) {
-        match setting {
-            Meta::NameValue(pair) => {
-                if let Expr::Lit(value) = pair.value
-                    && let Lit::Str(name) = value.lit
-                {
-                    names.push(name.value());
-                }
-            }
-            Meta::List(list) => {
-                let all = list.parse_args_with(Punctuated::<LitStr, Token![,]>::parse_terminated);
-                names.extend(all.unwrap_or_default().iter().map(LitStr::value));
-            }
-            Meta::Path(_) => {}
+        names.extend(string_value(&setting));
+        if let Meta::List(list) = setting {
+            let all = list.parse_args_with(Punctuated::<LitStr, Token![,]>::parse_terminated);
+            names.extend(all.unwrap_or_default().iter().map(LitStr::value));
         }
     }
     names

@@ -3,13 +3,21 @@
 /// Characters across a full row.
 const WIDTH: u64 = 72;
 
-/// A run of bytes.
+/// A line of a field table, and a box of a diagram unless it has no bytes.
+#[derive(Default)]
 pub struct Part {
     pub name: String,
+    /// Its offset, if that is fixed.
+    pub offset: Option<u64>,
     /// Its length, if that is fixed.
     pub length: Option<u64>,
     /// The length of a part that is either absent or always the same.
     pub length_if_present: Option<u64>,
+    /// Whether the name is that of a field.
+    pub is_field: bool,
+    pub other_names: String,
+    pub ty: String,
+    pub notes: Vec<String>,
 }
 
 impl Part {
@@ -31,13 +39,10 @@ struct Row {
     is_exact: bool,
 }
 
-pub fn draw(parts: &[Part], start: Option<u64>) -> String {
-    let is_cramped = |part: &Part| {
-        let room = part
-            .length
-            .filter(|length| *length <= 8)
-            .map(|length| length * WIDTH / 8);
-        room.is_some_and(|room| part.name.chars().count() as u64 >= room)
+pub fn draw(parts: &[&Part]) -> String {
+    let is_cramped = |part: &&Part| {
+        let letters = part.name.chars().count() as u64;
+        (part.length).is_some_and(|length| length <= 8 && letters >= length * WIDTH / 8)
     };
     let row_length = if parts.iter().any(is_cramped) { 4 } else { 8 };
     let scale = (WIDTH / row_length) as usize;
@@ -45,7 +50,7 @@ pub fn draw(parts: &[Part], start: Option<u64>) -> String {
         .map(|byte| format!("{:<scale$}", format!("+{byte}")))
         .collect();
     let mut lines = vec![format!("{:7}{}", "", ruler.trim_end())];
-    let rows = arrange(parts, start, row_length);
+    let rows = arrange(parts, row_length);
     for (index, row) in rows.iter().enumerate() {
         lines.push(border(&rows[index.saturating_sub(1)..=index]));
         let offset = row
@@ -54,8 +59,8 @@ pub fn draw(parts: &[Part], start: Option<u64>) -> String {
             .unwrap_or_default();
         let wall = if row.is_exact { '|' } else { ':' };
         let boxes = row.boxes.iter().map(|(name, width)| {
-            let room = width - 1;
-            format!("{name:^room$.room$}{wall}")
+            let width = width - 1;
+            format!("{name:^width$.width$}{wall}")
         });
         lines.push(format!("{offset:>5} {wall}{}", boxes.collect::<String>()));
     }
@@ -63,16 +68,16 @@ pub fn draw(parts: &[Part], start: Option<u64>) -> String {
     lines.join("\n")
 }
 
-fn arrange(parts: &[Part], mut offset: Option<u64>, row_length: u64) -> Vec<Row> {
+fn arrange(parts: &[&Part], row_length: u64) -> Vec<Row> {
     let mut rows: Vec<Row> = Vec::new();
-    let mut room = 0;
+    let mut remaining = 0;
     for part in parts {
         let Part { name, length, .. } = part;
         let exact = length.filter(|length| *length <= row_length);
-        if exact.is_none_or(|length| length > room) {
-            room = row_length;
+        if exact.is_none_or(|length| length > remaining) {
+            remaining = row_length;
             rows.push(Row {
-                offset,
+                offset: part.offset,
                 boxes: Vec::new(),
                 is_exact: exact.is_some(),
             });
@@ -83,14 +88,11 @@ fn arrange(parts: &[Part], mut offset: Option<u64>, row_length: u64) -> Vec<Row>
             None => format!("{name} (varies)"),
         };
         let taken = exact.unwrap_or(row_length);
-        room -= taken;
+        remaining -= taken;
         if let Some(row) = rows.last_mut() {
             row.boxes
                 .push((label, (taken * WIDTH / row_length) as usize));
         }
-        offset = offset
-            .zip(*length)
-            .and_then(|(offset, length)| offset.checked_add(length));
     }
     rows
 }

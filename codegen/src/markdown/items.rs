@@ -1,49 +1,26 @@
 //! The ordinary Rust of a spec in the manual: constants, functions and types that have no layout.
 
 use syn::ext::IdentExt;
-use syn::{Attribute, Expr, ImplItem, Item, Lit};
+use syn::{Attribute, Expr, ImplItem, Item};
 
 use super::comments::{Comment, is_hidden};
 use super::page::{Page, other_names};
 use super::text::{self, code};
-use super::words::{Function, Words};
+use super::words::Words;
+use crate::members::{self, Function};
 use crate::model::Spec;
-use crate::syntax::text_of;
+use crate::syntax::{string_in, text_of};
 
-/// The members of each `impl` that is not of a trait, with their module and the name of their type.
-fn members(spec: &Spec) -> impl Iterator<Item = (usize, String, &ImplItem)> {
-    let blocks = spec.implementations().filter(|(_, it)| it.trait_.is_none());
-    blocks.flat_map(|(module, block)| {
-        let path = text_of(&block.self_ty);
-        let owner = path.rsplit("::").next().unwrap_or_default().to_owned();
-        (block.items.iter()).map(move |member| (module, owner.clone(), member))
-    })
+/// The name of the type that an `impl` block is for.
+pub fn owner_name(block: &syn::ItemImpl) -> String {
+    let path = text_of(&block.self_ty);
+    path.rsplit("::").next().unwrap_or_default().to_owned()
 }
 
-/// Every function and method of a spec.
+/// The functions and methods of a spec, less those that implement a trait.
 pub fn functions(spec: &Spec) -> impl Iterator<Item = Function<'_>> {
-    let free = spec.plain_items().filter_map(|(module, item)| match item {
-        Item::Fn(function) => Some((
-            module,
-            None,
-            &function.attrs,
-            &function.sig,
-            &*function.block,
-        )),
-        _ => None,
-    });
-    let methods = members(spec).filter_map(|(module, owner, member)| match member {
-        ImplItem::Fn(it) => Some((module, Some(owner), &it.attrs, &it.sig, &it.block)),
-        _ => None,
-    });
-    free.chain(methods)
-        .map(|(module, owner, attrs, signature, body)| Function {
-            module,
-            owner,
-            attrs,
-            signature,
-            body,
-        })
+    let all = members::functions(&spec.modules).into_iter();
+    all.filter(|it| it.block.is_none_or(|block| block.trait_.is_none()))
 }
 
 /// The constant `owner::name` and its module. Of two types with one name, that in `near` counts.
@@ -53,22 +30,15 @@ pub fn associated_constant<'a>(
     owner: &str,
     name: &str,
 ) -> Option<(usize, &'a syn::ImplItemConst)> {
-    let found = members(spec).filter_map(|(module, its_owner, member)| match member {
-        ImplItem::Const(it) if its_owner == owner && it.ident == name => Some((module, it)),
-        _ => None,
-    });
+    let found = spec
+        .members()
+        .filter_map(|(module, block, member)| match member {
+            ImplItem::Const(it) if it.ident == name && owner_name(block) == owner => {
+                Some((module, it))
+            }
+            _ => None,
+        });
     found.min_by_key(|(module, _)| *module != near)
-}
-
-/// The text of a string literal.
-pub fn string_in(value: &Expr) -> Option<String> {
-    match value {
-        Expr::Lit(syn::ExprLit {
-            lit: Lit::Str(text),
-            ..
-        }) => Some(text.value()),
-        _ => None,
-    }
 }
 
 /// The name and attributes of a type that has no layout, if the manual describes it.
@@ -103,7 +73,7 @@ impl Page<'_> {
             _ => Vec::new(),
         };
         let mut blocks = page.opening(name, attrs);
-        blocks.push(text::table(["Name", "Meaning"], &rows));
+        blocks.push(text::table(["Name", "Meaning"], rows));
         blocks.extend([page.constants(), page.definitions()]);
         blocks
     }
@@ -116,9 +86,9 @@ impl Page<'_> {
                 all.push((&it.ident, &it.expr, &it.attrs));
             }
         }
-        for (module, owner, member) in members(self.spec) {
+        for (module, block, member) in self.spec.members() {
             if let ImplItem::Const(it) = member
-                && (module, Some(owner)) == (self.id, self.owner.clone())
+                && (module, Some(owner_name(block))) == (self.id, self.owner.clone())
             {
                 all.push((&it.ident, &it.expr, &it.attrs));
             }
@@ -139,11 +109,8 @@ impl Page<'_> {
             [name, other_names(attrs), value, self.cell(attrs)]
         });
         let tables = [
-            text::table(["Stored name", "Meaning"], &texts.collect::<Vec<_>>()),
-            text::table(
-                ["Name", "Also called", "Value", "Meaning"],
-                &others.collect::<Vec<_>>(),
-            ),
+            text::table(["Stored name", "Meaning"], texts),
+            text::table(["Name", "Also called", "Value", "Meaning"], others),
         ];
         tables.join("\n\n").trim().to_owned()
     }
@@ -151,11 +118,11 @@ impl Page<'_> {
     /// A table of the methods of the current type, or else of the module's functions.
     pub(super) fn definitions(&self) -> String {
         let words = Words::new(self.spec, self.id, self.owner.clone());
-        let is_own = |it: &Function<'_>| it.module == self.id && it.owner == self.owner;
+        let is_own = |it: &Function<'_>| it.module == self.id && it.owner() == self.owner;
         let rows = functions(self.spec).filter(is_own).filter_map(|function| {
             // A constructor says nothing about the format, unless a directive uses it.
             let is_constructor =
-                function.owner.is_some() && function.signature.receiver().is_none();
+                function.block.is_some() && function.signature.receiver().is_none();
             if (is_constructor || is_hidden(function.attrs)) && !self.is_used(&function) {
                 return None;
             }
@@ -172,14 +139,12 @@ impl Page<'_> {
             Some([title, given, meaning, formula.unwrap_or_default()])
         });
         let headings = ["Definition", "Given", "Meaning", "Value"];
-        text::table(headings, &rows.collect::<Vec<_>>())
+        text::table(headings, rows)
     }
 
     fn is_used(&self, function: &Function<'_>) -> bool {
-        let call = match (&function.owner, function.signature.receiver()) {
-            (Some(_), Some(_)) => format!(".{}(", function.signature.ident),
-            _ => format!("{}(", function.signature.ident),
-        };
+        let dot = function.signature.receiver().map_or("", |_| ".");
+        let call = format!("{dot}{}(", function.signature.ident);
         let mut expressions = self.spec.layouts.iter().flat_map(|it| it.expressions());
         expressions.any(|expr| text_of(expr).contains(&call))
     }

@@ -10,40 +10,33 @@ use super::storage;
 use super::text::{self, code};
 use super::words::{Words, literal};
 use crate::model::{
-    Directives, Field, Import, Kind, LayoutId, Magic, Number, Order, Pad, Record, Rule, Ty, Value,
+    Direction, Directives, Field, Kind, Layout, LayoutId, Magic, Number, Order, Pad, Record, Rule,
+    Ty,
 };
-use crate::scope::Definition;
 use crate::syntax::text_of;
 
-/// A line of a field table, and a box of a diagram unless it has no bytes.
-struct Entry {
-    part: Part,
-    /// Whether the name is that of a field.
-    is_field: bool,
-    other_names: String,
-    ty: String,
-    notes: Vec<String>,
+fn filler(name: &str, length: Option<u64>, note: String) -> Part {
+    Part {
+        name: name.to_owned(),
+        length,
+        notes: vec![note],
+        ..Part::default()
+    }
 }
 
-impl Entry {
-    fn filler(name: &str, length: Option<u64>, note: String) -> Self {
-        let name = name.to_owned();
-        Self {
-            part: Part {
-                name,
-                length,
-                length_if_present: None,
-            },
-            is_field: false,
-            other_names: String::new(),
-            ty: String::new(),
-            notes: vec![note],
-        }
-    }
+fn magic_part(magic: &Magic) -> Part {
+    filler(
+        "magic",
+        Some(magic.width),
+        format!("Always {}.", magic_value(magic)),
+    )
+}
 
-    fn magic(magic: &Magic) -> Self {
-        let note = format!("Always {}.", magic_value(magic));
-        Self::filler("magic", Some(magic.width), note)
+/// The pages describe what is read, unless a type is only ever written.
+fn described(layout: &Layout) -> Direction {
+    match layout.readable {
+        true => Direction::Read,
+        false => Direction::Write,
     }
 }
 
@@ -56,14 +49,9 @@ impl Page<'_> {
             Some(length) => format!("It takes {}.", text::bytes(length)),
             None => "Its length varies.".to_owned(),
         }];
-        let stored_as = if layout.readable {
-            &layout.read_as
-        } else {
-            &layout.written_as
-        };
-        if let Some(stored) = stored_as {
+        if let Some(stored) = layout.stored_as(described(layout)) {
             let fields = std::slice::from_ref(stored);
-            blocks.extend(self.record(id, record, fields, Vec::new(), Some(0)));
+            blocks.extend(self.record(id, record, fields, Vec::new(), 0));
             blocks.extend([self.constants(), self.definitions()]);
             return blocks;
         }
@@ -74,9 +62,8 @@ impl Page<'_> {
                 Some("It is the first of its variants that applies and can be read.".into())
             }
         });
-        blocks.extend(self.record(id, record, &record.fields, facts, Some(0)));
-        let start = self.side(id, &record.read, &record.write).magic.as_ref();
-        let start = start.map_or(0, |magic| magic.width);
+        blocks.extend(self.record(id, record, &record.fields, facts, 0));
+        let start = record.side(described(layout)).magic_width();
         if layout.has_only_unit_variants() {
             blocks.push(self.values(id));
         } else {
@@ -86,7 +73,7 @@ impl Page<'_> {
                 blocks.extend([format!("### {whole}: {name}"), self.text(&comment.lines, 3)]);
                 blocks.push(also_called(&variant.attrs));
                 blocks.extend(comment.status.map(|status| self.status(&status)));
-                blocks.extend(self.record(id, variant, &variant.fields, Vec::new(), Some(start)));
+                blocks.extend(self.record(id, variant, &variant.fields, Vec::new(), start));
             }
         }
         let tables = [self.constants(), self.definitions()];
@@ -99,50 +86,37 @@ impl Page<'_> {
         blocks
     }
 
-    /// The pages describe what is read, unless a type is only ever written.
-    fn side<'d>(
-        &self,
-        id: LayoutId,
-        read: &'d Directives,
-        write: &'d Directives,
-    ) -> &'d Directives {
-        if self.spec.layouts[id].readable {
-            read
-        } else {
-            write
-        }
-    }
-
     fn record(
         &self,
         id: LayoutId,
         record: &Record,
         fields: &[Field],
         mut facts: Vec<String>,
-        start: Option<u64>,
+        start: u64,
     ) -> Vec<String> {
-        let side = self.side(id, &record.read, &record.write);
+        let side = record.side(described(&self.spec.layouts[id]));
         let words = &Words::of_record(self.spec, id, record);
         facts.extend(side.order.as_ref().map(|it| order(words, it)));
         facts.extend(self.imports(words, side));
         facts.extend(applies(words, side));
         facts.extend(storage::place(words, side));
-        let mut entries: Vec<_> = side.magic.iter().map(Entry::magic).collect();
-        entries.extend(
+        let mut parts = Vec::from_iter(side.magic.iter().map(magic_part));
+        parts.extend(
             fields
                 .iter()
-                .flat_map(|field| self.entries(id, record, field)),
+                .flat_map(|field| self.parts(words, id, record, field)),
         );
-        let mut blocks = vec![facts.join(" ")];
-        if !entries.is_empty() {
-            let table = field_table(&entries, start);
-            let parts = entries.into_iter().map(|entry| entry.part);
-            let parts: Vec<_> = parts.filter(|part| part.length != Some(0)).collect();
-            if !parts.is_empty() {
-                blocks.push(text::code_block("text", &diagram::draw(&parts, start)));
-            }
-            blocks.push(table);
+        let mut offset = Some(start);
+        for part in &mut parts {
+            part.offset = offset;
+            offset = offset.and_then(|offset| offset.checked_add(part.length?));
         }
+        let mut blocks = vec![facts.join(" ")];
+        let drawn = Vec::from_iter(parts.iter().filter(|part| part.length != Some(0)));
+        if !drawn.is_empty() {
+            blocks.push(text::code_block("text", &diagram::draw(&drawn)));
+        }
+        blocks.push(field_table(parts));
         let packed = |field| PackedWord::of(self.spec, id, record, field);
         blocks.extend((record.fields.iter().filter_map(packed)).flat_map(|word| word.blocks()));
         blocks.push(rules(words, record));
@@ -151,14 +125,14 @@ impl Page<'_> {
 
     fn imports(&self, words: &Words<'_>, side: &Directives) -> Option<String> {
         let imports = side.imports.iter().map(|import| {
-            let mut details = vec![self.plain_type_name(&import.ty)];
-            let default = import.default.iter().map(|it| words.value_or_code(it));
-            details.extend(default.map(|value| format!("by default {value}")));
-            format!(
-                "{} ({})",
+            let (name, ty) = (
                 code(&import.name.to_string()),
-                details.join(", ")
-            )
+                self.plain_type_name(&import.ty),
+            );
+            match &import.default {
+                Some(value) => format!("{name} ({ty}, by default {})", words.value_or_code(value)),
+                None => format!("{name} ({ty})"),
+            }
         });
         let imports = text::series(&imports.collect::<Vec<_>>(), "and");
         (!imports.is_empty())
@@ -168,7 +142,7 @@ impl Page<'_> {
     /// The table of an enum whose variants have no fields.
     fn values(&self, id: LayoutId) -> String {
         let rows = self.spec.layouts[id].variants.iter().map(|variant| {
-            let side = self.side(id, &variant.read, &variant.write);
+            let side = variant.side(described(&self.spec.layouts[id]));
             let words = &Words::of_record(self.spec, id, variant);
             let value = match (&side.magic, &variant.discriminant, variant.number) {
                 (Some(magic), ..) => magic_value(magic),
@@ -184,76 +158,57 @@ impl Page<'_> {
             let notes = notes.collect::<Vec<_>>().join(" ");
             [value, name, other_names(&variant.attrs), notes]
         });
-        text::table(
-            ["Value", "Name", "Also called", "Meaning"],
-            &rows.collect::<Vec<_>>(),
-        )
+        text::table(["Value", "Name", "Also called", "Meaning"], rows)
     }
 
     /// A field, with the magic and padding around it.
-    fn entries(&self, id: LayoutId, record: &Record, field: &Field) -> Vec<Entry> {
-        let words = &Words::of_record(self.spec, id, record);
-        let side = self.side(id, &field.read, &field.write);
-        let has_bytes = match self.spec.layouts[id].readable {
-            true => side.value.is_read(),
-            false => side.value.is_written(),
-        };
-        let length = if has_bytes {
-            self.stored_length(field, side)
-        } else {
-            Some(0)
+    fn parts(&self, words: &Words<'_>, id: LayoutId, record: &Record, field: &Field) -> Vec<Part> {
+        let direction = described(&self.spec.layouts[id]);
+        let side = field.side(direction);
+        let has_bytes = side.value.has_bytes(direction);
+        let length = match has_bytes {
+            true => self.stored_length(field, side),
+            false => Some(0),
         };
         let is_certain = side.condition.is_none();
         let mut notes = self.notes(words, field, side);
         // The diagram of a packed word says how it is put together.
-        if let Value::Calc(value) | Value::TryCalc(value) = &field.write.value
+        if let Some(value) = field.write.value.calculation()
             && PackedWord::of(self.spec, id, record, field).is_none()
         {
             notes.push(format!("Written as {}.", words.value_or_code(value)));
         }
-        let own = Entry {
-            part: Part {
-                name: field.label.clone(),
-                length: length.filter(|_| is_certain || !has_bytes),
-                length_if_present: length,
-            },
+        let own = Part {
+            name: field.label.clone(),
+            offset: None,
+            length: length.filter(|_| is_certain || !has_bytes),
+            length_if_present: length,
             is_field: true,
             other_names: other_names(&field.attrs),
             ty: self.type_name(stored_type(field, side)),
             notes,
         };
-        let padding = |before: bool| {
-            let pads = side
-                .padding
-                .iter()
-                .filter(move |(pad, _)| pad.precedes_value() == before);
-            pads.map(move |(pad, amount)| {
-                let (fixed, amount) = (self.constant(amount), words.value_or_code(amount));
-                let (length, note) = match pad {
-                    Pad::Before | Pad::After => (
-                        fixed,
-                        fixed.map_or(format!("Length: {amount}."), |_| String::new()),
-                    ),
-                    Pad::SizeTo => (
-                        fixed
-                            .zip(length)
-                            .map(|(size, length)| size.saturating_sub(length)),
-                        format!("Until {} has taken {amount} bytes.", code(&field.label)),
-                    ),
-                    _ => (
-                        None,
-                        format!("Up to an offset that is a multiple of {amount}."),
-                    ),
-                };
-                Entry::filler("padding", length.filter(|_| is_certain), note)
-            })
+        let padding = |(pad, amount): (&Pad, &syn::Expr)| {
+            let (fixed, amount) = (self.constant(amount), words.value_or_code(amount));
+            let (length, note) = match pad {
+                Pad::Before | Pad::After if fixed.is_some() => (fixed, String::new()),
+                Pad::Before | Pad::After => (None, format!("Length: {amount}.")),
+                Pad::SizeTo => (
+                    fixed.and_then(|size| Some(size.saturating_sub(length?))),
+                    format!("Until {} has taken {amount} bytes.", code(&field.label)),
+                ),
+                _ => (
+                    None,
+                    format!("Up to an offset that is a multiple of {amount}."),
+                ),
+            };
+            filler("padding", length.filter(|_| is_certain), note)
         };
-        let magic = side.magic.iter().map(Entry::magic);
-        magic
-            .chain(padding(true))
-            .chain([own])
-            .chain(padding(false))
-            .collect()
+        let mut parts = Vec::from_iter(side.magic.iter().map(magic_part));
+        parts.extend(side.pads(true).map(padding));
+        parts.push(own);
+        parts.extend(side.pads(false).map(padding));
+        parts
     }
 
     fn constant(&self, expr: &syn::Expr) -> Option<u64> {
@@ -296,9 +251,7 @@ impl Page<'_> {
 
     /// A type as the spec writes it, where the model has not resolved it.
     fn plain_type_name(&self, ty: &syn::Type) -> String {
-        if let syn::Type::Path(ty) = ty
-            && let Some(Definition::Layout(id)) = self.spec.scopes.resolve(self.id, &ty.path)
-        {
+        if let Some(id) = self.spec.scopes.layout_of(self.id, ty) {
             return self.link(id);
         }
         match &*text_of(ty) {
@@ -309,22 +262,6 @@ impl Page<'_> {
             "_" => "what its function takes".into(),
             name => Number::named(name).map_or_else(|| code(name), number_name),
         }
-    }
-
-    /// A sentence for each value that a field's type is given.
-    fn arguments(&self, words: &Words<'_>, field: &Field, side: &Directives) -> Vec<String> {
-        let imports = stored_type(field, side)
-            .layout()
-            .into_iter()
-            .flat_map(|id| {
-                let record = &self.spec.layouts[id].record;
-                &self.side(id, &record.read, &record.write).imports
-            });
-        let sentence = |(import, value): (&Import, _)| {
-            let name = code(&import.name.to_string());
-            format!("Its {name} is {}.", words.value_or_code(value))
-        };
-        imports.zip(&side.args).map(sentence).collect()
     }
 
     fn notes(&self, words: &Words<'_>, field: &Field, side: &Directives) -> Vec<String> {
@@ -347,7 +284,14 @@ impl Page<'_> {
         notes.extend(
             (!counts.is_empty()).then(|| format!("{label}: {}.", counts.join(", each of "))),
         );
-        notes.extend(self.arguments(words, field, side));
+        if let Some(id) = stored_type(field, side).layout() {
+            let inner = &self.spec.layouts[id];
+            let imports = &inner.record.side(described(inner)).imports;
+            for (import, value) in imports.iter().zip(&side.args) {
+                let name = code(&import.name.to_string());
+                notes.push(format!("Its {name} is {}.", words.value_or_code(value)));
+            }
+        }
         notes.extend(side.order.as_ref().map(|it| order(words, it)));
         notes
     }
@@ -407,7 +351,7 @@ fn rules(words: &Words<'_>, record: &Record) -> String {
         let own = write.asserts.iter().filter(is_own);
         rows.extend(own.map(|rule| row(rule, "when writing, ")));
     }
-    text::table(["Rule", "Error if it is broken"], &rows)
+    text::table(["Rule", "Error if it is broken"], rows)
 }
 
 /// A format string with an ellipsis for each value.
@@ -425,30 +369,20 @@ fn without_blanks(format: &str) -> String {
     text
 }
 
-fn field_table(entries: &[Entry], mut offset: Option<u64>) -> String {
-    let mut rows = Vec::new();
-    for entry in entries {
-        let Part { name, length, .. } = &entry.part;
-        let (place, size) = match length {
+fn field_table(parts: Vec<Part>) -> String {
+    let rows = parts.into_iter().map(|part| {
+        let (offset, size) = match part.length {
             Some(0) => (None, "–".to_owned()),
-            _ => (offset, entry.part.extent()),
+            _ => (part.offset, part.extent()),
         };
-        rows.push([
-            place.map(|place| place.to_string()).unwrap_or_default(),
-            size,
-            if entry.is_field {
-                code(name)
-            } else {
-                format!("*{name}*")
-            },
-            entry.other_names.clone(),
-            entry.ty.clone(),
-            entry.notes.join(" ").trim().to_owned(),
-        ]);
-        offset = offset
-            .zip(*length)
-            .and_then(|(offset, length)| offset.checked_add(length));
-    }
+        let name = match part.is_field {
+            true => code(&part.name),
+            false => format!("*{}*", part.name),
+        };
+        let offset = offset.map(|it| it.to_string()).unwrap_or_default();
+        let notes = part.notes.join(" ").trim().to_owned();
+        [offset, size, name, part.other_names, part.ty, notes]
+    });
     text::table(
         [
             "Offset",
@@ -458,6 +392,6 @@ fn field_table(entries: &[Entry], mut offset: Option<u64>) -> String {
             "Type",
             "Meaning",
         ],
-        &rows,
+        rows,
     )
 }

@@ -17,7 +17,7 @@ use std::collections::BTreeSet;
 use syn::Attribute;
 use syn::ext::IdentExt;
 
-use crate::model::{Module, Spec};
+use crate::model::Spec;
 use crate::{Files, NOTICE};
 use comments::{Comment, aliases, is_hidden};
 use page::{Page, sections, title_of};
@@ -44,11 +44,9 @@ pub fn emit(spec: &Spec) -> Files {
     let mut files = Files::new();
     for (index, page) in chapters.iter().enumerate() {
         let neighbour = |word: &str, index: Option<usize>| {
-            let page: &Page<'_> = chapters.get(index?)?;
             Some(format!(
-                " · {word}: [{}]({})",
-                page.title(),
-                page.file_name()
+                " · {word}: {}",
+                chapters.get(index?)?.chapter_link(None)
             ))
         };
         let mut links = "[Contents](README.md)".to_owned();
@@ -92,11 +90,11 @@ fn opening_page(spec: &Spec, chapters: &[Page<'_>]) -> Vec<String> {
         let summary = Comment::of(&page.module.attrs).summary();
         [
             number.to_string(),
-            format!("[{}]({})", page.title(), page.file_name()),
+            page.chapter_link(None),
             text::docs(&[summary], 0, &|_, label| label.map(str::to_owned)),
         ]
     });
-    let contents = text::table(["", "Chapter", "About"], &rows.collect::<Vec<_>>());
+    let contents = text::table(["", "Chapter", "About"], rows);
     blocks.extend(["## Chapters".into(), contents]);
     blocks.extend(["## Notation".into(), NOTATION.into()]);
     let names = other_names(spec);
@@ -109,8 +107,7 @@ fn opening_page(spec: &Spec, chapters: &[Page<'_>]) -> Vec<String> {
 /// An index from each alias of a layout, a variant or a field to the name that the manual uses.
 fn other_names(spec: &Spec) -> String {
     let mut rows = BTreeSet::new();
-    for id in spec.modules.iter().flat_map(Module::layouts) {
-        let layout = &spec.layouts[id];
+    for layout in &spec.layouts {
         let owner = layout.name().unraw().to_string();
         let to = address(spec, usize::MAX, layout.module, &owner);
         let link = format!("[{}]({to})", code(&owner));
@@ -128,8 +125,8 @@ fn other_names(spec: &Spec) -> String {
             add(&field.attrs, Some(field.label.clone()));
         }
     }
-    let rows = Vec::from_iter(rows.into_iter().map(|(_, row)| row));
-    text::table(["Elsewhere", "In this manual"], &rows)
+    let rows = rows.into_iter().map(|(_, row)| row);
+    text::table(["Elsewhere", "In this manual"], rows)
 }
 
 /// The address, from the page of the module `from`, of the section of `module` about `name`.

@@ -5,11 +5,12 @@ use syn::{Attribute, Expr};
 
 use super::address;
 use super::comments::{Comment, aliases, brief_status};
-use super::items::{associated_constant, described_type, string_in};
+use super::items::{associated_constant, described_type};
 use super::text::{self, code};
 use super::words::Words;
 use crate::model::{Item, LayoutId, Module, Spec};
-use crate::scope::Definition;
+use crate::scope::{Definition, names_of};
+use crate::syntax::string_in;
 
 /// Emits the page of one module, as a list of blocks.
 #[derive(Clone)]
@@ -67,6 +68,10 @@ impl<'a> Page<'a> {
         title.unwrap_or_else(|| code(&self.module.name))
     }
 
+    pub fn chapter_link(&self, label: Option<&str>) -> String {
+        format!("[{}]({})", label.unwrap_or(&self.title()), self.file_name())
+    }
+
     pub fn blocks(&self) -> Vec<String> {
         let comment = Comment::of(&self.module.attrs);
         let mut blocks = vec![self.text(&comment.lines, 1)];
@@ -101,7 +106,7 @@ impl<'a> Page<'a> {
             ]
         });
         let headings = ["Structure", "Also called", "What it is", "Status"];
-        text::table(headings, &rows.collect::<Vec<_>>())
+        text::table(headings, rows)
     }
 
     /// A type's own status, or else that of its module.
@@ -147,17 +152,15 @@ impl<'a> Page<'a> {
     /// What stands for a rustdoc link to `path`: a link to its section, or a constant's value.
     fn reference(&self, path: &str, label: Option<&str>) -> Option<String> {
         let path: syn::Path = syn::parse_str(path).ok()?;
-        let names = Vec::from_iter(path.segments.iter().map(|step| step.ident.to_string()));
+        let names = names_of(&path);
         let name = names.last()?;
-        let link = |title: String, to: String| format!("[{}]({to})", label.unwrap_or(&title));
         let constant = |module: usize, owner: Option<String>, value: &Expr| {
             let number = || Words::new(self.spec, module, owner).constant_text(value);
             string_in(value).map(|text| code(&text)).or_else(number)
         };
         let module = match self.spec.scopes.resolve(self.id, &path) {
             Some(Definition::Module(id)) if self.spec.modules.get(id)?.is_emitted() => {
-                let page = Page::new(self.spec, id);
-                return Some(link(page.title(), page.file_name()));
+                return Some(Page::new(self.spec, id).chapter_link(label));
             }
             Some(Definition::Constant(module, value)) => return constant(module, None, &value),
             Some(Definition::Layout(id)) => self.spec.layouts[id].module,
@@ -178,7 +181,10 @@ impl<'a> Page<'a> {
         };
         let (own_name, attrs) = sections(self.spec, module).find(|(it, _)| *it == name)?;
         let to = address(self.spec, self.id, module, name);
-        Some(link(title_of(own_name, attrs), to))
+        Some(format!(
+            "[{}]({to})",
+            label.unwrap_or(&title_of(own_name, attrs))
+        ))
     }
 }
 

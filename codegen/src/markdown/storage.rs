@@ -5,7 +5,7 @@ use syn::Expr;
 
 use super::text::code;
 use super::words::Words;
-use crate::model::{Directives, Value};
+use crate::model::{Directives, Map, Value};
 use crate::syntax::{bare, text_of};
 
 /// Where the field lies.
@@ -17,11 +17,12 @@ pub fn place(words: &Words<'_>, side: &Directives) -> Vec<String> {
     if side.restores_position {
         notes.push("Reading then goes on from where it was before this field.".into());
     }
-    let wrapped = side
-        .map_stream
-        .iter()
-        .map(|function| code(&text_of(function)));
-    notes.extend(wrapped.map(|function| format!("Its bytes pass through {function}.")));
+    if let Some(function) = &side.map_stream {
+        notes.push(format!(
+            "Its bytes pass through {}.",
+            code(&text_of(function))
+        ));
+    }
     notes
 }
 
@@ -71,19 +72,15 @@ pub fn value(words: &Words<'_>, side: &Directives) -> Vec<String> {
     if side.is_attempt {
         notes.push("If it cannot be read, it takes no bytes and has its default value.".into());
     }
-    notes.extend(
-        side.map
-            .as_ref()
-            .map(|map| match words.of_closure(&map.function) {
-                Some((name, words, body)) => format!(
-                    "Value: {}, where `{name}` is what is stored.",
-                    words.value_or_code(body)
-                ),
-                None => format!(
-                    "Value: what {} makes of what is stored.",
-                    code(&text_of(&map.function))
-                ),
-            }),
-    );
+    if let Some(Map { function, .. }) = &side.map {
+        let value = match words.of_closure(function) {
+            Some((name, words, body)) => {
+                let value = words.value_or_code(body);
+                format!("{value}, where `{name}` is what is stored")
+            }
+            None => format!("what {} makes of what is stored", code(&text_of(function))),
+        };
+        notes.push(format!("Value: {value}."));
+    }
     notes
 }

@@ -30,7 +30,11 @@ pub fn code_block(language: &str, text: &str) -> String {
 }
 
 /// A table without the columns that are blank in every row. With no rows it is empty.
-pub fn table<const N: usize>(headings: [&str; N], rows: &[[String; N]]) -> String {
+pub fn table<const N: usize>(
+    headings: [&str; N],
+    rows: impl IntoIterator<Item = [String; N]>,
+) -> String {
+    let rows = Vec::from_iter(rows);
     if rows.is_empty() {
         return String::new();
     }
@@ -152,7 +156,7 @@ mod tests {
 
     #[test]
     fn a_bar_does_not_end_a_cell() {
-        let table = table(["Rule"], &[[code("a || b")]]);
+        let table = table(["Rule"], [[code("a || b")]]);
         assert_eq!(table.lines().last(), Some("| `a \\|\\| b` |"));
     }
 }

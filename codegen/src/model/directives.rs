@@ -6,6 +6,20 @@ use syn::{Expr, Ident, Lit, LitStr};
 
 use super::Ty;
 
+#[derive(Clone, Copy, PartialEq)]
+pub enum Direction {
+    Read,
+    Write,
+}
+
+impl Direction {
+    pub const BOTH: [Self; 2] = [Self::Read, Self::Write];
+
+    pub fn pick<T>(self, read: T, write: T) -> T {
+        if self == Self::Read { read } else { write }
+    }
+}
+
 /// What `br` and `brw`, or `bw` and `brw`, say about one type, variant or field.
 #[derive(Clone, Default)]
 pub struct Directives {
@@ -57,14 +71,21 @@ impl Directives {
             all.push(&condition.test);
             all.extend(&condition.otherwise);
         }
-        if let Value::Calc(value)
-        | Value::TryCalc(value)
-        | Value::Function(value)
-        | Value::Until { test: value, .. } = &self.value
-        {
+        all.extend(self.value.calculation());
+        if let Value::Function(value) | Value::Until { test: value, .. } = &self.value {
             all.push(value);
         }
         all
+    }
+
+    pub fn magic_width(&self) -> u64 {
+        self.magic.as_ref().map_or(0, |magic| magic.width)
+    }
+
+    /// The padding that comes before the value, or else that after it.
+    pub fn pads(&self, before: bool) -> impl Iterator<Item = (&Pad, &Expr)> {
+        let all = self.padding.iter();
+        all.filter(move |(pad, _)| (**pad <= Pad::AlignBefore) == before)
     }
 
     /// Whether the directives may leave the path from front to back.
@@ -156,13 +177,20 @@ pub enum Value {
 }
 
 impl Value {
-    pub fn is_calculated(&self) -> bool {
-        matches!(self, Self::Calc(_) | Self::TryCalc(_))
+    pub fn calculation(&self) -> Option<&Expr> {
+        match self {
+            Self::Calc(value) | Self::TryCalc(value) => Some(value),
+            _ => None,
+        }
     }
 
     /// Whether reading the field consumes bytes.
     pub fn is_read(&self) -> bool {
-        !self.is_calculated() && !matches!(self, Self::Ignored)
+        self.calculation().is_none() && self.is_written()
+    }
+
+    pub fn has_bytes(&self, direction: Direction) -> bool {
+        direction.pick(self.is_read(), self.is_written())
     }
 
     /// Whether it is a list whose end is found by reading, not by a count.
@@ -184,10 +212,4 @@ pub enum Pad {
     SizeTo,
     After,
     AlignAfter,
-}
-
-impl Pad {
-    pub fn precedes_value(self) -> bool {
-        self <= Self::AlignBefore
-    }
 }

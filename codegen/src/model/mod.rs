@@ -7,14 +7,14 @@
 mod directives;
 mod ty;
 
-use std::collections::BTreeSet;
 use std::path::PathBuf;
 
 pub use directives::*;
-use syn::{Attribute, Expr, Ident, Lit, Meta};
+use syn::{Attribute, Expr, Ident};
 pub use ty::*;
 
 use crate::scope::Scopes;
+use crate::syntax::string_value;
 
 /// An index into [`Spec::layouts`].
 pub type LayoutId = usize;
@@ -23,8 +23,6 @@ pub struct Spec {
     pub modules: Vec<Module>,
     pub layouts: Vec<Layout>,
     pub scopes: Scopes,
-    /// For each layout, the names of the members that the spec gives it.
-    pub members: Vec<BTreeSet<String>>,
     pub support: Support,
     /// Whether `derive(TryFromPrimitive)` is left to num_enum, as the spec needs that crate anyway.
     pub keeps_num_enum: bool,
@@ -60,7 +58,10 @@ pub struct Module {
 impl Module {
     /// A root that only declares the other modules yields no module of its own.
     pub fn is_emitted(&self) -> bool {
-        let declares = |item: &Item| matches!(item, Item::Plain(item) if is_declaration(item));
+        let declares = |item: &Item| match item {
+            Item::Plain(item) => matches!(**item, syn::Item::Mod(_) | syn::Item::Use(_)),
+            Item::Layout(_) => false,
+        };
         !self.is_root || !self.items.iter().all(declares)
     }
 
@@ -89,13 +90,6 @@ impl Module {
             _ => None,
         })
     }
-
-    pub fn layouts(&self) -> impl Iterator<Item = LayoutId> + '_ {
-        self.items.iter().filter_map(|item| match item {
-            Item::Layout(id) => Some(*id),
-            Item::Plain(_) => None,
-        })
-    }
 }
 
 /// The names that lead from the root to a module.
@@ -107,10 +101,6 @@ pub fn path_of(modules: &[Module], module: usize) -> Vec<&Ident> {
     let mut names: Vec<_> = below_root.map(|module| &module.ident).collect();
     names.reverse();
     names
-}
-
-fn is_declaration(item: &syn::Item) -> bool {
-    matches!(item, syn::Item::Mod(_) | syn::Item::Use(_))
 }
 
 pub enum Item {
@@ -162,6 +152,23 @@ impl Layout {
         own.chain(&self.read_as).chain(&self.written_as)
     }
 
+    /// The types of the fields, and those that they are stored as.
+    pub fn types(&self) -> impl Iterator<Item = &Ty> {
+        self.fields().flat_map(Field::types)
+    }
+
+    pub fn imports(&self) -> impl Iterator<Item = &Import> {
+        self.directives().flat_map(|side| &side.imports)
+    }
+
+    pub fn has(&self, direction: Direction) -> bool {
+        direction.pick(self.readable, self.writable)
+    }
+
+    pub fn stored_as(&self, direction: Direction) -> Option<&Field> {
+        direction.pick(&self.read_as, &self.written_as).as_ref()
+    }
+
     pub fn is_mapped(&self) -> bool {
         self.read_as.is_some() || self.written_as.is_some()
     }
@@ -200,6 +207,12 @@ pub struct Record {
     pub number: Option<i128>,
 }
 
+impl Record {
+    pub fn side(&self, direction: Direction) -> &Directives {
+        direction.pick(&self.read, &self.write)
+    }
+}
+
 #[derive(Clone, Copy, PartialEq)]
 pub enum Style {
     Named,
@@ -221,14 +234,13 @@ pub struct Field {
 }
 
 impl Field {
-    /// The type of the bytes that are read, before any `map`.
-    pub fn read_ty(&self) -> &Ty {
-        self.read.stored.as_ref().unwrap_or(&self.ty)
+    pub fn side(&self, direction: Direction) -> &Directives {
+        direction.pick(&self.read, &self.write)
     }
 
-    /// The type of the bytes that are written, after any `map`.
-    pub fn write_ty(&self) -> &Ty {
-        self.write.stored.as_ref().unwrap_or(&self.ty)
+    /// The type of the bytes that are read before any `map`, or written after it.
+    pub fn stored_ty(&self, direction: Direction) -> &Ty {
+        self.side(direction).stored.as_ref().unwrap_or(&self.ty)
     }
 
     /// The field's own type and those that it is stored as.
@@ -241,25 +253,19 @@ impl Field {
 
 /// The lines of a doc comment.
 pub fn doc_lines(attrs: &[Attribute]) -> Vec<String> {
-    let mut lines = Vec::new();
-    for attr in attrs.iter().filter(|attr| attr.path().is_ident("doc")) {
-        if let Meta::NameValue(pair) = &attr.meta
-            && let Expr::Lit(literal) = &pair.value
-            && let Lit::Str(text) = &literal.lit
-        {
-            let text = text.value();
-            let unindented = text
-                .split('\n')
-                .map(|line| line.strip_prefix(' ').unwrap_or(line));
-            lines.extend(unindented.map(|line| line.trim_end().to_owned()));
-        }
-    }
-    lines
+    let docs = attrs.iter().filter(|attr| attr.path().is_ident("doc"));
+    let texts = Vec::from_iter(docs.filter_map(|attr| string_value(&attr.meta)));
+    let lines = texts.iter().flat_map(|text| text.split('\n'));
+    let unindented = lines.map(|line| line.strip_prefix(' ').unwrap_or(line));
+    unindented.map(|line| line.trim_end().to_owned()).collect()
 }
 
 /// The first paragraph of a doc comment, on one line.
 pub fn summary(attrs: &[Attribute]) -> String {
-    let lines = doc_lines(attrs).into_iter().skip_while(String::is_empty);
-    let paragraph: Vec<_> = lines.take_while(|line| !line.is_empty()).collect();
-    paragraph.join(" ")
+    first_paragraph(&doc_lines(attrs))
+}
+
+pub fn first_paragraph(lines: &[String]) -> String {
+    let mut paragraphs = lines.split(String::is_empty).map(|lines| lines.join(" "));
+    paragraphs.find(|text| !text.is_empty()).unwrap_or_default()
 }

@@ -1,6 +1,7 @@
 //! The types of fields.
 
-use proc_macro2::{Literal, Span};
+use proc_macro2::{Literal, Span, TokenStream};
+use quote::{ToTokens, quote};
 use syn::{Ident, parse_quote};
 
 use super::LayoutId;
@@ -46,6 +47,14 @@ impl Ty {
         }
     }
 
+    pub fn leaf_mut(&mut self) -> &mut Ty {
+        match self {
+            Self::Array(ty, _) | Self::Vec(ty) | Self::Option(ty) | Self::Box(ty) => ty.leaf_mut(),
+            Self::Pointer(_, ty) => ty.leaf_mut(),
+            leaf => leaf,
+        }
+    }
+
     /// This type, then each one inside it.
     pub fn levels(&self) -> impl Iterator<Item = &Ty> {
         std::iter::successors(Some(self), |ty| ty.inner())
@@ -69,29 +78,28 @@ impl Ty {
 
     /// The type as a spec would write it.
     pub fn as_written(&self) -> syn::Type {
-        let inner = self.inner().map(Self::as_written);
+        let ty = self.around(self.inner().map(Self::as_written));
+        parse_quote!(#ty)
+    }
+
+    /// The outermost level of the type as a spec would write it, with `inner` for the rest.
+    pub fn around(&self, inner: Option<impl ToTokens>) -> TokenStream {
         match self {
-            Self::Number(number) => syn::Type::Path(syn::TypePath {
-                qself: None,
-                path: number.ident().into(),
-            }),
-            Self::Payload => parse_quote!(Vec<u8>),
-            Self::List(number) => Self::Vec(Box::new(Self::Number(*number))).as_written(),
-            Self::Text | Self::NullString => parse_quote!(binrw::NullString),
-            Self::Layout(_, path) => parse_quote!(#path),
+            Self::Number(number) => quote!(#number),
+            Self::Payload => quote!(Vec<u8>),
+            Self::List(number) => quote!(Vec<#number>),
+            Self::Text | Self::NullString => quote!(binrw::NullString),
+            Self::Layout(_, path) => quote!(#path),
             Self::Array(_, length) => {
                 let length = Literal::u64_unsuffixed(*length);
-                parse_quote!([#inner; #length])
+                quote!([#inner; #length])
             }
-            Self::Vec(_) => parse_quote!(Vec<#inner>),
-            Self::Option(_) => parse_quote!(Option<#inner>),
-            Self::Box(_) => parse_quote!(Box<#inner>),
-            Self::Pointer(Pointer { is_kept: false, .. }, target) => target.as_written(),
-            Self::Pointer(pointer, _) => {
-                let offset = pointer.offset.ident();
-                parse_quote!(binrw::FilePtr<#offset, #inner>)
-            }
-            Self::Foreign(ty) | Self::Other(ty) => (**ty).clone(),
+            Self::Vec(_) => quote!(Vec<#inner>),
+            Self::Option(_) => quote!(Option<#inner>),
+            Self::Box(_) => quote!(Box<#inner>),
+            Self::Pointer(Pointer { is_kept: false, .. }, _) => quote!(#inner),
+            Self::Pointer(Pointer { offset, .. }, _) => quote!(binrw::FilePtr<#offset, #inner>),
+            Self::Foreign(ty) | Self::Other(ty) => quote!(#ty),
         }
     }
 
@@ -138,8 +146,10 @@ impl Number {
         let width = name[1..].parse::<u64>().ok()? / 8;
         Some(Self { name, width })
     }
+}
 
-    pub fn ident(self) -> Ident {
-        Ident::new(self.name, Span::call_site())
+impl ToTokens for Number {
+    fn to_tokens(&self, tokens: &mut TokenStream) {
+        Ident::new(self.name, Span::call_site()).to_tokens(tokens);
     }
 }

@@ -7,11 +7,10 @@ use syn::spanned::Spanned;
 use syn::{Expr, Ident, Token, parse_quote};
 
 use super::Context;
-use super::attributes::last_name;
-use super::directives::{Direction, Parsed};
+use super::directives::Parsed;
 use crate::error::{all, refuse, refuse_at};
-use crate::model::{Directives, Import, ImportStyle, Pointer, Ty, Value};
-use crate::syntax::{bare, text_of};
+use crate::model::{Direction, Directives, Import, ImportStyle, Pointer, Ty, Value};
+use crate::syntax::{bare, last_name, text_of};
 
 /// Arguments as they are written, before they are matched with imports.
 #[derive(Clone, Default)]
@@ -266,10 +265,7 @@ impl Binder<'_> {
         if target.has(self.direction) || self.context.may_implement_traits(&name) {
             return Ok(!target.has(self.direction));
         }
-        let way = match self.direction {
-            Direction::Read => "read",
-            Direction::Write => "written",
-        };
+        let way = self.direction.pick("read", "written");
         refuse(
             self.declared,
             format!("`{name}` cannot be {way}: give it `#[binrw]`"),
@@ -291,13 +287,12 @@ fn match_imports(head: &Directives, args: Args, declared: &syn::Type) -> syn::Re
             return refuse_at(span, format!("wrong number of arguments: {message}"));
         }
         Args::Raw(all) => {
-            let part = |(index, import): (usize, &Import)| {
-                let member: syn::Member = if is_named {
-                    import.name.clone().into()
-                } else {
-                    index.into()
-                };
-                parse_quote!(#all.#member)
+            let part = |(index, Import { name, .. }): (usize, &Import)| {
+                let index = syn::Index::from(index);
+                match is_named {
+                    true => parse_quote!(#all.#name),
+                    false => parse_quote!(#all.#index),
+                }
             };
             return Ok(imports.iter().enumerate().map(part).collect());
         }
@@ -325,20 +320,16 @@ fn match_imports(head: &Directives, args: Args, declared: &syn::Type) -> syn::Re
 /// `args!` needs that crate.
 fn raw_value(import: &Import, args: Args) -> syn::Result<Expr> {
     let ty = text_of(&import.ty);
-    let is = |name: &str| {
-        ty.split('<')
-            .next()
-            .is_some_and(|path| path.ends_with(name))
-    };
+    let path = ty.split('<').next().unwrap_or_default();
     Ok(match args {
-        Args::Named(span, _) if is("VecArgs") => {
+        Args::Named(span, _) if path.ends_with("VecArgs") => {
             let (Some(count), inner) = args.split("count")? else {
                 return refuse_at(span, "these arguments need a `count`");
             };
             let inner = inner.into_value();
             parse_quote!(binrw::VecArgs { count: usize::try_from(#count)?, inner: #inner })
         }
-        Args::Named(..) if is("FilePtrArgs") => {
+        Args::Named(..) if path.ends_with("FilePtrArgs") => {
             let (offset, inner) = args.split("offset")?;
             let (offset, inner) = (offset.unwrap_or(parse_quote!(0)), inner.into_value());
             parse_quote!(binrw::file_ptr::FilePtrArgs { offset: #offset, inner: #inner })

@@ -1,22 +1,14 @@
 //! Attributes other than directives: which are copied to the output, and what `derive` asks for.
 
+use quote::ToTokens;
 use syn::punctuated::Punctuated;
 use syn::{Attribute, Ident, Meta, Token, parse_quote};
 
 use super::directives::is_directive;
 use crate::error::refuse;
+use crate::syntax::{is_among, last_name};
 
-pub const STANDARD_DERIVES: [&str; 9] = [
-    "Clone",
-    "Copy",
-    "Debug",
-    "Default",
-    "Eq",
-    "Hash",
-    "Ord",
-    "PartialEq",
-    "PartialOrd",
-];
+pub const STANDARD_DERIVES: &str = "Clone Copy Debug Default Eq Hash Ord PartialEq PartialOrd";
 
 /// Attributes that are built into Rust, and so cannot be macros.
 const BUILT_IN: &str = "allow cfg clippy cold default deny deprecated doc expect forbid inline \
@@ -36,12 +28,7 @@ pub struct TypeAttributes {
     pub try_from: Option<Ident>,
 }
 
-pub fn last_name(path: &syn::Path) -> String {
-    let last = path.segments.last();
-    last.map(|step| step.ident.to_string()).unwrap_or_default()
-}
-
-fn derived_paths(attr: &Attribute) -> syn::Result<Punctuated<syn::Path, Token![,]>> {
+pub fn derived_paths(attr: &Attribute) -> syn::Result<Punctuated<syn::Path, Token![,]>> {
     match attr.path().is_ident("derive") {
         true => attr.parse_args_with(Punctuated::parse_terminated),
         false => Ok(Punctuated::new()),
@@ -76,11 +63,11 @@ pub fn is_foreign(attr: &Attribute) -> bool {
     }
     let is_known = |name: String| {
         let is_replaced = matches!(name.as_str(), "BinRead" | "BinWrite" | "TryFromPrimitive");
-        is_replaced || STANDARD_DERIVES.contains(&name.as_str())
+        is_replaced || is_among(STANDARD_DERIVES, name)
     };
     match attr.path().segments.first() {
         Some(first) if first.ident == "derive" => !derived_names(attr).all(is_known),
-        Some(first) if BUILT_IN.split(' ').any(|name| first.ident == name) => false,
+        Some(first) if is_among(BUILT_IN, &first.ident) => false,
         _ => !is_directive(attr) && !is_binrw_macro(attr),
     }
 }
@@ -95,40 +82,28 @@ pub fn of_type(attrs: &[Attribute], keeps_num_enum: bool) -> syn::Result<TypeAtt
             found.writes_temps |= name != "binread";
             found.rewrites_fields = true;
         } else if name == "derive" {
-            found.add_derives(attr, attrs, keeps_num_enum)?;
+            let mut kept = Vec::new();
+            for path in derived_paths(attr)? {
+                match last_name(&path).as_str() {
+                    "BinRead" => found.readable = true,
+                    "BinWrite" => found.writable = true,
+                    "TryFromPrimitive" if !keeps_num_enum => {
+                        let Some(repr) = attrs.iter().find(|it| it.path().is_ident("repr")) else {
+                            return refuse(&path, "`TryFromPrimitive` needs `#[repr(…)]`");
+                        };
+                        found.try_from = Some(repr.parse_args()?);
+                    }
+                    _ => kept.push(path),
+                }
+            }
+            if !kept.is_empty() {
+                found.copied.push(parse_quote!(#[derive(#(#kept),*)]));
+            }
         } else {
             found.copied.push(attr.clone());
         }
     }
     Ok(found)
-}
-
-impl TypeAttributes {
-    fn add_derives(
-        &mut self,
-        attr: &Attribute,
-        all: &[Attribute],
-        keeps_num_enum: bool,
-    ) -> syn::Result<()> {
-        let mut kept = Vec::new();
-        for path in derived_paths(attr)? {
-            match last_name(&path).as_str() {
-                "BinRead" => self.readable = true,
-                "BinWrite" => self.writable = true,
-                "TryFromPrimitive" if !keeps_num_enum => {
-                    let Some(repr) = all.iter().find(|attr| attr.path().is_ident("repr")) else {
-                        return refuse(&path, "`TryFromPrimitive` needs `#[repr(…)]`");
-                    };
-                    self.try_from = Some(repr.parse_args()?);
-                }
-                _ => kept.push(path),
-            }
-        }
-        if !kept.is_empty() {
-            self.copied.push(parse_quote!(#[derive(#(#kept),*)]));
-        }
-        Ok(())
-    }
 }
 
 /// The attributes of a field or a variant that are copied to the output.
@@ -144,9 +119,7 @@ pub fn of_module(attrs: &[Attribute]) -> Vec<Attribute> {
             pair.path.is_ident("doc") && matches!(pair.value, syn::Expr::Lit(_))
         }
         Meta::List(list) if list.path.is_ident("doc") => !list.tokens.to_string().contains("html_"),
-        meta => ["allow", "expect", "cfg", "macro_use"]
-            .iter()
-            .any(|name| meta.path().is_ident(name)),
+        meta => is_among("allow expect cfg macro_use", meta.path().to_token_stream()),
     };
     attrs.iter().filter(applies).cloned().collect()
 }

@@ -4,10 +4,10 @@
 //! to hold. For any other that changes the bytes, the type is generated once for each case.
 
 use syn::punctuated::Punctuated;
-use syn::visit_mut::{self, VisitMut};
+use syn::visit_mut::VisitMut;
 use syn::{Attribute, Data, DeriveInput, Fields, Meta, Token, parse_quote};
 
-use super::attributes::makes_layout;
+use super::attributes::{derived_paths, makes_layout};
 use super::directives::is_directive;
 use crate::error::refuse;
 
@@ -45,7 +45,8 @@ pub fn cases(mut input: DeriveInput) -> syn::Result<Vec<DeriveInput>> {
     let switches = input.attrs.iter().filter_map(conditional);
     let switches = switches.filter(|(_, added)| added.iter().any(makes_layout));
     for (condition, _) in switches.collect::<Vec<_>>() {
-        Decide::new(&condition, true).visit_derive_input_mut(&mut input);
+        let (condition, holds) = (&condition, true);
+        Decide { condition, holds }.visit_derive_input_mut(&mut input);
     }
     let mut found = Undecided(Vec::new());
     found.visit_data_mut(&mut input.data);
@@ -92,7 +93,7 @@ fn decided(input: &DeriveInput, condition: &Meta, holds: bool) -> DeriveInput {
         }
         Data::Union(_) => {}
     }
-    Decide::new(condition, holds).visit_derive_input_mut(&mut case);
+    Decide { condition, holds }.visit_derive_input_mut(&mut case);
     let own = match holds {
         true => test,
         false => parse_quote!(#[cfg(not(#condition))]),
@@ -122,12 +123,8 @@ struct Decide<'a> {
     holds: bool,
 }
 
-impl<'a> Decide<'a> {
-    fn new(condition: &'a Meta, holds: bool) -> Self {
-        Self { condition, holds }
-    }
-
-    fn apply(&self, attrs: &mut Vec<Attribute>) {
+impl VisitMut for Decide<'_> {
+    fn visit_attributes_mut(&mut self, attrs: &mut Vec<Attribute>) {
         for attr in std::mem::take(attrs) {
             let Some((condition, added)) =
                 conditional(&attr).filter(|(own, _)| own == self.condition)
@@ -147,28 +144,11 @@ impl<'a> Decide<'a> {
 }
 
 fn one_derive_each(attr: &Attribute) -> Vec<Attribute> {
-    let paths = attr.parse_args_with(Punctuated::<syn::Path, Token![,]>::parse_terminated);
-    match paths {
-        Ok(paths) if makes_layout(attr) => {
+    match derived_paths(attr) {
+        Ok(paths) if !paths.is_empty() && makes_layout(attr) => {
             let each = paths.iter().map(|path| parse_quote!(#[derive(#path)]));
             each.collect()
         }
         _ => vec![attr.clone()],
-    }
-}
-
-impl VisitMut for Decide<'_> {
-    fn visit_derive_input_mut(&mut self, input: &mut DeriveInput) {
-        self.apply(&mut input.attrs);
-        visit_mut::visit_derive_input_mut(self, input);
-    }
-
-    fn visit_variant_mut(&mut self, variant: &mut syn::Variant) {
-        self.apply(&mut variant.attrs);
-        visit_mut::visit_variant_mut(self, variant);
-    }
-
-    fn visit_field_mut(&mut self, field: &mut syn::Field) {
-        self.apply(&mut field.attrs);
     }
 }

@@ -1,5 +1,7 @@
 //! Parses the directives in `#[br]`, `#[bw]` and `#[brw]`.
 
+use std::collections::BTreeMap;
+
 use proc_macro2::TokenStream;
 use syn::ext::IdentExt;
 use syn::parse::{Parse, ParseStream, Parser};
@@ -7,35 +9,21 @@ use syn::punctuated::Punctuated;
 use syn::{Attribute, Expr, Ident, Lit, Token, parse_quote};
 
 use super::arguments::Args;
-use crate::error::{all, refuse, refuse_at};
+use crate::error::{all, refuse};
 use crate::model::{
-    Condition, Directives, Import, ImportStyle, Magic, Map, Number, Order, Pad, Rule, Value,
+    Condition, Direction, Directives, Import, ImportStyle, Magic, Map, Number, Order, Pad, Rule,
+    Value,
 };
+use crate::syntax::is_among;
 
-const READ_ONLY: [&str; 9] = [
-    "count",
-    "dbg",
-    "default",
-    "err_context",
-    "offset",
-    "parse_with",
-    "pre_assert",
-    "temp",
-    "try",
-];
+const READ_ONLY: &str = "count dbg default err_context offset parse_with pre_assert temp try";
 
 /// The kind of item that an attribute is attached to.
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Place {
     Type,
     Variant,
     Field,
-}
-
-#[derive(Clone, Copy, PartialEq)]
-pub enum Direction {
-    Read,
-    Write,
 }
 
 #[derive(Default)]
@@ -53,13 +41,9 @@ pub fn is_directive(attr: &Attribute) -> bool {
 }
 
 pub fn parse(attrs: &[Attribute], place: Place, direction: Direction) -> syn::Result<Parsed> {
-    let own = if direction == Direction::Read {
-        "br"
-    } else {
-        "bw"
-    };
+    let own = direction.pick("br", "bw");
     let mut parsed = Parsed::default();
-    let (mut seen, mut results) = (Vec::new(), Vec::new());
+    let (mut seen, mut results) = (BTreeMap::new(), Vec::new());
     for attr in attrs {
         if !attr.path().is_ident(own) && !attr.path().is_ident("brw") {
             continue;
@@ -67,8 +51,7 @@ pub fn parse(attrs: &[Attribute], place: Place, direction: Direction) -> syn::Re
         let result = attr.parse_args_with(|input: ParseStream| {
             while !input.is_empty() {
                 let keyword = Ident::parse_any(input)?;
-                let group = check_supported(&keyword, place, direction);
-                let checked = group.and_then(|group| check_alone(&keyword, group, &mut seen));
+                let checked = check(&keyword, place, direction, &mut seen);
                 match checked {
                     Ok(()) => parsed.add(&keyword, input)?,
                     Err(_) => skip_value(input)?,
@@ -96,26 +79,14 @@ fn skip_value(input: ParseStream) -> syn::Result<()> {
     Ok(())
 }
 
-fn check_alone(
-    keyword: &Ident,
-    group: Option<String>,
-    seen: &mut Vec<(String, Ident)>,
-) -> syn::Result<()> {
-    let Some(group) = group else { return Ok(()) };
-    if let Some((_, earlier)) = seen.iter().find(|(known, _)| *known == group) {
-        return refuse(keyword, format!("`{keyword}` clashes with `{earlier}`"));
-    }
-    seen.push((group, keyword.clone()));
-    Ok(())
-}
-
-/// Checks that a directive is supported here. Returns the name of its group of mutually exclusive
-/// directives, such as `big` and `little`.
-fn check_supported(
+/// Checks that a directive is supported here, and that none of its group is among those `seen`.
+/// A group holds mutually exclusive directives, such as `big` and `little`.
+fn check(
     keyword: &Ident,
     place: Place,
     direction: Direction,
-) -> syn::Result<Option<String>> {
+    seen: &mut BTreeMap<String, Ident>,
+) -> syn::Result<()> {
     use Place::{Field, Type, Variant};
     let name = keyword.to_string();
     let (places, group): (&[Place], _) = match name.as_str() {
@@ -137,21 +108,22 @@ fn check_supported(
         _ => return refuse(keyword, format!("binrw has no directive `{name}`")),
     };
     if !places.contains(&place) {
-        let place = match place {
-            Type => "type",
-            Variant => "variant",
-            Field => "field",
-        };
+        let place = format!("{place:?}").to_lowercase();
         return refuse(keyword, format!("`{name}` is not supported on a {place}"));
     }
     let (others, advice) = match direction {
-        Direction::Read => (&["write_with"][..], "writing: put it in `#[bw(…)]`"),
-        Direction::Write => (&READ_ONLY[..], "reading: put it in `#[br(…)]`"),
+        Direction::Read => ("write_with", "writing: put it in `#[bw(…)]`"),
+        Direction::Write => (READ_ONLY, "reading: put it in `#[br(…)]`"),
     };
-    if others.contains(&name.as_str()) {
+    if is_among(others, &name) {
         return refuse(keyword, format!("`{name}` is for {advice}"));
     }
-    Ok(group.map(str::to_owned))
+    let Some(group) = group else { return Ok(()) };
+    if let Some(earlier) = seen.get(group) {
+        return refuse(keyword, format!("`{keyword}` clashes with `{earlier}`"));
+    }
+    seen.insert(group.into(), keyword.clone());
+    Ok(())
 }
 
 impl Parsed {
@@ -305,8 +277,8 @@ fn magic(literal: Lit) -> syn::Result<Magic> {
     };
     match width {
         Some(width) => Ok(Magic { literal, width }),
-        None => refuse_at(
-            literal.span(),
+        None => refuse(
+            &literal,
             "a magic is a byte, a byte string, or a number with a suffix such as `1u16`",
         ),
     }

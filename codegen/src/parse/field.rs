@@ -4,17 +4,17 @@ use quote::format_ident;
 use syn::ext::IdentExt;
 use syn::parse_quote;
 
-use super::directives::{Direction, Parsed, Place};
+use super::directives::{Parsed, Place};
 use super::{Context, attributes};
 use crate::error::{both, refuse};
-use crate::model::{Directives, Field, Ty, Value};
+use crate::model::{Direction, Directives, Field, Ty, Value};
 
 impl Context<'_> {
     /// `mapped` says, for reading and for writing, whether a `map` on the type bypasses its fields.
     pub fn field(&self, index: usize, field: &syn::Field, mapped: [bool; 2]) -> syn::Result<Field> {
         let derived = &self.current.attributes;
         let [mut read, mut write] = self.directives(&field.attrs, Place::Field)?;
-        let temp = read.directives.temp || write.directives.value.is_calculated();
+        let temp = read.directives.temp || write.directives.value.calculation().is_some();
         if temp && !derived.rewrites_fields {
             let message = "`temp` and `bw(calc)` need `#[binrw]` in place of `derive`";
             return refuse(field, message);
@@ -46,15 +46,16 @@ impl Context<'_> {
     }
 
     /// The field that stands for the whole type, in the direction in which the type has a `map`.
-    pub fn whole_field(&self, head: &Directives, direction: Direction) -> syn::Result<Field> {
+    /// It takes that over from `head`.
+    pub fn whole_field(&self, head: &mut Directives, direction: Direction) -> syn::Result<Field> {
         let (mut own, mut other) = (Parsed::default(), Parsed::default());
         other.directives.value = Value::Ignored;
-        (own.directives.map, own.directives.repr) = (head.map.clone(), head.repr.clone());
         // binrw passes the type's arguments on, except through a plain `map`.
         let is_plain = head.map.as_ref().is_some_and(|map| !map.is_fallible);
         if direction == Direction::Read && !is_plain && !head.imports.is_empty() {
             own.args = super::arguments::Args::passing_on(head);
         }
+        (own.directives.map, own.directives.repr) = (head.map.take(), head.repr.take());
         let declared = parse_quote!(Self);
         let field = match direction {
             Direction::Read => self.typed_field(&declared, own, other)?,
@@ -96,10 +97,7 @@ impl Context<'_> {
         own: &syn::Result<Ty>,
         declared: &syn::Type,
     ) -> syn::Result<(Directives, bool)> {
-        let has_bytes = match direction {
-            Direction::Read => parsed.directives.value.is_read(),
-            Direction::Write => parsed.directives.value.is_written(),
-        };
+        let has_bytes = parsed.directives.value.has_bytes(direction);
         let mut stored = self.mapped_type(&mut parsed, direction)?;
         if !has_bytes || !self.current.has(direction) {
             parsed.directives.stored = stored.map(|ty| Ty::Other(Box::new(ty.as_written())));

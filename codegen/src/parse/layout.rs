@@ -1,11 +1,11 @@
 //! Structs, enums and variants.
 
-use syn::{Attribute, Data, Fields, Ident};
+use syn::{Attribute, Data, Fields, Ident, Variant};
 
-use super::directives::{self, Direction, Parsed, Place};
+use super::directives::{self, Parsed, Place};
 use super::{Context, attributes};
 use crate::error::{all, both, refuse};
-use crate::model::{Directives, Kind, Layout, Record, Style, Ty};
+use crate::model::{Direction, Directives, Kind, Layout, Record, Rule, Style, Ty};
 
 impl Context<'_> {
     pub fn layout(&self) -> syn::Result<Layout> {
@@ -19,28 +19,33 @@ impl Context<'_> {
             }
             _ => return refuse(&input.ident, "an enum needs a variant"),
         };
-        let (record, variants) = both(
-            self.record(&input.ident, &input.attrs, fields, Place::Type, mapped),
-            all(variants
-                .into_iter()
-                .map(|variant| self.variant(variant, mapped))),
-        )?;
-        let whole = |head: &Directives, direction: Direction| {
+        let variants = variants.into_iter().map(|variant| {
+            let Variant {
+                ident,
+                attrs,
+                fields,
+                ..
+            } = variant;
+            let mut record = self.record(ident, attrs, fields, Place::Variant, mapped)?;
+            record.discriminant = variant.discriminant.clone().map(|(_, value)| value);
+            Ok(record)
+        });
+        let record = self.record(&input.ident, &input.attrs, fields, Place::Type, mapped);
+        let (mut record, variants) = both(record, all(variants))?;
+        record.attrs = attributes.copied.clone();
+        let whole = |head: &mut Directives, direction: Direction| {
             let is_mapped = mapped[direction as usize] && self.current.has(direction);
             is_mapped
                 .then(|| self.whole_field(head, direction))
                 .transpose()
         };
         let (read_as, written_as) = both(
-            whole(&record.read, Direction::Read),
-            whole(&record.write, Direction::Write),
+            whole(&mut record.read, Direction::Read),
+            whole(&mut record.write, Direction::Write),
         )?;
         let mut layout = Layout {
             module: self.current.module,
-            record: Record {
-                attrs: attributes.copied.clone(),
-                ..record
-            },
+            record,
             kind: if variants.is_empty() {
                 Kind::Struct
             } else {
@@ -55,15 +60,6 @@ impl Context<'_> {
             written_as,
             is_in_macro: self.current.is_in_macro,
         };
-        // The field that stands for the whole type has taken these over.
-        for (head, is_mapped) in [&mut layout.record.read, &mut layout.record.write]
-            .into_iter()
-            .zip(mapped)
-        {
-            if is_mapped {
-                (head.map, head.repr) = (None, None);
-            }
-        }
         self.apply_repr(&mut layout)?;
         check_unit_variants(&layout)?;
         Ok(layout)
@@ -71,7 +67,7 @@ impl Context<'_> {
 
     /// Whether the type is stored as another. On an enum of unit variants, `repr` is simpler.
     fn is_mapped(&self, head: &Directives) -> bool {
-        let is_unit = |variant: &syn::Variant| variant.fields == Fields::Unit;
+        let is_unit = |variant: &Variant| variant.fields == Fields::Unit;
         let is_numbered = matches!(&self.current.input.data, Data::Enum(data) if data.variants.iter().all(is_unit));
         head.map.is_some() || head.repr.is_some() && !is_numbered
     }
@@ -90,20 +86,6 @@ impl Context<'_> {
         both(parse(Direction::Read, "br"), parse(Direction::Write, "bw")).map(Into::into)
     }
 
-    fn variant(&self, variant: &syn::Variant, mapped: [bool; 2]) -> syn::Result<Record> {
-        let syn::Variant {
-            ident,
-            attrs,
-            fields,
-            discriminant,
-        } = variant;
-        Ok(Record {
-            attrs: attributes::copied(attrs),
-            discriminant: discriminant.as_ref().map(|(_, value)| value.clone()),
-            ..self.record(ident, attrs, fields, Place::Variant, mapped)?
-        })
-    }
-
     fn record(
         &self,
         name: &Ident,
@@ -117,7 +99,7 @@ impl Context<'_> {
         let ([read, write], parsed) = both(self.directives(attrs, place), all(parsed))?;
         Ok(Record {
             name: name.clone(),
-            attrs: Vec::new(),
+            attrs: attributes::copied(attrs),
             style: match fields {
                 Fields::Named(_) => Style::Named,
                 Fields::Unnamed(_) => Style::Tuple,
@@ -142,8 +124,8 @@ impl Context<'_> {
                 "`repr` must be the same both ways: put it in `#[brw(…)]`",
             );
         }
-        let integer = match self.ty(layout.module, repr) {
-            Ok(Ty::Number(number)) if !number.name.starts_with('f') => number,
+        layout.kind = match self.ty(layout.module, repr) {
+            Ok(Ty::Number(number)) if !number.name.starts_with('f') => Kind::Repr(number),
             _ => {
                 return refuse(
                     repr,
@@ -151,10 +133,9 @@ impl Context<'_> {
                 );
             }
         };
-        layout.kind = Kind::Repr(integer);
         let mut next = Some(0);
         for variant in &mut layout.variants {
-            if variant.read.magic.is_some() || variant.write.magic.is_some() {
+            if has_magic(variant) {
                 return refuse(
                     &variant.name,
                     "a variant of a `repr` enum cannot have a magic",
@@ -170,14 +151,20 @@ impl Context<'_> {
     }
 }
 
+fn has_magic(variant: &Record) -> bool {
+    variant.read.magic.is_some() || variant.write.magic.is_some()
+}
+
+fn asserts(record: &Record) -> impl Iterator<Item = &Rule> {
+    record.read.asserts.iter().chain(&record.write.asserts)
+}
+
 /// Rejects the directives on unit variants that binrw would ignore or reject.
 fn check_unit_variants(layout: &Layout) -> syn::Result<()> {
     if layout.is_mapped() {
         return Ok(());
     }
     let by_magic = layout.has_only_unit_variants() && matches!(layout.kind, Kind::Enum);
-    let has_magic =
-        |variant: &Record| variant.read.magic.is_some() || variant.write.magic.is_some();
     if by_magic && !layout.variants.iter().any(has_magic) {
         return refuse(
             layout.name(),
@@ -185,27 +172,16 @@ fn check_unit_variants(layout: &Layout) -> syn::Result<()> {
         );
     }
     if layout.has_only_unit_variants()
-        && let Some(rule) = layout.record.read.asserts.first().or(layout
-            .record
-            .write
-            .asserts
-            .first())
+        && let Some(rule) = asserts(&layout.record).next()
     {
         return refuse(
             &rule.condition,
             "an enum of unit variants cannot have an `assert`",
         );
     }
-    for variant in layout
-        .variants
-        .iter()
-        .filter(|variant| variant.style == Style::Unit)
-    {
-        let sides = [&variant.read, &variant.write];
-        if sides
-            .iter()
-            .any(|side| side.order.is_some() || !side.asserts.is_empty())
-        {
+    for variant in layout.variants.iter().filter(|it| it.style == Style::Unit) {
+        let has_order = variant.read.order.is_some() || variant.write.order.is_some();
+        if has_order || asserts(variant).next().is_some() {
             return refuse(
                 &variant.name,
                 "a unit variant takes only `magic` and `pre_assert`",

@@ -22,9 +22,9 @@ pub use modules::Load;
 use syn::{Attribute, DeriveInput, Ident};
 
 use crate::error::{Error, Faults};
-use crate::model::{Directives, ImportStyle, Module, Spec, Support};
+use crate::model::{Direction, Directives, ImportStyle, Module, Spec, Support};
 use crate::scope::Scopes;
-use directives::{Direction, Place};
+use directives::Place;
 
 /// What is collected about each type before its fields are parsed, since they may name types that
 /// come later.
@@ -39,7 +39,7 @@ struct Declaration {
 
 impl Declaration {
     fn heads(attrs: &[Attribute]) -> [Option<Directives>; 2] {
-        [Direction::Read, Direction::Write].map(|direction| {
+        Direction::BOTH.map(|direction| {
             let parsed = directives::parse(attrs, Place::Type, direction);
             parsed.ok().map(|parsed| parsed.directives)
         })
@@ -51,10 +51,7 @@ impl Declaration {
     }
 
     fn has(&self, direction: Direction) -> bool {
-        match direction {
-            Direction::Read => self.attributes.readable,
-            Direction::Write => self.attributes.writable,
-        }
+        direction.pick(self.attributes.readable, self.attributes.writable)
     }
 }
 
@@ -106,14 +103,12 @@ pub fn parse(files: &[(PathBuf, String)], load: Load<'_>) -> Result<Spec, Error>
         modules,
         layouts,
         scopes,
-        members: Vec::new(),
         support: Support::Basic,
         keeps_num_enum,
     };
-    spec.members = spec.find_members();
-    let needs = needs::of_code(&spec);
-    specialise::apply(&mut spec, needs.keeps_types);
-    spec.support = needs.support.max(needs::of_fields(&spec));
+    let (support, keeps_types) = needs::of_code(&spec);
+    specialise::apply(&mut spec, keeps_types);
+    spec.support = support.max(needs::of_fields(&spec));
     Ok(spec)
 }
 

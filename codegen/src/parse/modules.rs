@@ -10,6 +10,7 @@ use super::{Declaration, attributes, conditions, flags};
 use crate::error::{Faults, refuse};
 use crate::model::{Item, Module};
 use crate::scope::{Definition, Scope, Scopes};
+use crate::syntax::{last_name, string_value};
 
 /// Names that generated code needs for itself.
 const RESERVED: [&str; 6] = ["Box", "Option", "Vec", "Ok", "Err", "wire"];
@@ -26,25 +27,6 @@ pub struct Collector<'a> {
     pub modules: Vec<Module>,
     /// The binrw types, each with its module and whether a macro defines it.
     pub types: Vec<(usize, DeriveInput, bool)>,
-}
-
-/// Where a module is, and where the files of its own modules are.
-struct Place {
-    file: PathBuf,
-    folder: PathBuf,
-}
-
-impl Place {
-    fn of_file(file: &Path) -> Self {
-        let folder = match is_root_name(file) {
-            true => file.with_file_name(""),
-            false => file.with_extension(""),
-        };
-        Self {
-            file: file.into(),
-            folder,
-        }
-    }
 }
 
 fn is_root_name(file: &Path) -> bool {
@@ -86,7 +68,7 @@ impl<'a> Collector<'a> {
             match syn::parse_str::<Ident>(name) {
                 Ok(ident) if name != "wire" => {
                     let index = self.add_module(ident, None, path, is_root(path));
-                    self.fill_from_file(index, &Place::of_file(path), text);
+                    self.fill_from_file(index, text);
                 }
                 _ => self.faults.in_file(
                     path,
@@ -131,53 +113,55 @@ impl<'a> Collector<'a> {
         self.modules.len() - 1
     }
 
-    fn fill_from_file(&mut self, module: usize, place: &Place, text: &str) {
-        self.claimed.insert(place.file.clone());
-        let Some(file) = self.faults.take(&place.file, syn::parse_file(text)) else {
+    fn fill_from_file(&mut self, module: usize, text: &str) {
+        let path = self.modules[module].path.clone();
+        self.claimed.insert(path.clone());
+        let Some(file) = self.faults.take(&path, syn::parse_file(text)) else {
             self.scopes[module].is_open = true;
             return;
         };
+        let folder = match is_root_name(&path) {
+            true => path.with_file_name(""),
+            false => path.with_extension(""),
+        };
         if !attributes::is_test_only(&file.attrs) {
-            self.fill(module, place, &file.attrs, file.items);
+            self.fill(module, &folder, &file.attrs, file.items);
         }
     }
 
-    fn fill(&mut self, module: usize, place: &Place, attrs: &[Attribute], items: Vec<syn::Item>) {
-        let inner = attrs
-            .iter()
-            .filter(|attr| attr.style != syn::AttrStyle::Outer);
-        self.modules[module].attrs = attributes::of_module(&inner.cloned().collect::<Vec<_>>());
+    /// `folder` is where the files of the module's own modules are.
+    fn fill(&mut self, module: usize, folder: &Path, attrs: &[Attribute], items: Vec<syn::Item>) {
+        self.modules[module].attrs = attributes::of_module(attrs);
         for item in items {
-            let added = self.add_item(module, place, item);
-            self.faults.take(&place.file, added);
+            let added = match item {
+                syn::Item::Mod(child) => self.add_child(module, folder, child),
+                item => self.add_item(module, item),
+            };
+            self.faults.take(&self.modules[module].path, added);
         }
     }
 
-    fn add_item(&mut self, module: usize, place: &Place, mut item: syn::Item) -> syn::Result<()> {
-        if let syn::Item::Mod(child) = item {
-            return self.add_child(module, place, child);
-        }
+    fn add_item(&mut self, module: usize, mut item: syn::Item) -> syn::Result<()> {
         let attrs = attributes::of_item(&mut item).cloned().unwrap_or_default();
         if attributes::is_test_only(&attrs) {
             return Ok(());
         }
-        if let syn::Item::Struct(syn::ItemStruct { ident, .. })
-        | syn::Item::Enum(syn::ItemEnum { ident, .. }) = &item
-            && (attrs.iter().any(attributes::is_foreign) || Declaration::has_named_imports(&attrs))
-        {
-            self.scopes[module].decorated.push(ident.to_string());
-        }
         let mut inside = Vec::new();
         match &mut item {
-            syn::Item::Struct(own) if conditions::may_make_layout(&attrs) => {
-                return self.add_types(module, conditions::cases(own.clone().into())?, false);
-            }
-            syn::Item::Enum(own) if conditions::may_make_layout(&attrs) => {
-                return self.add_types(module, conditions::cases(own.clone().into())?, false);
+            syn::Item::Struct(_) | syn::Item::Enum(_) => {
+                let input: DeriveInput = syn::parse_quote!(#item);
+                if attrs.iter().any(attributes::is_foreign)
+                    || Declaration::has_named_imports(&attrs)
+                {
+                    self.scopes[module].decorated.push(input.ident.to_string());
+                }
+                if conditions::may_make_layout(&attrs) {
+                    return self.add_types(module, conditions::cases(input)?, false);
+                }
             }
             syn::Item::Macro(call) if call.ident.is_none() => {
                 inside = flags::extract(&mut call.mac)?;
-                self.scopes[module].is_open |= attributes::last_name(&call.mac.path) != "bitflags";
+                self.scopes[module].is_open |= last_name(&call.mac.path) != "bitflags";
                 for input in &mut inside {
                     input.attrs.extend(attributes::conditions(&attrs).cloned());
                 }
@@ -214,22 +198,21 @@ impl<'a> Collector<'a> {
                 let name = item.rename.as_ref().map_or(&item.ident, |(_, name)| name);
                 (name, Definition::External(vec![item.ident.to_string()]))
             }
-            // These have namespaces of their own, so a module may have the same name.
-            Item::Fn(syn::ItemFn { sig, .. }) => {
-                let function = Definition::Function(module, Box::new(sig.clone()));
-                let entry = self.scopes[module].definitions.entry(sig.ident.to_string());
-                entry.or_insert(function);
-                return Ok(());
-            }
+            Item::Fn(syn::ItemFn { sig, .. }) => (
+                &sig.ident,
+                Definition::Function(module, Box::new(sig.clone())),
+            ),
             Item::Macro(syn::ItemMacro {
                 ident: Some(name), ..
-            }) => {
-                let entry = self.scopes[module].definitions.entry(name.to_string());
-                entry.or_insert(Definition::Plain);
-                return Ok(());
-            }
+            }) => (name, Definition::Plain),
             _ => return Ok(()),
         };
+        // These have namespaces of their own, so a module may have the same name.
+        if matches!(item, Item::Fn(_) | Item::Macro(_)) {
+            let definitions = &mut self.scopes[module].definitions;
+            definitions.entry(name.to_string()).or_insert(definition);
+            return Ok(());
+        }
         self.define(module, name, definition, attrs)
     }
 
@@ -281,14 +264,18 @@ impl<'a> Collector<'a> {
     fn add_child(
         &mut self,
         parent: usize,
-        place: &Place,
+        folder: &Path,
         mut child: syn::ItemMod,
     ) -> syn::Result<()> {
-        let name = child.ident.unraw().to_string();
-        let candidates = match path_attribute(&child.attrs) {
-            Some(path) => vec![place.file.with_file_name(path)],
+        let (name, own_file) = (
+            child.ident.unraw().to_string(),
+            self.modules[parent].path.clone(),
+        );
+        let path = child.attrs.iter().find(|attr| attr.path().is_ident("path"));
+        let candidates = match path.and_then(|attr| string_value(&attr.meta)) {
+            Some(path) => vec![own_file.with_file_name(path)],
             None => [format!("{name}.rs"), format!("{name}/mod.rs")]
-                .map(|file| place.folder.join(file))
+                .map(|file| folder.join(file))
                 .into(),
         };
         if attributes::is_test_only(&child.attrs) {
@@ -301,13 +288,11 @@ impl<'a> Collector<'a> {
         self.define(parent, &child.ident, unknown, &[])
             .or_else(|error| if name == "wire" { Err(error) } else { Ok(()) })?;
         let index = self.modules.len();
+        let is_outer = |attr: &Attribute| attr.style == syn::AttrStyle::Outer;
+        let (outer, inner): (Vec<_>, Vec<_>) = child.attrs.drain(..).partition(is_outer);
         if let Some((_, items)) = child.content.take() {
-            self.add_module(child.ident.clone(), Some(parent), &place.file, false);
-            let inside = Place {
-                file: place.file.clone(),
-                folder: place.folder.join(&name),
-            };
-            self.fill(index, &inside, &child.attrs, items);
+            self.add_module(child.ident.clone(), Some(parent), &own_file, false);
+            self.fill(index, &folder.join(&name), &inner, items);
         } else {
             let mut loaded = candidates
                 .iter()
@@ -323,13 +308,10 @@ impl<'a> Collector<'a> {
                 );
             };
             self.add_module(child.ident.clone(), Some(parent), file, false);
-            self.fill_from_file(index, &Place::of_file(file), &text);
+            self.fill_from_file(index, &text);
         }
         self.define(parent, &child.ident, Definition::Module(index), &[])?;
-        child
-            .attrs
-            .retain(|attr| attr.style == syn::AttrStyle::Outer);
-        child.attrs = attributes::of_module(&child.attrs);
+        child.attrs = attributes::of_module(&outer);
         child.semi = Some(Default::default());
         self.modules[parent]
             .items
@@ -357,17 +339,5 @@ impl<'a> Collector<'a> {
             }
         }
         Scopes { scopes, root }
-    }
-}
-
-/// The value of `#[path = "…"]`.
-fn path_attribute(attrs: &[Attribute]) -> Option<String> {
-    let attr = attrs.iter().find(|attr| attr.path().is_ident("path"))?;
-    match &attr.meta.require_name_value().ok()?.value {
-        syn::Expr::Lit(syn::ExprLit {
-            lit: syn::Lit::Str(path),
-            ..
-        }) => Some(path.value()),
-        _ => None,
     }
 }

@@ -1,24 +1,15 @@
 //! Finds what the output of a spec needs: nothing, stand-ins for parts of binrw, or binrw itself.
 
-use std::collections::BTreeSet;
-
 use quote::ToTokens;
 use syn::visit::{self, Visit};
 use syn::{Attribute, DeriveInput};
 
-use super::attributes::{is_foreign, last_name, makes_layout};
+use super::attributes::{is_foreign, makes_layout};
 use super::directives::is_directive;
 use crate::binrw_names;
 use crate::model::{Layout, Module, Spec, Support, Ty, Value};
 use crate::scope::{Definition, Imported, Scope, is_primitive, is_standard_crate};
-use crate::syntax::{macro_arguments, names_in};
-
-pub struct Needs {
-    pub support: Support,
-    /// Whether the spec has code that cannot be adapted to payloads and lists: macros, traits,
-    /// generic layouts, or anything from another crate.
-    pub keeps_types: bool,
-}
+use crate::syntax::{MacroArguments, is_among, last_name, names_in, plain_path};
 
 /// Whether the spec uses more of num_enum than a plain `derive(TryFromPrimitive)`.
 pub fn needs_num_enum<'a>(
@@ -36,9 +27,15 @@ pub fn needs_num_enum<'a>(
         })
 }
 
-/// What the spec's own code needs: its plain items, and the expressions in its directives.
-pub fn of_code(spec: &Spec) -> Needs {
-    let mut search = Search::new(spec);
+/// What the spec's own code needs: its plain items, and the expressions in its directives. Also
+/// gives [`Search::keeps_types`].
+pub fn of_code(spec: &Spec) -> (Support, bool) {
+    let mut search = Search {
+        spec,
+        module: 0,
+        support: Support::Basic,
+        keeps_types: false,
+    };
     for (module, item) in spec.plain_items() {
         search.module = module;
         match item {
@@ -52,19 +49,20 @@ pub fn of_code(spec: &Spec) -> Needs {
     }
     // `B` is the name of the payload parameter.
     let defines_b = |module| spec.scopes.resolve_name(module, "B").is_some();
-    search.needs.keeps_types |=
-        search.needs.support == Support::Binrw || (0..spec.modules.len()).any(defines_b);
-    search.needs
+    search.keeps_types |=
+        search.support == Support::Binrw || (0..spec.modules.len()).any(defines_b);
+    (search.support, search.keeps_types)
 }
 
 /// What it takes to read and write the fields.
 pub fn of_fields(spec: &Spec) -> Support {
     let level = |layout: &Layout| {
-        let types = || layout.fields().flat_map(|field| field.types());
         let calls = |side: &crate::model::Directives| matches!(side.value, Value::Function(_));
-        if types().any(Ty::is_foreign) || layout.directives().any(calls) {
+        if layout.types().any(Ty::is_foreign) || layout.directives().any(calls) {
             Support::Traits
-        } else if types().any(|ty| ty.has_pointer() || matches!(ty.leaf(), Ty::NullString))
+        } else if layout
+            .types()
+            .any(|ty| ty.has_pointer() || matches!(ty.leaf(), Ty::NullString))
             || layout.directives().any(|side| side.seeks())
         {
             Support::StandIns
@@ -79,29 +77,15 @@ pub fn of_fields(spec: &Spec) -> Support {
 struct Search<'a> {
     spec: &'a Spec,
     module: usize,
-    /// The spec's own functions and methods, which may share a name with one of binrw's.
-    functions: BTreeSet<String>,
-    needs: Needs,
+    support: Support,
+    /// Whether the spec has code that cannot be adapted to payloads and lists: macros, traits,
+    /// generic layouts, or anything from another crate.
+    keeps_types: bool,
 }
 
-impl<'a> Search<'a> {
-    fn new(spec: &'a Spec) -> Self {
-        let functions = spec.functions().into_iter();
-        Self {
-            spec,
-            module: 0,
-            functions: functions
-                .map(|function| function.signature.ident.to_string())
-                .collect(),
-            needs: Needs {
-                support: Support::Basic,
-                keeps_types: false,
-            },
-        }
-    }
-
+impl Search<'_> {
     fn need(&mut self, support: Support) {
-        self.needs.support = self.needs.support.max(support);
+        self.support = self.support.max(support);
     }
 
     fn visit_import(&mut self, import: &syn::ItemUse) {
@@ -112,20 +96,20 @@ impl<'a> Search<'a> {
                 .resolve_import(self.module, &imported.names());
             if let Some(Definition::External(path)) = source {
                 let is_replaced = path[0] == "num_enum" && !self.spec.keeps_num_enum;
-                self.needs.keeps_types |=
+                self.keeps_types |=
                     !is_standard_crate(&path[0]) && path[0] != "binrw" && !is_replaced;
             }
         }
     }
 
     fn visit_layout(&mut self, layout: &Layout) {
-        self.needs.keeps_types |= !layout.generics.params.is_empty();
+        self.keeps_types |= !layout.generics.params.is_empty();
         self.visit_generics(&layout.generics);
         let attrs = layout.records().flat_map(|record| &record.attrs);
         for attr in attrs.chain(layout.fields().flat_map(|field| &field.attrs)) {
             self.visit_attribute(attr);
         }
-        for import in layout.directives().flat_map(|side| &side.imports) {
+        for import in layout.imports() {
             self.visit_type(&import.ty);
             import
                 .default
@@ -140,7 +124,7 @@ impl<'a> Search<'a> {
         for expr in layout.expressions() {
             self.visit_expr(expr);
         }
-        for ty in layout.fields().flat_map(|field| field.types()) {
+        for ty in layout.types() {
             match ty.leaf() {
                 Ty::Foreign(ty) => {
                     self.visit_type(ty);
@@ -193,18 +177,15 @@ impl<'a> Search<'a> {
 
     /// Whether a function is one of binrw's helpers, or is made by one.
     fn is_from_binrw(&self, function: &syn::Expr) -> bool {
-        match function {
-            syn::Expr::Call(call) => self.is_from_binrw(&call.func),
-            syn::Expr::Path(function) => {
-                let found = self.spec.scopes.resolve(self.module, &function.path);
-                matches!(found, Some(Definition::External(path)) if path[0] == "binrw")
-            }
-            _ => false,
+        if let syn::Expr::Call(call) = function {
+            return self.is_from_binrw(&call.func);
         }
+        let found = plain_path(function).and_then(|it| self.spec.scopes.resolve(self.module, it));
+        matches!(found, Some(Definition::External(path)) if path[0] == "binrw")
     }
 
     fn visit_method_name(&mut self, name: &str) {
-        if binrw_names::is_method(name) && !self.functions.contains(name) {
+        if binrw_names::is_method(name) && !self.spec.has_function(name) {
             self.need(Support::Binrw);
         }
     }
@@ -214,7 +195,7 @@ impl Visit<'_> for Search<'_> {
     fn visit_item(&mut self, item: &syn::Item) {
         match item {
             syn::Item::Macro(_) | syn::Item::Trait(_) | syn::Item::ExternCrate(_) => {
-                self.needs.keeps_types = true;
+                self.keeps_types = true;
             }
             // One inside a function, where it is copied as it is.
             syn::Item::Use(import) if names_in(&import.tree).contains("binrw") => {
@@ -232,7 +213,7 @@ impl Visit<'_> for Search<'_> {
     }
 
     fn visit_attribute(&mut self, attr: &Attribute) {
-        self.needs.keeps_types |= is_foreign(attr);
+        self.keeps_types |= is_foreign(attr);
         let is_own_macro = ["parser", "writer"].contains(&last_name(attr.path()).as_str())
             || attr.path().is_ident("derive") && names_in(attr).contains("NamedArgs");
         if is_directive(attr) || makes_layout(attr) || is_own_macro {
@@ -242,10 +223,8 @@ impl Visit<'_> for Search<'_> {
 
     fn visit_macro(&mut self, call: &syn::Macro) {
         self.visit_path(&call.path);
-        match macro_arguments(call) {
-            Some((arguments, _)) => arguments
-                .iter()
-                .for_each(|argument| self.visit_expr(argument)),
+        match MacroArguments::of(call) {
+            Some(arguments) => arguments.values.iter().for_each(|it| self.visit_expr(it)),
             None if binrw_names::are_among(&names_in(&call.tokens)) => self.need(Support::Binrw),
             None => {
                 let names = names_in(&call.tokens).into_iter();
@@ -258,7 +237,7 @@ impl Visit<'_> for Search<'_> {
 
     fn visit_expr_method_call(&mut self, call: &syn::ExprMethodCall) {
         self.visit_method_name(&call.method.to_string());
-        if self.spec.is_binrw_write_call(self.module, call) && !self.functions.contains("write") {
+        if self.spec.is_binrw_write_call(self.module, call) && !self.spec.has_function("write") {
             self.need(Support::Binrw);
         }
         visit::visit_expr_method_call(self, call);
@@ -277,13 +256,8 @@ impl Visit<'_> for Search<'_> {
         }
         if let Some(Definition::External(full)) = self.spec.scopes.resolve(self.module, path) {
             // A variable may have the name of one of binrw's functions.
-            let is_variable = path.get_ident().is_some_and(|name| {
-                [
-                    "args", "count", "endian", "error", "io", "meta", "parser", "writer",
-                ]
-                .iter()
-                .any(|common| name == common)
-            });
+            let common = "args count endian error io meta parser writer";
+            let is_variable = path.get_ident().is_some_and(|name| is_among(common, name));
             match binrw_names::item_at(&full) {
                 Some(item) if !is_variable && !binrw_names::has_stand_in(&item) => {
                     self.need(Support::Binrw);

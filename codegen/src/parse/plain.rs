@@ -18,8 +18,9 @@ pub fn check(module: &Module, index: usize, scopes: &Scopes) -> syn::Result<()> 
                 .map(|import| check_use(import, index, scopes)))
             .map(drop)
         }
-        syn::Item::Struct(item) => check_stray_directives(&item.clone().into()),
-        syn::Item::Enum(item) => check_stray_directives(&item.clone().into()),
+        syn::Item::Struct(_) | syn::Item::Enum(_) => {
+            check_stray_directives(&syn::parse_quote!(#item))
+        }
         syn::Item::Union(item) => match item.attrs.iter().any(attributes::makes_layout) {
             true => refuse(&item.union_token, "a union cannot be a binrw type"),
             false => Ok(()),

@@ -5,10 +5,9 @@
 
 use std::collections::BTreeSet;
 
-use super::attributes::{STANDARD_DERIVES, derives, last_name};
+use super::attributes::{STANDARD_DERIVES, derives};
 use crate::model::{Field, LayoutId, Spec, Ty, Value};
-use crate::scope::Definition;
-use crate::syntax::names_in;
+use crate::syntax::{is_among, last_name};
 
 pub fn apply(spec: &mut Spec, pins_all: bool) {
     let mut pinned: BTreeSet<_> = match pins_all {
@@ -17,7 +16,7 @@ pub fn apply(spec: &mut Spec, pins_all: bool) {
     };
     pinned.extend(with_own_derivable_trait(spec));
     for id in pinned.clone() {
-        pinned.extend(spec.contained(id, |_| true));
+        pinned.extend(spec.with_contained(id, |_| true));
     }
     for (id, layout) in spec.layouts.iter_mut().enumerate() {
         let records = std::iter::once(&mut layout.record).chain(&mut layout.variants);
@@ -29,7 +28,11 @@ pub fn apply(spec: &mut Spec, pins_all: bool) {
             let stays = pinned.contains(&id) || is_seen_as_written(field) || field.ty.has_pointer();
             if stays {
                 let stored = field.read.stored.iter_mut().chain(&mut field.write.stored);
-                stored.chain([&mut field.ty]).for_each(keep_text);
+                for leaf in stored.chain([&mut field.ty]).map(Ty::leaf_mut) {
+                    if matches!(leaf, Ty::Text) {
+                        *leaf = Ty::NullString;
+                    }
+                }
             } else if is_only_read(field) {
                 field.ty = specialised(field.ty.clone());
             }
@@ -66,12 +69,7 @@ fn used_as_written(spec: &Spec) -> BTreeSet<LayoutId> {
         for ty in fields.flat_map(Field::types) {
             pinned.extend(ty.layout());
             if let Ty::Foreign(ty) | Ty::Other(ty) = ty.leaf() {
-                pinned.extend(names_in(ty).iter().filter_map(|name| {
-                    match spec.scopes.resolve_name(layout.module, name)? {
-                        Definition::Layout(id) => Some(id),
-                        _ => None,
-                    }
-                }));
+                pinned.extend(spec.scopes.layouts_in(layout.module, ty));
             }
         }
     }
@@ -97,23 +95,11 @@ fn with_own_derivable_trait(spec: &Spec) -> Vec<LayoutId> {
                 .fields()
                 .any(|field| is_only_read(field) && becomes_payload(field))
         };
-        let mut inside = spec
-            .contained(owner, |field| !field.temp)
-            .into_iter()
-            .chain([owner]);
-        let is_derivable = STANDARD_DERIVES.contains(&name.as_str());
+        let mut inside = spec.with_contained(owner, |field| !field.temp).into_iter();
+        let is_derivable = is_among(STANDARD_DERIVES, &name);
         (is_derivable && is_needed(owner, &name) && inside.any(has_payload)).then_some(owner)
     });
     pinned.collect()
-}
-
-fn keep_text(ty: &mut Ty) {
-    match ty {
-        Ty::Text => *ty = Ty::NullString,
-        Ty::Array(item, _) | Ty::Vec(item) | Ty::Option(item) | Ty::Box(item) => keep_text(item),
-        Ty::Pointer(_, item) => keep_text(item),
-        _ => {}
-    }
 }
 
 fn specialised(ty: Ty) -> Ty {

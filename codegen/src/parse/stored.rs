@@ -3,13 +3,13 @@
 use syn::{Expr, FnArg, Pat, ReturnType, parse_quote};
 
 use super::Context;
-use super::attributes::last_name;
-use super::directives::{Direction, Parsed};
+use super::directives::Parsed;
 use super::ty::{pointer_offset, type_arguments};
 use crate::binrw_names;
-use crate::model::{Map, Number, Pointer, Ty, Value};
+use crate::members::{Function, functions};
+use crate::model::{Direction, Map, Number, Pointer, Ty, Value};
 use crate::scope::{Definition, names_of};
-use crate::syntax::{bare, text_of};
+use crate::syntax::{bare, last_name, plain_path, text_of};
 
 impl Context<'_> {
     /// Turns `repr` into the `try_map` that it stands for, and gives the type that a map stores.
@@ -94,7 +94,7 @@ impl Context<'_> {
     fn result_of(&self, function: &Expr) -> Option<(usize, syn::Type)> {
         if let Expr::Path(path) = function
             && let [owner, method] = &names_of(&path.path)[..]
-            && let Some(number) = Number::named(owner).map(Number::ident)
+            && let Some(number) = Number::named(owner)
         {
             return match method.as_str() {
                 "from" => Some((self.current.module, parse_quote!(#number))),
@@ -102,26 +102,16 @@ impl Context<'_> {
                 _ => None,
             };
         }
-        match self.signature_of(function)? {
-            (
-                module,
-                syn::Signature {
-                    output: ReturnType::Type(_, ty),
-                    ..
-                },
-            ) => Some((module, *ty)),
-            _ => None,
+        let (module, signature) = self.signature_of(function)?;
+        match signature.output {
+            ReturnType::Type(_, ty) => Some((module, *ty)),
+            ReturnType::Default => None,
         }
     }
 
     /// The signature of a function or a method of the spec, unless it is generic.
     fn signature_of(&self, function: &Expr) -> Option<(usize, syn::Signature)> {
-        let Expr::Path(syn::ExprPath {
-            path, qself: None, ..
-        }) = function
-        else {
-            return None;
-        };
+        let path = plain_path(function)?;
         let (module, signature) = match self.scopes.resolve(self.current.module, path) {
             Some(Definition::Function(module, signature)) => (module, *signature),
             _ => self.method_at(&names_of(path))?,
@@ -135,26 +125,23 @@ impl Context<'_> {
         let (name, owner) = path.split_last()?;
         let own = [self.current.input.ident.to_string()];
         let owner = if owner == ["Self"] { &own } else { owner };
-        let Definition::Layout(id) = self.scopes.resolve_import(self.current.module, owner)? else {
-            return None;
-        };
+        let id = self
+            .scopes
+            .resolve_import(self.current.module, owner)?
+            .layout()?;
         let home = self.declarations[id].module;
-        let members = self.modules[home]
-            .plain_items()
-            .flat_map(|item| match item {
-                syn::Item::Impl(block)
-                    if block.trait_.is_none() && block.generics.params.is_empty() =>
-                {
-                    let is_own = self.scopes.owner_of(home, block) == Some(id);
-                    if is_own { &block.items[..] } else { &[] }
-                }
-                _ => &[],
-            });
-        let mut methods = members.filter_map(|member| match member {
-            syn::ImplItem::Fn(method) if method.sig.ident == name => Some(method.sig.clone()),
-            _ => None,
-        });
-        let mut signature = methods.next()?;
+        let is_own = |block: &syn::ItemImpl| {
+            let is_plain = block.trait_.is_none() && block.generics.params.is_empty();
+            is_plain && self.scopes.owner_of(home, block) == Some(id)
+        };
+        let is_it = |it: &&Function<'_>| {
+            it.module == home && it.signature.ident == name && it.block.is_some_and(is_own)
+        };
+        let mut signature = functions(self.modules)
+            .iter()
+            .find(is_it)?
+            .signature
+            .clone();
         // Only the type at one end is wanted, and the other end is often `Self`.
         if text_of(&signature.output).contains("Self") {
             signature.output = ReturnType::Default;
@@ -169,12 +156,10 @@ impl Context<'_> {
             return None;
         };
         let (path, argument) = match bare(function) {
-            Expr::Path(path) => (&path.path, None),
-            Expr::Call(call) if call.args.len() == 1 => match &*call.func {
-                Expr::Path(path) => (&path.path, call.args.first().cloned()),
-                _ => return None,
-            },
-            _ => return None,
+            Expr::Call(call) if call.args.len() == 1 => {
+                (plain_path(&call.func)?, call.args.first().cloned())
+            }
+            function => (plain_path(function)?, None),
         };
         let name = match self.scopes.resolve(self.current.module, path) {
             Some(Definition::External(full)) => binrw_names::item_at(&full)?,

@@ -3,11 +3,10 @@
 use syn::{GenericArgument, PathArguments, parse_quote};
 
 use super::Context;
-use super::attributes::last_name;
 use crate::error::refuse;
 use crate::model::{Number, Pointer, Ty};
 use crate::scope::{Definition, MAX_INDIRECTION, Scope, is_primitive, is_standard_crate, names_of};
-use crate::syntax::text_of;
+use crate::syntax::{last_name, text_of};
 
 impl Context<'_> {
     /// A type that has bytes, as `module` names it. The result is valid in the current module.

@@ -6,18 +6,26 @@ use proc_macro2::TokenStream;
 use quote::{ToTokens, format_ident, quote};
 use syn::{Expr, Ident, parse_quote};
 
-use super::{Emitter, Locals, rewrite};
-use crate::model::{Map, Rule};
+use super::Emitter;
+use crate::model::{Direction, Map, Rule};
 use crate::syntax::{bare, is_free_in, named_arguments, names_in, text_of};
 
 /// The names in scope that are references, but that the expression uses as values.
 pub type References = BTreeSet<String>;
 
+/// A reader holds every field by value, and a `bw` expression already expects references, so
+/// nothing in either is dereferenced.
+pub const AS_WRITTEN: &References = &References::new();
+
 /// A marker in [`References`]: the reader has already built the value that the spec calls `self`.
 pub const BUILT: &str = "built self";
 
 impl Emitter<'_> {
-    pub fn expression(&self, expr: &Expr, references: &References) -> Expr {
+    pub fn expression(&self, expr: &Expr) -> Expr {
+        self.dereferenced(expr, AS_WRITTEN)
+    }
+
+    pub fn dereferenced(&self, expr: &Expr, references: &References) -> Expr {
         // Each value in `args!` is adapted alone, since the macro must see the type that is wanted.
         if let Expr::Macro(call) = bare(expr)
             && let Some(pairs) = named_arguments(&call.mac)
@@ -25,49 +33,23 @@ impl Emitter<'_> {
             let (path, names) = (&call.mac.path, pairs.iter().map(|pair| &pair.member));
             let values = pairs
                 .iter()
-                .map(|pair| self.expression(&pair.expr, references));
+                .map(|pair| self.dereferenced(&pair.expr, references));
             return parse_quote!(#path! { #(#names: #values),* });
         }
         let (adapted, needs_guard) = self.rewritten(expr, references);
-        self.guarded(adapted, needs_guard)
-    }
-
-    /// The adapted expression, and whether a closure in it records its failures in the guard.
-    pub fn rewritten(&self, expr: &Expr, references: &References) -> (Expr, bool) {
-        let (expr, needs_guard) = rewrite::adapt(self, expr, references);
-        (self.with_stream(expr), needs_guard)
-    }
-
-    /// Declares the guard around an expression, and checks it afterwards.
-    fn guarded(&self, expr: Expr, needs_guard: bool) -> Expr {
-        if !needs_guard {
-            return expr;
-        }
-        let (guard, field) = (&self.locals.guard, &self.locals.field);
-        parse_quote!({
-            let #guard = &wire::Guard::default();
-            #guard.finish(#expr).at(#field)?
-        })
-    }
-
-    /// The same, in a form that a method can be called on.
-    pub fn guarded_call(&self, call: &TokenStream, needs_guard: bool) -> TokenStream {
-        match self.guarded(parse_quote!(#call), needs_guard) {
-            Expr::Block(block) => quote!((#block)),
-            call => quote!(#call),
-        }
+        guarded(adapted, needs_guard)
     }
 
     /// Binds the name from `stream = name`, if the expression uses it.
-    fn with_stream(&self, expr: Expr) -> Expr {
-        let (head, Locals { source, sink, .. }) = (self.head(), &self.locals);
+    pub fn with_stream(&self, expr: Expr) -> Expr {
+        let head = self.head();
         let Some(name) = head.stream.as_ref().filter(|name| is_free_in(name, &expr)) else {
             return expr;
         };
-        let stream = match (self.is_reading, &head.map_stream) {
-            (true, None) => quote!(&mut wire::Reader::new(#source)),
-            (true, Some(_)) => quote!(#source.get_mut()),
-            (false, _) => quote!(#sink.get_mut()),
+        let stream = match (self.direction, &head.map_stream) {
+            (Direction::Read, None) => quote!(&mut wire::Reader::new(__source)),
+            (Direction::Read, Some(_)) => quote!(__source.get_mut()),
+            (Direction::Write, _) => quote!(__sink.get_mut()),
         };
         parse_quote!({
             use std::io::{Read as _, Seek as _, Write as _};
@@ -81,20 +63,15 @@ impl Emitter<'_> {
     pub fn applied(&self, function: &Expr, argument: &Ident) -> Expr {
         let call = match bare(function) {
             Expr::Closure(closure) if closure.inputs.len() == 1 && !can_leave(&closure.body) => {
-                let (pattern, body, value) = (&closure.inputs, &closure.body, &self.locals.value);
+                let (pattern, body) = (&closure.inputs, &closure.body);
                 let binding =
                     (*argument != text_of(pattern)).then(|| quote!(let #pattern = #argument;));
                 match (&closure.output, &**body) {
                     (syn::ReturnType::Type(_, ty), _) => {
-                        parse_quote!({ #binding let #value: #ty = #body; #value })
+                        parse_quote!({ #binding let __value: #ty = #body; __value })
                     }
-                    (
-                        _,
-                        Expr::Block(syn::ExprBlock {
-                            block, label: None, ..
-                        }),
-                    ) => {
-                        let statements = &block.stmts;
+                    (_, Expr::Block(body)) if body.label.is_none() => {
+                        let statements = &body.block.stmts;
                         parse_quote!({ #binding #(#statements)* })
                     }
                     _ if binding.is_none() => (**body).clone(),
@@ -105,36 +82,34 @@ impl Emitter<'_> {
             function @ (Expr::Path(_) | Expr::Call(_)) => parse_quote!(#function(#argument)),
             function => parse_quote!((#function)(#argument)),
         };
-        self.expression(&call, &References::new())
+        self.expression(&call)
     }
 
     /// The value of a `map` or a `try_map`.
     pub fn mapped(&self, map: &Map, argument: &Ident) -> Expr {
-        let (value, field) = (self.applied(&map.function, argument), &self.locals.field);
+        let value = self.applied(&map.function, argument);
         match map.is_fallible {
-            true => parse_quote!(#field.accept(#value)?),
+            true => parse_quote!(__field.accept(#value)?),
             false => value,
         }
     }
 
     /// A count or an amount of padding, as a `u64`.
     pub fn size(&self, expr: &Expr, references: &References) -> Expr {
-        let field = &self.locals.field;
-        match self.expression(&without_conversion(expr), references) {
+        match self.dereferenced(&without_conversion(expr), references) {
             Expr::Lit(literal) if literal.lit.suffix().is_empty() => Expr::Lit(literal),
-            expr => parse_quote!(wire::size(#expr).at(#field)?),
+            expr => parse_quote!(wire::size(#expr).at(__field)?),
         }
     }
 
     pub fn rule(&self, rule: &Rule, references: &References) -> TokenStream {
-        let field = &self.locals.field;
-        let condition = self.expression(&rule.condition, references);
+        let condition = self.dereferenced(&rule.condition, references);
         let Some(message) = &rule.message else {
             let rule = text_of(&rule.condition)
                 .replace('{', "{{")
                 .replace('}', "}}");
             let message = format!("`{rule}` does not hold");
-            return quote!(ENSURE_(#field, #condition, #message););
+            return quote!(ENSURE_(__field, #condition, #message););
         };
         let mut arguments = Vec::new();
         let mut prepared = TokenStream::new();
@@ -145,37 +120,52 @@ impl Emitter<'_> {
             };
             let name = name.iter();
             let shown = self.names.format_argument(value);
-            let adapted = self.expression(shown.as_ref().unwrap_or(value), references);
-            if !names_in(&adapted).contains(&field.to_string()) {
+            let adapted = self.dereferenced(shown.as_ref().unwrap_or(value), references);
+            if !names_in(&adapted).contains("__field") {
                 arguments.push(quote!(#(#name =)* #adapted));
                 continue;
             }
-            let local = format_ident!("{}_{index}", self.locals.value);
+            let local = format_ident!("__value_{index}");
             prepared.extend(quote!(let #local = #adapted;));
             arguments.push(quote!(#(#name =)* #local));
         }
-        for name in names_in(message)
-            .iter()
-            .filter_map(|name| syn::parse_str(name).ok())
-        {
-            let shown = self
-                .names
-                .format_argument(&name)
-                .map(|shown| self.expression(&shown, references));
-            arguments.extend(shown.map(|shown| quote!(#name = #shown)));
-        }
-        if prepared.is_empty() {
-            return quote!(ENSURE_(#field, #condition, #message #(, #arguments)*););
-        }
-        let holds = &self.locals.holds;
-        // Arithmetic in a message can fail too, so it is evaluated only if the rule is broken.
-        quote! {
-            let #holds = #condition;
-            if !#holds {
-                #prepared
-                return Err(#field.broken(move || format!(#message #(, #arguments)*)));
+        let captured = names_in(message);
+        for name in captured.iter().flat_map(|name| syn::parse_str(name)) {
+            if let Some(shown) = self.names.format_argument(&name) {
+                let shown = self.dereferenced(&shown, references);
+                arguments.push(quote!(#name = #shown));
             }
         }
+        if prepared.is_empty() {
+            return quote!(ENSURE_(__field, #condition, #message #(, #arguments)*););
+        }
+        // Arithmetic in a message can fail too, so it is evaluated only if the rule is broken.
+        quote! {
+            let __holds = #condition;
+            if !__holds {
+                #prepared
+                return Err(__field.broken(move || format!(#message #(, #arguments)*)));
+            }
+        }
+    }
+}
+
+/// Declares the guard around an expression, and checks it afterwards.
+fn guarded(expr: Expr, needs_guard: bool) -> Expr {
+    if !needs_guard {
+        return expr;
+    }
+    parse_quote!({
+        let __guard = &wire::Guard::default();
+        __guard.finish(#expr).at(__field)?
+    })
+}
+
+/// The same, in a form that a method can be called on.
+pub fn guarded_call(call: &TokenStream, needs_guard: bool) -> TokenStream {
+    match guarded(parse_quote!(#call), needs_guard) {
+        Expr::Block(block) => quote!((#block)),
+        call => quote!(#call),
     }
 }
 

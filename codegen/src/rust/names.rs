@@ -2,9 +2,11 @@
 
 use std::collections::BTreeSet;
 
-use syn::{Expr, Member, UnOp, parse_quote};
+use quote::{ToTokens, quote};
+use syn::{Expr, UnOp, parse_quote};
 
 use crate::model::{LayoutId, Spec, Style, Ty};
+use crate::syntax::variable;
 
 /// The names by which some piece of code can refer to fields of one kind.
 #[derive(Default, Clone)]
@@ -23,7 +25,7 @@ impl NameSet {
             names
                 .variables
                 .extend(own.map(|field| field.name.to_string()));
-            let all = spec.contained(id, |_| true).into_iter().chain([id]);
+            let all = spec.with_contained(id, |_| true).into_iter();
             for record in all.flat_map(|id| spec.layouts[id].records()) {
                 let kept = record.fields.iter().filter(|field| !field.temp).enumerate();
                 for (position, field) in kept.filter(|(_, field)| is_kind(&field.ty)) {
@@ -39,15 +41,10 @@ impl NameSet {
 
     pub fn has(&self, expr: &Expr) -> bool {
         match expr {
-            Expr::Path(path) => {
-                let name = path.path.get_ident();
-                name.is_some_and(|name| self.variables.contains(&name.to_string()))
-            }
-            Expr::Field(access) => self.members.contains(&match &access.member {
-                Member::Named(name) => name.to_string(),
-                Member::Unnamed(index) => index.index.to_string(),
-            }),
-            _ => false,
+            Expr::Field(access) => self
+                .members
+                .contains(&access.member.to_token_stream().to_string()),
+            _ => variable(expr).is_some_and(|name| self.variables.contains(&name)),
         }
     }
 }
@@ -65,8 +62,15 @@ pub struct Names {
 }
 
 impl Names {
-    pub fn new(spec: &Spec, owners: impl Iterator<Item = LayoutId>) -> Self {
-        let owners: Vec<_> = owners.collect();
+    /// The fields of `owner`, and of the types that are named in `syntax`.
+    pub fn new(
+        spec: &Spec,
+        module: usize,
+        owner: Option<LayoutId>,
+        syntax: &impl ToTokens,
+    ) -> Self {
+        let mut owners = spec.scopes.layouts_in(module, syntax);
+        owners.extend(owner);
         Self {
             payloads: NameSet::new(spec, &owners, |ty| matches!(ty.leaf(), Ty::Payload)),
             lists: NameSet::new(spec, &owners, |ty| matches!(ty, Ty::List(_))),
@@ -74,6 +78,12 @@ impl Names {
             text_holders: NameSet::new(spec, &owners, |ty| matches!(ty.inner(), Some(Ty::Text))),
             bytes: NameSet::new(spec, &owners, |ty| matches!(ty, Ty::Payload)),
         }
+    }
+
+    /// The fields in scope in the directives of a type.
+    pub fn in_layout(spec: &Spec, id: LayoutId) -> Self {
+        let types = spec.layouts[id].imports().map(|import| &import.ty);
+        Self::new(spec, spec.layouts[id].module, Some(id), &quote!(#(#types)*))
     }
 
     /// For code in which `B` is `Vec<u8>`, as it is in the spec.

@@ -9,7 +9,7 @@ use syn::{Expr, Lit, Pat, Type};
 
 use crate::model::{Layout, Spec};
 use crate::scope::{Definition, is_primitive};
-use crate::syntax::bare;
+use crate::syntax::{bare, last_name, plain_path, variable};
 
 pub struct Operands<'a> {
     spec: &'a Spec,
@@ -20,8 +20,9 @@ pub struct Operands<'a> {
 
 impl<'a> Operands<'a> {
     pub fn new(spec: &'a Spec, layout: &Layout) -> Self {
-        let imports = layout.directives().flat_map(|side| &side.imports);
-        let imports = imports.map(|import| (import.name.to_string(), import.ty.clone()));
+        let imports = layout
+            .imports()
+            .map(|it| (it.name.to_string(), it.ty.clone()));
         let fields = layout
             .fields()
             .map(|field| (field.name.to_string(), field.ty.as_written()));
@@ -47,20 +48,15 @@ impl<'a> Operands<'a> {
 
     /// The name of the declared type of a variable, through references. An alias has none.
     fn type_name(&self, expr: &Expr) -> Option<String> {
-        let Expr::Path(variable) = bare(expr) else {
-            return None;
-        };
-        let mut ty = self.types.get(&variable.path.get_ident()?.to_string())?;
+        let mut ty = self.types.get(&variable(bare(expr))?)?;
         while let Type::Reference(reference) = ty {
             ty = &reference.elem;
         }
         let Type::Path(ty) = ty else { return None };
-        let is_alias = matches!(
-            self.spec.scopes.resolve(self.module, &ty.path),
-            Some(Definition::Alias(..))
-        );
-        let last = ty.path.segments.last().filter(|_| !is_alias)?;
-        Some(last.ident.to_string())
+        match self.spec.scopes.resolve(self.module, &ty.path) {
+            Some(Definition::Alias(..)) => None,
+            _ => Some(last_name(&ty.path)),
+        }
     }
 
     pub fn is_not_number(&self, expr: &Expr) -> bool {
@@ -88,10 +84,7 @@ impl<'a> Operands<'a> {
 
     /// As in `Duration::from_secs`.
     fn is_member_of_foreign_type(&self, function: &Expr) -> bool {
-        let Expr::Path(function) = function else {
-            return false;
-        };
-        match self.spec.scopes.resolve(self.module, &function.path) {
+        match plain_path(function).and_then(|path| self.spec.scopes.resolve(self.module, path)) {
             Some(Definition::External(path)) => {
                 matches!(&path[..], [.., owner, _] if owner.starts_with(char::is_uppercase))
             }

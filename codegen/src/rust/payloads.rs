@@ -11,60 +11,35 @@ use syn::visit::{self, Visit};
 use syn::{Expr, Member};
 
 use super::names::Names;
-use crate::analysis::Function;
-use crate::model::{LayoutId, Spec, Ty};
-use crate::scope::Definition;
-use crate::syntax::{macro_arguments, names_in};
+use crate::members::functions;
+use crate::model::{Direction, LayoutId, Spec, Ty};
+use crate::syntax::{MacroArguments, last_name, names_in};
 
 /// Methods that need only `Length`, or only the `Option` around a payload.
 const LENGTH_ONLY_METHODS: [&str; 4] = ["len", "is_empty", "is_some", "is_none"];
 
-/// A trait that `B` must have.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Bound {
-    Deref,
-    Default,
-    Clone,
-}
-
-impl Bound {
-    pub fn tokens(self) -> TokenStream {
-        match self {
-            Self::Deref => quote!(std::ops::Deref<Target = [u8]>),
-            Self::Default => quote!(Default),
-            Self::Clone => quote!(Clone),
-        }
-    }
+/// The bound on `B` of code that reads a payload's bytes.
+pub fn deref_bound() -> TokenStream {
+    quote!(std::ops::Deref<Target = [u8]>)
 }
 
 pub struct Payloads<'a> {
     pub spec: &'a Spec,
-    /// The names of all the spec's functions and methods.
-    pub functions: BTreeSet<String>,
     /// The functions and methods that read a payload's bytes, directly or through a call.
     byte_readers: BTreeSet<String>,
 }
 
 impl<'a> Payloads<'a> {
     pub fn new(spec: &'a Spec) -> Self {
-        let functions = spec.functions();
-        let mut payloads = Self {
-            spec,
-            functions: functions
-                .iter()
-                .map(|function| function.signature.ident.to_string())
-                .collect(),
-            byte_readers: BTreeSet::new(),
-        };
+        let (functions, byte_readers) = (functions(&spec.modules), BTreeSet::new());
+        let mut payloads = Self { spec, byte_readers };
         loop {
-            let reading = functions.iter().filter(|function| {
-                let Function {
-                    module,
-                    owner,
-                    signature,
-                    body,
-                } = function;
-                payloads.reads_payload_bytes(*module, *owner, signature, body)
+            let reading = functions.iter().filter(|it| {
+                let owner = it
+                    .block
+                    .and_then(|block| spec.scopes.owner_of(it.module, block));
+                let names = Names::new(spec, it.module, owner, &it.signature.inputs);
+                payloads.reads_payload_bytes(names, it.body)
             });
             let byte_readers = reading
                 .map(|function| function.signature.ident.to_string())
@@ -76,38 +51,8 @@ impl<'a> Payloads<'a> {
         }
     }
 
-    /// The fields of `owner`, and of the types that are named in `syntax`.
-    pub fn names(
-        &self,
-        module: usize,
-        owner: Option<LayoutId>,
-        syntax: &impl quote::ToTokens,
-    ) -> Names {
-        let named = names_in(syntax).into_iter().filter_map(|name| {
-            match self.spec.scopes.resolve_name(module, &name)? {
-                Definition::Layout(id) => Some(id),
-                _ => None,
-            }
-        });
-        Names::new(self.spec, named.chain(owner))
-    }
-
-    /// The fields in scope in the directives of a type.
-    pub fn names_in_layout(&self, id: LayoutId) -> Names {
-        let layout = &self.spec.layouts[id];
-        let imports = layout.directives().flat_map(|side| &side.imports);
-        let types = imports.map(|import| &import.ty);
-        self.names(layout.module, Some(id), &quote!(#(#types)*))
-    }
-
-    pub fn reads_payload_bytes(
-        &self,
-        module: usize,
-        owner: Option<LayoutId>,
-        signature: &syn::Signature,
-        body: &syn::Block,
-    ) -> bool {
-        let mut search = self.search(self.names(module, owner, &signature.inputs));
+    pub fn reads_payload_bytes(&self, names: Names, body: &syn::Block) -> bool {
+        let mut search = self.search(names);
         search.visit_block(body);
         search.found && !search.names.payloads.members.is_empty()
     }
@@ -121,45 +66,33 @@ impl<'a> Payloads<'a> {
     }
 
     /// The bounds on `B` that reading or writing a type needs.
-    pub fn bounds(&self, id: LayoutId, reading: bool) -> BTreeSet<Bound> {
-        let all = self.spec.contained(id, |_| true).into_iter().chain([id]);
-        let bounds = all.flat_map(|id| self.own_bounds(id));
-        bounds
-            .filter(|bound| reading || *bound != Bound::Default)
-            .collect()
-    }
-
-    fn own_bounds(&self, id: LayoutId) -> Vec<Bound> {
-        let layout = &self.spec.layouts[id];
-        let mut search = self.search(self.names_in_layout(id));
-        if search.names.payloads.members.is_empty() {
-            return Vec::new();
+    pub fn bounds(&self, id: LayoutId, direction: Direction) -> Vec<TokenStream> {
+        let (mut derefs, mut defaults, mut clones) = (false, false, false);
+        for id in self.spec.with_contained(id, |_| true) {
+            let layout = &self.spec.layouts[id];
+            let mut search = self.search(Names::in_layout(self.spec, id));
+            if search.names.payloads.members.is_empty() {
+                continue;
+            }
+            let expressions = layout.expressions();
+            expressions.iter().for_each(|expr| search.visit_expr(expr));
+            let rules = layout.directives().flat_map(|side| &side.asserts);
+            let mut shown = rules.flat_map(|rule| names_in(&rule.message));
+            derefs |= search.found || shown.any(|it| search.names.payloads.variables.contains(&it));
+            clones |= quote!(#(#expressions)*).to_string().contains(". clone ()");
+            defaults |= layout.fields().any(|field| {
+                let holds_payload = field.ty.layout().is_some_and(|id| self.spec.is_generic(id));
+                field.may_be_default()
+                    && (holds_payload || field.is_payload())
+                    && !matches!(field.ty, Ty::Option(_) | Ty::Vec(_))
+            });
         }
-        let expressions = layout.expressions();
-        expressions.iter().for_each(|expr| search.visit_expr(expr));
-        let captured = layout
-            .directives()
-            .flat_map(|side| &side.asserts)
-            .flat_map(|rule| names_in(&rule.message));
-        let shows = captured
-            .into_iter()
-            .any(|name| search.names.payloads.variables.contains(&name));
-        let clones = quote!(#(#expressions)*).to_string().contains(". clone ()");
-        let defaults = layout.fields().any(|field| {
-            let holds_payload = field.ty.layout().is_some_and(|id| self.spec.is_generic(id));
-            field.may_be_default()
-                && (holds_payload || field.is_payload())
-                && !matches!(field.ty, Ty::Option(_) | Ty::Vec(_))
-        });
-        let needs = [
-            (search.found || shows, Bound::Deref),
-            (defaults, Bound::Default),
-            (clones, Bound::Clone),
+        let bounds = [
+            derefs.then(deref_bound),
+            (defaults && direction == Direction::Read).then(|| quote!(Default)),
+            clones.then(|| quote!(Clone)),
         ];
-        needs
-            .into_iter()
-            .filter_map(|(needed, bound)| needed.then_some(bound))
-            .collect()
+        bounds.into_iter().flatten().collect()
     }
 }
 
@@ -181,11 +114,7 @@ impl Visit<'_> for Search<'_> {
                     return;
                 }
             }
-            Expr::Path(path) => {
-                let last = path.path.segments.last();
-                self.found |=
-                    last.is_some_and(|last| self.byte_readers.contains(&last.ident.to_string()));
-            }
+            Expr::Path(path) => self.found |= self.byte_readers.contains(&last_name(&path.path)),
             _ => {}
         }
         self.found |= self.names.payloads.has(expr);
@@ -193,11 +122,8 @@ impl Visit<'_> for Search<'_> {
     }
 
     fn visit_macro(&mut self, call: &syn::Macro) {
-        for argument in macro_arguments(call)
-            .iter()
-            .flat_map(|(arguments, _)| arguments)
-        {
-            self.visit_expr(argument);
+        if let Some(arguments) = MacroArguments::of(call) {
+            arguments.values.iter().for_each(|it| self.visit_expr(it));
         }
     }
 

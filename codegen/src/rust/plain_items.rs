@@ -1,27 +1,23 @@
 //! Copies a spec's ordinary Rust to the output, and adapts it to the generated types.
 
 use proc_macro2::{Group, TokenStream, TokenTree};
-use quote::{format_ident, quote};
+use quote::{ToTokens, format_ident, quote};
 use syn::visit_mut::{self, VisitMut};
 use syn::{Expr, parse_quote};
 
 use super::names::Names;
-use super::payloads::{Bound, Payloads};
+use super::payloads::{Payloads, deref_bound};
 use super::types;
 use crate::binrw_calls::is_like_write;
+use crate::members::member_name;
 use crate::model::{LayoutId, Spec, Support, Ty};
 use crate::parse::{conditions, plain_attributes};
 use crate::scope::Definition;
-use crate::syntax::macro_arguments;
+use crate::syntax::{MacroArguments, string_in};
 
 pub fn item(payloads: &Payloads<'_>, module: usize, item: &syn::Item) -> Vec<syn::Item> {
     let (spec, mut item) = (payloads.spec, item.clone());
     let mut conversion = None;
-    let copier = ItemCopier {
-        spec,
-        payloads,
-        module,
-    };
     match &mut item {
         // A plain type may be that of a field, and every field becomes public.
         syn::Item::Struct(syn::ItemStruct { vis, .. })
@@ -35,15 +31,17 @@ pub fn item(payloads: &Payloads<'_>, module: usize, item: &syn::Item) -> Vec<syn
                 integer.map(|integer| types::conversion(&plain.ident, &integer, &result, variants));
             plain.attrs = attrs;
         }
-        syn::Item::Fn(function) => copier.function(None, &mut function.sig, &mut function.block),
-        syn::Item::Impl(block) => return copier.implementation(block),
+        syn::Item::Fn(function) => {
+            payloads.function(module, None, &mut function.sig, &mut function.block)
+        }
+        syn::Item::Impl(block) => return payloads.implementation(module, block),
         _ => {}
     }
     [item].into_iter().chain(conversion).collect()
 }
 
 /// Replaces each identifier for which `new_name`, given the tokens after it, returns a new one.
-fn rename(
+pub fn rename(
     tokens: TokenStream,
     new_name: &dyn Fn(&syn::Ident, &[TokenTree]) -> Option<syn::Ident>,
 ) -> TokenStream {
@@ -60,17 +58,11 @@ fn rename(
     renamed.collect::<TokenStream>()
 }
 
-struct ItemCopier<'a> {
-    spec: &'a Spec,
-    payloads: &'a Payloads<'a>,
-    module: usize,
-}
-
-impl ItemCopier<'_> {
+impl Payloads<'_> {
     /// Splits an `impl` block in two. Read-only methods become generic over the payload type `B`,
     /// and the other members are implemented for `Vec<u8>` only.
-    fn implementation(&self, block: &syn::ItemImpl) -> Vec<syn::Item> {
-        let owner = self.spec.scopes.owner_of(self.module, block);
+    fn implementation(&self, module: usize, block: &syn::ItemImpl) -> Vec<syn::Item> {
+        let owner = self.spec.scopes.owner_of(module, block);
         let is_generic = owner.is_some_and(|id| self.spec.is_generic(id));
         let is_shared = |member: &syn::ImplItem| {
             is_generic && block.trait_.is_none() && is_read_only_method(member)
@@ -79,12 +71,10 @@ impl ItemCopier<'_> {
         (shared.items, owned.items) = block.items.iter().cloned().partition(is_shared);
         for member in &mut shared.items {
             if let syn::ImplItem::Fn(method) = member {
-                self.function(owner, &mut method.sig, &mut method.block);
+                self.function(module, owner, &mut method.sig, &mut method.block);
             }
         }
-        let mut adapter = Adapter::new(self.spec, self.module, None);
-        adapter.owner = owner;
-        adapter.names = self.payloads.names(self.module, owner, &quote!());
+        let mut adapter = Adapter::new(self.spec, module, owner, None, &quote!());
         adapter.names.keep_payloads_as_vecs();
         adapter.visit_item_impl_mut(&mut owned);
         if self.spec.support == Support::Binrw && block.trait_.is_none() {
@@ -108,21 +98,19 @@ impl ItemCopier<'_> {
     /// Makes a function generic over `B`, if it has a parameter that holds payloads.
     fn function(
         &self,
+        module: usize,
         owner: Option<LayoutId>,
         signature: &mut syn::Signature,
         body: &mut syn::Block,
     ) {
-        let reads_bytes = self
-            .payloads
-            .reads_payload_bytes(self.module, owner, signature, body);
-        let mut adapter = Adapter::new(self.spec, self.module, Some(quote!(B)));
-        adapter.owner = owner;
-        adapter.names = self.payloads.names(self.module, owner, &signature.inputs);
+        let mut adapter =
+            Adapter::new(self.spec, module, owner, Some(quote!(B)), &signature.inputs);
+        let reads_bytes = self.reads_payload_bytes(adapter.names.clone(), body);
         signature
             .inputs
             .iter_mut()
             .for_each(|input| adapter.visit_fn_arg_mut(input));
-        let bound = reads_bytes.then(|| Bound::Deref.tokens()).into_iter();
+        let bound = reads_bytes.then(deref_bound).into_iter();
         let generics = &mut signature.generics;
         match (owner, adapter.added_payload) {
             (None, false) => adapter.payload = None,
@@ -147,13 +135,8 @@ pub fn qualify_self_paths(spec: &Spec, id: LayoutId, block: TokenStream) -> syn:
     }
     for (module, block) in spec.implementations() {
         if spec.scopes.owner_of(module, block) == Some(id) {
-            owned.extend(block.items.iter().filter_map(|member| match member {
-                syn::ImplItem::Const(constant) => Some(&constant.ident),
-                syn::ImplItem::Fn(function) if !is_read_only_method(member) => {
-                    Some(&function.sig.ident)
-                }
-                _ => None,
-            }));
+            let members = block.items.iter().filter(|it| !is_read_only_method(it));
+            owned.extend(members.filter_map(member_name));
         }
     }
     let renamed = rename(block, &|name, following| match following {
@@ -202,14 +185,21 @@ pub struct Adapter<'a> {
 }
 
 impl<'a> Adapter<'a> {
-    pub fn new(spec: &'a Spec, module: usize, payload: Option<TokenStream>) -> Self {
+    /// For code that sees the fields of `owner`, and of the types that are named in `inputs`.
+    pub fn new(
+        spec: &'a Spec,
+        module: usize,
+        owner: Option<LayoutId>,
+        payload: Option<TokenStream>,
+        inputs: &impl ToTokens,
+    ) -> Self {
         Self {
             spec,
             module,
-            owner: None,
+            owner,
             payload,
             added_payload: false,
-            names: Names::default(),
+            names: Names::new(spec, module, owner, inputs),
         }
     }
 
@@ -258,22 +248,18 @@ impl VisitMut for Adapter<'_> {
     }
 
     fn visit_macro_mut(&mut self, call: &mut syn::Macro) {
-        if let Some((mut arguments, tail)) = macro_arguments(call) {
-            arguments
-                .iter_mut()
-                .for_each(|argument| self.visit_expr_mut(argument));
-            let is_format = |argument: &Expr| matches!(argument, Expr::Lit(text) if matches!(text.lit, syn::Lit::Str(_)));
-            for argument in arguments
-                .iter_mut()
-                .skip_while(|argument| !is_format(argument))
-            {
-                *argument = self
-                    .names
-                    .format_argument(argument)
-                    .unwrap_or(argument.clone());
+        let Some(mut arguments) = MacroArguments::of(call) else {
+            return;
+        };
+        let mut follows_format = false;
+        for value in &mut arguments.values {
+            self.visit_expr_mut(value);
+            follows_format |= string_in(value).is_some();
+            if follows_format && let Some(shown) = self.names.format_argument(value) {
+                *value = shown;
             }
-            call.tokens = quote!(#(#arguments),* #tail);
         }
+        call.tokens = arguments.tokens();
     }
 
     /// Where the spec builds a value from a `Vec`, the generated type may want a `List`.

@@ -4,19 +4,18 @@ use std::collections::BTreeSet;
 
 use proc_macro2::{Literal, Spacing, TokenStream, TokenTree};
 use quote::quote;
-use syn::parse::Parser;
 use syn::visit_mut::{self, VisitMut};
 use syn::{Attribute, Block, Ident, Pat, Stmt, parse_quote};
 
-use crate::syntax::names_in;
+use crate::syntax::{is_among, names_in};
 
 /// A placeholder for an empty line, which a token stream cannot represent.
 pub fn blank_line() -> TokenStream {
     quote!(BLANK_LINE!();)
 }
 
-pub fn number(value: i128) -> Literal {
-    Literal::i128_unsuffixed(value)
+pub fn number(value: impl Into<i128>) -> Literal {
+    Literal::i128_unsuffixed(value.into())
 }
 
 pub fn module_attributes(attrs: &[Attribute]) -> String {
@@ -34,12 +33,7 @@ pub fn item(mut item: syn::Item) -> String {
     }
     let mut verbatim = Verbatim(Vec::new());
     verbatim.visit_item_mut(&mut item);
-    let file = syn::File {
-        shebang: None,
-        attrs: Vec::new(),
-        items: vec![item],
-    };
-    let printed = prettyplease::unparse(&file);
+    let printed = prettyplease::unparse(&parse_quote!(#item));
     let mut text = String::new();
     let mut wants_gap = false;
     for line in printed.lines() {
@@ -81,18 +75,15 @@ fn has_long_operator(tokens: TokenStream) -> bool {
     })
 }
 
-/// Drops each `let` of one of these names that nothing reads.
-pub fn remove_unused_lets(body: TokenStream, names: &[&Ident]) -> TokenStream {
-    let stmts = Block::parse_within
-        .parse2(body)
-        .expect("emitters make statements");
-    let mut block: Block = parse_quote!({ #(#stmts)* });
+/// Drops each `let` that nothing reads, of these names, which blanks separate.
+pub fn remove_unused_lets(body: TokenStream, names: &str) -> TokenStream {
+    let mut block: Block = parse_quote!({ #body });
     Pruner(names).visit_block_mut(&mut block);
     let stmts = block.stmts;
     quote!(#(#stmts)*)
 }
 
-struct Pruner<'a>(&'a [&'a Ident]);
+struct Pruner<'a>(&'a str);
 
 impl VisitMut for Pruner<'_> {
     fn visit_block_mut(&mut self, block: &mut Block) {
@@ -100,7 +91,7 @@ impl VisitMut for Pruner<'_> {
         let mut needed = BTreeSet::new();
         block.stmts.reverse();
         block.stmts.retain(|stmt| {
-            match binding(stmt).filter(|(name, _)| self.0.contains(name)) {
+            match binding(stmt).filter(|(name, _)| is_among(self.0, name)) {
                 Some((name, _)) if !needed.remove(&name.to_string()) => return false,
                 Some((_, value)) => needed.extend(names_in(value)),
                 None => needed.extend(names_in(stmt)),

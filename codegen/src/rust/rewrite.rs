@@ -5,53 +5,40 @@
 //! reader also gets the dereferences that it needs in a writer.
 
 use proc_macro2::TokenStream;
-use quote::{ToTokens, format_ident, quote};
-use syn::parse::{ParseStream, Parser};
+use quote::{format_ident, quote};
 use syn::visit_mut::{self, VisitMut};
-use syn::{BinOp, Expr, Ident, Pat, Token, UnOp, parse_quote};
+use syn::{BinOp, Expr, Pat, UnOp, parse_quote};
 
 use super::Emitter;
 use super::expression::{BUILT, References};
 use super::operands::Operands;
 use crate::model::Ty;
-use crate::syntax::{bare, is_constant_name, macro_arguments};
+use crate::syntax::{MacroArguments, assigns, bare, is_among, last_name, variable};
 
 /// Methods that take `self` by value, so the receiver must be dereferenced first.
-const TAKE_SELF: [&str; 9] = [
-    "into",
-    "try_into",
-    "into_iter",
-    "min",
-    "max",
-    "clamp",
-    "cmp",
-    "eq",
-    "ne",
-];
+const TAKE_SELF: &str = "into try_into into_iter min max clamp cmp eq ne";
 
-/// The adapted expression, and whether a closure in it records its failures in the guard.
-pub fn adapt(emitter: &Emitter<'_>, expr: &Expr, references: &References) -> (Expr, bool) {
-    let mut rewriter = Rewriter {
-        emitter,
-        references: references.clone(),
-        in_closure: false,
-        needs_guard: false,
-        operands: Operands::new(emitter.spec, emitter.layout),
-    };
-    let mut expr = bare(expr).clone();
-    rewriter.visit_expr_mut(&mut expr);
-    (expr, rewriter.needs_guard)
+impl Emitter<'_> {
+    /// The adapted expression, and whether a closure in it records its failures in the guard.
+    pub fn rewritten(&self, expr: &Expr, references: &References) -> (Expr, bool) {
+        let mut rewriter = Rewriter {
+            emitter: self,
+            references: references.clone(),
+            in_closure: false,
+            needs_guard: false,
+            operands: Operands::new(self.spec, self.layout),
+        };
+        let mut expr = bare(expr).clone();
+        rewriter.visit_expr_mut(&mut expr);
+        (self.with_stream(expr), rewriter.needs_guard)
+    }
 }
 
 /// Whether the expression is constant, so that the compiler itself reports an overflow.
 fn is_constant(expr: &Expr) -> bool {
     match bare(expr) {
         Expr::Lit(_) => true,
-        Expr::Path(path) => path
-            .path
-            .segments
-            .last()
-            .is_some_and(|s| is_constant_name(&s.ident)),
+        Expr::Path(path) => !last_name(&path.path).contains(char::is_lowercase),
         Expr::Cast(cast) => is_constant(&cast.expr),
         Expr::Unary(unary) => is_constant(&unary.expr),
         Expr::Binary(binary) => is_constant(&binary.left) && is_constant(&binary.right),
@@ -74,9 +61,7 @@ struct Rewriter<'a> {
 
 impl Rewriter<'_> {
     fn is_reference(&self, expr: &Expr) -> bool {
-        let Expr::Path(path) = expr else { return false };
-        let name = path.path.get_ident();
-        name.is_some_and(|name| self.references.contains(&name.to_string()))
+        variable(expr).is_some_and(|name| self.references.contains(&name))
     }
 
     /// Visits an expression in a position where Rust dereferences automatically.
@@ -93,7 +78,7 @@ impl Rewriter<'_> {
                 self.visit_base(&mut index.expr);
                 self.visit_expr_mut(&mut index.index);
             }
-            Expr::MethodCall(call) if !TAKE_SELF.iter().any(|name| call.method == name) => {
+            Expr::MethodCall(call) if !is_among(TAKE_SELF, &call.method) => {
                 self.visit_base(&mut call.receiver);
                 call.args
                     .iter_mut()
@@ -116,11 +101,10 @@ impl Rewriter<'_> {
 
     /// The value of a call that returns `Result<_, ExpressionError>`.
     fn checked(&mut self, call: TokenStream) -> Expr {
-        let (guard, field) = (&self.emitter.locals.guard, &self.emitter.locals.field);
         self.needs_guard |= self.in_closure;
         match self.in_closure {
-            true => parse_quote!(#guard.take(#call)),
-            false => parse_quote!(#call.at(#field)?),
+            true => parse_quote!(__guard.take(#call)),
+            false => parse_quote!(#call.at(__field)?),
         }
     }
 
@@ -143,18 +127,16 @@ impl Rewriter<'_> {
         }
         let function = format_ident!("{name}");
         let value = self.checked(quote!(wire::#function(#left, #right)));
-        let assigns = binary.op.to_token_stream().to_string().ends_with('=');
-        Some(if assigns {
-            parse_quote!(#left = #value)
-        } else {
-            value
+        Some(match assigns(binary.op) {
+            true => parse_quote!(#left = #value),
+            false => value,
         })
     }
 
     fn method(&mut self, call: &syn::ExprMethodCall) -> Option<Expr> {
         let (name, arguments) = (&call.method, &call.args);
         let (receiver, turbofish) = (bare(&call.receiver), &call.turbofish);
-        if self.emitter.functions.contains(&name.to_string()) {
+        if self.emitter.spec.has_function(&name.to_string()) {
             return None;
         }
         let call = match (name.to_string().as_str(), arguments.len()) {
@@ -176,9 +158,9 @@ impl Rewriter<'_> {
         let (items, index) = (&access.expr, bare(&access.index));
         let is_whole =
             matches!(index, Expr::Range(all) if all.start.is_none() && all.end.is_none());
-        let is_array = self.emitter.layout.fields().any(|field| {
-            matches!(field.ty, Ty::Array(..))
-                && matches!(&**items, Expr::Path(path) if path.path.is_ident(&field.name))
+        let mut fields = self.emitter.layout.fields();
+        let is_array = variable(items).is_some_and(|name| {
+            fields.any(|field| field.name == name && matches!(field.ty, Ty::Array(..)))
         });
         if is_whole || is_array && is_constant(index) || self.operands.is_not_slice(items) {
             return None;
@@ -193,23 +175,6 @@ impl Rewriter<'_> {
         let item = self.checked(call);
         Some(parse_quote!(*#item))
     }
-
-    /// The pattern and guard of `matches!`.
-    fn visit_match_tail(&mut self, tail: TokenStream) -> syn::Result<TokenStream> {
-        let parser = |input: ParseStream| {
-            input.parse::<Token![,]>()?;
-            let mut pattern = Pat::parse_multi_with_leading_vert(input)?;
-            let keyword: Option<Token![if]> = input.parse()?;
-            let mut guard: Option<Expr> = keyword.map(|_| input.parse()).transpose()?;
-            input.parse::<Option<Token![,]>>()?;
-            self.visit_pat_mut(&mut pattern);
-            guard
-                .iter_mut()
-                .for_each(|guard| self.visit_expr_mut(guard));
-            Ok(quote!(, #pattern #keyword #guard))
-        };
-        parser.parse2(tail)
-    }
 }
 
 impl VisitMut for Rewriter<'_> {
@@ -217,12 +182,8 @@ impl VisitMut for Rewriter<'_> {
         if let Some(adapted) = self.emitter.names.adapt(expr) {
             *expr = adapted;
         }
-        if let Expr::Path(path) = expr
-            && path.path.is_ident("self")
-            && self.references.contains(BUILT)
-        {
-            let value = &self.emitter.locals.value;
-            *expr = parse_quote!(#value);
+        if variable(expr).is_some_and(|name| name == "self") && self.references.contains(BUILT) {
+            *expr = parse_quote!(__value);
             return;
         }
         if self.is_reference(expr) {
@@ -248,8 +209,8 @@ impl VisitMut for Rewriter<'_> {
             Expr::MethodCall(call) => self.method(call),
             Expr::Index(access) => self.index(access),
             Expr::Try(attempt) if !self.in_closure => {
-                let (field, result) = (&self.emitter.locals.field, &attempt.expr);
-                Some(parse_quote!(#field.accept(#result)?))
+                let result = &attempt.expr;
+                Some(parse_quote!(__field.accept(#result)?))
             }
             Expr::Unary(unary) if self.operands.is_not_number(&unary.expr) => None,
             Expr::Unary(unary) if matches!(unary.op, UnOp::Neg(_)) && !is_constant(&unary.expr) => {
@@ -267,14 +228,19 @@ impl VisitMut for Rewriter<'_> {
     }
 
     fn visit_macro_mut(&mut self, call: &mut syn::Macro) {
-        let Some((mut arguments, tail)) = macro_arguments(call) else {
+        let Some(mut arguments) = MacroArguments::of(call) else {
             return;
         };
-        arguments
-            .iter_mut()
-            .for_each(|argument| self.visit_expr_mut(argument));
-        let tail = self.visit_match_tail(tail.clone()).unwrap_or(tail);
-        call.tokens = quote!(#(#arguments),* #tail);
+        for value in &mut arguments.values {
+            self.visit_expr_mut(value);
+        }
+        if let Some(pattern) = &mut arguments.pattern {
+            self.visit_pat_mut(pattern);
+        }
+        if let Some(guard) = &mut arguments.guard {
+            self.visit_expr_mut(guard);
+        }
+        call.tokens = arguments.tokens();
     }
 
     fn visit_field_value_mut(&mut self, field: &mut syn::FieldValue) {
@@ -303,7 +269,7 @@ impl VisitMut for Rewriter<'_> {
         struct Bindings<'a>(&'a mut References);
         impl syn::visit::Visit<'_> for Bindings<'_> {
             fn visit_pat_ident(&mut self, binding: &syn::PatIdent) {
-                self.0.remove(&Ident::to_string(&binding.ident));
+                self.0.remove(&binding.ident.to_string());
                 syn::visit::visit_pat_ident(self, binding);
             }
         }

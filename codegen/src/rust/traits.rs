@@ -6,64 +6,56 @@ use quote::{format_ident, quote};
 use syn::visit_mut::{self, VisitMut};
 use syn::{Lifetime, parse_quote};
 
-use super::{Emitter, Locals};
-use crate::model::{Import, ImportStyle, Kind, Magic, Order, Style, Support};
+use super::Emitter;
+use crate::model::{Direction, Import, ImportStyle, Kind, Magic, Order, Support};
 use crate::syntax::names_in;
 
 impl Emitter<'_> {
     /// The trait for this direction, with what belongs to it.
     pub fn traits(&self) -> Vec<syn::Item> {
-        if self.spec.support < Support::Traits {
+        if self.spec.support < Support::Traits || !self.layout.has(self.direction) {
             return Vec::new();
         }
-        let Locals {
-            source,
-            sink,
-            endian,
-            source_type,
-            ..
-        } = &self.locals;
         let (head, result) = (self.head(), &self.result);
         let names: Vec<_> = head.imports.iter().map(|import| &import.name).collect();
         let types: Vec<_> = head.imports.iter().map(type_with_lifetime).collect();
-        let (mut items, args, pattern) = match head.import_style {
-            ImportStyle::Tuple => (Vec::new(), quote!((#(#types,)*)), quote!((#(#names,)*))),
-            ImportStyle::Raw => (Vec::new(), quote!(#(#types)*), quote!(#(#names)*)),
+        let mut items = Vec::new();
+        let (args, pattern) = match head.import_style {
+            ImportStyle::Tuple => (quote!((#(#types,)*)), quote!((#(#names,)*))),
+            ImportStyle::Raw => (quote!(#(#types)*), quote!(#(#names)*)),
             ImportStyle::Named => {
-                let (name, generics) = (self.arguments_name(), self.arguments_generics(&types));
-                let ty = generics.split_for_impl().1;
-                (
-                    vec![self.arguments_struct(&types)],
-                    quote!(#name #ty),
-                    quote!(#name { #(#names),* }),
-                )
+                let arguments = self.arguments_struct(&types);
+                let (name, generics) = (&arguments.ident, arguments.generics.split_for_impl().1);
+                items.push(arguments.clone().into());
+                (quote!(#name #generics), quote!(#name { #(#names),* }))
             }
         };
-        let parameters = quote!(#endian: wire::TheirEndian, #pattern: Self::Args<'_>);
-        let (name, function) = if self.is_reading {
+        let parameters = quote!(__endian: wire::TheirEndian, #pattern: Self::Args<'_>);
+        let (name, function) = if self.direction == Direction::Read {
             let read = self.member(self.id, "read");
             let function = quote! {
-                fn read_options<#source_type: std::io::Read + std::io::Seek>(#source: &mut #source_type, #parameters)
+                fn read_options<__S: std::io::Read + std::io::Seek>(__source: &mut __S, #parameters)
                     -> #result<Self, wire::TheirError>
                 {
-                    wire::serve(#source, #endian, |#source, #endian| Self::#read(#source, #endian #(, #names)*))
+                    wire::serve(__source, __endian, |__source, __endian| Self::#read(__source, __endian #(, #names)*))
                 }
             };
             (quote!(binrw::BinRead), function)
         } else {
-            let (sink_type, seeks) = (&self.locals.sink_type, self.seeks(self.id));
+            let seeks = self.seeks(self.id);
             let write = self.member(self.id, if seeks { "write_nested" } else { "write" });
             let depth = seeks.then(|| quote!(, 0));
             let function = quote! {
-                fn write_options<#sink_type: std::io::Write + std::io::Seek>(&self, #sink: &mut #sink_type, #parameters)
+                fn write_options<__W: std::io::Write + std::io::Seek>(&self, __sink: &mut __W, #parameters)
                     -> #result<(), wire::TheirError>
                 {
-                    wire::serve(#sink, #endian, |#sink, #endian| self.#write(#sink, #endian #depth #(, #names)*))
+                    wire::serve(__sink, __endian, |__sink, __endian| self.#write(__sink, __endian #depth #(, #names)*))
                 }
             };
             (quote!(binrw::BinWrite), function)
         };
-        items.push(self.implementation(&name, &quote!(type Args<'args> = #args; #function)));
+        let members = self.name_locals(quote!(type Args<'args> = #args; #function));
+        items.push(self.implementation(&name, &members));
         if self.spec.support == Support::Binrw {
             items.extend(self.order_trait().into_iter().chain(self.magic_trait()));
         }
@@ -77,12 +69,7 @@ impl Emitter<'_> {
     }
 
     fn direction(&self) -> &'static str {
-        if self.is_reading { "Read" } else { "Write" }
-    }
-
-    /// binrw's name for the struct of a type's named imports.
-    fn arguments_name(&self) -> syn::Ident {
-        format_ident!("{}Bin{}Args", self.layout.name(), self.direction())
+        self.direction.pick("Read", "Write")
     }
 
     /// Those of the type's generics that its imports use, and the lifetime of the arguments.
@@ -102,8 +89,10 @@ impl Emitter<'_> {
         parse_quote!(<#lifetime #(#own),*>)
     }
 
-    fn arguments_struct(&self, types: &[syn::Type]) -> syn::Item {
-        let (name, generics) = (self.arguments_name(), self.arguments_generics(types));
+    /// The struct of a type's named imports, under binrw's name for it.
+    fn arguments_struct(&self, types: &[syn::Type]) -> syn::ItemStruct {
+        let name = format_ident!("{}Bin{}Args", self.layout.name(), self.direction());
+        let generics = self.arguments_generics(types);
         let (imports, has_binrw) = (&self.head().imports, self.spec.support == Support::Binrw);
         let fields = imports
             .iter()
@@ -129,15 +118,10 @@ impl Emitter<'_> {
     /// `ReadEndian` or `WriteEndian`, on the types to which binrw gives it.
     fn order_trait(&self) -> Option<syn::Item> {
         let layout = self.layout;
-        let mapped = if self.is_reading {
-            &layout.read_as
-        } else {
-            &layout.written_as
-        };
         let needs_none = match layout.kind {
-            _ if mapped.is_some() => true,
+            _ if layout.stored_as(self.direction).is_some() => true,
             Kind::Repr(number) => number.width == 1,
-            Kind::Struct => layout.record.style == Style::Unit || layout.record.fields.is_empty(),
+            Kind::Struct => layout.record.fields.is_empty(),
             Kind::Enum => false,
         };
         let kind = match &self.head().order {
@@ -154,7 +138,7 @@ impl Emitter<'_> {
 
     fn magic_trait(&self) -> Option<syn::Item> {
         let Magic { literal, width } = self.head().magic.as_ref()?;
-        let width = super::print::number((*width).into());
+        let width = super::print::number(*width);
         let (ty, value) = match literal {
             syn::Lit::ByteStr(_) => (quote!([u8; #width]), quote!(*#literal)),
             syn::Lit::Byte(_) => (quote!(u8), quote!(#literal)),

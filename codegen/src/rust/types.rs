@@ -5,7 +5,7 @@ use quote::{ToTokens, quote};
 use syn::{Ident, parse_quote};
 
 use super::{Emitter, plain_items, print};
-use crate::model::{Field, Kind, Record, Style, Ty};
+use crate::model::{Direction, Field, Kind, Record, Style, Ty};
 use crate::parse::derives;
 use crate::scope::is_primitive;
 use crate::syntax::text_of;
@@ -49,44 +49,28 @@ impl Emitter<'_> {
     pub fn ty(&self, ty: &Ty, payload: &TokenStream) -> TokenStream {
         let inner = ty.inner().map(|inner| self.ty(inner, payload));
         match ty {
-            Ty::Number(number) => number.ident().into_token_stream(),
             Ty::Payload => payload.clone(),
-            Ty::List(number) => {
-                let number = number.ident();
-                quote!(wire::List<#number>)
-            }
+            Ty::List(number) => quote!(wire::List<#number>),
             Ty::Text => quote!(Vec<u8>),
-            Ty::NullString => quote!(binrw::NullString),
             Ty::Layout(id, path) if self.spec.is_generic(*id) => quote!(#path<#payload>),
-            Ty::Layout(_, path) => quote!(#path),
-            Ty::Array(_, length) => {
-                let length = print::number((*length).into());
-                quote!([#inner; #length])
-            }
-            Ty::Vec(_) => quote!(Vec<#inner>),
-            Ty::Option(_) => quote!(Option<#inner>),
-            Ty::Box(_) => quote!(Box<#inner>),
-            Ty::Pointer(pointer, _) if pointer.is_kept => {
-                let offset = pointer.offset.ident();
-                quote!(binrw::FilePtr<#offset, #inner>)
-            }
-            Ty::Pointer(..) => quote!(#inner),
-            Ty::Foreign(ty) | Ty::Other(ty) => quote!(#ty),
+            _ => ty.around(inner),
         }
     }
 
     pub fn import_type(&self, ty: &syn::Type) -> syn::Type {
-        let bounds = self
-            .payloads
-            .bounds(self.id, false)
-            .into_iter()
-            .map(|bound| bound.tokens());
+        let bounds = self.payloads.bounds(self.id, Direction::Write);
         let payload = match self.spec.is_generic(self.id) {
             true => quote!(B),
             false => quote!(impl wire::Length #(+ #bounds)*),
         };
         let mut ty = ty.clone();
-        let mut adapter = plain_items::Adapter::new(self.spec, self.layout.module, Some(payload));
+        let mut adapter = plain_items::Adapter::new(
+            self.spec,
+            self.layout.module,
+            None,
+            Some(payload),
+            &quote!(),
+        );
         syn::visit_mut::VisitMut::visit_type_mut(&mut adapter, &mut ty);
         ty
     }
@@ -107,27 +91,12 @@ impl Emitter<'_> {
             _ => quote!(&#name),
         }
     }
-
-    pub fn conversion(&self) -> Option<syn::Item> {
-        let integer = self.layout.try_from.as_ref()?;
-        let variants = self
-            .layout
-            .variants
-            .iter()
-            .map(|variant| (&variant.name, variant.number));
-        Some(conversion(
-            self.layout.name(),
-            integer,
-            &self.result,
-            variants,
-        ))
-    }
 }
 
 /// `TryFrom` for an enum of numbers.
 pub fn conversion<'a>(
     name: &Ident,
-    integer: &Ident,
+    integer: &impl ToTokens,
     result: &TokenStream,
     variants: impl Iterator<Item = (&'a Ident, Option<i128>)>,
 ) -> syn::Item {
@@ -155,11 +124,11 @@ pub fn conversion<'a>(
 pub fn number_pattern(
     variant: &Ident,
     number: Option<i128>,
-    integer: &Ident,
+    integer: &impl ToTokens,
     subject: &TokenStream,
     guard: Option<TokenStream>,
 ) -> TokenStream {
-    let range = crate::scope::range_of(&integer.to_string());
+    let range = crate::scope::range_of(&integer.to_token_stream().to_string());
     let fits = |number: &i128| range.is_some_and(|(min, max)| (min..=max).contains(number));
     let guard = guard.into_iter();
     match number.filter(fits).map(print::number) {

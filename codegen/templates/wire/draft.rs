@@ -36,7 +36,7 @@ impl Draft {
     }
 
     /// Grows to hold `length` bytes at the position, and gives the place where they go.
-    fn room(&mut self, length: usize) -> Option<&mut [u8]> {
+    fn grow(&mut self, length: usize) -> Option<&mut [u8]> {
         let start = usize::try_from(self.position).ok()?;
         let end = start.checked_add(length)?;
         if let Some(more) = end.checked_sub(self.bytes.len()) {
@@ -56,7 +56,7 @@ impl Write for Draft {
                 offset,
             )
         };
-        self.room(bytes.len())
+        self.grow(bytes.len())
             .ok_or_else(too_far)?
             .copy_from_slice(bytes);
         self.position += bytes.len() as u64;

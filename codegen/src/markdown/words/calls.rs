@@ -4,56 +4,32 @@ use syn::{Expr, ExprMethodCall, FnArg, Pat};
 
 use super::Words;
 use super::phrase::{Binding, Phrase, Shape};
-use crate::markdown::items::functions;
+use crate::markdown::items::{functions, owner_name};
 use crate::markdown::text::{self, code};
+use crate::members::Function;
 use crate::model::Number;
-use crate::syntax::text_of;
+use crate::syntax::{is_among, plain_path, text_of};
 
 /// A function whose words, without markup, are longer than this is linked instead of spelled out.
 const LONGEST_INLINED: usize = 130;
 
 /// Methods that change only the Rust type of a value.
-const CONVERSIONS: [&str; 14] = [
-    "as_ref",
-    "as_slice",
-    "clone",
-    "cloned",
-    "copied",
-    "expect",
-    "into",
-    "into_iter",
-    "iter",
-    "ok",
-    "to_owned",
-    "to_vec",
-    "try_into",
-    "unwrap",
-];
-
-/// A function or method of the spec.
-#[derive(Clone)]
-pub struct Function<'a> {
-    pub module: usize,
-    /// The name of the type whose `impl` holds it.
-    pub owner: Option<String>,
-    pub attrs: &'a [syn::Attribute],
-    pub signature: &'a syn::Signature,
-    pub body: &'a syn::Block,
-}
+const CONVERSIONS: &str = "as_ref as_slice clone cloned copied expect into into_iter iter ok \
+    to_owned to_vec try_into unwrap";
 
 impl Function<'_> {
+    /// The name of the type whose `impl` holds it.
+    pub fn owner(&self) -> Option<String> {
+        self.block.map(owner_name)
+    }
+
     /// Its parameters, apart from `self`.
     pub fn parameters(&self) -> impl Iterator<Item = (&syn::Ident, &syn::Type)> {
-        self.signature
-            .inputs
-            .iter()
-            .filter_map(|input| match input {
-                FnArg::Typed(typed) => match &*typed.pat {
-                    Pat::Ident(name) => Some((&name.ident, &*typed.ty)),
-                    _ => None,
-                },
-                FnArg::Receiver(_) => None,
-            })
+        let inputs = self.signature.inputs.iter();
+        inputs.filter_map(|input| match input {
+            FnArg::Typed(typed) => Some((binding(&typed.pat)?, &*typed.ty)),
+            FnArg::Receiver(_) => None,
+        })
     }
 
     /// Its name on a page.
@@ -89,7 +65,7 @@ impl Call<'_> {
     /// "*padding* of `tag`", with a link to where it is defined.
     fn link(&self) -> Phrase {
         let (function, words) = (&self.function, &self.words);
-        let anchor = function.owner.as_deref().unwrap_or("definitions");
+        let anchor = &function.owner().unwrap_or("definitions".into());
         let address = crate::markdown::address(words.spec, words.page, function.module, anchor);
         let mut text = format!("[*{}*]({address})", function.title());
         let receiver = words.names.get("self");
@@ -123,8 +99,8 @@ impl<'a> Words<'a> {
     /// What a function of the spec gives, unless there are no words for its body.
     pub fn formula(&self, function: &Function<'_>) -> Option<String> {
         self.steps.set(0);
-        let mut words = self.inside(function.module, function.owner.clone())?;
-        if let Some(owner) = &function.owner {
+        let mut words = self.inside(function.module, function.owner())?;
+        if let Some(owner) = &function.owner() {
             let shape = words.shape_of(&syn::parse_str(owner).ok()?);
             words.names.insert("self".into(), Phrase::name("", shape));
         }
@@ -158,9 +134,7 @@ impl<'a> Words<'a> {
                 (&call.method, Some(owner), Some(receiver), &call.args)
             }
             Expr::Call(call) => {
-                let Expr::Path(syn::ExprPath { path, .. }) = &*call.func else {
-                    return None;
-                };
+                let path = plain_path(&call.func)?;
                 let is_type = |name: &String| name.starts_with(char::is_uppercase);
                 let owner = self.owner_in(path).filter(is_type);
                 (&path.segments.last()?.ident, owner, None, &call.args)
@@ -171,7 +145,7 @@ impl<'a> Words<'a> {
             Some(Shape::Layout(id)) => self.spec.layouts[id].module,
             _ => self.module,
         };
-        let is_it = |it: &Function<'_>| it.signature.ident == *name && it.owner == owner;
+        let is_it = |it: &Function<'_>| it.signature.ident == *name && it.owner() == owner;
         let function = (functions(self.spec).filter(is_it)).min_by_key(|it| it.module != home)?;
         let mut words = self.inside(function.module, owner)?;
         let mut arguments = arguments.iter().map(|argument| self.value(argument));
@@ -188,9 +162,7 @@ impl<'a> Words<'a> {
 
     /// `u32::from(a)`, `Kind::try_from(a)` or `Some(a)`, which are all `a` to a reader.
     fn conversion(&self, call: &syn::ExprCall) -> Option<Phrase> {
-        let Expr::Path(syn::ExprPath { path, .. }) = &*call.func else {
-            return None;
-        };
+        let path = plain_path(&call.func)?;
         let keeps_value = match &*path.segments.last()?.ident.to_string() {
             "Some" | "Ok" => true,
             "from" | "try_from" => {
@@ -215,7 +187,7 @@ impl<'a> Words<'a> {
         };
         let unchecked = method.strip_prefix("checked_");
         Some(match unchecked.unwrap_or(&method) {
-            name if CONVERSIONS.contains(&name) => subject,
+            name if is_among(CONVERSIONS, name) => subject,
             "add" | "saturating_add" => subject.plus("+", &argument()?),
             "sub" => subject.plus("−", &argument()?),
             "saturating_sub" => {
@@ -300,16 +272,22 @@ impl<'a> Words<'a> {
             return None;
         };
         let mut words = self.clone();
-        for (mut input, value) in closure.inputs.iter().zip(values) {
-            while let Pat::Type(syn::PatType { pat, .. })
-            | Pat::Reference(syn::PatReference { pat, .. }) = input
-            {
-                input = pat;
-            }
-            let Pat::Ident(name) = input else { return None };
-            words.names.insert(name.ident.to_string(), (*value).clone());
+        for (input, value) in closure.inputs.iter().zip(values) {
+            words
+                .names
+                .insert(binding(input)?.to_string(), (*value).clone());
         }
         Some((words, &closure.body))
+    }
+}
+
+/// The one name that a parameter binds.
+pub fn binding(pattern: &Pat) -> Option<&syn::Ident> {
+    match pattern {
+        Pat::Ident(name) => Some(&name.ident),
+        Pat::Type(typed) => binding(&typed.pat),
+        Pat::Reference(reference) => binding(&reference.pat),
+        _ => None,
     }
 }
 

@@ -1,13 +1,12 @@
 //! Conditions as clauses. Each takes `holds`, which is false for the opposite clause.
 
-use syn::parse::{ParseStream, Parser};
-use syn::{BinOp, Expr, ExprMethodCall, Pat, Token, UnOp};
+use syn::{BinOp, Expr, ExprMethodCall, Pat, UnOp};
 
 use super::Words;
 use super::literals::literal;
 use super::phrase::{Binding, Phrase, Shape};
 use crate::markdown::text::series;
-use crate::syntax::text_of;
+use crate::syntax::{MacroArguments, bare, text_of};
 
 /// Whether its syntax alone shows that an expression is true or false.
 pub fn is_condition(expr: &Expr) -> bool {
@@ -52,15 +51,9 @@ impl Words<'_> {
                 _ => self.comparison(binary, holds),
             },
             Expr::Macro(call) if is_condition(expr) => {
-                let arguments = |input: ParseStream| {
-                    let subject: Expr = input.parse()?;
-                    input.parse::<Token![,]>()?;
-                    let pattern = Pat::parse_multi_with_leading_vert(input)?;
-                    input.parse::<Option<Token![,]>>()?;
-                    Ok((subject, pattern))
-                };
-                let (subject, pattern) = arguments.parse2(call.mac.tokens.clone()).ok()?;
-                (self.clone()).matching(&self.compared(&subject)?, &pattern, holds)
+                let arguments = MacroArguments::of(&call.mac).filter(|it| it.guard.is_none())?;
+                let subject = self.compared(&arguments.values[0])?;
+                self.clone().matching(&subject, &arguments.pattern?, holds)
             }
             Expr::Call(_) | Expr::MethodCall(_) => match (self.own_call(expr), expr) {
                 (Some(call), _) => call.condition(holds),
@@ -183,10 +176,7 @@ impl Words<'_> {
     fn standard_test(&self, call: &ExprMethodCall, holds: bool) -> Option<Phrase> {
         let method = call.method.to_string();
         let argument = || self.value(call.args.first()?);
-        let mut receiver = &*call.receiver;
-        while let Expr::Paren(inner) = receiver {
-            receiver = &inner.expr;
-        }
+        let receiver = bare(&call.receiver);
         if let ("contains", Expr::Range(range)) = (&*method, receiver) {
             return Some(is(&argument()?, holds, &self.range(range)?));
         }

@@ -20,7 +20,6 @@ use super::text::{self, code};
 use crate::model::{Field, LayoutId, Record, Spec};
 use crate::scope::Definition;
 use crate::syntax::text_of;
-pub use calls::Function;
 pub use literals::literal;
 use phrase::{Binding, Phrase, Shape};
 
@@ -62,7 +61,7 @@ impl<'a> Words<'a> {
     pub fn of_record(spec: &'a Spec, id: LayoutId, record: &Record) -> Self {
         let layout = &spec.layouts[id];
         let mut words = Self::new(spec, layout.module, Some(layout.name().to_string()));
-        for import in layout.directives().flat_map(|side| &side.imports) {
+        for import in layout.imports() {
             words.declare(&import.name, &import.ty);
         }
         // A rule of an enum may name a field that all its variants have.
@@ -93,19 +92,13 @@ impl<'a> Words<'a> {
         let Expr::Closure(closure) = crate::syntax::bare(function) else {
             return None;
         };
-        let (mut pattern, ty) = match closure.inputs.first()? {
-            syn::Pat::Type(typed) => (&*typed.pat, (*typed.ty).clone()),
-            pattern => (pattern, syn::parse_quote!(_)),
+        let ty = match closure.inputs.first()? {
+            Pat::Type(typed) => (*typed.ty).clone(),
+            _ => syn::parse_quote!(_),
         };
-        if let syn::Pat::Reference(reference) = pattern {
-            pattern = &reference.pat;
-        }
-        let syn::Pat::Ident(binding) = pattern else {
-            return None;
-        };
-        let mut words = self.clone();
-        words.declare(&binding.ident, &ty);
-        Some((binding.ident.unraw().to_string(), words, &closure.body))
+        let (name, mut words) = (calls::binding(&closure.inputs[0])?, self.clone());
+        words.declare(name, &ty);
+        Some((name.unraw().to_string(), words, &closure.body))
     }
 
     fn declare(&mut self, name: &syn::Ident, ty: &syn::Type) {
@@ -305,18 +298,15 @@ impl<'a> Words<'a> {
         };
         let mut words = self.clone();
         for statement in before {
-            let Stmt::Local(syn::Local {
-                pat: Pat::Ident(name),
-                init: Some(init),
-                ..
-            }) = statement
-            else {
+            let Stmt::Local(local) = statement else {
                 return None;
             };
-            let value = words
-                .value(&init.expr)
-                .filter(|_| name.mutability.is_none());
-            words.names.insert(name.ident.to_string(), value?);
+            let name = match &local.pat {
+                Pat::Ident(name) if name.mutability.is_none() => name.ident.to_string(),
+                _ => return None,
+            };
+            let value = words.value(&local.init.as_ref()?.expr)?;
+            words.names.insert(name, value);
         }
         Some((words, result))
     }

@@ -4,16 +4,16 @@ use proc_macro2::TokenStream;
 use quote::{ToTokens, format_ident, quote};
 use syn::{Expr, Ident, parse_quote};
 
-use super::VALUES;
 use crate::model::{Directives, Kind, Ty, Value};
-use crate::rust::{Emitter, Locals};
+use crate::rust::expression::{AS_WRITTEN, guarded_call};
+use crate::rust::{Emitter, uses_stream};
 use crate::syntax::names_in;
 
 /// The inputs for emitting the call that reads one field.
 struct Plan<'a> {
     order: TokenStream,
-    counts: std::vec::IntoIter<TokenStream>,
-    bases: std::vec::IntoIter<TokenStream>,
+    counts: std::vec::IntoIter<Expr>,
+    bases: std::vec::IntoIter<Expr>,
     args: Vec<TokenStream>,
     doc: &'a str,
 }
@@ -27,58 +27,41 @@ impl Emitter<'_> {
         ty: &Ty,
         doc: &str,
     ) -> TokenStream {
-        let Locals { source, field, .. } = &self.locals;
         let (prepared, mut plan) = self.plan(side, ty, doc);
         let (mut call, needs_guard) = self.read_as_directed(side, ty, &mut plan);
         let is_one_value = self.is_one_value(ty) || side.map_stream.is_some();
         if side.is_attempt {
             let shown = trace_as(is_one_value);
-            call = quote!(#field.attempt(#source, #shown, |#source| #call));
+            call = quote!(__field.attempt(__source, #shown, |__source| #call));
         }
         if let Some(function) = &side.map_stream {
             call = self.through_stream(function, &call);
         }
-        let call = self.guarded_call(&call, needs_guard);
+        let call = guarded_call(&call, needs_guard);
         let declared = self.ty(ty, &quote!(_));
         let declared = (!matches!(ty, Ty::Payload | Ty::Layout(..)) && declared.to_string() != "_")
             .then(|| quote!(: #declared));
         let (read, shown) = (
-            quote!(let #name #declared = #call.at(#field)?;),
+            quote!(let #name #declared = #call.at(__field)?;),
             self.shown(name, ty),
         );
         match ty {
             Ty::Payload | Ty::Text | Ty::NullString if !is_one_value => quote!(#prepared #read),
-            _ if is_one_value => quote!(#prepared #read #field.trace(#source, #shown, #doc);),
-            _ => quote!(#prepared #field.enter(#source, #doc); #read #field.leave(#source);),
+            _ if is_one_value => quote!(#prepared #read __field.trace(__source, #shown, #doc);),
+            _ => quote!(#prepared __field.enter(__source, #doc); #read __field.leave(__source);),
         }
-    }
-
-    /// Whether an expression reaches the source, through the name from `stream`.
-    pub(super) fn uses_source(&self, expr: &impl ToTokens) -> bool {
-        names_in(expr).contains(&self.locals.source.to_string())
     }
 
     /// The statements that compute what the call needs, and the plan that uses them.
     fn plan<'a>(&self, side: &Directives, ty: &Ty, doc: &'a str) -> (TokenStream, Plan<'a>) {
-        let Locals {
-            field,
-            count,
-            value,
-            start,
-            ..
-        } = &self.locals;
         // Inside a closure, such as the one that reads an item, an error would name the field twice.
         let has_closure = ty.inner().is_some() || side.is_attempt || side.map_stream.is_some();
         let mut prepared = TokenStream::new();
-        let mut prepare = |base: &Ident, index: usize, expr: Expr, always: bool| -> Expr {
-            let is_fallible = names_in(&expr).contains(&field.to_string());
-            if !self.uses_source(&expr) && !(is_fallible && (always || has_closure)) {
+        let mut prepare = |local: Ident, expr: Expr, always: bool| -> Expr {
+            let is_fallible = names_in(&expr).contains("__field");
+            if !uses_stream(&expr) && !(is_fallible && (always || has_closure)) {
                 return expr;
             }
-            let local = match index {
-                0 if base != start => base.clone(),
-                _ => format_ident!("{base}_{index}"),
-            };
             // `args!` must know the type that it builds.
             let is_named = matches!(expr, Expr::Macro(_))
                 && matches!(ty.leaf(), Ty::Foreign(_) | Ty::Layout(..));
@@ -87,16 +70,27 @@ impl Emitter<'_> {
             prepared.extend(quote!(let #local #declared = #expr;));
             parse_quote!(#local)
         };
-        let order = self.order(side.order.as_ref(), VALUES);
-        let order = prepare(value, side.args.len(), parse_quote!(#order), false);
-        let mut sizes = |base: &Ident, all: &[Expr]| {
-            let all = all.iter().enumerate();
-            let all = all.map(|(index, expr)| prepare(base, index, self.size(expr, VALUES), true));
-            Vec::from_iter(all.map(ToTokens::into_token_stream)).into_iter()
+        let numbered = |name: &str, index: usize| match index {
+            0 => format_ident!("__{name}"),
+            _ => format_ident!("__{name}_{index}"),
         };
-        let (counts, bases) = (sizes(count, &side.counts), sizes(start, &side.bases));
+        let order = self.order(side.order.as_ref());
+        let order = prepare(
+            numbered("value", side.args.len()),
+            parse_quote!(#order),
+            false,
+        );
+        let mut sizes = |name: &str, all: &[Expr]| {
+            let all = all
+                .iter()
+                .map(|expr| self.size(expr, AS_WRITTEN))
+                .enumerate();
+            let all = all.map(|(index, size)| prepare(numbered(name, index), size, true));
+            Vec::from_iter(all).into_iter()
+        };
+        let (counts, bases) = (sizes("count", &side.counts), sizes("base", &side.bases));
         let args = side.args.iter().enumerate().map(|(index, expr)| {
-            let expr = prepare(value, index, self.expression(expr, VALUES), false);
+            let expr = prepare(numbered("value", index), self.expression(expr), false);
             self.argument(&expr, ty, index)
         });
         let plan = Plan {
@@ -111,12 +105,11 @@ impl Emitter<'_> {
 
     /// Evaluates `read` with the source replaced by the reader that `map_stream` makes of it.
     pub(super) fn through_stream(&self, function: &Expr, read: &TokenStream) -> TokenStream {
-        let Locals { source, stream, .. } = &self.locals;
-        let mapped = self.applied(function, stream);
+        let mapped = self.applied(function, &format_ident!("__stream"));
         quote!({
-            let #stream = &mut wire::Reader::new(#source);
-            let mut #stream = #mapped;
-            wire::Stream::run(&mut #stream, |#source| #read)
+            let __stream = &mut wire::Reader::new(__source);
+            let mut __stream = #mapped;
+            wire::Stream::run(&mut __stream, |__source| #read)
         })
     }
 
@@ -141,38 +134,32 @@ impl Emitter<'_> {
         ty: &Ty,
         plan: &mut Plan<'_>,
     ) -> (TokenStream, bool) {
-        let Locals {
-            source,
-            field,
-            depth,
-            ..
-        } = &self.locals;
         let call = match (&side.value, ty) {
             (Value::Function(function), _) => {
-                let (function, needs_guard) = self.rewritten(function, VALUES);
+                let (function, needs_guard) = self.rewritten(function, AS_WRITTEN);
                 let (ty, order, args) = (ty.as_written(), &plan.order, &plan.args);
-                let call = quote!(wire::read_with::<#ty, _, _>(#source, #order, #depth, #function #(, #args)*));
+                let call = quote!(wire::read_with::<#ty, _, _>(__source, #order, __depth, #function #(, #args)*));
                 return (call, needs_guard);
             }
             (Value::Until { test, keeps_last }, Ty::Vec(item)) => {
-                let (test, needs_guard) = self.rewritten(test, VALUES);
+                let (test, needs_guard) = self.rewritten(test, AS_WRITTEN);
                 let (read, item) = (self.read_item(item, plan), self.ty(item, &quote!(_)));
                 return (
-                    quote!(wire::read_until::<#item, _>(#source, #keeps_last, #read, #test)),
+                    quote!(wire::read_until::<#item, _>(__source, #keeps_last, #read, #test)),
                     needs_guard,
                 );
             }
             (Value::UntilEof, Ty::Payload) => {
                 let doc = plan.doc;
-                quote!(#field.read_rest(#source, #doc))
+                quote!(__field.read_rest(__source, #doc))
             }
             (Value::UntilEof, Ty::List(number)) => {
                 let read = self.read_item(&Ty::Number(*number), plan);
-                quote!(wire::read_to_end(#source, #read).map(wire::List::from))
+                quote!(wire::read_to_end(__source, #read).map(wire::List::from))
             }
             (Value::UntilEof, Ty::Vec(item)) => {
                 let read = self.read_item(item, plan);
-                quote!(wire::read_to_end(#source, #read))
+                quote!(wire::read_to_end(__source, #read))
             }
             _ => self.read_call(ty, plan),
         };
@@ -181,21 +168,14 @@ impl Emitter<'_> {
 
     /// An expression of type `Result<ty, wire::Error>`.
     fn read_call(&self, ty: &Ty, plan: &mut Plan<'_>) -> TokenStream {
-        let Locals {
-            source,
-            field,
-            depth,
-            value,
-            ..
-        } = &self.locals;
         let (order, doc, args) = (plan.order.clone(), plan.doc, plan.args.clone());
         let count = ty.is_list().then(|| plan.counts.next()).flatten();
         match ty {
-            Ty::Number(_) => quote!(wire::read_number(#source, #order)),
-            Ty::Payload => quote!(#field.read_payload(#source, #count, #doc)),
-            Ty::Text => quote!(#field.read_text(#source, #doc)),
-            Ty::NullString => quote!(#field.read_text(#source, #doc).map(binrw::NullString)),
-            Ty::List(_) => quote!(wire::read_list(#source, #order, #count)),
+            Ty::Number(_) => quote!(wire::read_number(__source, #order)),
+            Ty::Payload => quote!(__field.read_payload(__source, #count, #doc)),
+            Ty::Text => quote!(__field.read_text(__source, #doc)),
+            Ty::NullString => quote!(__field.read_text(__source, #doc).map(binrw::NullString)),
+            Ty::List(_) => quote!(wire::read_list(__source, #order, #count)),
             Ty::Layout(id, path) => {
                 let is_plain = path.segments.iter().all(|step| step.arguments.is_none());
                 let path = if is_plain {
@@ -205,19 +185,19 @@ impl Emitter<'_> {
                 };
                 let [read, nested] = ["read", "read_nested"].map(|name| self.member(*id, name));
                 match self.is_nested(*id) {
-                    true => quote!(#path::#nested(#source, #order, #depth #(, #args)*)),
-                    false => quote!(#path::#read(#source, #order #(, #args)*)),
+                    true => quote!(#path::#nested(__source, #order, __depth #(, #args)*)),
+                    false => quote!(#path::#read(__source, #order #(, #args)*)),
                 }
             }
-            Ty::Array(item, _) if item.is_byte() => quote!(wire::read_bytes(#source)),
+            Ty::Array(item, _) if item.is_byte() => quote!(wire::read_bytes(__source)),
             Ty::Array(item, _) => {
                 let read = self.read_item(item, plan);
-                quote!(wire::read_array(#source, #read))
+                quote!(wire::read_array(__source, #read))
             }
-            Ty::Vec(item) if item.is_byte() => quote!(wire::read_byte_vec(#source, #count)),
+            Ty::Vec(item) if item.is_byte() => quote!(wire::read_byte_vec(__source, #count)),
             Ty::Vec(item) => {
                 let read = self.read_item(item, plan);
-                quote!(wire::read_vec(#source, #count, #read))
+                quote!(wire::read_vec(__source, #count, #read))
             }
             Ty::Option(item) => {
                 let read = self.read_call(item, plan);
@@ -228,25 +208,25 @@ impl Emitter<'_> {
                 quote!(#read.map(Box::new))
             }
             Ty::Pointer(pointer, target) => {
-                let (offset, base) = (pointer.offset.ident(), plan.bases.next());
+                let (offset, base) = (pointer.offset, plan.bases.next());
                 let mut read = self.read_call(target, plan);
                 if self.is_one_value(target) {
-                    let (shown, declared) =
-                        (self.shown(value, target), self.ty(target, &quote!(_)));
+                    let shown = self.shown(&format_ident!("__value"), target);
+                    let declared = self.ty(target, &quote!(_));
                     read = quote!({
-                        let #value: #declared = #read?;
-                        #field.trace(#source, #shown, #doc);
-                        Ok(#value)
+                        let __value: #declared = #read?;
+                        __field.trace(__source, #shown, #doc);
+                        Ok(__value)
                     });
                 }
                 let kept = match pointer.is_kept {
                     true => quote!(|(ptr, value)| binrw::FilePtr { ptr, value }),
                     false => quote!(|(_, value)| value),
                 };
-                quote!(#field.follow::<#offset, _, _>(#source, #order, #base, #doc, |#source, #field| #read).map(#kept))
+                quote!(__field.follow::<#offset, _, _>(__source, #order, #base, #doc, |__source, __field| #read).map(#kept))
             }
             Ty::Foreign(ty) => {
-                quote!(wire::read_foreign::<#ty, _>(#source, #order, #depth #(, #args)*))
+                quote!(wire::read_foreign::<#ty, _>(__source, #order, __depth #(, #args)*))
             }
             Ty::Other(_) => unreachable!("a function reads this type, or nothing does"),
         }
@@ -254,9 +234,9 @@ impl Emitter<'_> {
 
     /// How to trace the items of a list, and a closure that reads one.
     fn read_item(&self, ty: &Ty, plan: &mut Plan<'_>) -> TokenStream {
-        let (source, read) = (&self.locals.source, self.read_call(ty, plan));
+        let read = self.read_call(ty, plan);
         let shown = trace_as(self.is_one_value(ty));
-        quote!(#shown, |#source| #read)
+        quote!(#shown, |__source| #read)
     }
 }
 

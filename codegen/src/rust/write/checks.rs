@@ -7,8 +7,7 @@ use quote::{ToTokens, quote};
 use syn::Expr;
 
 use super::{AS_WRITTEN, Pass, Subject};
-use crate::model::{Directives, Field, Rule, Ty};
-use crate::rust::Locals;
+use crate::model::{Direction, Directives, Field, Rule, Ty};
 use crate::syntax::{names_in, text_of};
 
 impl Pass<'_> {
@@ -53,7 +52,7 @@ impl Pass<'_> {
         member: &Field,
         test: Option<&Expr>,
     ) -> Option<TokenStream> {
-        let (emitter, field) = (self.emitter, &self.emitter.locals.field);
+        let emitter = self.emitter;
         let has_bytes = emitter.layout.readable && member.read.value.is_read();
         if self.measuring || !has_bytes || !member.write.value.is_written() || is_converted(member)
         {
@@ -63,25 +62,25 @@ impl Pass<'_> {
         let is_optional = matches!(member.ty, Ty::Option(_)) && !member.temp;
         let Some(condition) = &member.read.condition else {
             let present = is_optional.then(|| quote!(#name.is_some()))?;
-            return Some(quote!(ENSURE_(#field, #present, "it is absent, but is always read");));
+            return Some(quote!(ENSURE_(__field, #present, "it is absent, but is always read");));
         };
         if !self.can_check(&condition.test) {
             return None;
         }
         let (expected, text) = (
-            emitter.expression(&condition.test, &self.references),
+            emitter.dereferenced(&condition.test, &self.references),
             text_of(&condition.test),
         );
-        let check = |present| quote!(#field.check_presence(#present, #expected, #text)?;);
+        let check = |present| quote!(__field.check_presence(#present, #expected, #text)?;);
         let own_test = member.write.condition.as_ref().map(|own| &own.test);
         let agrees = own_test == Some(&condition.test) && test.is_some();
         Some(match (is_optional, test) {
             (true, Some(test)) if condition.otherwise.is_some() => {
                 check(quote!((#test) && #name.is_some()))
             }
-            (true, Some(test)) if !agrees => [check(quote!(#name.is_some())), check(quote!(#test))]
-                .into_iter()
-                .collect(),
+            (true, Some(test)) if !agrees => {
+                TokenStream::from_iter([quote!(#name.is_some()), quote!(#test)].map(check))
+            }
             (true, _) => check(quote!(#name.is_some())),
             (false, Some(_)) if agrees => return None,
             (false, Some(test)) => check(quote!(#test)),
@@ -100,9 +99,9 @@ impl Pass<'_> {
         if !(reads_its_padding(member) || is_counted_in_bytes(member)) || !self.can_check(count) {
             return None;
         }
-        let (field, end) = (&self.emitter.locals.field, self.position());
+        let end = self.position();
         let count = self.emitter.size(count, &self.references);
-        Some(quote!(#field.check_padded_count(#end, #count)?;))
+        Some(quote!(__field.check_padded_count(#end, #count)?;))
     }
 
     /// Checks the length of each `Vec` against the count that a reader will use.
@@ -118,7 +117,7 @@ impl Pass<'_> {
         match &member.read.condition {
             Some(_) if checks.is_empty() || matches!(member.ty, Ty::Option(_)) => checks,
             Some(condition) if self.can_check(&condition.test) => {
-                let test = self.emitter.expression(&condition.test, &self.references);
+                let test = self.emitter.dereferenced(&condition.test, &self.references);
                 quote!(if #test { #checks })
             }
             Some(_) => quote!(),
@@ -127,26 +126,25 @@ impl Pass<'_> {
     }
 
     fn counts(&self, ty: &Ty, subject: &Subject, counts: &[Expr], skip: bool) -> TokenStream {
-        let Locals { field, item, .. } = &self.emitter.locals;
         let Some((first, rest)) = counts.split_first() else {
             return quote!();
         };
-        let (name, reference) = (&subject.name, subject.reference());
+        let (name, reference) = (&subject.name, &subject.reference);
         let is_counted = !skip && ty.is_list();
         let own = is_counted.then(|| {
             let count = self.emitter.size(first, &self.references);
-            quote!(#field.check_count(#name.len(), #count)?;)
+            quote!(__field.check_count(#name.len(), #count)?;)
         });
         let rest = if is_counted { rest } else { counts };
         let inner = ty
             .inner()
-            .map(|ty| self.counts(ty, &Subject::reference_named(item), rest, false));
+            .map(|ty| self.counts(ty, &Subject::item(), rest, false));
         let inner = inner
             .filter(|checks| !checks.is_empty())
             .map(|checks| match ty {
-                Ty::Option(_) => quote!(if let Some(#item) = #reference { #checks }),
-                Ty::Box(_) => quote!(let #item = #name.as_ref(); #checks),
-                _ => quote!(for #item in #reference { #checks }),
+                Ty::Option(_) => quote!(if let Some(__item) = #reference { #checks }),
+                Ty::Box(_) => quote!(let __item = #name.as_ref(); #checks),
+                _ => quote!(for __item in #reference { #checks }),
             });
         quote!(#own #inner)
     }
@@ -158,7 +156,7 @@ fn is_converted(member: &Field) -> bool {
 }
 
 fn pads_after(side: &Directives) -> bool {
-    side.padding.keys().any(|pad| !pad.precedes_value())
+    side.pads(false).next().is_some()
 }
 
 fn is_bytes(ty: &Ty) -> bool {
@@ -170,7 +168,7 @@ fn is_counted_in_bytes(member: &Field) -> bool {
     let (read, write) = (&member.read, &member.write);
     let is_plain = read.condition.is_none() && !read.is_attempt && !pads_after(read);
     read.map.is_some()
-        && is_bytes(member.read_ty())
+        && is_bytes(member.stored_ty(Direction::Read))
         && is_plain
         && write.map.is_some()
         && !write.seeks()

@@ -7,16 +7,13 @@ mod value;
 use std::collections::BTreeSet;
 
 use proc_macro2::TokenStream;
-use quote::{ToTokens, quote};
+use quote::{ToTokens, format_ident, quote};
 
-use super::expression::References;
+use super::expression::{AS_WRITTEN, References};
 use super::{Emitter, print};
 use crate::model::{Field, Kind, Magic, Number, Record, Rule, Style};
 use crate::parse::derives;
 use crate::syntax::names_in;
-
-/// A `bw` expression already expects references, so nothing in it is dereferenced.
-const AS_WRITTEN: &References = &References::new();
 
 /// The state of emitting one function.
 #[derive(Clone)]
@@ -31,31 +28,22 @@ struct Pass<'a> {
 
 impl Emitter<'_> {
     pub fn writer(&self) -> TokenStream {
-        let super::Locals {
-            sink,
-            sink_type,
-            endian,
-            ..
-        } = &self.locals;
-        let (imports, result) = (&self.head().imports, &self.result);
-        let (parameters, arguments) = self.parameters(imports);
-        let allow = Self::allow_imports(imports);
+        let (parameters, arguments) = self.parameters();
+        let (allow, result) = (self.allow_imports(), &self.result);
         let inline = self.inline();
         let is_generic = self.spec.is_generic(self.id);
-        let bounds = self.payloads.bounds(self.id, false).into_iter();
-        let bounds: Vec<_> = bounds.map(|bound| bound.tokens()).collect();
+        let bounds = self.payloads.bounds(self.id, self.direction);
         let write_bounds = is_generic.then(|| quote!(where B: wire::Payload #(+ #bounds)*));
         let bounds = (is_generic && !bounds.is_empty()).then(|| quote!(where B: #(#bounds)+*));
         let seeks = self.seeks(self.id);
         let has_depth = seeks || self.spec.is_recursive(self.id);
-        let depth = &self.locals.depth;
-        let depth = has_depth.then(|| quote!(, #depth: u32));
+        let depth = has_depth.then(|| quote!(, __depth: u32));
         let first_depth = has_depth.then(|| quote!(, 0));
         let [write, write_nested, encoded_len, measure, constant] =
             ["write", "write_nested", "encoded_len", "measure", "LENGTH"]
                 .map(|name| self.member(self.id, name));
 
-        let forward = quote!(<#sink_type: wire::Sink>(&self, #sink: &mut #sink_type, #endian: wire::Endian #depth #parameters));
+        let forward = quote!(<__W: wire::Sink>(&self, __sink: &mut __W, __endian: wire::Endian #depth #parameters));
         let returns = quote!(-> #result<(), wire::Error> #write_bounds);
         let body = Pass::new(self, false).body();
         let public = quote! {
@@ -64,9 +52,9 @@ impl Emitter<'_> {
             #[doc = " # Errors"]
             #[doc = " If it breaks a rule of the format, or the sink fails. Part of it may be written."]
             #inline #allow
-            pub fn #write<#sink_type: wire::Sink>(&self, #sink: &mut #sink_type, #endian: wire::Endian #parameters) #returns
+            pub fn #write<__W: wire::Sink>(&self, __sink: &mut __W, __endian: wire::Endian #parameters) #returns
         };
-        let call = quote!(self.#write_nested(#sink, #endian, 0 #arguments));
+        let call = quote!(self.#write_nested(__sink, __endian, 0 #arguments));
         let length = quote! {
             #[doc = " The number of bytes that `write` produces when it starts at offset 0."]
             #inline #allow
@@ -74,12 +62,12 @@ impl Emitter<'_> {
         };
         if seeks {
             return quote! {
-                #public { wire::Draft::run(#sink, |#sink| #call) }
-                #allow pub(crate) fn #write_nested<#sink_type: std::io::Write + std::io::Seek>(
-                    &self, #sink: &mut wire::Stream<'_, #sink_type>, #endian: wire::Endian #depth #parameters
+                #public { wire::Draft::run(__sink, |__sink| #call) }
+                #allow pub(crate) fn #write_nested<__W: std::io::Write + std::io::Seek>(
+                    &self, __sink: &mut wire::Stream<'_, __W>, __endian: wire::Endian #depth #parameters
                 ) #returns { #body }
                 #length #write_bounds {
-                    wire::Counter::total(|#sink| self.#write(#sink, wire::Endian::Little #arguments))
+                    wire::Counter::total(|__sink| self.#write(__sink, wire::Endian::Little #arguments))
                 }
             };
         }
@@ -95,9 +83,9 @@ impl Emitter<'_> {
         let body = Pass::new(self, true).body();
         quote! {
             #write
-            #length #bounds { wire::Counter::total(|#sink| self.#measure(#sink #first_depth #arguments)) }
+            #length #bounds { wire::Counter::total(|__sink| self.#measure(__sink #first_depth #arguments)) }
             #inline #allow
-            pub(crate) fn #measure(&self, #sink: &mut wire::Counter #depth #parameters)
+            pub(crate) fn #measure(&self, __sink: &mut wire::Counter #depth #parameters)
                 -> #result<(), wire::Error> #bounds { #body }
         }
     }
@@ -124,17 +112,6 @@ impl<'a> Pass<'a> {
 
     fn body(&self) -> TokenStream {
         let (emitter, layout) = (self.emitter, self.emitter.layout);
-        let super::Locals {
-            endian,
-            depth,
-            whole,
-            field,
-            ..
-        } = &emitter.locals;
-        let label = emitter.owner(&layout.record);
-        let position = self.position();
-        let descent = emitter.spec.is_recursive(emitter.id);
-        let descent = descent.then(|| quote!(let #depth = #whole.deeper(#depth)?;));
         let (pattern, content) = match layout.kind {
             Kind::Struct => self.clone().record(&layout.record, &[]),
             _ if layout.written_as.is_some() => (None, self.opening(&layout.record)),
@@ -146,41 +123,20 @@ impl<'a> Pass<'a> {
             let (name, write) = (&stored.name, self.clone().field(&layout.record, stored));
             quote!(let #name = self; #write)
         });
-        let changes = emitter
-            .head()
-            .imports
-            .iter()
-            .map(|import| emitter.allow_changes(&import.name));
-        let body = quote! {
-            #(#changes)*
-            #fields
-            let #whole = wire::Field::new(#label, #position);
-            #descent
-            #content
-            #mapped
-            Ok(())
-        };
-        let temps = layout
-            .fields()
-            .filter(|field| field.temp)
-            .map(|field| &field.name);
-        let prunable: Vec<_> = [whole, field, endian, &emitter.locals.stored]
-            .into_iter()
-            .chain(temps)
-            .collect();
-        print::remove_unused_lets(body, &prunable)
+        let prologue = emitter.prologue(fields, &self.position());
+        let body = quote!(#prologue #content #mapped Ok(()));
+        let temps = temps(layout.fields());
+        print::remove_unused_lets(body, &format!("__whole __field __endian __stored {temps}"))
     }
 
     fn position(&self) -> TokenStream {
-        let sink = &self.emitter.locals.sink;
         match self.measuring {
-            true => quote!(#sink.length()),
-            false => quote!(#sink.position()),
+            true => quote!(__sink.length()),
+            false => quote!(__sink.position()),
         }
     }
 
     fn magic(&self, magic: Option<&Magic>, order: &TokenStream) -> Option<TokenStream> {
-        let super::Locals { sink, field, .. } = &self.emitter.locals;
         let magic = magic?;
         if self.measuring {
             return Some(self.count_bytes(magic.width));
@@ -189,54 +145,38 @@ impl<'a> Pass<'a> {
         let bytes = magic
             .bytes()
             .map_or(quote!(&#order.encode(#number)), |bytes| quote!(#bytes));
-        Some(quote!(wire::write_bytes(#sink, #bytes).at(#field)?;))
+        Some(quote!(wire::write_bytes(__sink, #bytes).at(__field)?;))
     }
 
     fn count_bytes(&self, length: u64) -> TokenStream {
-        let (sink, length) = (&self.emitter.locals.sink, print::number(length.into()));
-        quote!(#sink.add(#length);)
+        let length = print::number(length);
+        quote!(__sink.add(#length);)
     }
 
     /// What comes before the fields of a type or a variant.
     fn opening(&self, record: &Record) -> TokenStream {
-        let super::Locals {
-            whole,
-            field,
-            endian,
-            ..
-        } = &self.emitter.locals;
         let own = self.own_rules(&record.write.asserts);
         let rules = self.reader_rules(&record.read.pre_asserts, &[]);
         let order = self.emitter.set_order(record.write.order.as_ref());
-        let magic = self.magic(record.write.magic.as_ref(), &quote!(#endian));
-        let stream = record
-            .write
-            .map_stream
-            .as_ref()
-            .map(|function| self.replace_sink(function));
-        quote!(let #field = #whole; #own #rules #order #magic #stream)
+        let magic = self.magic(record.write.magic.as_ref(), &quote!(__endian));
+        let stream = record.write.map_stream.iter();
+        let stream = stream.map(|function| self.replace_sink(function));
+        quote!(let __field = __whole; #own #rules #order #magic #(#stream)*)
     }
 
     /// Hides the sink behind the writer that `map_stream` makes of it.
     fn replace_sink(&self, function: &syn::Expr) -> TokenStream {
-        let super::Locals { sink, stream, .. } = &self.emitter.locals;
-        let mapped = self.emitter.applied(function, stream);
+        let mapped = self.emitter.applied(function, &format_ident!("__stream"));
         quote! {
-            let #stream = #sink.get_mut();
-            let mut #stream = #mapped;
-            let #sink = &mut wire::Stream::new(&mut #stream);
+            let __stream = __sink.get_mut();
+            let mut __stream = #mapped;
+            let __sink = &mut wire::Stream::new(&mut __stream);
         }
     }
 
-    fn number_variant(&self, number: Number) -> TokenStream {
+    fn number_variant(&self, integer: Number) -> TokenStream {
         let layout = self.emitter.layout;
-        let super::Locals {
-            sink,
-            endian,
-            field,
-            ..
-        } = &self.emitter.locals;
-        let (opening, integer) = (self.opening(&layout.record), number.ident());
+        let opening = self.opening(&layout.record);
         let checks = layout.variants.iter().filter_map(|variant| {
             let (name, rules) = (
                 &variant.name,
@@ -249,7 +189,7 @@ impl<'a> Pass<'a> {
             true => quote!(*self as #integer),
             false => quote!(match self { #(Self::#names => Self::#names as #integer),* }),
         };
-        quote!(#opening #(#checks)* wire::write_number(#sink, #endian, #value).at(#field)?;)
+        quote!(#opening #(#checks)* wire::write_number(__sink, __endian, #value).at(__field)?;)
     }
 
     fn variants(&self) -> TokenStream {
@@ -269,7 +209,6 @@ impl<'a> Pass<'a> {
 
     /// A pattern for the fields that are used, if any are, and the statements that use them.
     fn record(mut self, record: &Record, shared: &[Rule]) -> (Option<TokenStream>, TokenStream) {
-        let super::Locals { whole, field, .. } = &self.emitter.locals;
         let kept = || record.fields.iter().filter(|field| !field.temp);
         self.references
             .extend(kept().map(|field| field.name.to_string()));
@@ -287,16 +226,11 @@ impl<'a> Pass<'a> {
             record.read.asserts.iter().chain(shared),
             &record.write.asserts,
         );
-        body.extend(quote!(#blank let #field = #whole; #rules));
+        body.extend(quote!(#blank let __field = __whole; #rules));
 
-        let temps = record
-            .fields
-            .iter()
-            .filter(|field| field.temp)
-            .map(|field| &field.name);
         let used = names_in(&print::remove_unused_lets(
             body.clone(),
-            &temps.collect::<Vec<_>>(),
+            &temps(&record.fields),
         ));
         let is_used = |field: &Field| used.contains(&field.name.to_string());
         let pattern = match record.style {
@@ -315,26 +249,32 @@ impl<'a> Pass<'a> {
     }
 }
 
+/// The names of the fields that are variables of the writer, and not parts of the value.
+fn temps<'a>(fields: impl IntoIterator<Item = &'a Field>) -> String {
+    let temps = fields.into_iter().filter(|field| field.temp);
+    Vec::from_iter(temps.map(|field| field.name.to_string())).join(" ")
+}
+
 /// A variable that holds a value to write, or a reference to it.
 struct Subject {
     name: syn::Ident,
+    reference: TokenStream,
     is_reference: bool,
 }
 
 impl Subject {
-    fn reference_named(name: &syn::Ident) -> Self {
+    fn new(name: syn::Ident, is_reference: bool) -> Self {
+        let borrow = (!is_reference).then(|| quote!(&));
+        let reference = quote!(#borrow #name);
         Self {
-            name: name.clone(),
-            is_reference: true,
+            name,
+            reference,
+            is_reference,
         }
     }
 
-    fn reference(&self) -> TokenStream {
-        let name = &self.name;
-        if self.is_reference {
-            quote!(#name)
-        } else {
-            quote!(&#name)
-        }
+    /// What is inside a list, an `Option` or a `Box`.
+    fn item() -> Self {
+        Self::new(format_ident!("__item"), true)
     }
 }

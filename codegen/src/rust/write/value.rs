@@ -6,8 +6,8 @@ use syn::{Expr, parse_quote};
 
 use super::{AS_WRITTEN, Pass, Subject};
 use crate::model::{Field, Ty, Value};
-use crate::rust::{Locals, print};
-use crate::syntax::names_in;
+use crate::rust::expression::guarded_call;
+use crate::rust::{print, uses_stream};
 
 /// What the call that writes the innermost type of a field needs.
 struct Call<'a> {
@@ -18,33 +18,23 @@ struct Call<'a> {
 impl Pass<'_> {
     pub(super) fn value(&self, member: &Field, order: &TokenStream) -> TokenStream {
         let (emitter, name) = (self.emitter, &member.name);
-        let mut subject = Subject {
-            name: name.clone(),
-            is_reference: !member.temp,
-        };
-        let (side, ty, stored) = (&member.write, member.write_ty(), &emitter.locals.stored);
+        let mut subject = Subject::new(name.clone(), !member.temp);
+        let (side, ty) = (&member.write, member.stored_ty(emitter.direction));
         let mapped = side.map.as_ref().map(|map| {
-            subject = Subject {
-                name: stored.clone(),
-                is_reference: false,
-            };
+            subject = Subject::new(format_ident!("__stored"), false);
             let (value, declared) = (emitter.mapped(map, name), emitter.ty(ty, &quote!(_)));
             let declared =
                 (!ty.is_foreign() && !matches!(ty, Ty::Other(_))).then(|| quote!(: #declared));
-            quote!(let #stored #declared = #value;)
+            quote!(let __stored #declared = #value;)
         });
         let mut chosen = quote!();
         if let Some(condition) = &member.write.condition
             && let Some(otherwise) = &condition.otherwise
         {
-            let test = emitter.expression(&condition.test, AS_WRITTEN);
-            let (own, otherwise) = (
-                subject.reference(),
-                emitter.expression(otherwise, AS_WRITTEN),
-            );
-            let value = &emitter.locals.value;
-            chosen = quote!(let #value = if #test { #own } else { &(#otherwise) };);
-            subject = Subject::reference_named(value);
+            let (test, own) = (emitter.expression(&condition.test), &subject.reference);
+            let otherwise = emitter.expression(otherwise);
+            chosen = quote!(let __value = if #test { #own } else { &(#otherwise) };);
+            subject = Subject::new(format_ident!("__value"), true);
         }
         let counts = self.check_counts(member, &subject);
         let (prepared, arguments) = self.arguments(member);
@@ -63,11 +53,11 @@ impl Pass<'_> {
     /// Statements that compute the arguments which use the stream, and then all the arguments.
     fn arguments(&self, member: &Field) -> (TokenStream, Vec<TokenStream>) {
         let (emitter, mut prepared) = (self.emitter, TokenStream::new());
-        let ty = member.write_ty();
+        let ty = member.stored_ty(emitter.direction);
         let argument = |(index, expr)| {
-            let mut expr = emitter.expression(expr, AS_WRITTEN);
-            if names_in(&expr).contains(&emitter.locals.sink.to_string()) {
-                let local = format_ident!("{}_{index}", emitter.locals.value);
+            let mut expr = emitter.expression(expr);
+            if uses_stream(&expr) {
+                let local = format_ident!("__value_{index}");
                 prepared.extend(quote!(let #local = #expr;));
                 expr = parse_quote!(#local);
             }
@@ -78,34 +68,30 @@ impl Pass<'_> {
     }
 
     fn call_function(&self, function: &Expr, subject: &Subject, call: &Call<'_>) -> TokenStream {
-        let Locals { sink, field, .. } = &self.emitter.locals;
         let (function, needs_guard) = self.emitter.rewritten(function, AS_WRITTEN);
-        let (order, arguments, value) = (call.order, &call.arguments, subject.reference());
-        let write = quote!(wire::write_with(#sink, #order, #function, #value #(, #arguments)*));
-        let write = self.emitter.guarded_call(&write, needs_guard);
-        quote!(#write.at(#field)?;)
+        let (order, arguments, value) = (call.order, &call.arguments, &subject.reference);
+        let write = quote!(wire::write_with(__sink, #order, #function, #value #(, #arguments)*));
+        let write = guarded_call(&write, needs_guard);
+        quote!(#write.at(__field)?;)
     }
 
     fn statement(&self, ty: &Ty, subject: &Subject, call: &Call<'_>) -> TokenStream {
-        let Locals {
-            sink, field, item, ..
-        } = &self.emitter.locals;
         let order = call.order;
-        let (name, reference) = (&subject.name, subject.reference());
+        let (name, reference) = (&subject.name, &subject.reference);
         if let Ty::Option(inner) = ty {
-            let write = self.statement(inner, &Subject::reference_named(item), call);
-            return quote!(if let Some(#item) = #reference { #write });
+            let write = self.statement(inner, &Subject::item(), call);
+            return quote!(if let Some(__item) = #reference { #write });
         }
         if self.measuring {
             let item_length = match ty {
-                Ty::Payload => return quote!(#sink.add(#name.len());),
-                Ty::Text | Ty::NullString => return quote!(#sink.add(#name.len() + 1);),
+                Ty::Payload => return quote!(__sink.add(#name.len());),
+                Ty::Text | Ty::NullString => return quote!(__sink.add(#name.len() + 1);),
                 Ty::List(number) => Some(number.width),
                 Ty::Vec(item) => self.emitter.spec.ty_length(item),
                 _ => None,
             };
-            if let Some(length) = item_length.map(|length| print::number(length.into())) {
-                return quote!(#sink.add_items(#name.len(), #length););
+            if let Some(length) = item_length.map(print::number) {
+                return quote!(__sink.add_items(#name.len(), #length););
             }
             if let Some(length) = self.emitter.spec.ty_length(ty) {
                 return self.count_bytes(length);
@@ -113,57 +99,55 @@ impl Pass<'_> {
         }
         match ty.inner() {
             Some(inner) if matches!(ty, Ty::Box(_)) => {
-                let write = self.statement(inner, &Subject::reference_named(item), call);
-                quote!(let #item = #name.as_ref(); #write)
+                let write = self.statement(inner, &Subject::item(), call);
+                quote!(let __item = #name.as_ref(); #write)
             }
             Some(inner) if inner.is_byte() => {
-                quote!(wire::write_bytes(#sink, #reference).at(#field)?;)
+                quote!(wire::write_bytes(__sink, #reference).at(__field)?;)
             }
             Some(Ty::Number(_)) => {
-                quote!(wire::write_numbers(#sink, #order, #reference).at(#field)?;)
+                quote!(wire::write_numbers(__sink, #order, #reference).at(__field)?;)
             }
             Some(inner) => {
-                let index = &self.emitter.locals.index;
-                let write = self.statement(inner, &Subject::reference_named(item), call);
+                let write = self.statement(inner, &Subject::item(), call);
                 quote! {
-                    for (#index, #item) in #name.iter().enumerate() {
-                        let #field = #field.item(#index);
+                    for (__index, __item) in #name.iter().enumerate() {
+                        let __field = __field.item(__index);
                         #write
                     }
                 }
             }
             None => {
                 let call = self.leaf_call(ty, subject, call);
-                quote!(#call.at(#field)?;)
+                quote!(#call.at(__field)?;)
             }
         }
     }
 
     fn leaf_call(&self, ty: &Ty, subject: &Subject, call: &Call<'_>) -> TokenStream {
         let (emitter, order, args) = (self.emitter, call.order, &call.arguments);
-        let Locals { sink, depth, .. } = &emitter.locals;
-        let (name, reference) = (&subject.name, subject.reference());
+        let (name, reference) = (&subject.name, &subject.reference);
         match ty {
             Ty::Number(_) if subject.is_reference => {
-                quote!(wire::write_number(#sink, #order, *#name))
+                quote!(wire::write_number(__sink, #order, *#name))
             }
-            Ty::Number(_) => quote!(wire::write_number(#sink, #order, #name)),
-            Ty::Payload => quote!(wire::write_payload(#sink, #reference)),
-            Ty::List(_) => quote!(wire::write_numbers(#sink, #order, #reference)),
-            Ty::Text | Ty::NullString => quote!(wire::write_text(#sink, #reference)),
+            Ty::Number(_) => quote!(wire::write_number(__sink, #order, #name)),
+            Ty::Payload => quote!(wire::write_payload(__sink, #reference)),
+            Ty::List(_) => quote!(wire::write_numbers(__sink, #order, #reference)),
+            Ty::Text | Ty::NullString => quote!(wire::write_text(__sink, #reference)),
             Ty::Layout(id, _) => {
                 let first = emitter.spec.is_recursive(*id).then(|| quote!(, 0));
                 let [measure, write, nested] =
                     ["measure", "write", "write_nested"].map(|name| emitter.member(*id, name));
                 match (self.measuring, emitter.is_nested(*id)) {
-                    (true, true) => quote!(#name.#measure(#sink, #depth #(, #args)*)),
-                    (true, false) => quote!(#name.#measure(#sink #first #(, #args)*)),
-                    (false, true) => quote!(#name.#nested(#sink, #order, #depth #(, #args)*)),
-                    (false, false) => quote!(#name.#write(#sink, #order #(, #args)*)),
+                    (true, true) => quote!(#name.#measure(__sink, __depth #(, #args)*)),
+                    (true, false) => quote!(#name.#measure(__sink #first #(, #args)*)),
+                    (false, true) => quote!(#name.#nested(__sink, #order, __depth #(, #args)*)),
+                    (false, false) => quote!(#name.#write(__sink, #order #(, #args)*)),
                 }
             }
             Ty::Foreign(_) => {
-                quote!(wire::write_foreign(#sink, #order, #reference #(, #args)*))
+                quote!(wire::write_foreign(__sink, #order, #reference #(, #args)*))
             }
             _ => unreachable!("containers and fields with no bytes are dealt with before"),
         }
