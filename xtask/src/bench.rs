@@ -2,7 +2,6 @@
 //!
 //! Each measurement is a process of one of the runners in `xtask/bench`, which times itself.
 
-mod chart;
 mod files;
 mod library;
 mod measure;
@@ -13,7 +12,6 @@ mod workload;
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
-use std::time::Duration;
 
 use anyhow::{Context, Result, ensure};
 
@@ -31,13 +29,13 @@ pub struct Args {
     workloads: Vec<Workload>,
     /// Instead, loads each MAT-file in these folders once, beside libmatio and scipy
     #[arg(long, value_name = "FOLDER", num_args = 1..)]
-    #[arg(conflicts_with_all = ["workloads", "scale", "only_ours", "operation", "chart"])]
+    #[arg(conflicts_with_all = ["workloads", "scale", "only_ours", "operation"])]
     files: Vec<PathBuf>,
     /// Multiplies the size of the inputs
     #[arg(long, default_value_t = 1.0)]
     scale: f64,
     /// Measures the Rust library alone
-    #[arg(long, conflicts_with_all = ["peers", "chart"])]
+    #[arg(long, conflicts_with = "peers")]
     only_ours: bool,
     /// What to measure beside mat-runtime, separated by commas [default: all]
     #[arg(long, value_delimiter = ',')]
@@ -64,9 +62,6 @@ pub struct Args {
     /// Also writes the tables to this Markdown file
     #[arg(long, value_name = "FILE")]
     markdown: Option<PathBuf>,
-    /// Draws the ratios in this SVG file
-    #[arg(long, value_name = "FILE")]
-    chart: Option<PathBuf>,
 }
 
 /// Runs the benchmark and prints its tables.
@@ -88,14 +83,9 @@ pub fn run(args: &Args) -> Result<()> {
         .libraries()
         .map(|library| Runner::build(library, &sources, &args.python))
         .collect::<Result<Vec<_>>>()?;
-    let scaled = |seconds: f64| Duration::from_secs_f64(seconds * args.scale.max(1.0));
     let bench = Bench {
+        args,
         runners,
-        operation: args.operation,
-        repeats: args.repeats,
-        rounds: args.rounds,
-        budget: scaled(1.5),
-        limit: scaled(args.limit.into()),
         inputs,
     };
     let rows = workloads
@@ -104,7 +94,6 @@ pub fn run(args: &Args) -> Result<()> {
         .collect::<Result<Vec<Row>>>()?;
 
     args.report(&tables::markdown(&rows))?;
-    write_if_asked(args.chart.as_deref(), &chart::svg(&rows))?;
     ensure!(
         rows.iter().all(Row::ours_ran),
         "mat-runtime failed on a workload"
@@ -124,14 +113,11 @@ impl Args {
 
     fn report(&self, markdown: &str) -> Result<()> {
         print!("{markdown}");
-        write_if_asked(self.markdown.as_deref(), markdown)
+        let Some(path) = &self.markdown else {
+            return Ok(());
+        };
+        fs::write(path, markdown).with_context(|| format!("cannot write {}", path.display()))
     }
-}
-
-fn write_if_asked(path: Option<&Path>, text: &str) -> Result<()> {
-    path.map_or(Ok(()), |path| {
-        fs::write(path, text).with_context(|| format!("cannot write {}", path.display()))
-    })
 }
 
 /// Gives the folder of the inputs at this scale.
@@ -142,16 +128,14 @@ fn make_inputs(args: &Args, workloads: &[Workload], sources: &Path) -> Result<Pa
         folder.push(format!("scale-{}", args.scale));
     }
     // An interrupted run must not leave half an input to be found by the next.
-    let unfinished = folder.join("unfinished");
-    for workload in workloads {
-        if !workload.file_in(&folder).exists() {
-            let mut python = Command::new(&args.python);
-            python.arg(sources.join("workloads.py")).arg(&unfinished);
-            python.args([workload.name, "--scale", &args.scale.to_string()]);
-            output_of(&mut python).context("cannot make the inputs; see --python")?;
-            fs::rename(workload.file_in(&unfinished), workload.file_in(&folder))?;
-            fs::remove_dir_all(&unfinished)?;
-        }
+    let unfinished = folder.join("unfinished.mat");
+    fs::create_dir_all(&folder)?;
+    for workload in workloads.iter().filter(|it| !it.file_in(&folder).exists()) {
+        let mut python = Command::new(&args.python);
+        python.arg(sources.join("workloads.py")).arg(&unfinished);
+        python.args([workload.name, workload.format, &args.scale.to_string()]);
+        output_of(&mut python).context("cannot make the inputs; see --python")?;
+        fs::rename(&unfinished, workload.file_in(&folder))?;
     }
     Ok(folder)
 }

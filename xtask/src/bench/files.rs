@@ -1,5 +1,6 @@
 //! `cargo xtask bench --files`: each file of a folder loaded once, as a user does.
 
+use std::collections::HashMap;
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Stdio;
@@ -74,8 +75,8 @@ fn find_files(folder: &Path, found: &mut Vec<PathBuf>) -> Result<()> {
 }
 
 /// The files in which every library finds the same number of elements. This also caches them.
-fn loaded_whole_by_all(runners: &[Runner], mut files: Vec<PathBuf>) -> Result<Vec<PathBuf>> {
-    let mut expected: Option<Vec<u64>> = None;
+fn loaded_whole_by_all(runners: &[Runner], files: Vec<PathBuf>) -> Result<Vec<PathBuf>> {
+    let (mut files, mut expected) = (files, HashMap::new());
     for runner in runners {
         let mut loads = Vec::new();
         // A peer may crash on a file, so the rest go to a new process.
@@ -83,15 +84,11 @@ fn loaded_whole_by_all(runners: &[Runner], mut files: Vec<PathBuf>) -> Result<Ve
             loads.extend(load_once(runner, &files[loads.len()..])?);
             loads.extend((loads.len() < files.len()).then_some(None));
         }
-        let kept =
-            (files.into_iter().zip(loads).enumerate()).filter_map(|(index, (file, load))| {
-                let elements = load?.elements;
-                let is_whole = expected.as_ref().is_none_or(|all| all[index] == elements);
-                is_whole.then_some((file, elements))
-            });
-        let elements;
-        (files, elements) = kept.unzip();
-        expected = Some(elements);
+        let mut loads = loads.into_iter();
+        files.retain(|file| {
+            let found = loads.next().flatten().map(|load| load.elements);
+            found.is_some() && *expected.entry(file.clone()).or_insert(found) == found
+        });
     }
     Ok(files)
 }

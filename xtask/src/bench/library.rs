@@ -27,6 +27,10 @@ pub enum Library {
 }
 
 impl Library {
+    /// Each of our Python APIs, and the library that it replaces.
+    pub const RIVALS: [(Self, Self); 2] =
+        [(Self::Compat, Self::Scipy), (Self::Python, Self::MatIo)];
+
     pub fn name(self) -> &'static str {
         match self {
             Self::Ours => "mat-runtime",
@@ -42,20 +46,12 @@ impl Library {
     }
 
     pub fn is_peer(self) -> bool {
-        !self.is_ours()
+        self != Self::Ours && !self.is_binding()
     }
 
-    pub fn is_ours(self) -> bool {
-        self == Self::Ours || self.rival().is_some()
-    }
-
-    /// The library that one of our Python APIs replaces.
-    pub fn rival(self) -> Option<Self> {
-        match self {
-            Self::Python => Some(Self::MatIo),
-            Self::Compat => Some(Self::Scipy),
-            _ => None,
-        }
+    /// Whether this is one of our Python APIs.
+    pub fn is_binding(self) -> bool {
+        matches!(self, Self::Python | Self::Compat)
     }
 
     /// `compat` is measured only where there is a time of scipy's to compare with.
@@ -114,19 +110,8 @@ fn build_rust(sources: &Path, package: &str, binary: &str) -> Result<Vec<OsStrin
 /// Installs the Python package of this checkout where `runner.py` looks first.
 fn build_package(sources: &Path, python: &Path) -> Result<String> {
     let mut pip = Command::new(python);
-    pip.args([
-        "-m",
-        "pip",
-        "install",
-        "--quiet",
-        "--no-deps",
-        "--upgrade",
-        "--target",
-    ]);
-    output_of(
-        pip.arg(sources.join("target/python"))
-            .arg(sources.join("../..")),
-    )
+    pip.args("-m pip install --quiet --no-deps --upgrade --target".split(' '));
+    output_of(pip.args(["target/python", "../.."].map(|path| sources.join(path))))
 }
 
 fn build_c(sources: &Path) -> Result<Vec<OsString>> {

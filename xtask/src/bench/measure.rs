@@ -9,9 +9,9 @@ use std::time::{Duration, Instant};
 use anyhow::Result;
 
 use super::library::{Library, Runner};
-use super::output_of;
 use super::results::{Failure, Measurement, Outcome, Row};
 use super::workload::Workload;
+use super::{Args, output_of};
 
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
 pub enum Operation {
@@ -30,15 +30,13 @@ impl Operation {
     }
 }
 
-pub struct Bench {
+/// Repeats end once they have taken this many seconds together, so slow libraries get fewer.
+const BUDGET: f64 = 1.5;
+
+pub struct Bench<'a> {
+    pub args: &'a Args,
     /// Ours is the first.
     pub runners: Vec<Runner>,
-    pub operation: Option<Operation>,
-    pub repeats: u32,
-    pub rounds: u32,
-    /// Repeats end once they have taken this long together, so slow libraries get fewer.
-    pub budget: Duration,
-    pub limit: Duration,
     pub inputs: PathBuf,
 }
 
@@ -60,22 +58,23 @@ impl Job<'_> {
     }
 }
 
-impl Bench {
+impl Bench<'_> {
     pub fn measure(&self, workload: Workload) -> Result<Row> {
         let input = workload.file_in(&self.inputs);
         let scratch = tempfile::tempdir_in(&self.inputs)?;
         let mut row = Row::new(workload);
-        let chosen = |operation: &Operation| self.operation.is_none_or(|only| only == *operation);
+        let chosen =
+            |operation: &Operation| self.args.operation.is_none_or(|only| only == *operation);
         for operation in Operation::ALL.into_iter().filter(chosen) {
             let job = Job {
                 operation,
                 input: &input,
                 input_size: input.metadata()?.len(),
-                repeats: self.repeats,
+                repeats: self.args.repeats,
                 format: workload.format,
                 scratch: scratch.path(),
             };
-            for round in 0..self.rounds {
+            for round in 0..self.args.rounds {
                 for runner in self
                     .runners
                     .iter()
@@ -132,17 +131,9 @@ impl Bench {
             return Ok(Err(Failure::SkipsData));
         }
         if job.operation == Operation::Save {
-            let (operation, input) = (Operation::Load, &job.output());
-            let again = self.run(
-                &self.runners[0],
-                Job {
-                    operation,
-                    input,
-                    repeats: 1,
-                    ..job
-                },
-            )?;
-            match again {
+            let (mut reload, input) = (job, &job.output());
+            (reload.operation, reload.input, reload.repeats) = (Operation::Load, input, 1);
+            match self.run(&self.runners[0], reload)? {
                 Ok(again) if again.elements == elements => {}
                 Ok(_) => return Ok(Err(Failure::SkipsData)),
                 Err(_) => return Ok(Err(Failure::Unreadable)),
@@ -153,13 +144,15 @@ impl Bench {
     }
 
     fn run(&self, runner: &Runner, job: Job) -> Result<Outcome> {
+        let scale = self.args.scale.max(1.0);
+        let limit = Duration::from_secs(self.args.limit.into()).mul_f64(scale);
         let [stdout, stderr] = ["stdout", "stderr"].map(|name| job.scratch.join(name));
         let mut child = runner
             .command()
             .arg(job.operation.name())
             .arg(job.input)
             .arg(job.repeats.to_string())
-            .arg(self.budget.as_secs_f64().to_string())
+            .arg((BUDGET * scale).to_string())
             .arg(job.format)
             .arg(job.output())
             .stdin(Stdio::null())
@@ -171,10 +164,10 @@ impl Bench {
             if let Some(status) = child.try_wait()? {
                 break status;
             }
-            if start.elapsed() > self.limit {
+            if start.elapsed() > limit {
                 child.kill()?;
                 child.wait()?;
-                return Ok(Err(Failure::Stopped(self.limit)));
+                return Ok(Err(Failure::Stopped(limit)));
             }
             thread::sleep(Duration::from_millis(50));
         };

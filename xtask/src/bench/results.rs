@@ -63,13 +63,6 @@ pub struct Row {
     outcomes: Vec<(Operation, Library, Outcome)>,
 }
 
-/// mat-runtime against the fastest peer.
-pub struct Comparison {
-    pub peer: Library,
-    pub peer_seconds: f64,
-    pub speedup: f64,
-}
-
 impl Row {
     pub fn new(workload: Workload) -> Self {
         Self {
@@ -85,7 +78,7 @@ impl Row {
             None => self.outcomes.push((operation, library, outcome)),
             Some((.., earlier)) => match (&*earlier, &outcome) {
                 (Ok(old), Ok(new)) if old.seconds <= new.seconds => {}
-                (_, Err(_)) if !library.is_ours() => {}
+                (_, Err(_)) if library.is_peer() => {}
                 _ => *earlier = outcome,
             },
         }
@@ -94,10 +87,9 @@ impl Row {
     /// Whether it gets another round: it succeeded, and is not a peer that is far behind.
     pub fn is_contender(&self, operation: Operation, library: Library) -> bool {
         const FAR_BEHIND: f64 = 1.5;
-        let fastest = self.comparison(operation).filter(|_| library.is_peer());
-        self.get(operation, library).is_some_and(|own| {
-            fastest.is_none_or(|fastest| own.seconds < fastest.peer_seconds * FAR_BEHIND)
-        })
+        let fastest = self.fastest_peer(operation).filter(|_| library.is_peer());
+        let own = self.get(operation, library);
+        own.is_some_and(|own| fastest.is_none_or(|fastest| own.seconds < fastest * FAR_BEHIND))
     }
 
     pub fn outcomes(&self, operation: Operation) -> impl Iterator<Item = (Library, &Outcome)> {
@@ -117,20 +109,19 @@ impl Row {
     }
 
     pub fn ours_ran(&self) -> bool {
-        (self.outcomes.iter()).all(|(_, library, outcome)| !library.is_ours() || outcome.is_ok())
+        (self.outcomes.iter()).all(|(_, library, outcome)| library.is_peer() || outcome.is_ok())
     }
 
-    pub fn comparison(&self, operation: Operation) -> Option<Comparison> {
-        let (peer, peer_seconds) = self
-            .outcomes(operation)
-            .filter(|(library, _)| library.is_peer())
-            .filter_map(|(library, outcome)| Some((library, outcome.as_ref().ok()?.seconds)))
-            .min_by(|a, b| a.1.total_cmp(&b.1))?;
-        Some(Comparison {
-            peer,
-            peer_seconds,
-            speedup: peer_seconds / self.get(operation, Library::Ours)?.seconds,
-        })
+    /// The seconds of the fastest peer.
+    fn fastest_peer(&self, operation: Operation) -> Option<f64> {
+        let peers = self.outcomes(operation).filter(|(it, _)| it.is_peer());
+        let times = peers.filter_map(|(_, outcome)| Some(outcome.as_ref().ok()?.seconds));
+        times.min_by(f64::total_cmp)
+    }
+
+    /// How many times faster mat-runtime is than the fastest peer.
+    pub fn speedup(&self, operation: Operation) -> Option<f64> {
+        Some(self.fastest_peer(operation)? / self.get(operation, Library::Ours)?.seconds)
     }
 }
 
@@ -154,9 +145,8 @@ mod tests {
         ] {
             row.record(Operation::Load, library, outcome);
         }
-        let comparison = row.comparison(Operation::Load).unwrap();
-        assert_eq!((comparison.peer.name(), comparison.speedup), ("scipy", 3.0));
-        assert!(row.comparison(Operation::Save).is_none());
+        assert_eq!(row.speedup(Operation::Load), Some(3.0));
+        assert_eq!(row.speedup(Operation::Save), None);
         let contenders = [
             Library::Ours,
             Library::Octave,

@@ -2,29 +2,34 @@
 
 use super::library::Library;
 use super::measure::Operation;
-use super::results::{Measurement, Row};
+use super::results::{Outcome, Row};
 
 pub fn markdown(rows: &[Row]) -> String {
-    let seconds = |measurement: &Measurement| Some(figure(measurement.seconds));
-    let memory = |measurement: &Measurement| Some(format!("{:.0}", measurement.peak_megabytes?));
-    let size = |measurement: &Measurement| Some(format!("{:.2}", measurement.size_ratio?));
+    use Operation::{Load, Save};
+    let seconds = |outcome: &Outcome| match outcome {
+        Ok(measurement) => Some(figure(measurement.seconds)),
+        Err(failure) => Some(failure.to_string()),
+    };
+    let timed = |operation| {
+        let lead = |row: &Row| row.speedup(operation).map_or_else(missing, times);
+        let leads = ["times faster".into()]
+            .into_iter()
+            .chain(rows.iter().map(lead));
+        let mut lines = by_library(rows, operation, seconds);
+        lines
+            .iter_mut()
+            .zip(leads)
+            .for_each(|(line, lead)| line.push(lead));
+        lines
+    };
+    let memory = |it: &Outcome| Some(format!("{:.0}", it.as_ref().ok()?.peak_megabytes?));
+    let size = |it: &Outcome| Some(format!("{:.2}", it.as_ref().ok()?.size_ratio?));
+    let (peaks, sizes) = (by_library(rows, Load, memory), by_library(rows, Save, size));
     let sections = [
-        (
-            "Seconds to load",
-            by_library(rows, Operation::Load, true, seconds),
-        ),
-        (
-            "Seconds to save",
-            by_library(rows, Operation::Save, true, seconds),
-        ),
-        (
-            "Peak memory of a process that loads, in MB",
-            by_library(rows, Operation::Load, false, memory),
-        ),
-        (
-            "Size saved, relative to the input",
-            by_library(rows, Operation::Save, false, size),
-        ),
+        ("Seconds to load", timed(Load)),
+        ("Seconds to save", timed(Save)),
+        ("Peak memory of a process that loads, in MB", peaks),
+        ("Size saved, relative to the input", sizes),
         ("From Python", from_python(rows)),
     ];
     let filled = sections.iter().filter(|(_, lines)| lines.len() > 1);
@@ -33,47 +38,37 @@ pub fn markdown(rows: &[Row]) -> String {
 }
 
 /// Three significant digits.
-pub fn figure(number: f64) -> String {
+fn figure(number: f64) -> String {
     let decimals = (2.0 - number.log10().floor()).clamp(0.0, 4.0) as usize;
     format!("{number:.decimals$}")
 }
 
 /// Each of our Python APIs beside the library that it replaces.
 fn from_python(rows: &[Row]) -> Vec<Vec<String>> {
-    let head = [
-        "workload",
-        "through",
-        "against",
-        "load",
-        "times faster",
-        "save",
-        "times faster",
-    ];
-    let line = |(ours, row): (Library, &Row)| {
-        let rival = ours.rival()?;
-        let cells = Operation::ALL.map(|operation| {
-            let seconds = row.get(operation, ours)?.seconds;
-            let ratio = (row.get(operation, rival)).map(|rival| times(rival.seconds / seconds));
-            Some([
-                format!("{} s", figure(seconds)),
-                ratio.unwrap_or_else(missing),
-            ])
-        });
-        cells.iter().any(Option::is_some).then(|| {
-            let cells = cells
-                .into_iter()
-                .flat_map(|pair| pair.unwrap_or_else(|| [missing(), missing()]));
-            let names = [row.workload.name, ours.name(), rival.name()].map(str::to_owned);
-            names.into_iter().chain(cells).collect()
-        })
-    };
-    let pairs = [Library::Compat, Library::Python]
-        .into_iter()
-        .flat_map(|ours| rows.iter().map(move |row| (ours, row)));
-    [head.map(str::to_owned).into()]
-        .into_iter()
-        .chain(pairs.filter_map(line))
-        .collect()
+    let mut head = vec!["workload", "through", "against"];
+    head.extend(
+        Operation::ALL
+            .iter()
+            .flat_map(|it| [it.name(), "times faster"]),
+    );
+    let mut lines = vec![head.into_iter().map(str::to_owned).collect()];
+    for (ours, rival) in Library::RIVALS {
+        let has_time = |row: &&Row| Operation::ALL.iter().any(|it| row.get(*it, ours).is_some());
+        for row in rows.iter().filter(has_time) {
+            let mut line =
+                Vec::from([row.workload.name, ours.name(), rival.name()].map(String::from));
+            for operation in Operation::ALL {
+                let [own, other] = [ours, rival].map(|it| Some(row.get(operation, it)?.seconds));
+                line.push(own.map_or_else(missing, |own| format!("{} s", figure(own))));
+                line.push(
+                    own.zip(other)
+                        .map_or_else(missing, |(own, other)| times(other / own)),
+                );
+            }
+            lines.push(line);
+        }
+    }
+    lines
 }
 
 pub fn times(ratio: f64) -> String {
@@ -84,39 +79,24 @@ fn missing() -> String {
     "–".to_owned()
 }
 
-/// A column for each library. A table of times also has our lead over the fastest peer, and
-/// says why a cell is empty.
+/// A column for each library but our Python APIs. It is empty if the operation was not measured.
 fn by_library(
     rows: &[Row],
     operation: Operation,
-    of_times: bool,
-    cell: impl Fn(&Measurement) -> Option<String>,
+    cell: impl Fn(&Outcome) -> Option<String>,
 ) -> Vec<Vec<String>> {
     let mut lines = Vec::new();
-    for row in rows {
-        let (mut head, mut line) = (
-            vec!["workload".to_owned()],
-            vec![row.workload.name.to_owned()],
-        );
-        for (library, outcome) in row.outcomes(operation) {
-            if library.rival().is_none() {
-                let text = match outcome {
-                    Ok(measurement) => cell(measurement),
-                    Err(failure) => of_times.then(|| failure.to_string()),
-                };
-                head.push(library.name().to_owned());
-                line.push(text.unwrap_or_else(missing));
-            }
+    for row in rows
+        .iter()
+        .filter(|row| row.outcome(operation, Library::Ours).is_some())
+    {
+        let (mut head, mut line) = (vec!["workload".into()], vec![row.workload.name.into()]);
+        for (library, outcome) in row.outcomes(operation).filter(|(it, _)| !it.is_binding()) {
+            head.push(library.name().into());
+            line.push(cell(outcome).unwrap_or_else(missing));
         }
-        if line.len() > 1 {
-            if of_times {
-                let lead = row.comparison(operation).map(|found| times(found.speedup));
-                head.push("times faster".to_owned());
-                line.push(lead.unwrap_or_else(missing));
-            }
-            lines.extend(lines.is_empty().then_some(head));
-            lines.push(line);
-        }
+        lines.extend(lines.is_empty().then_some(head));
+        lines.push(line);
     }
     lines
 }

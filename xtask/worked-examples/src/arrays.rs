@@ -83,24 +83,15 @@ pub fn old_object() -> Example {
 }
 
 pub fn function_handle() -> Example {
-    let of_texts = |fields: &[(&str, &str)]| {
-        Vec::from_iter(
-            fields
-                .iter()
-                .map(|(name, text)| (name.to_string(), Value::from(*text))),
-        )
-    };
-    let handle = of_texts(&[("function", "sin"), ("type", "simple"), ("file", "")]);
-    let mut fields = of_texts(&[
-        ("matlabroot", "/opt/matlab"),
-        ("separator", "/"),
-        ("sentinel", "@"),
+    let texts = [("function", "sin"), ("type", "simple"), ("file", "")];
+    let handle = StructArray::from_iter(texts.map(|(name, text)| (name, Value::from(text))));
+    let description = StructArray::from_iter([
+        ("matlabroot", Value::from("/opt/matlab")),
+        ("separator", "/".into()),
+        ("sentinel", "@".into()),
+        ("function_handle", handle.into()),
     ]);
-    fields.push((
-        "function_handle".into(),
-        StructArray::from_iter(handle).into(),
-    ));
-    let value = FunctionHandle::from_description(StructArray::from_iter(fields).into());
+    let value = FunctionHandle::from_description(description.into());
     Example::new("A function handle", "x = @sin;", value)
 }
 

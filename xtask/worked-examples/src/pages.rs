@@ -25,9 +25,9 @@ order, the reverse of MATLAB's. `@` marks an attribute. The lines that start wit
 dataset's bytes. A reference among them is an address, so add 512 to find its object.";
 
 struct Page {
-    name: String,
-    title: String,
-    about: String,
+    name: &'static str,
+    title: &'static str,
+    about: &'static str,
     blocks: Vec<String>,
 }
 
@@ -37,9 +37,9 @@ pub fn all() -> Result<Vec<(String, String)>> {
     for (name, example) in objects::all()? {
         let blocks = section(&example, Format::V6, whole);
         pages.push(Page {
-            name: name.into(),
-            title: example.title.into(),
-            about: "A whole Level 5 file, with its subsystem".into(),
+            name,
+            title: example.title,
+            about: "A whole Level 5 file, with its subsystem",
             blocks: blocks?.split_off(1),
         });
     }
@@ -51,18 +51,15 @@ pub fn all() -> Result<Vec<(String, String)>> {
          | Page | Shows |\n|---|---|{}\n",
         rows.collect::<String>()
     );
-    let files = pages.into_iter().map(
-        |Page {
-             name,
-             title,
-             blocks,
-             ..
-         }| {
-            let links = "[Manual](../README.md) · [All examples, and how to read them](README.md)";
-            let text = format!("# {title}\n\n{links}\n\n{}\n", blocks.join("\n\n"));
-            (format!("{name}.md"), text)
-        },
-    );
+    let links = "[Manual](../README.md) · [All examples, and how to read them](README.md)";
+    let files = pages.iter().map(|page| {
+        let text = format!(
+            "# {}\n\n{links}\n\n{}\n",
+            page.title,
+            page.blocks.join("\n\n")
+        );
+        (format!("{}.md", page.name), text)
+    });
     Ok(files.chain([("README.md".into(), index)]).collect())
 }
 
@@ -107,9 +104,9 @@ fn level4() -> Result<Page> {
         blocks.extend(section(&example, Format::V4, whole)?);
     }
     Ok(Page {
-        name: "level4".into(),
-        title: "Level 4".into(),
-        about: "Real and complex numbers, characters and a sparse matrix".into(),
+        name: "level4",
+        title: "Level 4",
+        about: "Real and complex numbers, characters and a sparse matrix",
         blocks,
     })
 }
@@ -129,11 +126,10 @@ fn level5() -> Result<Page> {
         blocks.extend(section(&example, Format::V6, after_the_header)?);
     }
     Ok(Page {
-        name: "level5".into(),
-        title: "Level 5".into(),
+        name: "level5",
+        title: "Level 5",
         about: "Both byte orders, compression, numbers, characters, sparse matrices, cells, \
-                structs, old-style objects and function handles"
-            .into(),
+                structs, old-style objects and function handles",
         blocks,
     })
 }
@@ -173,11 +169,9 @@ fn version_7_3() -> Result<Page> {
         blocks.extend(section(&example, Format::V73, tree)?);
     }
     Ok(Page {
-        name: "version_7_3".into(),
-        title: "Version 7.3".into(),
-        about:
-            "Three whole files, then the groups, attributes and data of each other kind of value"
-                .into(),
+        name: "version_7_3",
+        title: "Version 7.3",
+        about: "Three whole files, then the groups, attributes and data of each other kind of value",
         blocks,
     })
 }

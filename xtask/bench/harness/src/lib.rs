@@ -1,7 +1,7 @@
 //! The timing loop. The runners in C, Octave and Python take the same arguments and print the same.
 //!
 //! ```text
-//! RUNNER load|save FILE [REPEATS [SECONDS [FORMAT [OUTPUT]]]]
+//! RUNNER load|save FILE REPEATS SECONDS FORMAT OUTPUT
 //! RUNNER once FILE...
 //! ```
 //!
@@ -33,29 +33,20 @@ pub struct Job {
 }
 
 impl Job {
-    /// Reads the command line. The format defaults to that of the workload that `FILE` is named for.
+    /// Reads the command line.
     pub fn from_arguments() -> Result<Self> {
-        const USAGE: &str = "usage: load|save FILE [REPEATS [SECONDS [FORMAT [OUTPUT]]]]";
-        let mut arguments = env::args().skip(1);
-        let saving = match arguments.next().as_deref() {
-            Some("load") => false,
-            Some("save") => true,
-            _ => return Err(USAGE.into()),
+        let arguments = Vec::from_iter(env::args().skip(1)).try_into();
+        let Ok::<[_; 6], _>([operation, input, repeats, seconds, format, output]) = arguments
+        else {
+            return Err("usage: load|save FILE REPEATS SECONDS FORMAT OUTPUT".into());
         };
-        let input = arguments.next().ok_or(USAGE)?;
-        let format = match &input {
-            name if name.ends_with("plain.mat") => "6",
-            name if name.ends_with("73.mat") => "7.3",
-            _ => "7",
-        };
-        let mut next_or = |default: &str| arguments.next().unwrap_or_else(|| default.to_owned());
         Ok(Self {
-            saving,
-            repeats: next_or("7").parse()?,
-            budget: Duration::try_from_secs_f64(next_or("2").parse()?)?,
-            format: next_or(format),
-            output: next_or(&format!("{input}.saved")),
             input,
+            output,
+            format,
+            saving: operation == "save",
+            repeats: repeats.parse()?,
+            budget: Duration::try_from_secs_f64(seconds.parse()?)?,
         })
     }
 
@@ -91,26 +82,6 @@ impl Job {
             }
         }
         Ok(())
-    }
-}
-
-/// The files to load, if the command line starts with `once`.
-pub fn files_to_load_once() -> Option<Vec<String>> {
-    let mut arguments = env::args().skip(1);
-    (arguments.next()? == "once").then(|| arguments.collect())
-}
-
-/// Times one load of each file.
-pub fn load_each_once<T>(
-    files: &[String],
-    load: impl Fn(&str) -> Result<T>,
-    count: impl Fn(&T) -> usize,
-) {
-    for file in files {
-        match timed(|| load(file)) {
-            Ok((loaded, time)) => println!("loaded {:.9} {}", time.as_secs_f64(), count(&loaded)),
-            Err(_) => println!("failed"),
-        }
     }
 }
 

@@ -5,9 +5,14 @@ use mat_runtime::views::{Column, StringArray, Table};
 use mat_runtime::{Format, Value, Variable, Workspace, WriteOptions};
 
 fn main() -> Result<()> {
-    let count_all = |all: &Workspace| all.iter().map(Variable::value).map(count).sum();
-    if let Some(files) = harness::files_to_load_once() {
-        harness::load_each_once(&files, |file| Ok(mat_runtime::load(file)?), count_all);
+    let count_all = |all: &Workspace| all.iter().map(Variable::value).map(count).sum::<usize>();
+    if std::env::args().nth(1).is_some_and(|mode| mode == "once") {
+        for file in std::env::args().skip(2) {
+            match timed(|| mat_runtime::load(&file)) {
+                Ok((all, time)) => println!("loaded {:.9} {}", time.as_secs_f64(), count_all(&all)),
+                Err(_) => println!("failed"),
+            }
+        }
         return Ok(());
     }
     let job = Job::from_arguments()?;
