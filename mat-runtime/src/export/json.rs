@@ -385,8 +385,7 @@ impl<'a, 'o> Json<'a, 'o> {
         })
     }
 
-    fn signal(&mut self, signal: &Signal<'_>, class: &str) -> Result<()> {
-        let series = signal.series();
+    fn signal(&mut self, series: &Signal<'_>, class: &str) -> Result<()> {
         if series.is_fixed_point() {
             self.notes.about_fixed_point();
         }

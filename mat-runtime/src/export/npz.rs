@@ -191,7 +191,7 @@ impl<'a, 'o> Archive<'a, 'o> {
             Meaning::Signal(signal) => {
                 let (times, (data, quality)) = (
                     Column::from_vec("", signal.times().to_vec()).values,
-                    signal.lent_arrays(),
+                    (signal.data(), signal.quality()),
                 );
                 let all = [
                     ("Time", Some(&*times)),

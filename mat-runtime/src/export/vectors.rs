@@ -38,7 +38,7 @@ impl<'a> Vectors<'a> {
     }
 
     fn of_signal(signal: &Signal<'a>) -> Result<Self> {
-        let (height, (data, quality)) = (signal.times().len(), signal.lent_arrays());
+        let (height, data, quality) = (signal.times().len(), signal.data(), signal.quality());
         let times = Column::from_vec("", signal.times().to_vec()).values;
         let mut columns = vec![("Time".to_owned(), times)];
         for (name, values) in [("Data", Some(data)), ("Quality", quality)] {

@@ -3,20 +3,23 @@
 use std::borrow::Cow;
 
 use crate::base::{Element, Result};
-use crate::value::{DenseArray, Dims, Value};
+use crate::value::{DenseArray, Value};
 
-/// What an array of another crate can hold.
-pub(super) trait ArrayElement: Copy {
+pub(super) const FILLED: &str = "the elements of an array fill its dimensions";
+
+/// What an array of another crate can hold: an [`Element`], or a `Complex` of one.
+#[allow(unreachable_pub)] // Only `ndarray` and `nalgebra` have it in the bounds of public impls.
+pub trait ArrayElement: Copy {
     /// An array of column-major `elements`, which fill `dims`.
-    fn array(dims: Dims, elements: Vec<Self>) -> Value;
+    fn array(dims: &[usize], elements: Vec<Self>) -> Value;
 
     /// The elements of a full array. Fails if one would change.
     fn elements(value: Cow<'_, Value>) -> Result<Vec<Self>>;
 }
 
 impl<T: Element> ArrayElement for T {
-    fn array(dims: Dims, elements: Vec<T>) -> Value {
-        DenseArray::from_parts(dims, elements.into(), None).into()
+    fn array(dims: &[usize], elements: Vec<T>) -> Value {
+        DenseArray::new(dims, elements).expect(FILLED).into()
     }
 
     fn elements(value: Cow<'_, Value>) -> Result<Vec<T>> {

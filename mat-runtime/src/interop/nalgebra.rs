@@ -9,7 +9,7 @@ use nalgebra::{
 
 use super::elements::{ArrayElement, vector_length};
 use crate::base::{Element, Error, Result};
-use crate::value::{Dims, Value};
+use crate::value::Value;
 
 /// Borrows a real matrix. Fails unless `T` is its own type.
 ///
@@ -43,87 +43,78 @@ impl<'a, T: Element> TryFrom<&'a Value> for DVectorView<'a, T> {
 /// `DMatrix`, `DVector` and the others whose size is not fixed.
 type Dynamic<T, R, C> = Matrix<T, R, C, VecStorage<T, R, C>>;
 
-macro_rules! conversions {
-    ($scalar:ty, $($bounds:tt)+) => {
-        /// Fails if an element would change. Keeps the allocation of a real array of type `T`.
-        ///
-        /// A vector type takes a row or a column.
-        impl<T: $($bounds)+, R: Dim, C: Dim> TryFrom<Value> for Dynamic<$scalar, R, C>
-        where
-            VecStorage<$scalar, R, C>: RawStorage<$scalar, R, C>,
-        {
-            type Error = Error;
+/// Fails if an element would change. Keeps the allocation of a real array of type `T`.
+///
+/// A vector type takes a row or a column.
+impl<T: ArrayElement, R: Dim, C: Dim> TryFrom<Value> for Dynamic<T, R, C>
+where
+    VecStorage<T, R, C>: RawStorage<T, R, C>,
+{
+    type Error = Error;
 
-            fn try_from(value: Value) -> Result<Self> {
-                to_dynamic(Cow::Owned(value))
-            }
-        }
-
-        /// A copy. Fails if an element would change.
-        impl<T: $($bounds)+, R: Dim, C: Dim> TryFrom<&Value> for Dynamic<$scalar, R, C>
-        where
-            VecStorage<$scalar, R, C>: RawStorage<$scalar, R, C>,
-        {
-            type Error = Error;
-
-            fn try_from(value: &Value) -> Result<Self> {
-                to_dynamic(Cow::Borrowed(value))
-            }
-        }
-
-        /// A copy. Fails if the size differs or an element would change.
-        impl<T: $($bounds)+, const R: usize, const C: usize> TryFrom<&Value>
-            for SMatrix<$scalar, R, C>
-        {
-            type Error = Error;
-
-            fn try_from(value: &Value) -> Result<Self> {
-                shape::<Const<R>, Const<C>>(value)?;
-                let elements = <$scalar>::elements(Cow::Borrowed(value))?;
-                let column = |j: usize| std::array::from_fn(|i| elements[j * R + i]);
-                Ok(Self::from_data(ArrayStorage(std::array::from_fn(column))))
-            }
-        }
-
-        /// Keeps the allocation of a real matrix.
-        impl<T: $($bounds)+, R: Dim, C: Dim> From<Dynamic<$scalar, R, C>> for Value
-        where
-            VecStorage<$scalar, R, C>: RawStorage<$scalar, R, C>,
-        {
-            fn from(matrix: Dynamic<$scalar, R, C>) -> Self {
-                <$scalar>::array(dims(matrix.shape()), matrix.data.into())
-            }
-        }
-
-        impl<T: $($bounds)+, const R: usize, const C: usize> From<SMatrix<$scalar, R, C>> for Value {
-            fn from(matrix: SMatrix<$scalar, R, C>) -> Self {
-                Self::from(&matrix)
-            }
-        }
-
-        /// A copy.
-        impl<T: $($bounds)+, R: Dim, C: Dim, Down: Dim, Across: Dim>
-            From<MatrixView<'_, $scalar, R, C, Down, Across>> for Value
-        {
-            fn from(view: MatrixView<'_, $scalar, R, C, Down, Across>) -> Self {
-                Self::from(&view)
-            }
-        }
-
-        /// A copy.
-        impl<T: $($bounds)+, R: Dim, C: Dim, S: RawStorage<$scalar, R, C>>
-            From<&Matrix<$scalar, R, C, S>> for Value
-        {
-            fn from(matrix: &Matrix<$scalar, R, C, S>) -> Self {
-                <$scalar>::array(dims(matrix.shape()), matrix.iter().copied().collect())
-            }
-        }
-    };
+    fn try_from(value: Value) -> Result<Self> {
+        to_dynamic(Cow::Owned(value))
+    }
 }
 
-conversions!(T, Element);
-#[cfg(feature = "num-complex")]
-conversions!(num_complex::Complex<T>, Element + std::ops::Add);
+/// A copy. Fails if an element would change.
+impl<T: ArrayElement, R: Dim, C: Dim> TryFrom<&Value> for Dynamic<T, R, C>
+where
+    VecStorage<T, R, C>: RawStorage<T, R, C>,
+{
+    type Error = Error;
+
+    fn try_from(value: &Value) -> Result<Self> {
+        to_dynamic(Cow::Borrowed(value))
+    }
+}
+
+/// A copy. Fails if the size differs or an element would change.
+impl<T: ArrayElement, const R: usize, const C: usize> TryFrom<&Value> for SMatrix<T, R, C> {
+    type Error = Error;
+
+    fn try_from(value: &Value) -> Result<Self> {
+        shape::<Const<R>, Const<C>>(value)?;
+        let elements = T::elements(Cow::Borrowed(value))?;
+        let column = |j: usize| std::array::from_fn(|i| elements[j * R + i]);
+        Ok(Self::from_data(ArrayStorage(std::array::from_fn(column))))
+    }
+}
+
+/// Keeps the allocation of a real matrix.
+impl<T: ArrayElement, R: Dim, C: Dim> From<Dynamic<T, R, C>> for Value
+where
+    VecStorage<T, R, C>: RawStorage<T, R, C>,
+{
+    fn from(matrix: Dynamic<T, R, C>) -> Self {
+        T::array(&[matrix.nrows(), matrix.ncols()], matrix.data.into())
+    }
+}
+
+impl<T: ArrayElement, const R: usize, const C: usize> From<SMatrix<T, R, C>> for Value {
+    fn from(matrix: SMatrix<T, R, C>) -> Self {
+        Self::from(&matrix)
+    }
+}
+
+/// A copy.
+impl<T: ArrayElement, R: Dim, C: Dim, Down: Dim, Across: Dim>
+    From<MatrixView<'_, T, R, C, Down, Across>> for Value
+{
+    fn from(view: MatrixView<'_, T, R, C, Down, Across>) -> Self {
+        Self::from(&view)
+    }
+}
+
+/// A copy.
+impl<T: ArrayElement, R: Dim, C: Dim, S: RawStorage<T, R, C>> From<&Matrix<T, R, C, S>> for Value {
+    fn from(matrix: &Matrix<T, R, C, S>) -> Self {
+        T::array(
+            &[matrix.nrows(), matrix.ncols()],
+            matrix.iter().copied().collect(),
+        )
+    }
+}
 
 fn shape<R: Dim, C: Dim>(value: &Value) -> Result<(R, C)> {
     let dims = value.as_dense()?.dims();
@@ -148,8 +139,4 @@ where
     let (rows, columns) = shape(&value)?;
     let storage = VecStorage::new(rows, columns, T::elements(value)?);
     Ok(Matrix::from_data(storage))
-}
-
-fn dims((rows, columns): (usize, usize)) -> Dims {
-    Dims::new(&[rows, columns]).expect("the elements are in memory")
 }

@@ -6,7 +6,7 @@ use ndarray::{Array, ArrayView, Dimension, Shape, ShapeBuilder};
 
 use super::elements::{ArrayElement, vector_length};
 use crate::base::{Element, Error, Result};
-use crate::value::{Dims, Value};
+use crate::value::Value;
 
 /// Borrows a real array. Fails unless `T` is its own type and its size fits `D`.
 ///
@@ -29,52 +29,57 @@ impl<'a, T: Element, D: Dimension> TryFrom<&'a Value> for ArrayView<'a, T, D> {
     }
 }
 
-macro_rules! conversions {
-    ($scalar:ty, $($bounds:tt)+) => {
-        /// Fails if an element would change. Keeps the allocation of a real array of type `T`.
-        impl<T: $($bounds)+, D: Dimension> TryFrom<Value> for Array<$scalar, D> {
-            type Error = Error;
+/// Fails if an element would change. Keeps the allocation of a real array of type `T`.
+impl<T: ArrayElement, D: Dimension> TryFrom<Value> for Array<T, D> {
+    type Error = Error;
 
-            fn try_from(value: Value) -> Result<Self> {
-                to_array(Cow::Owned(value))
-            }
-        }
-
-        /// A copy. Fails if an element would change.
-        impl<T: $($bounds)+, D: Dimension> TryFrom<&Value> for Array<$scalar, D> {
-            type Error = Error;
-
-            fn try_from(value: &Value) -> Result<Self> {
-                to_array(Cow::Borrowed(value))
-            }
-        }
-
-        /// Keeps the allocation of a real, column-major array. One axis gives a row.
-        impl<T: $($bounds)+, D: Dimension> From<Array<$scalar, D>> for Value {
-            fn from(array: Array<$scalar, D>) -> Self {
-                from_array(array)
-            }
-        }
-
-        /// A copy. One axis gives a row.
-        impl<T: $($bounds)+, D: Dimension> From<ArrayView<'_, $scalar, D>> for Value {
-            fn from(view: ArrayView<'_, $scalar, D>) -> Self {
-                from_view(view)
-            }
-        }
-
-        /// A copy. One axis gives a row.
-        impl<T: $($bounds)+, D: Dimension> From<&Array<$scalar, D>> for Value {
-            fn from(array: &Array<$scalar, D>) -> Self {
-                from_view(array.view())
-            }
-        }
-    };
+    fn try_from(value: Value) -> Result<Self> {
+        to_array(Cow::Owned(value))
+    }
 }
 
-conversions!(T, Element);
-#[cfg(feature = "num-complex")]
-conversions!(num_complex::Complex<T>, Element + std::ops::Add);
+/// A copy. Fails if an element would change.
+impl<T: ArrayElement, D: Dimension> TryFrom<&Value> for Array<T, D> {
+    type Error = Error;
+
+    fn try_from(value: &Value) -> Result<Self> {
+        to_array(Cow::Borrowed(value))
+    }
+}
+
+/// Keeps the allocation of a real, column-major array. One axis gives a row.
+impl<T: ArrayElement, D: Dimension> From<Array<T, D>> for Value {
+    fn from(array: Array<T, D>) -> Self {
+        if !array.t().is_standard_layout() {
+            return array.view().into();
+        }
+        let dims = match *array.shape() {
+            [length] => vec![1, length],
+            _ => array.shape().to_vec(),
+        };
+        // An array that was sliced in place is only a part of its allocation.
+        let count = array.len();
+        let (mut elements, first) = array.into_raw_vec_and_offset();
+        elements.drain(..first.unwrap_or(0));
+        elements.truncate(count);
+        T::array(&dims, elements)
+    }
+}
+
+/// A copy. One axis gives a row.
+impl<T: ArrayElement, D: Dimension> From<ArrayView<'_, T, D>> for Value {
+    fn from(view: ArrayView<'_, T, D>) -> Self {
+        let transposed = view.t().as_standard_layout().into_owned();
+        transposed.reversed_axes().into()
+    }
+}
+
+/// A copy. One axis gives a row.
+impl<T: ArrayElement, D: Dimension> From<&Array<T, D>> for Value {
+    fn from(array: &Array<T, D>) -> Self {
+        array.view().into()
+    }
+}
 
 fn shape<D: Dimension>(value: &Value) -> Result<Shape<D>> {
     let dims = value.as_dense()?.dims();
@@ -92,32 +97,4 @@ fn shape<D: Dimension>(value: &Value) -> Result<Shape<D>> {
 
 fn to_array<T: ArrayElement, D: Dimension>(value: Cow<'_, Value>) -> Result<Array<T, D>> {
     Array::from_shape_vec(shape::<D>(&value)?, T::elements(value)?).map_err(Error::mismatch)
-}
-
-fn dims(shape: &[usize]) -> Dims {
-    match shape {
-        [length] => Dims::row(*length),
-        _ => Dims::new(shape).expect("ndarray keeps the product of its sizes in an isize"),
-    }
-}
-
-fn from_view<T: ArrayElement, D: Dimension>(view: ArrayView<'_, T, D>) -> Value {
-    let dims = dims(view.shape());
-    from_transposed(dims, view.t().as_standard_layout().into_owned())
-}
-
-fn from_array<T: ArrayElement, D: Dimension>(array: Array<T, D>) -> Value {
-    if array.t().is_standard_layout() {
-        from_transposed(dims(array.shape()), array.reversed_axes())
-    } else {
-        from_view(array.view())
-    }
-}
-
-/// `transposed` is row-major. If it was sliced in place, it is only a part of its allocation.
-fn from_transposed<T: ArrayElement, D: Dimension>(dims: Dims, transposed: Array<T, D>) -> Value {
-    let (mut elements, first) = transposed.into_raw_vec_and_offset();
-    elements.drain(..first.unwrap_or(0));
-    elements.truncate(dims.count());
-    T::array(dims, elements)
 }

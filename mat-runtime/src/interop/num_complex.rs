@@ -5,15 +5,15 @@ use std::ops::Add;
 
 use num_complex::Complex;
 
-use super::elements::ArrayElement;
+use super::elements::{ArrayElement, FILLED};
 use crate::base::{Element, Error, Numbers, Result, memory};
-use crate::value::{DenseArray, Dims, Value};
+use crate::value::{DenseArray, Value};
 
 // `Add` leaves out `bool`, the one element that cannot be complex.
 impl<T: Element + Add> ArrayElement for Complex<T> {
-    fn array(dims: Dims, elements: Vec<Self>) -> Value {
+    fn array(dims: &[usize], elements: Vec<Self>) -> Value {
         let (real, imag): (Vec<T>, Vec<T>) = elements.iter().map(|z| (z.re, z.im)).unzip();
-        DenseArray::from_parts(dims, real.into(), Some(imag.into())).into()
+        DenseArray::complex(dims, real, imag).expect(FILLED).into()
     }
 
     fn elements(value: Cow<'_, Value>) -> Result<Vec<Self>> {
@@ -57,7 +57,7 @@ impl<T: Element + Add> From<Complex<T>> for Value {
 /// A complex row.
 impl<T: Element + Add> From<Vec<Complex<T>>> for Value {
     fn from(elements: Vec<Complex<T>>) -> Self {
-        ArrayElement::array(Dims::row(elements.len()), elements)
+        ArrayElement::array(&[1, elements.len()], elements)
     }
 }
 

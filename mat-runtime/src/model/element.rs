@@ -53,19 +53,16 @@ impl Scalar<'_> {
 /// Values by name.
 #[derive(Debug, Clone)]
 pub struct Record<'a> {
-    names: &'a [String],
-    values: &'a [Value],
+    /// A struct array and the index of an element, unless it is an object.
+    element: Option<(&'a StructArray, usize)>,
     object: Option<&'a Object>,
     members: Option<Box<Members<'a>>>,
 }
 
 impl<'a> Record<'a> {
     fn of_element(array: &'a StructArray, index: usize) -> Self {
-        let names = array.field_names();
-        let values = &array.values[index * names.len()..][..names.len()];
         Self {
-            names,
-            values,
+            element: Some((array, index)),
             object: None,
             members: None,
         }
@@ -80,10 +77,8 @@ impl<'a> Record<'a> {
 
     /// The one object that `value` is, with its members if it has any, whatever else it means.
     pub(crate) fn of_object(value: &'a Value) -> Result<Self> {
-        Ok(Self::with_members(
-            value.as_object()?,
-            views::members(value),
-        ))
+        let members = views::members(value);
+        Ok(Self::with_members(value.as_object()?, members))
     }
 
     /// Each value once, under the name that MATLAB shows. A file may repeat a name.
@@ -92,7 +87,8 @@ impl<'a> Record<'a> {
     /// those are the struct's fields. Its [`members`](Self::members) come first, in place of the
     /// properties that store them. An element of a list that has no name of its own is called `{2}`.
     pub fn fields(&self) -> impl Iterator<Item = (Cow<'a, str>, &'a Value)> + use<'a> {
-        let own = self.names.iter().map(Cow::from).zip(self.values);
+        let own = (self.element.into_iter()).flat_map(|(array, index)| array.fields_of(index));
+        let own = own.map(|(name, value)| (name.into(), value));
         own.chain(match (self.object, &self.members) {
             (Some(object), Some(members)) => members_and_others(object, members),
             (Some(object), None) => properties_by_name(object),
@@ -150,10 +146,8 @@ fn member_steps<'a>(members: &Members<'a>) -> Vec<(Step, &'a Value)> {
         return Vec::from_iter(named.map(|(name, value)| (Step::field(name), *value)));
     };
     Vec::from_iter(elements.iter().enumerate().map(|(index, (name, element))| {
-        (
-            name.as_deref().map_or(Step::cell(index), Step::field),
-            *element,
-        )
+        let step = name.as_deref().map_or(Step::cell(index), Step::field);
+        (step, *element)
     }))
 }
 
@@ -194,8 +188,7 @@ fn members_and_others<'a>(object: &'a Object, members: &Members<'a>) -> Fields<'
 impl<'a> From<&'a Object> for Record<'a> {
     fn from(object: &'a Object) -> Self {
         Self {
-            names: &[],
-            values: &[],
+            element: None,
             object: Some(object),
             members: None,
         }

@@ -7,28 +7,18 @@ use crate::views::{Dictionary, Map};
 
 /// Keys, each with a value.
 #[derive(Debug, Clone)]
-pub struct KeyValues<'a>(Box<MapView<'a>>);
+pub struct KeyValues<'a>(pub(super) MapView<'a>);
 
 #[derive(Debug, Clone)]
-enum MapView<'a> {
-    Listed(Map<'a>),
-    InColumns(Dictionary<'a>),
+pub(super) enum MapView<'a> {
+    Listed(Box<Map<'a>>),
+    InColumns(Box<Dictionary<'a>>),
 }
 
-type Pair<'a> = (Cow<'a, Value>, Cow<'a, Value>);
-
 impl<'a> KeyValues<'a> {
-    pub(super) fn listed(map: Map<'a>) -> Self {
-        Self(Box::new(MapView::Listed(map)))
-    }
-
-    pub(super) fn in_columns(dictionary: Dictionary<'a>) -> Self {
-        Self(Box::new(MapView::InColumns(dictionary)))
-    }
-
     /// The number of keys.
     pub fn len(&self) -> usize {
-        match &*self.0 {
+        match &self.0 {
             MapView::Listed(map) => map.len(),
             MapView::InColumns(dictionary) => dictionary.len(),
         }
@@ -41,20 +31,15 @@ impl<'a> KeyValues<'a> {
 
     /// Each key and its value, in the order that they are stored.
     pub fn iter(&self) -> impl Iterator<Item = (Cow<'_, Value>, Cow<'_, Value>)> {
-        let pairs: Box<dyn Iterator<Item = Pair<'_>>> = match &*self.0 {
-            MapView::Listed(map) => Box::new(
-                map.iter()
-                    .map(|(k, v)| (Cow::Borrowed(k), Cow::Borrowed(v))),
-            ),
-            MapView::InColumns(all) => {
-                Box::new(all.iter().map(|(k, v)| (Cow::Owned(k), Cow::Owned(v))))
-            }
+        let pairs: Box<dyn Iterator<Item = [Cow<'_, Value>; 2]>> = match &self.0 {
+            MapView::Listed(map) => Box::new(map.iter().map(|(k, v)| [k, v].map(Cow::Borrowed))),
+            MapView::InColumns(all) => Box::new(all.iter().map(|(k, v)| [k, v].map(Cow::Owned))),
         };
-        pairs
+        pairs.map(Into::into)
     }
 
     pub(super) fn get(&self, key: Value) -> Option<Cow<'a, Value>> {
-        match &*self.0 {
+        match &self.0 {
             MapView::Listed(map) => map.lend(&key),
             MapView::InColumns(dictionary) => dictionary.get(key).map(Cow::Owned),
         }
@@ -64,7 +49,7 @@ impl<'a> KeyValues<'a> {
     /// `d{key}` gives them.
     pub fn unwrapped(&self) -> Vec<(Cow<'_, Value>, Cow<'_, Value>)> {
         let mut pairs = Vec::from_iter(self.iter());
-        if let MapView::Listed(_) = &*self.0 {
+        if let MapView::Listed(_) = &self.0 {
             return pairs;
         }
         for item in pairs.iter_mut().flat_map(|(key, value)| [key, value]) {
@@ -78,7 +63,7 @@ impl<'a> KeyValues<'a> {
     }
 
     pub(crate) fn has_text_keys(&self) -> bool {
-        match &*self.0 {
+        match &self.0 {
             MapView::Listed(map) => map.key_type() == "char",
             MapView::InColumns(all) => all.iter().all(|(key, _)| key.to_text().is_ok()),
         }

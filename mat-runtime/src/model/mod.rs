@@ -35,7 +35,6 @@ mod element;
 mod map;
 pub(crate) mod path;
 mod path_in_views;
-mod signal;
 mod table;
 mod ticks;
 
@@ -44,12 +43,14 @@ use std::borrow::Cow;
 pub(crate) use self::decoded::Decoded;
 pub use self::element::{Record, Scalar};
 pub use self::map::KeyValues;
-pub use self::signal::Signal;
+use self::map::MapView;
 pub use self::table::DataFrame;
+use self::table::TableView;
 pub use self::ticks::{TickUnit, Ticks};
 pub use crate::base::Number;
 use crate::base::Result;
 use crate::value::{SparseMatrix, Value};
+pub use crate::views::TimeSeries as Signal;
 pub use crate::views::array::Array;
 use crate::views::{self, Kind, View};
 
@@ -72,7 +73,7 @@ pub enum Meaning<'a> {
     /// Values by name: one struct, or one object that is no array, table, map or signal.
     Record(Record<'a>),
     /// Samples, each at a time.
-    Signal(Signal<'a>),
+    Signal(Box<Signal<'a>>),
 }
 
 impl<'a> Meaning<'a> {
@@ -104,11 +105,13 @@ impl<'a> Meaning<'a> {
         }
         Ok(match View::of(value)? {
             Some(View::Array(array)) => Self::Array(array),
-            Some(View::Table(table)) => Self::Table(DataFrame::plain(table)),
-            Some(View::Timetable(timetable)) => Self::Table(DataFrame::timed(timetable)),
-            Some(View::Map(map)) => Self::Map(KeyValues::listed(map)),
-            Some(View::Dictionary(dictionary)) => Self::Map(KeyValues::in_columns(dictionary)),
-            Some(View::TimeSeries(series)) => Self::Signal(Signal(series)),
+            Some(View::Table(table)) => Self::Table(DataFrame(TableView::Plain(table))),
+            Some(View::Timetable(timetable)) => Self::Table(DataFrame(TableView::Timed(timetable))),
+            Some(View::Map(map)) => Self::Map(KeyValues(MapView::Listed(map))),
+            Some(View::Dictionary(dictionary)) => {
+                Self::Map(KeyValues(MapView::InColumns(dictionary)))
+            }
+            Some(View::TimeSeries(series)) => Self::Signal(series),
             Some(View::Members(members)) => match members.content {
                 Some(numbers) if views::kind(value) == Some(Kind::Numbers) => {
                     Self::as_stored(numbers)

@@ -102,10 +102,7 @@ fn advance<'a>(value: &'a Value, steps: &[Step]) -> Result<(Cow<'a, Value>, usiz
 }
 
 fn whole_field(array: &StructArray, name: &str) -> Result<Value> {
-    let known = array.field_names().iter().map(String::as_str);
-    let position = array
-        .position(name)
-        .ok_or_else(|| Error::no_such("field", name, known))?;
+    let position = array.require_field(name)?;
     let cells = array
         .elements()
         .map(|values| values[position].clone())

@@ -83,7 +83,7 @@ fn member<'a>(value: &'a Value, name: &str) -> Result<Cow<'a, Value>> {
                 .filter_map(|(key, _)| Some(key.to_text().ok()?.into_owned()));
             Error::no_such("key", name, Vec::from_iter(keys).iter().map(String::as_str))
         }),
-        Meaning::Signal(signal) if name == "Data" => Ok(Cow::Borrowed(signal.lent_arrays().0)),
+        Meaning::Signal(signal) if name == "Data" => Ok(Cow::Borrowed(signal.data())),
         Meaning::Signal(signal) if name == "Time" => {
             Ok(Column::from_vec(name, signal.times().to_vec()).values)
         }

@@ -9,23 +9,15 @@ use crate::views::{Column, Table, Timetable};
 
 /// Named columns with the same number of rows, which may be labelled with names or times.
 #[derive(Debug, Clone)]
-pub struct DataFrame<'a>(TableView<'a>);
+pub struct DataFrame<'a>(pub(super) TableView<'a>);
 
 #[derive(Debug, Clone)]
-enum TableView<'a> {
+pub(super) enum TableView<'a> {
     Plain(Box<Table<'a>>),
     Timed(Box<Timetable<'a>>),
 }
 
 impl<'a> DataFrame<'a> {
-    pub(super) fn plain(table: Box<Table<'a>>) -> Self {
-        Self(TableView::Plain(table))
-    }
-
-    pub(super) fn timed(timetable: Box<Timetable<'a>>) -> Self {
-        Self(TableView::Timed(timetable))
-    }
-
     /// The number of rows.
     pub fn height(&self) -> usize {
         self.table().height()
@@ -63,10 +55,7 @@ impl<'a> DataFrame<'a> {
             TableView::Plain(table) => table
                 .row_names()
                 .map(|_| Cow::Owned(table.row_name_cells())),
-            TableView::Timed(timetable) => Some(match timetable.lent_times() {
-                Some(times) => Cow::Borrowed(times),
-                None => Cow::Owned(timetable.row_times()?.into_owned()),
-            }),
+            TableView::Timed(timetable) => Some(timetable.row_times()?),
         })
     }
 
@@ -97,7 +86,7 @@ impl<'a> DataFrame<'a> {
     pub(crate) fn has_extras(&self) -> bool {
         self.events().is_some()
             || !self.table().user_data().is_empty()
-            || self.table().has_custom_properties()
+            || !self.table().custom_properties().values.is_empty()
     }
 
     /// A table of the same class with some rows of some columns, given the values of those.

@@ -2,7 +2,7 @@
 
 use super::find::Found;
 use super::info::{Labels, SignalInfo, split_unit};
-use super::samples::{Abscissa, EXTRAS, Samples, numbers};
+use super::samples::{Abscissa, Samples, numbers};
 use super::structures::{add_extras, copied};
 use crate::base::{Error, Result};
 use crate::figure::graphic::Graphic;
@@ -49,17 +49,12 @@ fn signal(curve: &StoredCurve<'_>, axes: &ListedAxes<'_>) -> Result<SignalInfo> 
         None => (Abscissa::numbered(y.len())?, ""),
     };
     if x.numbers.len() != y.len() {
-        let message = format!(
-            "{} values of y do not fit {} of x",
-            y.len(),
-            x.numbers.len()
-        );
+        let (count, wanted) = (y.len(), x.numbers.len());
+        let message = format!("{count} values of y do not fit {wanted} of x");
         return Err(Error::mismatch(message));
     }
-    let mut samples = Samples::new(x, y.clone().reshape(&[y.len(), 1])?);
-    add_extras(&mut samples, |name| {
-        curve.extras[EXTRAS.iter().position(|extra| *extra == name)?]
-    });
+    let mut samples = Samples::new(x, y.column(0, y.len())?);
+    add_extras(&mut samples, curve.extras);
     // A label with several units does not say which is this curve's.
     let unit = |label: &str| match split_unit(label) {
         (rest, unit) if !rest.contains('[') => unit.to_owned(),

@@ -1,6 +1,7 @@
 //! Finding the signals of a whole file, and naming them.
 
 use std::collections::{HashMap, HashSet};
+use std::sync::Arc;
 
 use super::info::{Labels, SignalInfo, Source};
 use super::read::SampleReader;
@@ -21,7 +22,7 @@ pub(super) struct Found {
     pub(super) warnings: Vec<Warning>,
     listed_bytes: usize,
     /// How many more numbers signals in memory may have, which may all be the same stored ones.
-    numbers_left: u64,
+    remaining_numbers: u64,
 }
 
 impl Found {
@@ -31,7 +32,7 @@ impl Found {
             signals: Vec::new(),
             warnings: Vec::new(),
             listed_bytes: 0,
-            numbers_left: zlib::most_inflated(file.storage.len())
+            remaining_numbers: zlib::most_inflated(file.storage.len())
                 .saturating_mul(2)
                 .max(ALLOWANCE),
         }
@@ -40,34 +41,17 @@ impl Found {
     /// Keeps a signal, or warns that what `name` holds is none.
     pub(super) fn add(&mut self, name: &str, signal: Result<SignalInfo>) -> Result<()> {
         self.listed_bytes += name.len() + size_of::<SignalInfo>();
-        let in_memory = signal
-            .as_ref()
-            .ok()
-            .filter(|signal| signal.source.is_in_memory());
-        self.numbers_left = (self.numbers_left)
-            .saturating_sub(in_memory.map_or(0, SignalInfo::number_count) as u64);
-        if self.listed_bytes > MOST_LISTED_BYTES || self.numbers_left == 0 {
-            return Err(Error::new(
-                ErrorKind::Limit,
-                "it has too many signals to list",
-            ));
+        if let Ok(signal) = &signal
+            && let Source::Series(_) | Source::Timetable(..) | Source::Copied(_) = signal.source
+        {
+            let count = signal.number_count() as u64;
+            self.remaining_numbers = self.remaining_numbers.saturating_sub(count);
         }
-        match signal {
-            // Each dimension is one more level of whatever nests the samples.
-            Ok(signal) if signal.shape.len() > MOST_DIMENSIONS => {
-                return self.add(
-                    name,
-                    Err(Error::unsupported("its samples have too many dimensions")),
-                );
-            }
-            Ok(signal) if signal.is_empty() && signal.width() > WIDEST_EMPTY => {
-                return self.add(
-                    name,
-                    Err(Error::unsupported(
-                        "it has no samples, and a huge size for them",
-                    )),
-                );
-            }
+        if self.listed_bytes > MOST_LISTED_BYTES || self.remaining_numbers == 0 {
+            let message = "it has too many signals to list";
+            return Err(Error::new(ErrorKind::Limit, message));
+        }
+        match signal.and_then(check_shape) {
             Ok(signal) => self.signals.push(SignalInfo {
                 name: name.to_owned(),
                 ..signal
@@ -82,11 +66,18 @@ impl Found {
         }
         Ok(())
     }
+}
 
-    fn append(&mut self, mut other: Self) {
-        self.signals.append(&mut other.signals);
-        self.warnings.append(&mut other.warnings);
-    }
+fn check_shape(signal: SignalInfo) -> Result<SignalInfo> {
+    // Each dimension is one more level of whatever nests the samples.
+    let fault = if signal.shape.len() > MOST_DIMENSIONS {
+        "its samples have too many dimensions"
+    } else if signal.is_empty() && signal.width() > WIDEST_EMPTY {
+        "it has no samples, and a huge size for them"
+    } else {
+        return Ok(signal);
+    };
+    Err(Error::unsupported(fault))
 }
 
 pub(super) fn in_file(reader: &SampleReader) -> Result<Found> {
@@ -104,7 +95,8 @@ pub(super) fn in_file(reader: &SampleReader) -> Result<Found> {
         match searched {
             Ok((index, mut found)) => {
                 reader.take_copies(index, &mut found.signals);
-                all.append(found);
+                all.signals.append(&mut found.signals);
+                all.warnings.append(&mut found.warnings);
             }
             // It may have nothing to do with the signals of the others.
             Err(error) if error.kind() == ErrorKind::Unsupported => {
@@ -136,40 +128,31 @@ fn in_figure(file: &MatFile) -> Result<Option<(usize, Found)>> {
         return Ok(None);
     };
     let mut found = in_value(file, form.index, &form.value)?;
-    (found.warnings).extend(
-        form.doubt
-            .map(|doubt| Error::unsupported(doubt).into_warning()),
-    );
+    let doubt = form.doubt.map(Error::unsupported);
+    found.warnings.extend(doubt.map(Error::into_warning));
     Ok(Some((form.index, found)))
 }
 
 fn add_unclaimed_records(file: &MatFile, found: &mut Found) -> Result<()> {
-    let leaves = found
-        .signals
-        .iter()
-        .filter_map(|signal| match &signal.source {
-            Source::Streamed(leaf) => Some(leaf.records()),
-            _ => None,
-        });
-    let claimed: HashSet<usize> = leaves.flatten().collect();
-    let records = file.stream_records().iter();
-    for record in
-        records.filter(|record| record.sample_count > 0 && !claimed.contains(&record.number))
-    {
-        let signal = SignalInfo {
-            name: String::new(),
-            kind: "record",
-            len: record.sample_count,
-            shape: Vec::from_iter(Some(record.sample_size).filter(|size| *size != 1)),
-            labels: Labels {
-                unit: "bytes".to_owned(),
-                description: "a streamed record whose type is not known".to_owned(),
-                ..Labels::numbered()
-            }
-            .into(),
-            source: Source::Record(record.number),
-        };
-        found.add(&format!("sigstream.record{}", record.number), Ok(signal))?;
+    let mut claimed = HashSet::new();
+    for signal in &found.signals {
+        if let Source::Streamed(leaf) = &signal.source {
+            claimed.extend(leaf.records());
+        }
+    }
+    let labels = Arc::new(Labels {
+        unit: "bytes".to_owned(),
+        description: "a streamed record whose type is not known".to_owned(),
+        ..Labels::numbered()
+    });
+    for record in file.stream_records() {
+        let (number, len) = (record.number, record.sample_count);
+        if len > 0 && !claimed.contains(&number) {
+            let shape = Vec::from_iter(Some(record.sample_size).filter(|size| *size != 1));
+            let signal =
+                SignalInfo::new("record", len, shape, labels.clone(), Source::Record(number));
+            found.add(&format!("sigstream.record{number}"), Ok(signal))?;
+        }
     }
     Ok(())
 }
@@ -182,10 +165,8 @@ fn make_names_unique(signals: &mut [SignalInfo]) {
     }
     let mut counts: HashMap<String, usize> = HashMap::new();
     for signal in signals {
-        let (name, count) = (
-            signal.name.clone(),
-            counts.entry(signal.name.clone()).or_default(),
-        );
+        let name = signal.name.clone();
+        let count = counts.entry(name.clone()).or_default();
         *count += 1;
         while *count > 1 {
             signal.name = format!("{name}_{count}");

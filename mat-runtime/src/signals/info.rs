@@ -37,20 +37,21 @@ pub(super) struct Labels {
 }
 
 impl Labels {
-    pub(super) fn timed(x_unit: &str) -> Self {
+    pub(super) fn along(x_label: &str, x_unit: &str) -> Self {
         Self {
-            x_label: "time".to_owned(),
-            x_unit: if x_unit == "seconds" { "s" } else { x_unit }.to_owned(),
+            x_label: x_label.to_owned(),
+            x_unit: x_unit.to_owned(),
             ..Self::default()
         }
     }
 
+    pub(super) fn timed(x_unit: &str) -> Self {
+        Self::along("time", if x_unit == "seconds" { "s" } else { x_unit })
+    }
+
     /// For samples that are numbered from 1.
     pub(super) fn numbered() -> Self {
-        Self {
-            x_label: "sample".to_owned(),
-            ..Self::default()
-        }
+        Self::along("sample", "")
     }
 }
 
@@ -63,27 +64,33 @@ pub(super) enum Source {
     Timetable(Value, usize),
     /// Copied out of a variable that is being searched.
     Copied(Arc<Samples>),
-    /// Those that searching a variable again gives for the signal at a position.
-    Variable {
-        index: usize,
-        position: usize,
-    },
+    /// Those that searching the variable at an index again gives for the signal at a position.
+    Variable(usize, usize),
     Streamed(Box<Leaf>),
     /// The bytes of the record with this number.
     Record(usize),
     Modelica(Column),
 }
 
-impl Source {
-    pub(super) fn is_in_memory(&self) -> bool {
-        matches!(
-            self,
-            Self::Series(_) | Self::Timetable(..) | Self::Copied(_)
-        )
-    }
-}
-
 impl SignalInfo {
+    /// It gets its name when it is added to a list.
+    pub(super) fn new(
+        kind: &'static str,
+        len: usize,
+        shape: Vec<usize>,
+        labels: impl Into<Arc<Labels>>,
+        source: Source,
+    ) -> Self {
+        Self {
+            name: String::new(),
+            kind,
+            len,
+            shape,
+            labels: labels.into(),
+            source,
+        }
+    }
+
     /// The name, which is unique in its file, and the same each time that the file is read.
     pub fn name(&self) -> &str {
         &self.name

@@ -139,22 +139,15 @@ impl Signals {
             let found = Vec::from_iter(self.list.iter().filter(|info| fits(info)));
             (!found.is_empty()).then_some(found)
         };
-        let (whole, end) = (
-            WildMatch::new(pattern),
-            WildMatch::new(&format!("*.{pattern}")),
-        );
+        let whole = WildMatch::new(pattern);
+        let end = WildMatch::new(&format!("*.{pattern}"));
+        let has_label = |info: &SignalInfo| info.label().is_some_and(|label| whole.matches(label));
         all(&|info| info.name() == pattern)
             .or_else(|| all(&|info| whole.matches(info.name())))
-            .or_else(|| {
-                all(&|info| {
-                    end.matches(info.name())
-                        || info.label().is_some_and(|label| whole.matches(label))
-                })
-            })
+            .or_else(|| all(&|info| end.matches(info.name()) || has_label(info)))
             .ok_or_else(|| {
                 let names = self.list.iter().map(SignalInfo::name);
-                self.reader
-                    .file
+                self.file()
                     .in_file(Error::no_such("signal", pattern, names))
             })
     }

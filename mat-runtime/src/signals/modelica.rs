@@ -7,11 +7,11 @@ use std::sync::Arc;
 
 use super::find::Found;
 use super::info::{Labels, SignalInfo, Source, split_unit};
-use crate::base::{Charset, Error, NumbersRef, Result, memory};
+use crate::base::{Charset, Error, Number, NumbersRef, Result, memory};
 use crate::file::MatFile;
 use crate::format::Mode;
 use crate::generated::pyfmi;
-use crate::value::{CharArray, DenseSource, PIECE, Part, pieces};
+use crate::value::{CharArray, DenseSource, PIECE, Part, Value, pieces};
 
 /// The variable whose rows say what kind of file this is.
 const HEADER: &str = "Aclass";
@@ -60,7 +60,8 @@ pub(super) fn find(file: &MatFile, found: &mut Found) -> Result<()> {
             // This is the largest matrix, so it is read while nothing else is held.
             let descriptions = descriptions(file, is_transposed)?;
             let names = texts(file, "name", is_transposed, identity)?;
-            let mut places = places(file, is_transposed)?;
+            let mut places = places(&file.read("dataInfo")?, is_transposed)
+                .map_err(|error| error.within("dataInfo"))?;
             count_time_in_diagnostics(file, &mut places);
             (names, descriptions, places)
         }
@@ -70,11 +71,8 @@ pub(super) fn find(file: &MatFile, found: &mut Found) -> Result<()> {
         }
     };
     if places.len() != names.len() {
-        let message = format!(
-            "{} names do not fit the {} entries of dataInfo",
-            names.len(),
-            places.len()
-        );
+        let (names, places) = (names.len(), places.len());
+        let message = format!("{names} names do not fit the {places} entries of dataInfo");
         return Err(Error::damaged(message));
     }
     let description = |index: usize| descriptions.get(index).map_or("", |text| text.as_ref());
@@ -83,11 +81,9 @@ pub(super) fn find(file: &MatFile, found: &mut Found) -> Result<()> {
         .iter()
         .position(|(matrix, column)| *matrix == Some(0) || *column == 1);
     let x_labels = match abscissa {
-        Some(index) if !names[index].eq_ignore_ascii_case("time") => Labels {
-            x_label: names[index].clone(),
-            x_unit: split_unit(description(index)).1.to_owned(),
-            ..Labels::default()
-        },
+        Some(index) if !names[index].eq_ignore_ascii_case("time") => {
+            Labels::along(&names[index], split_unit(description(index)).1)
+        }
         _ => Labels::timed("s"),
     };
     let mut labels: HashMap<&str, Arc<Labels>> = HashMap::new();
@@ -104,17 +100,15 @@ pub(super) fn find(file: &MatFile, found: &mut Found) -> Result<()> {
                 ..x_labels.clone()
             })
         });
-        let signal = locate(file, number, column, is_transposed).map(|column| SignalInfo {
-            name: String::new(),
-            kind: if number == Some(1) && column.matrix.rows <= 2 {
+        let signal = locate(file, number, column, is_transposed).map(|column| {
+            let (len, source) = (column.matrix.rows, Source::Modelica(column));
+            let is_parameter = number == Some(1) && len <= 2;
+            let kind = if is_parameter {
                 "parameter"
             } else {
                 "modelica"
-            },
-            len: column.matrix.rows,
-            shape: Vec::new(),
-            labels: Arc::clone(labels),
-            source: Source::Modelica(column),
+            };
+            SignalInfo::new(kind, len, Vec::new(), Arc::clone(labels), source)
         });
         found.add(&name, signal)?;
     }
@@ -137,43 +131,28 @@ fn descriptions(file: &MatFile, is_transposed: bool) -> Result<Vec<Arc<str>>> {
 /// The number of a matrix, unless there is only one, and a column from 1 that may be negative.
 type Place = (Option<i64>, i64);
 
-fn places(file: &MatFile, is_transposed: bool) -> Result<Vec<Place>> {
-    let table = file.read("dataInfo")?;
-    let (numbers, dims) = (
-        table
-            .to_vec::<i64>()
-            .map_err(|error| error.within("dataInfo"))?,
-        table.dims(),
-    );
-    Ok(match (dims, is_transposed) {
-        _ if numbers.is_empty() => Vec::new(),
-        (&[width, _], true) if width >= 2 => numbers
-            .chunks(width)
-            .map(|entry| (Some(entry[0]), entry[1]))
-            .collect(),
-        (&[count, width], false) if width >= 2 => (0..count)
-            .map(|row| (Some(numbers[row]), numbers[count + row]))
-            .collect(),
-        _ => {
-            return Err(table
-                .unexpected("a matrix and a column for each name")
-                .within("dataInfo"));
-        }
-    })
+fn places(table: &Value, is_transposed: bool) -> Result<Vec<Place>> {
+    let numbers = table.to_vec::<i64>()?;
+    let (count, next_name, next_number) = match (table.dims(), is_transposed) {
+        _ if numbers.is_empty() => return Ok(Vec::new()),
+        (&[width, count], true) if width >= 2 => (count, width, 1),
+        (&[count, width], false) if width >= 2 => (count, 1, count),
+        _ => return Err(table.unexpected("a matrix and a column for each name")),
+    };
+    let place = |at: usize| (Some(numbers[at]), numbers[at + next_number]);
+    Ok((0..count).map(|name| place(name * next_name)).collect())
 }
 
 /// Makes the first of PyFMI's diagnostics column 2, which follows their time.
 fn count_time_in_diagnostics(file: &MatFile, places: &mut [Place]) {
-    let is_diagnostic = |number: Option<i64>| number == Some(pyfmi::DIAGNOSTICS_MATRIX);
     if places.contains(&(Some(pyfmi::DIAGNOSTICS_MATRIX), 1))
         && pyfmi::LAST_NAMES.iter().all(|name| file.find(name).is_ok())
         && (file.variable(pyfmi::LAST_NAMES[1])).is_ok_and(|width| width.dims.count() == 0)
     {
-        for (_, column) in places
-            .iter_mut()
-            .filter(|(number, _)| is_diagnostic(*number))
-        {
-            *column = column.saturating_add(1);
+        for (number, column) in places {
+            if *number == Some(pyfmi::DIAGNOSTICS_MATRIX) {
+                *column = column.saturating_add(1);
+            }
         }
     }
 }
@@ -253,22 +232,15 @@ fn lines(array: &CharArray, is_transposed: bool) -> impl Iterator<Item = Vec<u16
     })
 }
 
-/// Some rows of one column.
-pub(super) struct Run<'a> {
-    pub(super) rows: Range<usize>,
-    numbers: NumbersRef<'a>,
-    first: usize,
-    stride: usize,
-}
+/// The values in some rows of one column: every `stride`th of some numbers.
+#[derive(Clone, Copy)]
+pub(super) struct Run<'a>(NumbersRef<'a>, usize);
 
 impl Run<'_> {
-    pub(super) fn values(&self) -> impl Iterator<Item = f64> {
-        let positions = (self.first..).step_by(self.stride).take(self.rows.len());
-        positions.map(|at| {
-            self.numbers
-                .get(at)
-                .map_or(f64::NAN, |number| number.to_f64())
-        })
+    pub(super) fn values(self) -> impl Iterator<Item = f64> {
+        let Self(numbers, stride) = self;
+        let positions = (0..numbers.len()).step_by(stride);
+        positions.map(move |at| numbers.get(at).map_or(f64::NAN, Number::to_f64))
     }
 }
 
@@ -285,18 +257,12 @@ impl Matrix {
             return Ok(None);
         };
         let mut source = self.open(file)?;
-        let mut x = |row: usize| -> Result<f64> {
-            let at = if self.is_transposed {
-                row * self.columns
-            } else {
-                row
-            };
-            Ok(source
-                .read(Part::Real, at..at + 1)?
-                .get(0)
-                .map_or(f64::NAN, |x| x.to_f64()))
+        let stride = if self.is_transposed { self.columns } else { 1 };
+        let mut x = |at: usize| -> Result<f64> {
+            let number = source.read(Part::Real, at..at + 1)?.get(0);
+            Ok(number.map_or(f64::NAN, Number::to_f64))
         };
-        Ok(Some([x(0)?, x(last)?]))
+        Ok(Some([x(0)?, x(last * stride)?]))
     }
 
     /// Goes once through the matrix, and gives `take` each position in `wanted` with the rows of that
@@ -305,27 +271,18 @@ impl Matrix {
         self,
         file: &MatFile,
         wanted: &[usize],
-        mut take: impl FnMut(usize, &Run<'_>),
+        mut take: impl FnMut(usize, Range<usize>, Run<'_>),
     ) -> Result<()> {
         let mut source = self.open(file)?;
         if self.is_transposed {
             let step = (PIECE / self.columns).max(1);
             for start in (0..self.rows).step_by(step) {
                 let rows = start..self.rows.min(start + step);
-                let numbers = source.read(
-                    Part::Real,
-                    rows.start * self.columns..rows.end * self.columns,
-                )?;
-                for (position, first) in wanted.iter().copied().enumerate() {
-                    take(
-                        position,
-                        &Run {
-                            rows: rows.clone(),
-                            numbers,
-                            first,
-                            stride: self.columns,
-                        },
-                    );
+                let numbers =
+                    source.read(Part::Real, start * self.columns..rows.end * self.columns)?;
+                for (position, column) in wanted.iter().enumerate() {
+                    let run = Run(numbers.slice(*column..numbers.len()), self.columns);
+                    take(position, rows.clone(), run);
                 }
             }
         } else {
@@ -333,15 +290,7 @@ impl Matrix {
                 for rows in pieces(0..self.rows) {
                     let start = column * self.rows;
                     let numbers = source.read(Part::Real, start + rows.start..start + rows.end)?;
-                    take(
-                        position,
-                        &Run {
-                            rows,
-                            numbers,
-                            first: 0,
-                            stride: 1,
-                        },
-                    );
+                    take(position, rows, Run(numbers, 1));
                 }
             }
         }

@@ -1,6 +1,7 @@
 //! The rough course of each signal, worked out without holding its samples.
 
 use std::collections::BTreeMap;
+use std::iter::zip;
 
 use super::info::{SignalInfo, Source};
 use super::modelica::{Matrix, wanted_columns};
@@ -70,12 +71,8 @@ impl SampleReader {
         let mut columns = BTreeMap::new();
         for (matrix, wanted) in wanted_columns(signals) {
             let outlines = self.of_columns(matrix, &wanted)?;
-            columns.extend(
-                wanted
-                    .into_iter()
-                    .map(|index| (matrix, index))
-                    .zip(outlines),
-            );
+            let keys = wanted.into_iter().map(|index| (matrix, index));
+            columns.extend(keys.zip(outlines));
         }
         let each = signals.iter().map(|signal| match &signal.source {
             Source::Modelica(column) => {
@@ -102,48 +99,34 @@ impl SampleReader {
         let ends = Span::of(matrix.x_ends(&self.file)?.into_iter().flatten());
         let mut outlines = vec![Outline::default(); wanted.len()];
         let mut stretches = Vec::new();
-        matrix.scan(&self.file, wanted, |position, run| {
+        matrix.scan(&self.file, wanted, |position, rows, run| {
             if position == 0 {
                 stretches.extend(run.values().map(|x| ends.stretch(x)));
             }
             let mut values = run.values();
-            for same in stretches[run.rows.clone()].chunk_by(u8::eq) {
+            for same in stretches[rows].chunk_by(u8::eq) {
                 outlines[position]
                     .y
                     .add_each(same[0].into(), values.by_ref().take(same.len()));
             }
         })?;
-        let x = Span(
-            outlines[0]
-                .y
-                .range
-                .map(|(low, high)| [low.to_f64(), high.to_f64()]),
-        );
+        let range = outlines[0].y.range;
+        let x = Span(range.map(|(low, high)| [low.to_f64(), high.to_f64()]));
         outlines.iter_mut().for_each(|outline| outline.x = x);
         Ok(outlines)
     }
 
     fn of_leaf(&self, leaf: &Leaf) -> Result<Outline> {
-        let (mut reader, mut outline) = (
-            self.file.with_context(|cx| self.file.open_leaf(leaf, cx))?,
-            Outline::default(),
-        );
+        let mut reader = self.file.with_context(|cx| self.file.open_leaf(leaf, cx))?;
+        let mut outline = Outline::default();
         let Some(mut samples) = reader.samples.take().filter(|samples| samples.len() > 0) else {
             return Ok(outline);
         };
-        let ends = Span::of(
-            [
-                reader.times(0..1)?,
-                reader.times(samples.len() - 1..samples.len())?,
-            ]
-            .concat(),
-        );
+        let last = samples.len() - 1;
+        let ends = Span::of([reader.times(0..1)?, reader.times(last..last + 1)?].concat());
         for piece in samples.pieces() {
             let (times, numbers) = (reader.times(piece.clone())?, samples.read(piece)?);
-            for (time, sample) in times
-                .into_iter()
-                .zip(numbers.as_ref().chunks(samples.width()))
-            {
+            for (time, sample) in zip(times, numbers.as_ref().chunks(samples.width())) {
                 outline.x.add(time);
                 outline.y.add(ends.stretch(time).into(), sample);
             }
@@ -155,14 +138,10 @@ impl SampleReader {
         let samples = self.read(std::slice::from_ref(signal))?.remove(0);
         let span = Span::of(samples.x().iter().copied());
         let date = |x: f64| {
-            samples
-                .x
-                .date_array()?
-                .iso8601(samples.x().iter().position(|other| *other == x)?)
+            let dates = samples.x.date_array()?;
+            dates.iso8601(samples.x().iter().position(|other| *other == x)?)
         };
-        let dates = span
-            .0
-            .and_then(|[low, high]| Some([date(low)?, date(high)?]));
+        let dates = (span.0).and_then(|[low, high]| Some([date(low)?, date(high)?]));
         let mut outline = Outline {
             x: span,
             dates,

@@ -5,24 +5,21 @@ use std::fmt;
 use std::sync::{Arc, Mutex, PoisonError};
 
 use super::info::{SignalInfo, Source};
-use super::modelica::{Matrix, wanted_columns};
+use super::modelica::{Column, wanted_columns};
 use super::samples::{Abscissa, Samples, stacked};
 use super::{find, series};
 use crate::base::{ElementType, Error, Result, memory};
 use crate::file::MatFile;
-use crate::value::{DenseArray, Dims};
+use crate::value::DenseArray;
 
 pub(super) struct SampleReader {
     pub(super) file: Arc<MatFile>,
-    /// Of the variable that was searched last.
-    copies: Mutex<Option<Copies>>,
+    /// The index of the variable that was searched last, and the samples that were copied out of it.
+    copies: Mutex<(usize, Vec<Arc<Samples>>)>,
 }
 
-/// The index of a variable, and the samples that were copied out of it for each of its signals.
-type Copies = (usize, Vec<Option<Arc<Samples>>>);
-
-/// Columns of Modelica results, each with how many signals still need it.
-type Columns = BTreeMap<(Matrix, usize), (Arc<Abscissa>, usize)>;
+/// The x and the values of each signal of a Modelica result, in order. Aliases share theirs.
+type Columns = std::vec::IntoIter<[Arc<Abscissa>; 2]>;
 
 impl SampleReader {
     pub(super) fn new(file: Arc<MatFile>) -> Self {
@@ -38,38 +35,31 @@ impl SampleReader {
         &self,
         index: usize,
         signals: &mut [SignalInfo],
-    ) -> Vec<Option<Arc<Samples>>> {
-        let taken = Vec::from_iter(signals.iter_mut().enumerate().map(|(position, signal)| {
-            let Source::Copied(samples) = &signal.source else {
-                return None;
-            };
-            let samples = Arc::clone(samples);
-            signal.source = Source::Variable { index, position };
-            Some(samples)
-        }));
-        if taken.iter().any(Option::is_some) {
-            *self.copies.lock().unwrap_or_else(PoisonError::into_inner) =
-                Some((index, taken.clone()));
+    ) -> Vec<Arc<Samples>> {
+        let mut taken = Vec::new();
+        for signal in signals {
+            if let Source::Copied(samples) = &signal.source {
+                taken.push(Arc::clone(samples));
+                signal.source = Source::Variable(index, taken.len() - 1);
+            }
+        }
+        if !taken.is_empty() {
+            *self.copies.lock().unwrap_or_else(PoisonError::into_inner) = (index, taken.clone());
         }
         taken
     }
 
     fn copy(&self, index: usize, position: usize) -> Result<Samples> {
-        let kept = match &*self.copies.lock().unwrap_or_else(PoisonError::into_inner) {
-            Some((variable, all)) if *variable == index => all.get(position).cloned(),
+        let mut samples = match &*self.copies.lock().unwrap_or_else(PoisonError::into_inner) {
+            (variable, all) if *variable == index => all.get(position).cloned(),
             _ => None,
         };
-        let samples = match kept {
-            Some(samples) => samples,
-            None => {
-                let all =
-                    self.take_copies(index, &mut find::in_variable(&self.file, index)?.signals);
-                all.into_iter().nth(position).flatten()
-            }
-        };
-        samples
-            .map(Arc::unwrap_or_clone)
-            .ok_or_else(|| Error::damaged("the file has changed since it was opened"))
+        if samples.is_none() {
+            let signals = &mut find::in_variable(&self.file, index)?.signals;
+            samples = self.take_copies(index, signals).get(position).cloned();
+        }
+        let changed = || Error::damaged("the file has changed since it was opened");
+        samples.map(Arc::unwrap_or_clone).ok_or_else(changed)
     }
 
     pub(super) fn read(&self, signals: &[SignalInfo]) -> Result<Vec<Samples>> {
@@ -93,7 +83,7 @@ impl SampleReader {
             Source::Series(value) => series::read_time_series(value),
             Source::Timetable(value, column) => series::read_timetable_column(value, *column),
             Source::Copied(samples) => Ok(Samples::clone(samples)),
-            Source::Variable { index, position } => self.copy(*index, *position),
+            Source::Variable(index, position) => self.copy(*index, *position),
             Source::Streamed(leaf) => file.with_context(|cx| {
                 let (times, y) = file.open_leaf(leaf, cx)?.read_all(dims, true, cx)?;
                 Ok(Samples::new(Abscissa::from(times), y))
@@ -105,64 +95,46 @@ impl SampleReader {
                 Ok(Samples::new(Abscissa::numbered(signal.len)?, bytes))
             }),
             Source::Modelica(column) => {
-                let mut take = |index| {
-                    let (values, uses) = columns
-                        .remove(&(column.matrix, index))
-                        .expect("each use was counted");
-                    if uses > 1 {
-                        columns.insert((column.matrix, index), (Arc::clone(&values), uses - 1));
-                    }
-                    values
-                };
-                let (x, mut y) = (take(0), Arc::unwrap_or_clone(take(column.index)).numbers);
+                let [x, y] = columns.next().expect("each such signal has its columns");
+                let mut y = Arc::unwrap_or_clone(y).numbers;
                 if column.is_negated {
                     // Unlike a minus sign, this does not make 0 into -0.
                     y.iter_mut().for_each(|value| *value = 0.0 - *value);
                 }
                 Ok(Samples::new(
                     x,
-                    DenseArray::from_parts(Dims::column(y.len()), y.into(), None),
+                    DenseArray::from_parts(dims, y.into(), None),
                 ))
             }
         }
     }
 
     fn modelica_columns(&self, signals: &[SignalInfo]) -> Result<Columns> {
-        // Each alias gets a copy.
-        let rows = signals
-            .iter()
-            .filter(|signal| matches!(signal.source, Source::Modelica(_)));
-        let count = rows.fold(0u64, |count, signal| {
-            count.saturating_add(signal.len as u64)
+        let columns = signals.iter().filter_map(|signal| match signal.source {
+            Source::Modelica(column) => Some(column),
+            _ => None,
         });
+        // Each alias gets a copy.
+        let rows = columns.clone().map(|column| column.matrix.rows as u64);
+        let count = rows.fold(0, u64::saturating_add);
         let bytes = count.saturating_mul(size_of::<f64>() as u64);
         self.file.with_context(|cx| {
             cx.charge(count, bytes)
                 .and_then(|()| memory::require_room(bytes))
         })?;
-        let mut all = Columns::new();
+        let mut all = BTreeMap::new();
         for (matrix, wanted) in wanted_columns(signals) {
-            let columns = wanted.iter().map(|_| memory::with_capacity(matrix.rows));
-            let mut columns = columns.collect::<Result<Vec<Vec<f64>>>>()?;
-            matrix.scan(&self.file, &wanted, |position, run| {
-                columns[position].extend(run.values())
+            let empty = wanted.iter().map(|_| memory::with_capacity(matrix.rows));
+            let mut values = empty.collect::<Result<Vec<Vec<f64>>>>()?;
+            matrix.scan(&self.file, &wanted, |position, _, run| {
+                values[position].extend(run.values())
             })?;
-            all.extend(
-                wanted
-                    .into_iter()
-                    .zip(columns)
-                    .map(|(index, values)| ((matrix, index), (Arc::new(values.into()), 0))),
-            );
-        }
-        for signal in signals {
-            if let Source::Modelica(column) = signal.source {
-                for index in [0, column.index] {
-                    all.entry((column.matrix, index))
-                        .and_modify(|(_, uses)| *uses += 1);
-                }
+            for (index, values) in wanted.into_iter().zip(values) {
+                all.insert((matrix, index), Arc::new(Abscissa::from(values)));
             }
         }
-        Ok(all)
+        let pair = |column: Column| [0, column.index].map(|at| all[&(column.matrix, at)].clone());
+        Ok(Vec::from_iter(columns.map(pair)).into_iter())
     }
 }
 

@@ -39,35 +39,20 @@ fn structure_with_time(info: &SignalInfo, Samples { x, y, extras }: Samples) -> 
             (y.transposed(info.len, Dims::new(&dims)?)?, matrix)
         }
     };
-    let labels = &info.labels;
-    let fields = [
+    let dimensions = Vec::from_iter(dimensions.iter().map(|size| *size as f64));
+    let mut fields = vec![
         ("values", Value::from(values)),
-        (
-            "dimensions",
-            Vec::from_iter(dimensions.iter().map(|size| *size as f64)).into(),
-        ),
+        ("dimensions", dimensions.into()),
         ("label", info.name().into()),
     ];
-    let is_usual = info.is_timed() && labels.x_unit == "s";
-    let texts = [
-        ("unit", &labels.unit, !labels.unit.is_empty()),
-        ("title", &labels.title, !labels.title.is_empty()),
-        (
-            "start_date",
-            &labels.start_date,
-            !labels.start_date.is_empty(),
-        ),
-        (
-            "interpolation",
-            &labels.interpolation,
-            !labels.interpolation.is_empty(),
-        ),
-        ("x_label", &labels.x_label, !is_usual),
-        ("x_unit", &labels.x_unit, !is_usual),
-    ];
-    let texts = texts.into_iter().filter(|(.., is_needed)| *is_needed);
-    let others = (texts.map(|(name, text, _)| (name, Value::from(&**text))))
-        .chain(extras.into_iter().map(|(name, array)| (name, array.into())));
-    let signals = StructArray::from_iter(fields.into_iter().chain(others));
+    let kept = ["unit", "title", "start_date", "interpolation"];
+    let details = info.details().filter(|(key, _)| kept.contains(key));
+    fields.extend(details.map(|(key, text)| (key, text.into())));
+    if !info.is_timed() || info.x_unit() != Some("s") {
+        fields.push(("x_label", info.labels.x_label.as_str().into()));
+        fields.push(("x_unit", info.labels.x_unit.as_str().into()));
+    }
+    fields.extend(extras.into_iter().map(|(name, array)| (name, array.into())));
+    let signals = StructArray::from_iter(fields);
     Ok(StructArray::from_iter([("time", time), ("signals", signals.into())]).into())
 }

@@ -3,8 +3,9 @@
 use super::find::Found;
 use super::info::{Labels, SignalInfo, Source};
 use super::samples::{Abscissa, Samples, numbers, rows_first, sample_shape};
+use super::structures::text;
 use super::walk::Surroundings;
-use crate::base::{Error, Result};
+use crate::base::Result;
 use crate::file::MatFile;
 use crate::generated::classes_simulink::Signal;
 use crate::generated::classes_timeseries::{Interpolation, TimeSeries as Series};
@@ -13,36 +14,19 @@ use crate::views::simulink::{block_path, element_name};
 use crate::views::simulink_streamed::Leaf;
 use crate::views::{TimeSeries, Timetable};
 
-pub(super) fn unknown_form() -> Error {
-    Error::unsupported("this form of timeseries, from an old release, is not known")
-}
-
-/// `name` is the series' own.
-fn labels(
-    name: &str,
-    unit: &str,
-    time_unit: &str,
-    start_date: &str,
-    is_held: bool,
-    around: Surroundings<'_>,
-) -> Labels {
-    let propagated = || {
-        around
-            .element?
-            .field(Signal::PROPAGATED_NAME)
-            .ok()?
-            .to_text()
-            .ok()
-    };
-    let label = match name {
-        "" | Series::DEFAULT_NAME => around.element.and_then(element_name).or_else(propagated),
-        _ => Some(name.into()),
+/// What is known of a series from its own `name`, its interpolation and the element that holds it.
+fn labels(name: &str, time_unit: &str, is_held: bool, around: Surroundings<'_>) -> Labels {
+    let propagated = |element: &Value| text(element.field(Signal::PROPAGATED_NAME).ok());
+    let label = match (name, around.element) {
+        ("" | Series::DEFAULT_NAME, Some(element)) => {
+            element_name(element).map_or_else(|| propagated(element), Into::into)
+        }
+        (Series::DEFAULT_NAME, None) => String::new(),
+        _ => name.to_owned(),
     };
     Labels {
-        label: label.unwrap_or_default().into(),
+        label,
         description: around.element.map(block_path).unwrap_or_default().join("|"),
-        unit: unit.to_owned(),
-        start_date: start_date.to_owned(),
         interpolation: if is_held { Interpolation::HOLD } else { "" }.to_owned(),
         ..Labels::timed(time_unit)
     }
@@ -50,26 +34,14 @@ fn labels(
 
 pub(super) fn time_series(value: Value, around: Surroundings<'_>) -> Result<SignalInfo> {
     let series = TimeSeries::try_from(&value)?;
-    let (unit, date) = (
-        series.unit().unwrap_or_default(),
-        series.start_date().unwrap_or_default(),
-    );
-    Ok(SignalInfo {
-        name: String::new(),
-        kind: "timeseries",
-        len: series.times().len(),
-        shape: sample_shape(numbers(series.data())?.dims(), series.time_dimension()),
-        labels: labels(
-            series.name(),
-            unit,
-            series.time_unit(),
-            date,
-            series.is_held(),
-            around,
-        )
-        .into(),
-        source: Source::Series(value),
-    })
+    let labels = Labels {
+        unit: series.unit().unwrap_or_default().to_owned(),
+        start_date: series.start_date().unwrap_or_default().to_owned(),
+        ..labels(series.name(), series.time_unit(), series.is_held(), around)
+    };
+    let shape = sample_shape(numbers(series.data())?.dims(), series.time_dimension());
+    let (len, source) = (series.times().len(), Source::Series(value));
+    Ok(SignalInfo::new("timeseries", len, shape, labels, source))
 }
 
 pub(super) fn read_time_series(value: &Value) -> Result<Samples> {
@@ -79,22 +51,14 @@ pub(super) fn read_time_series(value: &Value) -> Result<Samples> {
 }
 
 pub(super) fn streamed(file: &MatFile, leaf: Leaf, around: Surroundings<'_>) -> Result<SignalInfo> {
-    Ok(SignalInfo {
-        name: String::new(),
-        kind: "stream",
-        len: file.leaf_length(&leaf)?,
-        shape: sample_shape(&leaf.sample, leaf.sample.len()),
-        labels: labels(
-            &leaf.name,
-            &leaf.unit,
-            &leaf.time_unit,
-            &leaf.start_date,
-            leaf.is_held,
-            around,
-        )
-        .into(),
-        source: Source::Streamed(Box::new(leaf)),
-    })
+    let labels = Labels {
+        unit: leaf.unit.clone(),
+        start_date: leaf.start_date.clone(),
+        ..labels(&leaf.name, &leaf.time_unit, leaf.is_held, around)
+    };
+    let shape = sample_shape(&leaf.sample, leaf.sample.len());
+    let (len, source) = (file.leaf_length(&leaf)?, Source::Streamed(Box::new(leaf)));
+    Ok(SignalInfo::new("stream", len, shape, labels, source))
 }
 
 pub(super) fn timetable_columns(name: &str, value: &Value, found: &mut Found) -> Result<()> {
@@ -107,19 +71,17 @@ pub(super) fn timetable_columns(name: &str, value: &Value, found: &mut Found) ->
         Err(error) => return found.add(name, Err(error)),
     };
     for (index, column) in timetable.table().columns().iter().enumerate() {
-        let signal = numbers(column.values()).map(|array| SignalInfo {
-            name: String::new(),
-            kind: "timetable",
-            len: timetable.table().height(),
-            shape: sample_shape(array.dims(), 0),
-            labels: Labels {
-                unit: column.unit().unwrap_or_default().to_owned(),
-                description: column.description().unwrap_or_default().to_owned(),
-                ..Labels::timed(x_unit)
-            }
-            .into(),
-            source: Source::Timetable(value.clone(), index),
-        });
+        let labels = Labels {
+            unit: column.unit().unwrap_or_default().to_owned(),
+            description: column.description().unwrap_or_default().to_owned(),
+            ..Labels::timed(x_unit)
+        };
+        let (len, source) = (
+            timetable.table().height(),
+            Source::Timetable(value.clone(), index),
+        );
+        let shape = numbers(column.values()).map(|array| sample_shape(array.dims(), 0));
+        let signal = shape.map(|shape| SignalInfo::new("timetable", len, shape, labels, source));
         found.add(&format!("{name}.{}", column.name()), signal)?;
     }
     Ok(())

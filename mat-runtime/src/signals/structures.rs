@@ -7,7 +7,7 @@ use super::info::{Labels, SignalInfo, Source};
 use super::samples::{Abscissa, EXTRAS, Samples, numbers, rows_first, sample_shape};
 use super::walk::Surroundings;
 use crate::base::{Error, Result};
-use crate::value::{Axis, DenseArray, Dims, Selection, StructArray, Value};
+use crate::value::{DenseArray, StructArray, Value};
 use crate::views;
 use crate::views::timeseries::time_dimension;
 
@@ -15,14 +15,8 @@ pub(super) const IDENTIFICATION_DATA: &str = "iddata";
 
 /// A signal whose samples were copied out of a variable.
 pub(super) fn copied(kind: &'static str, samples: Samples, labels: Labels) -> SignalInfo {
-    SignalInfo {
-        name: String::new(),
-        kind,
-        len: samples.x().len(),
-        shape: sample_shape(samples.y.dims(), 0),
-        labels: labels.into(),
-        source: Source::Copied(Arc::new(samples)),
-    }
+    let (len, shape) = (samples.x().len(), sample_shape(samples.y.dims(), 0));
+    SignalInfo::new(kind, len, shape, labels, Source::Copied(Arc::new(samples)))
 }
 
 /// Empty unless `value` is text.
@@ -32,8 +26,8 @@ pub(super) fn text(value: Option<&Value>) -> String {
 }
 
 /// An array that a simulation logged beside its `times`, if it has a sample for each.
-pub(super) fn logged_array(value: &Value, times: &Value) -> Option<Result<SignalInfo>> {
-    let (array, count) = (value.as_dense().ok()?, times.len());
+pub(super) fn logged_array(array: &DenseArray, times: &Value) -> Option<Result<SignalInfo>> {
+    let count = times.len();
     let dimension = time_dimension(array.dims(), count)
         .ok()
         .filter(|_| count > 1)?;
@@ -42,21 +36,15 @@ pub(super) fn logged_array(value: &Value, times: &Value) -> Option<Result<Signal
     Some(samples.map(|samples| copied("array", samples, Labels::timed("s"))))
 }
 
-/// The field `signals` of a structure with time, if it has that form.
-pub(super) fn logged_signals(signals: &Value) -> Option<&StructArray> {
-    let signals = signals.as_struct().ok()?;
-    signals.position("values").map(|_| signals)
-}
-
 /// The signals of a structure with time. Without times it has the simulation's, or else numbers.
 pub(super) fn with_time(
     name: &str,
-    times: Option<&Value>,
+    times: &Value,
     signals: &StructArray,
     around: Surroundings<'_>,
     found: &mut Found,
 ) -> Result<()> {
-    let own = times.filter(|times| !times.is_empty());
+    let own = Some(times).filter(|times| !times.is_empty());
     let x = match own.or(around.times).map(Abscissa::of).transpose() {
         Ok(x) => x.map(|(x, _)| Arc::new(x)),
         Err(error) => return found.add(name, Err(error)),
@@ -103,41 +91,38 @@ fn one_with_time(
         0
     };
     let stated_count = dims.get(stated).copied().unwrap_or(1);
+    let labels = |x: &Abscissa| match field("x_label") {
+        Some(x_label) => Labels::along(&text(Some(x_label)), &text(field("x_unit"))),
+        None => Labels::timed(if x.dates.is_some() { "" } else { "s" }),
+    };
     let (x, dimension, labels) = match x {
-        Some(x) if x.numbers.len() == stated_count => (Arc::clone(x), stated, None),
-        Some(x) if must_fit => (Arc::clone(x), time_dimension(dims, x.numbers.len())?, None),
+        Some(x) if x.numbers.len() == stated_count => (x.clone(), stated, labels(x)),
+        Some(x) if must_fit => (x.clone(), time_dimension(dims, x.numbers.len())?, labels(x)),
         _ if values.is_empty() && stated_count > 0 => {
             return Err(Error::mismatch("its samples are empty"));
         }
         _ => (
-            Arc::new(Abscissa::numbered(stated_count)?),
+            Abscissa::numbered(stated_count)?.into(),
             stated,
-            Some(Labels::numbered()),
+            Labels::numbered(),
         ),
     };
-    let labels = labels.unwrap_or_else(|| match (field("x_label"), &x.dates) {
-        (Some(x_label), _) => Labels {
-            x_label: text(Some(x_label)),
-            x_unit: text(field("x_unit")),
-            ..Labels::default()
-        },
-        (None, dates) => Labels::timed(if dates.is_some() { "" } else { "s" }),
-    });
     let mut samples = Samples::new(x, rows_first(values, dimension)?);
-    add_extras(&mut samples, |name| field(name));
+    add_extras(&mut samples, EXTRAS.map(field));
     Ok((samples, labels))
 }
 
-/// Adds each of [`EXTRAS`] for which `find` gives a real number for each x.
-pub(super) fn add_extras<'a>(samples: &mut Samples, find: impl Fn(&str) -> Option<&'a Value>) {
-    let count = samples.x().len();
-    samples.extras.extend(EXTRAS.into_iter().filter_map(|name| {
-        let array = find(name)?
-            .as_dense()
-            .ok()
-            .filter(|array| !array.is_empty() && !array.is_complex())?;
-        Some((name, array.clone().reshape(&[count, 1]).ok()?))
-    }));
+/// Adds those of the [`EXTRAS`] that have a real number for each x.
+pub(super) fn add_extras(samples: &mut Samples, extras: [Option<&Value>; 5]) {
+    for (name, extra) in EXTRAS.into_iter().zip(extras) {
+        if let Some(Value::Dense(array)) = extra
+            && !array.is_empty()
+            && !array.is_complex()
+            && let Ok(column) = array.clone().reshape(&[samples.x().len(), 1])
+        {
+            samples.extras.push((name, column));
+        }
+    }
 }
 
 /// A signal for each output and input channel of each experiment.
@@ -148,26 +133,17 @@ pub(super) fn identification_data(
 ) -> Result<()> {
     let texts = |name: &str| {
         field(name)
-            .and_then(|value| views::texts(value).ok())
+            .map_or(Ok(Vec::new()), views::texts)
             .unwrap_or_default()
     };
-    let experiments = field("OutputData").and_then(|data| data.as_cell().ok());
-    let Some(experiments) = experiments.map(|all| all.len()) else {
-        return found.add(
-            name,
-            Err(Error::unsupported("this form of iddata is not known")),
-        );
+    let cells = |name: &str| Some(field(name)?.as_cell().ok()?.cells());
+    let Some(experiments) = cells("OutputData").map(<[_]>::len) else {
+        let unknown = Error::unsupported("this form of iddata is not known");
+        return found.add(name, Err(unknown));
     };
     let experiment_names = texts("ExperimentName");
     for experiment in 0..experiments {
-        let part = |name: &str| {
-            field(name)?
-                .as_cell()
-                .ok()?
-                .cells()
-                .get(experiment)
-                .filter(|part| !part.is_empty())
-        };
+        let part = |name: &str| cells(name)?.get(experiment).filter(|part| !part.is_empty());
         let prefix = match (experiments, experiment_names.get(experiment)) {
             (1, _) => name.to_owned(),
             (_, Some(given)) if !given.is_empty() => format!("{name}.{given}"),
@@ -197,7 +173,8 @@ pub(super) fn identification_data(
                     description: side.to_lowercase(),
                     ..labels.clone()
                 };
-                let signal = column(data, channel)
+                let signal = data
+                    .column(channel * rows, rows)
                     .map(|y| copied("iddata", Samples::new(Arc::clone(&x), y), labels));
                 found.add(&format!("{prefix}.{label}"), signal)?;
             }
@@ -227,21 +204,8 @@ fn sampling(
         }
     };
     let labels = match is_spectrum {
-        true => Labels {
-            x_label: "frequency".to_owned(),
-            ..Labels::default()
-        },
+        true => Labels::along("frequency", ""),
         false => Labels::timed(&text(field("TimeUnit"))),
     };
     Ok((x, labels))
-}
-
-fn column(matrix: &DenseArray, index: usize) -> Result<DenseArray> {
-    let rows = matrix.dims()[0];
-    let axes = vec![Axis::all(rows), Axis::one(index, matrix.len() / rows)];
-    Selection {
-        dims: Dims::column(rows),
-        axes,
-    }
-    .dense(matrix)
 }

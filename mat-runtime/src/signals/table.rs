@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::{Abscissa, Samples, SignalInfo, Signals};
 use crate::base::{Error, Numbers, Result};
-use crate::value::{Axis, DenseArray, Dims, Selection, Value};
+use crate::value::{DenseArray, Value};
 use crate::views::{self, DateTimeArray};
 
 /// Each takes some memory, whatever its length.
@@ -95,18 +95,7 @@ impl SignalColumn {
     /// # Errors
     /// [`Limit`](crate::ErrorKind::Limit) if there is no memory for them.
     pub fn values(&self) -> Result<DenseArray> {
-        let (array, count) = (self.array(), self.info().len());
-        let run = Axis {
-            first: self.first,
-            step: 1,
-            count,
-            size: array.len(),
-        };
-        let selection = Selection {
-            dims: Dims::column(count),
-            axes: vec![run],
-        };
-        selection.dense(array)
+        self.array().column(self.first, self.info().len())
     }
 
     fn array(&self) -> &DenseArray {
@@ -174,17 +163,15 @@ impl SignalTable {
         });
         let extras = samples.extras.iter().enumerate();
         let extras = extras.map(|(index, (name, _))| (format!(".{name}"), Some(index), 0));
-        self.columns.extend(
-            numbered
-                .chain(extras)
-                .map(|(suffix, extra, first)| SignalColumn {
-                    name: format!("{}{suffix}", info.name()),
-                    signal: Arc::clone(&signal),
-                    extra,
-                    first,
-                    axis,
-                }),
-        );
+        for (suffix, extra, first) in numbered.chain(extras) {
+            self.columns.push(SignalColumn {
+                name: format!("{}{suffix}", info.name()),
+                signal: Arc::clone(&signal),
+                extra,
+                first,
+                axis,
+            });
+        }
     }
 
     /// A name that is taken gets a suffix, and a signal's own name comes first.
@@ -227,12 +214,8 @@ impl SignalTable {
             Some(dates) => instants(&dates).is_some_and(|all| all.is_sorted()),
             None => x.numbers.is_sorted() && !x.numbers.iter().any(|x| x.is_nan()),
         };
-        has_one_origin
-            && self
-                .axes
-                .windows(2)
-                .all(|pair| kind(&pair[0]) == kind(&pair[1]))
-            && (self.axes.len() < 2 || self.axes.iter().all(rises))
+        let are_alike = (self.axes.windows(2)).all(|pair| kind(&pair[0]) == kind(&pair[1]));
+        has_one_origin && are_alike && (self.axes.len() < 2 || self.axes.iter().all(rises))
     }
 
     /// The rows of the [union](Self::union) from the positions `next` on: at most `height`, unless they
@@ -249,11 +232,8 @@ impl SignalTable {
             return Ok((UnionX::Dates(first.column_at(&x)?), rows));
         }
         let axes = Vec::from_iter(self.axes.iter().map(|x| &x.numbers));
-        let (x, rows) = merge(
-            &axes,
-            next,
-            if dates.is_empty() { height } else { usize::MAX },
-        );
+        let most = if dates.is_empty() { height } else { usize::MAX };
+        let (x, rows) = merge(&axes, next, most);
         Ok((dates.pop().map_or(UnionX::Numbers(x), UnionX::Dates), rows))
     }
 }

@@ -4,8 +4,8 @@ use std::collections::HashSet;
 use std::fmt::Display;
 
 use super::find::Found;
-use super::{curves, series, structures};
-use crate::base::{Result, memory};
+use super::{SignalInfo, curves, series, structures};
+use crate::base::{Error, Result, memory};
 use crate::figure::graphic::{Graphic, is_graphics, is_tree, saved_objects};
 use crate::figure::{self, Tally};
 use crate::file::MatFile;
@@ -36,9 +36,6 @@ pub(super) struct Surroundings<'a> {
 /// The most bytes that an item takes until it is searched, with its step and the growth of the lists.
 const WAITING_ITEM: u64 = 320;
 
-/// The steps to the items inside another.
-type Inside<'a> = Vec<(String, Item<'a>, Surroundings<'a>)>;
-
 /// Depth first and with no recursion, since a chain of objects may be of any length.
 pub(super) fn search(
     file: &MatFile,
@@ -49,225 +46,183 @@ pub(super) fn search(
     let mut search = Search {
         file,
         found,
-        name: if figure::is_figure_variable(variable) {
-            ""
-        } else {
-            variable
-        }
-        .to_owned(),
+        name: String::new(),
+        pending: Vec::new(),
         seen: HashSet::new(),
         tally: Tally::default(),
     };
-    let mut pending = vec![(
-        search.name.len(),
-        (String::new(), Item::Value(value), Surroundings::default()),
-    )];
-    while let Some((length, (step, item, around))) = pending.pop() {
+    if !figure::is_figure_variable(variable) {
+        search.name.push_str(variable);
+    }
+    search.push(String::new(), Item::Value(value), Surroundings::default());
+    while let Some((length, step, item, around)) = search.pending.pop() {
         search.name.truncate(length);
         search.name.push_str(&step);
-        let inside = match item {
-            Item::Value(value) => search.value(value, around),
-            Item::Object(object) => search.object(object, around),
-            Item::Record(array, index) => search.record(array, index, around),
-        };
-        pending.extend(
-            inside?
-                .into_iter()
-                .rev()
-                .map(|next| (search.name.len(), next)),
-        );
+        let earlier = search.pending.len();
+        match item {
+            Item::Value(value) => search.value(value, around)?,
+            Item::Object(object) => search.object(object, around)?,
+            Item::Record(array, index) => search.record(array, index, around)?,
+        }
+        search.pending[earlier..].reverse();
     }
     Ok(())
 }
 
-struct Search<'s> {
-    file: &'s MatFile,
-    found: &'s mut Found,
+struct Search<'a> {
+    file: &'a MatFile,
+    found: &'a mut Found,
     /// Of the current item.
     name: String,
+    /// Each item with the length of the name of what holds it, and the step from there.
+    pending: Vec<(usize, String, Item<'a>, Surroundings<'a>)>,
     seen: HashSet<ObjectId>,
     tally: Tally,
 }
 
-impl Search<'_> {
-    fn value<'a>(&mut self, value: &'a Value, around: Surroundings<'a>) -> Result<Inside<'a>> {
+impl<'a> Search<'a> {
+    fn push(&mut self, step: String, item: Item<'a>, around: Surroundings<'a>) {
+        self.pending.push((self.name.len(), step, item, around));
+    }
+
+    /// Pushes those of some fields that can hold other values.
+    fn push_fields(
+        &mut self,
+        fields: impl IntoIterator<Item = (impl Display, &'a Value)>,
+        mut around: Surroundings<'a>,
+    ) {
+        around.times = None;
+        for (name, value) in fields.into_iter().filter(|(_, value)| !value.is_leaf()) {
+            self.push(format!(".{name}"), Item::Value(value), around);
+        }
+    }
+
+    fn add(&mut self, signal: Result<SignalInfo>) -> Result<()> {
+        self.found.add(&self.name, signal)
+    }
+
+    fn add_curves(&mut self, roots: Vec<Graphic<'_>>) -> Result<()> {
+        curves::add(&self.name, roots, &mut self.tally, self.found)
+    }
+
+    fn value(&mut self, value: &'a Value, mut around: Surroundings<'a>) -> Result<()> {
         let element = |index: usize| match value.len() {
             1 => String::new(),
             _ => format!("({})", index + 1),
         };
         if let Some(leaf) = Leaf::of(value) {
-            let signal = leaf.and_then(|leaf| series::streamed(self.file, leaf, around));
-            return self.found.add(&self.name, signal).map(|()| Vec::new());
+            return self.add(leaf.and_then(|leaf| series::streamed(self.file, leaf, around)));
         }
-        Ok(match value {
-            Value::Dense(_) => {
-                if let Some(signal) = around
-                    .times
-                    .and_then(|times| structures::logged_array(value, times))
-                {
-                    self.found.add(&self.name, signal)?;
+        match value {
+            Value::Dense(array) => {
+                let logged = |times| structures::logged_array(array, times);
+                if let Some(signal) = around.times.and_then(logged) {
+                    self.add(signal)?;
                 }
-                Vec::new()
             }
             Value::Cell(array) => {
-                let holders = array
-                    .cells()
-                    .iter()
-                    .enumerate()
-                    .filter(|(_, cell)| !cell.is_leaf());
-                let around = Surroundings {
-                    times: None,
-                    ..around
-                };
+                let cells = array.cells().iter().enumerate();
+                let holders = cells.filter(|(_, cell)| !cell.is_leaf());
                 memory::require_each(holders.clone().count(), WAITING_ITEM)?;
-                holders
-                    .map(|(index, cell)| (cell_step(index), Item::Value(cell), around))
-                    .collect()
+                around.times = None;
+                holders.for_each(|(at, cell)| self.push(cell_step(at), Item::Value(cell), around));
             }
-            Value::Struct(array) if is_tree(array) => {
-                curves::add(
-                    &self.name,
-                    figure::roots(value),
-                    &mut self.tally,
-                    self.found,
-                )?;
-                Vec::new()
-            }
+            Value::Struct(array) if is_tree(array) => self.add_curves(figure::roots(value))?,
             Value::Struct(array)
-                if array.values.iter().all(Value::is_leaf) && array.class_name().is_none() =>
+                if array.class_name().is_some() || !array.values.iter().all(Value::is_leaf) =>
             {
-                Vec::new()
-            }
-            Value::Struct(array) => {
                 let count = array.len().min(array.values.len());
                 memory::require_each(count, WAITING_ITEM)?;
-                (0..count)
-                    .map(|index| (element(index), Item::Record(array, index), around))
-                    .collect()
+                (0..count).for_each(|at| self.push(element(at), Item::Record(array, at), around));
             }
-            Value::Object(array) => (array.objects().iter().enumerate())
-                .filter_map(|(index, object)| {
-                    Some((element(index), Item::Object(object.as_ref()?), around))
-                })
-                .collect(),
-            _ => Vec::new(),
-        })
+            Value::Object(array) => {
+                for (index, object) in array.objects().iter().enumerate() {
+                    if let Some(object) = object {
+                        self.push(element(index), Item::Object(object), around);
+                    }
+                }
+            }
+            _ => {}
+        }
+        Ok(())
     }
 
-    fn record<'a>(
+    fn record(
         &mut self,
         array: &'a StructArray,
         index: usize,
         around: Surroundings<'a>,
-    ) -> Result<Inside<'a>> {
+    ) -> Result<()> {
         let field = |name: &str| array.get_if_there(index, name);
         if let Some(figures) = field("GraphicsObjects").and_then(saved_objects) {
-            curves::add(&self.name, figures, &mut self.tally, self.found)?;
+            self.add_curves(figures)
         } else if array.class_name() == Some(structures::IDENTIFICATION_DATA) {
-            structures::identification_data(&self.name, &field, self.found)?;
+            structures::identification_data(&self.name, &field, self.found)
         } else if array.class_name() == Some(TimeSeries::CLASS) {
-            self.found.add(&self.name, Err(series::unknown_form()))?;
-        } else if let Some(signals) = field("time")
-            .and(field("signals"))
-            .and_then(structures::logged_signals)
+            let message = "this form of timeseries, from an old release, is not known";
+            self.add(Err(Error::unsupported(message)))
+        } else if let (Some(times), Some(Value::Struct(signals))) =
+            (field("time"), field("signals"))
+            && signals.position("values").is_some()
         {
-            structures::with_time(&self.name, field("time"), signals, around, self.found)?;
+            structures::with_time(&self.name, times, signals, around, self.found)
         } else {
-            let names = array.field_names().iter().map(String::as_str);
-            return Ok(holders(
-                names.zip(&array.values[index * array.field_names().len()..]),
-                around,
-            ));
+            self.push_fields(array.fields_of(index), around);
+            Ok(())
         }
-        Ok(Vec::new())
     }
 
-    fn object<'a>(&mut self, object: &'a Object, around: Surroundings<'a>) -> Result<Inside<'a>> {
+    fn object(&mut self, object: &'a Object, around: Surroundings<'a>) -> Result<()> {
         let value = Value::from(object.clone());
+        let kind = views::kind(&value);
         // MATLAB stores equal copies of these as one object, so they are not among those `seen`.
         match object.class_name() {
-            TimeSeries::CLASS => self
-                .found
-                .add(&self.name, series::time_series(value, around))?,
-            Timetable::CLASS => series::timetable_columns(&self.name, &value, self.found)?,
-            _ if is_graphics(object) => {
-                let roots = vec![Graphic::Object(object)];
-                curves::add(&self.name, roots, &mut self.tally, self.found)?;
-            }
-            _ if !self.seen.insert(object.id()) => {}
-            _ if matches!(
-                views::kind(&value),
-                Some(Kind::Text | Kind::Array | Kind::Numbers)
-            ) => {}
-
+            TimeSeries::CLASS => self.add(series::time_series(value, around)),
+            Timetable::CLASS => series::timetable_columns(&self.name, &value, self.found),
+            _ if is_graphics(object) => self.add_curves(vec![Graphic::Object(object)]),
+            _ if !self.seen.insert(object.id()) => Ok(()),
+            _ if matches!(kind, Some(Kind::Text | Kind::Array | Kind::Numbers)) => Ok(()),
             structures::IDENTIFICATION_DATA => {
                 let property =
                     |name: &str| object.get(name).or_else(|| object.get(&format!("{name}_")));
-                structures::identification_data(&self.name, &property, self.found)?;
+                structures::identification_data(&self.name, &property, self.found)
             }
-            _ => return Ok(members(object, around).unwrap_or_else(|| properties(object, around))),
+            _ => {
+                self.push_inside(object, around);
+                Ok(())
+            }
         }
-        Ok(Vec::new())
     }
-}
 
-/// What is inside one of Simulink's containers or a map, by the names that MATLAB shows.
-fn members<'a>(object: &'a Object, around: Surroundings<'a>) -> Option<Inside<'a>> {
-    match object.class_name() {
-        SimulationOutput::CLASS => {
-            let logged = object
-                .get(SimulationOutput::DATA)?
-                .as_struct()
-                .ok()
-                .filter(|logged| logged.len() == 1)?;
-            let around = Surroundings {
-                times: logged.get_if_there(0, SimulationOutput::TIMES),
-                element: None,
-            };
-            let all = logged.field_names().iter().zip(logged.values.iter());
-            let others = all.filter(|(name, _)| *name != SimulationOutput::TIMES);
-            Some(
-                others
-                    .map(|(name, value)| (format!(".{name}"), Item::Value(value), around))
-                    .collect(),
-            )
-        }
-        Dataset::CLASS => {
-            let elements = simulink::elements(object).ok()?.into_iter().enumerate();
-            let named = elements.map(|(index, (name, element))| {
+    /// Simulink's containers and maps have the names that MATLAB shows. Of any other object the
+    /// defaults of its class are left out, since they were not logged.
+    fn push_inside(&mut self, object: &'a Object, around: Surroundings<'a>) {
+        let mut inner = Surroundings::default();
+        if object.class_name() == SimulationOutput::CLASS
+            && let Some(Value::Struct(logged)) = object.get(SimulationOutput::DATA)
+            && logged.len() == 1
+        {
+            inner.times = logged.get_if_there(0, SimulationOutput::TIMES);
+            let all = logged.fields_of(0);
+            for (name, value) in all.filter(|(name, _)| *name != SimulationOutput::TIMES) {
+                self.push(format!(".{name}"), Item::Value(value), inner);
+            }
+        } else if object.class_name() == Dataset::CLASS
+            && let Ok(elements) = simulink::elements(object)
+        {
+            for (index, (name, element)) in elements.into_iter().enumerate() {
                 let step = name.map_or_else(|| cell_step(index), |name| format!(".{name}"));
-                let around = Surroundings {
-                    element: Some(element),
-                    times: None,
-                };
-                (step, Item::Value(element_values(element)), around)
-            });
-            Some(named.collect())
+                inner.element = Some(element);
+                self.push(step, Item::Value(element_values(element)), inner);
+            }
+        } else if let Some(entries) = views::values_by_text(object) {
+            self.push_fields(entries, around);
+        } else {
+            match object.saved_fields().next() {
+                Some(_) => self.push_fields(object.saved_fields(), around),
+                None => self.push_fields(object.record().properties.iter(), around),
+            }
+            self.push_fields(object.dynamic_properties(), around);
         }
-        _ => Some(holders(views::values_by_text(object)?.into_iter(), around)),
     }
-}
-
-/// The defaults of its class are left out, since they were not logged.
-fn properties<'a>(object: &'a Object, around: Surroundings<'a>) -> Inside<'a> {
-    let mut inside = match object.saved_fields().next() {
-        Some(_) => holders(object.saved_fields(), around),
-        None => holders(object.record().properties.iter(), around),
-    };
-    inside.extend(holders(object.dynamic_properties(), around));
-    inside
-}
-
-fn holders<'a>(
-    fields: impl Iterator<Item = (impl Display, &'a Value)>,
-    around: Surroundings<'a>,
-) -> Inside<'a> {
-    let around = Surroundings {
-        times: None,
-        ..around
-    };
-    let holders = fields.filter(|(_, value)| !value.is_leaf());
-    holders
-        .map(|(name, value)| (format!(".{name}"), Item::Value(value), around))
-        .collect()
 }

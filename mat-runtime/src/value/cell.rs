@@ -6,7 +6,7 @@ use crate::base::Result;
 /// An array of values of any class, in column-major order.
 ///
 /// Collecting an iterator gives a row.
-#[derive(Clone)]
+#[derive(Clone, PartialEq)]
 pub struct CellArray {
     pub(crate) dims: Dims,
     pub(crate) cells: Children,

@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use super::{Dims, Size};
+use super::{Dims, Size, char_rows};
 use crate::base::{Error, LEAST_DISCARDED, Numbers, Result, SHARE, Sealed, memory, pages};
 
 /// An array of UTF-16 units, in column-major order. A row is a piece of text.
@@ -61,13 +61,7 @@ impl CharArray {
             .map(|row| row.as_ref().encode_utf16().collect())
             .collect();
         let width = rows.iter().map(Vec::len).max().unwrap_or(0);
-        let blank = u16::from(b' ');
-        let units: Vec<u16> = (0..width)
-            .flat_map(|column| {
-                rows.iter()
-                    .map(move |row| *row.get(column).unwrap_or(&blank))
-            })
-            .collect();
+        let units = char_rows::interleaved(&rows, width).collect();
         let dims = Dims::new(&[rows.len(), width]).expect("the units are in memory");
         Self::from_units(dims, units)
     }

@@ -56,15 +56,8 @@ impl CharArray {
             .iter()
             .filter_map(used)
             .fold(shortest, |width, last| width.max(last + 1));
-        let mut points = Vec::with_capacity(rows.len() * dims[1]);
-        for page in rows.chunks(dims[0]) {
-            for column in 0..dims[1] {
-                points.extend(
-                    page.iter()
-                        .map(|row| row.get(column).copied().unwrap_or(BLANK.into())),
-                );
-            }
-        }
+        let pages = rows.chunks(dims[0]);
+        let points = pages.flat_map(|page| interleaved(page, dims[1])).collect();
         (dims, points)
     }
 
@@ -72,6 +65,15 @@ impl CharArray {
         let is_half = |unit: &u16| char::from_u32((*unit).into()).is_none();
         matches!(self.held(), super::Units::Utf16(units) if units.iter().any(is_half))
     }
+}
+
+/// The matrix of some rows in column-major order. Each is cut or padded to `width`.
+pub(super) fn interleaved<T: Copy + From<u16>>(
+    rows: &[Vec<T>],
+    width: usize,
+) -> impl Iterator<Item = T> {
+    let at = |row: &Vec<T>, column: usize| row.get(column).copied().unwrap_or(BLANK.into());
+    (0..width).flat_map(move |column| rows.iter().map(move |row| at(row, column)))
 }
 
 /// Re-encodes each row of a matrix of `items`, which is not empty, and pads the shorter ones.

@@ -50,12 +50,12 @@ impl Clone for Children {
                     copies = Vec::with_capacity(originals.len());
                 }
                 None => {
-                    let children = Self(copies);
                     let Some((parent, rest, siblings)) = parents.pop() else {
-                        return children;
+                        return Self(copies);
                     };
+                    let copy = parent.with_children(copies);
                     (originals, copies) = (rest, siblings);
-                    copies.push(parent.with_children(children));
+                    copies.push(copy);
                 }
             }
         }

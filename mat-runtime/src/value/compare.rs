@@ -2,10 +2,7 @@
 
 use std::collections::{HashMap, HashSet};
 
-use super::{
-    CellArray, EnumerationArray, FunctionHandle, Object, ObjectArray, ObjectId, Opaque,
-    StructArray, Value,
-};
+use super::{Children, EnumerationArray, Object, ObjectArray, ObjectId, Opaque, Value};
 
 /// Pairs that are still to be compared, and objects that are taken as equal meanwhile.
 #[derive(Default)]
@@ -45,26 +42,18 @@ impl<'a> Equality<'a> {
             (Value::Sparse(a), Value::Sparse(b)) => a == b,
             (Value::Symbol(a), Value::Symbol(b)) => a == b,
             (Value::Literal(a), Value::Literal(b)) => a == b,
-            (Value::Cell(a), Value::Cell(b)) => self.cells(a, b),
-            (Value::Struct(a), Value::Struct(b)) => self.structs(a, b),
-            (Value::FunctionHandle(a), Value::FunctionHandle(b)) => self.functions(a, b),
+            (Value::Cell(a), Value::Cell(b)) => a.dims == b.dims && self.later(&a.cells, &b.cells),
+            (Value::Struct(a), Value::Struct(b)) => {
+                a.dims == b.dims && a.layout == b.layout && self.later(&a.values, &b.values)
+            }
+            (Value::FunctionHandle(a), Value::FunctionHandle(b)) => {
+                a.dims == b.dims && self.later(&a.description, &b.description)
+            }
             (Value::Opaque(a), Value::Opaque(b)) => self.opaques(a, b),
             (Value::Enumeration(a), Value::Enumeration(b)) => self.enumerations(a, b),
             (Value::Object(a), Value::Object(b)) => self.arrays(a, b),
             _ => false,
         }
-    }
-
-    fn cells(&mut self, a: &'a CellArray, b: &'a CellArray) -> bool {
-        a.dims == b.dims && self.later(&a.cells, &b.cells)
-    }
-
-    fn structs(&mut self, a: &'a StructArray, b: &'a StructArray) -> bool {
-        a.dims == b.dims && a.layout == b.layout && self.later(&a.values, &b.values)
-    }
-
-    fn functions(&mut self, a: &'a FunctionHandle, b: &'a FunctionHandle) -> bool {
-        a.dims == b.dims && self.later(&a.description, &b.description)
     }
 
     fn opaques(&mut self, a: &'a Opaque, b: &'a Opaque) -> bool {
@@ -143,9 +132,7 @@ macro_rules! equal_by {
 
 equal_by!(
     Value => value,
-    CellArray => cells,
-    StructArray => structs,
-    FunctionHandle => functions,
+    Children => later,
     Opaque => opaques,
     EnumerationArray => enumerations,
     ObjectArray => arrays,

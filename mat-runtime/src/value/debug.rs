@@ -13,11 +13,7 @@ use crate::base::{Numbers, Sealed, with_element};
 const MAX_DEPTH: usize = 32;
 
 /// Formats through a closure.
-struct With<F>(F);
-
-fn with<F: Fn(&mut Formatter<'_>) -> fmt::Result>(format: F) -> With<F> {
-    With(format)
-}
+struct With<F: Fn(&mut Formatter<'_>) -> fmt::Result>(F);
 
 impl<F: Fn(&mut Formatter<'_>) -> fmt::Result> Debug for With<F> {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
@@ -33,7 +29,7 @@ struct Printer {
 
 impl Printer {
     fn nested<'a>(&'a self, value: &'a Value) -> impl Debug + 'a {
-        with(move |f| {
+        With(move |f| {
             if self.depth.get() >= MAX_DEPTH {
                 return f.write_str("..");
             }
@@ -74,7 +70,7 @@ impl Printer {
             return write!(f, "with fields {names:?}");
         }
         let elements = array.elements().map(|values| {
-            with(move |f| {
+            With(move |f| {
                 let values = values.iter().map(|value| self.nested(value));
                 f.debug_map().entries(names.iter().zip(values)).finish()
             })
@@ -92,24 +88,16 @@ impl Printer {
     }
 
     fn opaque(&self, opaque: &Opaque, f: &mut Formatter<'_>) -> fmt::Result {
-        write!(
-            f,
-            "opaque {:?} {:?} ",
-            opaque.type_system(),
-            opaque.class_name()
-        )?;
+        let (type_system, class) = (opaque.type_system(), opaque.class_name());
+        write!(f, "opaque {type_system:?} {class:?} ")?;
         self.nested(opaque.payload()).fmt(f)
     }
 
     fn array(&self, array: &ObjectArray, f: &mut Formatter<'_>) -> fmt::Result {
-        write!(
-            f,
-            "{} {} ",
-            Size(array.dims()),
-            array.class_name().escape_debug()
-        )?;
+        let class = array.class_name().escape_debug();
+        write!(f, "{} {class} ", Size(array.dims()))?;
         let objects = array.objects().iter().map(|handle| {
-            with(move |f| match handle {
+            With(move |f| match handle {
                 Some(object) => self.object(object, f),
                 None => f.write_str("deleted"),
             })
@@ -125,18 +113,10 @@ impl Printer {
             return Ok(());
         }
         f.write_str(" ")?;
-        f.debug_map()
-            .entries(
-                object
-                    .properties()
-                    .map(|(name, value)| (name, self.nested(value))),
-            )
-            .entries(
-                object
-                    .dynamic_properties()
-                    .map(|(name, value)| (name, self.nested(value))),
-            )
-            .finish()
+        let own = object.properties().map(|(name, v)| (name.into(), v));
+        let all = own.chain(object.dynamic_properties());
+        let entries = all.map(|(name, value)| (name, self.nested(value)));
+        f.debug_map().entries(entries).finish()
     }
 }
 
@@ -183,12 +163,8 @@ impl Debug for DenseArray {
 impl Debug for SparseMatrix {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
         let positions: Vec<_> = self.positions().collect();
-        write!(
-            f,
-            "{} sparse {} at {positions:?} ",
-            Size(self.dims()),
-            self.class()
-        )?;
+        let (size, class) = (Size(self.dims()), self.class());
+        write!(f, "{size} sparse {class} at {positions:?} ")?;
         parts(&self.0.real, self.0.imag.as_ref(), f)
     }
 }
@@ -205,11 +181,7 @@ impl Debug for CharArray {
 impl Debug for EnumerationArray {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
         let members: Vec<_> = self.members().collect();
-        write!(
-            f,
-            "{} {} {members:?}",
-            Size(self.dims()),
-            self.class_name().escape_debug()
-        )
+        let class = self.class_name().escape_debug();
+        write!(f, "{} {class} {members:?}", Size(self.dims()))
     }
 }

@@ -1,6 +1,8 @@
 //! Full arrays of numbers or truth values.
 
-use super::Dims;
+use std::ops::Range;
+
+use super::{Dims, gather};
 use crate::base::{Class, Element, Error, Exactness, Numbers, Result, SHARE, memory, pages};
 
 /// A full numeric or logical array, in column-major order.
@@ -178,23 +180,29 @@ impl DenseArray {
         })
     }
 
+    /// The elements in `runs`, which fill `dims`.
+    pub(crate) fn rearranged<R: Iterator<Item = Range<usize>>>(
+        &self,
+        dims: Dims,
+        runs: impl Fn() -> R,
+    ) -> Result<Self> {
+        let pick = |part: &Numbers| gather(part.as_ref(), runs(), dims.count());
+        let (real, imag) = (pick(&self.real)?, self.imag.as_deref().map(pick));
+        Ok(Self::from_parts(dims, real, imag.transpose()?))
+    }
+
     /// The transpose of the elements, taken as a matrix with this many `rows`, under `dims`.
     pub(crate) fn transposed(&self, rows: usize, dims: Dims) -> Result<Self> {
-        let turn = |numbers: &Numbers| {
-            let (element, width) = (numbers.element(), numbers.element().width());
-            let mut turned = Numbers::zeroed(element, numbers.len())?;
-            let (bytes, columns) = (
-                turned.bytes_mut(),
-                numbers.len().checked_div(rows).unwrap_or(0),
-            );
-            for (index, number) in numbers.bytes().chunks_exact(width).enumerate() {
-                let place = index % rows * columns + index / rows;
-                bytes[place * width..][..width].copy_from_slice(number);
-            }
-            turned.into_element(element, Exactness::Stored)
-        };
-        let imag = self.imag.as_deref().map(turn).transpose()?;
-        Ok(Self::from_parts(dims, turn(&self.real)?, imag))
+        let count = self.len();
+        let row = |first| (first..count).step_by(rows).map(|at| at..at + 1);
+        self.rearranged(dims, || (0..rows.min(count)).flat_map(row))
+    }
+
+    /// The `count` elements from `first` on, as a column.
+    pub(crate) fn column(&self, first: usize, count: usize) -> Result<Self> {
+        self.rearranged(Dims::column(count), || {
+            std::iter::once(first..first + count)
+        })
     }
 
     pub(crate) fn require_real(&self) -> Result<&Numbers> {

@@ -31,36 +31,38 @@ from_variant!(
     Opaque => Opaque
 );
 
-fn row(elements: Numbers) -> Value {
-    DenseArray::from_parts(Dims::row(elements.len()), elements, None).into()
+impl Value {
+    pub(crate) fn row(elements: Numbers) -> Self {
+        DenseArray::from_parts(Dims::row(elements.len()), elements, None).into()
+    }
 }
 
 macro_rules! from_elements {
     ($($type:ty),*) => {$(
         impl From<$type> for Value {
             fn from(scalar: $type) -> Self {
-                row(Numbers::from_slice(&[scalar]))
+                Self::row(Numbers::from_slice(&[scalar]))
             }
         }
 
         /// A row.
         impl From<Vec<$type>> for Value {
             fn from(elements: Vec<$type>) -> Self {
-                row(elements.into())
+                Self::row(elements.into())
             }
         }
 
         /// A row.
         impl From<&[$type]> for Value {
             fn from(elements: &[$type]) -> Self {
-                row(Numbers::from_slice(elements))
+                Self::row(Numbers::from_slice(elements))
             }
         }
 
         /// A row.
         impl<const N: usize> From<[$type; N]> for Value {
             fn from(elements: [$type; N]) -> Self {
-                row(Numbers::from_slice(&elements))
+                Self::row(Numbers::from_slice(&elements))
             }
         }
     )*};

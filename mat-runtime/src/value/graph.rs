@@ -27,22 +27,24 @@ impl OpenTable {
 
     /// Fills the table. `contents` has an object at each index that was handed out.
     pub(crate) fn fill(&self, mut contents: Contents) {
-        let mut pending: Vec<&mut Value> = contents
-            .lists_mut()
-            .flat_map(|list| list.iter_mut())
-            .collect();
-        while let Some(value) = pending.pop() {
-            if let Value::Object(array) = value {
-                for object in array.0.objects.iter_mut().flatten() {
-                    if self.owns(object) {
-                        object.link = Link::Inner(Arc::downgrade(&self.0));
-                    }
-                }
-            } else if let Some(children) = value.children_mut() {
-                pending.extend(children.iter_mut().filter(|child| !child.is_leaf()));
+        let values = contents.lists_mut().flat_map(|list| list.iter_mut());
+        for_each_object(values.collect(), |object| {
+            if self.owns(object) {
+                object.link = Link::Inner(Arc::downgrade(&self.0));
             }
-        }
+        });
         self.0.0.get_or_init(|| contents);
+    }
+}
+
+/// Visits each handle in some values, at any depth, but none inside an object.
+fn for_each_object(mut pending: Vec<&mut Value>, mut visit: impl FnMut(&mut Object)) {
+    while let Some(value) = pending.pop() {
+        if let Value::Object(array) = value {
+            array.0.objects.iter_mut().flatten().for_each(&mut visit);
+        } else if let Some(children) = value.children_mut() {
+            pending.extend(children.iter_mut().filter(|child| !child.is_leaf()));
+        }
     }
 }
 
@@ -77,16 +79,14 @@ impl ObjectGraph {
     /// The object looks empty, and cannot be saved, until [`finish`](Self::finish).
     pub fn add(&mut self, class_name: &str) -> Value {
         let Contents { classes, objects } = &mut self.contents;
-        let class = *self
-            .classes
-            .entry(class_name.into())
-            .or_insert_with_key(|name| {
-                classes.push(ClassRecord {
-                    name: Arc::clone(name),
-                    ..Default::default()
-                });
-                classes.len() - 1
+        let name = Arc::<str>::from(class_name);
+        let class = *self.classes.entry(Arc::clone(&name)).or_insert_with(|| {
+            classes.push(ClassRecord {
+                name,
+                ..Default::default()
             });
+            classes.len() - 1
+        });
         let object = self.table.object(objects.len());
         objects.push(ObjectRecord {
             class,
@@ -134,11 +134,7 @@ impl ObjectGraph {
         self.replace_outsiders(vec![value], &mut copies);
         while next < self.contents.objects.len() {
             let mut record = mem::take(&mut self.contents.objects[next]);
-            let values = record
-                .properties
-                .values
-                .iter_mut()
-                .chain(record.dynamic.iter_mut());
+            let values = (record.properties.values.iter_mut()).chain(record.dynamic.iter_mut());
             self.replace_outsiders(values.collect(), &mut copies);
             self.contents.objects[next] = record;
             next += 1;
@@ -148,35 +144,24 @@ impl ObjectGraph {
     /// `copies` has the index of each copy. It keeps the original, so that its id is not used again.
     fn replace_outsiders(
         &mut self,
-        mut pending: Vec<&mut Value>,
+        values: Vec<&mut Value>,
         copies: &mut HashMap<ObjectId, (usize, Object)>,
     ) {
-        while let Some(value) = pending.pop() {
-            let Value::Object(array) = value else {
-                pending.extend(
-                    value
-                        .children_mut()
-                        .into_iter()
-                        .flat_map(|all| all.iter_mut()),
-                );
-                continue;
-            };
-            for object in array.0.objects.iter_mut().flatten() {
-                if self.table.owns(object) || !object.is_finished() {
-                    continue;
-                }
-                let (index, _) = copies.entry(object.id()).or_insert_with(|| {
-                    let Contents { classes, objects } = &mut self.contents;
-                    objects.push(ObjectRecord {
-                        class: classes.len(),
-                        ..object.record().clone()
-                    });
-                    classes.push(object.class().clone());
-                    (objects.len() - 1, object.clone())
-                });
-                *object = self.table.object(*index);
+        for_each_object(values, |object| {
+            if self.table.owns(object) || !object.is_finished() {
+                return;
             }
-        }
+            let (index, _) = copies.entry(object.id()).or_insert_with(|| {
+                let Contents { classes, objects } = &mut self.contents;
+                objects.push(ObjectRecord {
+                    class: classes.len(),
+                    ..object.record().clone()
+                });
+                classes.push(object.class().clone());
+                (objects.len() - 1, object.clone())
+            });
+            *object = self.table.object(*index);
+        });
     }
 
     fn record(&mut self, handle: &Value) -> Result<&mut ObjectRecord> {
@@ -193,11 +178,7 @@ impl ObjectGraph {
     /// [`InvalidInput`](crate::ErrorKind::InvalidInput) if a cycle passes through an object that
     /// was built outside this graph, since it could never be freed. See [`absorb`](Self::absorb).
     pub fn finish(self) -> Result<()> {
-        let own = self
-            .contents
-            .objects
-            .iter()
-            .flat_map(|object| object.properties.values.iter());
+        let own = self.contents.property_values();
         let mut pending: Vec<(&Value, Option<&Object>)> = own.map(|value| (value, None)).collect();
         let mut seen = HashSet::new();
         while let Some((value, holder)) = pending.pop() {
@@ -217,11 +198,11 @@ impl ObjectGraph {
                 if let Some(contents) = object.table().0.get()
                     && seen.insert(ptr::from_ref(contents))
                 {
-                    let values = contents
-                        .objects
-                        .iter()
-                        .flat_map(|o| o.properties.values.iter());
-                    pending.extend(values.map(|value| (value, Some(object))));
+                    pending.extend(
+                        contents
+                            .property_values()
+                            .map(|value| (value, Some(object))),
+                    );
                 }
             }
         }

@@ -37,9 +37,10 @@ pub use self::enumeration::EnumerationArray;
 pub(crate) use self::enumeration::Members;
 pub use self::graph::ObjectGraph;
 pub(crate) use self::graph::OpenTable;
-pub(crate) use self::object::{ClassRecord, Contents, Handles, ObjectRecord, Properties};
+pub(crate) use self::object::{ClassRecord, Contents, ObjectRecord, Properties};
 pub use self::object::{Object, ObjectArray, ObjectId};
 pub(crate) use self::path_syntax::{Step, Subscript};
+pub(crate) use self::select::gather;
 pub(crate) use self::selection::{Axis, Selection};
 pub use self::sparse::SparseMatrix;
 pub(crate) use self::sparse::{SparseColumns, column_starts};
@@ -300,20 +301,16 @@ impl Value {
 
     /// "expected `wanted`, found a 3×4 double".
     pub(crate) fn unexpected(&self, wanted: &str) -> Error {
-        Error::mismatch(format!(
-            "expected {wanted}, found {}",
-            self.described(self.dims())
-        ))
+        let found = self.described(self.dims());
+        Error::mismatch(format!("expected {wanted}, found {found}"))
     }
 
     /// Such as `3×4 sparse double`.
     pub(crate) fn described(&self, dims: &[usize]) -> String {
-        let sparse = if matches!(self, Self::Sparse(_)) {
-            "sparse "
-        } else {
-            ""
-        };
-        format!("{} {sparse}{}", Size(dims), self.class_name())
+        match self {
+            Self::Sparse(_) => format!("{} sparse {}", Size(dims), self.class_name()),
+            _ => format!("{} {}", Size(dims), self.class_name()),
+        }
     }
 
     /// Whether it can hold neither values nor objects.
@@ -373,57 +370,43 @@ impl Value {
 
     /// Roughly the memory that a clone takes.
     pub(crate) fn owned_bytes(&self) -> u64 {
-        let mut total = 0;
-        for value in self.with_descendants() {
-            let parts =
-                |real: &Numbers, complex: bool| real.bytes().len() * (1 + usize::from(complex));
-            total += size_of::<Self>() as u64
-                + size_of_val(value.dims()) as u64
-                + match value {
-                    Self::Dense(array) => parts(&array.real, array.is_complex()),
-                    Self::Char(array) => parts(array.numbers(), false),
-                    Self::Sparse(matrix) => {
-                        parts(&matrix.0.real, matrix.is_complex())
-                            + size_of_val(matrix.row_indices())
-                            + size_of_val(matrix.column_starts())
-                    }
-                    Self::Object(array) => size_of_val(array.objects()),
-                    _ => 0,
-                } as u64;
-        }
-        total
+        let parts = |real: &Numbers, complex: bool| real.bytes().len() * (1 + usize::from(complex));
+        let data = |value: &Self| match value {
+            Self::Dense(array) => parts(&array.real, array.is_complex()),
+            Self::Char(array) => parts(array.numbers(), false),
+            Self::Sparse(matrix) => {
+                parts(&matrix.0.real, matrix.is_complex())
+                    + size_of_val(matrix.row_indices())
+                    + size_of_val(matrix.column_starts())
+            }
+            Self::Object(array) => size_of_val(array.objects()),
+            _ => 0,
+        };
+        let own =
+            |value: &Self| (size_of::<Self>() + size_of_val(value.dims()) + data(value)) as u64;
+        self.with_descendants().map(own).sum()
     }
 
     /// A copy with as many other children.
-    pub(crate) fn with_children(&self, values: Children) -> Self {
+    pub(crate) fn with_children(&self, values: Vec<Value>) -> Self {
         match self {
-            Self::Cell(array) => CellArray {
-                dims: array.dims.clone(),
-                cells: values,
+            Self::Cell(array) => CellArray::from_parts(array.dims.clone(), values).into(),
+            Self::Struct(StructArray { dims, layout, .. }) => {
+                StructArray::from_parts(dims.clone(), Arc::clone(layout), values).into()
             }
-            .into(),
-            Self::Struct(StructArray { dims, layout, .. }) => StructArray {
-                dims: dims.clone(),
-                layout: Arc::clone(layout),
-                values,
-            }
-            .into(),
-            Self::FunctionHandle(handle) => FunctionHandle {
+            Self::FunctionHandle(handle) => Self::FunctionHandle(FunctionHandle {
                 dims: handle.dims.clone(),
-                description: values,
-            }
-            .into(),
-            Self::Enumeration(array) => EnumerationArray {
+                description: values.into(),
+            }),
+            Self::Enumeration(array) => Self::Enumeration(EnumerationArray {
                 members: Arc::clone(&array.members),
-                values,
-            }
-            .into(),
-            Self::Opaque(Opaque { kind, shared, .. }) => Opaque {
-                kind: Arc::clone(kind),
-                payload: values,
-                shared: shared.clone(),
-            }
-            .into(),
+                values: values.into(),
+            }),
+            Self::Opaque(opaque) => Self::Opaque(Opaque {
+                kind: Arc::clone(&opaque.kind),
+                payload: values.into(),
+                shared: opaque.shared.clone(),
+            }),
             leaf => leaf.clone(),
         }
     }

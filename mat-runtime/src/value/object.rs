@@ -52,6 +52,16 @@ impl Properties {
     }
 }
 
+impl<K: AsRef<str>, V: Into<Value>> FromIterator<(K, V)> for Properties {
+    fn from_iter<I: IntoIterator<Item = (K, V)>>(pairs: I) -> Self {
+        let mut properties = Self::default();
+        for (name, value) in pairs {
+            properties.set(name.as_ref(), value.into());
+        }
+        properties
+    }
+}
+
 #[derive(Default, Clone)]
 pub(crate) struct ClassRecord {
     pub(crate) name: Arc<str>,
@@ -75,6 +85,10 @@ pub(crate) struct ObjectRecord {
 }
 
 impl Contents {
+    pub(super) fn property_values(&self) -> impl Iterator<Item = &Value> {
+        self.objects.iter().flat_map(|one| &*one.properties.values)
+    }
+
     /// Every list of values that the table owns.
     pub(super) fn lists_mut(&mut self) -> impl Iterator<Item = &mut Children> {
         let defaults = self
@@ -126,40 +140,36 @@ impl Object {
         class_name: &str,
         properties: impl IntoIterator<Item = (impl AsRef<str>, impl Into<Value>)>,
     ) -> Self {
-        let mut record = ObjectRecord::default();
-        for (name, value) in properties {
-            record.properties.set(name.as_ref(), value.into());
-        }
-        Self::from_records(
-            ClassRecord {
-                name: class_name.into(),
-                ..Default::default()
-            },
-            record,
-        )
+        let properties = Properties::from_iter(properties);
+        Self::alone(class_name, Properties::default(), properties, false)
     }
 
     /// A new object that is stored as the one value that its class's `saveobj` returns.
     pub fn from_saved_form(class_name: &str, saved: impl Into<Value>) -> Self {
-        let mut record = ObjectRecord {
-            saved_form: true,
-            ..Default::default()
-        };
-        record.properties.set(Self::SAVED_FORM, saved.into());
-        Self::from_records(
-            ClassRecord {
-                name: class_name.into(),
-                ..Default::default()
-            },
-            record,
-        )
+        let properties = Properties::from_iter([(Self::SAVED_FORM, saved)]);
+        Self::alone(class_name, Properties::default(), properties, true)
     }
 
     /// The one property of an object that was stored through `saveobj`.
     pub(crate) const SAVED_FORM: &str = mcos::SAVED_FORM;
 
-    /// The only object of its table, so `object.class` is 0.
-    pub(crate) fn from_records(class: ClassRecord, object: ObjectRecord) -> Self {
+    /// The only object of a new table.
+    pub(crate) fn alone(
+        class_name: &str,
+        defaults: Properties,
+        properties: Properties,
+        saved_form: bool,
+    ) -> Self {
+        let class = ClassRecord {
+            name: class_name.into(),
+            alias: None,
+            defaults,
+        };
+        let object = ObjectRecord {
+            properties,
+            saved_form,
+            ..Default::default()
+        };
         let contents = Contents {
             classes: vec![class],
             objects: vec![object],
@@ -193,11 +203,8 @@ impl Object {
             0 => HashSet::new(),
             _ => own.names.iter().map(|name| &**name).collect(),
         };
-        own.iter().chain(
-            defaults
-                .iter()
-                .filter(move |(name, _)| !replaced.contains(name)),
-        )
+        let is_kept = move |(name, _): &(&str, _)| !replaced.contains(name);
+        own.iter().chain(defaults.iter().filter(is_kept))
     }
 
     /// What `saveobj` returned, if the object was stored that way.
@@ -209,13 +216,8 @@ impl Object {
     /// The fields of the saved form, if that is one struct.
     pub(crate) fn saved_fields(&self) -> impl Iterator<Item = (&str, &Value)> {
         let saved = self.saved_form().and_then(|saved| saved.as_struct().ok());
-        saved
-            .filter(|saved| saved.len() == 1)
-            .into_iter()
-            .flat_map(|saved| {
-                let names = saved.field_names().iter().map(String::as_str);
-                names.zip(saved.values.iter())
-            })
+        let one = saved.filter(|saved| saved.len() == 1);
+        one.into_iter().flat_map(|saved| saved.fields_of(0))
     }
 
     /// The defaults that apply to it.
@@ -232,16 +234,17 @@ impl Object {
     /// # Errors
     /// [`NotFound`](crate::ErrorKind::NotFound) if it has none of this name.
     pub fn property(&self, name: &str) -> Result<&Value> {
-        self.get(name)
-            .or_else(|| {
+        let dynamic = || {
+            Some(
                 self.dynamic_properties()
-                    .find(|(other, _)| *other == name)
-                    .map(|(_, v)| v)
-            })
-            .ok_or_else(|| {
-                let known = self.properties().chain(self.saved_fields());
-                Error::no_such("property", name, known.map(|(name, _)| name))
-            })
+                    .find(|(other, _)| other == name)?
+                    .1,
+            )
+        };
+        self.get(name).or_else(dynamic).ok_or_else(|| {
+            let known = self.properties().chain(self.saved_fields());
+            Error::no_such("property", name, known.map(|(name, _)| name))
+        })
     }
 
     /// The properties that were added to this object alone, with `addprop`.
@@ -365,20 +368,23 @@ impl ObjectArray {
     ) -> Result<Self> {
         let objects: SmallVec<_> = objects.into_iter().map(Into::into).collect();
         let dims = Dims::holding(dims, objects.len())?;
-        Ok(Self(Box::new(Handles {
-            class_name: class_name.into(),
+        Ok(Self::from_parts(class_name.into(), dims, objects))
+    }
+
+    pub(crate) fn from_parts(
+        class_name: Arc<str>,
+        dims: Dims,
+        objects: SmallVec<[Option<Object>; 1]>,
+    ) -> Self {
+        Self(Box::new(Handles {
+            class_name,
             dims,
             objects,
-        })))
+        }))
     }
 
     pub(crate) fn scalar(class_name: Arc<str>, object: Object) -> Self {
-        let objects = SmallVec::from_buf([Some(object)]);
-        Self(Box::new(Handles {
-            class_name,
-            dims: Dims::row(1),
-            objects,
-        }))
+        Self::from_parts(class_name, Dims::row(1), [Some(object)].into())
     }
 
     /// The class of the array, with its namespace.

@@ -102,13 +102,10 @@ impl<'a> Parser<'a> {
     }
 
     fn expected(&self, what: &str) -> Error {
-        let column = self.path[..self.path.len() - self.rest.len()]
-            .chars()
-            .count()
-            + 1;
+        let path = self.path;
+        let column = path.chars().count() - self.rest.chars().count() + 1;
         Error::invalid(format!(
-            "expected {what} at character {column} of the path {}",
-            self.path
+            "expected {what} at character {column} of the path {path}"
         ))
     }
 
@@ -167,18 +164,11 @@ impl<'a> Parser<'a> {
             return Ok(Subscript::One(first));
         }
         let second = self.position()?;
-        if second.from_end || !self.eat(":") {
-            return Ok(Subscript::Range {
-                first,
-                step: 1,
-                last: second,
-            });
-        }
-        Ok(Subscript::Range {
-            first,
-            step: second.offset,
-            last: self.position()?,
-        })
+        let (step, last) = match !second.from_end && self.eat(":") {
+            true => (second.offset, self.position()?),
+            false => (1, second),
+        };
+        Ok(Subscript::Range { first, step, last })
     }
 
     fn position(&mut self) -> Result<Position> {
@@ -212,11 +202,7 @@ fn is_name_letter(letter: char) -> bool {
 impl Display for Step {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let list = |subscripts: &[Subscript]| {
-            subscripts
-                .iter()
-                .map(Subscript::to_string)
-                .collect::<Vec<_>>()
-                .join(",")
+            Vec::from_iter(subscripts.iter().map(Subscript::to_string)).join(",")
         };
         match self {
             Self::Field(name) if !name.is_empty() && name.chars().all(is_name_letter) => {
@@ -234,11 +220,7 @@ impl Display for Subscript {
         match self {
             Self::All => f.write_str(":"),
             Self::One(position) => position.fmt(f),
-            Self::Range {
-                first,
-                step: 1,
-                last,
-            } => write!(f, "{first}:{last}"),
+            Self::Range { first, step, last } if *step == 1 => write!(f, "{first}:{last}"),
             Self::Range { first, step, last } => write!(f, "{first}:{step}:{last}"),
         }
     }

@@ -1,12 +1,13 @@
 //! Copying selected elements out of a value.
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use super::{
-    CellArray, CharArray, DenseArray, EnumerationArray, FunctionHandle, Members, ObjectArray,
-    Selection, SparseColumns, SparseMatrix, StructArray, Value,
+    CellArray, CharArray, DenseArray, FunctionHandle, ObjectArray, Selection, SparseMatrix,
+    StructArray, Value,
 };
-use crate::base::{Error, ErrorKind, Exactness, Numbers, Pool, Result, memory};
+use crate::base::{Error, ErrorKind, Exactness, Numbers, NumbersRef, Result, memory};
 
 /// Each column of a sparse matrix takes memory, even an empty one.
 const MOST_NEW_COLUMNS: usize = 1 << 23;
@@ -31,17 +32,10 @@ impl Selection {
                 ObjectArray::new(array.class_name(), &dims, self.items(array.objects(), 1))?.into()
             }
             Value::Enumeration(array) => {
-                let indices = self.items(&array.members.indices, 1);
-                let members = Arc::new(Members {
-                    dims,
-                    indices,
-                    ..Members::clone(&array.members)
-                });
-                EnumerationArray {
-                    members,
-                    values: array.values.clone(),
-                }
-                .into()
+                let mut picked = array.clone();
+                let members = Arc::make_mut(&mut picked.members);
+                (members.dims, members.indices) = (dims, self.items(&array.members.indices, 1));
+                picked.into()
             }
             Value::FunctionHandle(_) if dims.count() == 0 => FunctionHandle::empty(dims).into(),
             scalar if self.single().is_some() => scalar.clone(),
@@ -75,13 +69,7 @@ impl Selection {
     }
 
     pub(crate) fn dense(&self, array: &DenseArray) -> Result<DenseArray> {
-        let pick = |part| gather(part, self.runs(), self.dims.count());
-        let imag = array.imag.as_deref().map(pick).transpose()?;
-        Ok(DenseArray::from_parts(
-            self.dims.clone(),
-            pick(&array.real)?,
-            imag,
-        ))
+        array.rearranged(self.dims.clone(), || self.runs())
     }
 
     fn sparse(&self, matrix: &SparseMatrix) -> Result<SparseMatrix> {
@@ -113,31 +101,33 @@ impl Selection {
             })
             .collect();
         picked.sort_unstable();
-        let pick = |part| gather(part, picked.iter().map(|at| at.2..at.2 + 1), picked.len());
-        let selected = SparseColumns {
-            stored: None,
-            dims: [rows, columns],
-            column_starts: crate::value::column_starts(columns, picked.iter().map(|at| at.0))?,
-            row_indices: picked.iter().map(|at| at.1).collect(),
-            real: pick(&matrix.0.real)?,
-            imag: matrix.0.imag.as_ref().map(pick).transpose()?,
-        };
-        Ok(selected.into_matrix(Pool::SINGLE)?.0)
+        let entries = || picked.iter().map(|at| at.2..at.2 + 1);
+        let pick = |part: &Numbers| gather(part.as_ref(), entries(), picked.len());
+        let starts = super::column_starts(columns, picked.iter().map(|at| at.0))?;
+        let row_indices = picked.iter().map(|at| at.1).collect();
+        let imag = matrix.0.imag.as_ref().map(pick).transpose()?;
+        SparseMatrix::checked(
+            [rows, columns],
+            starts,
+            row_indices,
+            pick(&matrix.0.real)?,
+            imag,
+        )
     }
 }
 
 /// The `count` elements in `runs`.
-fn gather(
-    from: &Numbers,
-    runs: impl Iterator<Item = std::ops::Range<usize>>,
+pub(crate) fn gather(
+    from: NumbersRef<'_>,
+    runs: impl Iterator<Item = Range<usize>>,
     count: usize,
 ) -> Result<Numbers> {
-    let mut picked = Numbers::zeroed(from.element(), count)?;
+    let mut picked = Numbers::zeroed(from.element, count)?;
     let mut filled = 0;
     for run in runs {
-        let bytes = from.as_ref().slice(run).bytes;
+        let bytes = from.slice(run).bytes;
         picked.bytes_mut()[filled..][..bytes.len()].copy_from_slice(bytes);
         filled += bytes.len();
     }
-    picked.into_element(from.element(), Exactness::Stored)
+    picked.into_element(from.element, Exactness::Stored)
 }

@@ -45,15 +45,12 @@ impl Axis {
         (0..self.count).map(move |index| self.position(index))
     }
 
-    /// The same positions, rising.
-    fn rising(self) -> Self {
-        match self.step {
-            ..0 if self.count > 0 => Self {
-                first: self.position(self.count - 1),
-                step: -self.step,
-                ..self
-            },
-            _ => self,
+    /// The same positions, from the last to the first.
+    fn reversed(self) -> Self {
+        Self {
+            first: self.position(self.count.saturating_sub(1)),
+            step: -self.step,
+            ..self
         }
     }
 }
@@ -148,26 +145,15 @@ impl Selection {
 
     /// The same elements in the order of the file, and what then puts them in the order asked for.
     pub(crate) fn in_file_order(&self) -> (Self, Option<Self>) {
-        let with = |axes: Vec<Axis>| Self {
-            dims: self.dims.clone(),
-            axes,
-        };
-        let reorder = self.axes.iter().map(|axis| Axis {
-            first: if axis.step < 0 {
-                axis.count.saturating_sub(1)
-            } else {
-                0
-            },
-            step: axis.step.signum(),
-            count: axis.count,
-            size: axis.count,
-        });
+        let (mut rising, mut reorder) = (self.clone(), self.clone());
+        for (read, placed) in rising.axes.iter_mut().zip(&mut reorder.axes) {
+            *placed = Axis::all(read.count);
+            if read.step < 0 {
+                (*read, *placed) = (read.reversed(), placed.reversed());
+            }
+        }
         let falls = self.axes.iter().any(|axis| axis.step < 0);
-        let rising = self.axes.iter().map(|axis| axis.rising());
-        (
-            with(rising.collect()),
-            falls.then(|| with(reorder.collect())),
-        )
+        (rising, falls.then_some(reorder))
     }
 }
 

@@ -43,23 +43,12 @@ impl SparseMatrix {
         row_indices: Vec<usize>,
         values: Vec<T>,
     ) -> Result<Self> {
-        let element = if T::CLASS == Class::Logical {
-            ElementType::Bool
-        } else {
-            ElementType::F64
+        let element = match T::TYPE {
+            ElementType::Bool => ElementType::Bool,
+            _ => ElementType::F64,
         };
         let real = Numbers::from(values).into_element(element, Exactness::Lossless)?;
-        let dims = [rows, columns];
-        Ok(SparseColumns {
-            dims,
-            column_starts,
-            row_indices,
-            real,
-            imag: None,
-            stored: None,
-        }
-        .into_matrix(Pool::SINGLE)?
-        .0)
+        Self::checked([rows, columns], column_starts, row_indices, real, None)
     }
 
     /// As [`new`](Self::new), with real and imaginary parts.
@@ -74,17 +63,26 @@ impl SparseMatrix {
         real: Vec<f64>,
         imag: Vec<f64>,
     ) -> Result<Self> {
-        let (dims, real, imag) = ([rows, columns], real.into(), Some(imag.into()));
-        Ok(SparseColumns {
+        let (real, imag) = (real.into(), Some(imag.into()));
+        Self::checked([rows, columns], column_starts, row_indices, real, imag)
+    }
+
+    pub(super) fn checked(
+        dims: [usize; 2],
+        column_starts: Vec<usize>,
+        row_indices: Vec<usize>,
+        real: Numbers,
+        imag: Option<Numbers>,
+    ) -> Result<Self> {
+        let columns = SparseColumns {
             dims,
             column_starts,
             row_indices,
             real,
             imag,
             stored: None,
-        }
-        .into_matrix(Pool::SINGLE)?
-        .0)
+        };
+        Ok(columns.into_matrix(Pool::SINGLE)?.0)
     }
 
     /// A matrix from `(row, column, value)` entries in any order, as [`new`](Self::new).
@@ -166,15 +164,11 @@ impl SparseMatrix {
 
     /// The row and column of each entry.
     pub fn positions(&self) -> impl Iterator<Item = (usize, usize)> + '_ {
-        self.0
-            .column_starts
-            .windows(2)
-            .enumerate()
-            .flat_map(|(column, ends)| {
-                self.0.row_indices[ends[0]..ends[1]]
-                    .iter()
-                    .map(move |row| (*row, column))
-            })
+        let columns = self.column_starts().windows(2).enumerate();
+        columns.flat_map(|(column, ends)| {
+            let rows = &self.row_indices()[ends[0]..ends[1]];
+            rows.iter().map(move |row| (*row, column))
+        })
     }
 }
 

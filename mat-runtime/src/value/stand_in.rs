@@ -5,7 +5,7 @@
 
 use std::borrow::Cow;
 
-use super::{DenseArray, Dims, StructArray, Value};
+use super::{StructArray, Value};
 use crate::base::Numbers;
 
 pub(crate) const MOST_ELEMENTS: usize = 4096;
@@ -19,9 +19,7 @@ const CLASS: &str = "#stand-in";
 /// Stands for an array of size `dims`, which starts with `head` if it is numeric.
 pub(crate) fn new(dims: &[usize], head: Option<Numbers>) -> Value {
     let dims = Value::from(dims.iter().map(|size| *size as u64).collect::<Vec<u64>>());
-    let head = head.map_or_else(Value::default, |head| {
-        DenseArray::from_parts(Dims::row(head.len()), head, None).into()
-    });
+    let head = head.map_or_else(Value::default, Value::row);
     StructArray::from_iter([("dims", dims), ("head", head)])
         .with_class_name(CLASS)
         .into()

@@ -27,7 +27,7 @@ pub(crate) struct StructLayout {
 /// assert_eq!(two.get(1, "label")?.to_text()?, "b");
 /// # Ok::<(), mat_runtime::Error>(())
 /// ```
-#[derive(Clone)]
+#[derive(Clone, PartialEq)]
 pub struct StructArray {
     pub(crate) dims: Dims,
     pub(crate) layout: Arc<StructLayout>,
@@ -53,14 +53,12 @@ impl StructArray {
                 "{found} values do not fill a {size} struct with {fields} fields"
             )));
         }
-        Ok(Self::from_parts(
-            dims,
-            Arc::new(StructLayout {
-                fields,
-                class_name: None,
-            }),
-            values,
-        ))
+        Ok(Self::plain(dims, fields, values))
+    }
+
+    fn plain(dims: Dims, fields: Vec<String>, values: Vec<Value>) -> Self {
+        let class_name = None;
+        Self::from_parts(dims, Arc::new(StructLayout { fields, class_name }), values)
     }
 
     #[inline]
@@ -155,6 +153,12 @@ impl StructArray {
         self.values.into_vec()
     }
 
+    /// Each field of the element at `index`, with its name.
+    pub(crate) fn fields_of(&self, index: usize) -> impl Iterator<Item = (&str, &Value)> {
+        let names = self.field_names().iter().map(String::as_str);
+        names.zip(&self.values[index * self.field_names().len()..])
+    }
+
     /// As [`Self::get`], without the cost of an error.
     pub(crate) fn get_if_there(&self, index: usize, field: &str) -> Option<&Value> {
         self.values
@@ -173,10 +177,13 @@ impl StructArray {
             );
             return Err(Error::new(ErrorKind::NotFound, message));
         }
-        let fields = &self.layout.fields;
-        self.position(field)
-            .map(|position| index * fields.len() + position)
-            .ok_or_else(|| Error::no_such("field", field, fields.iter().map(String::as_str)))
+        Ok(index * self.layout.fields.len() + self.require_field(field)?)
+    }
+
+    /// As [`Self::position`], with an error that suggests the nearest name.
+    pub(crate) fn require_field(&self, field: &str) -> Result<usize> {
+        let known = self.field_names().iter().map(String::as_str);
+        (self.position(field)).ok_or_else(|| Error::no_such("field", field, known))
     }
 }
 
@@ -186,13 +193,6 @@ impl<K: Into<String>, V: Into<Value>> FromIterator<(K, V)> for StructArray {
             .into_iter()
             .map(|(name, value)| (name.into(), value.into()))
             .unzip();
-        Self::from_parts(
-            Dims::row(1),
-            Arc::new(StructLayout {
-                fields,
-                class_name: None,
-            }),
-            values,
-        )
+        Self::plain(Dims::row(1), fields, values)
     }
 }

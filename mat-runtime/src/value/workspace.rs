@@ -1,6 +1,6 @@
 //! Named variables.
 
-use std::fmt;
+use std::{fmt, mem};
 
 use super::Value;
 use crate::base::{Error, Result, Warning};
@@ -43,12 +43,6 @@ impl Variable {
     /// The value.
     pub fn value(&self) -> &Value {
         &self.value
-    }
-
-    /// The value, to change.
-    #[inline]
-    pub fn value_mut(&mut self) -> &mut Value {
-        &mut self.value
     }
 
     /// The value, without the name.
@@ -136,16 +130,11 @@ impl Workspace {
     /// Sets a variable, and gives the value that it had.
     pub fn insert(&mut self, name: impl Into<String>, value: impl Into<Value>) -> Option<Value> {
         let variable = Variable::new(name, value);
-        match self.position(&variable.name) {
-            Some(position) => Some(std::mem::replace(
-                &mut self.0[position].value,
-                variable.value,
-            )),
-            None => {
-                self.push(variable);
-                None
-            }
-        }
+        let Some(position) = self.position(&variable.name) else {
+            self.push(variable);
+            return None;
+        };
+        Some(mem::replace(&mut self.0[position].value, variable.value))
     }
 
     /// Adds a variable at the end, without looking for its name.

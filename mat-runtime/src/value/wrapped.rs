@@ -6,7 +6,7 @@ use super::{Children, Dims, Value};
 use crate::generated::mcos::HANDLE_FIELD;
 
 /// A function handle, as the struct in which MATLAB describes it, or an empty array of handles.
-#[derive(Clone)]
+#[derive(Clone, PartialEq)]
 pub struct FunctionHandle {
     /// 1×1, or empty.
     pub(crate) dims: Dims,
@@ -39,13 +39,8 @@ impl FunctionHandle {
 
     /// The function's name, such as `sin`, or the source of an anonymous one, such as `@(x)x+1`.
     pub fn text(&self) -> Option<String> {
-        let function = self
-            .description()
-            .field(HANDLE_FIELD)
-            .ok()?
-            .field("function")
-            .ok()?;
-        let text = function.to_text().ok()?;
+        let handle = self.description().field(HANDLE_FIELD).ok()?;
+        let text = handle.field("function").ok()?.to_text().ok()?;
         // MATLAB puts a scope such as `sf%0` before an anonymous function.
         let start = text.find('@').filter(|_| text.starts_with("sf%"));
         Some(text[start.unwrap_or(0)..].to_owned())

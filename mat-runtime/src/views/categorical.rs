@@ -169,12 +169,8 @@ impl Categorical<'_> {
 fn checked_codes(codes: &Value, count: usize) -> Result<&DenseArray> {
     let array = codes.as_dense()?;
     let is_known = |code: &Number| code.exactly().is_some_and(|code: u64| code <= count as u64);
-    match array
-        .require_real()?
-        .as_ref()
-        .iter()
-        .find(|code| !is_known(code))
-    {
+    let mut all = array.require_real()?.as_ref().iter();
+    match all.find(|code| !is_known(code)) {
         Some(code) => Err(Error::mismatch(format!(
             "code {code} is out of range for {count} categories"
         ))),

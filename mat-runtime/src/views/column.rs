@@ -76,17 +76,6 @@ impl<'a> Column<'a> {
         Some(&*self.description).filter(|description| !description.is_empty())
     }
 
-    /// The same column, with other values.
-    pub(super) fn with_values(&self, values: Value) -> Column<'static> {
-        Column {
-            name: self.name.clone(),
-            values: Cow::Owned(values),
-            unit: self.unit.clone(),
-            description: self.description.clone(),
-            continuity: self.continuity.clone(),
-        }
-    }
-
     /// How MATLAB fills in between its rows, if that was set.
     #[cfg(feature = "inspect")]
     pub(crate) fn continuity(&self) -> Option<&str> {

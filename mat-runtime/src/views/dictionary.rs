@@ -3,16 +3,16 @@
 use std::borrow::Cow;
 
 use super::map::Key;
-use super::properties::{self, PropertyReader};
+use super::properties::PropertyReader;
 use super::{Array, BuiltIn, Kind, View, kind, true_dims};
 use crate::base::{Error, Result};
 use crate::generated::classes::Dictionary as Layout;
-use crate::value::{Axis, Selection, StructArray, Value};
+use crate::value::{Axis, Object, Selection, StructArray, Value};
 
 pub(super) const BUILT_IN: BuiltIn = BuiltIn {
     name: Layout::CLASS,
     kind: Kind::Map,
-    read: |value| Ok(View::Dictionary(value.try_into()?)),
+    read: |value| Ok(View::Dictionary(Box::new(value.try_into()?))),
     dims: None,
 };
 
@@ -31,7 +31,6 @@ pub(super) const BUILT_IN: BuiltIn = BuiltIn {
 /// ```
 #[derive(Debug, Clone, Default, PartialEq)]
 pub struct Dictionary<'a> {
-    len: usize,
     /// Keys and values, once configured.
     sides: Option<[Side<'a>; 2]>,
 }
@@ -39,13 +38,14 @@ pub struct Dictionary<'a> {
 #[derive(Debug, Clone, PartialEq)]
 struct Side<'a> {
     column: Cow<'a, Value>,
+    len: usize,
     /// Otherwise each is in a cell of its own, as R2022b stores most classes.
     is_combined: bool,
 }
 
 impl Side<'_> {
-    /// Any array as a column, and its length.
-    fn new(array: &Value) -> Result<(Self, usize)> {
+    /// Any array as a column.
+    fn new(array: &Value) -> Result<Self> {
         let view = Array::of_view(array)?;
         if kind(array) == Some(Kind::Table) || matches!(array, Value::Char(_) | Value::Sparse(_)) {
             return Err(Error::invalid(format!(
@@ -53,25 +53,21 @@ impl Side<'_> {
                 array.class_name()
             )));
         }
-        let count = true_dims(array).iter().product();
-        let all = Selection::rows(Axis::all(count), &[count, 1])?;
-        let column = Array::select(view.as_ref(), array, &all)?;
-        let (column, is_combined) = (Cow::Owned(column), true);
-        Ok((
-            Self {
-                column,
-                is_combined,
-            },
-            count,
-        ))
+        let len = true_dims(array).iter().product();
+        let all = Selection::rows(Axis::all(len), &[len, 1])?;
+        Ok(Self {
+            column: Cow::Owned(Array::select(view.as_ref(), array, &all)?),
+            len,
+            is_combined: true,
+        })
     }
 
     /// Each key or value.
-    fn items(&self, len: usize) -> impl Iterator<Item = Value> {
+    fn items(&self) -> impl Iterator<Item = Value> {
         let view = Array::of_view(&self.column).ok().flatten();
-        (0..len).map(move |index| match &*self.column {
+        (0..self.len).map(move |index| match &*self.column {
             Value::Cell(cells) if !self.is_combined => cells.cells()[index].clone(),
-            column => Selection::rows(Axis::one(index, len), &[len, 1])
+            column => Selection::rows(Axis::one(index, self.len), &[self.len, 1])
                 .and_then(|row| Array::select(view.as_ref(), column, &row))
                 .expect("the column was checked when the dictionary was made"),
         })
@@ -86,15 +82,14 @@ impl Dictionary<'_> {
     /// repeated, and for a table, a sparse matrix or a char array. MATLAB keeps text as strings
     /// here.
     pub fn new(keys: impl Into<Value>, values: impl Into<Value>) -> Result<Self> {
-        let ((keys, len), (values, count)) = (Side::new(&keys.into())?, Side::new(&values.into())?);
-        if count != len {
-            return Err(Error::invalid(format!(
-                "{count} values do not fit {len} keys"
-            )));
+        let (keys, values) = (Side::new(&keys.into())?, Side::new(&values.into())?);
+        if keys.len != values.len {
+            let message = format!("{} values do not fit {} keys", values.len, keys.len);
+            return Err(Error::invalid(message));
         }
         let (mut plain, mut others) = (Vec::new(), Vec::new());
         let mut is_repeated = false;
-        for key in keys.items(len) {
+        for key in keys.items() {
             let order = match Array::of_view(&key) {
                 Ok(Some(view)) => view
                     .element_text(0)
@@ -114,17 +109,17 @@ impl Dictionary<'_> {
             return Err(Error::invalid("a key of the dictionary is repeated"));
         }
         let sides = Some([keys, values]);
-        Ok(Self { len, sides })
+        Ok(Self { sides })
     }
 
     /// The number of entries.
     pub fn len(&self) -> usize {
-        self.len
+        self.sides.as_ref().map_or(0, |[keys, _]| keys.len)
     }
 
     /// Whether there are no entries.
     pub fn is_empty(&self) -> bool {
-        self.len == 0
+        self.len() == 0
     }
 
     /// Whether the classes of its keys and values are set.
@@ -134,8 +129,7 @@ impl Dictionary<'_> {
 
     /// A copy of each key and its value, as 1×1 arrays. Where they are cells, each is in its cell.
     pub fn iter(&self) -> impl Iterator<Item = (Value, Value)> {
-        (self.sides.iter())
-            .flat_map(|[keys, values]| keys.items(self.len).zip(values.items(self.len)))
+        (self.sides.iter()).flat_map(|[keys, values]| keys.items().zip(values.items()))
     }
 
     /// A copy of the value of a key. Looks at each key in turn.
@@ -145,11 +139,11 @@ impl Dictionary<'_> {
         let [keys, values] = self.sides.as_ref()?;
         let wanted: Value = key.into();
         let plain = Key::of(&wanted);
-        let position = keys.items(self.len).position(|key| match plain {
+        let position = keys.items().position(|key| match plain {
             Some(_) => Key::of(&key) == plain,
             None => key == wanted,
         })?;
-        values.items(self.len).nth(position)
+        values.items().nth(position)
     }
 }
 
@@ -179,25 +173,24 @@ impl<'a> TryFrom<&'a Value> for Dictionary<'a> {
                 if !is_combined && len > 0 {
                     column.as_cell()?;
                 }
-                let column = Cow::Borrowed(column);
-                Ok((
-                    Side {
-                        column,
-                        is_combined,
-                    },
+                Ok(Side {
+                    column: Cow::Borrowed(column),
                     len,
-                ))
+                    is_combined,
+                })
             })
         };
-        let (keys, len) = side(Layout::KEY, Layout::IS_KEY_COMBINED)?;
-        let (values, count) = side(Layout::VALUE, Layout::IS_VALUE_COMBINED)?;
-        if count != len {
-            return Err(Error::mismatch(format!(
-                "a dictionary of {len} keys has {count} values"
-            )));
+        let keys = side(Layout::KEY, Layout::IS_KEY_COMBINED)?;
+        let values = side(Layout::VALUE, Layout::IS_VALUE_COMBINED)?;
+        if keys.len != values.len {
+            let message = format!(
+                "a dictionary of {} keys has {} values",
+                keys.len, values.len
+            );
+            return Err(Error::mismatch(message));
         }
         let sides = Some([keys, values]);
-        Ok(Self { len, sides })
+        Ok(Self { sides })
     }
 }
 
@@ -213,10 +206,10 @@ impl From<Dictionary<'_>> for Value {
                 (Layout::VALUE, values.column.into_owned()),
             ]),
         }
-        properties::object(
+        Object::new(
             Layout::CLASS,
-            [],
-            [(Layout::DATA, StructArray::from_iter(fields).into())],
+            [(Layout::DATA, StructArray::from_iter(fields))],
         )
+        .into()
     }
 }

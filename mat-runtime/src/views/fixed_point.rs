@@ -32,10 +32,8 @@ pub(crate) fn as_real(value: &Value) -> Result<&Value> {
 fn real_values(value: &Value) -> Result<&Value> {
     derived(value.as_object()?, || {
         let stored = PropertyReader::of(value, Layout::CLASS)?;
-        let (encoding, integers) = (
-            Encoding::of(stored)?,
-            stored.read(Layout::INTEGERS, Value::as_dense)?,
-        );
+        let encoding = Encoding::of(stored)?;
+        let integers = stored.read(Layout::INTEGERS, Value::as_dense)?;
         if integers.is_complex() && encoding.bias != 0.0 {
             return Err(unknown("complex numbers with a bias"));
         }
@@ -70,10 +68,8 @@ impl Encoding {
             Ok(stand_in::head(array).as_dense()?.real.element())
         })?;
         let is_integer = !element.is_float() && element != ElementType::Bool;
-        let (data_type, scaling) = (
-            stored.text(Layout::DATA_TYPE)?,
-            stored.text(Layout::SCALING)?,
-        );
+        let data_type = stored.text(Layout::DATA_TYPE)?;
+        let scaling = stored.text(Layout::SCALING)?;
         let words = match &*data_type.to_lowercase() {
             Layout::FIXED_TYPE
                 if Layout::KNOWN_SCALINGS.contains(&&*scaling)

@@ -109,7 +109,7 @@ fn substitute(
         }
         let mut mended = mend(name);
         if !is_valid(&mended) || taken.contains(&mended) {
-            // Leaves room for the column's number, even if each character is two units.
+            // Leaves space for the column's number, even if each character is two units.
             let start: String = mended.chars().take(SHORT_NAME / 3).collect();
             mended = unused(&format!("{start}_{}", index + 1), |name| {
                 taken.contains(name)

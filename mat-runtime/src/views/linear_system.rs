@@ -71,14 +71,11 @@ const fn built_in(name: &'static str, read: fn(&Value) -> Result<View<'_>>) -> B
 
 /// Outputs by inputs, and then the size of an array of models.
 fn dims(stored: PropertyReader<'_>) -> Result<Vec<usize>> {
-    let size = stored.read(LinearModel::SIZE, Value::to_vec::<u32>)?;
-    let mut dims = Vec::from_iter(size.into_iter().map(|size| size as usize));
-    dims.extend(
-        Some(stored.dims_of(LinearModel::DATA)?)
-            .filter(|models| models != &[1, 1])
-            .unwrap_or_default(),
-    );
-    Ok(dims)
+    let size = stored.sizes(LinearModel::SIZE)?;
+    Ok(match stored.dims_of(LinearModel::DATA)? {
+        models if models == [1, 1] => size,
+        models => [size, models].concat(),
+    })
 }
 
 /// `parts` are the shown and the stored name of each array. The one that is stored as `sized` has a
@@ -96,6 +93,9 @@ fn members<'a>(value: &'a Value, parts: &[(&'static str, &str)], sized: &str) ->
         named.push((*shown, data.read(name, Ok)?));
     }
     let delay = |name| data.nested(LinearModel::DELAY).ok()?.get(name);
+    let is_set = |unit: &&Value| !unit.is_empty();
+    let own_unit = data.get(FrequencyResponse::DATA_UNIT).filter(is_set);
+    let frequency_unit = own_unit.or(stored.get(FrequencyResponse::UNIT));
     let optional = [
         ("InputDelay", delay(LinearModel::INPUT_DELAY)),
         ("OutputDelay", delay(LinearModel::OUTPUT_DELAY)),
@@ -105,16 +105,9 @@ fn members<'a>(value: &'a Value, parts: &[(&'static str, &str)], sized: &str) ->
         ("OutputName", stored.get(LinearModel::OUTPUT_NAMES)),
         (
             "TimeUnit",
-            stored
-                .get(LinearModel::TIME_UNIT)
-                .filter(|unit| !unit.is_empty()),
+            stored.get(LinearModel::TIME_UNIT).filter(is_set),
         ),
-        (
-            "FrequencyUnit",
-            data.get(FrequencyResponse::DATA_UNIT)
-                .filter(|unit| !unit.is_empty())
-                .or(stored.get(FrequencyResponse::UNIT)),
-        ),
+        ("FrequencyUnit", frequency_unit),
     ];
     named.extend((optional.into_iter()).filter_map(|(name, value)| Some((name, value?))));
     Ok(View::Members(Box::new(Members {

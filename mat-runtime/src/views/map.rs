@@ -7,12 +7,12 @@ use super::properties::{self, PropertyReader};
 use super::{BuiltIn, Kind, View};
 use crate::base::{Class, Error, Number, Result};
 use crate::generated::classes::Map as Layout;
-use crate::value::{Object, StructArray, Value, stand_in};
+use crate::value::{Object, StructArray, Value};
 
 pub(super) const BUILT_IN: BuiltIn = BuiltIn {
     name: Layout::CLASS,
     kind: Kind::Map,
-    read: |value| Ok(View::Map(value.try_into()?)),
+    read: |value| Ok(View::Map(Box::new(value.try_into()?))),
     dims: Some(stored_dims),
 };
 
@@ -196,13 +196,8 @@ pub(crate) fn values_by_text(object: &Object) -> Option<Vec<(Cow<'_, str>, &Valu
 fn stored_dims(stored: PropertyReader<'_>) -> Result<Vec<usize>> {
     let keys = stored
         .nested(Layout::SERIALIZATION)?
-        .read(Layout::KEYS, Ok)?;
-    Ok(vec![
-        stand_in::dims(keys)
-            .iter()
-            .fold(1, |n, size| size.saturating_mul(n)),
-        1,
-    ])
+        .dims_of(Layout::KEYS)?;
+    Ok(vec![keys.into_iter().fold(1, usize::saturating_mul), 1])
 }
 
 impl<'a> TryFrom<&'a Value> for Map<'a> {

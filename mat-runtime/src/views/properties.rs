@@ -2,9 +2,7 @@
 
 use super::StringArray;
 use crate::base::{Error, Result};
-use crate::value::{
-    CellArray, ClassRecord, DenseArray, Dims, Object, ObjectRecord, Value, stand_in,
-};
+use crate::value::{CellArray, DenseArray, Dims, Object, Properties, Value, stand_in};
 
 /// The properties of an object, or the fields of a struct inside one.
 #[derive(Clone, Copy)]
@@ -44,7 +42,7 @@ impl<'a> PropertyReader<'a> {
 
     pub(super) fn get(self, name: &str) -> Option<&'a Value> {
         match self.holder {
-            Value::Struct(fields) => fields.values.get(fields.position(name)?),
+            Value::Struct(fields) => fields.get_if_there(0, name),
             other => other.as_object().ok()?.get(name),
         }
     }
@@ -107,6 +105,12 @@ impl<'a> PropertyReader<'a> {
         self.read(name, |value| {
             usize::try_from(value.to_scalar::<u64>()?).map_err(Error::mismatch)
         })
+    }
+
+    /// A property that lists the dimensions of something.
+    pub(super) fn sizes(self, name: &str) -> Result<Vec<usize>> {
+        let sizes = self.read(name, Value::to_vec::<u32>)?;
+        Ok(sizes.into_iter().map(|size| size as usize).collect())
     }
 
     /// Refuses an object which says that a reader of version `known` would misread it.
@@ -185,20 +189,10 @@ pub(super) fn object<const D: usize, const P: usize>(
     defaults: [(&str, Value); D],
     properties: [(&str, Value); P],
 ) -> Value {
-    let mut class = ClassRecord {
-        name: class_name.into(),
-        ..Default::default()
-    };
-    for (name, value) in defaults {
-        class.defaults.set(name, value);
-    }
-    let mut record = ObjectRecord::default();
-    for (name, value) in properties {
-        if class.defaults.get(name) != Some(&value) {
-            record.properties.set(name, value);
-        }
-    }
-    Object::from_records(class, record).into()
+    let defaults = Properties::from_iter(defaults);
+    let differs = |(name, value): &(&str, Value)| defaults.get(name) != Some(value);
+    let own = properties.into_iter().filter(differs).collect();
+    Object::alone(class_name, defaults, own, false).into()
 }
 
 /// What would be a bad argument to a constructor is a mismatch when a file holds it.

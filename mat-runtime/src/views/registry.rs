@@ -67,8 +67,8 @@ pub(crate) enum View<'a> {
     Array(Array<'a>),
     Table(Box<Table<'a>>),
     Timetable(Box<Timetable<'a>>),
-    Map(Map<'a>),
-    Dictionary(Dictionary<'a>),
+    Map(Box<Map<'a>>),
+    Dictionary(Box<Dictionary<'a>>),
     TimeSeries(Box<TimeSeries<'a>>),
     Members(Box<Members<'a>>),
 }

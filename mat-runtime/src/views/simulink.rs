@@ -31,11 +31,10 @@ const fn built_in(name: &'static str, read: fn(&Value) -> Result<View<'_>>) -> B
 fn output(value: &Value) -> Result<View<'_>> {
     let logged = PropertyReader::of(value, SimulationOutput::CLASS)?
         .read(SimulationOutput::DATA, Value::as_struct)?;
-    let names = logged.field_names().iter().map(String::as_str);
     Ok(View::Members(Box::new(Members {
         stored: &[SimulationOutput::METADATA, SimulationOutput::ERROR_MESSAGE],
         holders: &[SimulationOutput::DATA],
-        ..Members::of(value.as_object()?, names.zip(logged.values.iter()))
+        ..Members::of(value.as_object()?, logged.fields_of(0))
     })))
 }
 

@@ -94,8 +94,7 @@ impl Leaf {
             name => Class::element_named(name),
         };
         found.element = element.ok_or_else(|| unknown(&format!("samples of the class {class}")))?;
-        let sizes = attributes.read(StreamedLeaf::SAMPLE_DIMENSIONS, Value::to_vec::<u32>)?;
-        found.sample = Dims::new(&Vec::from_iter(sizes.into_iter().map(|size| size as usize)))?;
+        found.sample = Dims::new(&attributes.sizes(StreamedLeaf::SAMPLE_DIMENSIONS)?)?;
         found.is_time_last =
             leaf.flag(StreamedLeaf::IS_TIME_LAST)? || found.sample[0] != found.sample.count();
         found.times = match record(StreamedLeaf::TIME_RECORD)? {
@@ -131,8 +130,8 @@ impl Leaf {
             .with_time_unit(&self.time_unit)
             .with_start_date(&self.start_date)
             .with_hold(self.is_held);
-        let frame = series.frame();
-        Ok(frame.around(samples))
+        let properties = series.properties();
+        Ok(TimeSeries::object(properties, samples))
     }
 }
 
@@ -168,23 +167,17 @@ pub(crate) fn element_values(element: &Value) -> &Value {
 pub(crate) fn dataset_in_memory(dataset: &Object, values: Vec<Value>) -> Object {
     let elements = streamed_elements(dataset).unwrap_or_default().iter();
     let elements = Vec::from_iter(elements.zip(values).map(element_in_memory));
+    let version = Value::from(RamDatasetStorage::KNOWN_VERSION);
     let storage = StructArray::from_iter([
-        (
-            RamDatasetStorage::VERSION,
-            Value::from(RamDatasetStorage::KNOWN_VERSION),
-        ),
+        (RamDatasetStorage::VERSION, version),
         (Dataset::ELEMENTS, elements.into()),
     ]);
+    let storage = Object::from_saved_form(RamDatasetStorage::CLASS, storage);
+    let kept = |name, default| (name, plain(dataset.get(name), default));
     let saved = StructArray::from_iter([
-        (Dataset::NAME, plain(dataset.get(Dataset::NAME), "")),
-        (
-            Dataset::VERSION,
-            plain(dataset.get(Dataset::VERSION), Dataset::KNOWN_VERSION),
-        ),
-        (
-            Dataset::STORAGE,
-            Object::from_saved_form(RamDatasetStorage::CLASS, storage).into(),
-        ),
+        kept(Dataset::NAME, "".into()),
+        kept(Dataset::VERSION, Dataset::KNOWN_VERSION.into()),
+        (Dataset::STORAGE, storage.into()),
     ]);
     Object::from_saved_form(Dataset::CLASS, saved)
 }
@@ -194,54 +187,35 @@ fn element_in_memory((element, values): (&Value, Value)) -> Value {
         return values;
     }
     let field = |name| element.field(name).ok();
-    let name = (Signal::NAME, plain(field(Signal::NAME), ""));
+    let kept = |name, default| (name, plain(field(name), default));
+    let mut properties = vec![kept(Signal::NAME, "".into()), (Signal::VALUES, values)];
     if field(Signal::PORT_TYPE).is_none() && field(Signal::BLOCK_PATH).is_none() {
-        return Object::new(TransparentElement::CLASS, [name, (Signal::VALUES, values)]).into();
+        return Object::new(TransparentElement::CLASS, properties).into();
     }
+    let blocks = text_cells(block_path(element).iter().map(String::as_str), Dims::column);
     let path = [
-        (
-            BlockPath::PATH,
-            text_cells(block_path(element).iter().map(String::as_str), Dims::column),
-        ),
+        (BlockPath::PATH, blocks),
         (BlockPath::IDS, text_cells([], Dims::column)),
         (BlockPath::SUB_PATH, "".into()),
     ];
-    let (class, own) = match field(MatFileDatasetStorage::ELEMENT_TYPE)
-        .is_some_and(|kind| *kind == MatFileDatasetStorage::STATE_TYPE.into())
-    {
-        true => (
-            State::CLASS,
-            vec![(State::LABEL, plain(field(State::LABEL), ""))],
-        ),
-        false => (
-            Signal::CLASS,
-            vec![
-                (
-                    Signal::PROPAGATED_NAME,
-                    plain(field(Signal::PROPAGATED_NAME), ""),
-                ),
-                (
-                    Signal::PORT_TYPE,
-                    plain(field(Signal::PORT_TYPE), Signal::DEFAULT_PORT_TYPE),
-                ),
-                (Signal::PORT_INDEX, plain(field(Signal::PORT_INDEX), 1.0)),
-            ],
-        ),
-    };
-    let common = [
-        name,
-        (Signal::VALUES, values),
-        (
-            Signal::BLOCK_PATH,
-            Object::new(BlockPath::CLASS, path).into(),
-        ),
-        (Signal::VERSION, Signal::KNOWN_VERSION.into()),
-    ];
-    Object::new(class, common.into_iter().chain(own)).into()
+    let path = Object::new(BlockPath::CLASS, path);
+    properties.push((Signal::BLOCK_PATH, path.into()));
+    properties.push((Signal::VERSION, Signal::KNOWN_VERSION.into()));
+    let kind = field(MatFileDatasetStorage::ELEMENT_TYPE);
+    if kind == Some(&MatFileDatasetStorage::STATE_TYPE.into()) {
+        properties.push(kept(State::LABEL, "".into()));
+        return Object::new(State::CLASS, properties).into();
+    }
+    properties.extend([
+        kept(Signal::PROPAGATED_NAME, "".into()),
+        kept(Signal::PORT_TYPE, Signal::DEFAULT_PORT_TYPE.into()),
+        kept(Signal::PORT_INDEX, 1.0.into()),
+    ]);
+    Object::new(Signal::CLASS, properties).into()
 }
 
 /// A copy of text or numbers. Anything else could hold an object of the streamed dataset's table.
-fn plain(value: Option<&Value>, default: impl Into<Value>) -> Value {
+fn plain(value: Option<&Value>, default: Value) -> Value {
     let leaf = value.filter(|value| value.is_leaf());
-    leaf.cloned().unwrap_or_else(|| default.into())
+    leaf.cloned().unwrap_or(default)
 }

@@ -163,13 +163,8 @@ fn little_endian(words: &[u64]) -> Cow<'_, [u8]> {
 }
 
 fn to_dims(shape: &StringShape) -> Result<Dims> {
-    let sizes: Result<Vec<usize>, _> = shape
-        .dimensions
-        .iter()
-        .copied()
-        .map(usize::try_from)
-        .collect();
-    Dims::new(&sizes.map_err(Error::mismatch)?)
+    let sizes = shape.dimensions.iter().map(|size| usize::try_from(*size));
+    Dims::new(&Result::<Vec<_>, _>::from_iter(sizes).map_err(Error::mismatch)?)
 }
 
 /// The size of a `string` array whose payload may be a stand-in.

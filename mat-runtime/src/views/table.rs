@@ -187,13 +187,6 @@ impl<'a> Table<'a> {
         &self.user_data
     }
 
-    /// Whether `addprop` gave it properties.
-    pub(crate) fn has_custom_properties(&self) -> bool {
-        self.custom
-            .iter()
-            .any(|fields| !fields.children().is_empty())
-    }
-
     pub(super) fn find(&self, name: &str) -> Option<&Column<'a>> {
         self.columns.iter().find(|column| column.name == name)
     }
@@ -230,11 +223,13 @@ impl<'a> Table<'a> {
             }
         }
         let named = rows.positions().take(self.row_names.len());
+        let column = |(index, values): (usize, Value)| Column {
+            values: Cow::Owned(values),
+            ..self.columns[index].clone()
+        };
         Ok(Self {
             height: rows.count,
-            columns: (columns.positions().zip(values))
-                .map(|(column, values)| self.columns[column].with_values(values))
-                .collect(),
+            columns: columns.positions().zip(values).map(column).collect(),
             row_names: named.map(|row| self.row_names[row].clone()).collect(),
             dimension_names: self.dimension_names.clone(),
             description: self.description.clone(),
@@ -245,11 +240,8 @@ impl<'a> Table<'a> {
 
     /// What `addprop` gave the table and its columns.
     pub(crate) fn custom_properties(&self) -> StructArray {
-        let custom = self
-            .custom
-            .iter()
-            .filter_map(|fields| fields.as_struct().ok());
-        let custom = custom.flat_map(|fields| fields.field_names().iter().zip(&*fields.values));
+        let structs = self.custom.iter().flat_map(|fields| fields.as_struct());
+        let custom = structs.flat_map(|fields| fields.fields_of(0));
         custom.map(|(name, value)| (name, value.clone())).collect()
     }
 
@@ -331,30 +323,31 @@ impl<'a> TryFrom<&'a Value> for Table<'a> {
 impl From<Table<'_>> for Value {
     fn from(table: Table<'_>) -> Self {
         let row_names = table.row_name_cells();
-        let parts: Parts = shared::TABLE.take_apart(table);
+        let parts: Parts = shared::TABLE.parts(&table);
+        let (columns, dimensions) = (parts.columns, parts.dimensions);
+        let [descriptions, units, continuity] = shared::column_texts(&table);
+        let [height, width] = table.dims().map(|count| Value::from(count as f64));
+        let [custom, column_custom] = table.custom.map(Cow::into_owned);
         let props = [
-            (
-                Layout::USE_COLUMN_NAMES_ORIGINAL,
-                parts.columns.uses_original,
-            ),
+            (Layout::USE_COLUMN_NAMES_ORIGINAL, columns.uses_original),
             (
                 Layout::USE_DIMENSION_NAMES_ORIGINAL,
-                parts.dimensions.uses_original,
+                dimensions.uses_original,
             ),
-            (Layout::CUSTOM, parts.custom),
-            (Layout::COLUMN_CUSTOM, parts.column_custom),
+            (Layout::CUSTOM, custom),
+            (Layout::COLUMN_CUSTOM, column_custom),
             (Layout::VERSION, parts.version.into()),
             (Layout::MIN_VERSION, Layout::COMPATIBLE_VERSION.into()),
             (Layout::INCOMPATIBILITY_MESSAGE, "".into()),
             (Layout::OLD_VERSION, parts.version.into()),
-            (Layout::DESCRIPTION, parts.description),
-            (Layout::COLUMN_NAMES_ORIGINAL, parts.columns.original),
-            (Layout::DIMENSION_NAMES, parts.dimensions.identifiers),
-            (Layout::DIMENSION_NAMES_ORIGINAL, parts.dimensions.original),
-            (Layout::USER_DATA, parts.user_data),
-            (Layout::COLUMN_DESCRIPTIONS, parts.descriptions),
-            (Layout::COLUMN_UNITS, parts.units),
-            (Layout::COLUMN_CONTINUITY, parts.continuity),
+            (Layout::DESCRIPTION, table.description.into()),
+            (Layout::COLUMN_NAMES_ORIGINAL, columns.original),
+            (Layout::DIMENSION_NAMES, dimensions.identifiers),
+            (Layout::DIMENSION_NAMES_ORIGINAL, dimensions.original),
+            (Layout::USER_DATA, table.user_data.into_owned()),
+            (Layout::COLUMN_DESCRIPTIONS, descriptions),
+            (Layout::COLUMN_UNITS, units),
+            (Layout::COLUMN_CONTINUITY, continuity),
         ];
         let props = StructArray::from_iter(props.into_iter().chain(parts.long_names));
         properties::object(
@@ -364,12 +357,12 @@ impl From<Table<'_>> for Value {
                 CellArray::from_parts(Dims::row(0), Vec::new()).into(),
             )],
             [
-                (Layout::DATA, parts.data),
+                (Layout::DATA, shared::data(table.columns)),
                 (Layout::DIMENSION_COUNT, 2.0.into()),
-                (Layout::HEIGHT, parts.height),
+                (Layout::HEIGHT, height),
                 (Layout::ROW_NAMES, row_names),
-                (Layout::WIDTH, parts.width),
-                (Layout::COLUMN_NAMES, parts.columns.identifiers),
+                (Layout::WIDTH, width),
+                (Layout::COLUMN_NAMES, columns.identifiers),
                 (Layout::PROPS, props.into()),
             ],
         )

@@ -36,89 +36,49 @@ pub(super) struct PropertyNames {
     row_dimension: &'static str,
 }
 
-pub(super) const TABLE: PropertyNames = PropertyNames {
-    versions: [
-        TableLayout::SHORT_NAMES_VERSION,
-        TableLayout::LONG_NAMES_VERSION,
-    ],
-    min_version: TableLayout::MIN_VERSION,
-    data: TableLayout::DATA,
-    description: TableLayout::DESCRIPTION,
-    user_data: TableLayout::USER_DATA,
-    custom: [TableLayout::CUSTOM, TableLayout::COLUMN_CUSTOM],
-    height: TableLayout::HEIGHT,
-    width: TableLayout::WIDTH,
-    columns: NameLists {
-        identifiers: TableLayout::COLUMN_NAMES,
-        original: [
-            TableLayout::USE_COLUMN_NAMES_ORIGINAL,
-            TableLayout::COLUMN_NAMES_ORIGINAL,
-        ],
-        long: [
-            TableLayout::USE_COLUMN_NAMES_LONG,
-            TableLayout::COLUMN_NAMES_LONG,
-        ],
-    },
-    dimensions: NameLists {
-        identifiers: TableLayout::DIMENSION_NAMES,
-        original: [
-            TableLayout::USE_DIMENSION_NAMES_ORIGINAL,
-            TableLayout::DIMENSION_NAMES_ORIGINAL,
-        ],
-        long: [
-            TableLayout::USE_DIMENSION_NAMES_LONG,
-            TableLayout::DIMENSION_NAMES_LONG,
-        ],
-    },
-    column_texts: [
-        TableLayout::COLUMN_DESCRIPTIONS,
-        TableLayout::COLUMN_UNITS,
-        TableLayout::COLUMN_CONTINUITY,
-    ],
-    row_dimension: TableLayout::DEFAULT_ROW_DIMENSION,
-};
+/// The two layouts have constants of the same names, so one list serves both and they cannot drift.
+macro_rules! property_names {
+    ($layout:ident) => {
+        PropertyNames {
+            versions: [$layout::SHORT_NAMES_VERSION, $layout::LONG_NAMES_VERSION],
+            min_version: $layout::MIN_VERSION,
+            data: $layout::DATA,
+            description: $layout::DESCRIPTION,
+            user_data: $layout::USER_DATA,
+            custom: [$layout::CUSTOM, $layout::COLUMN_CUSTOM],
+            height: $layout::HEIGHT,
+            width: $layout::WIDTH,
+            columns: NameLists {
+                identifiers: $layout::COLUMN_NAMES,
+                original: [
+                    $layout::USE_COLUMN_NAMES_ORIGINAL,
+                    $layout::COLUMN_NAMES_ORIGINAL,
+                ],
+                long: [$layout::USE_COLUMN_NAMES_LONG, $layout::COLUMN_NAMES_LONG],
+            },
+            dimensions: NameLists {
+                identifiers: $layout::DIMENSION_NAMES,
+                original: [
+                    $layout::USE_DIMENSION_NAMES_ORIGINAL,
+                    $layout::DIMENSION_NAMES_ORIGINAL,
+                ],
+                long: [
+                    $layout::USE_DIMENSION_NAMES_LONG,
+                    $layout::DIMENSION_NAMES_LONG,
+                ],
+            },
+            column_texts: [
+                $layout::COLUMN_DESCRIPTIONS,
+                $layout::COLUMN_UNITS,
+                $layout::COLUMN_CONTINUITY,
+            ],
+            row_dimension: $layout::DEFAULT_ROW_DIMENSION,
+        }
+    };
+}
 
-pub(super) const TIMETABLE: PropertyNames = PropertyNames {
-    versions: [
-        TimetableLayout::SHORT_NAMES_VERSION,
-        TimetableLayout::LONG_NAMES_VERSION,
-    ],
-    min_version: TimetableLayout::MIN_VERSION,
-    data: TimetableLayout::DATA,
-    description: TimetableLayout::DESCRIPTION,
-    user_data: TimetableLayout::USER_DATA,
-    custom: [TimetableLayout::CUSTOM, TimetableLayout::COLUMN_CUSTOM],
-    height: TimetableLayout::HEIGHT,
-    width: TimetableLayout::WIDTH,
-    columns: NameLists {
-        identifiers: TimetableLayout::COLUMN_NAMES,
-        original: [
-            TimetableLayout::USE_COLUMN_NAMES_ORIGINAL,
-            TimetableLayout::COLUMN_NAMES_ORIGINAL,
-        ],
-        long: [
-            TimetableLayout::USE_COLUMN_NAMES_LONG,
-            TimetableLayout::COLUMN_NAMES_LONG,
-        ],
-    },
-    dimensions: NameLists {
-        identifiers: TimetableLayout::DIMENSION_NAMES,
-        original: [
-            TimetableLayout::USE_DIMENSION_NAMES_ORIGINAL,
-            TimetableLayout::DIMENSION_NAMES_ORIGINAL,
-        ],
-        long: [
-            TimetableLayout::USE_DIMENSION_NAMES_LONG,
-            TimetableLayout::DIMENSION_NAMES_LONG,
-        ],
-    },
-    column_texts: [
-        TimetableLayout::COLUMN_DESCRIPTIONS,
-        TimetableLayout::COLUMN_UNITS,
-        TimetableLayout::COLUMN_CONTINUITY,
-    ],
-    row_dimension: TimetableLayout::DEFAULT_ROW_DIMENSION,
-};
+pub(super) const TABLE: PropertyNames = property_names!(TableLayout);
+pub(super) const TIMETABLE: PropertyNames = property_names!(TimetableLayout);
 
 impl NameLists {
     fn read(
@@ -159,22 +119,12 @@ impl Names {
     }
 }
 
-/// A table as the values that are stored.
+/// What is worked out from a table to store it.
 pub(super) struct Parts {
     pub(super) version: f64,
-    pub(super) data: Value,
-    pub(super) height: Value,
-    pub(super) width: Value,
     pub(super) columns: Names,
     pub(super) dimensions: Names,
     pub(super) long_names: Vec<(&'static str, Value)>,
-    pub(super) descriptions: Value,
-    pub(super) units: Value,
-    pub(super) continuity: Value,
-    pub(super) description: Value,
-    pub(super) user_data: Value,
-    pub(super) custom: Value,
-    pub(super) column_custom: Value,
 }
 
 impl PropertyNames {
@@ -230,62 +180,39 @@ impl PropertyNames {
                 table.unused_name(name.as_deref().unwrap_or(default))
             });
         table.description = whole.text(self.description)?;
-        table.user_data = whole
-            .get(self.user_data)
-            .map(Cow::Borrowed)
-            .unwrap_or_default();
-        let custom = whole
-            .get(TimetableLayout::ARRAY_CUSTOM)
-            .or(props.get(self.custom[0]));
-        for (slot, stored) in table
-            .custom
-            .iter_mut()
-            .zip([custom, props.get(self.custom[1])])
-        {
-            if let Some(fields @ Value::Struct(_)) = stored {
-                *slot = Cow::Borrowed(fields);
-            }
-        }
+        table.user_data = (whole.get(self.user_data)).map_or(Cow::default(), Cow::Borrowed);
+        let of_array = whole.get(TimetableLayout::ARRAY_CUSTOM);
+        let [of_table, of_columns] = self.custom.map(|name| props.get(name));
+        table.custom = [of_array.or(of_table), of_columns].map(|stored| match stored {
+            Some(fields @ Value::Struct(_)) => Cow::Borrowed(fields),
+            _ => Cow::Owned(no_fields()),
+        });
         Ok(table)
     }
 
-    pub(super) fn take_apart(&self, table: Table<'_>) -> Parts {
+    pub(super) fn parts(&self, table: &Table<'_>) -> Parts {
         let columns = Names::new(&Vec::from_iter(table.columns.iter().map(Column::name)));
         let dimensions = Names::new(&table.dimension_names());
         let mut long_names = Vec::new();
         if columns.long.is_some() || dimensions.long.is_some() {
             for (lists, names) in [(&self.columns, &columns), (&self.dimensions, &dimensions)] {
-                long_names.push((lists.long[0], names.long.is_some().into()));
-                long_names.push((
-                    lists.long[1],
-                    names.long.clone().unwrap_or_else(properties::no_cells),
-                ));
+                let [flag, list] = lists.long;
+                let long = names.long.clone().unwrap_or_else(properties::no_cells);
+                long_names.extend([(flag, names.long.is_some().into()), (list, long)]);
             }
         }
-        let [descriptions, units, continuity] = column_texts(&table);
-        let [height, width] = table.dims().map(|count| Value::from(count as f64));
-        let [custom, column_custom] = table.custom.map(Cow::into_owned);
-        let data = table
-            .columns
-            .into_iter()
-            .map(|column| column.values.into_owned());
         Parts {
             version: self.versions[usize::from(!long_names.is_empty())],
-            data: CellArray::from_iter(data).into(),
-            height,
-            width,
             columns,
             dimensions,
             long_names,
-            descriptions,
-            units,
-            continuity,
-            description: table.description.into(),
-            user_data: table.user_data.into_owned(),
-            custom,
-            column_custom,
         }
     }
+}
+
+/// A cell row with the values of each column.
+pub(super) fn data(columns: Vec<Column<'_>>) -> Value {
+    CellArray::from_iter(columns.into_iter().map(|column| column.values.into_owned())).into()
 }
 
 /// Descriptions, units and continuity: each a cell for every column, or none if no column has one.

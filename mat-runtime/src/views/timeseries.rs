@@ -159,7 +159,7 @@ impl<'a> TimeSeries<'a> {
         ];
         let source = self.source;
         PATHS.into_iter().filter_map(move |names| {
-            let value = (names.iter()).try_fold(source?, |value, name| value.field(name).ok())?;
+            let value = nested_field(source?, names)?;
             (!value.is_empty()).then(|| (names.join("."), value))
         })
     }
@@ -210,10 +210,8 @@ impl<'a> TryFrom<&'a Value> for TimeSeries<'a> {
 
     fn try_from(value: &'a Value) -> Result<Self> {
         let stored = PropertyReader::of(value, Layout::CLASS)?;
-        let (info, data) = (
-            stored.nested(Layout::TIME_INFO)?,
-            stored.read(Layout::DATA, Ok)?,
-        );
+        let info = stored.nested(Layout::TIME_INFO)?;
+        let data = stored.read(Layout::DATA, Ok)?;
         let streamed = streamed_samples(value.as_object()?, stored, data)?;
         let stored_data = streamed.map_or(data, |samples| samples.data);
         let data = as_real(stored_data)
@@ -284,9 +282,13 @@ pub(super) fn holds_samples(series: &Value) -> bool {
         DataMetadata::INTERPOLATION,
         Interpolation::NAME,
     ];
-    let name = (fields.into_iter()).try_fold(series, |value, name| value.field(name));
-    name.and_then(Value::to_text)
-        .is_ok_and(|name| name == Interpolation::HOLD)
+    nested_field(series, &fields)
+        .is_some_and(|name| name.to_text().is_ok_and(|name| name == Interpolation::HOLD))
+}
+
+/// What some fields, one inside the other, lead to.
+pub(super) fn nested_field<'a>(value: &'a Value, names: &[&str]) -> Option<&'a Value> {
+    (names.iter()).try_fold(value, |value, name| value.field(name).ok())
 }
 
 /// The dimension along which an array of size `dims` has `count` samples.

@@ -1,94 +1,45 @@
 //! The objects in which MATLAB stores a `timeseries`.
 
 use super::properties::object;
-use super::timeseries::{TimeSeries, holds_samples};
+use super::timeseries::{TimeSeries, holds_samples, nested_field};
 use crate::generated::classes_timeseries::{
     DataMetadata, Interpolation as Method, QualityMetadata, TimeMetadata, TimeSeries as Layout,
 };
 use crate::generated::mcos::HANDLE_FIELD;
 use crate::value::{DenseArray, Dims, FunctionHandle, Object, StructArray, Value};
 
-/// The properties of a time series other than its samples, so that those can be moved in.
-pub(super) struct Frame(Vec<(&'static str, Value)>);
-
-impl Frame {
-    pub(super) fn around(self, samples: Value) -> Value {
-        Object::new(
-            Layout::CLASS,
-            self.0.into_iter().chain([(Layout::DATA, samples)]),
-        )
-        .into()
-    }
-}
-
 impl TimeSeries<'_> {
-    pub(super) fn frame(self) -> Frame {
-        let kept = |names: &[&str]| Some(self.source?.path(&names.join(".")).ok()?.into_owned());
+    /// The object that has these [`properties`](Self::properties) and samples.
+    pub(super) fn object(mut properties: Vec<(&str, Value)>, samples: Value) -> Value {
+        properties.push((Layout::DATA, samples));
+        Object::new(Layout::CLASS, properties).into()
+    }
+
+    /// All but the samples, which this borrows, so that those can then be moved in.
+    pub(super) fn properties(self) -> Vec<(&'static str, Value)> {
+        let kept = |names: &[&str]| nested_field(self.source?, names).cloned();
+        // A property of the source's `holder`, or `[]`.
+        let copied = |holder, name| (name, kept(&[holder, name]).unwrap_or_default());
+        let count = self.times.len();
+
+        let method = kept(&[Layout::DATA_INFO, DataMetadata::INTERPOLATION])
+            .filter(|_| self.source.is_some_and(holds_samples) == self.is_held)
+            .unwrap_or_else(|| interpolation(self.is_held));
+        let is_one_row = self.data.dims()[0] == 1 && self.time_dimension > 1 && count == 1;
         let about_data = [
-            (DataMetadata::UNITS, self.unit.as_str().into()),
-            (
-                DataMetadata::INTERPOLATION,
-                kept(&[Layout::DATA_INFO, DataMetadata::INTERPOLATION])
-                    .filter(|_| self.source.is_some_and(holds_samples) == self.is_held)
-                    .unwrap_or_else(|| interpolation(self.is_held)),
-            ),
-            (
-                DataMetadata::USER_DATA,
-                kept(&[Layout::DATA_INFO, DataMetadata::USER_DATA]).unwrap_or_default(),
-            ),
-            (
-                DataMetadata::IS_ROW_ONE_SAMPLE,
-                (self.data.dims()[0] == 1 && self.time_dimension > 1 && self.times.len() == 1)
-                    .into(),
-            ),
+            (DataMetadata::UNITS, self.unit.into()),
+            (DataMetadata::INTERPOLATION, method),
+            copied(Layout::DATA_INFO, DataMetadata::USER_DATA),
+            (DataMetadata::IS_ROW_ONE_SAMPLE, is_one_row.into()),
             (DataMetadata::VERSION, DataMetadata::KNOWN_VERSION.into()),
         ];
-        let no_codes = [
-            (QualityMetadata::CODE, Value::default()),
-            (QualityMetadata::DESCRIPTION, Value::default()),
-            (QualityMetadata::USER_DATA, Value::default()),
-            (
-                QualityMetadata::VERSION,
-                QualityMetadata::KNOWN_VERSION.into(),
-            ),
-        ];
-        let count = self.times.len();
+
         let has_duplicates = self.times.windows(2).any(|pair| pair[0] == pair[1]);
-        let mut properties = vec![
-            (Layout::NAME, self.name.as_str().into()),
-            (
-                Layout::DATA_INFO,
-                object(DataMetadata::CLASS, [], about_data),
-            ),
-            (
-                Layout::QUALITY_INFO,
-                kept(&[Layout::QUALITY_INFO])
-                    .unwrap_or_else(|| object(QualityMetadata::CLASS, [], no_codes)),
-            ),
-            (Layout::QUALITY, self.quality.cloned().unwrap_or_default()),
-            (Layout::EVENTS, kept(&[Layout::EVENTS]).unwrap_or_default()),
-            (
-                Layout::USER_DATA,
-                (self.user_data.or_else(|| kept(&[Layout::USER_DATA]))).unwrap_or_default(),
-            ),
-            (
-                Layout::NAN_IS_MISSING,
-                kept(&[Layout::NAN_IS_MISSING]).unwrap_or(true.into()),
-            ),
-            (Layout::TIMES, Value::default()),
-            (Layout::IS_TIME_FIRST, (self.time_dimension == 0).into()),
-            (Layout::STORAGE, Value::default()),
-            (Layout::VERSION, Layout::KNOWN_VERSION.into()),
-            (Layout::BEING_BUILT, false.into()),
-        ];
-        let (user_data, format) = (
-            kept(&[Layout::TIME_INFO, TimeMetadata::USER_DATA]),
-            kept(&[Layout::TIME_INFO, TimeMetadata::FORMAT]),
-        );
         let times =
             DenseArray::from_parts(Dims::column(count), self.times.into_owned().into(), None);
+        let format = kept(&[Layout::TIME_INFO, TimeMetadata::FORMAT]);
         let about_time = [
-            (TimeMetadata::USER_DATA, user_data.unwrap_or_default()),
+            copied(Layout::TIME_INFO, TimeMetadata::USER_DATA),
             (TimeMetadata::LENGTH, (count as f64).into()),
             (TimeMetadata::HAS_DUPLICATES, has_duplicates.into()),
             (TimeMetadata::TIMES, times.into()),
@@ -100,11 +51,36 @@ impl TimeSeries<'_> {
             (TimeMetadata::START_DATE, self.start_date.into()),
             (TimeMetadata::VERSION, TimeMetadata::KNOWN_VERSION.into()),
         ];
-        properties.push((
-            Layout::TIME_INFO,
-            Object::new(TimeMetadata::CLASS, about_time).into(),
-        ));
-        Frame(properties)
+
+        let no_codes = [
+            (QualityMetadata::CODE, Value::default()),
+            (QualityMetadata::DESCRIPTION, Value::default()),
+            (QualityMetadata::USER_DATA, Value::default()),
+            (
+                QualityMetadata::VERSION,
+                QualityMetadata::KNOWN_VERSION.into(),
+            ),
+        ];
+        let kept_or = |name, default| (name, kept(&[name]).unwrap_or(default));
+        let user_data = self.user_data.or_else(|| kept(&[Layout::USER_DATA]));
+        let about_data = object(DataMetadata::CLASS, [], about_data);
+        let about_time = object(TimeMetadata::CLASS, [], about_time);
+        let no_codes = object(QualityMetadata::CLASS, [], no_codes);
+        vec![
+            (Layout::NAME, self.name.into()),
+            (Layout::DATA_INFO, about_data),
+            kept_or(Layout::QUALITY_INFO, no_codes),
+            (Layout::QUALITY, self.quality.cloned().unwrap_or_default()),
+            kept_or(Layout::EVENTS, Value::default()),
+            (Layout::USER_DATA, user_data.unwrap_or_default()),
+            kept_or(Layout::NAN_IS_MISSING, true.into()),
+            (Layout::TIMES, Value::default()),
+            (Layout::IS_TIME_FIRST, (self.time_dimension == 0).into()),
+            (Layout::STORAGE, Value::default()),
+            (Layout::VERSION, Layout::KNOWN_VERSION.into()),
+            (Layout::BEING_BUILT, false.into()),
+            (Layout::TIME_INFO, about_time),
+        ]
     }
 }
 
@@ -118,7 +94,7 @@ impl From<TimeSeries<'_>> for Value {
         {
             array.dims = dims;
         }
-        series.frame().around(samples)
+        TimeSeries::object(series.properties(), samples)
     }
 }
 

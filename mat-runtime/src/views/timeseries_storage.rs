@@ -21,19 +21,13 @@ pub(super) fn streamed_samples<'a>(
     series: PropertyReader<'a>,
     own_data: &Value,
 ) -> Result<Option<Samples<'a>>> {
-    let is_streamed =
-        |storage: &&Value| storage.class_name() == StreamingStorage::CLASS && own_data.is_empty();
-    if series
-        .get(TimeSeries::STORAGE)
-        .filter(is_streamed)
-        .is_none()
-    {
+    let class = series.get(TimeSeries::STORAGE).map(Value::class_name);
+    if class != Some(StreamingStorage::CLASS) || !own_data.is_empty() {
         return Ok(None);
     }
     let storage = series.nested(TimeSeries::STORAGE)?;
     let stored = storage.read(StreamingStorage::DATA, Value::as_dense)?;
-    let sizes = storage.read(StreamingStorage::SAMPLE_DIMENSIONS, Value::to_vec::<u32>)?;
-    let sizes = Vec::from_iter(sizes.into_iter().map(|size| size as usize));
+    let sizes = storage.sizes(StreamingStorage::SAMPLE_DIMENSIONS)?;
     let width = Dims::new(&sizes)?.count();
     if sizes.is_empty() || width == 0 || !stored.len().is_multiple_of(width) {
         let (found, sample) = (Size(stored.dims()), Size(&sizes));
@@ -43,29 +37,24 @@ pub(super) fn streamed_samples<'a>(
     }
     let count = stored.len() / width;
     let is_time_first = series.flag(TimeSeries::IS_TIME_FIRST)?;
-    let shape = match (is_time_first, &sizes[..]) {
+    let mut shape = match (is_time_first, &sizes[..]) {
         (true, _) => [&[count], &sizes[..]].concat(),
         (false, [length]) => vec![*length, 1, count],
         (false, _) => [&sizes[..], &[count]].concat(),
     };
     let time_dimension = if is_time_first { 0 } else { shape.len() - 1 };
     // MATLAB drops trailing dimensions of 1.
-    let rank = shape
-        .iter()
-        .rposition(|size| *size != 1)
-        .map_or(0, |last| last + 1);
-    let dims = Dims::new(&shape[..rank.max(2)])?;
-
+    while shape.len() > 2 && shape.last() == Some(&1) {
+        shape.pop();
+    }
     let data = derived(object, || {
-        let rows = match (
-            storage.flag(StreamingStorage::IS_TIME_FIRST)?,
-            is_time_first,
-        ) {
+        let is_stored_time_first = storage.flag(StreamingStorage::IS_TIME_FIRST)?;
+        let rows = match (is_stored_time_first, is_time_first) {
             (false, true) => width,
             (true, false) => count,
             _ => 1,
         };
-        Ok(stored.transposed(rows, dims)?.into())
+        Ok(stored.transposed(rows, Dims::new(&shape)?)?.into())
     })?;
     Ok(Some(Samples {
         data,

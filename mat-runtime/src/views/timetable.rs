@@ -11,7 +11,7 @@ use super::{
 };
 use crate::base::{Error, ErrorKind, Result, memory};
 use crate::generated::classes_tables::{Table as TableLayout, Timetable as Layout};
-use crate::value::{Axis, Dims, Object, Selection, StructArray, Value};
+use crate::value::{Axis, Object, Selection, StructArray, Value};
 
 pub(super) const BUILT_IN: BuiltIn = BuiltIn {
     name: Layout::CLASS,
@@ -46,12 +46,9 @@ pub struct Timetable<'a> {
 #[derive(Debug, Clone, PartialEq)]
 enum RowTimes<'a> {
     Listed(Cow<'a, Value>),
-    Regular {
-        start: Cow<'a, Value>,
-        step: Cow<'a, Value>,
-        /// In hertz, if it was given in place of the step, which is then only near.
-        rate: Option<f64>,
-    },
+    /// The start, the step, and the rate in hertz if it was given in place of the step, which is
+    /// then only near.
+    Regular(Cow<'a, Value>, Cow<'a, Value>, Option<f64>),
 }
 
 impl<'a> Timetable<'a> {
@@ -76,14 +73,7 @@ impl<'a> Timetable<'a> {
         table: Table<'a>,
     ) -> Result<Self> {
         let [start, step] = [start.into(), step.into()].map(Cow::Owned);
-        Self::built(
-            RowTimes::Regular {
-                start,
-                step,
-                rate: None,
-            },
-            table,
-        )
+        Self::built(RowTimes::Regular(start, step, None), table)
     }
 
     /// As [`new`](Self::new), with `hertz` rows a second from `start` on.
@@ -96,14 +86,7 @@ impl<'a> Timetable<'a> {
         }
         let step = DurationArray::new(&[1, 1], vec![1000.0 / hertz])?.with_format("s");
         let [start, step] = [start.into(), step.into()].map(Cow::Owned);
-        Self::built(
-            RowTimes::Regular {
-                start,
-                step,
-                rate: Some(hertz),
-            },
-            table,
-        )
+        Self::built(RowTimes::Regular(start, step, Some(hertz)), table)
     }
 
     fn built(times: RowTimes<'a>, mut table: Table<'a>) -> Result<Self> {
@@ -124,7 +107,7 @@ impl<'a> Timetable<'a> {
                 [count, 1] | [count @ 0, 0] => table.fit_height(count, "row times")?,
                 _ => return Err(Error::mismatch("the row times must be one column")),
             },
-            RowTimes::Regular { start, step, .. } => {
+            RowTimes::Regular(start, step, _) => {
                 let start = time_array(start)?;
                 let fits = match Array::of_view(step)? {
                     Some(Array::Durations(step)) => step.len() == 1,
@@ -141,11 +124,10 @@ impl<'a> Timetable<'a> {
                 }
             }
         }
-        let events = Cow::default();
         Ok(Self {
             table,
             times,
-            events,
+            events: Cow::default(),
         })
     }
 
@@ -160,10 +142,10 @@ impl<'a> Timetable<'a> {
     /// [`Unsupported`](ErrorKind::Unsupported) for calendar steps in a named time zone that is not
     /// known, or without the `jiff` feature. [`Mismatch`](ErrorKind::Mismatch) if a time is out of
     /// range, and [`Limit`](ErrorKind::Limit) for millions of rows that hold no data.
-    pub fn row_times(&self) -> Result<Cow<'_, Value>> {
+    pub fn row_times(&self) -> Result<Cow<'a, Value>> {
         match &self.times {
-            RowTimes::Listed(times) => Ok(Cow::Borrowed(times)),
-            RowTimes::Regular { .. } => self.times_at(Axis::all(self.table.height)).map(Cow::Owned),
+            RowTimes::Listed(times) => Ok(times.clone()),
+            RowTimes::Regular(..) => self.times_at(Axis::all(self.table.height)).map(Cow::Owned),
         }
     }
 
@@ -171,13 +153,13 @@ impl<'a> Timetable<'a> {
     pub fn time_step(&self) -> Option<&Value> {
         match &self.times {
             RowTimes::Listed(_) => None,
-            RowTimes::Regular { step, .. } => Some(step),
+            RowTimes::Regular(_, step, _) => Some(step),
         }
     }
 
     /// Rows a second, if they are stored as regular and the step is of a fixed length.
     pub fn sample_rate(&self) -> Option<f64> {
-        let RowTimes::Regular { step, rate, .. } = &self.times else {
+        let RowTimes::Regular(_, step, rate) = &self.times else {
             return None;
         };
         rate.or_else(|| Some(1000.0 / DurationArray::try_from(&**step).ok()?.millis()[0]))
@@ -205,10 +187,7 @@ impl<'a> Timetable<'a> {
     fn time_array_at(&self, rows: Axis) -> Result<Array<'static>> {
         let (start, step, rate) = match &self.times {
             RowTimes::Listed(times) => {
-                let picked = Selection {
-                    dims: Dims::column(rows.count),
-                    axes: vec![rows],
-                };
+                let picked = Selection::rows(rows, &[rows.size, 1])?;
                 return match time_array(times)? {
                     Array::Durations(times) => times.select(&picked).map(Array::Durations),
                     _ => DateTimeArray::try_from(&**times)?
@@ -216,7 +195,7 @@ impl<'a> Timetable<'a> {
                         .map(Array::Times),
                 };
             }
-            RowTimes::Regular { start, step, rate } => (start, step, rate),
+            RowTimes::Regular(start, step, rate) => (start, step, rate),
         };
         self.table.check_height(rows.count)?;
         let step = match Array::of_view(step)? {
@@ -262,25 +241,16 @@ impl<'a> Timetable<'a> {
         Ok(Array::Times(start.label(times)))
     }
 
-    /// The row times, if they are in the value that this was read from.
-    pub(crate) fn lent_times(&self) -> Option<&'a Value> {
-        match self.times {
-            RowTimes::Listed(Cow::Borrowed(times)) => Some(times),
-            _ => None,
-        }
-    }
-
     /// The timetable of `rows`, whose columns are in `table`.
     pub(crate) fn part(&self, rows: Axis, table: Table<'a>) -> Result<Self> {
         let times = match rows.positions().eq(0..rows.size) {
             true => self.times.clone(),
             false => RowTimes::Listed(Cow::Owned(self.times_at(rows)?)),
         };
-        let events = self.events.clone();
         Ok(Self {
             table,
             times,
-            events,
+            events: self.events.clone(),
         })
     }
 }
@@ -301,22 +271,16 @@ impl<'a> TryFrom<&'a Value> for Timetable<'a> {
         let times = match stored.read(Layout::ROW_TIMES, Ok)? {
             Value::Struct(_) => {
                 let regular = stored.nested(Layout::ROW_TIMES)?;
-                let rate = regular.flag(Layout::IS_RATE)?;
-                RowTimes::Regular {
-                    start: Cow::Borrowed(regular.read(Layout::ORIGIN, Ok)?),
-                    step: Cow::Borrowed(regular.read(Layout::STEP, Ok)?),
-                    rate: rate
-                        .then(|| regular.read(Layout::SAMPLE_RATE, Value::to_f64))
-                        .transpose()?,
-                }
+                let start = Cow::Borrowed(regular.read(Layout::ORIGIN, Ok)?);
+                let step = Cow::Borrowed(regular.read(Layout::STEP, Ok)?);
+                let is_rate = regular.flag(Layout::IS_RATE)?;
+                let rate = is_rate.then(|| regular.read(Layout::SAMPLE_RATE, Value::to_f64));
+                RowTimes::Regular(start, step, rate.transpose()?)
             }
             listed => RowTimes::Listed(Cow::Borrowed(listed)),
         };
         Ok(Self {
-            events: stored
-                .get(Layout::EVENTS)
-                .map(Cow::Borrowed)
-                .unwrap_or_default(),
+            events: (stored.get(Layout::EVENTS)).map_or(Cow::default(), Cow::Borrowed),
             ..properties::refuse(Self::checked(times, table))?
         })
     }
@@ -328,47 +292,49 @@ impl From<Timetable<'_>> for Value {
         let sample_rate = timetable.sample_rate().unwrap_or(f64::NAN.copysign(-1.0));
         let row_times = match timetable.times {
             RowTimes::Listed(times) => times.into_owned(),
-            RowTimes::Regular { start, step, rate } => Value::from(StructArray::from_iter([
+            RowTimes::Regular(start, step, rate) => Value::from(StructArray::from_iter([
                 (Layout::ORIGIN, start.into_owned()),
                 (Layout::IS_RATE, rate.is_some().into()),
                 (Layout::STEP, step.into_owned()),
                 (Layout::SAMPLE_RATE, sample_rate.into()),
             ])),
         };
-        let parts: Parts = shared::TIMETABLE.take_apart(timetable.table);
+        let table = timetable.table;
+        let parts: Parts = shared::TIMETABLE.parts(&table);
+        let (columns, dimensions) = (parts.columns, parts.dimensions);
+        let [descriptions, units, continuity] = shared::column_texts(&table);
+        let [height, width] = table.dims().map(|count| Value::from(count as f64));
+        let [custom, column_custom] = table.custom.map(Cow::into_owned);
         let whole = StructArray::from_iter([
-            (Layout::DESCRIPTION, parts.description),
-            (Layout::USER_DATA, parts.user_data),
-            (Layout::ARRAY_CUSTOM, parts.custom.clone()),
+            (Layout::DESCRIPTION, table.description.into()),
+            (Layout::USER_DATA, table.user_data.into_owned()),
+            (Layout::ARRAY_CUSTOM, custom.clone()),
         ]);
         let fields = [
-            (Layout::CUSTOM, parts.custom),
-            (Layout::COLUMN_CUSTOM, parts.column_custom),
+            (Layout::CUSTOM, custom),
+            (Layout::COLUMN_CUSTOM, column_custom),
             (Layout::VERSION, parts.version.into()),
             (Layout::MIN_VERSION, Layout::COMPATIBLE_VERSION.into()),
             (Layout::INCOMPATIBILITY_MESSAGE, "".into()),
             (Layout::ARRAY_PROPS, whole.into()),
-            (Layout::DATA, parts.data),
+            (Layout::DATA, shared::data(table.columns)),
             (Layout::DIMENSION_COUNT, 2.0.into()),
-            (
-                Layout::USE_COLUMN_NAMES_ORIGINAL,
-                parts.columns.uses_original,
-            ),
+            (Layout::USE_COLUMN_NAMES_ORIGINAL, columns.uses_original),
             (
                 Layout::USE_DIMENSION_NAMES_ORIGINAL,
-                parts.dimensions.uses_original,
+                dimensions.uses_original,
             ),
-            (Layout::DIMENSION_NAMES, parts.dimensions.identifiers),
-            (Layout::DIMENSION_NAMES_ORIGINAL, parts.dimensions.original),
-            (Layout::COLUMN_NAMES, parts.columns.identifiers),
-            (Layout::COLUMN_NAMES_ORIGINAL, parts.columns.original),
-            (Layout::HEIGHT, parts.height),
-            (Layout::WIDTH, parts.width),
-            (Layout::COLUMN_DESCRIPTIONS, parts.descriptions),
-            (Layout::COLUMN_UNITS, parts.units),
+            (Layout::DIMENSION_NAMES, dimensions.identifiers),
+            (Layout::DIMENSION_NAMES_ORIGINAL, dimensions.original),
+            (Layout::COLUMN_NAMES, columns.identifiers),
+            (Layout::COLUMN_NAMES_ORIGINAL, columns.original),
+            (Layout::HEIGHT, height),
+            (Layout::WIDTH, width),
+            (Layout::COLUMN_DESCRIPTIONS, descriptions),
+            (Layout::COLUMN_UNITS, units),
             (Layout::ROW_TIMES, row_times),
             (Layout::EVENTS, timetable.events.into_owned()),
-            (Layout::COLUMN_CONTINUITY, parts.continuity),
+            (Layout::COLUMN_CONTINUITY, continuity),
         ];
         let saved = StructArray::from_iter(fields.into_iter().chain(parts.long_names));
         Object::from_saved_form(Layout::CLASS, saved).into()

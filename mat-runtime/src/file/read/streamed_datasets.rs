@@ -227,7 +227,7 @@ impl Completion<'_, '_> {
             .children()
             .iter()
             .map(|child| self.values(child, depth));
-        Ok(stored.with_children(children.collect::<Result<Vec<_>>>()?.into()))
+        Ok(stored.with_children(children.collect::<Result<Vec<_>>>()?))
     }
 
     fn series(&mut self, leaf: &Leaf) -> Result<Value> {

@@ -6,9 +6,7 @@ use std::sync::Arc;
 use super::payload::{Payload, StoredEnumeration, restore_handle};
 use crate::base::{Error, ErrorKind, Result, memory};
 use crate::generated::mcos::{Reference, TYPE_SYSTEM};
-use crate::value::{
-    Dims, EnumerationArray, Handles, Members, Object, ObjectArray, OpenTable, Value,
-};
+use crate::value::{Dims, EnumerationArray, Members, Object, ObjectArray, OpenTable, Value};
 
 /// The most errors that are kept, since more of them would only repeat these.
 const MOST_DOUBTS: usize = 100;
@@ -118,12 +116,7 @@ impl Linker {
             0 => stated_class.into(),
             id => self.class_name(id)?,
         };
-        Ok(ObjectArray(Box::new(Handles {
-            class_name,
-            dims,
-            objects,
-        }))
-        .into())
+        Ok(ObjectArray::from_parts(class_name, dims, objects).into())
     }
 
     fn enumeration(&self, stored: StoredEnumeration<'_>) -> Result<Value> {

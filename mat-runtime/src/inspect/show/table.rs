@@ -60,7 +60,7 @@ impl<'a> Tabulation<'a> {
 
     /// `None` unless there is a row of data for each time.
     pub(super) fn of_signal(signal: &Signal<'a>, detail: Detail) -> Option<Self> {
-        let (times, (data, quality)) = (signal.times().to_vec(), signal.lent_arrays());
+        let (times, data, quality) = (signal.times().to_vec(), signal.data(), signal.quality());
         let rows = times.len();
         (signal.time_dimension() == 0 && data.dims()[0] == rows || data.len() == rows)
             .then_some(())?;

@@ -3,11 +3,12 @@
 use std::collections::HashMap;
 
 use arrow_array::cast::AsArray;
+use arrow_array::types::{IntervalDayTimeType, IntervalMonthDayNanoType, IntervalYearMonthType};
 use arrow_array::{Array, ArrayRef, ArrowPrimitiveType, types};
-use arrow_schema::{DataType, Field, Fields, IntervalUnit, TimeUnit};
+use arrow_schema::IntervalUnit::{DayTime, MonthDayNano, YearMonth};
+use arrow_schema::{DataType, Field, Fields, TimeUnit};
 
 use super::key;
-
 use crate::base::{Element, Error, ErrorKind, Number, Result};
 use crate::value::{CellArray, DenseArray, Step, Value};
 use crate::views::duration::exact_millis;
@@ -28,8 +29,7 @@ pub(super) fn columns<'a>(
 ) -> Result<Vec<Column<'a>>> {
     let dims = [rows.len(), 1];
     let columns = fields.iter().zip(arrays).map(|(field, array)| {
-        let picked = Picked::new(field, array, rows, &dims, depth);
-        let values = picked.and_then(|picked| picked.value());
+        let values = value(field, array, rows.iter().copied(), &dims, depth);
         let text = |key| field.metadata().get(key).cloned().unwrap_or_default();
         let values = values.map_err(|error| error.within(Step::field(field.name())))?;
         let column = Column::new(field.name(), values).with_unit(text(key::UNIT));
@@ -49,8 +49,7 @@ impl Value {
             DataType::Struct(_) | DataType::FixedSizeList(..) => [array.len(), 1],
             _ => [array.len().min(1), array.len()],
         };
-        let indices = Vec::from_iter((0..array.len()).map(Some));
-        Picked::new(field, array, &indices, &dims, 0)?.value()
+        value(field, array, (0..array.len()).map(Some), &dims, 0)
     }
 }
 
@@ -64,30 +63,30 @@ struct Picked<'a> {
     depth: usize,
 }
 
-impl<'a> Picked<'a> {
-    fn new(
-        field: &'a Field,
-        array: &'a dyn Array,
-        indices: &[Option<usize>],
-        dims: &'a [usize],
-        depth: usize,
-    ) -> Result<Self> {
-        if depth > DEEPEST {
-            let message = format!("types nest more than {DEEPEST} deep");
-            return Err(Error::new(ErrorKind::Limit, message));
-        }
-        let indices = indices
-            .iter()
-            .map(|index| index.filter(|index| array.is_valid(*index)));
-        Ok(Self {
-            field,
-            array,
-            indices: indices.collect(),
-            dims,
-            depth,
-        })
+/// The elements of `array` at `indices`, as a value of size `dims`.
+fn value(
+    field: &Field,
+    array: &dyn Array,
+    indices: impl Iterator<Item = Option<usize>>,
+    dims: &[usize],
+    depth: usize,
+) -> Result<Value> {
+    if depth > DEEPEST {
+        let message = format!("types nest more than {DEEPEST} deep");
+        return Err(Error::new(ErrorKind::Limit, message));
     }
+    let indices = indices.map(|index| index.filter(|index| array.is_valid(*index)));
+    let picked = Picked {
+        field,
+        array,
+        indices: indices.collect(),
+        dims,
+        depth,
+    };
+    picked.value()
+}
 
+impl Picked<'_> {
     fn each<T>(&self, get: impl Fn(usize) -> T) -> impl Iterator<Item = Option<T>> {
         self.indices.iter().map(move |index| index.map(&get))
     }
@@ -97,8 +96,12 @@ impl<'a> Picked<'a> {
         self.each(|index| array.value(index))
     }
 
-    fn format(&self) -> Option<&String> {
-        self.field.metadata().get(key::FORMAT)
+    /// An array of times with the format that the field names, if it does.
+    fn formatted<T: Into<Value>>(&self, array: T, with_format: fn(T, String) -> T) -> Value {
+        match self.field.metadata().get(key::FORMAT) {
+            Some(format) => with_format(array, format.clone()).into(),
+            None => array.into(),
+        }
     }
 
     fn value(&self) -> Result<Value> {
@@ -127,7 +130,13 @@ impl<'a> Picked<'a> {
             }
             T::Timestamp(..) | T::Date32 | T::Date64 => self.datetimes(),
             T::Duration(_) | T::Time32(_) | T::Time64(_) => self.durations(),
-            T::Interval(unit) => self.intervals(*unit),
+            T::Interval(YearMonth) => self.intervals::<IntervalYearMonthType>(|all| (all, 0, 0)),
+            T::Interval(DayTime) => self.intervals::<IntervalDayTimeType>(|one| {
+                (0, one.days, i64::from(one.milliseconds) * 1_000_000)
+            }),
+            T::Interval(MonthDayNano) => {
+                self.intervals::<IntervalMonthDayNanoType>(IntervalMonthDayNanoType::to_parts)
+            }
             T::Dictionary(..) => self.dictionary(),
             T::Struct(fields) => self.parts(fields),
             T::FixedSizeList(item, _) if self.dims[1..] == [1] => self.matrix(item),
@@ -196,92 +205,41 @@ impl<'a> Picked<'a> {
         if let DataType::Timestamp(_, Some(zone)) = self.array.data_type() {
             times = times.with_time_zone(&**zone);
         }
-        Ok(times
-            .with_format(self.format().cloned().unwrap_or_default())
-            .into())
+        Ok(self.formatted(times, DateTimeArray::with_format))
     }
 
     fn durations(&self) -> Result<Value> {
         let durations = DurationArray::from_nanos(self.dims, self.nanos())?;
-        Ok(self
-            .format()
-            .into_iter()
-            .fold(durations, DurationArray::with_format)
-            .into())
+        Ok(self.formatted(durations, DurationArray::with_format))
     }
 
-    fn intervals(&self, unit: IntervalUnit) -> Result<Value> {
-        let parts = |index: usize| {
-            Ok::<_, Error>(match unit {
-                IntervalUnit::YearMonth => (
-                    self.array
-                        .as_primitive::<types::IntervalYearMonthType>()
-                        .value(index),
-                    0,
-                    0.0,
-                ),
-                IntervalUnit::DayTime => {
-                    let one = self
-                        .array
-                        .as_primitive::<types::IntervalDayTimeType>()
-                        .value(index);
-                    (0, one.days, one.milliseconds.into())
-                }
-                IntervalUnit::MonthDayNano => {
-                    let one = self
-                        .array
-                        .as_primitive::<types::IntervalMonthDayNanoType>()
-                        .value(index);
-                    (one.months, one.days, exact_millis(one.nanoseconds.into())?)
-                }
-            })
-        };
-        let parts = self
-            .each(parts)
-            .map(Option::transpose)
-            .collect::<Result<Vec<_>>>()?;
-        let each = parts.into_iter().map(|parts| match parts {
-            Some((months, days, millis)) => {
-                CalendarDuration::new(months.into(), days.into(), millis)
-            }
-            None => CalendarDuration::MISSING,
+    /// `parts` gives the months, days and nanoseconds of an interval.
+    fn intervals<T: ArrowPrimitiveType>(
+        &self,
+        parts: fn(T::Native) -> (i32, i32, i64),
+    ) -> Result<Value> {
+        let each = self.primitive::<T>().map(|one| match one.map(parts) {
+            Some((months, days, nanos)) => exact_millis(nanos.into())
+                .map(|millis| CalendarDuration::new(months.into(), days.into(), millis)),
+            None => Ok(CalendarDuration::MISSING),
         });
-        let durations = CalendarDurationArray::new(self.dims, each)?;
-        Ok(self
-            .format()
-            .into_iter()
-            .fold(durations, CalendarDurationArray::with_format)
-            .into())
+        let durations = CalendarDurationArray::new(self.dims, each.collect::<Result<Vec<_>>>()?)?;
+        Ok(self.formatted(durations, CalendarDurationArray::with_format))
     }
 
     /// A categorical if its values are text, and otherwise those values.
     fn dictionary(&self) -> Result<Value> {
         let dictionary = self.array.as_any_dictionary();
         let values = dictionary.values();
-        let keys = if values.is_empty() {
-            Vec::new()
-        } else {
-            dictionary.normalized_keys()
+        let keys = match values.is_empty() {
+            true => Vec::new(),
+            false => dictionary.normalized_keys(),
         };
-        let keys = self
-            .each(|index| keys.get(index).copied())
-            .map(Option::flatten);
-        let picked = Picked::new(
-            self.field,
-            values,
-            &Vec::from_iter(keys),
-            self.dims,
-            self.depth + 1,
-        )?;
+        let keys = || (self.indices.iter()).map(|index| keys.get((*index)?).copied());
         let names = Vec::from_iter((0..values.len()).map(|index| text(values, index)));
-        let is_used = |name: &str| {
-            picked
-                .each(|key| names[key])
-                .any(|used| used == Some(Some(name)))
-        };
         // MATLAB has no category without a name, and undefined would be another thing.
-        if !values.data_type().is_string() || (names.contains(&Some("")) && is_used("")) {
-            return picked.value();
+        if !values.data_type().is_string() || keys().flatten().any(|key| names[key] == Some("")) {
+            return value(self.field, values, keys(), self.dims, self.depth + 1);
         }
         // Arrow lets a value be there twice.
         let (mut categories, mut known) = (Vec::new(), HashMap::new());
@@ -292,36 +250,28 @@ impl<'a> Picked<'a> {
                 categories.len() - 1
             }))
         }));
-        let indices = picked.each(|key| positions[key]).map(Option::flatten);
+        let indices = keys().map(|key| positions[key?]);
         let array = Categorical::new(self.dims, categories, indices)?;
-        Ok(array
-            .with_ordinal(self.field.dict_is_ordered() == Some(true))
-            .into())
+        let is_ordered = self.field.dict_is_ordered() == Some(true);
+        Ok(array.with_ordinal(is_ordered).into())
     }
 
     /// Complex numbers, or a table.
     fn parts(&self, fields: &Fields) -> Result<Value> {
-        let parts = columns(
-            fields,
-            self.array.as_struct().columns(),
-            &self.indices,
-            self.depth + 1,
-        )?;
+        let arrays = self.array.as_struct().columns();
+        let parts = columns(fields, arrays, &self.indices, self.depth + 1)?;
         if let [real, imag] = &parts[..]
             && [real.name(), imag.name()] == ["real", "imag"]
             && let (Value::Dense(real), Value::Dense(imag)) = (real.values(), imag.values())
             && real.class() == imag.class()
-            && [real, imag]
-                .iter()
-                .all(|part| part.len() == self.indices.len() && !part.is_complex())
+            && [real.len(), imag.len()] == [self.indices.len(); 2]
+            && !real.is_complex()
+            && !imag.is_complex()
             && real.class() != crate::base::Class::Logical
         {
-            let complex = DenseArray::from_parts(
-                real.dims.clone(),
-                real.real.clone(),
-                Some(imag.real.clone()),
-            );
-            return complex.reshape(self.dims).map(Value::from);
+            let mut complex = real.clone().reshape(self.dims)?;
+            complex.imag = Some(imag.real.clone().into());
+            return Ok(complex.into());
         }
         match self.dims[1..] {
             [1] => Table::with_height(self.indices.len(), parts).map(Value::from),
@@ -338,36 +288,23 @@ impl<'a> Picked<'a> {
             .filter(|sizes: &Vec<usize>| {
                 sizes.iter().try_fold(1usize, |n, s| n.checked_mul(*s)) == Some(width)
             });
-        let dims = [
-            vec![self.indices.len()],
-            row_size.unwrap_or_else(|| vec![width]),
-        ]
-        .concat();
+        let dims = [vec![self.indices.len()], row_size.unwrap_or(vec![width])].concat();
         let indices = (0..width).flat_map(|column| self.each(move |row| row * width + column));
         let item = item.clone().with_metadata(self.field.metadata().clone());
-        Picked::new(
-            &item,
-            lists.values(),
-            &Vec::from_iter(indices),
-            &dims,
-            self.depth + 1,
-        )?
-        .value()
+        value(&item, lists.values(), indices, &dims, self.depth + 1)
     }
 
     /// A cell for each list, with its items as a column.
     fn lists(&self, item: &Field, list: impl Fn(usize) -> ArrayRef) -> Result<Value> {
         self.cells(|index| {
             let items = list(index);
-            let indices = Vec::from_iter((0..items.len()).map(Some));
-            Picked::new(item, &items, &indices, &[items.len(), 1], self.depth + 1)?.value()
+            let indices = (0..items.len()).map(Some);
+            value(item, &items, indices, &[items.len(), 1], self.depth + 1)
         })
     }
 
     fn cells(&self, cell: impl Fn(usize) -> Result<Value>) -> Result<Value> {
-        let cells = self
-            .each(cell)
-            .map(|cell| cell.unwrap_or_else(|| Ok(Value::default())));
+        let cells = (self.indices.iter()).map(|index| index.map_or(Ok(Value::default()), &cell));
         CellArray::new(self.dims, cells.collect::<Result<_>>()?).map(Value::from)
     }
 }

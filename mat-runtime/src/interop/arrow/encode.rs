@@ -6,17 +6,17 @@ use std::sync::Arc;
 
 use arrow_array::types::{Int32Type, IntervalMonthDayNano};
 use arrow_array::{
-    Array as _, ArrayRef, ArrowPrimitiveType, BooleanArray, DictionaryArray, FixedSizeListArray,
-    Float64Array, Int32Array, IntervalMonthDayNanoArray, LargeListArray, LargeStringArray,
-    PrimitiveArray, RecordBatch, RecordBatchOptions, StringArray, StructArray, types,
+    Array as _, ArrayRef, BooleanArray, DictionaryArray, FixedSizeListArray, Float64Array,
+    Int32Array, Int64Array, IntervalMonthDayNanoArray, LargeListArray, LargeStringArray,
+    RecordBatch, RecordBatchOptions, StringArray, StructArray, make_array, new_empty_array,
 };
-use arrow_buffer::{NullBuffer, OffsetBuffer};
-use arrow_schema::{DataType, Field, Fields, Metadata, Schema};
+use arrow_buffer::{Buffer, NullBuffer, OffsetBuffer};
+use arrow_schema::{DataType, Field, Fields, Metadata, Schema, TimeUnit};
 
 use super::{ColumnData, FlatColumn, TypedColumn, TypedTable, key, refused};
-use crate::base::{Element, ElementType, Error, Exactness, Number, Numbers, Result, Sealed};
+use crate::base::{ElementType, Error, Number, Numbers, Result, Sealed, with_element};
 use crate::model::{Array, TickUnit, Ticks};
-use crate::value::Step;
+use crate::value::{Step, gather};
 use crate::views::{CalendarDuration, CalendarDurationArray, Zone};
 
 /// The elements of a column, in the order that Arrow wants them.
@@ -75,16 +75,14 @@ pub(crate) struct ArrowEncoder {
 }
 
 impl ArrowEncoder {
-    pub(crate) fn for_tables() -> Self {
-        Self {
+    /// A table with its nested columns, as Arrow itself holds them.
+    pub(super) fn batch(table: &TypedTable<'_>) -> Result<RecordBatch> {
+        let mut encoder = Self {
             nan_is_null: true,
             for_parquet: false,
             rounded: false,
-        }
-    }
-
-    pub(crate) fn batch(&mut self, table: &TypedTable<'_>) -> Result<RecordBatch> {
-        let (fields, arrays) = self.columns(&table.columns, Order::plain(table.height))?;
+        };
+        let (fields, arrays) = encoder.columns(&table.columns, Order::plain(table.height))?;
         record_batch(table, fields, arrays)
     }
 
@@ -104,16 +102,10 @@ impl ArrowEncoder {
                         .map_err(|error| error.within(Step::field(&column.name)))?,
                 ),
             };
-            let metadata = metadata([
-                (key::UNIT, column.unit),
-                (key::DESCRIPTION, column.description),
-                (key::FORMAT, display_format(column.data)),
-            ]);
+            let metadata = column_metadata(column.unit, column.description, column.data);
             let field = element_field(column.data, whole).with_name(&*column.name);
-            Ok((
-                field.with_metadata(metadata),
-                whole.slice(column.first, table.height),
-            ))
+            let array = whole.slice(column.first, table.height);
+            Ok((field.with_metadata(metadata), array))
         });
         let (fields, arrays): (Vec<Field>, _) = each.collect::<Result<_>>()?;
         record_batch(table, fields.into(), arrays)
@@ -134,14 +126,12 @@ impl ArrowEncoder {
     fn column(&mut self, column: &TypedColumn<'_>, rows: Order<'_>) -> Result<(Field, ArrayRef)> {
         let (height, width) = (rows.len(), column.width());
         let outer = Some(&rows).filter(|rows| rows.width != 1 || rows.outer.is_some());
-        let mut array = self.elements(
-            &column.data,
-            Order {
-                outer,
-                height,
-                width,
-            },
-        )?;
+        let order = Order {
+            outer,
+            height,
+            width,
+        };
+        let mut array = self.elements(&column.data, order)?;
         let mut field = element_field(&column.data, &array);
         if column.row_size != [1] {
             let size =
@@ -151,23 +141,19 @@ impl ArrowEncoder {
             array = Arc::new(lists.map_err(refused)?);
             field = Field::new_list_field(array.data_type().clone(), true);
         }
-        let row_size = Vec::from_iter(column.row_size.iter().map(usize::to_string)).join(",");
-        let metadata = metadata([
-            (key::UNIT, column.unit.as_deref()),
-            (key::DESCRIPTION, column.description.as_deref()),
-            (key::FORMAT, display_format(&column.data)),
-            (
-                key::ROW_SIZE,
-                (column.row_size.len() > 1).then_some(&*row_size),
-            ),
-        ]);
+        let (unit, description) = (column.unit.as_deref(), column.description.as_deref());
+        let mut metadata = column_metadata(unit, description, &column.data);
+        if column.row_size.len() > 1 {
+            let sizes = Vec::from_iter(column.row_size.iter().map(usize::to_string));
+            metadata = metadata.with(key::ROW_SIZE, sizes.join(","));
+        }
         Ok((field.with_name(&column.name).with_metadata(metadata), array))
     }
 
     fn elements(&mut self, data: &ColumnData<'_>, order: Order<'_>) -> Result<ArrayRef> {
         Ok(match data {
             ColumnData::Numbers(numbers, present) => {
-                self.numbers(numbers, present.as_deref(), order)
+                self.numbers(numbers, present.as_deref(), order)?
             }
             ColumnData::Array(array) => self.texts_or_times(array, order)?,
             ColumnData::Nested(columns) => {
@@ -177,14 +163,8 @@ impl ArrowEncoder {
             }
             ColumnData::Lists(bounds, items) => {
                 let range = |index: usize| bounds[index]..bounds[index + 1];
-                let bytes = order
-                    .indices()
-                    .map(|index| items.as_ref().slice(range(index)).bytes);
-                let mut sorted = Numbers::zeroed(items.element(), items.len())?;
-                (sorted.bytes_mut().iter_mut().zip(bytes.flatten()))
-                    .for_each(|(to, from)| *to = *from);
-                let sorted = sorted.into_element(items.element(), Exactness::Stored)?;
-                let items = self.numbers(&sorted, None, Order::plain(sorted.len()));
+                let sorted = gather(items.as_ref(), order.indices().map(range), items.len())?;
+                let items = self.numbers(&sorted, None, Order::plain(sorted.len()))?;
                 let offsets =
                     OffsetBuffer::from_lengths(order.indices().map(|index| range(index).len()));
                 let field = Field::new_list_field(items.data_type().clone(), true);
@@ -198,62 +178,32 @@ impl ArrowEncoder {
         })
     }
 
-    fn numbers(&self, numbers: &Numbers, present: Option<&[bool]>, order: Order<'_>) -> ArrayRef {
-        fn typed<T>(numbers: &Numbers, order: Order<'_>, nulls: Option<NullBuffer>) -> ArrayRef
-        where
-            T: ArrowPrimitiveType<Native: Element>,
-        {
-            let all = T::Native::slice(numbers).unwrap_or_default();
-            Arc::new(PrimitiveArray::<T>::new(
-                order.indices().map(|i| all[i]).collect(),
-                nulls,
-            ))
-        }
-        let has_nan = self.nan_is_null && numbers.element().is_float();
-        let is_nan = |index| {
-            numbers
-                .as_ref()
-                .get(index)
-                .is_some_and(|x| x.to_f64().is_nan())
-        };
+    fn numbers(
+        &self,
+        numbers: &Numbers,
+        present: Option<&[bool]>,
+        order: Order<'_>,
+    ) -> Result<ArrayRef> {
+        let (element, all) = (numbers.element(), numbers.as_ref());
+        let has_nan = self.nan_is_null && element.is_float();
+        let is_nan = |index| all.get(index).is_some_and(|x| x.to_f64().is_nan());
         let is_valid =
             |index: usize| present.is_none_or(|all| all[index]) && !(has_nan && is_nan(index));
         let nulls = (has_nan || present.is_some())
             .then(|| NullBuffer::from_iter(order.indices().map(is_valid)))
             .filter(|nulls| nulls.null_count() > 0);
-        match numbers.element() {
-            ElementType::F64 => typed::<types::Float64Type>(numbers, order, nulls),
-            ElementType::F32 => typed::<types::Float32Type>(numbers, order, nulls),
-            ElementType::I8 => typed::<types::Int8Type>(numbers, order, nulls),
-            ElementType::U8 => typed::<types::UInt8Type>(numbers, order, nulls),
-            ElementType::I16 => typed::<types::Int16Type>(numbers, order, nulls),
-            ElementType::U16 => typed::<types::UInt16Type>(numbers, order, nulls),
-            ElementType::I32 => typed::<types::Int32Type>(numbers, order, nulls),
-            ElementType::U32 => typed::<types::UInt32Type>(numbers, order, nulls),
-            ElementType::I64 => typed::<types::Int64Type>(numbers, order, nulls),
-            ElementType::U64 => typed::<types::UInt64Type>(numbers, order, nulls),
-            ElementType::Bool => {
-                let truths = order.indices().map(|index| numbers.bytes()[index] != 0);
-                Arc::new(BooleanArray::new(truths.collect(), nulls))
-            }
+        if element == ElementType::Bool {
+            let truths = order.indices().map(|index| all.bytes[index] != 0);
+            return Ok(Arc::new(BooleanArray::new(truths.collect(), nulls)));
         }
+        let values = with_element!(element, bool as u8, T => {
+            let typed = T::slice(numbers).unwrap_or_default();
+            Buffer::from_vec(Vec::from_iter(order.indices().map(|index| typed[index])))
+        });
+        primitive(&data_type(element), order.len(), values, nulls)
     }
 
     fn texts_or_times(&mut self, array: &Array<'_>, order: Order<'_>) -> Result<ArrayRef> {
-        macro_rules! counted {
-            ($ticks:expr, $milli:ident, $micro:ident, $nano:ident, $finish:expr) => {{
-                let counts = order.indices().map(|index| $ticks.counts[index]);
-                match $ticks.unit {
-                    TickUnit::Microsecond => {
-                        Arc::new($finish(arrow_array::$micro::from_iter(counts)))
-                    }
-                    TickUnit::Nanosecond => {
-                        Arc::new($finish(arrow_array::$nano::from_iter(counts)))
-                    }
-                    _ => Arc::new($finish(arrow_array::$milli::from_iter(counts))),
-                }
-            }};
-        }
         Ok(match array {
             Array::Texts(array) => strings(order.indices().map(|index| array.get(index))),
             Array::Categories(array) => {
@@ -275,24 +225,14 @@ impl ArrowEncoder {
                     _ => times.time_zone().map(str::to_owned),
                 };
                 let ticks = Ticks::of_datetimes(times).exact()?;
-                counted!(
-                    ticks,
-                    TimestampMillisecondArray,
-                    TimestampMicrosecondArray,
-                    TimestampNanosecondArray,
-                    |array: PrimitiveArray<_>| array.with_timezone_opt(zone)
-                )
+                counted(&ticks, order, |unit| {
+                    DataType::Timestamp(unit, zone.map(Into::into))
+                })?
             }
             Array::Durations(durations) => {
                 let ticks = Ticks::of_durations(durations).exact()?;
                 self.rounded |= ticks.rounded;
-                counted!(
-                    ticks,
-                    DurationMillisecondArray,
-                    DurationMicrosecondArray,
-                    DurationNanosecondArray,
-                    std::convert::identity
-                )
+                counted(&ticks, order, DataType::Duration)?
             }
             Array::Periods(durations) => self.calendar(durations, order)?,
             Array::Names(array) => strings(order.indices().map(|index| array.member(index))),
@@ -330,6 +270,34 @@ impl ArrowEncoder {
     }
 }
 
+/// An array of `count` numbers or times that are laid out in `values`.
+fn primitive(
+    kind: &DataType,
+    count: usize,
+    values: Buffer,
+    nulls: Option<NullBuffer>,
+) -> Result<ArrayRef> {
+    let data = new_empty_array(kind).into_data().into_builder().len(count);
+    let data = data.buffers(vec![values]).nulls(nulls).build();
+    data.map(make_array).map_err(refused)
+}
+
+/// `kind` gives the type that has counts of a unit.
+fn counted(
+    ticks: &Ticks,
+    order: Order<'_>,
+    kind: impl FnOnce(TimeUnit) -> DataType,
+) -> Result<ArrayRef> {
+    let unit = match ticks.unit {
+        TickUnit::Millisecond => TimeUnit::Millisecond,
+        TickUnit::Microsecond => TimeUnit::Microsecond,
+        TickUnit::Nanosecond => TimeUnit::Nanosecond,
+    };
+    let counts = Int64Array::from_iter(order.indices().map(|index| ticks.counts[index]));
+    let (_, values, nulls) = counts.into_parts();
+    primitive(&kind(unit), order.len(), values.into_inner(), nulls)
+}
+
 fn record_batch(
     table: &TypedTable<'_>,
     fields: Fields,
@@ -349,30 +317,32 @@ fn element_field(data: &ColumnData<'_>, array: &ArrayRef) -> Field {
     Field::new_list_field(array.data_type().clone(), true).with_dict_is_ordered(is_ordered)
 }
 
-fn display_format<'a>(data: &'a ColumnData<'_>) -> Option<&'a str> {
-    match data {
+fn column_metadata(
+    unit: Option<&str>,
+    description: Option<&str>,
+    data: &ColumnData<'_>,
+) -> Metadata {
+    let format = match data {
         ColumnData::Array(Array::Times(times)) => times.format(),
         ColumnData::Array(Array::Durations(durations)) => Some(durations.format()),
         ColumnData::Array(Array::Periods(durations)) => Some(durations.format()),
         _ => None,
-    }
+    };
+    let keys = [key::UNIT, key::DESCRIPTION, key::FORMAT];
+    metadata(keys.into_iter().zip([unit, description, format]))
 }
 
 fn interval(duration: CalendarDuration) -> Result<IntervalMonthDayNano> {
-    let wide = Number::Float;
-    let nanos = wide((duration.millis() * 1e6).round()).exactly();
-    match (
-        wide(duration.months()).exactly(),
-        wide(duration.days()).exactly(),
-        nanos,
-    ) {
-        (Some(months), Some(days), Some(nanos)) => {
-            Ok(IntervalMonthDayNano::new(months, days, nanos))
-        }
-        _ => Err(Error::unsupported(
-            "a calendarDuration is too long for an interval",
-        )),
-    }
+    let exactly = || {
+        let [months, days] = [duration.months(), duration.days()].map(Number::Float);
+        let nanos = Number::Float((duration.millis() * 1e6).round()).exactly()?;
+        Some(IntervalMonthDayNano::new(
+            months.exactly()?,
+            days.exactly()?,
+            nanos,
+        ))
+    };
+    exactly().ok_or_else(|| Error::unsupported("a calendarDuration is too long for an interval"))
 }
 
 fn strings<'a>(all: impl Iterator<Item = Option<&'a str>> + Clone) -> ArrayRef {

@@ -146,20 +146,16 @@ fn texts<'a>(items: &[Item<'_>]) -> Result<ColumnData<'a>> {
 }
 
 fn mixed<'a>(items: Vec<Item<'a>>, locate: &dyn Fn(usize) -> String) -> Result<ColumnData<'a>> {
-    let each =
-        items
-            .into_iter()
-            .enumerate()
-            .map(|(index, item)| match item {
-                Item::Missing => Ok(None),
-                Item::Numbers(array) if array.len() == 1 && !array.is_complex() => {
-                    Ok(Some(ColumnData::dense(array)))
-                }
-                Item::Text(_) => texts(&[item]).map(Some),
-                Item::Time(time) => Ok(Some(ColumnData::Array(*time))),
-                _ => Err(Error::unsupported("it is unlike the others in its column")
-                    .within(locate(index))),
-            });
+    let one = |(index, item)| match item {
+        Item::Missing => Ok(None),
+        Item::Numbers(array) if array.len() == 1 && !array.is_complex() => {
+            Ok(Some(ColumnData::dense(array)))
+        }
+        Item::Text(_) => texts(&[item]).map(Some),
+        Item::Time(time) => Ok(Some(ColumnData::Array(*time))),
+        _ => Err(Error::unsupported("it is unlike the others in its column").within(locate(index))),
+    };
+    let each = items.into_iter().enumerate().map(one);
     each.collect::<Result<_>>().map(ColumnData::Mixed)
 }
 

@@ -56,7 +56,7 @@ impl TryFrom<&Table<'_>> for RecordBatch {
     type Error = Error;
 
     fn try_from(table: &Table<'_>) -> Result<Self> {
-        ArrowEncoder::for_tables().batch(&TypedTable::of_table(table, table.row_name_array())?)
+        ArrowEncoder::batch(&TypedTable::of_table(table, table.row_name_array())?)
     }
 }
 
@@ -66,7 +66,7 @@ impl TryFrom<&Timetable<'_>> for RecordBatch {
 
     fn try_from(timetable: &Timetable<'_>) -> Result<Self> {
         let columns = TypedTable::of_table(timetable.table(), Some(timetable.time_array()?))?;
-        ArrowEncoder::for_tables().batch(&columns)
+        ArrowEncoder::batch(&columns)
     }
 }
 
@@ -127,9 +127,9 @@ fn split<'a>(
         let across = crate::views::unused_name("Variables", taken);
         table = table.with_dimension_names(labels.name(), &across)?;
     }
-    let description = schema.metadata.get(key::DESCRIPTION);
+    let description = schema.metadata.get(key::DESCRIPTION).cloned();
     Ok((
-        table.with_description(description.cloned().unwrap_or_default()),
+        table.with_description(description.unwrap_or_default()),
         labels,
     ))
 }

@@ -10,7 +10,7 @@ use super::part::{Row, SubArray};
 use super::scope::Scope;
 use crate::base::{Error, Numbers};
 use crate::model::{Array, Meaning, Record};
-use crate::value::{DenseArray, Dims, Value};
+use crate::value::Value;
 use crate::views::{self, Kind};
 
 impl<'a> SubArray<'a> {
@@ -57,7 +57,6 @@ impl<'a> SubArray<'a> {
     /// those that are stored, since it may deny unknown ones.
     pub(super) fn entries(self, wanted: &'static [&'static str]) -> Option<Entries<'a>> {
         let scope = self.scope;
-        let field = |(name, value)| (Key::Field(name), Entry::borrowed(value));
         if self.has_members() {
             let record = Record::of_object(self.decoded.value).ok()?;
             let object = record.object()?;
@@ -72,16 +71,11 @@ impl<'a> SubArray<'a> {
             Meaning::Table(_) => Entries::new(self.columns(), scope),
             _ if self.count != 1 => return None,
             Meaning::Array(Array::Records(array)) => {
-                let names = array.field_names();
-                let values = &array.values[self.offset * names.len()..];
-                Entries::new(names.iter().map(Cow::from).zip(values).map(field), scope)
+                Entries::new(array.fields_of(self.offset).map(field), scope)
             }
             Meaning::Sparse(matrix) => {
-                let whole =
-                    |all: &[usize]| Value::from(all.iter().map(|n| *n as u64).collect::<Vec<_>>());
-                let row = |part: &Numbers| {
-                    DenseArray::from_parts(Dims::row(part.len()), part.clone(), None).into()
-                };
+                let whole = |all: &[usize]| Vec::from_iter(all.iter().map(|n| *n as u64)).into();
+                let row = |part: &Numbers| Value::row(part.clone());
                 let fields = [
                     ("dims", whole(matrix.dims())),
                     ("column_starts", whole(matrix.column_starts())),
@@ -89,31 +83,28 @@ impl<'a> SubArray<'a> {
                     ("real", row(&matrix.0.real)),
                 ];
                 let imag = matrix.0.imag.as_ref().map(|imag| ("imag", row(imag)));
-                Entries::owned(fields.into_iter().chain(imag), scope)
+                Entries::new(fields.into_iter().chain(imag).map(owned_field), scope)
             }
             Meaning::Map(map) => {
                 let entry = |(key, value)| (Key::Value(key), Entry::Value(value));
                 Entries::new(map.iter().map(entry), scope)
             }
             Meaning::Signal(signal) => {
-                let fields = [
-                    ("Name", signal.name().into()),
-                    ("Time", signal.times().into()),
+                let own = [
+                    owned_field(("Name", signal.name().into())),
+                    owned_field(("Time", signal.times().into())),
+                    field(("Data", signal.data())),
                 ];
-                let data = (Key::Field("Data".into()), Entry::borrowed(signal.data()));
                 let stored = Record::from(self.decoded.value.as_object().ok()?).fields();
                 let stored = stored.filter(move |(name, _)| {
                     wanted.contains(&&**name) && !["Name", "Time", "Data"].contains(&&**name)
                 });
-                let all = Entries::owned(fields, scope).rest.chain([data]);
-                Entries::new(all.chain(stored.map(field)), scope)
+                Entries::new(own.into_iter().chain(stored.map(field)), scope)
             }
             _ => {
                 let object = self.object()?;
-                Entries::new(
-                    Record::from(object).fields().map(field),
-                    scope.inside(object),
-                )
+                let fields = Record::from(object).fields();
+                Entries::new(fields.map(field), scope.inside(object))
             }
         })
     }
@@ -158,13 +149,11 @@ impl<'a> SubArray<'a> {
 }
 
 fn finished<T>(list: T, left: usize) -> Result<T> {
-    match left {
-        0 => Ok(list),
-        _ => Err(Error::mismatch(format!(
-            "found {left} more than the expected number of items"
-        ))
-        .into()),
+    if left > 0 {
+        let message = format!("found {left} more than the expected number of items");
+        return Err(Error::mismatch(message).into());
     }
+    Ok(list)
 }
 
 struct Items<'a> {
@@ -208,10 +197,14 @@ pub(super) enum Entry<'a> {
     SubArray(SubArray<'a>),
 }
 
-impl<'a> Entry<'a> {
-    pub(super) fn borrowed(value: &'a Value) -> Self {
-        Self::Value(Cow::Borrowed(value))
-    }
+pub(super) fn field<'a>(
+    (name, value): (impl Into<Cow<'a, str>>, &'a Value),
+) -> (Key<'a>, Entry<'a>) {
+    (Key::Field(name.into()), Entry::Value(Cow::Borrowed(value)))
+}
+
+pub(super) fn owned_field((name, value): (&str, Value)) -> (Key<'_>, Entry<'_>) {
+    (Key::Field(name.into()), Entry::Value(Cow::Owned(value)))
 }
 
 pub(super) struct Entries<'a> {
@@ -231,16 +224,6 @@ impl<'a> Entries<'a> {
             current: None,
             scope,
         }
-    }
-
-    pub(super) fn owned(
-        fields: impl IntoIterator<Item = (&'a str, Value)> + 'a,
-        scope: Scope<'a>,
-    ) -> Self {
-        let entry = |(name, value): (&'a str, _)| {
-            (Key::Field(name.into()), Entry::Value(Cow::Owned(value)))
-        };
-        Self::new(fields.into_iter().map(entry), scope)
     }
 
     /// Gives the fault of a struct that lacks one of its `fields` the nearest of these names.
@@ -287,19 +270,14 @@ impl<'de> de::MapAccess<'de> for Entries<'_> {
             .current
             .as_ref()
             .ok_or_else(|| Error::invalid("a value was asked for before its key"))?;
-        let value = match entry {
-            Entry::Value(value) => seed.deserialize(Whole(value, self.scope)),
-            Entry::SubArray(part) => part.read(seed).map_err(|fault| part.locate(fault)),
-        };
-        value.map_err(|fault| {
-            let fault = fault.within(key.step(), self.scope.depth);
+        let within = |fault: Fault| fault.within(key.step(), self.scope.depth);
+        match entry {
+            Entry::Value(value) => seed.deserialize(Whole(value, self.scope)).map_err(within),
             // A table's path names the column first, and the row after it.
-            if matches!(entry, Entry::SubArray(_)) {
-                fault.subscripted()
-            } else {
-                fault
+            Entry::SubArray(part) => {
+                (part.read(seed)).map_err(|fault| within(part.locate(fault)).subscripted())
             }
-        })
+        }
     }
 }
 

@@ -2,25 +2,25 @@
 
 use std::borrow::Cow;
 
+use smallvec::SmallVec;
+
 use crate::base::{Element, ElementType, Exactness, NumbersRef, Result};
-use crate::value::{CellArray, DenseArray, Dims, StructArray, Value};
+use crate::value::{CellArray, DenseArray, Dims, StructArray, Value, gather};
 
 /// What a serializer gives. Numbers and structs stay open, to be joined with their neighbours.
 pub(super) enum Item {
-    /// Its bytes come first in the array.
-    Number(ElementType, [u8; 8]),
-    Block(Box<Block>),
-    Record(Box<OpenStruct>),
-    Other(Box<Value>),
+    Numbers(Block),
+    Record(OpenStruct),
+    Other(Value),
 }
 
-/// Nested lists of numbers that are not ragged.
+/// A number, or nested lists of numbers that are not ragged.
 pub(super) struct Block {
     element: ElementType,
     /// The length of the lists at each level.
     shape: Vec<usize>,
     /// Row-major.
-    bytes: Vec<u8>,
+    bytes: SmallVec<[u8; 8]>,
 }
 
 #[derive(Default)]
@@ -32,143 +32,117 @@ pub(super) struct OpenStruct {
 impl Item {
     #[inline]
     pub(super) fn number<T: Element>(number: T) -> Self {
-        let mut bytes = [0; 8];
-        bytes[..size_of::<T>()].copy_from_slice(bytemuck::bytes_of(&number));
-        Self::Number(T::TYPE, bytes)
+        Self::numbers(Vec::new(), NumbersRef::new(&[number]))
+    }
+
+    #[inline]
+    pub(super) fn numbers(shape: Vec<usize>, numbers: NumbersRef<'_>) -> Self {
+        Self::Numbers(Block {
+            element: numbers.element,
+            shape,
+            bytes: SmallVec::from_slice(numbers.bytes),
+        })
     }
 
     pub(super) fn other(value: impl Into<Value>) -> Self {
-        Self::Other(Box::new(value.into()))
-    }
-
-    pub(super) fn bytes(bytes: &[u8]) -> Self {
-        let (element, shape) = (ElementType::U8, vec![bytes.len()]);
-        Self::Block(Box::new(Block {
-            element,
-            shape,
-            bytes: bytes.into(),
-        }))
-    }
-
-    /// The shape and the numbers of a number or a block.
-    fn numbers(&self) -> Option<(&[usize], NumbersRef<'_>)> {
-        let (shape, element, bytes) = match self {
-            Self::Number(element, bytes) => (&[][..], *element, &bytes[..element.width()]),
-            Self::Block(block) => (&block.shape[..], block.element, &block.bytes[..]),
-            _ => return None,
-        };
-        Some((shape, NumbersRef { element, bytes }))
+        Self::Other(value.into())
     }
 
     pub(super) fn into_value(self) -> Result<Value> {
-        if let Some((shape, numbers)) = self.numbers() {
-            let (dims, numbers) = match shape {
-                [] | [_] => (Dims::row(numbers.len()), numbers.to_numbers()?),
-                _ => {
-                    let bytes = &column_major(shape, numbers);
-                    (
-                        Dims::new(shape)?,
-                        NumbersRef { bytes, ..numbers }.to_numbers()?,
-                    )
-                }
-            };
-            return Ok(DenseArray::from_parts(dims, numbers, None).into());
+        match self {
+            Self::Numbers(block) => block.to_array().map(Value::from),
+            Self::Record(record) => {
+                Ok(StructArray::new(&[1, 1], record.names, record.values)?.into())
+            }
+            Self::Other(value) => Ok(value),
         }
-        Ok(match self {
-            Self::Record(record) => StructArray::new(&[1, 1], record.names, record.values)?.into(),
-            Self::Other(value) => *value,
-            Self::Number(..) | Self::Block(_) => unreachable!("they have numbers"),
-        })
     }
 }
 
-fn column_major(shape: &[usize], numbers: NumbersRef<'_>) -> Vec<u8> {
-    let width = numbers.element.width();
-    let mut bytes = vec![0; numbers.bytes.len()];
-    let strides: Vec<usize> = (0..shape.len())
-        .map(|axis| shape[..axis].iter().product())
-        .collect();
-    let (mut subscripts, mut place) = (vec![0; shape.len()], 0);
-    for number in numbers.bytes.chunks_exact(width) {
-        bytes[place * width..][..width].copy_from_slice(number);
-        for axis in (0..shape.len()).rev() {
-            subscripts[axis] += 1;
-            place += strides[axis];
-            if subscripts[axis] < shape[axis] {
-                break;
-            }
-            subscripts[axis] = 0;
-            place -= strides[axis] * shape[axis];
-        }
+impl Block {
+    fn numbers(&self) -> NumbersRef<'_> {
+        let (element, bytes) = (self.element, &self.bytes[..]);
+        NumbersRef { element, bytes }
     }
-    bytes
+
+    fn to_array(&self) -> Result<DenseArray> {
+        let (numbers, count) = (self.numbers(), self.numbers().len());
+        if self.shape.len() < 2 {
+            return Ok(DenseArray::from_parts(
+                Dims::row(count),
+                numbers.to_numbers()?,
+                None,
+            ));
+        }
+        // Where the element with a column-major index is here.
+        let stored = |mut index: usize| {
+            let mut at = 0;
+            for size in &self.shape {
+                (at, index) = (at * size + index % size, index / size);
+            }
+            at..at + 1
+        };
+        let numbers = gather(numbers, (0..count).map(stored), count)?;
+        Ok(DenseArray::from_parts(
+            Dims::new(&self.shape)?,
+            numbers,
+            None,
+        ))
+    }
 }
 
 /// The items of a list so far.
 #[derive(Default)]
 pub(super) struct List {
-    /// The type and the bytes of the numbers that the list starts with, while they are all alike.
-    run: Option<(ElementType, Vec<u8>)>,
+    /// The single numbers that the list starts with, while they are all of one type.
+    run: Option<Block>,
     /// Otherwise, every item.
     items: Vec<Item>,
 }
 
 impl List {
     pub(super) fn len(&self) -> usize {
-        let run = self.run.as_ref();
-        run.map_or(self.items.len(), |(element, bytes)| {
-            bytes.len() / element.width()
-        })
+        (self.run.as_ref()).map_or(self.items.len(), |run| run.shape[0])
     }
 
     #[inline]
     pub(super) fn push(&mut self, item: Item) {
-        match (&mut self.run, &item) {
-            (Some((element, bytes)), Item::Number(other, number)) if element == other => {
-                bytes.extend_from_slice(&number[..other.width()]);
+        match (&mut self.run, item) {
+            (Some(run), Item::Numbers(one))
+                if one.shape.is_empty() && one.element == run.element =>
+            {
+                run.bytes.extend_from_slice(&one.bytes);
+                run.shape[0] += 1;
             }
-            _ => self.push_unlike(item),
-        }
-    }
-
-    fn push_unlike(&mut self, item: Item) {
-        if let Some((element, bytes)) = self.run.take() {
-            self.items
-                .extend(bytes.chunks(element.width()).map(|bytes| {
-                    let mut number = [0; 8];
-                    number[..bytes.len()].copy_from_slice(bytes);
-                    Item::Number(element, number)
-                }));
-        }
-        match item {
-            Item::Number(element, number) if self.items.is_empty() => {
-                self.run = Some((element, number[..element.width()].into()));
+            (None, Item::Numbers(mut one)) if one.shape.is_empty() && self.items.is_empty() => {
+                one.shape.push(1);
+                self.run = Some(one);
             }
-            _ => self.items.push(item),
+            (_, item) => {
+                let run = self.run.take();
+                let each = run.iter().flat_map(|run| run.numbers().chunks(1));
+                self.items
+                    .extend(each.map(|one| Item::numbers(Vec::new(), one)));
+                self.items.push(item);
+            }
         }
     }
 
     pub(super) fn finish(self) -> Result<Item> {
-        let shape = vec![self.len()];
-        if let Some((element, bytes)) = self.run {
-            return Ok(Item::Block(Box::new(Block {
-                element,
-                shape,
-                bytes,
-            })));
-        }
-        if let Some(block) = stack(&self.items) {
-            return Ok(Item::Block(Box::new(block)));
+        if let Some(block) = self.run.or_else(|| stack(&self.items)) {
+            return Ok(Item::Numbers(block));
         }
         let dims = [1, self.items.len()];
         let Some(first) = self.items.first() else {
             return Ok(Item::other(Vec::<f64>::new()));
         };
+        let has_fields =
+            |item: &Item, names| matches!(item, Item::Record(one) if one.names == names);
         if let Item::Record(first) = first
             && self
                 .items
                 .iter()
-                .all(|item| matches!(item, Item::Record(other) if other.names == first.names))
+                .all(|item| has_fields(item, &first.names[..]))
         {
             let names = first.names.clone();
             let mut values = Vec::with_capacity(names.len() * self.items.len());
@@ -186,27 +160,27 @@ impl List {
 
 /// Numbers or blocks of one shape as one block. Mixed types become doubles, if none changes.
 fn stack(items: &[Item]) -> Option<Block> {
-    let all: Vec<_> = items.iter().map(Item::numbers).collect::<Option<_>>()?;
-    let (shape, first) = *all.first()?;
-    let mixed = all
-        .iter()
-        .any(|(_, numbers)| numbers.element != first.element);
+    let all = items.iter().map(|item| match item {
+        Item::Numbers(block) => Some(block),
+        _ => None,
+    });
+    let all: Vec<&Block> = all.collect::<Option<_>>()?;
+    let first = all.first()?;
+    let mixed = all.iter().any(|block| block.element != first.element);
     let element = if mixed {
         ElementType::F64
     } else {
         first.element
     };
-    let mut bytes = Vec::new();
-    for (other_shape, numbers) in all {
-        if other_shape != shape || mixed && numbers.element == ElementType::Bool {
+    let mut bytes = SmallVec::new();
+    for block in &all {
+        if block.shape != first.shape || mixed && block.element == ElementType::Bool {
             return None;
-        } else if numbers.element == element {
-            bytes.extend_from_slice(numbers.bytes);
-        } else {
-            bytes.extend_from_slice(numbers.convert(element, Exactness::Lossless).ok()?.bytes());
         }
+        let numbers = block.numbers().convert(element, Exactness::Lossless).ok()?;
+        bytes.extend_from_slice(numbers.bytes());
     }
-    let shape = [&[items.len()], shape].concat();
+    let shape = [&[items.len()], &first.shape[..]].concat();
     Some(Block {
         element,
         shape,

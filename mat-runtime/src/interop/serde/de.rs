@@ -6,13 +6,13 @@ use serde::de::value::MapAccessDeserializer;
 use serde::de::{Deserializer, IntoDeserializer, Visitor};
 use serde::forward_to_deserialize_any;
 
-use super::access::{Entries, Entry, Key};
+use super::access::{Entries, field, owned_field};
 use super::fault::{Fault, Result};
 use super::part::SubArray;
 use super::scope::Scope;
 use crate::base::{ElementType, Error, Number, NumbersRef};
 use crate::model::{Array, Meaning, Scalar};
-use crate::value::{DenseArray, Dims, Value, Workspace};
+use crate::value::{Value, Workspace};
 
 /// The fields of `std::time::Duration`.
 const DURATION_FIELDS: [&str; 2] = ["secs", "nanos"];
@@ -41,16 +41,13 @@ impl<'de> SubArray<'_> {
         let seconds = std::time::Duration::try_from_secs_f64(self.number()?);
         let duration = seconds.map_err(Error::mismatch)?;
         let values = [duration.as_secs().into(), duration.subsec_nanos().into()];
-        Ok(Entries::owned(
-            DURATION_FIELDS.into_iter().zip(values),
-            self.scope,
-        ))
+        let fields = DURATION_FIELDS.into_iter().zip(values);
+        Ok(Entries::new(fields.map(owned_field), self.scope))
     }
 
-    fn deeper(self) -> Result<Self> {
-        let mut part = self;
-        part.scope = self.scope.deeper()?;
-        Ok(part)
+    fn deeper(mut self) -> Result<Self> {
+        self.scope = self.scope.deeper()?;
+        Ok(self)
     }
 }
 
@@ -159,12 +156,8 @@ impl<'de> Deserializer<'de> for SubArray<'_> {
             return self.deserialize_seq(visitor);
         };
         let bytes = &[real.bytes, imag.bytes].concat();
-        let pair = DenseArray::from_parts(
-            Dims::row(2),
-            NumbersRef { bytes, ..real }.to_numbers()?,
-            None,
-        );
-        Whole(&pair.into(), self.scope).deserialize_seq(visitor)
+        let pair = Value::row(NumbersRef { bytes, ..real }.to_numbers()?);
+        Whole(&pair, self.scope).deserialize_seq(visitor)
     }
 
     fn deserialize_tuple_struct<V: Visitor<'de>>(
@@ -265,17 +258,9 @@ impl<'a> Variables<'a> {
     /// Of a repeated name only the last counts, as in MATLAB.
     fn entries(&self) -> Entries<'a> {
         let mut seen = HashSet::new();
-        let last: Vec<_> = self
-            .0
-            .iter()
-            .rev()
-            .filter(|v| seen.insert(v.name()))
-            .collect();
-        let entries = last.into_iter().rev();
-        Entries::new(
-            entries.map(|v| (Key::Field(v.name().into()), Entry::borrowed(v.value()))),
-            self.1,
-        )
+        let last = Vec::from_iter(self.0.iter().rev().filter(|v| seen.insert(v.name())));
+        let fields = last.into_iter().rev().map(|v| (v.name(), v.value()));
+        Entries::new(fields.map(field), self.1)
     }
 }
 

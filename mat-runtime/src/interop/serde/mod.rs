@@ -61,6 +61,7 @@ use self::scope::{CopyBudget, Scope};
 use self::ser::Serializer;
 use crate::base::{Error, Result, names};
 use crate::value::{Value, Workspace};
+use crate::views::Map;
 
 /// Fills a `T` from a value. An error has the path of the part that does not fit.
 ///
@@ -123,10 +124,7 @@ pub fn to_workspace<T: Serialize + ?Sized>(source: &T) -> Result<Workspace> {
             Ok(names.into_iter().zip(fields.into_values()).collect())
         }
         other => {
-            for key in crate::views::Map::try_from(&other)
-                .iter()
-                .flat_map(|map| map.keys())
-            {
+            for key in Map::try_from(&other).iter().flat_map(Map::keys) {
                 names::check(&key.to_text()?, "variable")?;
             }
             Err(Error::invalid(

@@ -38,6 +38,16 @@ enum Shape<'a> {
     List([usize; 1]),
 }
 
+impl Shape<'_> {
+    #[inline]
+    fn dims(&self) -> &[usize] {
+        match self {
+            Self::Array(dims) => dims,
+            Self::List(length) => length,
+        }
+    }
+}
+
 /// A row is both a `Vec<T>` and a `Vec<Vec<T>>` with one item, and serde does not say which it
 /// wants. So if the first element is asked for a list, it answers for the whole row.
 pub(super) struct Row<'a> {
@@ -59,28 +69,16 @@ impl<'a> SubArray<'a> {
             Some(Array::Numbers(array)) if !array.is_complex() => Some(&array.real),
             _ => None,
         };
-        let whole = Self {
+        Self {
             decoded,
             real,
             labels: None,
             shape,
             axis: 0,
             offset: 0,
-            count: 0,
+            count: shape.dims().iter().product(),
             row: None,
             scope,
-        };
-        Self {
-            count: whole.dims().iter().product(),
-            ..whole
-        }
-    }
-
-    #[inline]
-    fn dims(&self) -> &[usize] {
-        match &self.shape {
-            Shape::Array(dims) => dims,
-            Shape::List(length) => length,
         }
     }
 
@@ -98,16 +96,16 @@ impl<'a> SubArray<'a> {
     }
 
     fn stride(&self) -> usize {
-        self.dims()[..self.axis].iter().product()
+        self.shape.dims()[..self.axis].iter().product()
     }
 
     /// The part with the next subscript fixed too.
     pub(super) fn at(self, index: usize) -> Self {
-        let axis = self.dims().len().min(self.axis + 1);
+        let axis = self.shape.dims().len().min(self.axis + 1);
         Self {
             axis,
             offset: self.offset + index * self.stride(),
-            count: self.dims()[axis..].iter().product(),
+            count: self.shape.dims()[axis..].iter().product(),
             row: None,
             ..self
         }
@@ -117,27 +115,18 @@ impl<'a> SubArray<'a> {
     ///
     /// A vector gives its elements, and anything else its rows.
     pub(super) fn items(self) -> (Self, usize, usize) {
-        let free = &self.dims()[self.axis..];
-        if self.count <= 1 || free.contains(&self.count) {
-            let axis = self.dims().len();
-            (
-                Self {
-                    axis,
-                    count: 1,
-                    row: None,
-                    ..self
-                },
-                self.count,
-                self.stride(),
-            )
-        } else {
-            (self.at(0), free[0], self.stride())
+        let free = &self.shape.dims()[self.axis..];
+        let (mut first, mut length) = (self.at(0), self.count);
+        match self.count <= 1 || free.contains(&self.count) {
+            true => (first.axis, first.count) = (self.shape.dims().len(), 1),
+            false => length = free[0],
         }
+        (first, length, self.stride())
     }
 
     /// The one item that this is as a list of lists, if it is a row. Cells are always items.
     pub(super) fn as_row(self) -> Option<Row<'a>> {
-        let free = &self.dims()[self.axis..];
+        let free = &self.shape.dims()[self.axis..];
         let is_row = self.count > 1 && free[0] == 1 && free.contains(&self.count);
         (is_row && !matches!(self.array(), Some(Array::Values(_)))).then(|| Row {
             part: self.at(0),
@@ -219,12 +208,8 @@ impl<'a> SubArray<'a> {
             },
         };
         let number = number.ok_or_else(|| self.unexpected("one number"))?;
-        let misfit = || {
-            Error::mismatch(format!(
-                "{number} does not fit in {}",
-                std::any::type_name::<T>()
-            ))
-        };
+        let wanted = std::any::type_name::<T>();
+        let misfit = || Error::mismatch(format!("{number} does not fit in {wanted}"));
         Ok(number.exactly().ok_or_else(misfit)?)
     }
 
@@ -288,15 +273,14 @@ impl<'a> SubArray<'a> {
         if self.is_whole() || fault.state == State::Subscripted {
             return fault;
         }
-        let dims = self.dims();
+        let dims = self.shape.dims();
         let mut rest = self.offset;
         let subscript = |(axis, size): (usize, &usize)| {
             let index = rest % size.max(&1);
             rest /= size.max(&1);
-            if axis < self.axis {
-                (index + 1).to_string()
-            } else {
-                ":".to_owned()
+            match axis < self.axis {
+                true => (index + 1).to_string(),
+                false => ":".to_owned(),
             }
         };
         let subscripts = match self.shape {
@@ -304,12 +288,7 @@ impl<'a> SubArray<'a> {
             _ if self.count == 1 && dims.contains(&dims.iter().product()) => {
                 (self.offset + 1).to_string()
             }
-            _ => dims
-                .iter()
-                .enumerate()
-                .map(subscript)
-                .collect::<Vec<_>>()
-                .join(","),
+            _ => Vec::from_iter(dims.iter().enumerate().map(subscript)).join(","),
         };
         let step = match self.content() {
             Some(_) => format!("{{{subscripts}}}"),
@@ -353,11 +332,9 @@ impl Scope<'_> {
         count(&decoded, scope)?;
         let labels = decoded.frame().map_or(Ok(None), DataFrame::label_value)?;
         let labels = labels.as_deref().map(Decoded::new).transpose()?;
-        read(SubArray {
-            labels: labels.as_ref(),
-            ..SubArray::new(&decoded, scope)
-        })
-        .map_err(Fault::outside)
+        let mut whole = SubArray::new(&decoded, scope);
+        whole.labels = labels.as_ref();
+        read(whole).map_err(Fault::outside)
     }
 }
 

@@ -1,11 +1,13 @@
 //! The serializer.
 
+use std::borrow::Cow;
+
 use serde::ser::{self, Serialize};
 
 use super::access::key_step;
 use super::build::{Item, List, OpenStruct};
 use super::fault::{self, Fault, Result};
-use crate::base::{Error, names};
+use crate::base::{Error, NumbersRef, names};
 use crate::value::{CellArray, Value};
 use crate::views::Map;
 
@@ -41,10 +43,8 @@ impl Serializer {
 
 /// A struct whose one field is named for an enum's variant.
 fn tagged(variant: &'static str, value: Value) -> Item {
-    Item::Record(Box::new(OpenStruct {
-        names: vec![variant.into()],
-        values: vec![value],
-    }))
+    let (names, values) = (vec![variant.into()], vec![value]);
+    Item::Record(OpenStruct { names, values })
 }
 
 macro_rules! numbers {
@@ -90,7 +90,7 @@ impl ser::Serializer for Serializer {
     }
 
     fn serialize_bytes(self, bytes: &[u8]) -> Result<Item> {
-        Ok(Item::bytes(bytes))
+        Ok(Item::numbers(vec![bytes.len()], NumbersRef::new(bytes)))
     }
 
     fn serialize_none(self) -> Result<Item> {
@@ -139,10 +139,8 @@ impl ser::Serializer for Serializer {
         variant: &'static str,
         source: &T,
     ) -> Result<Item> {
-        Ok(tagged(
-            variant,
-            self.value(source, || format!(".{variant}"))?,
-        ))
+        let value = self.value(source, || format!(".{variant}"))?;
+        Ok(tagged(variant, value))
     }
 
     fn serialize_seq(self, _: Option<usize>) -> Result<Compound<List>> {
@@ -263,7 +261,7 @@ macro_rules! records {
             }
 
             fn end(self) -> Result<Item> {
-                self.finish(|record| Ok(Item::Record(Box::new(record))))
+                self.finish(|record| Ok(Item::Record(record)))
             }
         }
     )*};
@@ -284,32 +282,23 @@ impl ser::SerializeMap for Compound<[Vec<Value>; 2]> {
     fn serialize_value<T: Serialize + ?Sized>(&mut self, source: &T) -> Result<()> {
         let [keys, values] = &mut self.parts;
         let step = |key| field_name(key).map_or_else(|| key_step(key), |name| format!(".{name}"));
-        values.push(
-            self.serializer
-                .value(source, || keys.last().map(step).unwrap_or_default())?,
-        );
+        let last_step = || keys.last().map(step).unwrap_or_default();
+        values.push(self.serializer.value(source, last_step)?);
         Ok(())
     }
 
     fn end(self) -> Result<Item> {
-        self.finish(|[keys, values]| {
-            Ok(
-                match keys
-                    .iter()
-                    .map(|key| field_name(key).map(Into::into))
-                    .collect()
-                {
-                    Some(names) => Item::Record(Box::new(OpenStruct { names, values })),
-                    None => Item::other(Map::new(keys.into_iter().zip(values))?),
-                },
-            )
-        })
+        self.finish(
+            |[keys, values]| match keys.iter().map(field_name).collect() {
+                Some(names) => Ok(Item::Record(OpenStruct { names, values })),
+                None => Map::new(keys.into_iter().zip(values)).map(Item::other),
+            },
+        )
     }
 }
 
-fn field_name(key: &Value) -> Option<String> {
+fn field_name(key: &Value) -> Option<Cow<'static, str>> {
     let name = key.to_text().ok()?;
-    names::check(&name, "field")
-        .ok()
-        .map(|()| name.into_owned())
+    names::check(&name, "field").ok()?;
+    Some(name.into_owned().into())
 }
