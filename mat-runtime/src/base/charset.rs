@@ -10,15 +10,7 @@ pub(crate) struct Charset {
 }
 
 impl Charset {
-    /// What 8-bit text says: in the named encoding, or else in UTF-8. `None` if it is valid in neither,
-    /// and so is ambiguous. Names, values and Modelica results all go by this.
-    pub(crate) fn decode(self, bytes: &[u8]) -> Option<Cow<'_, str>> {
-        (self.decode_named(bytes)).or_else(|| str::from_utf8(bytes).ok().map(Cow::Borrowed))
-    }
-}
-
-#[cfg(feature = "encoding")]
-impl Charset {
+    #[cfg(feature = "encoding")]
     pub(crate) fn named(label: &str) -> crate::base::Result<Self> {
         let named = encoding_rs::Encoding::for_label(label.as_bytes());
         // Text that is all ASCII is never decoded, so the encoding has to agree with ASCII.
@@ -32,22 +24,21 @@ impl Charset {
     }
 
     pub(crate) fn name(self) -> Option<&'static str> {
-        self.named.map(encoding_rs::Encoding::name)
-    }
-
-    fn decode_named(self, bytes: &[u8]) -> Option<Cow<'_, str>> {
-        self.named?
-            .decode_without_bom_handling_and_without_replacement(bytes)
-    }
-}
-
-#[cfg(not(feature = "encoding"))]
-impl Charset {
-    pub(crate) fn name(self) -> Option<&'static str> {
+        #[cfg(feature = "encoding")]
+        return self.named.map(encoding_rs::Encoding::name);
+        #[cfg(not(feature = "encoding"))]
         None
     }
 
-    fn decode_named(self, _bytes: &[u8]) -> Option<Cow<'_, str>> {
-        None
+    /// What 8-bit text says: in the named encoding, or else in UTF-8. `None` if it is valid in neither,
+    /// and so is ambiguous. Names, values and Modelica results all go by this.
+    pub(crate) fn decode(self, bytes: &[u8]) -> Option<Cow<'_, str>> {
+        #[cfg(feature = "encoding")]
+        if let Some(named) = self.named
+            && let Some(text) = named.decode_without_bom_handling_and_without_replacement(bytes)
+        {
+            return Some(text);
+        }
+        str::from_utf8(bytes).ok().map(Cow::Borrowed)
     }
 }

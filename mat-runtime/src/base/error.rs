@@ -239,6 +239,15 @@ impl Error {
         self
     }
 
+    pub(crate) fn into_warning(self) -> Warning {
+        Warning {
+            message: self.0.message,
+            remedy: self.0.remedy,
+            place: self.0.place,
+            repaired: false,
+        }
+    }
+
     pub(crate) fn without_remedy(mut self) -> Self {
         self.0.remedy = None;
         self
@@ -355,17 +364,6 @@ impl Warning {
 
     pub(crate) fn place_mut(&mut self) -> &mut Place {
         &mut self.place
-    }
-}
-
-impl Error {
-    pub(crate) fn into_warning(self) -> Warning {
-        Warning {
-            message: self.0.message,
-            remedy: self.0.remedy,
-            place: self.0.place,
-            repaired: false,
-        }
     }
 }
 

@@ -113,18 +113,13 @@ impl Limits {
 
     #[inline]
     pub(crate) fn check_depth(&self, depth: usize) -> Result<(), Error> {
-        if depth > self.depth {
-            return Err(self.too_deep());
+        if depth <= self.depth {
+            return Ok(());
         }
-        Ok(())
-    }
-
-    #[cold]
-    fn too_deep(&self) -> Error {
         let error = Self::exceeded("max_depth", "levels of nesting", self.depth as u64);
-        match self.depth {
+        Err(match self.depth {
             Self::DEEPEST => error.with_remedy("max_depth can be no higher"),
             _ => error,
-        }
+        })
     }
 }

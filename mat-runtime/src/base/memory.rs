@@ -19,18 +19,14 @@ const LEAST_PREFAULTED: usize = 24 << 10;
 pub(crate) fn zeroed<T: Pod>(count: usize) -> Result<Vec<T>> {
     match count.saturating_mul(size_of::<T>()) {
         ..LEAST_PREFAULTED => Ok(vec![T::zeroed(); count]),
-        _ => many_zeros(count),
+        LEAST_PREFAULTED..MOST_PREFAULTED => {
+            let mut items = with_capacity(count)?;
+            Pages::behind(&items).prefault();
+            items.resize(count, T::zeroed());
+            Ok(items)
+        }
+        _ => allocate(count, || bytemuck::allocation::try_zeroed_vec(count).ok()),
     }
-}
-
-fn many_zeros<T: Pod>(count: usize) -> Result<Vec<T>> {
-    if count.saturating_mul(size_of::<T>()) < MOST_PREFAULTED {
-        let mut items = room_for_many(count)?;
-        Pages::behind(&items).prefault_if_new();
-        items.resize(count, T::zeroed());
-        return Ok(items);
-    }
-    allocate(count, || bytemuck::allocation::try_zeroed_vec(count).ok())
 }
 
 /// An empty vector with room for `count` items.
@@ -38,15 +34,11 @@ fn many_zeros<T: Pod>(count: usize) -> Result<Vec<T>> {
 pub(crate) fn with_capacity<T>(count: usize) -> Result<Vec<T>> {
     match count.saturating_mul(size_of::<T>()) {
         ..LEAST_PREFAULTED => Ok(Vec::with_capacity(count)),
-        _ => room_for_many(count),
+        _ => allocate(count, || {
+            let mut items = Vec::new();
+            items.try_reserve_exact(count).ok().map(|()| items)
+        }),
     }
-}
-
-fn room_for_many<T>(count: usize) -> Result<Vec<T>> {
-    allocate(count, || {
-        let mut items = Vec::new();
-        items.try_reserve_exact(count).ok().map(|()| items)
-    })
 }
 
 /// What `try_allocate` gives for `count` items, if the process can have that memory.
@@ -77,11 +69,11 @@ pub(crate) fn reserve<T>(items: &mut Vec<T>, additional: usize) -> Result<()> {
 }
 
 /// Fails unless this much could be allocated now. For work that grows lists in a way that aborts.
-pub(crate) fn require_room(bytes: u64) -> Result<()> {
-    let mut room = Vec::<u8>::new();
-    reserve(&mut room, usize::try_from(bytes).unwrap_or(usize::MAX))?;
+pub(crate) fn require_capacity(bytes: u64) -> Result<()> {
+    let mut probe = Vec::<u8>::new();
+    reserve(&mut probe, usize::try_from(bytes).unwrap_or(usize::MAX))?;
     // An allocation that is never used may be optimised away.
-    drop(std::hint::black_box(room));
+    drop(std::hint::black_box(probe));
     Ok(())
 }
 

@@ -20,6 +20,8 @@ mod watched_file;
 pub(crate) mod wire_glue;
 pub(crate) mod zlib;
 
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
 pub(crate) use charset::Charset;
 pub use class::Class;
 pub(crate) use error::Place;
@@ -31,3 +33,8 @@ pub use progress::*;
 pub use remedy::Remedy;
 pub(crate) use storage::Storage;
 pub(crate) use text::*;
+
+/// Locks a mutex whose data stays valid if a thread panics while holding it.
+pub(crate) fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}

@@ -51,21 +51,32 @@ pub(crate) fn first_repeated<S: AsRef<str> + PartialEq>(names: &[S]) -> Option<&
 
 /// Refuses a name that is not an identifier. `what` is "variable" or "field".
 pub(crate) fn check(name: &str, what: &str) -> Result<()> {
-    let fault = if !name.starts_with(|first: char| first.is_ascii_alphabetic()) {
-        "it must start with a letter".to_owned()
-    } else if !name
-        .chars()
-        .all(|letter| letter.is_ascii_alphanumeric() || letter == '_')
-    {
-        "it may hold only ASCII letters, digits and underscores".to_owned()
-    } else if name.len() > MAX_IDENTIFIER_LENGTH {
-        format!("it may be at most {MAX_IDENTIFIER_LENGTH} characters long")
-    } else {
+    match spelling_fault(name) {
+        Some(fault) => Err(refusal(name, what, fault)),
+        None => check_length(name, what),
+    }
+}
+
+/// Why a name is not an identifier, whatever its length.
+fn spelling_fault(name: &str) -> Option<&'static str> {
+    if !name.starts_with(|first: char| first.is_ascii_alphabetic()) {
+        return Some("it must start with a letter");
+    }
+    (name.contains(|letter: char| !letter.is_ascii_alphanumeric() && letter != '_'))
+        .then_some("it may hold only ASCII letters, digits and underscores")
+}
+
+fn check_length(name: &str, what: &str) -> Result<()> {
+    if name.chars().count() <= MAX_IDENTIFIER_LENGTH {
         return Ok(());
-    };
-    Err(Error::invalid(format!(
-        "MATLAB would not load a {what} named \"{name}\": {fault}"
-    )))
+    }
+    let fault = format!("it may be at most {MAX_IDENTIFIER_LENGTH} characters long");
+    Err(refusal(name, what, &fault))
+}
+
+fn refusal(name: &str, what: &str, fault: &str) -> Error {
+    let message = format!("MATLAB would not load a {what} named \"{name}\": {fault}");
+    Error::invalid(message)
 }
 
 /// Whether every release of MATLAB loads a name of this length.
@@ -75,27 +86,15 @@ pub(crate) fn is_portable(name: &str) -> bool {
 
 /// Refuses a field name that no file holds. One that is not an identifier, such as `T [K]`, loads.
 pub(crate) fn check_field(name: &str) -> Result<()> {
-    let fault = if name.contains('\0') {
-        "it holds a NUL".to_owned()
-    } else if name.chars().count() > MAX_IDENTIFIER_LENGTH {
-        format!("it may be at most {MAX_IDENTIFIER_LENGTH} characters long")
-    } else {
-        return Ok(());
-    };
-    Err(Error::invalid(format!(
-        "MATLAB would not load a field named \"{name}\": {fault}"
-    )))
+    match name.contains('\0') {
+        true => Err(refusal(name, "field", "it holds a NUL")),
+        false => check_length(name, "field"),
+    }
 }
 
 /// Refuses the name of a class or a property that is not identifiers joined by dots.
 pub(crate) fn check_dotted(name: &str, what: &str) -> Result<()> {
-    let is_identifier = |part: &str| {
-        part.starts_with(|first: char| first.is_ascii_alphabetic())
-            && part
-                .chars()
-                .all(|letter| letter.is_ascii_alphanumeric() || letter == '_')
-    };
-    if name.split('.').all(is_identifier) {
+    if name.split('.').all(|part| spelling_fault(part).is_none()) {
         return Ok(());
     }
     Err(Error::invalid(format!(

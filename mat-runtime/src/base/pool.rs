@@ -68,9 +68,7 @@ impl Pool {
         aside: impl FnOnce() -> B + Send,
     ) -> (A, B) {
         #[cfg(feature = "parallel")]
-        if self != Self::SINGLE
-            && let Some(workers) = self.workers()
-        {
+        if let Some(workers) = self.workers() {
             let mut second = None;
             let first = workers.in_place_scope(|scope| {
                 scope.spawn(|_| second = Some(aside()));
@@ -167,11 +165,7 @@ impl<R: Send + 'static> Pipeline<R> {
         const MOST_UNDER_WAY: usize = 32;
         self.running.push_back(receiver);
         let under_way = ((self.pool.threads() - 1) * 4).min(MOST_UNDER_WAY);
-        if self.running.len() > under_way {
-            self.pop()
-        } else {
-            None
-        }
+        (self.running.len() > under_way).then(|| self.pop())?
     }
 
     /// Waits for the oldest job.

@@ -56,18 +56,7 @@ impl Meter {
     }
 
     /// Fails once the caller has asked to stop.
-    #[inline]
     pub(crate) fn advance(&self, bytes: usize) -> Result<()> {
-        match self.observer {
-            Observer {
-                progress: None,
-                stop: None,
-            } => Ok(()),
-            _ => self.tell(bytes),
-        }
-    }
-
-    fn tell(&self, bytes: usize) -> Result<()> {
         if let Some(callback) = &self.observer.progress {
             let done = self.done.fetch_add(bytes as u64, Ordering::Relaxed) + bytes as u64;
             callback(Progress {

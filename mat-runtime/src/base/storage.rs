@@ -3,14 +3,13 @@
 use std::borrow::Cow;
 use std::fs::File;
 use std::hash::{DefaultHasher, Hash, Hasher};
-use std::io::{self, Read, Seek, SeekFrom};
+use std::io::{Read, Seek, SeekFrom};
 use std::ops::Range;
-use std::path::Path;
-use std::sync::{Mutex, OnceLock, PoisonError};
+use std::sync::{Mutex, OnceLock};
 
 use super::stamp::Stamp;
 use super::watched_file::{WatchedFile, read_exact_at};
-use super::{Error, Meter, Observer, Pool, Result, memory};
+use super::{Error, Meter, Observer, Pool, Result, locked, memory};
 
 pub(crate) trait Seekable: Read + Seek + Send {}
 
@@ -39,7 +38,8 @@ pub(crate) struct Storage {
 
 impl Storage {
     /// A file, or all that a pipe gives.
-    pub(crate) fn open(path: &Path, observer: Observer) -> Result<Self> {
+    #[cfg(feature = "inspect")]
+    pub(crate) fn open(path: &std::path::Path, observer: Observer) -> Result<Self> {
         Self::from_file(File::open(path)?, observer)
     }
 
@@ -120,11 +120,8 @@ impl Storage {
         observer: Observer,
     ) -> Result<Self> {
         let length = reader.seek(SeekFrom::End(0))?;
-        Ok(Self::new(
-            Medium::Reader(Mutex::new(Box::new(reader))),
-            length,
-            observer,
-        ))
+        let medium = Medium::Reader(Mutex::new(Box::new(reader)));
+        Ok(Self::new(medium, length, observer))
     }
 
     #[inline]
@@ -145,8 +142,7 @@ impl Storage {
 
     /// The bytes that the caller gave, if it gave bytes.
     pub(crate) fn in_memory(&self) -> Option<&[u8]> {
-        self.held()
-            .filter(|_| matches!(self.medium, Medium::Memory(_)))
+        self.held().filter(|_| self.stamp.is_none())
     }
 
     #[inline]
@@ -161,20 +157,19 @@ impl Storage {
     /// Fills `out` from `offset`.
     pub(crate) fn read_at(&self, offset: u64, out: &mut [u8]) -> Result<()> {
         self.check(&(offset..offset.saturating_add(out.len() as u64)))?;
-        match &self.medium {
+        let mut read = || match &self.medium {
             Medium::File(watched) => watched.read_at(offset, out),
             Medium::Memory(_) | Medium::SmallFile(..) => {
                 let rest = self.held().and_then(|all| all.get(offset as usize..));
                 rest.unwrap_or_default().read_exact(out)
             }
             Medium::Reader(reader) => {
-                let mut reader = reader.lock().unwrap_or_else(PoisonError::into_inner);
-                reader
-                    .seek(SeekFrom::Start(offset))
-                    .and_then(|_| reader.read_exact(out))
+                let mut reader = locked(reader);
+                reader.seek(SeekFrom::Start(offset))?;
+                reader.read_exact(out)
             }
-        }
-        .map_err(|error: io::Error| Error::from(error).at(offset))?;
+        };
+        read().map_err(|error| Error::from(error).at(offset))?;
         self.meter.advance(out.len())
     }
 
@@ -199,15 +194,11 @@ impl Storage {
             self.meter.advance(bytes.len())?;
             return Ok(Cow::Borrowed(bytes));
         }
-        self.copy(range, pool).map(Cow::Owned)
-    }
-
-    fn copy(&self, range: Range<u64>, pool: Pool) -> Result<Vec<u8>> {
         self.check(&range)?;
         let length = usize::try_from(range.end - range.start).unwrap_or(usize::MAX);
         let mut bytes = memory::zeroed(length)?;
         self.read_parallel(range.start, &mut bytes, pool)?;
-        Ok(bytes)
+        Ok(Cow::Owned(bytes))
     }
 
     /// Up to `most` bytes from `offset`.
@@ -247,7 +238,8 @@ impl Storage {
         Ok(offset >= *self.zeros_start.get_or_init(|| end))
     }
 
-    fn check(&self, range: &Range<u64>) -> Result<()> {
+    /// Fails unless the file holds all of `range`.
+    pub(crate) fn check(&self, range: &Range<u64>) -> Result<()> {
         if range.start > range.end || range.end > self.length {
             let (end, length) = (range.end, self.length);
             let message = format!("the data runs to offset {end}, but the file ends at {length}");

@@ -3,10 +3,11 @@
 use std::fs::File;
 use std::io;
 use std::ops::Range;
-use std::sync::{Mutex, OnceLock, PoisonError};
+use std::sync::{Mutex, OnceLock};
 use std::thread;
 use std::time::Duration;
 
+use super::locked;
 use super::stamp::Stamp;
 
 pub(super) struct WatchedFile {
@@ -52,8 +53,7 @@ impl WatchedFile {
         let Some(samples) = self.samples.get() else {
             return Ok(());
         };
-        let accepted = || self.accepted.lock().unwrap_or_else(PoisonError::into_inner);
-        let (before, is_settled) = *accepted();
+        let (before, is_settled) = *locked(&self.accepted);
         let now = Stamp::of(&self.file.metadata()?);
         if now == before && is_settled {
             return Ok(());
@@ -69,7 +69,7 @@ impl WatchedFile {
             return Err(changed());
         }
         if may_be_kept {
-            *accepted() = (now, is_settled);
+            *locked(&self.accepted) = (now, is_settled);
         } else if !self.grows_beyond(end)? {
             return Err(changed());
         }

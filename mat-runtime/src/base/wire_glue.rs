@@ -49,9 +49,21 @@ pub(crate) fn to_bytes(
     Ok(bytes)
 }
 
+/// The fault of a source that has only `left` of the `needed` bytes.
+pub(crate) fn ends_early(needed: u64, left: u64) -> Fault {
+    Fault::End { needed, left }
+}
+
 /// Where a payload is.
 #[derive(Debug, Clone)]
 pub(crate) struct Extent(pub(crate) Range<u64>);
+
+impl Extent {
+    /// Its indices, if its source is a slice.
+    pub(crate) fn in_memory(&self) -> Range<usize> {
+        self.0.start as usize..self.0.end as usize
+    }
+}
 
 impl Length for Extent {
     fn len(&self) -> usize {
@@ -82,10 +94,7 @@ impl<S: Source> Source for Skipping<'_, S> {
     fn bytes(&mut self, count: u64) -> Result<Extent, Fault> {
         let (start, left) = (self.position(), self.remaining());
         if count > left {
-            return Err(Fault::End {
-                needed: count,
-                left,
-            });
+            return Err(ends_early(count, left));
         }
         self.seek(start + count);
         Ok(Extent(start..start + count))

@@ -100,7 +100,7 @@ impl Tally {
     pub(super) fn spend(&mut self, count: usize) -> Decoded<()> {
         let total = self.numbers.saturating_add(count);
         let bytes = (count as u64).saturating_mul(size_of::<f64>() as u64);
-        if total > MOST_NUMBERS || memory::require_room(bytes).is_err() {
+        if total > MOST_NUMBERS || memory::require_capacity(bytes).is_err() {
             return Err(Reason::TooLarge);
         }
         self.numbers = total;

@@ -168,21 +168,18 @@ impl<'a> Choice<'a> {
             }
         }
         let mut seen = HashSet::new();
-        let faults = self.chosen.iter().filter_map(|(index, name)| {
-            let checked = names::check(name, "variable").and_then(|()| match seen.insert(name) {
-                true => Ok(()),
-                false => Err(Error::invalid(format!(
-                    "two variables are named \"{name}\""
-                ))),
-            });
-            Some((checked.err()?, file.variables()[*index].name()))
-        });
-        let faults = Vec::from_iter(faults);
-        let Some((error, _)) = faults.first() else {
-            return Ok(());
-        };
-        let names = faults.iter().map(|(_, name)| (*name).to_owned()).collect();
-        Err(file.in_file(error.clone().with_remedy(Remedy::Rename(names))))
+        let (mut first_fault, mut to_rename) = (None, Vec::new());
+        for (index, name) in &self.chosen {
+            let repeated = || Error::invalid(format!("two variables are named \"{name}\""));
+            let fault = names::check(name, "variable").err();
+            if let Some(fault) = fault.or_else(|| (!seen.insert(name)).then(repeated)) {
+                first_fault.get_or_insert(fault);
+                to_rename.push(file.variables()[*index].name().to_owned());
+            }
+        }
+        first_fault.map_or(Ok(()), |fault| {
+            Err(file.in_file(fault.with_remedy(Remedy::Rename(to_rename))))
+        })
     }
 
     fn copy<'w>(&self, mut writer: Writer<'w>) -> Result<Converted<'w>> {
@@ -253,8 +250,8 @@ impl<'a> Choice<'a> {
     fn fits(&self, format: Format, limits: Limits) -> bool {
         /// A numeric array of more elements is judged by its header.
         const MOST_TRIED: usize = 1 << 20;
-        /// Room for a matrix's header, with the longest name and list of dimensions.
-        const HEADER_ROOM: u64 = 1 << 17;
+        /// The bytes of a matrix's header, with the longest name and list of dimensions.
+        const LONGEST_HEADER: u64 = 1 << 17;
         let options = WriteOptions::new(format).compression_level(0);
         let Ok(mut writer) = Writer::new(io::empty(), &options.limits(limits)) else {
             return false;
@@ -270,7 +267,7 @@ impl<'a> Choice<'a> {
                 Some(_) if format == Format::V73 => info.dims().len() <= MAX_RANK,
                 Some(element) => {
                     let width = (element.width() as u64) << u8::from(info.is_complex());
-                    (info.dims.count() as u64) < (MAX_VARIABLE_LENGTH - HEADER_ROOM) / width
+                    (info.dims.count() as u64) < (MAX_VARIABLE_LENGTH - LONGEST_HEADER) / width
                 }
             }
         });
@@ -300,16 +297,16 @@ impl<'a> Choice<'a> {
                 Ok(())
             },
         )?;
-        let undecoded = file.undecoded().iter().map(|part| {
-            file.in_file(Error::unsupported(format!(
-                "{part} is not decoded, and was left out"
-            )))
-        });
-        let unclaimed = file.unclaimed_records().filter(|_| self.is_whole_file);
-        let unclaimed = unclaimed.map(|error| file.in_file(error.advise("they were left out")));
-        report
-            .errors
-            .extend(refused.into_iter().chain(undecoded).chain(unclaimed));
+        report.errors.append(&mut refused);
+        for part in file.undecoded() {
+            let error = Error::unsupported(format!("{part} is not decoded, and was left out"));
+            report.errors.push(file.in_file(error));
+        }
+        if let Some(error) = file.unclaimed_records().filter(|_| self.is_whole_file) {
+            report
+                .errors
+                .push(file.in_file(error.advise("they were left out")));
+        }
         let refusal = if !report.errors.is_empty() && count == 0 {
             Some(Error::damaged(
                 "nothing could be recovered, so nothing was written",

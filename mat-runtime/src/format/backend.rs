@@ -1,16 +1,20 @@
 //! What the reader of each version provides.
 
 use std::collections::{HashMap, HashSet};
+use std::fmt::Display;
 use std::ops::Range;
 
-use super::{Context, SignalStream, VariableInfo, Version};
+use super::{Context, Format, SignalStream, VariableInfo};
 use crate::base::{Error, Result, Storage, Warning};
 use crate::generated::unfinished_append::{self, MARK};
+use crate::generated::wire::Endian;
 use crate::value::{DenseSource, Step, Value};
 
 /// What opening a file finds, from headers alone.
 pub(crate) struct Directory {
-    pub(crate) version: Version,
+    /// With `endian`, what writes more variables like those in this file.
+    pub(crate) format: Format,
+    pub(crate) endian: Endian,
     /// Whether it has the short header, and so a variable that needs no name.
     pub(crate) is_byte_stream: bool,
     /// In file order, with the damaged ones whose name is known.
@@ -26,9 +30,10 @@ pub(crate) struct Directory {
 }
 
 impl Directory {
-    pub(crate) fn new(version: Version) -> Self {
+    pub(crate) fn new(format: Format, endian: Endian) -> Self {
         Self {
-            version,
+            format,
+            endian,
             is_byte_stream: false,
             variables: Vec::new(),
             damage: Vec::new(),
@@ -39,13 +44,18 @@ impl Directory {
         }
     }
 
+    /// Notes an oddity of the file as a whole.
+    pub(crate) fn warn(&mut self, offset: u64, message: impl Display) {
+        self.warnings.push(Warning::new(message, offset));
+    }
+
     /// Whether what follows the last variable, from `offset` on, is an unfinished append. If so, it
     /// is noted.
     pub(crate) fn ends_unfinished(&mut self, storage: &Storage, offset: u64) -> Result<bool> {
         let is_marked = has_append_mark(storage, offset)?;
         if is_marked {
             let message = "an append was never finished, and its variables are left out";
-            self.warnings.push(Warning::new(message, offset));
+            self.warn(offset, message);
             self.unfinished_append = Some(offset);
         }
         Ok(is_marked)
@@ -54,9 +64,8 @@ impl Directory {
 
 /// Whether an unfinished append starts at `offset`.
 pub(super) fn has_append_mark(storage: &Storage, offset: u64) -> Result<bool> {
-    Ok(unfinished_append::is_marked(
-        &storage.peek(offset, MARK.len())?,
-    ))
+    let bytes = storage.peek(offset, MARK.len())?;
+    Ok(unfinished_append::is_marked(&bytes))
 }
 
 /// For the size of each HDF5 dataset that may grow, how far. Both are in HDF5's order.
@@ -70,6 +79,12 @@ pub(crate) struct Extras {
     pub(crate) extensible: Extensible,
 }
 
+/// What opening a file gives.
+pub(crate) type Opened = (Box<dyn Backend>, Directory);
+
+/// A variable that is read in pieces.
+pub(crate) type DenseReader<'a> = Box<dyn DenseSource + Send + 'a>;
+
 /// An open file of one version. `index` is into [`Directory::variables`].
 ///
 /// Objects come out as stored, as a [`Value::Opaque`] around the reference; [`super::mcos`] then
@@ -82,18 +97,12 @@ pub(crate) trait Backend: Send + Sync {
     fn read_part(
         &self,
         index: usize,
-        _steps: &[Step],
+        steps: &[Step],
         cx: &mut Context<'_>,
-    ) -> Result<(Value, usize)> {
-        Ok((self.read(index, cx)?, 0))
-    }
+    ) -> Result<(Value, usize)>;
 
     /// A full numeric or logical variable, to be read in pieces with little memory.
-    fn dense(
-        &self,
-        index: usize,
-        cx: &mut Context<'_>,
-    ) -> Result<Option<Box<dyn DenseSource + Send + '_>>>;
+    fn dense(&self, index: usize, cx: &mut Context<'_>) -> Result<Option<DenseReader<'_>>>;
 
     /// Where the elements of a real numeric variable are, if they are stored as in memory.
     fn plain_extent(&self, index: usize, cx: &mut Context<'_>) -> Result<Option<Range<u64>>>;
@@ -130,7 +139,4 @@ pub(crate) trait Backend: Send + Sync {
             "only version 7.3 holds streamed signals",
         ))
     }
-
-    /// The options that write more variables like those in this file.
-    fn dialect(&self) -> (crate::format::Format, crate::format::ByteOrder);
 }

@@ -1,15 +1,15 @@
 //! The state of one read: how much of its limits it has used, and its warnings.
 
-use std::collections::{BTreeMap, HashSet};
+use std::collections::{BTreeMap, BTreeSet};
 use std::fmt::Display;
+use std::sync::Mutex;
 use std::sync::atomic::{AtomicU64, Ordering};
-use std::sync::{Mutex, PoisonError};
 
 use super::as_damage;
 use crate::base::{
-    ByteSize, Charset, Error, ErrorKind, Limits, Pool, Result, Warning, memory, zlib,
+    ByteSize, Charset, Error, ErrorKind, Limits, Place, Pool, Result, Warning, locked, memory, zlib,
 };
-use crate::value::{SparseColumns, SparseMatrix, Value};
+use crate::value::{DenseArray, DenseSource, Selection, SparseColumns, Value, dense_source};
 
 /// Memory that any file may need for data that it does not store, such as blanks. Small real files
 /// need some.
@@ -34,7 +34,7 @@ pub(crate) struct Budget {
     unstored: AtomicU64,
     scratch: AtomicU64,
     /// The offsets of the arrays whose fill values were counted.
-    filled: Mutex<Option<HashSet<u64>>>,
+    filled: Mutex<BTreeSet<u64>>,
 }
 
 /// A share of [`MOST_SCRATCH`], until it is dropped.
@@ -78,9 +78,8 @@ impl UnstoredLedger {
         mut budget: Budget,
         read: impl FnOnce(&Budget) -> T,
     ) -> T {
-        let lock = || self.0.lock().unwrap_or_else(PoisonError::into_inner);
         let by_others = {
-            let (total, by_variable) = &*lock();
+            let (total, by_variable) = &*locked(&self.0);
             total - by_variable.get(&index).unwrap_or(&0)
         };
         // Twice the share of one read, so that one greedy variable starves no other.
@@ -88,7 +87,7 @@ impl UnstoredLedger {
         budget.most_unstored = left.clamp(LEAST_UNSTORED, budget.most_unstored);
         let result = read(&budget);
         if let used @ 1.. = budget.unstored.into_inner() {
-            let (total, by_variable) = &mut *lock();
+            let (total, by_variable) = &mut *locked(&self.0);
             let before = by_variable.entry(index).or_default();
             *total = total.saturating_add(used.saturating_sub(*before));
             *before = used.max(*before);
@@ -103,6 +102,14 @@ fn add(total: &AtomicU64, amount: u64) -> u64 {
     let (Ok(before) | Err(before)) =
         total.fetch_update(Ordering::Relaxed, Ordering::Relaxed, update);
     before.saturating_add(amount)
+}
+
+/// Adds `amount` unless that makes more than `most`, and tells whether it did.
+fn add_within(total: &AtomicU64, amount: u64, most: u64) -> bool {
+    let update = |total: u64| total.checked_add(amount).filter(|total| *total <= most);
+    total
+        .fetch_update(Ordering::Relaxed, Ordering::Relaxed, update)
+        .is_ok()
 }
 
 /// How much a read wants.
@@ -173,9 +180,9 @@ impl<'a> Context<'a> {
 
     #[cfg(feature = "v73")]
     pub(crate) fn merge(&mut self, fork: Self) -> Result<()> {
-        fork.warnings
-            .into_iter()
-            .for_each(|warning| self.note(warning));
+        for warning in fork.warnings {
+            self.note(warning);
+        }
         self.losses.extend(fork.losses);
         self.met_opaque |= fork.met_opaque;
         self.charge(fork.unsettled_elements, fork.unsettled_bytes)
@@ -188,8 +195,7 @@ impl<'a> Context<'a> {
     /// `depth` is 0 for a variable, 1 for its cells, and so on.
     #[inline]
     pub(crate) fn check_depth(&self, depth: usize) -> Result<()> {
-        self.budget
-            .limits
+        self.limits()
             .check_depth(depth.saturating_sub(self.free_depth))
     }
 
@@ -203,6 +209,17 @@ impl<'a> Context<'a> {
         } else {
             Ok(())
         }
+    }
+
+    /// Reads the selected elements of an array, once they are counted.
+    pub(crate) fn select(
+        &mut self,
+        array: &mut dyn DenseSource,
+        selection: &Selection,
+    ) -> Result<DenseArray> {
+        let count = selection.dims.count();
+        self.charge(count as u64, array.shape().bytes(count))?;
+        dense_source::select(array, selection)
     }
 
     /// Counts cells or fields.
@@ -226,49 +243,34 @@ impl<'a> Context<'a> {
     #[inline]
     pub(crate) fn scratch(&self, bytes: u64) -> Option<Scratch<'a>> {
         let in_use = &self.budget.scratch;
-        let grant = |used: u64| used.checked_add(bytes).filter(|used| *used <= MOST_SCRATCH);
-        let granted = in_use.fetch_update(Ordering::Relaxed, Ordering::Relaxed, grant);
-        granted.ok().map(|_| Scratch { in_use, bytes })
+        add_within(in_use, bytes, MOST_SCRATCH).then(|| Scratch { in_use, bytes })
     }
 
     /// Counts memory or work that a number in the file asks for with no data behind it, such as
     /// blanks or a second visit to a reference. `what` names it in the refusal.
     pub(crate) fn charge_unstored(&mut self, bytes: u64, what: &str) -> Result<()> {
-        let most = self.budget.most_unstored;
-        let grant = |used: u64| used.checked_add(bytes).filter(|used| *used <= most);
-        let unstored = &self.budget.unstored;
-        if unstored
-            .fetch_update(Ordering::Relaxed, Ordering::Relaxed, grant)
-            .is_err()
-        {
-            let message = format!(
-                "{what} would take more than {}, the most that a file of this size may need",
-                ByteSize(most)
-            );
-            return Err(Error::new(ErrorKind::Limit, message));
+        if add_within(&self.budget.unstored, bytes, self.budget.most_unstored) {
+            return Ok(());
         }
-        Ok(())
+        let most = ByteSize(self.budget.most_unstored);
+        let message = format!(
+            "{what} would take more than {most}, the most that a file of this size may need"
+        );
+        Err(Error::new(ErrorKind::Limit, message))
     }
 
     /// Whether this read has not yet counted the fill values of the array at `offset`.
     #[cfg_attr(not(feature = "v73"), expect(dead_code))]
     pub(crate) fn is_first_fill(&self, offset: u64) -> bool {
-        let filled = self.budget.filled.lock();
-        (filled.unwrap_or_else(PoisonError::into_inner))
-            .get_or_insert_default()
-            .insert(offset)
+        locked(&self.budget.filled).insert(offset)
     }
 
     #[inline]
     pub(crate) fn settle(&mut self) -> Result<()> {
-        let Budget {
-            limits,
-            bytes,
-            elements,
-            ..
-        } = self.budget;
-        limits.check_elements(add(elements, std::mem::take(&mut self.unsettled_elements)))?;
-        self.check_buffer(add(bytes, self.unsettled_bytes))?;
+        let elements = std::mem::take(&mut self.unsettled_elements);
+        self.limits()
+            .check_elements(add(&self.budget.elements, elements))?;
+        self.check_buffer(add(&self.budget.bytes, self.unsettled_bytes))?;
         memory::count_small(std::mem::take(&mut self.unsettled_bytes))
     }
 
@@ -279,27 +281,18 @@ impl<'a> Context<'a> {
     }
 
     pub(crate) fn note(&mut self, warning: Warning) {
-        let is_new = || {
-            !self
-                .warnings
-                .iter()
-                .rev()
-                .any(|other| other.is_like(&warning))
-        };
+        let kept = &mut self.warnings;
+        let is_new = || !kept.iter().rev().any(|other| other.is_like(&warning));
         // There is room for one more, so that many minor warnings cannot hide a repaired value.
-        let room = 2 * MOST_WARNINGS + usize::from(warning.is_repaired());
-        if self.warnings.len() < MOST_WARNINGS || self.warnings.len() < room && is_new() {
-            self.warnings.push(warning);
+        let capacity = 2 * MOST_WARNINGS + usize::from(warning.is_repaired());
+        if kept.len() < MOST_WARNINGS || kept.len() < capacity && is_new() {
+            kept.push(warning);
         }
     }
 
     /// Checks the indices of a sparse matrix that is stored at `offset`.
     #[inline]
-    pub(crate) fn sparse_matrix(
-        &mut self,
-        columns: SparseColumns,
-        offset: u64,
-    ) -> Result<SparseMatrix> {
+    pub(crate) fn sparse_matrix(&mut self, columns: SparseColumns, offset: u64) -> Result<Value> {
         let checked = columns.into_matrix(self.pool);
         let (matrix, sorted) = checked.map_err(|error| as_damage(error).at(offset))?;
         if sorted {
@@ -307,7 +300,27 @@ impl<'a> Context<'a> {
             let message = format!("{fault}; reading sorts them and adds them up");
             self.note(Warning::repaired(message, offset));
         }
-        Ok(matrix)
+        Ok(matrix.into())
+    }
+
+    /// Runs `work`, and corrects the offsets of its errors and warnings.
+    pub(crate) fn relocated<T>(
+        &mut self,
+        correct: impl Fn(&mut Place),
+        work: impl FnOnce(&mut Self) -> Result<T>,
+    ) -> Result<T> {
+        let before = self.warnings.len();
+        let mut result = work(self);
+        for warning in &mut self.warnings[before..] {
+            correct(warning.place_mut());
+        }
+        if let Err(error) = &mut result
+            && error.offset().is_some()
+            && error.io_error().is_none()
+        {
+            correct(error.place_mut());
+        }
+        result
     }
 
     /// Runs `work` one step further down a path, which its errors and warnings then carry.

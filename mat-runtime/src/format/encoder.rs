@@ -1,6 +1,6 @@
 //! What the writer of each version provides.
 
-use std::io::{self, BufWriter, Seek, SeekFrom, Write};
+use std::io::{Seek, SeekFrom, Write};
 
 use super::mcos::ObjectEncoder;
 use super::{Extensible, SignalStream, StreamRecord};
@@ -45,26 +45,20 @@ pub(crate) struct GrowingArray<'a> {
     pub(crate) next: NextElements<'a>,
 }
 
+/// What a variable is written from.
+pub(crate) enum Data<'a> {
+    /// A value, and an encoder that knows every object in it.
+    Value(&'a Value, &'a ObjectEncoder),
+    /// A numeric or logical array of any size, which is written in little memory.
+    Dense(&'a mut dyn DenseSource),
+}
+
 /// A file of one version, whose header was written when this was made.
 ///
-/// Names and depth have been checked, and `objects` knows every object in a value. Errors carry
-/// the path below the variable. No call follows one that failed after it wrote something.
+/// Names and depth have been checked. Errors carry the path below the variable. No call follows one
+/// that failed after it wrote something.
 pub(crate) trait Encoder: Send {
-    fn write_value(
-        &mut self,
-        out: &mut Output<'_>,
-        label: Label<'_>,
-        value: &Value,
-        objects: &ObjectEncoder,
-    ) -> Result<()>;
-
-    /// Writes a numeric or logical array of any size in little memory.
-    fn write_dense(
-        &mut self,
-        out: &mut Output<'_>,
-        label: Label<'_>,
-        source: &mut dyn DenseSource,
-    ) -> Result<()>;
+    fn write(&mut self, out: &mut Output<'_>, label: Label<'_>, data: Data<'_>) -> Result<()>;
 
     /// Writes a growing array in little memory, and gives its last dimension.
     fn write_growing(
@@ -96,14 +90,23 @@ pub(crate) trait Encoder: Send {
     fn finish(&mut self, out: &mut Output<'_>, objects: &ObjectEncoder) -> Result<()>;
 }
 
-pub(crate) trait Target: Write + Seek + Send {
+pub(crate) trait WriteSeek: Write + Seek {}
+
+impl<T: Write + Seek> WriteSeek for T {}
+
+/// Where a file is written.
+pub(crate) trait Target: Send {
+    fn stream(&mut self) -> &mut dyn WriteSeek;
+
     /// Makes the bytes written so far the result.
     fn commit(self: Box<Self>) -> Result<()>;
 }
 
 /// A buffered output that grows at its end, and whose earlier bytes can be corrected.
 pub(crate) struct Output<'a> {
-    target: BufWriter<Box<dyn Target + 'a>>,
+    target: Box<dyn Target + 'a>,
+    /// The last bytes, which the target does not have yet.
+    buffer: Vec<u8>,
     position: u64,
     meter: Meter,
 }
@@ -111,7 +114,8 @@ pub(crate) struct Output<'a> {
 impl<'a> Output<'a> {
     pub(crate) fn new(target: Box<dyn Target + 'a>, meter: Meter) -> Self {
         Self {
-            target: BufWriter::with_capacity(1 << 16, target),
+            target,
+            buffer: Vec::with_capacity(1 << 16),
             position: 0,
             meter,
         }
@@ -125,29 +129,41 @@ impl<'a> Output<'a> {
     pub(crate) fn put(&mut self, bytes: &[u8]) -> Result<()> {
         // In parts, so that progress shows.
         for part in bytes.chunks(8 << 20) {
-            self.target.write_all(part)?;
+            if self.buffer.len() + part.len() > self.buffer.capacity() {
+                self.flush()?;
+            }
+            match part.len() < self.buffer.capacity() {
+                true => self.buffer.extend_from_slice(part),
+                false => self.target.stream().write_all(part)?,
+            }
             self.position += part.len() as u64;
             self.meter.advance(part.len())?;
         }
         Ok(())
     }
 
+    /// Passes on the buffer, and gives the target's stream.
+    fn flush(&mut self) -> Result<&mut dyn WriteSeek> {
+        let stream = self.target.stream();
+        stream.write_all(&self.buffer)?;
+        self.buffer.clear();
+        Ok(stream)
+    }
+
     /// Replaces bytes that were written at `offset`.
     pub(crate) fn patch(&mut self, offset: u64, bytes: &[u8]) -> Result<()> {
         let back = (self.position - offset) as i64;
-        self.target.seek(SeekFrom::Current(-back))?;
-        self.target.write_all(bytes)?;
-        self.target
-            .seek(SeekFrom::Current(back - bytes.len() as i64))?;
+        let stream = self.flush()?;
+        stream.seek(SeekFrom::Current(-back))?;
+        stream.write_all(bytes)?;
+        stream.seek(SeekFrom::Current(back - bytes.len() as i64))?;
         Ok(())
     }
 
-    pub(crate) fn commit(self) -> Result<()> {
+    pub(crate) fn commit(mut self) -> Result<()> {
         self.meter.check()?;
-        self.target
-            .into_inner()
-            .map_err(io::IntoInnerError::into_error)?
-            .commit()
+        self.flush()?;
+        self.target.commit()
     }
 }
 

@@ -3,6 +3,7 @@
 //! A version reads by implementing [`Backend`], and writes by implementing [`Encoder`].
 
 mod backend;
+mod choice;
 mod context;
 mod encoder;
 mod info;
@@ -18,13 +19,15 @@ pub(crate) mod text;
 pub(crate) mod v73;
 mod write_options;
 
-pub(crate) use backend::{Backend, Directory, Extensible, Extras};
+pub(crate) use backend::{Backend, DenseReader, Directory, Extensible, Extras, Opened};
+use choice::Choice;
 pub(crate) use context::{Budget, Context, MOST_SCRATCH, Mode, ReadStyle, UnstoredLedger};
-pub(crate) use encoder::{Encoder, GrowingArray, Label, OpenRecord, Output, Target};
+pub(crate) use encoder::{
+    Data, Encoder, GrowingArray, Label, OpenRecord, Output, Target, WriteSeek,
+};
 pub use info::{VariableInfo, Version};
 use outgoing_numbers::{Origin, OutgoingNumbers, SharedSource};
 pub(crate) use signal_stream::{Counters, SignalStream, StreamRecord};
 pub(crate) use stream::Stream;
 pub(crate) use streamed::{Encoding, StreamedArray, as_damage};
-use write_options::byte_order;
 pub use write_options::{ByteOrder, Format, WriteOptions};

@@ -64,8 +64,7 @@ impl OutgoingNumbers<'_, '_> {
     fn put<W: Sink>(&self, numbers: NumbersRef<'_>, sink: &mut W) -> Result<(), Fault> {
         const SHORT: usize = 8;
         let width = self.storage.width();
-        let same_type =
-            numbers.element == self.storage || (numbers.element == ElementType::Bool && width == 1);
+        let same_type = numbers.element.as_stored() == self.storage.as_stored();
         if same_type && (width == 1 || self.endian == Endian::NATIVE) {
             sink.put(numbers.bytes)
         } else if numbers.len() <= SHORT {
@@ -88,7 +87,7 @@ impl OutgoingNumbers<'_, '_> {
         if numbers.element == ElementType::F64 && !self.storage.is_float() {
             WholeRange::narrow(numbers.bytes, self.storage, out);
         } else {
-            numbers.convert_into(self.storage, Exactness::Stored, out)?;
+            numbers.convert_into(self.storage, Exactness::Stored, 0, out)?;
         }
         if self.endian != Endian::NATIVE {
             swap_bytes(out, self.storage.width());

@@ -1,6 +1,6 @@
 //! What a file's `#sigstream#` says of itself.
 
-use crate::base::{Error, ErrorKind, Result};
+use crate::base::Error;
 use crate::generated::signal_stream as layout;
 
 /// Named numbers, in the order of their names.
@@ -40,12 +40,6 @@ impl SignalStream {
             counters: self.counters.clone(),
             records,
         }
-    }
-
-    pub(crate) fn record(&self, number: usize) -> Result<&StreamRecord> {
-        let found = (self.records).binary_search_by_key(&number, |record| record.number);
-        let missing = || format!("the file has no record {number} in {}", layout::GROUP);
-        Ok(&self.records[found.map_err(|_| Error::new(ErrorKind::NotFound, missing()))?])
     }
 }
 

@@ -4,6 +4,7 @@
 
 use std::ops::Range;
 
+use crate::base::wire_glue::ends_early;
 use crate::base::zlib::{self, Ending, Inflater};
 use crate::base::{ElementType, Limits, Numbers, Pool, Result, Storage, memory};
 use crate::generated::wire::{Fault, Length, Source};
@@ -59,12 +60,11 @@ impl<'a> Stream<'a> {
 
     /// Another cursor over the same data, at the same position.
     pub(crate) fn fork(&self) -> Self {
-        let compressed = self
-            .compressed
-            .as_ref()
-            .map(|(range, _)| (range.clone(), None));
         Self {
-            compressed,
+            compressed: self
+                .compressed
+                .as_ref()
+                .map(|(range, _)| (range.clone(), None)),
             position: self.position,
             end: self.end,
             ..Self::plain(self.storage, 0..0, self.pool)
@@ -119,13 +119,9 @@ impl<'a> Stream<'a> {
     /// The next bytes, as far as they are in memory.
     #[inline]
     pub(crate) fn buffered(&self) -> &[u8] {
-        let skipped = self
-            .position
-            .checked_sub(self.window_start)
-            .and_then(|n| usize::try_from(n).ok());
-        skipped
-            .and_then(|skipped| self.window.get(skipped..))
-            .unwrap_or_default()
+        let skipped = self.position.checked_sub(self.window_start);
+        let rest = skipped.and_then(|skipped| self.window.get(usize::try_from(skipped).ok()?..));
+        rest.unwrap_or_default()
     }
 
     /// Makes the window start at the position, and hold at least `count` bytes.
@@ -133,10 +129,7 @@ impl<'a> Stream<'a> {
     fn fill(&mut self, count: usize) -> Result<(), Fault> {
         let left = self.remaining();
         if count as u64 > left {
-            return Err(Fault::End {
-                needed: count as u64,
-                left,
-            });
+            return Err(ends_early(count as u64, left));
         }
         let in_order =
             (self.window_start..self.produced() + self.ahead as u64).contains(&self.position);
@@ -161,13 +154,9 @@ impl<'a> Stream<'a> {
         window.truncate(length);
         (self.window, self.window_start) = (window, self.position);
         if length < count {
-            Err(Fault::End {
-                needed: count as u64,
-                left: length as u64,
-            })
-        } else {
-            Ok(())
+            return Err(ends_early(count as u64, length as u64));
         }
+        Ok(())
     }
 
     /// Inflates up to the position. If the inflater is already past it, it starts again.
@@ -182,10 +171,7 @@ impl<'a> Stream<'a> {
             scratch.resize(gap.min(MOST_AHEAD as u64) as usize, 0);
             if inflater.read(&mut scratch)? == 0 {
                 self.window_start = inflater.produced();
-                return Err(Fault::End {
-                    needed: gap,
-                    left: 0,
-                });
+                return Err(ends_early(gap, 0));
             }
         }
         scratch.clear();
@@ -200,14 +186,12 @@ impl<'a> Stream<'a> {
                 .read_parallel(self.window_start, out, self.pool)?;
             return Ok(out.len());
         };
-        let length = inflater.read(out)?;
+        let mut length = inflater.read(out)?;
         // A short read that is not the end came before a fault, which the next one reports.
-        Ok(length
-            + if length < needed {
-                inflater.read(&mut out[length..])?
-            } else {
-                0
-            })
+        if length < needed {
+            length += inflater.read(&mut out[length..])?;
+        }
+        Ok(length)
     }
 
     /// Fills `out`, most of it without passing through the window.
@@ -229,10 +213,7 @@ impl<'a> Stream<'a> {
         self.position += length as u64;
         self.window_start = self.position;
         if length < needed {
-            return Err(Fault::End {
-                needed: out.len() as u64,
-                left: (kept + length) as u64,
-            });
+            return Err(ends_early(out.len() as u64, (kept + length) as u64));
         }
         Ok(())
     }
@@ -268,10 +249,7 @@ impl Source for Stream<'_> {
     fn bytes(&mut self, count: u64) -> Result<Numbers, Fault> {
         let left = self.remaining();
         let length = usize::try_from(count).ok().filter(|_| count <= left);
-        let length = length.ok_or(Fault::End {
-            needed: count,
-            left,
-        })?;
+        let length = length.ok_or_else(|| ends_early(count, left))?;
         // The widest numbers may be stored for the narrowest class. Names are never this long.
         if length >= MOST_AHEAD && count / ElementType::F64.width() as u64 > self.byte_limit {
             return Err(Limits::exceeded("max_bytes", "decoded bytes", self.byte_limit).into());

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::{ReadStyle, Stream};
 use crate::base::{
-    ElementType, Error, ErrorKind, Exactness, Numbers, NumbersRef, Pool, Result, Storage,
+    ElementType, Error, ErrorKind, Exactness, Numbers, NumbersRef, Pool, Result, Storage, memory,
     swap_bytes,
 };
 use crate::generated::wire::{self, Source};
@@ -79,23 +79,17 @@ impl Encoding {
 
     fn convert(self, pool: Pool, bytes: &[u8], target: ElementType) -> Result<Numbers> {
         match self {
-            Self::Ieee {
-                element,
-                swapped: false,
-            } => NumbersRef { element, bytes }.convert_on(pool, target),
-            Self::Ieee {
-                element,
-                swapped: true,
-            } => {
-                let mut numbers = NumbersRef { element, bytes }.to_numbers()?;
-                numbers.swap_bytes();
-                numbers.into_element(target, Exactness::Stored)
+            Self::Ieee { element, swapped } if !swapped => {
+                NumbersRef { element, bytes }.convert_on(pool, target)
+            }
+            Self::Ieee { element, .. } => {
+                let copy = NumbersRef { element, bytes }.to_numbers()?;
+                self.adopt(pool, copy, 0..bytes.len(), target)
             }
             Self::Foreign { width, decode } => {
-                let mut doubles = crate::base::memory::with_capacity(bytes.len() / width)?;
+                let fault = || Error::damaged("a number is reserved, or too large for a double");
+                let mut doubles = memory::with_capacity(bytes.len() / width)?;
                 for number in bytes.chunks_exact(width) {
-                    let fault =
-                        || Error::damaged("a number is reserved, or too large for a double");
                     doubles.push(decode(number).ok_or_else(fault)?);
                 }
                 Numbers::from(doubles).into_element(target, Exactness::Stored)
@@ -118,11 +112,8 @@ impl Encoding {
         if swapped {
             swap_bytes(&mut buffer.bytes_mut()[range.clone()], element.width());
         }
-        if element == target {
-            match buffer.keep(range.clone(), target) {
-                Ok(kept) => return Ok(kept),
-                Err(unaligned) => buffer = unaligned,
-            }
+        if element == target && buffer.keep(&range, target) {
+            return Ok(buffer);
         }
         (buffer.convert_away(range, element, target, pool)).map_err(as_damage)
     }
@@ -152,31 +143,32 @@ impl Encoding {
             let (mut scratch, per_piece) = (vec![0; PIECE], PIECE / width);
             let pieces = out.chunks_mut(per_piece * target.width());
             for (first, out) in (first..).step_by(per_piece).zip(pieces) {
-                let stored = &mut scratch[..out.len() / target.width() * width];
-                storage.read_at(range.start + first as u64 * width as u64, stored)?;
-                self.decode_piece(stored, first, target, out)?;
+                let bytes = &mut scratch[..out.len() / target.width() * width];
+                storage.read_at(range.start + first as u64 * width as u64, bytes)?;
+                match self {
+                    Self::Ieee { element, swapped } => {
+                        if swapped {
+                            swap_bytes(bytes, width);
+                        }
+                        NumbersRef { element, bytes }.convert_into(
+                            target,
+                            Exactness::Stored,
+                            first,
+                            out,
+                        )?;
+                    }
+                    Self::Foreign { .. } => {
+                        let doubles = self.decode(bytes, ElementType::F64)?;
+                        doubles
+                            .as_ref()
+                            .convert_into(target, Exactness::Stored, first, out)?;
+                    }
+                }
             }
             Ok(())
         };
         Numbers::from_shares(target, count, std::iter::repeat(()), pool, read_share)
             .map_err(as_damage)
-    }
-
-    fn decode_piece(
-        self,
-        bytes: &mut [u8],
-        first: usize,
-        target: ElementType,
-        out: &mut [u8],
-    ) -> Result<()> {
-        let Self::Ieee { element, swapped } = self else {
-            let doubles = self.decode(bytes, ElementType::F64)?;
-            return doubles.as_ref().convert_piece(first, target, out);
-        };
-        if swapped {
-            swap_bytes(bytes, element.width());
-        }
-        NumbersRef { element, bytes }.convert_piece(first, target, out)
     }
 }
 
@@ -188,77 +180,39 @@ pub(crate) fn as_damage(error: Error) -> Error {
     }
 }
 
-struct StoredPart<'a> {
-    stream: Stream<'a>,
-    start: u64,
-    encoding: Encoding,
-}
-
 pub(crate) struct StreamedArray<'a> {
     shape: DenseShape,
-    /// Each has its own cursor, so that both can be read side by side.
-    parts: Vec<StoredPart<'a>>,
-    /// The offset of the compressed element that holds it.
-    compressed_at: Option<u64>,
+    /// Where the real and any imaginary part start, and how they are stored.
+    parts: Vec<(u64, Encoding)>,
+    /// A cursor for each part, so that both can be read side by side. The last is furthest along.
+    pub(super) streams: Vec<Stream<'a>>,
     decoded: Numbers,
 }
 
 impl<'a> StreamedArray<'a> {
     /// `parts` are where in `stream` the real and any imaginary part start.
-    pub(crate) fn new(
-        shape: DenseShape,
-        stream: Stream<'a>,
-        parts: &[(u64, Encoding)],
-        compressed_at: Option<u64>,
-    ) -> Self {
+    pub(crate) fn new(shape: DenseShape, stream: Stream<'a>, parts: Vec<(u64, Encoding)>) -> Self {
         // Finding the last part has brought `stream` close to it.
-        let mut streams: Vec<_> = parts.iter().skip(1).map(|_| stream.fork()).collect();
-        streams.push(stream);
-        let parts = streams.into_iter().zip(parts);
+        let mut streams = Vec::from_iter(parts.iter().skip(1).map(|_| stream.fork()));
+        streams.extend(parts.last().map(|_| stream));
         Self {
             shape,
-            parts: parts
-                .map(|(stream, &(start, encoding))| StoredPart {
-                    stream,
-                    start,
-                    encoding,
-                })
-                .collect(),
-            compressed_at,
-            decoded: Numbers::from_slice::<u8>(&[]),
+            parts,
+            streams,
+            decoded: Numbers::none(ElementType::U8),
         }
     }
 
-    /// The cursor that is furthest along, unless the array has no data at all.
-    pub(crate) fn last_stream(&mut self) -> Option<&mut Stream<'a>> {
-        self.parts.last_mut().map(|part| &mut part.stream)
-    }
-
-    /// As [`Self::last_stream`].
-    pub(crate) fn into_stream(mut self) -> Option<Stream<'a>> {
-        self.parts.pop().map(|part| part.stream)
-    }
-
-    /// Where the elements are in the file, if they are stored there as in memory.
+    /// Where the elements are in the stream, if they are stored there as in memory.
     pub(crate) fn plain_extent(&self) -> Option<Range<u64>> {
-        let ([part], None) = (&self.parts[..], self.compressed_at) else {
+        let &[(start, encoding)] = &self.parts[..] else {
             return None;
         };
-        let element = if self.shape.element == ElementType::Bool {
-            ElementType::U8
-        } else {
-            self.shape.element
-        };
-        let end = part.start + self.shape.bytes(self.shape.dims.count());
-        part.encoding.is_native(element).then_some(part.start..end)
+        let end = start + self.shape.bytes(self.shape.dims.count());
+        encoding
+            .is_native(self.shape.element.as_stored())
+            .then_some(start..end)
     }
-}
-
-fn locate(mut error: Error, compressed_at: Option<u64>) -> Error {
-    if let Some(offset) = compressed_at {
-        error.place_mut().inside_compressed(offset);
-    }
-    error
 }
 
 impl DenseSource for StreamedArray<'_> {
@@ -268,25 +222,19 @@ impl DenseSource for StreamedArray<'_> {
 
     #[inline]
     fn read(&mut self, part: Part, range: Range<usize>) -> Result<NumbersRef<'_>> {
-        let StoredPart {
-            stream,
-            start,
-            encoding,
-        } = &mut self.parts[usize::from(part == Part::Imaginary)];
-        let offset = *start + (range.start * encoding.width()) as u64;
+        let (index, element) = (usize::from(part == Part::Imaginary), self.shape.element);
+        let ((start, encoding), stream) = (self.parts[index], &mut self.streams[index]);
+        let offset = start + (range.start * encoding.width()) as u64;
         stream.seek(offset);
-        let located = |error: Error| locate(error.at(offset), self.compressed_at);
         let bytes = stream.take(range.len() * encoding.width());
-        let bytes = bytes.map_err(|fault| located(wire::Error::new(fault, offset).into()))?;
-        if encoding.is_native(self.shape.element) {
-            return Ok(NumbersRef {
-                element: self.shape.element,
-                bytes,
-            });
+        let bytes =
+            bytes.map_err(|fault| Error::from(wire::Error::new(fault, offset)).at(offset))?;
+        if encoding.is_native(element) {
+            return Ok(NumbersRef { element, bytes });
         }
         self.decoded = encoding
-            .decode(bytes, self.shape.element)
-            .map_err(located)?;
+            .decode(bytes, element)
+            .map_err(|error| error.at(offset))?;
         Ok(self.decoded.as_ref())
     }
 }

@@ -207,9 +207,11 @@ impl From<ByteOrder> for Endian {
     }
 }
 
-pub(crate) fn byte_order(endian: Endian) -> ByteOrder {
-    match endian {
-        Endian::Little => ByteOrder::Little,
-        Endian::Big => ByteOrder::Big,
+impl From<Endian> for ByteOrder {
+    fn from(endian: Endian) -> Self {
+        match endian {
+            Endian::Little => Self::Little,
+            Endian::Big => Self::Big,
+        }
     }
 }

@@ -120,7 +120,7 @@ impl SampleReader {
         let bytes = count.saturating_mul(size_of::<f64>() as u64);
         self.file.with_context(|cx| {
             cx.charge(count, bytes)
-                .and_then(|()| memory::require_room(bytes))
+                .and_then(|()| memory::require_capacity(bytes))
         })?;
         let mut all = BTreeMap::new();
         for (matrix, wanted) in wanted_columns(signals) {

@@ -14,46 +14,31 @@ const INLINE_BYTES: usize = INLINE_WORDS * size_of::<u64>();
 
 /// Owned elements, in native byte order.
 ///
-/// A heap variant is at least as aligned as `element`. It skips `start` bytes, so that the buffer
-/// that a whole variable was inflated into can be kept as it is. Each variant repeats `element`
-/// to keep the whole in 32 bytes.
+/// A heap variant has the `element` type, a `start` and `items` that are at least as aligned as that
+/// type. It skips `start` bytes, so that the buffer that a whole variable was inflated into can be
+/// kept as it is. Each variant repeats `element` to keep the whole in 32 bytes.
+#[derive(Clone)]
 pub enum Numbers {
     Inline {
         element: ElementType,
         length: u8,
         words: [u64; INLINE_WORDS],
     },
-    Heap1 {
-        element: ElementType,
-        start: u32,
-        items: Vec<u8>,
-    },
-    Heap2 {
-        element: ElementType,
-        start: u32,
-        items: Vec<u16>,
-    },
-    Heap4 {
-        element: ElementType,
-        start: u32,
-        items: Vec<u32>,
-    },
-    Heap8 {
-        element: ElementType,
-        start: u32,
-        items: Vec<u64>,
-    },
+    Heap1(ElementType, u32, Vec<u8>),
+    Heap2(ElementType, u32, Vec<u16>),
+    Heap4(ElementType, u32, Vec<u32>),
+    Heap8(ElementType, u32, Vec<u64>),
     Logical(SmallVec<[bool; 16]>),
 }
 
 /// Matches the four heap variants with one arm.
 macro_rules! on_heap {
-    ($numbers:expr, { $($fields:tt)* } => $heap:expr, $($other:pat => $rest:expr),+ $(,)?) => {
+    ($numbers:expr, ($($fields:tt)*) => $heap:expr, $($other:pat => $rest:expr),+ $(,)?) => {
         match $numbers {
-            Numbers::Heap1 { $($fields)* } => $heap,
-            Numbers::Heap2 { $($fields)* } => $heap,
-            Numbers::Heap4 { $($fields)* } => $heap,
-            Numbers::Heap8 { $($fields)* } => $heap,
+            Numbers::Heap1 ($($fields)*) => $heap,
+            Numbers::Heap2 ($($fields)*) => $heap,
+            Numbers::Heap4 ($($fields)*) => $heap,
+            Numbers::Heap8 ($($fields)*) => $heap,
             $($other => $rest),+
         }
     };
@@ -64,38 +49,17 @@ impl Numbers {
     /// byte may be written; [`Self::into_element`] then makes it logical.
     #[inline]
     pub(crate) fn zeroed(element: ElementType, count: usize) -> Result<Self> {
-        let element = if element == ElementType::Bool {
-            ElementType::U8
-        } else {
-            element
-        };
-        let start = 0;
+        let element = element.as_stored();
         Ok(match element.width() {
             width if count <= INLINE_BYTES / width => Self::Inline {
                 element,
                 length: (count * width) as u8,
                 words: [0; INLINE_WORDS],
             },
-            1 => Self::Heap1 {
-                element,
-                start,
-                items: memory::zeroed(count)?,
-            },
-            2 => Self::Heap2 {
-                element,
-                start,
-                items: memory::zeroed(count)?,
-            },
-            4 => Self::Heap4 {
-                element,
-                start,
-                items: memory::zeroed(count)?,
-            },
-            _ => Self::Heap8 {
-                element,
-                start,
-                items: memory::zeroed(count)?,
-            },
+            1 => Self::Heap1(element, 0, memory::zeroed(count)?),
+            2 => Self::Heap2(element, 0, memory::zeroed(count)?),
+            4 => Self::Heap4(element, 0, memory::zeroed(count)?),
+            _ => Self::Heap8(element, 0, memory::zeroed(count)?),
         })
     }
 
@@ -130,54 +94,36 @@ impl Numbers {
 
     #[inline]
     pub(super) fn from_plain_vec<T: Pod>(element: ElementType, items: Vec<T>) -> Self {
-        fn recast<T: Pod, U: Pod>(items: Vec<T>) -> Vec<U> {
-            try_cast_vec(items).unwrap_or_else(|(_, items)| bytemuck::pod_collect_to_vec(&items))
-        }
-        let start = 0;
         match size_of::<T>() {
-            1 => Self::Heap1 {
-                element,
-                start,
-                items: recast(items),
-            },
-            2 => Self::Heap2 {
-                element,
-                start,
-                items: recast(items),
-            },
-            4 => Self::Heap4 {
-                element,
-                start,
-                items: recast(items),
-            },
-            _ => Self::Heap8 {
-                element,
-                start,
-                items: recast(items),
-            },
+            1 => Self::Heap1(element, 0, recast(items, 0)),
+            2 => Self::Heap2(element, 0, recast(items, 0)),
+            4 => Self::Heap4(element, 0, recast(items, 0)),
+            _ => Self::Heap8(element, 0, recast(items, 0)),
         }
     }
 
     #[inline]
     pub(super) fn into_plain_vec<T: Pod>(self) -> Vec<T> {
-        fn recast<U: Pod, T: Pod>(mut items: Vec<U>, start: u32) -> Vec<T> {
-            items.drain(..start as usize / size_of::<U>());
-            try_cast_vec(items).unwrap_or_else(|(_, items)| bytemuck::pod_collect_to_vec(&items))
-        }
-        on_heap!(self, { start, items, .. } => recast(items, start),
+        on_heap!(self, (_, start, items) => recast(items, start),
             short => bytemuck::pod_collect_to_vec(short.bytes()))
+    }
+
+    /// Numbers of type [`INDEX`], as what they are.
+    pub(crate) fn into_indices(self) -> Vec<usize> {
+        debug_assert_eq!(self.element(), INDEX);
+        self.into_plain_vec()
     }
 
     #[inline]
     pub(crate) fn element(&self) -> ElementType {
-        on_heap!(self, { element, .. } => *element,
+        on_heap!(self, (element, ..) => *element,
             Self::Inline { element, .. } => *element,
             Self::Logical(_) => ElementType::Bool)
     }
 
     #[inline]
     pub(crate) fn bytes(&self) -> &[u8] {
-        on_heap!(self, { start, items, .. } => &bytemuck::cast_slice(items)[*start as usize..],
+        on_heap!(self, (_, start, items) => &bytemuck::cast_slice(items)[*start as usize..],
             Self::Inline { length, words, .. } => &bytemuck::bytes_of(words)[..usize::from(*length)],
             Self::Logical(items) => bytemuck::cast_slice(items))
     }
@@ -186,7 +132,7 @@ impl Numbers {
     #[inline]
     pub(crate) fn bytes_mut(&mut self) -> &mut [u8] {
         on_heap!(self,
-            { start, items, .. } => &mut bytemuck::cast_slice_mut(items)[*start as usize..],
+            (_, start, items) => &mut bytemuck::cast_slice_mut(items)[*start as usize..],
             Self::Inline { length, words, .. } => &mut bytemuck::bytes_of_mut(words)[..usize::from(*length)],
             Self::Logical(_) => &mut [])
     }
@@ -204,30 +150,26 @@ impl Numbers {
         }
     }
 
-    /// The bytes in `range` as elements of type `wanted`, in the same allocation. Gives itself
-    /// back if they are not aligned for that.
+    /// Becomes the bytes in `range` as elements of type `wanted`, in the same allocation. Returns
+    /// `false`, and stays as it is, if they are not aligned for that.
     #[inline]
-    pub(crate) fn keep(mut self, range: Range<usize>, wanted: ElementType) -> Result<Self, Self> {
-        fn cut<T>(start: &mut u32, items: &mut Vec<T>, range: &Range<usize>, width: usize) -> bool {
+    pub(crate) fn keep(&mut self, range: &Range<usize>, wanted: ElementType) -> bool {
+        fn cut<T>(items: &mut Vec<T>, range: &Range<usize>, width: usize) -> bool {
             let unit = size_of::<T>();
-            let fits = *start == 0
-                && unit >= width
-                && range.start.is_multiple_of(unit)
-                && range.end.is_multiple_of(unit)
-                && u32::try_from(range.start).is_ok();
+            let is_aligned = range.start.is_multiple_of(unit) && range.end.is_multiple_of(unit);
+            let fits = unit >= width && is_aligned && u32::try_from(range.start).is_ok();
             if fits {
                 items.truncate(range.end / unit);
-                *start = range.start as u32;
             }
             fits
         }
-        let kept = wanted != ElementType::Bool
-            && on_heap!(&mut self, { element, start, items } => {
-                let fits = cut(start, items, &range, wanted.width());
-                *element = if fits { wanted } else { *element };
-                fits
-            }, _ => false);
-        if kept { Ok(self) } else { Err(self) }
+        on_heap!(self, (element, start @ 0, items) => {
+            let fits = wanted != ElementType::Bool && cut(items, range, wanted.width());
+            if fits {
+                (*element, *start) = (wanted, range.start as u32);
+            }
+            fits
+        }, _ => false)
     }
 
     /// Gives back the parts of a kept buffer that hold no elements.
@@ -237,29 +179,15 @@ impl Numbers {
             items.drain(..std::mem::take(start) as usize / size_of::<T>());
             items.shrink_to_fit();
         }
-        on_heap!(self, { start, items, .. } => shrink(start, items),
+        on_heap!(self, (_, start, items) => shrink(start, items),
             _ => {});
     }
 }
 
-impl Clone for Numbers {
-    fn clone(&self) -> Self {
-        match *self {
-            Self::Inline {
-                element,
-                length,
-                words,
-            } => Self::Inline {
-                element,
-                length,
-                words,
-            },
-            Self::Logical(ref items) => Self::Logical(items.clone()),
-            _ => {
-                with_element!(self.element(), T => Self::from_slice(T::slice(self).unwrap_or_default()))
-            }
-        }
-    }
+/// `items` from the byte at `start` on, as another type. They are copied only if its alignment differs.
+fn recast<T: Pod, U: Pod>(mut items: Vec<T>, start: u32) -> Vec<U> {
+    items.drain(..start as usize / size_of::<T>());
+    try_cast_vec(items).unwrap_or_else(|(_, items)| bytemuck::pod_collect_to_vec(&items))
 }
 
 impl<T: Element> From<Vec<T>> for Numbers {
@@ -288,6 +216,11 @@ impl<'a> NumbersRef<'a> {
             element: T::TYPE,
             bytes: bytemuck::cast_slice(items),
         }
+    }
+
+    pub(crate) fn of_indices(indices: &'a [usize]) -> Self {
+        let (element, bytes) = (INDEX, bytemuck::cast_slice(indices));
+        Self { element, bytes }
     }
 
     #[inline]
@@ -330,21 +263,3 @@ pub(crate) const INDEX: ElementType = if usize::BITS == 64 {
 } else {
     ElementType::U32
 };
-
-impl<'a> NumbersRef<'a> {
-    pub(crate) fn of_indices(indices: &'a [usize]) -> Self {
-        Self {
-            element: INDEX,
-            bytes: bytemuck::cast_slice(indices),
-        }
-    }
-}
-
-impl Numbers {
-    /// Numbers of type [`INDEX`], as what they are.
-    #[inline]
-    pub(crate) fn into_indices(self) -> Vec<usize> {
-        debug_assert_eq!(self.element(), INDEX);
-        self.into_plain_vec()
-    }
-}

@@ -59,93 +59,33 @@ fn cast<S: Sealed + Pod, T: Sealed + Pod, const CHECK: bool>(from: &[u8], to: &m
     all_exact
 }
 
-/// A quicker [`cast`] for the indices of sparse matrices. `widen` gives a number of 2³¹ or more for
-/// one that is unusual, and the result is then `false`.
-#[inline]
-fn cast_indices<S: Pod>(from: &[u8], to: &mut [u8], widen: impl Fn(S) -> u64) -> bool {
-    let mut all_bits = 0;
-    for (item, slot) in items::<S>(from).zip(to.as_chunks_mut().0) {
-        let index = widen(item);
-        *slot = index.to_ne_bytes();
-        all_bits |= index;
-    }
-    all_bits >> 31 == 0
-}
-
-/// A double that is a small whole number, or else a large number.
-#[inline]
-fn small_whole(number: f64) -> u64 {
-    /// Adding this leaves a whole number in the lowest bits.
-    const SHIFT: f64 = (1u64 << 52) as f64;
-    let shifted = number + SHIFT;
-    (shifted.to_bits() ^ SHIFT.to_bits()) | u64::from(shifted - SHIFT != number) << 63
-}
-
 impl NumbersRef<'_> {
     /// Fills `out` with these numbers as `target`. `Bool` gives bytes of 0 and 1, and checks nothing.
-    #[inline]
+    ///
+    /// An error counts `first` elements of the array before these.
     pub(crate) fn convert_into(
         self,
         target: ElementType,
         exactness: Exactness,
-        out: &mut [u8],
-    ) -> Result<()> {
-        match self.fits_into(target, exactness, out) {
-            true => Ok(()),
-            false => Err(self.misfit(target, 0)),
-        }
-    }
-
-    /// As [`Self::convert_into`] from the stored type, for a piece that starts at element `first`.
-    pub(crate) fn convert_piece(
-        self,
         first: usize,
-        target: ElementType,
         out: &mut [u8],
     ) -> Result<()> {
-        match self.fits_into(target, Exactness::Stored, out) {
-            true => Ok(()),
-            false => Err(self.misfit(target, first)),
+        if self.element == target {
+            out.copy_from_slice(self.bytes);
+            return Ok(());
         }
-    }
-
-    #[inline]
-    fn fits_into(self, target: ElementType, exactness: Exactness, out: &mut [u8]) -> bool {
-        match (exactness, target) {
-            _ if self.element == target => {
-                out.copy_from_slice(self.bytes);
-                true
-            }
-            (Exactness::Stored, ElementType::F64) => {
-                with_element!(self.element, bool as u8, S => cast::<S, f64, false>(self.bytes, out))
-            }
-            (_, ElementType::U64) if self.are_plain_indices(out) => true,
-            _ => self.fits_into_other(target, exactness, out),
-        }
-    }
-
-    #[inline]
-    fn are_plain_indices(self, out: &mut [u8]) -> bool {
-        match self.element {
-            ElementType::I32 => cast_indices::<u32>(self.bytes, out, u64::from),
-            ElementType::F64 => cast_indices(self.bytes, out, small_whole),
-            _ => false,
-        }
-    }
-
-    /// The conversions that files seldom need, which are most of the code.
-    #[inline(never)]
-    fn fits_into_other(self, target: ElementType, exactness: Exactness, out: &mut [u8]) -> bool {
-        with_element!(self.element, bool as u8, S => match (exactness, target) {
+        let fits = with_element!(self.element, bool as u8, S => match (exactness, target) {
             (_, ElementType::Bool) => {
                 for (item, slot) in items::<S>(self.bytes).zip(out) {
                     *slot = (item != S::default()).into();
                 }
                 true
             }
+            (Exactness::Stored, ElementType::F64) => cast::<S, f64, false>(self.bytes, out),
             (Exactness::Stored, ElementType::F32) => cast::<S, f32, false>(self.bytes, out),
             _ => with_element!(target, bool as u8, T => cast::<S, T, true>(self.bytes, out)),
-        })
+        });
+        fits.then_some(()).ok_or_else(|| self.misfit(target, first))
     }
 
     /// A copy of these numbers as `target`.
@@ -155,7 +95,7 @@ impl NumbersRef<'_> {
             return self.to_logical(exactness);
         }
         let mut numbers = Numbers::zeroed(target, self.len())?;
-        self.convert_into(target, exactness, numbers.bytes_mut())?;
+        self.convert_into(target, exactness, 0, numbers.bytes_mut())?;
         Ok(numbers)
     }
 
@@ -166,13 +106,10 @@ impl NumbersRef<'_> {
         if self.len() <= SHARE {
             return self.convert(target, Exactness::Stored);
         }
-        Numbers::from_shares(
-            target,
-            self.len(),
-            self.chunks(SHARE),
-            pool,
-            |share, first, out| share.convert_piece(first, target, out),
-        )
+        let shares = self.chunks(SHARE);
+        Numbers::from_shares(target, self.len(), shares, pool, |share, first, out| {
+            share.convert_into(target, Exactness::Stored, first, out)
+        })
     }
 
     /// A copy of these numbers.
@@ -250,69 +187,33 @@ impl Numbers {
         filled.into_iter().collect::<Result<()>>()?;
         Ok(match (element, numbers) {
             // Collecting keeps the allocation.
-            (ElementType::Bool, Self::Heap1 { items, .. }) => {
+            (ElementType::Bool, Self::Heap1(.., items)) => {
                 Vec::from_iter(items.into_iter().map(|byte| byte != 0)).into()
             }
             (_, numbers) => numbers.into_element(element, Exactness::Stored)?,
         })
     }
 
-    /// The bytes in `range`, which are numbers of the type `stored`, as `target`. A large buffer's
+    /// The bytes in `range`, which are numbers of the type `element`, as `target`. A large buffer's
     /// memory is given back as it is read, so the two are never both whole.
     #[inline]
     pub(crate) fn convert_away(
         mut self,
         range: Range<usize>,
-        stored: ElementType,
+        element: ElementType,
         target: ElementType,
         pool: Pool,
     ) -> Result<Self> {
-        fn of_type(element: ElementType, bytes: &[u8]) -> NumbersRef<'_> {
-            NumbersRef { element, bytes }
+        let bytes = &mut self.bytes_mut()[range];
+        if bytes.len() < LEAST_DISCARDED {
+            return NumbersRef { element, bytes }.convert_on(pool, target);
         }
-        if range.len() < LEAST_DISCARDED {
-            return of_type(stored, &self.bytes()[range]).convert_on(pool, target);
-        }
-        let count = range.len() / stored.width();
-        let shares = self.bytes_mut()[range].chunks_mut(SHARE * stored.width());
-        Self::from_shares(target, count, shares, pool, |share, first, out| {
-            of_type(stored, share).convert_piece(first, target, out)?;
-            pages::discard(share);
+        let count = bytes.len() / element.width();
+        let shares = bytes.chunks_mut(SHARE * element.width());
+        Self::from_shares(target, count, shares, pool, |bytes, first, out| {
+            NumbersRef { element, bytes }.convert_into(target, Exactness::Stored, first, out)?;
+            pages::discard(bytes);
             Ok(())
         })
-    }
-
-    /// Reverses the bytes of each element.
-    #[inline]
-    pub(crate) fn swap_bytes(&mut self) {
-        let width = self.element().width();
-        swap_bytes(self.bytes_mut(), width);
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn the_quick_way_to_indices_is_exact_or_gives_way() {
-        let index = |numbers: Numbers| numbers.as_ref().to_vec::<u64>().ok().map(|all| all[0]);
-        for whole in [0, 1, (1 << 31) - 1, 1 << 31, 1 << 52, 1 << 63] {
-            assert_eq!(index(vec![whole as f64].into()), Some(whole));
-        }
-        for other in [
-            0.5,
-            -0.25,
-            -1.0,
-            7.000001,
-            1e-300,
-            -9e15,
-            f64::NAN,
-            f64::INFINITY,
-        ] {
-            assert_eq!(index(vec![other].into()), None);
-        }
-        assert_eq!(index(vec![i32::MAX].into()), Some(i32::MAX as u64));
-        assert_eq!(index(vec![-1_i32].into()), None);
     }
 }

@@ -58,6 +58,12 @@ impl ElementType {
         with_element!(self, T => T::CLASS)
     }
 
+    /// The type that a file stores it in: a logical is a byte.
+    #[inline]
+    pub(crate) fn as_stored(self) -> Self {
+        if self == Self::Bool { Self::U8 } else { self }
+    }
+
     pub(crate) fn is_float(self) -> bool {
         matches!(self, Self::F64 | Self::F32)
     }

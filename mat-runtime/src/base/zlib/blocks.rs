@@ -24,12 +24,7 @@ struct Packed {
     length: usize,
     checksum: u32,
     input: Vec<u8>,
-    place: Place,
-}
-
-/// Where a block is in its stream.
-#[derive(Clone, Copy)]
-struct Place {
+    /// Whether it starts its stream.
     is_first: bool,
     end: DeflateFlush,
 }
@@ -44,11 +39,11 @@ impl Piece for Packed {
     }
 
     fn again(mut self, level: u8, before: &[u8]) -> Self {
-        let mut deflater = match self.place.is_first {
+        let mut deflater = match self.is_first {
             true => RawDeflater::new(level),
             false => RawDeflater::after(before, level),
         };
-        self.length = deflater.run(&self.input, &mut self.output, self.place.end);
+        self.length = deflater.run(&self.input, &mut self.output, self.end);
         self
     }
 }
@@ -92,41 +87,41 @@ impl BlockDeflater {
         emit: &mut dyn FnMut(&[u8]) -> Result<()>,
     ) -> Result<Vec<u8>> {
         let (effort, output) = (self.attempts.effort, std::mem::take(&mut self.next_output));
-        let place = Place {
-            is_first: std::mem::replace(&mut self.is_at_start, last),
-            end: match last {
-                true => DeflateFlush::Finish,
-                false => DeflateFlush::SyncFlush,
-            },
-        };
-        let mut ready = (self.attempts).push(move || pack(block, output, effort, place));
+        let is_first = std::mem::replace(&mut self.is_at_start, last);
+        let mut ready = self
+            .attempts
+            .push(move || pack(block, output, effort, is_first, last));
         while let Some(mut packed) = ready.take().or_else(|| last.then(|| self.attempts.pop())?) {
             if self.checksum.is_none() {
                 emit(&ZLIB_HEADER)?;
             }
             emit(&packed.output[..packed.length])?;
-            let length = packed.input.len() as u64;
-            self.checksum = Some(adler32_combine(
-                self.checksum.unwrap_or(1),
-                packed.checksum,
-                length,
-            ));
+            let (before, length) = (self.checksum.unwrap_or(1), packed.input.len() as u64);
+            self.checksum = Some(adler32_combine(before, packed.checksum, length));
             packed.input.clear();
             self.spare.push((packed.input, packed.output));
         }
         if last {
             emit(&self.checksum.take().unwrap_or(1).to_be_bytes())?;
         }
-        let (input, output) = self
-            .spare
-            .pop()
-            .unwrap_or_else(|| (Vec::with_capacity(BLOCK), Vec::new()));
+        let (mut input, output) = self.spare.pop().unwrap_or_default();
+        input.reserve_exact(BLOCK);
         self.next_output = output;
         Ok(input)
     }
 }
 
-fn pack(input: Vec<u8>, mut output: Vec<u8>, effort: Effort, place: Place) -> Packed {
+fn pack(
+    input: Vec<u8>,
+    mut output: Vec<u8>,
+    effort: Effort,
+    is_first: bool,
+    is_last: bool,
+) -> Packed {
+    let end = match is_last {
+        true => DeflateFlush::Finish,
+        false => DeflateFlush::SyncFlush,
+    };
     output.resize(RawDeflater::bound(BLOCK), 0);
     let mut deflater = RawDeflater::new(effort.level);
     let (mut rest, mut length) = (&input[..], 0);
@@ -137,13 +132,14 @@ fn pack(input: Vec<u8>, mut output: Vec<u8>, effort: Effort, place: Place) -> Pa
             deflater = RawDeflater::new(0);
         }
     }
-    length += deflater.run(rest, &mut output[length..], place.end);
+    length += deflater.run(rest, &mut output[length..], end);
     Packed {
         output,
         length,
         checksum: adler32(1, &input),
         input,
-        place,
+        is_first,
+        end,
     }
 }
 

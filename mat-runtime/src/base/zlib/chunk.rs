@@ -40,18 +40,15 @@ pub(crate) fn inflate_alone(input: &[u8], out: &mut [u8]) -> Option<usize> {
 /// Inflates an intact stream at the start of `input`, and gives the bytes read and written.
 #[cfg(any(feature = "v73", not(feature = "libdeflate")))]
 fn inflate_first(input: &[u8], out: &mut [u8]) -> Option<(usize, usize)> {
+    use zlib_rs::{InflateFlush, Status};
     let mut inflater = super::state::InflateState::new();
-    let mut status = Ok(zlib_rs::Status::Ok);
+    let mut status = Ok(Status::Ok);
     // One call takes at most 4 GiB.
-    while status == Ok(zlib_rs::Status::Ok) {
+    while status == Ok(Status::Ok) {
         let (read, written) = (inflater.total_in() as usize, inflater.total_out() as usize);
-        status = inflater.decompress(
-            &input[read..],
-            &mut out[written..],
-            zlib_rs::InflateFlush::NoFlush,
-        );
+        status = inflater.decompress(&input[read..], &mut out[written..], InflateFlush::NoFlush);
     }
-    (status == Ok(zlib_rs::Status::StreamEnd))
+    (status == Ok(Status::StreamEnd))
         .then(|| (inflater.total_in() as usize, inflater.total_out() as usize))
 }
 

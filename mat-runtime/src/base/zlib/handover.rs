@@ -27,20 +27,20 @@ pub(crate) fn inflate_with_handover(
     out: &mut [u8],
     pool: Pool,
 ) -> Result<bool> {
-    const ROOM: usize = STORED_WINDOW.len() + WINDOW;
+    const PREFIX: usize = STORED_WINDOW.len() + WINDOW;
     const MOST_TRIES: usize = 100;
     let (mut zlib, split) = (InflateState::new(), compressed.end - held as u64);
-    let mut tail = memory::zeroed(ROOM + held)?;
+    let mut tail = memory::zeroed(PREFIX + held)?;
     let (is_intact, tail_read) = pool.join(
         || inflate_start(&mut zlib, storage, compressed.start..split, out),
-        || storage.read_at(split, &mut tail[ROOM..]),
+        || storage.read_at(split, &mut tail[PREFIX..]),
     );
     if !tail_read.and(is_intact)? {
         return Ok(false);
     }
     let before_tail = zlib.total_in();
     let progress = |zlib: &InflateState| {
-        let used = ROOM + (zlib.total_in() - before_tail) as usize;
+        let used = PREFIX + (zlib.total_in() - before_tail) as usize;
         (used, zlib.total_out() as usize)
     };
     let flushes = [InflateFlush::Block; MOST_TRIES].into_iter();
@@ -53,10 +53,10 @@ pub(crate) fn inflate_with_handover(
         }
         // zlib does not tell whether it stopped on a byte boundary. Anywhere else, this soon fails.
         if let Some(window_start) = filled.checked_sub(WINDOW) {
-            let (header, window) = tail[used - ROOM..used].split_at_mut(STORED_WINDOW.len());
+            let (header, window) = tail[used - PREFIX..used].split_at_mut(STORED_WINDOW.len());
             header.copy_from_slice(&STORED_WINDOW);
             window.copy_from_slice(&out[window_start..filled]);
-            if finishes(&tail[used - ROOM..], out, window_start) {
+            if finishes(&tail[used - PREFIX..], out, window_start) {
                 return Ok(true);
             }
         }

@@ -77,11 +77,10 @@ impl<'a> Inflater<'a> {
         while filled < out.len() && self.ending.is_none() {
             self.refill()?;
             let before = (self.state.total_in(), self.produced());
-            let status = self.state.decompress(
-                &self.input[self.used..],
-                &mut out[filled..],
-                InflateFlush::NoFlush,
-            );
+            let (input, unfilled) = (&self.input[self.used..], &mut out[filled..]);
+            let status = self
+                .state
+                .decompress(input, unfilled, InflateFlush::NoFlush);
             let after = (self.state.total_in(), self.produced());
             let new = &out[filled..][..(after.1 - before.1) as usize];
             self.used += (after.0 - before.0) as usize;
@@ -125,10 +124,8 @@ impl<'a> Inflater<'a> {
             return Ok(());
         }
         let wanted = (self.input.len() * 4).clamp(1 << 9, 1 << 18) as u64;
-        self.input = self.storage.peek(
-            self.unread.start,
-            wanted.min(self.unread.end - self.unread.start) as usize,
-        )?;
+        let length = wanted.min(self.unread.end - self.unread.start) as usize;
+        self.input = self.storage.peek(self.unread.start, length)?;
         self.unread.start += self.input.len() as u64;
         self.used = 0;
         Ok(())
@@ -142,10 +139,8 @@ pub(crate) fn is_summed_from(
     first: u64,
 ) -> Result<bool> {
     let mut stored = [0; size_of::<u32>()];
-    storage.read_at(
-        compressed.end.saturating_sub(stored.len() as u64),
-        &mut stored,
-    )?;
+    let offset = compressed.end.saturating_sub(stored.len() as u64);
+    storage.read_at(offset, &mut stored)?;
     let mut inflater = Inflater::new(storage, compressed);
     let (mut scratch, mut sum) = (vec![0; 64 << 10], 1);
     while inflater.ending().is_none() {

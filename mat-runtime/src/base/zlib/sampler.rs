@@ -1,5 +1,7 @@
 //! Telling from samples how much a quick level loses.
 
+use std::iter::Sum;
+
 use zlib_rs::DeflateFlush;
 
 use super::raw::{RawDeflater, WINDOW};
@@ -106,22 +108,18 @@ impl Verdict {
 
         // A piece that shrinks unlike its sample has other data too, which may lose more.
         let share = kept * SAMPLE as f64 / as_written;
-        let doubt = if is_early {
-            notable(share.max(1.0 / share))
-        } else {
-            1.0
+        let doubt = match is_early {
+            true => notable(share.max(1.0 / share)),
+            false => 1.0,
         };
-        let by_short_matches = notable(gain_of_short_matches(
-            input,
-            if doubt > 1.0 { 8 } else { 1 },
-        ));
+        let places = if doubt > 1.0 { 8 } else { 1 };
+        let by_short_matches = notable(gain_of_short_matches(input, places));
         Self {
             kept,
             loss: by_level.max(1.0) * by_starting * doubt * by_short_matches,
-            better_level: if by_short_matches > 1.0 {
-                SHORT_MATCH_LEVEL
-            } else {
-                THOROUGH_LEVEL
+            better_level: match by_short_matches > 1.0 {
+                true => SHORT_MATCH_LEVEL,
+                false => THOROUGH_LEVEL,
             },
         }
     }
@@ -131,12 +129,7 @@ impl Verdict {
 fn gain_of_short_matches(input: &[u8], places: usize) -> f64 {
     let parts = input.chunks_exact(input.len() / places);
     let samples = parts.map(|part| &part[(part.len() - SAMPLE / 2) / 2..][..SAMPLE / 2]);
-    let total = |level| -> f64 {
-        samples
-            .clone()
-            .map(|sample| deflated(&[], sample, level))
-            .sum()
-    };
+    let total = |level| f64::sum(samples.clone().map(|sample| deflated(&[], sample, level)));
     total(THOROUGH_LEVEL) / total(SHORT_MATCH_LEVEL)
 }
 

@@ -6,7 +6,7 @@ use std::ops::Range;
 
 use super::MatFile;
 use crate::base::{Element, Error, NumbersRef, Result};
-use crate::format::Mode;
+use crate::format::{DenseReader, Mode};
 use crate::value::{DenseArray, DenseShape, DenseSource, Dims, Part, Size, dense_source};
 
 impl MatFile {
@@ -34,9 +34,8 @@ impl MatFile {
             return Err(Error::invalid("a block needs at least one column"));
         }
         let index = self.find(name)?;
-        let source = self
-            .dense_source(index)?
-            .ok_or_else(|| self.not_dense(index))?;
+        let not_dense = || self.mismatch(index, "a full numeric or logical array");
+        let source = self.dense_source(index)?.ok_or_else(not_dense)?;
         Ok(ColumnBlocks {
             remaining: 0..source.shape().dims.count(),
             source,
@@ -56,7 +55,7 @@ impl MatFile {
         let index = self.find(name)?;
         let info = &self.variables()[index];
         if info.class != T::CLASS || info.complex || info.sparse {
-            return Err(self.not_dense_of(index, &format!("a full, real {} array", T::CLASS)));
+            return Err(self.mismatch(index, &format!("a full, real {} array", T::CLASS)));
         }
         let Some(all) = self.storage.in_memory() else {
             return Ok(None);
@@ -78,21 +77,13 @@ impl MatFile {
         }))
     }
 
-    fn not_dense(&self, index: usize) -> Error {
-        self.not_dense_of(index, "a full numeric or logical array")
-    }
-
-    fn not_dense_of(&self, index: usize, wanted: &str) -> Error {
+    fn mismatch(&self, index: usize, wanted: &str) -> Error {
         let info = &self.variables()[index];
         let sparse = if info.sparse { "sparse " } else { "" };
         let complex = if info.complex { "complex " } else { "" };
         let (size, class) = (Size(info.dims()), info.class_name());
-        self.locate(
-            Error::mismatch(format!(
-                "expected {wanted}, found {size} {sparse}{complex}{class}"
-            )),
-            info,
-        )
+        let message = format!("expected {wanted}, found {size} {sparse}{complex}{class}");
+        self.locate(Error::mismatch(message), info)
     }
 }
 
@@ -100,7 +91,7 @@ impl MatFile {
 pub(crate) struct LocatedSource<'a> {
     file: &'a MatFile,
     index: usize,
-    source: Box<dyn DenseSource + Send + 'a>,
+    source: DenseReader<'a>,
 }
 
 impl DenseSource for LocatedSource<'_> {
@@ -110,17 +101,16 @@ impl DenseSource for LocatedSource<'_> {
 
     fn read(&mut self, part: Part, range: Range<usize>) -> Result<NumbersRef<'_>> {
         let info = &self.file.variables()[self.index];
-        self.source
-            .read(part, range)
-            .map_err(|error| self.file.locate(error, info))
+        let read = self.source.read(part, range);
+        read.map_err(|error| self.file.locate(error, info))
     }
 
     fn finish(&mut self) -> Result<()> {
-        let info = &self.file.variables()[self.index];
+        let (file, info) = (self.file, &self.file.variables()[self.index]);
         self.source
             .finish()
-            .map_err(|error| self.file.locate(error, info))?;
-        (self.file).record(self.index, Vec::from_iter(self.source.take_warning()));
+            .map_err(|error| file.locate(error, info))?;
+        file.record(self.index, self.source.take_warning());
         Ok(())
     }
 }

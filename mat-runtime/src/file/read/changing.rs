@@ -1,6 +1,7 @@
 //! Reading a file that others may write to.
 
 use std::fs::File;
+use std::iter;
 use std::ops::Range;
 use std::path::Path;
 
@@ -68,13 +69,13 @@ impl MatFile {
         const LENGTH: u64 = 1024;
         const MOST_VARIABLES: usize = 30;
         let (all, end) = (self.variables(), self.data_end());
+        let step = all.len().div_ceil(MOST_VARIABLES).max(1);
         let some = all
             .iter()
-            .step_by(all.len().div_ceil(MOST_VARIABLES).max(1));
-        let starts = some.map(move |info| info.offset().min(end));
-        let starts = [0]
-            .into_iter()
-            .chain(starts)
+            .step_by(step)
+            .map(move |info| info.offset().min(end));
+        let starts = iter::once(0)
+            .chain(some)
             .chain([end.saturating_sub(LENGTH)]);
         starts.map(move |start| start..end.min(start + LENGTH))
     }

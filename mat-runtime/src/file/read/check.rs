@@ -2,9 +2,9 @@
 
 use std::collections::HashSet;
 
+use super::MatFile;
 use super::check_views::check_views;
 use super::streamed_datasets::Samples;
-use super::{MatFile, Report};
 use crate::base::{Error, ErrorKind, Remedy, Result, Warning, names};
 use crate::format::mcos::Subsystem;
 use crate::format::{Context, Mode, VariableInfo};
@@ -12,6 +12,25 @@ use crate::value::{ObjectId, Value, Variable, Workspace, pieces};
 
 /// A numeric array of more elements is checked in pieces, so that it need not fit in memory.
 const CHECKED_IN_PIECES: usize = 1 << 20;
+
+/// What [`MatFile::check`] or [`MatFile::salvage`] found.
+#[derive(Debug, Clone, Default)]
+pub struct Report {
+    pub(crate) errors: Vec<Error>,
+    pub(crate) warnings: Vec<Warning>,
+}
+
+impl Report {
+    /// Whatever makes a value wrong, doubtful or missing.
+    pub fn errors(&self) -> &[Error] {
+        &self.errors
+    }
+
+    /// The oddities that were tolerated.
+    pub fn warnings(&self) -> &[Warning] {
+        &self.warnings
+    }
+}
 
 impl MatFile {
     /// Decodes everything, keeps nothing, and tells what is wrong or odd.
@@ -160,23 +179,22 @@ impl MatFile {
         self.with_variable(index, Mode::Salvage, |cx| {
             let mut value = self.read_whole(index, cx)?;
             if cx.met_opaque {
-                let subsystem = self.subsystem(Mode::Exact).or_else(|error| {
-                    doubtful_subsystem
-                        .get_or_insert_with(|| self.decode_subsystem(Mode::Salvage))
-                        .as_ref()
-                        .inspect(|_| {
-                            cx.losses
-                                .push(error.advise("they were kept, and may be wrong"))
-                        })
-                        .map_err(Clone::clone)
-                });
-                subsystem?.resolve(&mut value)?;
+                let subsystem = match self.subsystem(Mode::Exact) {
+                    Ok(intact) => intact,
+                    Err(error) => {
+                        cx.losses
+                            .push(error.advise("they were kept, and may be wrong"));
+                        let salvage = || self.decode_subsystem(Mode::Salvage);
+                        let doubtful = doubtful_subsystem.get_or_insert_with(salvage);
+                        doubtful.as_ref().map_err(Error::clone)?
+                    }
+                };
+                subsystem.resolve(&mut value)?;
                 self.complete_datasets(index, &value, Samples::Read, cx)?;
             }
             self.note_read_whole(index);
-            report
-                .errors
-                .extend(cx.losses.drain(..).map(|loss| self.locate(loss, info)));
+            let losses = cx.losses.drain(..).map(|loss| self.locate(loss, info));
+            report.errors.extend(losses);
             self.note(report, under(&info.name, &mut cx.warnings));
             Ok(value)
         })

@@ -65,16 +65,14 @@ pub(super) fn check_views(
             }
         }
         let children = value.children().iter().enumerate();
-        let children = children.map(|(index, child)| (child, Edge::Child(value, index)));
-        let holders = inner
-            .into_iter()
-            .chain(children)
-            .filter(|(value, _)| !value.is_leaf());
-        pending.extend(
-            holders
-                .rev()
-                .map(|(value, step)| (value, way.len(), Some(step))),
+        inner.extend(
+            children
+                .filter(|(_, child)| !child.is_leaf())
+                .map(|(index, child)| (child, Edge::Child(value, index))),
         );
+        for (value, step) in inner.into_iter().rev() {
+            pending.push((value, way.len(), Some(step)));
+        }
     }
     Ok(())
 }

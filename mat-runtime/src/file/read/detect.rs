@@ -5,7 +5,7 @@ use std::sync::Arc;
 use crate::base::wire_glue::BYTE_ORDERS;
 use crate::base::{Error, ErrorKind, Result, Storage};
 use crate::format::shifted_data::{COPIED_AS_TEXT, looks_copied_as_text};
-use crate::format::{Backend, Context, Directory, level4, level5, v73};
+use crate::format::{Context, Opened, level4, level5, v73};
 use crate::generated::level4::may_start_file;
 use crate::generated::level5::{FileHeader, StreamHeader, Version};
 use crate::generated::wire::{Endian, Slice};
@@ -21,42 +21,28 @@ pub(crate) enum Start {
     ByteStream(Endian),
 }
 
-pub(crate) fn open(
-    storage: &Arc<Storage>,
-    cx: &mut Context<'_>,
-) -> Result<(Box<dyn Backend>, Directory)> {
-    match identify(storage) {
-        Ok(Start::Level4) => level4::open(storage, cx),
-        Ok(Start::File(header, endian)) => open_behind(storage, header, endian, 0, cx),
+pub(crate) fn open(storage: &Arc<Storage>, cx: &mut Context<'_>) -> Result<Opened> {
+    let (header, endian, excess) = match identify(storage) {
+        Ok(Start::Level4) => return level4::open(storage, cx),
         Ok(Start::ByteStream(endian)) => {
-            level5::open(storage, None, StreamHeader::LENGTH as u64, endian, cx)
+            return level5::open(storage, None, StreamHeader::LENGTH as u64, endian, cx);
         }
+        Ok(Start::File(header, endian)) => (header, endian, 0),
         Err(error) if error.kind() == ErrorKind::Damaged => {
-            let Some((header, endian, excess)) = overlong_header(storage)? else {
-                return Err(error);
-            };
-            let (backend, mut directory) = open_behind(storage, header, endian, excess, cx)?;
-            let message = format!("the text of the header is {excess} bytes too long");
-            directory.damage.insert(0, Error::damaged(message).at(0));
-            Ok((backend, directory))
+            overlong_header(storage)?.ok_or(error)?
         }
-        Err(error) => Err(error),
-    }
-}
-
-/// Opens what follows a header that is `excess` bytes too long.
-fn open_behind(
-    storage: &Arc<Storage>,
-    header: FileHeader,
-    endian: Endian,
-    excess: usize,
-    cx: &mut Context<'_>,
-) -> Result<(Box<dyn Backend>, Directory)> {
+        Err(error) => return Err(error),
+    };
     let start = (FileHeader::LENGTH + excess) as u64;
-    match header.version {
+    let (backend, mut directory) = match header.version {
         Version::Hdf5 => v73::open(storage, cx),
         Version::Level5 => level5::open(storage, Some(header), start, endian, cx),
+    }?;
+    if excess > 0 {
+        let message = format!("the text of the header is {excess} bytes too long");
+        directory.damage.insert(0, Error::damaged(message).at(0));
     }
+    Ok((backend, directory))
 }
 
 /// A header whose text is too long, as when its writer counts characters for bytes, and by how much.
@@ -97,27 +83,19 @@ pub(crate) fn identify(storage: &Storage) -> Result<Start> {
 
 /// The fault in the header that the file comes closest to.
 fn broken_header(start: &[u8]) -> Error {
-    if start.starts_with(b"MATLAB") {
-        let faults =
-            BYTE_ORDERS.map(|endian| FileHeader::read(&mut Slice::new(start), endian).err());
-        if let Some(fault) = faults
-            .into_iter()
-            .flatten()
-            .max_by_key(|fault| fault.offset())
-        {
-            return Error::from(fault).advise("the header is cut short or damaged");
-        }
+    let fault_in = |endian| FileHeader::read(&mut Slice::new(start), endian).err();
+    let faults = BYTE_ORDERS.into_iter().filter_map(fault_in);
+    if start.starts_with(b"MATLAB")
+        && let Some(fault) = faults.max_by_key(|fault| fault.offset())
+    {
+        return Error::from(fault).advise("the header is cut short or damaged");
     }
-    let level4 = level4::read_header(&mut Slice::new(start))
-        .err()
-        .filter(|_| may_start_file(start));
-    let reason = level4.map_or_else(String::new, |error| {
-        format!(" (as Level 4, {})", error.message())
-    });
-    Error::new(
-        ErrorKind::NotMatFile,
-        format!("not a MAT-file: it starts with no header of any version{reason}"),
-    )
+    let reason = match level4::read_header(&mut Slice::new(start)) {
+        Err(error) if may_start_file(start) => format!(" (as Level 4, {})", error.message()),
+        _ => String::new(),
+    };
+    let message = format!("not a MAT-file: it starts with no header of any version{reason}");
+    Error::new(ErrorKind::NotMatFile, message)
 }
 
 /// What another kind of file is, and what to do with it.
@@ -161,14 +139,14 @@ fn impostor(start: &[u8]) -> Option<&'static str> {
             "it is YAML text, such as a Unity material; open it in a text editor",
         ),
     ];
+    const HTML_TAGS: [&str; 4] = ["<html", "<!doctype html", "<head", "<body"];
     if start.is_empty() {
         return Some("it is empty; copy or download it again");
     }
-    if let Some((_, what)) = SIGNATURES
-        .iter()
-        .find(|(signature, _)| start.starts_with(signature))
-    {
-        return Some(what);
+    for (signature, what) in SIGNATURES {
+        if start.starts_with(signature) {
+            return Some(what);
+        }
     }
     let text = String::from_utf8_lossy(start).to_lowercase();
     let text = text.trim_start_matches('\u{FEFF}').trim_start();
@@ -186,11 +164,7 @@ fn impostor(start: &[u8]) -> Option<&'static str> {
     };
     if text.contains("# created by octave") || text.contains("# name: ") {
         Some("it is in Octave's text format; load it in Octave and save it with `save -v7`")
-    } else if text.starts_with('<')
-        && ["<html", "<!doctype html", "<head", "<body"]
-            .iter()
-            .any(|tag| text.contains(tag))
-    {
+    } else if text.starts_with('<') && HTML_TAGS.iter().any(|tag| text.contains(tag)) {
         Some("it is an HTML page, probably from a download that failed; download the raw file")
     } else if rows.next().is_some_and(is_numbers) {
         // NumPy's defaults take neither commas nor MATLAB's comments.

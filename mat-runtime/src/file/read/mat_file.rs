@@ -1,18 +1,19 @@
 //! An open file of any version.
 
+use std::collections::BTreeMap;
 use std::fmt;
 use std::io::{Read, Seek};
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, OnceLock};
+use std::sync::{Arc, Mutex, OnceLock};
 
 use super::ReadOptions;
 use super::detect;
-use super::streamed_datasets::{ClaimLog, Samples};
-use super::warnings::WarningLog;
+use super::streamed_datasets::{Claims, Samples};
 use crate::base::{Class, Error, ErrorKind, Pool, Result, Storage, Warning, memory, zlib};
 use crate::format::mcos::Subsystem;
 use crate::format::{
-    Backend, Budget, Context, Directory, Mode, ReadStyle, UnstoredLedger, VariableInfo, Version,
+    Backend, Budget, Context, Directory, Format, Mode, ReadStyle, UnstoredLedger, VariableInfo,
+    Version,
 };
 use crate::model::path;
 use crate::value::path_syntax::parse_from_variable;
@@ -37,14 +38,15 @@ use crate::views;
 pub struct MatFile {
     pub(crate) storage: Arc<Storage>,
     pub(crate) backend: Box<dyn Backend>,
-    pub(super) directory: Directory,
+    pub(crate) directory: Directory,
     /// The indices of the variables, by name and then in file order.
     by_name: Vec<usize>,
     pub(crate) path: Option<PathBuf>,
     pub(crate) options: ReadOptions,
     unstored: UnstoredLedger,
-    pub(super) log: WarningLog,
-    pub(super) claims: ClaimLog,
+    /// The warnings about each variable, by its index.
+    pub(super) log: Mutex<BTreeMap<usize, Vec<Warning>>>,
+    pub(super) claims: Mutex<Claims>,
     pub(super) subsystem: OnceLock<Result<Subsystem>>,
     sizes_only_subsystem: OnceLock<Result<Subsystem>>,
 }
@@ -90,11 +92,9 @@ impl MatFile {
         directory.warnings.append(&mut cx.warnings);
         let located = |error: Error| path.iter().fold(error, Error::in_file);
         directory.damage = directory.damage.into_iter().map(located).collect();
-        for variable in &mut directory.variables {
-            variable.damage = variable
-                .damage
-                .take()
-                .map(|error| located(error.at(variable.offset).within(&variable.name)));
+        for info in &mut directory.variables {
+            let damage = info.damage.take();
+            info.damage = damage.map(|error| located(error.at(info.offset).within(&info.name)));
         }
         let mut by_name = Vec::from_iter(0..directory.variables.len());
         by_name.sort_by_key(|index| &directory.variables[*index].name);
@@ -106,8 +106,8 @@ impl MatFile {
             path,
             options: options.clone(),
             unstored: UnstoredLedger::default(),
-            log: WarningLog::default(),
-            claims: ClaimLog::default(),
+            log: Mutex::default(),
+            claims: Mutex::default(),
             subsystem: OnceLock::new(),
             sizes_only_subsystem: OnceLock::new(),
         })
@@ -115,7 +115,11 @@ impl MatFile {
 
     /// The layout of the file.
     pub fn version(&self) -> Version {
-        self.directory.version
+        match self.directory.format {
+            Format::V4 => Version::Level4,
+            Format::V6 | Format::V7 => Version::Level5,
+            Format::V73 => Version::V73,
+        }
     }
 
     /// The text at the start of the file, which says what wrote it, with any padding. Level 4 has
@@ -124,12 +128,10 @@ impl MatFile {
     /// # Errors
     /// [`Io`](ErrorKind::Io) if reading fails.
     pub fn header_text(&self) -> Result<Option<Vec<u8>>> {
-        Ok(
-            match detect::identify(&self.storage).map_err(|error| self.in_file(error))? {
-                detect::Start::File(header, _) => Some(header.text.into()),
-                _ => None,
-            },
-        )
+        match detect::identify(&self.storage).map_err(|error| self.in_file(error))? {
+            detect::Start::File(header, _) => Ok(Some(header.text.into())),
+            _ => Ok(None),
+        }
     }
 
     /// The undecoded bytes in which a Level 5 file keeps its objects, if it has any. Other readers
@@ -138,13 +140,10 @@ impl MatFile {
     /// # Errors
     /// As [`read`](Self::read).
     pub fn subsystem_bytes(&self) -> Result<Option<Vec<u8>>> {
-        let budget = self.budget();
-        let stored = self
-            .backend
-            .stored_subsystem(&mut self.options.context(&budget, Mode::Exact));
-        stored
-            .and_then(|value| value.map(Value::into_vec).transpose())
-            .map_err(|error| self.in_file(error))
+        self.with_context(|cx| {
+            let stored = self.backend.stored_subsystem(cx)?;
+            stored.map(Value::into_vec).transpose()
+        })
     }
 
     /// The variables, in file order.
@@ -164,10 +163,8 @@ impl MatFile {
     ///
     /// The other variables can still be read. [`check`](Self::check) looks at the data too.
     pub fn damage(&self) -> impl Iterator<Item = &Error> {
-        self.variables()
-            .iter()
-            .filter_map(VariableInfo::damage)
-            .chain(&self.directory.damage)
+        let of_variables = self.variables().iter().filter_map(VariableInfo::damage);
+        of_variables.chain(&self.directory.damage)
     }
 
     /// Parts of the file that hold data which this crate does not decode. No read includes them.
@@ -240,18 +237,19 @@ impl MatFile {
             for warning in &mut cx.warnings {
                 (taken.iter().rev()).for_each(|step| warning.place_mut().prefix(step));
             }
-            self.resolve(&mut value, cx)
-                .and_then(|()| self.complete_datasets(index, &value, Samples::Read, cx))
-                .inspect(|()| {
-                    if taken.is_empty() {
-                        self.note_read_whole(index)
-                    }
-                })
-                .and_then(|()| match rest {
-                    [] => Ok(value),
-                    _ => Ok(path::follow(&value, rest)?.into_owned()),
-                })
-                .map_err(|error| path::after(error, taken))
+            let after_taken = |error| path::after(error, taken);
+            self.resolve(&mut value, cx).map_err(after_taken)?;
+            self.complete_datasets(index, &value, Samples::Read, cx)
+                .map_err(after_taken)?;
+            if taken.is_empty() {
+                self.note_read_whole(index);
+            }
+            match rest {
+                [] => Ok(value),
+                _ => Ok(path::follow(&value, rest)
+                    .map_err(after_taken)?
+                    .into_owned()),
+            }
         })
     }
 
@@ -285,18 +283,15 @@ impl MatFile {
         if let Some(error) = self.damage().next() {
             return Err(error.clone());
         }
+        let infos = self.variables();
         // Headers tell the class of numbers, but not the type that they are stored in.
         if !self.options.keeps_stored_type {
-            let sizes = self
-                .variables()
-                .iter()
-                .filter_map(|info| self.bytes_of(info));
+            let sizes = infos.iter().filter_map(|info| self.bytes_of(info));
             memory::require_free(sizes.fold(0, u64::saturating_add))
                 .map_err(|error| self.in_file(error))?;
         }
-        let budget = self.budget();
-        let pool = self.pool_for_all();
-        let decoded = pool.map((0..self.variables().len()).collect(), |index| {
+        let (budget, pool) = (self.budget(), self.pool_for_all());
+        let decoded = pool.map((0..infos.len()).collect(), |index| {
             let mut cx = self.options.context(&budget, Mode::Exact);
             let value = self.read_whole(index, &mut cx)?;
             cx.settle()?;
@@ -304,30 +299,22 @@ impl MatFile {
             Ok((value, cx.met_opaque))
         });
         // Objects are looked up out here: a thread of the pool must not wait for the subsystem.
-        let variables =
-            self.variables()
-                .iter()
-                .zip(decoded)
-                .zip(0..)
-                .map(|((info, decoded), index)| {
-                    let resolved = decoded.and_then(|(mut value, met_opaque): (Value, bool)| {
-                        if met_opaque {
-                            self.record(
-                                index,
-                                Vec::from_iter(self.link_objects(&mut value, Mode::Exact)?),
-                            );
-                        }
-                        Ok(value)
-                    });
-                    let value = resolved.map_err(|error| self.locate(error, info))?;
-                    if self.signal_stream().is_some() {
-                        self.with_variable(index, Mode::Exact, |cx| {
-                            self.complete_datasets(index, &value, Samples::Read, cx)
-                        })?;
-                        self.note_read_whole(index);
-                    }
-                    Ok(Variable::new(&info.name, value).with_global(info.global))
-                });
+        let variables = decoded.into_iter().enumerate().map(|(index, decoded)| {
+            let info = &infos[index];
+            let located = |error| self.locate(error, info);
+            let (mut value, met_opaque) = decoded.map_err(located)?;
+            if met_opaque {
+                let warning = self.link_objects(&mut value, Mode::Exact);
+                self.record(index, warning.map_err(located)?);
+            }
+            if self.signal_stream().is_some() {
+                self.with_variable(index, Mode::Exact, |cx| {
+                    self.complete_datasets(index, &value, Samples::Read, cx)
+                })?;
+                self.note_read_whole(index);
+            }
+            Ok(Variable::new(&info.name, value).with_global(info.global))
+        });
         variables.collect()
     }
 
@@ -441,9 +428,8 @@ impl MatFile {
                 if self.options.like_scipy
                     && matches!(error.kind(), ErrorKind::Damaged | ErrorKind::Unsupported) =>
             {
-                Ok(Some(
-                    error.advise("its objects are not decoded").into_warning(),
-                ))
+                let error = error.advise("its objects are not decoded");
+                Ok(Some(error.into_warning()))
             }
             linked => linked.map(|()| None),
         }
@@ -454,10 +440,8 @@ impl MatFile {
             Mode::SizesOnly if self.subsystem.get().is_none() => &self.sizes_only_subsystem,
             _ => &self.subsystem,
         };
-        cache
-            .get_or_init(|| self.decode_subsystem(mode))
-            .as_ref()
-            .map_err(Error::clone)
+        let decoded = cache.get_or_init(|| self.decode_subsystem(mode));
+        decoded.as_ref().map_err(Error::clone)
     }
 
     pub(super) fn decode_subsystem(&self, mode: Mode) -> Result<Subsystem> {

@@ -8,11 +8,10 @@ pub(crate) mod detect;
 mod mat_file;
 mod options;
 pub(crate) mod records;
-mod report;
 pub(crate) mod streamed_datasets;
 mod warnings;
 
 pub use blocks::ColumnBlocks;
+pub use check::Report;
 pub use mat_file::{MatFile, VariableKey};
 pub use options::ReadOptions;
-pub use report::Report;

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::MatFile;
-use crate::base::{ElementType, Error, Exactness, Numbers, Result, memory};
+use crate::base::{ElementType, Error, ErrorKind, Exactness, Numbers, Result, memory};
 use crate::format::{Context, Encoding, Mode, SignalStream, StreamRecord};
 use crate::generated::signal_stream as layout;
 use crate::generated::wire::Endian;
@@ -23,11 +23,10 @@ impl MatFile {
     }
 
     pub(crate) fn stream_record(&self, number: usize) -> Result<&StreamRecord> {
-        static NONE: SignalStream = SignalStream {
-            counters: Vec::new(),
-            records: Vec::new(),
-        };
-        self.signal_stream().unwrap_or(&NONE).record(number)
+        let records = self.stream_records();
+        let found = records.binary_search_by_key(&number, |record| record.number);
+        let missing = || format!("the file has no record {number} in {}", layout::GROUP);
+        Ok(&records[found.map_err(|_| Error::new(ErrorKind::NotFound, missing()))?])
     }
 
     /// Runs a read that belongs to no one variable.
@@ -85,10 +84,8 @@ impl MatFile {
         let samples = self.stream_record(number)?;
         if Some(samples.sample_size) != leaf.sample.count().checked_mul(leaf.element.width()) {
             let (size, class) = (Size(&leaf.sample), leaf.element.class());
-            let message = format!(
-                "a sample of {} bytes is no {size} {class}",
-                samples.sample_size
-            );
+            let bytes = samples.sample_size;
+            let message = format!("a sample of {bytes} bytes is no {size} {class}");
             return Err(samples.locate(Error::mismatch(message)));
         }
         let time_count = match leaf.times {
@@ -109,11 +106,9 @@ impl MatFile {
 
     /// Opens a leaf that [`Self::leaf_length`] has accepted.
     pub(crate) fn open_leaf(&self, leaf: &Leaf, cx: &mut Context<'_>) -> Result<LeafReader<'_>> {
-        let samples = leaf
-            .record
-            .map(|number| self.open_record(number, leaf.element, cx));
+        let open = |number| self.open_record(number, leaf.element, cx);
         Ok(LeafReader {
-            samples: samples.transpose()?,
+            samples: leaf.record.map(open).transpose()?,
             times: match leaf.times {
                 LeafTimes::Record(number) => {
                     Times::Listed(self.open_record(number, ElementType::F64, cx)?)
@@ -142,13 +137,9 @@ impl RecordReader<'_> {
 
     /// All the samples, in ranges that take little memory.
     pub(crate) fn pieces(&self) -> impl Iterator<Item = Range<usize>> + use<> {
-        let (count, step) = (
-            self.len(),
-            (PIECE_BYTES / self.record.sample_size.max(8)).max(1),
-        );
-        (0..count)
-            .step_by(step)
-            .map(move |start| start..count.min(start + step))
+        let step = (PIECE_BYTES / self.record.sample_size.max(8)).max(1);
+        let (count, starts) = (self.len(), (0..self.len()).step_by(step));
+        starts.map(move |start| start..count.min(start + step))
     }
 
     /// Sample after sample.
@@ -157,18 +148,13 @@ impl RecordReader<'_> {
             return Ok(Numbers::none(self.element));
         };
         let range = self.record.offset(samples.start)..self.record.offset(samples.end);
-        let endian = if layout::IS_LITTLE_ENDIAN {
-            Endian::Little
-        } else {
-            Endian::Big
+        let endian = match layout::IS_LITTLE_ENDIAN {
+            true => Endian::Little,
+            false => Endian::Big,
         };
-        let stored = match self.element {
-            ElementType::Bool => ElementType::U8,
-            other => other,
-        };
+        let encoding = Encoding::new(self.element.as_stored(), endian);
         let read = bytes.read(Part::Real, range);
-        let numbers =
-            read.and_then(|read| Encoding::new(stored, endian).decode(read.bytes, self.element));
+        let numbers = read.and_then(|read| encoding.decode(read.bytes, self.element));
         numbers.map_err(|error| self.record.locate(error))
     }
 
@@ -229,16 +215,11 @@ impl LeafReader<'_> {
         cx: &mut Context<'_>,
     ) -> Result<(Vec<f64>, DenseArray)> {
         let Some(samples) = &mut self.samples else {
-            return Ok((
-                Vec::new(),
-                DenseArray::from_parts(dims, Numbers::none(ElementType::F64), None),
-            ));
+            let none = Numbers::none(ElementType::F64);
+            return Ok((Vec::new(), DenseArray::from_parts(dims, none, None)));
         };
-        let (all, count, pieces) = (
-            samples.read_all(dims, in_rows, cx)?,
-            samples.len(),
-            samples.pieces(),
-        );
+        let (count, pieces) = (samples.len(), samples.pieces());
+        let all = samples.read_all(dims, in_rows, cx)?;
         cx.charge(count as u64, (count * size_of::<f64>()) as u64)?;
         let mut times = memory::with_capacity(count)?;
         for piece in pieces {

@@ -1,10 +1,9 @@
 //! Giving the datasets that Simulink streamed their samples, and noting which records that leaves.
 
 use std::collections::{BTreeSet, HashSet};
-use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use super::MatFile;
-use crate::base::{ElementType, Error, ErrorKind, Result};
+use crate::base::{ElementType, Error, ErrorKind, Result, locked};
 use crate::format::Context;
 use crate::generated::signal_stream::GROUP;
 use crate::value::{Dims, Object, Value};
@@ -15,22 +14,13 @@ const MOST_NESTED: usize = 16;
 
 /// What the reads so far have found out about the records.
 #[derive(Default)]
-pub(super) struct ClaimLog(Mutex<Claims>);
-
-#[derive(Default)]
-struct Claims {
+pub(super) struct Claims {
     /// The records that belong to a dataset.
     records: HashSet<usize>,
     /// The variables that were read whole.
     variables: HashSet<usize>,
     /// Those that lack some of their samples.
     incomplete: BTreeSet<usize>,
-}
-
-impl ClaimLog {
-    fn lock(&self) -> MutexGuard<'_, Claims> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner)
-    }
 }
 
 /// What to do about the samples of streamed datasets.
@@ -74,7 +64,7 @@ impl MatFile {
     /// Whether a read so far has given the samples of a record as part of a dataset.
     #[cfg(feature = "inspect")]
     pub(crate) fn is_claimed(&self, record: usize) -> bool {
-        self.claims.lock().records.contains(&record)
+        locked(&self.claims).records.contains(&record)
     }
 
     /// Completes the streamed datasets in `value`, which is the variable at `index` or a part of it.
@@ -101,37 +91,32 @@ impl MatFile {
                 completion.tolerate(error)?;
             }
         }
-        let Completion {
-            faults, claimed, ..
-        } = completion;
-        let mut claims = self.claims.lock();
+        let (faults, claimed) = (completion.faults, completion.claimed);
+        let mut claims = locked(&self.claims);
         claims.records.extend(claimed);
         claims.incomplete.extend(faults.first().map(|_| index));
         for fault in faults {
-            cx.note(
-                fault
-                    .advise(format_args!("its samples stay in {GROUP}"))
-                    .into_warning(),
-            );
+            let fault = fault.advise(format_args!("its samples stay in {GROUP}"));
+            cx.note(fault.into_warning());
         }
         Ok(())
     }
 
     pub(super) fn note_read_whole(&self, index: usize) {
         if self.signal_stream().is_some() {
-            self.claims.lock().variables.insert(index);
+            locked(&self.claims).variables.insert(index);
         }
     }
 
     /// The first variable that was read without all of its streamed samples.
     pub(crate) fn incomplete_variable(&self) -> Option<&str> {
-        let index = *self.claims.lock().incomplete.first()?;
+        let index = *locked(&self.claims).incomplete.first()?;
         Some(self.variables()[index].name())
     }
 
     /// Says that some records are in no variable, once all that could hold them were read.
     pub(crate) fn unclaimed_records(&self) -> Option<Error> {
-        let claims = self.claims.lock();
+        let claims = locked(&self.claims);
         let records = self.stream_records().iter();
         let count = records
             .filter(|record| record.sample_count > 0 && !claims.records.contains(&record.number))
@@ -144,11 +129,8 @@ impl MatFile {
                     || claims.variables.contains(&index)
             });
         let plural = if count == 1 { "" } else { "s" };
-        is_certain.then(|| {
-            Error::unsupported(format!(
-                "no variable holds {count} record{plural} of {GROUP}"
-            ))
-        })
+        let message = || format!("no variable holds {count} record{plural} of {GROUP}");
+        is_certain.then(|| Error::unsupported(message()))
     }
 
     /// An error for each record that cannot be read.
@@ -186,26 +168,18 @@ impl Completion<'_, '_> {
         if dataset.completed().id() != dataset.id() {
             return Ok(dataset.completed().clone());
         }
-        let elements = streamed_elements(dataset).filter(|_| depth < MOST_NESTED);
-        let message = || {
-            format!(
-                "a streamed dataset that holds a {} is not known",
-                dataset.class_name()
-            )
+        let Some(elements) = streamed_elements(dataset).filter(|_| depth < MOST_NESTED) else {
+            let class = dataset.class_name();
+            let message = format!("a streamed dataset that holds a {class} is not known");
+            return Err(Error::unsupported(message));
         };
-        let elements = elements.ok_or_else(|| Error::unsupported(message()))?;
         self.cx.charge_values(elements.len() as u64)?;
-        self.cx.charge_unstored(
-            (size_of_val(elements) * MOST_NESTED) as u64,
-            "datasets inside datasets",
-        )?;
+        let size = (size_of_val(elements) * MOST_NESTED) as u64;
+        self.cx.charge_unstored(size, "datasets inside datasets")?;
         let claimed_before = self.claimed.len();
-        let values = elements
-            .iter()
-            .map(|element| self.values(element_values(element), depth));
-        let values = values
-            .collect::<Result<_>>()
-            .inspect_err(|_| self.claimed.truncate(claimed_before))?;
+        let complete = |element| self.values(element_values(element), depth);
+        let values: Result<_> = elements.iter().map(complete).collect();
+        let values = values.inspect_err(|_| self.claimed.truncate(claimed_before))?;
         let whole = simulink_streamed::dataset_in_memory(dataset, values);
         if self.samples == Samples::Read {
             dataset.complete_with(whole.clone());

@@ -1,21 +1,7 @@
 //! The warnings that reading a file has given.
 
-use std::collections::BTreeMap;
-use std::sync::{Mutex, MutexGuard, PoisonError};
-
 use super::MatFile;
-use crate::base::{Error, Remedy, Warning, names};
-use crate::format::VariableInfo;
-
-/// The warnings about each variable, by its index.
-#[derive(Default)]
-pub(super) struct WarningLog(Mutex<BTreeMap<usize, Vec<Warning>>>);
-
-impl WarningLog {
-    fn lock(&self) -> MutexGuard<'_, BTreeMap<usize, Vec<Warning>>> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner)
-    }
-}
+use crate::base::{Error, Remedy, Warning, locked, names};
 
 impl MatFile {
     /// What the reads so far have guessed at, tolerated or left behind, each told once.
@@ -36,21 +22,17 @@ impl MatFile {
 
     /// For each variable that MATLAB would not load under its name.
     pub(super) fn name_warnings(&self) -> impl Iterator<Item = Warning> {
-        let needs_name =
-            |info: &&VariableInfo| !self.directory.is_byte_stream || !info.name.is_empty();
-        self.variables()
-            .iter()
-            .filter(needs_name)
-            .filter_map(|info| {
-                let error = names::check(&info.name, "variable").err()?;
-                Some(error.at(info.offset).within(&info.name).into_warning())
-            })
+        self.variables().iter().filter_map(|info| {
+            let needs_name = !self.directory.is_byte_stream || !info.name.is_empty();
+            let error = names::check(&info.name, "variable").err()?;
+            needs_name.then(|| error.at(info.offset).within(&info.name).into_warning())
+        })
     }
 
     /// As [`Self::warnings`], for a caller that keeps some variables under other names.
     pub(crate) fn warnings_hiding(&self, is_hidden: impl Fn(usize) -> bool) -> Vec<Warning> {
         let mut all = self.header_warnings(is_hidden);
-        all.extend(self.log.lock().values().flatten().cloned());
+        all.extend(locked(&self.log).values().flatten().cloned());
         if let Some(Ok(subsystem)) = self.subsystem.get() {
             all.extend_from_slice(subsystem.warnings());
         }
@@ -84,12 +66,12 @@ impl MatFile {
     }
 
     /// Keeps the warnings of a read of the variable at `index`.
-    pub(super) fn record(&self, index: usize, warnings: Vec<Warning>) {
+    pub(super) fn record(&self, index: usize, warnings: impl IntoIterator<Item = Warning>) {
         /// Reading part after part could otherwise grow the list without end.
         const MOST_KEPT: usize = 1000;
         for warning in warnings {
             let warning = warning.within(self.variables()[index].name());
-            let mut log = self.log.lock();
+            let mut log = locked(&self.log);
             let kept = log.entry(index).or_default();
             if kept.len() < MOST_KEPT && !kept.contains(&warning) {
                 kept.push(warning);

@@ -40,10 +40,9 @@ impl Writer<'static> {
         names: impl IntoIterator<Item = &'n str>,
     ) -> Result<Self> {
         let (path, mut access) = (path.as_ref(), OpenOptions::new());
+        let dropped = HashSet::from_iter(names);
         WriteLock::acquire(path, access.read(true).write(true), options.wait_for_lock())
-            .and_then(|lock| {
-                Self::append_under(lock.into(), path, options, &HashSet::from_iter(names))
-            })
+            .and_then(|lock| Self::append_under(lock.into(), path, options, &dropped))
             .map_err(|error| error.in_file(path))
     }
 
@@ -54,10 +53,9 @@ impl Writer<'static> {
         dropped: &HashSet<&str>,
     ) -> Result<Self> {
         let old = open_intact(&lock, path, options)?;
-        let (format, byte_order) = old.backend.dialect();
         let options = WriteOptions {
-            format,
-            byte_order,
+            format: old.directory.format,
+            byte_order: old.directory.endian.into(),
             overwrite: true,
             ..options.clone()
         };

@@ -1,6 +1,7 @@
 //! The caller's blocks of elements, as one array.
 
 use std::iter::Fuse;
+use std::marker::PhantomData;
 use std::ops::Range;
 
 use crate::base::{Element, Error, NumbersRef, Result};
@@ -13,7 +14,8 @@ pub(super) struct Blocks<T, B, I> {
     /// Elements of the current block that were taken.
     taken: usize,
     /// For a piece that spans blocks.
-    joined: Vec<T>,
+    joined: Vec<u8>,
+    element: PhantomData<T>,
 }
 
 impl<T: Element, B: AsRef<[T]>, I: Iterator<Item = Result<B>>> Blocks<T, B, I> {
@@ -29,16 +31,24 @@ impl<T: Element, B: AsRef<[T]>, I: Iterator<Item = Result<B>>> Blocks<T, B, I> {
             current: None,
             taken: 0,
             joined: Vec::new(),
+            element: PhantomData,
         }
+    }
+
+    fn block(&self) -> &[T] {
+        self.current.as_ref().map_or(&[], B::as_ref)
+    }
+
+    /// The next `count` elements, which the current block has.
+    fn take(&mut self, count: usize) -> NumbersRef<'_> {
+        self.taken += count;
+        NumbersRef::new(&self.block()[self.taken - count..self.taken])
     }
 
     /// How many elements the current block has left, after moving to one that has some.
     fn available(&mut self) -> Result<usize> {
         loop {
-            let left = self
-                .current
-                .as_ref()
-                .map_or(0, |block| block.as_ref().len() - self.taken);
+            let left = self.block().len() - self.taken;
             if left > 0 {
                 return Ok(left);
             }
@@ -56,24 +66,18 @@ impl<T: Element, B: AsRef<[T]>, I: Iterator<Item = Result<B>>> Blocks<T, B, I> {
         while count > 0
             && let taken @ 1.. = self.available()?.min(count)
         {
-            let elements = take(self.current.as_ref(), &mut self.taken, taken);
-            bytes.extend_from_slice(NumbersRef::new(elements).bytes);
+            bytes.extend_from_slice(self.take(taken).bytes);
             count -= taken;
         }
         Ok(())
     }
 
     fn miscount(&self, how: &str) -> Error {
+        let size = Size(&self.shape.dims);
         Error::invalid(format!(
-            "the blocks hold {how} elements than a {} array",
-            Size(&self.shape.dims)
+            "the blocks hold {how} elements than a {size} array"
         ))
     }
-}
-
-fn take<'a, T, B: AsRef<[T]>>(block: Option<&'a B>, taken: &mut usize, count: usize) -> &'a [T] {
-    *taken += count;
-    block.map_or(&[], |block| &block.as_ref()[*taken - count..*taken])
 }
 
 impl<T: Element, B: AsRef<[T]>, I: Iterator<Item = Result<B>>> DenseSource for Blocks<T, B, I> {
@@ -83,22 +87,17 @@ impl<T: Element, B: AsRef<[T]>, I: Iterator<Item = Result<B>>> DenseSource for B
 
     fn read(&mut self, _: Part, range: Range<usize>) -> Result<NumbersRef<'_>> {
         if self.available()? >= range.len() {
-            return Ok(NumbersRef::new(take(
-                self.current.as_ref(),
-                &mut self.taken,
-                range.len(),
-            )));
+            return Ok(self.take(range.len()));
         }
-        self.joined.clear();
-        while self.joined.len() < range.len() {
-            let count = self.available()?.min(range.len() - self.joined.len());
-            if count == 0 {
-                return Err(self.miscount("fewer"));
-            }
-            self.joined
-                .extend_from_slice(take(self.current.as_ref(), &mut self.taken, count));
+        let mut joined = std::mem::take(&mut self.joined);
+        joined.clear();
+        self.append_to(&mut joined, range.len())?;
+        if joined.len() < range.len() * size_of::<T>() {
+            return Err(self.miscount("fewer"));
         }
-        Ok(NumbersRef::new(&self.joined))
+        self.joined = joined;
+        let (element, bytes) = (T::TYPE, &self.joined);
+        Ok(NumbersRef { element, bytes })
     }
 
     fn rewinds(&self) -> bool {
@@ -106,10 +105,9 @@ impl<T: Element, B: AsRef<[T]>, I: Iterator<Item = Result<B>>> DenseSource for B
     }
 
     fn finish(&mut self) -> Result<()> {
-        if self.available()? > 0 {
-            Err(self.miscount("more"))
-        } else {
-            Ok(())
+        match self.available()? {
+            0 => Ok(()),
+            _ => Err(self.miscount("more")),
         }
     }
 }

@@ -5,7 +5,7 @@
 
 use std::collections::HashSet;
 use std::fs::File;
-use std::io::{self, Seek, SeekFrom, Write};
+use std::io::{Seek, SeekFrom, Write};
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -16,7 +16,7 @@ use super::closing::{close, sync};
 use crate::base::lock::WriteLock;
 use crate::base::{Error, Result, Storage};
 use crate::file::{MatFile, ReadOptions};
-use crate::format::{Target, WriteOptions};
+use crate::format::{Target, WriteOptions, WriteSeek};
 use crate::generated::unfinished_append::MARK;
 
 /// More new bytes than this wait in a temporary file.
@@ -49,13 +49,12 @@ impl Addition {
 }
 
 impl Target for Addition {
+    fn stream(&mut self) -> &mut dyn WriteSeek {
+        &mut self.spool
+    }
+
     fn commit(self: Box<Self>) -> Result<()> {
-        let Self {
-            mut spool,
-            lock,
-            options,
-            end,
-        } = *self;
+        let (mut spool, lock, options, end) = (self.spool, self.lock, self.options, self.end);
         // Level 4 has no header.
         if spool.stream_position()? == 0 {
             return Ok(());
@@ -107,20 +106,4 @@ fn write_tail(mut file: &File, end: u64, source: &Storage, range: Range<u64>) ->
     store(file, covered.end..range.end)?;
     file.seek(SeekFrom::Start(end))?;
     store(file, covered)
-}
-
-impl Write for Addition {
-    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.spool.write(bytes)
-    }
-
-    fn flush(&mut self) -> io::Result<()> {
-        self.spool.flush()
-    }
-}
-
-impl Seek for Addition {
-    fn seek(&mut self, position: SeekFrom) -> io::Result<u64> {
-        self.spool.seek(position)
-    }
 }

@@ -3,21 +3,20 @@
 use std::fs::{self, File, OpenOptions};
 use std::io::{self, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
-use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
+use std::sync::{Mutex, MutexGuard, OnceLock};
 
 use tempfile::TempPath;
 
 use super::closing::{close, sync};
-use crate::base::{Error, Result};
-use crate::format::Target;
+use crate::base::{Error, Result, locked};
+use crate::format::{Target, WriteSeek};
 
 /// The temporary files that exist now. The list is kept only on request, so that a program which
 /// forks cannot inherit its lock.
 static TEMPORARY: OnceLock<Mutex<Vec<PathBuf>>> = OnceLock::new();
 
 fn temporary_files() -> Option<MutexGuard<'static, Vec<PathBuf>>> {
-    let list = TEMPORARY.get()?;
-    Some(list.lock().unwrap_or_else(PoisonError::into_inner))
+    TEMPORARY.get().map(locked)
 }
 
 /// The temporary files of the writes that are under way, for a program that handles Ctrl-C.
@@ -148,11 +147,8 @@ impl PendingFile {
 }
 
 fn exists() -> Error {
-    io::Error::new(
-        io::ErrorKind::AlreadyExists,
-        "the file exists, and was left as it is",
-    )
-    .into()
+    let message = "the file exists, and was left as it is";
+    io::Error::new(io::ErrorKind::AlreadyExists, message).into()
 }
 
 /// `path` for writing, if it is a pipe, a device or an open descriptor, which are not replaced.
@@ -162,12 +158,8 @@ pub(crate) fn open_stream(path: &Path) -> Result<Option<File>> {
     if !is_descriptor && !is_special {
         return Ok(None);
     }
-    Ok(Some(
-        OpenOptions::new()
-            .write(true)
-            .append(!is_special)
-            .open(path)?,
-    ))
+    let mut access = OpenOptions::new();
+    Ok(Some(access.write(true).append(!is_special).open(path)?))
 }
 
 /// Whether `path` is `/proc/*/fd/N` or `/dev/fd/N`, by whichever way it reaches that folder.
@@ -176,9 +168,8 @@ fn names_descriptor(path: &Path) -> bool {
     if number.is_none_or(|number| number.parse::<u32>().is_err()) {
         return false;
     }
-    let folder = std::path::absolute(path)
-        .ok()
-        .and_then(|path| path.parent()?.canonicalize().ok());
+    let absolute = std::path::absolute(path).ok();
+    let folder = absolute.and_then(|path| path.parent()?.canonicalize().ok());
     folder.is_some_and(|folder| {
         folder == Path::new("/dev/fd") || folder.starts_with("/proc") && folder.ends_with("fd")
     })
@@ -204,14 +195,12 @@ fn create_beside(destination: &Path, is_private: bool) -> io::Result<(File, Temp
         .prefix(".mat-")
         .suffix(".tmp")
         .make_in(folder, |path| options.open(path));
-    made.map(tempfile::NamedTempFile::into_parts)
-        .map_err(|error| {
-            let message = format!(
-                "cannot create a file in the folder {}: {error}",
-                folder.display()
-            );
-            io::Error::new(error.kind(), message)
-        })
+    let made = made.map_err(|error| {
+        let folder = folder.display();
+        let message = format!("cannot create a file in the folder {folder}: {error}");
+        io::Error::new(error.kind(), message)
+    });
+    Ok(made?.into_parts())
 }
 
 /// Has ext4 set aside the next blocks at once, which makes writing them a quarter faster.
@@ -221,12 +210,8 @@ fn reserve(mut file: &File, length: u64) -> io::Result<()> {
     use rustix::fs::{FallocateFlags, FsWord, fallocate, fstatfs};
     const EXT4: FsWord = 0xEF53;
     if fstatfs(file)?.f_type == EXT4 {
-        fallocate(
-            file,
-            FallocateFlags::KEEP_SIZE,
-            file.stream_position()?,
-            length,
-        )?;
+        let start = file.stream_position()?;
+        fallocate(file, FallocateFlags::KEEP_SIZE, start, length)?;
     }
     Ok(())
 }
@@ -253,6 +238,10 @@ impl Seek for PendingFile {
 }
 
 impl Target for PendingFile {
+    fn stream(&mut self) -> &mut dyn WriteSeek {
+        self
+    }
+
     fn commit(self: Box<Self>) -> Result<()> {
         Self::commit(*self)
     }

@@ -53,14 +53,8 @@ fn walk_from<'v>(
                     continue;
                 };
                 // MATLAB ranks the descriptions of dynamic properties after their owner.
-                tasks.extend(
-                    object
-                        .dynamic_descriptions()
-                        .collect::<Vec<_>>()
-                        .into_iter()
-                        .rev()
-                        .map(Task::Visit),
-                );
+                let descriptions = Vec::from_iter(object.dynamic_descriptions());
+                tasks.extend(descriptions.into_iter().rev().map(Task::Visit));
                 tasks.push(Task::Rank(id));
                 walk.object(object)?;
             }
@@ -170,11 +164,9 @@ impl<'v> Walk<'v, '_> {
             }
             Value::Enumeration(array) => {
                 self.limits.check_depth(depth + ENUMERATION_DEPTH)?;
-                array
-                    .members
-                    .names
-                    .iter()
-                    .try_for_each(|name| names::check_dotted(name, "member"))?;
+                for name in &array.members.names {
+                    names::check_dotted(name, "member")?;
+                }
                 self.children(value, depth, false)?;
             }
             _ => {}
@@ -183,21 +175,18 @@ impl<'v> Walk<'v, '_> {
     }
 
     fn layout(&mut self, layout: &'v Arc<StructLayout>) -> Result<()> {
-        if self
-            .layout
-            .replace(layout)
-            .is_some_and(|last| last == layout)
-        {
+        if self.layout.replace(layout) == Some(layout) {
             return Ok(());
         }
-        layout
-            .class_name
-            .iter()
-            .try_for_each(|name| names::check_dotted(name, "class"))?;
-        let mut fields = layout.fields.iter().map(String::as_str);
-        self.long_name = self
-            .long_name
-            .or(fields.clone().find(|name| !names::is_portable(name)));
-        fields.try_for_each(|name| names::check_field(name).map_err(|e| e.with_remedy("rename it")))
+        if let Some(name) = &layout.class_name {
+            names::check_dotted(name, "class")?;
+        }
+        for name in &layout.fields {
+            names::check_field(name).map_err(|error| error.with_remedy("rename it"))?;
+            if !names::is_portable(name) {
+                self.long_name.get_or_insert(name);
+            }
+        }
+        Ok(())
     }
 }

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::collections::HashSet;
 use std::fmt;
 use std::fs::OpenOptions;
-use std::io::{self, Seek, SeekFrom, Write};
+use std::io::{self, Seek, Write};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -16,7 +16,8 @@ use crate::file::MatFile;
 use crate::file::read::streamed_datasets::records_of;
 use crate::format::mcos::ObjectEncoder;
 use crate::format::{
-    Encoder, Format, GrowingArray, Label, Output, Target, WriteOptions, level4, level5, v73,
+    Data, Encoder, Format, GrowingArray, Label, Output, Target, WriteOptions, WriteSeek, level4,
+    level5, v73,
 };
 use crate::generated::level5::MAX_PORTABLE_IDENTIFIER_LENGTH;
 use crate::value::{Borrowed, DenseSource, Dims, Value, Variable, Workspace};
@@ -123,10 +124,8 @@ impl<'a> Writer<'a> {
     /// # Errors
     /// As [`write`](Self::write).
     pub fn write_variable(&mut self, variable: &Variable) -> Result<()> {
-        self.write_value(
-            Label::new(variable.name(), variable.is_global()),
-            variable.value(),
-        )
+        let label = Label::new(variable.name(), variable.is_global());
+        self.write_value(label, variable.value())
     }
 
     /// Writes a real array from borrowed elements in column-major order, without copying them.
@@ -157,10 +156,8 @@ impl<'a> Writer<'a> {
         blocks: impl IntoIterator<Item = Result<B>>,
     ) -> Result<()> {
         let dims = Dims::new(dims).map_err(|error| error.within(name))?;
-        self.write_dense(
-            Label::local(name),
-            &mut Blocks::new(dims, blocks.into_iter()),
-        )
+        let mut source = Blocks::new(dims, blocks.into_iter());
+        self.write_dense(Label::local(name), &mut source)
     }
 
     /// As [`write_blocks`](Self::write_blocks), for an array whose last dimension is not known in
@@ -249,7 +246,7 @@ impl<'a> Writer<'a> {
         let stream = stream.with_only(is_kept);
         let written = (self.encoder).write_signal_stream(&mut self.out, &stream, &open);
         written.map_err(|error| match error.kind() {
-            ErrorKind::Io => self.path.iter().fold(error, Error::in_file),
+            ErrorKind::Io => self.in_file(error),
             _ => file.in_file(error),
         })
     }
@@ -287,14 +284,14 @@ impl<'a> Writer<'a> {
 
     /// The first half of [`Self::finish`].
     pub(crate) fn complete(&mut self) -> Result<()> {
+        self.check_whole().map_err(|error| self.in_file(error))?;
         // Nothing was added to a Level 4 file in place, which leaves no empty file.
-        let adds_nothing = self.out.position() == 0 && !self.names.is_empty();
-        self.check_whole()
-            .and_then(|()| match adds_nothing {
-                true => Ok(()),
-                false => self.encoder.finish(&mut self.out, &self.objects),
-            })
-            .map_err(|error| self.path.iter().fold(error, Error::in_file))
+        if self.out.position() == 0 && !self.names.is_empty() {
+            return Ok(());
+        }
+        self.encoder
+            .finish(&mut self.out, &self.objects)
+            .map_err(|error| self.in_file(error))
     }
 
     /// The second half of [`Self::finish`].
@@ -370,15 +367,16 @@ impl<'a> Writer<'a> {
         self.attempt(label, |writer, label| {
             let long_name = validate::prepare(value, &writer.options, &mut writer.objects)?;
             writer.long_name = writer.long_name.take().or(long_name.map(str::to_owned));
-            writer
-                .encoder
-                .write_value(&mut writer.out, label, value, &writer.objects)
+            let data = Data::Value(value, &writer.objects);
+            writer.encoder.write(&mut writer.out, label, data)
         })
     }
 
     fn write_dense(&mut self, label: Label<'_>, source: &mut dyn DenseSource) -> Result<()> {
         self.attempt(label, |writer, label| {
-            writer.encoder.write_dense(&mut writer.out, label, source)?;
+            writer
+                .encoder
+                .write(&mut writer.out, label, Data::Dense(source))?;
             source.finish().inspect_err(|_| writer.broken = true)
         })
     }
@@ -389,30 +387,25 @@ impl<'a> Writer<'a> {
         write: impl FnOnce(&mut Self, Label<'_>) -> Result<T>,
     ) -> Result<T> {
         let name = label.name;
+        let stored_name = self.check_whole().and_then(|()| self.stored_name(name));
+        let stored_name = &stored_name.map_err(|error| self.in_file(error))?;
         let (position, objects) = (self.out.position(), self.objects.checkpoint());
-        let written = self
-            .check_whole()
-            .and_then(|()| self.stored_name(name))
-            .and_then(|stored_name| {
-                write(
-                    self,
-                    Label {
-                        stored_name: &stored_name,
-                        ..label
-                    },
-                )
-                .map_err(|error| {
-                    self.broken |= error.kind() == ErrorKind::Io || self.out.position() != position;
-                    self.objects.roll_back(objects);
-                    // An error of the file that is being copied names its variable already.
-                    if error.names_file() {
-                        error
-                    } else {
-                        error.within(name)
-                    }
-                })
-            });
-        let written = written.map_err(|error| self.path.iter().fold(error, Error::in_file))?;
+        let written = write(
+            self,
+            Label {
+                stored_name,
+                ..label
+            },
+        )
+        .map_err(|error| {
+            self.broken |= error.kind() == ErrorKind::Io || self.out.position() != position;
+            self.objects.roll_back(objects);
+            // An error of the file that is being copied names its variable already.
+            match error.names_file() {
+                true => error,
+                false => self.in_file(error.within(name)),
+            }
+        })?;
         self.names.insert(name.to_owned());
         if !names::is_portable(name) {
             self.long_name.get_or_insert_with(|| name.to_owned());
@@ -432,6 +425,10 @@ impl<'a> Writer<'a> {
             )));
         }
         Ok(name.as_bytes().into())
+    }
+
+    fn in_file(&self, error: Error) -> Error {
+        self.path.iter().fold(error, Error::in_file)
     }
 
     fn check_whole(&self) -> Result<()> {
@@ -456,24 +453,12 @@ impl fmt::Debug for Writer<'_> {
 /// An output that the caller owns.
 struct Caller<W>(W);
 
-impl<W: Write> Write for Caller<W> {
-    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.0.write(bytes)
-    }
-
-    fn flush(&mut self) -> io::Result<()> {
-        self.0.flush()
-    }
-}
-
-impl<W: Seek> Seek for Caller<W> {
-    fn seek(&mut self, position: SeekFrom) -> io::Result<u64> {
-        self.0.seek(position)
-    }
-}
-
 impl<W: Write + Seek + Send> Target for Caller<W> {
+    fn stream(&mut self) -> &mut dyn WriteSeek {
+        &mut self.0
+    }
+
     fn commit(mut self: Box<Self>) -> Result<()> {
-        Ok(self.flush()?)
+        Ok(self.0.flush()?)
     }
 }

@@ -3,13 +3,12 @@
 use std::ops::Range;
 
 use super::directory::Entry;
-use crate::base::wire_glue::Skipping;
-use crate::base::{ElementType, Error, INDEX, Numbers, Pool, Result, Sealed, Storage, memory};
-use crate::format::{Context, Stream, as_damage};
+use crate::base::{ElementType, Error, INDEX, Numbers, Result, Sealed, Storage, memory};
+use crate::format::{Context, as_damage};
 use crate::generated::level4::{
-    MatrixKind, Parts, SPARSE_COLUMNS, SPARSE_IMAGINARY, SPARSE_REAL, SPARSE_ROWS,
+    MatrixKind, SPARSE_COLUMNS, SPARSE_IMAGINARY, SPARSE_REAL, SPARSE_ROWS,
 };
-use crate::value::{CharArray, DenseArray, DenseShape, SparseColumns, Value, column_starts};
+use crate::value::{CharArray, DenseArray, SparseColumns, Value, column_starts};
 
 pub(super) fn value(storage: &Storage, entry: &Entry, cx: &mut Context<'_>) -> Result<Value> {
     match entry.shape.mopt.kind {
@@ -24,23 +23,10 @@ pub(super) fn value(storage: &Storage, entry: &Entry, cx: &mut Context<'_>) -> R
     }
 }
 
-/// Where the real and any imaginary part are. Counts them against the limits as `element`.
-fn parts(
-    storage: &Storage,
-    entry: &Entry,
-    element: ElementType,
-    cx: &mut Context<'_>,
-) -> Result<(Range<u64>, Option<Range<u64>>)> {
-    let shape = DenseShape {
-        element,
-        dims: entry.dims()?,
-        complex: entry.shape.complex,
-    };
-    cx.charge(shape.dims.count() as u64, shape.bytes(shape.dims.count()))?;
-    let (storage, data) = entry.source(storage);
-    let mut stream = Stream::plain(storage, data, Pool::SINGLE);
-    let parts = Parts::read(&mut Skipping(&mut stream), entry.endian, entry.shape)?;
-    Ok((parts.real.0, parts.imaginary.map(|part| part.0)))
+/// Counts the stored numbers against the limits, as `element`.
+fn charge(entry: &Entry, element: ElementType, cx: &mut Context<'_>) -> Result<()> {
+    let shape = entry.dense_shape(element)?;
+    cx.charge(shape.dims.count() as u64, shape.bytes(shape.dims.count()))
 }
 
 /// The stored numbers as `element`.
@@ -50,22 +36,19 @@ fn numbers(
     element: ElementType,
     cx: &mut Context<'_>,
 ) -> Result<DenseArray> {
-    let (real, imaginary) = parts(storage, entry, element, cx)?;
+    charge(entry, element, cx)?;
+    let (real, imaginary) = entry.parts(storage)?;
     let (storage, _) = entry.source(storage);
     let read = |part| entry.encoding().read(storage, part, element, cx.pool);
-    Ok(DenseArray::from_parts(
-        entry.dims()?,
-        read(real)?,
-        imaginary.map(read).transpose()?,
-    ))
+    let (real, imaginary) = (read(real)?, imaginary.map(read).transpose()?);
+    Ok(DenseArray::from_parts(entry.dims()?, real, imaginary))
 }
 
 fn text(storage: &Storage, entry: &Entry, cx: &mut Context<'_>) -> Result<CharArray> {
     let is_bytes = entry.encoding().is_native(ElementType::U8);
-    let element = if is_bytes {
-        ElementType::U8
-    } else {
-        ElementType::U16
+    let element = match is_bytes {
+        true => ElementType::U8,
+        false => ElementType::U16,
     };
     let DenseArray { dims, real, imag } = numbers(storage, entry, element, cx)?;
     if imag.is_some_and(|imag| imag.bytes().iter().any(|byte| *byte != 0)) {
@@ -90,7 +73,8 @@ fn text(storage: &Storage, entry: &Entry, cx: &mut Context<'_>) -> Result<CharAr
 /// The table is read a column at a time, so that it is never in memory beside the matrix.
 fn sparse(storage: &Storage, entry: &Entry, cx: &mut Context<'_>) -> Result<Value> {
     let dims = entry.sparse_dims(storage)?;
-    let (table, imaginary_table) = parts(storage, entry, ElementType::F64, cx)?;
+    charge(entry, ElementType::F64, cx)?;
+    let (table, imaginary_table) = entry.parts(storage)?;
     let starts_size = (dims[1] as u64 + 1) * size_of::<usize>() as u64;
     cx.charge_unstored(starts_size, "the columns of a sparse matrix")?;
     cx.charge(0, starts_size)?;
@@ -98,20 +82,15 @@ fn sparse(storage: &Storage, entry: &Entry, cx: &mut Context<'_>) -> Result<Valu
     let (encoding, pool) = (entry.encoding(), cx.pool);
     let column = |table: &Range<u64>, column: usize, element| {
         let (start, end) = entry.shape.sparse_entries(column);
-        encoding.read(
-            storage,
-            table.start + start..table.start + end,
-            element,
-            pool,
-        )
+        let range = table.start + start..table.start + end;
+        encoding.read(storage, range, element, pool)
     };
     let indices = |which| {
         let mut indices = column(&table, which, INDEX)?.into_indices();
-        for index in &mut indices {
-            *index = index
-                .checked_sub(1)
-                .ok_or_else(|| Error::damaged("a sparse entry has the index 0"))?;
+        if indices.contains(&0) {
+            return Err(Error::damaged("a sparse entry has the index 0"));
         }
+        indices.iter_mut().for_each(|index| *index -= 1);
         Ok::<_, Error>(indices)
     };
     let (rows, columns) = (indices(SPARSE_ROWS)?, indices(SPARSE_COLUMNS)?);
@@ -137,7 +116,7 @@ fn sparse(storage: &Storage, entry: &Entry, cx: &mut Context<'_>) -> Result<Valu
         imag: imag.transpose()?,
         stored: None,
     };
-    Ok(cx.sparse_matrix(matrix, entry.offset)?.into())
+    cx.sparse_matrix(matrix, entry.offset)
 }
 
 /// The entries by column and row, unless they are in that order already.

@@ -5,15 +5,15 @@ use std::sync::Arc;
 
 use super::{floats, pyfmi};
 use crate::base::wire_glue::Skipping;
-use crate::base::{Class, ElementType, Error, INDEX, Pool, Result, Storage, Warning, names};
+use crate::base::{Class, ElementType, Error, Pool, Result, Sealed, Storage, names};
 use crate::format::shifted_data::{self, Follows, Placement};
-use crate::format::{Context, Directory, Encoding, Stream, VariableInfo, Version};
+use crate::format::{Context, Directory, Encoding, Format, Stream, VariableInfo};
 use crate::generated::level4::{
     Header, MAX_NAME_LENGTH, MIN_MATRIX_LENGTH, MatrixKind, OrderedHeader, Parts, SPARSE_COLUMNS,
     SPARSE_IMAGINARY, SPARSE_ROWS, Shape, may_start_file,
 };
 use crate::generated::wire::{self, Endian, Fault, Slice, Source};
-use crate::value::Dims;
+use crate::value::{DenseShape, Dims};
 
 pub(super) struct Entry {
     /// With the whole columns that are there, if the matrix is unfinished.
@@ -49,6 +49,22 @@ impl Entry {
         floats::encoding(self.shape.mopt, self.endian)
     }
 
+    /// Where in [`Self::source`] the real and any imaginary part are.
+    pub(super) fn parts(&self, file: &Storage) -> Result<(Range<u64>, Option<Range<u64>>)> {
+        let (storage, data) = self.source(file);
+        let mut stream = Stream::plain(storage, data, Pool::SINGLE);
+        let parts = Parts::read(&mut Skipping(&mut stream), self.endian, self.shape)?;
+        Ok((parts.real.0, parts.imaginary.map(|part| part.0)))
+    }
+
+    pub(super) fn dense_shape(&self, element: ElementType) -> Result<DenseShape> {
+        Ok(DenseShape {
+            element,
+            dims: self.dims()?,
+            complex: self.shape.complex,
+        })
+    }
+
     /// The size of a sparse matrix, from the last row of its table.
     pub(super) fn sparse_dims(&self, storage: &Storage) -> Result<[usize; 2]> {
         if !self.shape.fits_sparse_table() {
@@ -62,10 +78,7 @@ impl Entry {
             let bytes =
                 storage.bytes(start..start + self.encoding().width() as u64, Pool::SINGLE)?;
             let size = self.encoding().decode(&bytes, ElementType::U32)?;
-            Ok::<_, Error>(
-                size.into_element(INDEX, crate::base::Exactness::Lossless)?
-                    .into_indices()[0],
-            )
+            Ok::<_, Error>(u32::unwrap(size)[0] as usize)
         };
         Ok([last_of(SPARSE_ROWS)?, last_of(SPARSE_COLUMNS)?])
     }
@@ -103,7 +116,7 @@ pub(super) fn scan(
     storage: &Arc<Storage>,
     cx: &mut Context<'_>,
 ) -> Result<(Vec<Entry>, Directory)> {
-    let mut directory = Directory::new(Version::Level4);
+    let mut directory = Directory::new(Format::V4, Endian::Little);
     let mut entries: Vec<Entry> = Vec::new();
     let mut stream = Stream::plain(storage, 0..storage.len(), Pool::SINGLE);
     while stream.remaining() > 0 {
@@ -114,9 +127,8 @@ pub(super) fn scan(
             Err(_) if directory.ends_unfinished(storage, offset)? => break,
             Err(error) => {
                 let zeros = storage.is_zero_from(offset)?;
-                let next = (!zeros)
-                    .then(|| find_next(&mut stream, offset + 1))
-                    .flatten();
+                let search = || find_next(&mut stream, offset + 1);
+                let next = (!zeros).then(search).flatten();
                 let last = entries.last_mut().zip(directory.variables.last_mut());
                 if let (None, Some((entry, info))) = (next, last)
                     && was_still_growing(entry, info, zeros, storage)
@@ -124,9 +136,7 @@ pub(super) fn scan(
                 {
                     cut_to_whole_columns(entry, info, storage.len());
                 } else if zeros {
-                    directory
-                        .warnings
-                        .push(Warning::new("zeros follow the last variable", offset));
+                    directory.warn(offset, "zeros follow the last variable");
                 } else {
                     directory.damage.push(error);
                 }
@@ -160,6 +170,7 @@ pub(super) fn scan(
         }
     }
     distrust_shifted(storage, &mut entries, &mut directory)?;
+    directory.endian = entries.first().map_or(Endian::Little, |entry| entry.endian);
     Ok((entries, directory))
 }
 
@@ -198,23 +209,17 @@ fn describe(
     storage: &Storage,
     complete: bool,
 ) -> Result<VariableInfo> {
-    let Shape {
-        mopt,
-        columns,
-        complex,
-        ..
-    } = entry.shape;
-    let class = if mopt.kind == MatrixKind::Text {
-        Class::Char
-    } else {
-        Class::Double
+    let Shape { mopt, complex, .. } = entry.shape;
+    let class = match mopt.kind {
+        MatrixKind::Text => Class::Char,
+        _ => Class::Double,
     };
     let mut info = VariableInfo::new(name, class, entry.dims()?, entry.offset);
     info.stored_size = Some(entry.data.end - entry.offset);
     info.complex = complex && class != Class::Char;
     info.sparse = mopt.kind == MatrixKind::Sparse;
     if info.sparse && complete {
-        info.complex |= columns as usize > SPARSE_IMAGINARY;
+        info.complex |= entry.shape.columns as usize > SPARSE_IMAGINARY;
         match entry.sparse_dims(storage).and_then(|dims| Dims::new(&dims)) {
             Ok(dims) => info.dims = dims,
             Err(error) => info.damage = Some(error.at(entry.offset)),
@@ -239,9 +244,8 @@ fn was_still_growing(entry: &Entry, info: &VariableInfo, zeros: bool, storage: &
 
 /// Whether the bytes at `offset` are a header that is cut short, or one with a damaged shape.
 fn resembles_header(storage: &Storage, previous: &Entry, offset: u64) -> Result<bool> {
-    let mut bytes = storage
-        .peek(offset, 2 * MAX_NAME_LENGTH as usize)?
-        .into_owned();
+    let longest = 2 * MAX_NAME_LENGTH as usize;
+    let mut bytes = storage.peek(offset, longest)?.into_owned();
     let header = |bytes: &[u8]| {
         Header::read(&mut Slice::new(bytes), previous.endian)
             .map(|header| is_well_named(&header, header.name))

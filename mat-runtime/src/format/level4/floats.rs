@@ -10,46 +10,33 @@ use crate::generated::wire::{Endian, Slice};
 #[inline]
 pub(crate) fn encoding(mopt: Mopt, endian: Endian) -> Encoding {
     let decode: fn(&[u8]) -> Option<f64> = match (mopt.number_format, mopt.storage) {
-        (NumberFormat::VaxD | NumberFormat::VaxG, Storage::Single) => |bytes| {
-            nearest(
-                VaxF::read(&mut Slice::new(bytes), Endian::NATIVE)
-                    .ok()?
-                    .unpack()?,
-            )
-        },
-        (NumberFormat::VaxD, Storage::Double) => |bytes| {
-            nearest(
-                VaxD::read(&mut Slice::new(bytes), Endian::NATIVE)
-                    .ok()?
-                    .unpack()?,
-            )
-        },
-        (NumberFormat::VaxG, Storage::Double) => |bytes| {
-            nearest(
-                VaxG::read(&mut Slice::new(bytes), Endian::NATIVE)
-                    .ok()?
-                    .unpack()?,
-            )
-        },
-        (NumberFormat::Cray, Storage::Double) => |bytes| {
-            nearest(
-                Cray::read(&mut Slice::new(bytes), Endian::NATIVE)
-                    .ok()?
-                    .unpack(),
-            )
-        },
+        (NumberFormat::VaxD | NumberFormat::VaxG, Storage::Single) => {
+            |bytes| nearest(parsed(bytes, VaxF::read)?.unpack()?)
+        }
+        (NumberFormat::VaxD, Storage::Double) => {
+            |bytes| nearest(parsed(bytes, VaxD::read)?.unpack()?)
+        }
+        (NumberFormat::VaxG, Storage::Double) => {
+            |bytes| nearest(parsed(bytes, VaxG::read)?.unpack()?)
+        }
+        (NumberFormat::Cray, Storage::Double) => {
+            |bytes| nearest(parsed(bytes, Cray::read)?.unpack())
+        }
         (_, storage) => {
             let found = STORAGE_TYPES.iter().find(|(other, _)| *other == storage);
-            return Encoding::new(
-                found.map_or(ElementType::F64, |(_, element)| *element),
-                endian,
-            );
+            let element = found.map_or(ElementType::F64, |(_, element)| *element);
+            return Encoding::new(element, endian);
         }
     };
-    Encoding::Foreign {
-        width: mopt.storage.width() as usize,
-        decode,
-    }
+    let width = mopt.storage.width() as usize;
+    Encoding::Foreign { width, decode }
+}
+
+fn parsed<'a, T, E>(
+    bytes: &'a [u8],
+    read: fn(&mut Slice<'a>, Endian) -> Result<T, E>,
+) -> Option<T> {
+    read(&mut Slice::new(bytes), Endian::NATIVE).ok()
 }
 
 /// The nearest double, unless the number is too large for one.
@@ -59,9 +46,6 @@ fn nearest(number: Unpacked) -> Option<f64> {
     let [first, second] = [exponent / 2, exponent - exponent / 2]
         .map(|half| f64::from_bits(((1023 + half) as u64) << 52));
     let magnitude = number.significand as f64 * first * second;
-    magnitude.is_finite().then_some(if number.negative {
-        -magnitude
-    } else {
-        magnitude
-    })
+    let sign = if number.negative { -1.0 } else { 1.0 };
+    magnitude.is_finite().then_some(sign * magnitude)
 }

@@ -8,14 +8,11 @@ mod read;
 mod write;
 
 pub(crate) use directory::read_header;
-#[cfg(feature = "inspect")]
-pub(crate) use directory::whole_name;
-#[cfg(feature = "inspect")]
-pub(crate) use floats::encoding;
-#[cfg(feature = "inspect")]
-pub(crate) use pyfmi::starts_records;
 pub(crate) use read::open;
 pub(crate) use write::encoder;
+
+#[cfg(feature = "inspect")]
+pub(crate) use {directory::whole_name, floats::encoding, pyfmi::starts_records};
 
 use crate::base::ElementType;
 use crate::generated::level4::Storage;

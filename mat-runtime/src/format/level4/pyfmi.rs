@@ -115,10 +115,10 @@ impl Read for Columns {
             return Ok(0);
         };
         let count = (self.length - within).min(out.len() as u64);
-        let read = self
-            .storage
-            .read_at(start + within, &mut out[..count as usize]);
-        read.map_err(io::Error::other)?;
+        let out = &mut out[..count as usize];
+        self.storage
+            .read_at(start + within, out)
+            .map_err(io::Error::other)?;
         self.position += count;
         Ok(count as usize)
     }

@@ -6,32 +6,20 @@ use std::sync::Arc;
 
 use super::decode;
 use super::directory::{self, Entry};
-use crate::base::wire_glue::Skipping;
 use crate::base::{ElementType, Result, Storage};
-use crate::format::{
-    Backend, ByteOrder, Context, Directory, Extras, Format, Mode, Stream, StreamedArray, byte_order,
-};
-use crate::generated::level4::{MatrixKind, Parts};
-use crate::generated::wire::Endian;
-use crate::value::{DenseShape, DenseSource, Selection, Step, Value, dense_source};
+use crate::format::{Backend, Context, DenseReader, Extras, Mode, Opened, Stream, StreamedArray};
+use crate::generated::level4::MatrixKind;
+use crate::value::{DenseSource, Selection, Step, Value};
 
 struct Level4 {
     storage: Arc<Storage>,
     entries: Vec<Entry>,
 }
 
-pub(crate) fn open(
-    storage: &Arc<Storage>,
-    cx: &mut Context<'_>,
-) -> Result<(Box<dyn Backend>, Directory)> {
+pub(crate) fn open(storage: &Arc<Storage>, cx: &mut Context<'_>) -> Result<Opened> {
     let (entries, directory) = directory::scan(storage, cx)?;
-    Ok((
-        Box::new(Level4 {
-            storage: Arc::clone(storage),
-            entries,
-        }),
-        directory,
-    ))
+    let storage = Arc::clone(storage);
+    Ok((Box::new(Level4 { storage, entries }), directory))
 }
 
 impl Level4 {
@@ -41,20 +29,12 @@ impl Level4 {
             return Ok(None);
         }
         let (storage, data) = entry.source(&self.storage);
-        let mut stream = Stream::plain(storage, data, cx.pool);
-        let Parts { real, imaginary } =
-            Parts::read(&mut Skipping(&mut stream), entry.endian, entry.shape)?;
-        let parts: Vec<_> = [real]
-            .into_iter()
-            .chain(imaginary)
-            .map(|part| (part.0.start, entry.encoding()))
-            .collect();
-        let shape = DenseShape {
-            element: ElementType::F64,
-            dims: entry.dims()?,
-            complex: entry.shape.complex,
-        };
-        Ok(Some(StreamedArray::new(shape, stream, &parts, None)))
+        let (real, imaginary) = entry.parts(&self.storage)?;
+        let parts = [real].into_iter().chain(imaginary);
+        let parts = parts.map(|part| (part.start, entry.encoding())).collect();
+        let shape = entry.dense_shape(ElementType::F64)?;
+        let stream = Stream::plain(storage, data, cx.pool);
+        Ok(Some(StreamedArray::new(shape, stream, parts)))
     }
 }
 
@@ -81,18 +61,12 @@ impl Backend for Level4 {
             && let Some(mut array) = self.streamed(index, cx)?
         {
             let selection = Selection::new(subscripts, &array.shape().dims)?;
-            let count = selection.dims.count();
-            cx.charge(count as u64, array.shape().bytes(count))?;
-            return Ok((dense_source::select(&mut array, &selection)?.into(), 1));
+            return Ok((cx.select(&mut array, &selection)?.into(), 1));
         }
         Ok((self.read(index, cx)?, 0))
     }
 
-    fn dense(
-        &self,
-        index: usize,
-        cx: &mut Context<'_>,
-    ) -> Result<Option<Box<dyn DenseSource + Send + '_>>> {
+    fn dense(&self, index: usize, cx: &mut Context<'_>) -> Result<Option<DenseReader<'_>>> {
         Ok(self.streamed(index, cx)?.map(|array| Box::new(array) as _))
     }
 
@@ -118,13 +92,5 @@ impl Backend for Level4 {
             lost: Vec::from_iter(layout),
             ..Extras::default()
         })
-    }
-
-    fn dialect(&self) -> (Format, ByteOrder) {
-        let endian = self
-            .entries
-            .first()
-            .map_or(Endian::Little, |entry| entry.endian);
-        (Format::V4, byte_order(endian))
     }
 }

@@ -6,13 +6,13 @@ use super::STORAGE_TYPES;
 use crate::base::{Charset, Class, ElementType, Error, NumbersRef, Result, WholeRange, memory};
 use crate::format::mcos::ObjectEncoder;
 use crate::format::text::decode_rows;
-use crate::format::{Encoder, Label, Origin, OutgoingNumbers, Output, WriteOptions};
+use crate::format::{Data, Encoder, Label, Origin, OutgoingNumbers, Output, WriteOptions};
 use crate::generated::level4::{
     Header, MAX_SIZE, MatrixKind, Mopt, NARROWING_THRESHOLD, NumberFormat, Parts, SPARSE_COLUMNS,
     SPARSE_IMAGINARY, SPARSE_REAL, SPARSE_ROWS, Shape, Storage,
 };
 use crate::generated::wire::Endian;
-use crate::value::{CharArray, DenseSource, Dims, Size, SparseMatrix, Value};
+use crate::value::{Borrowed, CharArray, DenseSource, Dims, Size, SparseMatrix, Value};
 
 struct Level4 {
     endian: Endian,
@@ -39,19 +39,14 @@ fn wrong_class(class_name: &str) -> Error {
 }
 
 fn two_sizes(dims: &[usize]) -> Result<[u32; 2]> {
-    let fit = |size: usize| u32::try_from(size).ok().filter(|size| *size <= MAX_SIZE);
-    let &[rows, columns] = dims else {
-        return Err(cannot_hold(format!(
-            "a {} array, only two dimensions",
-            Size(dims)
-        )));
-    };
-    fit(rows)
-        .zip(fit(columns))
-        .map(<[u32; 2]>::from)
-        .ok_or_else(|| {
-            cannot_hold(format!("a {} matrix", Size(dims))).with_remedy("save it as version 7.3")
-        })
+    let (size, most) = (Size(dims), MAX_SIZE as usize);
+    match *dims {
+        [rows, columns] if rows.max(columns) <= most => Ok([rows as u32, columns as u32]),
+        [_, _] => {
+            Err(cannot_hold(format!("a {size} matrix")).with_remedy("save it as version 7.3"))
+        }
+        _ => Err(cannot_hold(format!("a {size} array, only two dimensions"))),
+    }
 }
 
 /// Whether the codes of `text`, such as those of `Â°`, are also other text in UTF-8.
@@ -91,9 +86,7 @@ impl Level4 {
             MatrixKind::Numeric => own,
             _ => ElementType::F64,
         };
-        let found = STORAGE_TYPES
-            .into_iter()
-            .find(|(_, other)| *other == wanted);
+        let found = (STORAGE_TYPES.into_iter()).find(|(_, other)| *other == wanted);
         let (storage, element) = found.unwrap_or((Storage::Double, ElementType::F64));
         let number_format = match self.endian {
             Endian::Little => NumberFormat::IeeeLittle,
@@ -136,19 +129,14 @@ impl Level4 {
     ) -> Result<()> {
         let [rows, columns] = two_sizes(matrix.dims())?;
         let height = matrix.nnz() + 1;
-        let width = 1 + if matrix.is_complex() {
-            SPARSE_IMAGINARY
-        } else {
-            SPARSE_REAL
-        };
-        let mut table: Vec<f64> = memory::zeroed(height * width)?;
-        let numbers = matrix
+        let last_column = matrix.imag().map_or(SPARSE_REAL, |_| SPARSE_IMAGINARY);
+        let dims = [height, last_column + 1];
+        let mut table: Vec<f64> = memory::zeroed(height * dims[1])?;
+        let numbered = matrix
             .positions()
             .map(|(row, column)| (row + 1, column + 1));
-        for (entry, (row, column)) in numbers
-            .chain([(rows as usize, columns as usize)])
-            .enumerate()
-        {
+        let size = (rows as usize, columns as usize);
+        for (entry, (row, column)) in numbered.chain([size]).enumerate() {
             table[SPARSE_ROWS * height + entry] = row as f64;
             table[SPARSE_COLUMNS * height + entry] = column as f64;
         }
@@ -156,47 +144,12 @@ impl Level4 {
         for (column, values) in [(SPARSE_REAL, matrix.real()?)].into_iter().chain(imag) {
             table[column * height..][..values.len()].copy_from_slice(values);
         }
-        self.write_matrix(
-            out,
-            label,
-            MatrixKind::Sparse,
-            &[height, width],
-            &[Origin::Memory(NumbersRef::new(&table))],
-        )
-    }
-}
-
-impl Encoder for Level4 {
-    fn write_value(
-        &mut self,
-        out: &mut Output<'_>,
-        label: Label<'_>,
-        value: &Value,
-        _: &ObjectEncoder,
-    ) -> Result<()> {
-        match value {
-            Value::Dense(array) => {
-                self.write_dense(out, label, &mut crate::value::Borrowed::of(array))
-            }
-            Value::Char(text) if !self.like_scipy && reads_as_utf8(text)? => Err(cannot_hold(
-                "this text, whose characters would be read back as the bytes of UTF-8",
-            )),
-            Value::Char(text) => self.write_matrix(
-                out,
-                label,
-                MatrixKind::Text,
-                text.dims(),
-                &[Origin::Memory(text.numbers().as_ref())],
-            ),
-            Value::Sparse(matrix) if matrix.class() == Class::Double => {
-                self.write_sparse(out, label, matrix)
-            }
-            other => Err(wrong_class(other.class_name())),
-        }
+        let table = Origin::Memory(NumbersRef::new(&table));
+        self.write_matrix(out, label, MatrixKind::Sparse, &dims, &[table])
     }
 
     fn write_dense(
-        &mut self,
+        &self,
         out: &mut Output<'_>,
         label: Label<'_>,
         source: &mut dyn DenseSource,
@@ -206,20 +159,39 @@ impl Encoder for Level4 {
             return Err(wrong_class(shape.element.class().name()));
         }
         let source = RefCell::new(source);
-        let parts: Vec<_> = shape
-            .parts()
-            .iter()
-            .map(|part| Origin::Source(&source, *part))
-            .collect();
+        let origin = |part: &_| Origin::Source(&source, *part);
+        let parts = Vec::from_iter(shape.parts().iter().map(origin));
         self.write_matrix(out, label, MatrixKind::Numeric, &shape.dims, &parts)
+    }
+}
+
+impl Encoder for Level4 {
+    fn write(&mut self, out: &mut Output<'_>, label: Label<'_>, data: Data<'_>) -> Result<()> {
+        let value = match data {
+            Data::Dense(source) => return self.write_dense(out, label, source),
+            Data::Value(value, _) => value,
+        };
+        match value {
+            Value::Dense(array) => self.write_dense(out, label, &mut Borrowed::of(array)),
+            Value::Char(text) if !self.like_scipy && reads_as_utf8(text)? => Err(cannot_hold(
+                "this text, whose characters would be read back as the bytes of UTF-8",
+            )),
+            Value::Char(text) => {
+                let units = Origin::Memory(text.numbers().as_ref());
+                self.write_matrix(out, label, MatrixKind::Text, text.dims(), &[units])
+            }
+            Value::Sparse(matrix) if matrix.class() == Class::Double => {
+                self.write_sparse(out, label, matrix)
+            }
+            other => Err(wrong_class(other.class_name())),
+        }
     }
 
     fn finish(&mut self, out: &mut Output<'_>, _: &ObjectEncoder) -> Result<()> {
         // It has no file header, so this would be an empty file, which nothing loads.
-        if out.position() == 0 {
-            Err(cannot_hold("a file with no variables"))
-        } else {
-            Ok(())
+        match out.position() {
+            0 => Err(cannot_hold("a file with no variables")),
+            _ => Ok(()),
         }
     }
 }

@@ -9,25 +9,16 @@ use crate::format::Encoding;
 use crate::generated::level5::Element;
 use crate::generated::wire::Length;
 
-pub(super) trait ElementData: Length {
+pub(super) trait ElementData: Length + Sized {
     fn bytes(&self) -> &[u8];
 
-    /// The first `length` bytes as `target`.
-    fn decode(
-        self,
-        pool: Pool,
-        encoding: Encoding,
-        length: usize,
-        target: ElementType,
-    ) -> Result<Numbers>;
-}
-
-impl ElementData for &[u8] {
+    /// Its buffer and where it is in that, if nothing else needs the buffer.
     #[inline]
-    fn bytes(&self) -> &[u8] {
-        self
+    fn into_buffer(self) -> Result<(Numbers, usize), Self> {
+        Err(self)
     }
 
+    /// The first `length` bytes as `target`.
     #[inline]
     fn decode(
         self,
@@ -36,7 +27,17 @@ impl ElementData for &[u8] {
         length: usize,
         target: ElementType,
     ) -> Result<Numbers> {
-        encoding.decode_on(pool, &self[..length], target)
+        match self.into_buffer() {
+            Ok((buffer, start)) => encoding.adopt(pool, buffer, start..start + length, target),
+            Err(borrowed) => encoding.decode_on(pool, &borrowed.bytes()[..length], target),
+        }
+    }
+}
+
+impl ElementData for &[u8] {
+    #[inline]
+    fn bytes(&self) -> &[u8] {
+        self
     }
 }
 
@@ -45,14 +46,8 @@ impl ElementData for Numbers {
         Self::bytes(self)
     }
 
-    fn decode(
-        self,
-        pool: Pool,
-        encoding: Encoding,
-        length: usize,
-        target: ElementType,
-    ) -> Result<Numbers> {
-        encoding.adopt(pool, self, 0..length, target)
+    fn into_buffer(self) -> Result<(Numbers, usize), Self> {
+        Ok((self, 0))
     }
 }
 
@@ -65,12 +60,9 @@ pub(super) struct Shared {
 impl Shared {
     /// An element that was passed over in `buffer`.
     pub(super) fn element(buffer: &Arc<Numbers>, element: Element<Extent>) -> Element<Self> {
-        let Range { start, end } = element.data.0;
-        let (buffer, range) = (Arc::clone(buffer), start as usize..end as usize);
-        Element {
-            tag: element.tag,
-            data: Self { buffer, range },
-        }
+        let (buffer, range) = (Arc::clone(buffer), element.data.in_memory());
+        let (tag, data) = (element.tag, Self { buffer, range });
+        Element { tag, data }
     }
 }
 
@@ -85,17 +77,10 @@ impl ElementData for Shared {
         &self.buffer.bytes()[self.range.clone()]
     }
 
-    fn decode(
-        self,
-        pool: Pool,
-        encoding: Encoding,
-        length: usize,
-        target: ElementType,
-    ) -> Result<Numbers> {
-        let range = self.range.start..self.range.start + length;
+    fn into_buffer(self) -> Result<(Numbers, usize), Self> {
         match Arc::try_unwrap(self.buffer) {
-            Ok(buffer) => encoding.adopt(pool, buffer, range, target),
-            Err(buffer) => encoding.decode_on(pool, &buffer.bytes()[range], target),
+            Ok(buffer) => Ok((buffer, self.range.start)),
+            Err(buffer) => Err(Self { buffer, ..self }),
         }
     }
 }

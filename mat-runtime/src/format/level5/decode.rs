@@ -16,7 +16,7 @@ use crate::generated::level5_matrix::Contents;
 use crate::generated::subsystem;
 use crate::generated::wire::{self, Endian, Slice, Source};
 use crate::value::{
-    CellArray, DenseArray, FunctionHandle, Opaque, StructArray, StructLayout, Value, stand_in,
+    CellArray, DenseArray, Dims, FunctionHandle, Opaque, StructArray, StructLayout, Value, stand_in,
 };
 
 /// A source that values can be decoded from.
@@ -161,14 +161,11 @@ impl<S: Input> Decoder<S> {
         let dims = head.dims()?;
         cx.charge(dims.count() as u64, dims.count() as u64)?;
         self.source.expect(ElementType::U16);
-        Ok(Value::Char(
-            match head.contents(&mut self.source, self.endian)? {
-                Some(Contents::Char { text }) => {
-                    text::decode(dims, text.tag, text.data, self.endian, head.offset, cx)?
-                }
-                _ => text::blanks(dims, head.offset, cx)?,
-            },
-        ))
+        let text = match head.contents(&mut self.source, self.endian)? {
+            Some(Contents::Char { text }) => text::decode(dims, text, self.endian, head.offset, cx),
+            _ => text::blanks(dims, head.offset, cx),
+        };
+        text.map(Value::Char)
     }
 
     /// Any class but numbers and characters.
@@ -213,24 +210,11 @@ impl<S: Input> Decoder<S> {
                 "the data ends before the {count} values of a {dims:?} array"
             )));
         }
-        let structure = |layout: Arc<StructLayout>, cx: &mut Context<'_>| {
-            if layout.fields.is_empty() {
-                cx.charge_unstored(dims.count() as u64, "a struct array with no fields")?;
-                cx.charge(dims.count() as u64, 0)?;
-            }
-            Ok::<_, Error>(Value::Struct(StructArray {
-                dims: dims.clone(),
-                layout,
-                values: Vec::new().into(),
-            }))
-        };
         let shell = match contents {
-            Contents::Struct { fields } => {
-                structure(self.layout(&fields, None, head.offset, cx)?, cx)?
-            }
+            Contents::Struct { fields } => self.structure(dims, &fields, None, head.offset, cx)?,
             Contents::Object { class_name, fields } => {
                 let class_name = Some(cx.name(class_name.text.bytes(), head.offset));
-                structure(self.layout(&fields, class_name, head.offset, cx)?, cx)?
+                self.structure(dims, &fields, class_name, head.offset, cx)?
             }
             Contents::Function if count == 0 => FunctionHandle::empty(dims).into(),
             Contents::Function => FunctionHandle::from_description(Value::default()).into(),
@@ -249,15 +233,13 @@ impl<S: Input> Decoder<S> {
                 column_starts,
                 real,
                 imaginary,
-            } => {
-                let parts = sparse::Parts {
-                    rows,
-                    column_starts,
-                    real,
-                    imaginary,
-                };
-                sparse::decode(&dims, flags.logical, parts, self.endian, head.offset, cx)?.into()
-            }
+            } => sparse::decode(
+                head,
+                [rows, column_starts, real],
+                imaginary,
+                self.endian,
+                cx,
+            )?,
             _ => Value::Cell(CellArray {
                 dims,
                 cells: Vec::new().into(),
@@ -319,25 +301,37 @@ impl<S: Input> Decoder<S> {
         Ok(())
     }
 
-    fn layout(
+    /// A struct array that still lacks its values.
+    fn structure(
         &mut self,
+        dims: Dims,
         fields: &FieldNames<S::Bytes>,
         class_name: Option<String>,
         offset: u64,
         cx: &mut Context<'_>,
-    ) -> Result<Arc<StructLayout>> {
+    ) -> Result<Value> {
         const REMEMBERED: usize = 16;
+        if fields.count() == 0 {
+            cx.charge_unstored(dims.count() as u64, "a struct array with no fields")?;
+            cx.charge(dims.count() as u64, 0)?;
+        }
+        let shell = |layout: &Arc<StructLayout>| {
+            let (layout, values) = (Arc::clone(layout), Vec::new().into());
+            Value::Struct(StructArray {
+                dims,
+                layout,
+                values,
+            })
+        };
         let (width, bytes) = (fields.width, fields.names.bytes());
         let same = |known: &&(u32, Vec<u8>, Arc<StructLayout>)| {
             known.0 == width && known.1 == bytes && known.2.class_name == class_name
         };
         if let Some((.., layout)) = self.layouts.iter().rev().find(same) {
-            return Ok(Arc::clone(layout));
+            return Ok(shell(layout));
         }
-        cx.charge(
-            0,
-            fields.count() * size_of::<String>() as u64 + bytes.len() as u64,
-        )?;
+        let size = fields.count() * size_of::<String>() as u64 + bytes.len() as u64;
+        cx.charge(0, size)?;
         // Each name is an allocation of its own, however few bytes it has.
         if fields.count() > 1 << 12 {
             cx.charge_unstored(fields.count() * names::OVERHEAD, "the names of fields")?;
@@ -354,9 +348,9 @@ impl<S: Input> Decoder<S> {
         if self.layouts.len() == REMEMBERED {
             self.layouts.remove(0);
         }
-        self.layouts
-            .push((width, bytes.to_vec(), Arc::clone(&layout)));
-        Ok(layout)
+        let value = shell(&layout);
+        self.layouts.push((width, bytes.to_vec(), layout));
+        Ok(value)
     }
 
     #[cold]
@@ -393,15 +387,11 @@ impl<S: Input> Decoder<S> {
         if let Some(element) = matrix::element_type(head.header.flags) {
             let real = Element::read(&mut Skipping(&mut self.source), self.endian)?;
             let encoding = matrix::encoding_for(real.tag, self.endian, &dims)?;
-            let (end, length) = (
-                self.source.position(),
-                stand_in::KEPT_ELEMENTS * encoding.width(),
-            );
+            let end = self.source.position();
+            let length = stand_in::KEPT_ELEMENTS * encoding.width();
             self.source.seek(real.data.0.start);
-            let data = self
-                .source
-                .bytes(length as u64)
-                .map_err(|fault| wire::Error::new(fault, start))?;
+            let data = self.source.bytes(length as u64);
+            let data = data.map_err(|fault| wire::Error::new(fault, start))?;
             leading = Some(data.decode(cx.pool, encoding, length, element)?);
             self.source.seek(end);
             if head.header.flags.complex {

@@ -1,34 +1,31 @@
 //! Finding the variables of a file from their headers.
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use super::decode::Decoder;
 use super::entry::Entry;
 use super::matrix::{self, Head};
+use super::read::Level5;
 use crate::base::{Class, Error, ErrorKind, Pool, Result, Storage, Warning, wire_glue, zlib};
 use crate::format::backend::has_append_mark;
 use crate::format::shifted_data::{self, Follows, Placement};
-use crate::format::{Context, Directory, Stream, VariableInfo, Version, mcos};
+use crate::format::{Context, Directory, Format, Opened, Stream, VariableInfo, mcos};
 use crate::generated::level5::{
     DataType, FileHeader, MIN_VARIABLE_LENGTH, MatrixTag, VariableTag, possible_ends,
 };
 use crate::generated::level5_header::{ArrayClass, Name};
 use crate::generated::mcos::TYPE_SYSTEM;
 use crate::generated::wire::{Endian, Source};
-use crate::value::Value;
-
-pub(super) struct Listing {
-    pub(super) entries: Vec<Entry>,
-    pub(super) subsystem: Option<Entry>,
-    pub(super) directory: Directory,
-}
+use crate::value::{Dims, Value};
 
 struct Scanner<'a, 'c, 'b> {
     storage: &'a Storage,
     file: Stream<'a>,
     endian: Endian,
     cx: &'c mut Context<'b>,
-    listing: Listing,
+    directory: Directory,
+    entries: Vec<Entry>,
     /// One for each entry.
     placements: Vec<Placement>,
     searches_left: usize,
@@ -38,28 +35,20 @@ struct Scanner<'a, 'c, 'b> {
 }
 
 /// `header` is `None` for a byte stream. The first element is at `start`.
-pub(super) fn scan(
-    storage: &Storage,
+pub(crate) fn open(
+    storage: &Arc<Storage>,
     header: Option<FileHeader>,
     start: u64,
     endian: Endian,
     cx: &mut Context<'_>,
-) -> Result<Listing> {
-    let listing = Listing {
-        entries: Vec::new(),
-        subsystem: None,
-        directory: Directory {
-            is_byte_stream: header.is_none(),
-            ..Directory::new(Version::Level5)
-        },
-    };
-    let file = Stream::plain(storage, 0..storage.len(), Pool::SINGLE);
+) -> Result<Opened> {
     let mut scanner = Scanner {
         storage,
-        file,
+        file: Stream::plain(storage, 0..storage.len(), Pool::SINGLE),
         endian,
         cx,
-        listing,
+        directory: Directory::new(Format::V7, endian),
+        entries: Vec::new(),
         placements: Vec::new(),
         searches_left: 1000,
         measurable: storage.len().saturating_mul(4),
@@ -68,110 +57,96 @@ pub(super) fn scan(
     while offset < storage.len() {
         offset = scanner.element(offset)?;
     }
-    let mut listing = scanner.listing;
-    let directory = &mut listing.directory;
-    let what_follows =
-        shifted_data::judge(storage, directory, &scanner.placements, MIN_VARIABLE_LENGTH)?;
-    for ((entry, info), follows) in listing
-        .entries
-        .iter_mut()
-        .zip(&directory.variables)
-        .zip(what_follows)
-    {
-        entry.follows = follows;
-        if follows == Follows::Shifted {
-            entry.damage.clone_from(&info.damage);
-        }
+    scanner.distrust_shifted()?;
+    let subsystem = scanner.take_subsystem(header);
+    let (entries, mut directory) = (scanner.entries, scanner.directory);
+    directory.is_byte_stream = header.is_none();
+    if !entries.is_empty() && entries.iter().all(|entry| !entry.compressed) {
+        directory.format = Format::V6;
     }
-    listing.set_subsystem_apart(header, storage.len(), cx.style.like_scipy);
-    Ok(listing)
+    let file = Level5 {
+        storage: Arc::clone(storage),
+        endian,
+        entries,
+        subsystem,
+        is_byte_stream: header.is_none(),
+    };
+    Ok((Box::new(file), directory))
 }
 
-impl Listing {
-    fn set_subsystem_apart(
-        &mut self,
-        header: Option<FileHeader>,
-        file_length: u64,
-        like_scipy: bool,
-    ) {
-        let variables = &mut self.directory.variables;
+impl Scanner<'_, '_, '_> {
+    fn distrust_shifted(&mut self) -> Result<()> {
+        let (directory, placements) = (&mut self.directory, &self.placements);
+        let what_follows =
+            shifted_data::judge(self.storage, directory, placements, MIN_VARIABLE_LENGTH)?;
+        for (index, entry) in self.entries.iter_mut().enumerate() {
+            entry.follows = what_follows[index];
+            if entry.follows == Follows::Shifted {
+                entry.damage.clone_from(&directory.variables[index].damage);
+            }
+        }
+        Ok(())
+    }
+
+    /// Takes the element that holds the objects out of the variables.
+    fn take_subsystem(&mut self, header: Option<FileHeader>) -> Option<Entry> {
+        let variables = &self.directory.variables;
         let looks_right = |index: &usize| {
             variables[*index].name.is_empty() && variables[*index].class == Class::UInt8
         };
-        let last = variables
-            .len()
-            .checked_sub(1)
-            .filter(|last| *last > 0)
-            .filter(looks_right);
-        let found = match header.map(|header| header.subsystem()) {
+        let last = (1..variables.len()).next_back().filter(looks_right);
+        let index = match header.map(|header| header.subsystem()) {
             None => last,
             // Some writers copy the element and forget the offset.
-            Some(None) => last.filter(|_| {
-                variables
-                    .iter()
-                    .any(|variable| variable.class == Class::Object)
-            }),
+            Some(None) => last.filter(|_| variables.iter().any(|info| info.class == Class::Object)),
             Some(Some(offset)) => {
-                let stated = self
-                    .entries
-                    .iter()
-                    .position(|entry| entry.extent.start == offset)
-                    .filter(looks_right);
+                let stated = variables.iter().position(|info| info.offset == offset);
+                let stated = stated.filter(looks_right);
                 // scipy decodes no objects, so it does not miss their subsystem.
-                if stated.is_none() && offset == file_length && !like_scipy {
+                if stated.is_none() && offset == self.storage.len() && !self.cx.style.like_scipy {
                     let message =
                         "the file ends where its subsystem, which holds the objects, should start";
-                    self.directory
-                        .damage
-                        .push(Error::damaged(message).at(offset));
+                    let error = Error::damaged(message).at(offset);
+                    self.directory.damage.push(error);
                 } else if stated.is_none() {
                     let message = format!(
                         "the header puts the subsystem at offset {offset}, where there is none"
                     );
-                    self.directory.warnings.push(Warning::new(message, 0));
+                    self.directory.warn(0, message);
                 }
                 stated.or(last)
             }
-        };
-        if let Some(index) = found {
-            let damage = variables.remove(index).damage;
-            self.directory.damage.extend(
-                damage.map(|error| error.advise("it is the subsystem, which holds the objects")),
-            );
-            self.subsystem = Some(self.entries.remove(index));
+        }?;
+        if let Some(error) = self.directory.variables.remove(index).damage {
+            let error = error.advise("it is the subsystem, which holds the objects");
+            self.directory.damage.push(error);
         }
+        Some(self.entries.remove(index))
     }
-}
-
-impl Scanner<'_, '_, '_> {
     /// Lists the element at `offset`, and tells where the next starts.
     fn element(&mut self, offset: u64) -> Result<u64> {
         let length = self.storage.len();
         let tag = match self.tag_at(offset) {
             Ok(tag) => tag,
             Err(error) if error.kind() == ErrorKind::Io => return Err(error),
-            Err(_) if (self.listing.directory).ends_unfinished(self.storage, offset)? => {
+            Err(_) if self.directory.ends_unfinished(self.storage, offset)? => {
                 return Ok(length);
             }
             Err(_) if self.storage.is_zero_from(offset)? => {
-                self.listing
-                    .directory
-                    .warnings
-                    .push(Warning::new("zeros follow the last variable", offset));
+                self.directory
+                    .warn(offset, "zeros follow the last variable");
                 return Ok(length);
             }
             Err(error) => {
-                self.listing.directory.damage.push(error);
+                self.directory.damage.push(error);
                 return Ok(self.find_next(offset + 1..length));
             }
         };
         let stated_end = self.file.position() + u64::from(tag.length);
         let compressed = tag.data_type == DataType::Compressed;
         if tag.length == 0 && self.is_boundary(stated_end) {
-            self.listing.directory.warnings.push(Warning::new(
-                "an element of length 0 was passed over",
-                offset,
-            ));
+            self.directory
+                .warn(offset, "an element of length 0 was passed over");
             if let Some(last) = self
                 .placements
                 .last_mut()
@@ -207,7 +182,7 @@ impl Scanner<'_, '_, '_> {
                 if stated_end > length && info.damage.is_none() {
                     let message = "the file ends a few bytes before the variable's stated length";
                     let warning = Warning::new(message, offset).within(&info.name);
-                    self.listing.directory.warnings.push(warning);
+                    self.directory.warnings.push(warning);
                 }
                 self.placements.push(Placement {
                     offset,
@@ -215,19 +190,15 @@ impl Scanner<'_, '_, '_> {
                     next,
                     has_checksum: compressed,
                 });
-                self.listing.directory.variables.push(info);
-                self.listing.entries.push(entry);
+                self.directory.variables.push(info);
+                self.entries.push(entry);
             }
             Err(error) if error.kind() == ErrorKind::Io => return Err(error),
             Err(error) => {
-                let error = entry
-                    .damage
-                    .clone()
-                    .unwrap_or_else(|| entry.locate(error).at(offset));
-                self.listing
-                    .directory
-                    .damage
-                    .push(error.advise("the name of this variable cannot be read"));
+                let located = entry.locate(error).at(offset);
+                let error = entry.damage.unwrap_or(located);
+                let error = error.advise("the name of this variable cannot be read");
+                self.directory.damage.push(error);
             }
         }
         Ok(next)
@@ -324,15 +295,11 @@ impl Scanner<'_, '_, '_> {
             ArrayClass::Opaque => Class::Opaque,
             _ => matrix::element_type(flags).map_or(Class::Double, |element| element.class()),
         };
-        let mut info = VariableInfo::new(
-            self.cx
-                .name(head.header.name.text.bytes(), entry.extent.start),
-            class,
-            head.dims()?,
-            entry.extent.start,
-        );
+        let offset = entry.extent.start;
+        let name = self.cx.name(head.header.name.text.bytes(), offset);
+        let mut info = VariableInfo::new(name, class, head.dims()?, offset);
         if class == Class::FunctionHandle && info.dims.count() > 0 {
-            info.dims = crate::value::Dims::row(1);
+            info.dims = Dims::row(1);
         }
         info.global = flags.global;
         info.sequential = entry.compressed;
@@ -361,10 +328,8 @@ impl Scanner<'_, '_, '_> {
             }
         };
         info.stored_size = Some(entry.extent.end - entry.extent.start);
-        info.damage = entry
-            .damage
-            .clone()
-            .or(described.err().map(|error| entry.locate(error)));
+        let fault = described.err().map(|error| entry.locate(error));
+        info.damage = entry.damage.clone().or(fault);
         Ok(info)
     }
 
@@ -382,7 +347,7 @@ impl Scanner<'_, '_, '_> {
         if opaque.type_system() == TYPE_SYSTEM {
             info.class = Class::Object;
             let dims = mcos::payload_dims(&decoder.matrix(1, &mut cx)?);
-            info.dims = dims.unwrap_or(crate::value::Dims::row(1));
+            info.dims = dims.unwrap_or(Dims::row(1));
         }
         Ok(())
     }

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::class_and_data_type;
-use super::measure_and_emit::{Chunk, Pass};
+use super::measure_and_emit::{Chunk, OpenMatrix, Pass};
 use super::templates::{self, TemplateKey, Templates};
 use crate::base::{Class, ElementType, Error, Exactness, Numbers, NumbersRef, Result};
 use crate::format::mcos::{self, ObjectEncoder};
@@ -14,8 +14,8 @@ use crate::generated::level5_header::{
 };
 use crate::generated::level5_matrix::Contents;
 use crate::generated::mcos::TYPE_SYSTEM;
-use crate::generated::wire::{Endian, Length};
-use crate::value::{CharArray, Size, SparseMatrix, StructLayout, Units, Value};
+use crate::generated::wire::{Endian, Length, Sink};
+use crate::value::{CharArray, Part, Size, SparseMatrix, StructLayout, Units, Value};
 
 pub(super) const NAMELESS: Label<'static> = Label::local("");
 
@@ -29,8 +29,8 @@ pub(super) struct Style<'a> {
 }
 
 /// Walks values, and hands each matrix to a [`Pass`].
-pub(super) struct Walker<'a, P> {
-    pub(super) pass: P,
+pub(super) struct Walker<'a, W> {
+    pub(super) pass: Pass<'a, W>,
     pub(super) style: Style<'a>,
     /// Inside the subsystem, an object is written as its bare payload.
     pub(super) bare: bool,
@@ -41,7 +41,7 @@ pub(super) struct Walker<'a, P> {
 }
 
 #[inline]
-fn flags(class: ArrayClass, label: Label<'_>) -> ArrayFlags {
+pub(super) fn flags(class: ArrayClass, label: Label<'_>) -> ArrayFlags {
     ArrayFlags {
         class,
         logical: false,
@@ -57,7 +57,8 @@ pub(super) fn header<'a>(
     label: Label<'a>,
 ) -> Result<ArrayHeader<&'a [u8]>> {
     if dims.iter().any(|size| *size > MAX_SIZE as usize) {
-        return Err(too_wide(dims));
+        let message = format!("versions 6 and 7 cannot hold a {} array", Size(dims));
+        return Err(Error::unsupported(message).with_remedy("save it as 7.3"));
     }
     let sizes = match *dims {
         [rows, columns] => [rows as u32, columns as u32].as_slice().into(),
@@ -65,20 +66,12 @@ pub(super) fn header<'a>(
     };
     let tag = Tag::of_sizes(dims.len());
     let dimensions = (flags.class != ArrayClass::Opaque).then_some(Dimensions { tag, sizes });
+    let (tag, text) = (Tag::of_name(label.stored_name.len()), label.stored_name);
     Ok(ArrayHeader {
         flags,
         dimensions,
-        name: Name {
-            tag: Tag::of_name(label.stored_name.len()),
-            text: label.stored_name,
-        },
+        name: Name { tag, text },
     })
-}
-
-#[cold]
-fn too_wide(dims: &[usize]) -> Error {
-    let message = format!("versions 6 and 7 cannot hold a {} array", Size(dims));
-    Error::unsupported(message).with_remedy("save it as 7.3")
 }
 
 #[inline]
@@ -105,8 +98,8 @@ fn name(text: &str) -> Name<Chunk<'_, 'static>> {
     }
 }
 
-impl<'a, P: Pass> Walker<'a, P> {
-    pub(super) fn new(pass: P, style: Style<'a>) -> Self {
+impl<'a, W: Sink> Walker<'a, W> {
+    pub(super) fn new(pass: Pass<'a, W>, style: Style<'a>) -> Self {
         Self {
             pass,
             style,
@@ -120,29 +113,16 @@ impl<'a, P: Pass> Walker<'a, P> {
     pub(super) fn value(&mut self, value: &Value, label: Label<'_>) -> Result<()> {
         match value {
             Value::Dense(array) => {
-                let imag = array
-                    .imag
-                    .as_ref()
-                    .map(|imag| Origin::Memory(imag.as_ref().as_ref()));
-                self.dense(
-                    &array.dims,
-                    Origin::Memory(array.real.as_ref()),
-                    imag,
-                    label,
-                )
+                let real = Origin::Memory(array.real.as_ref());
+                let imag = array.imag.as_deref().map(Numbers::as_ref);
+                self.dense(&array.dims, real, imag.map(Origin::Memory), label)
             }
-            Value::Char(array) if self.counts_code_points(array) => self.code_points(array, label),
-            Value::Char(array) => {
-                let (data_type, storage) = text_types(array);
-                let text = element(
-                    data_type,
-                    self.stored(Origin::Memory(array.numbers().as_ref()), storage),
-                );
-                self.leaf(
-                    &header(flags(ArrayClass::Char, label), &array.dims, label)?,
-                    &Contents::Char { text },
-                )
+            Value::Char(text) if self.counts_code_points(text) => {
+                let (dims, points) = text.to_code_points();
+                let row = CharArray::from_code_points(&[1, points.len()], &points)?;
+                self.text(&dims, &row, label)
             }
+            Value::Char(text) => self.text(&text.dims, text, label),
             other => self.compound(other, label),
         }
     }
@@ -152,17 +132,14 @@ impl<'a, P: Pass> Walker<'a, P> {
         self.style.like_scipy && text.has_surrogates()
     }
 
-    /// Text whose dimensions count code points.
-    #[cold]
-    fn code_points(&mut self, text: &CharArray, label: Label<'_>) -> Result<()> {
-        let (dims, points) = text.to_code_points();
-        let row = CharArray::from_code_points(&[1, points.len()], &points)?;
-        let units = self.stored(Origin::Memory(row.numbers().as_ref()), ElementType::U16);
-        let text = element(DataType::Utf16, units);
-        self.leaf(
-            &header(flags(ArrayClass::Char, label), &dims, label)?,
-            &Contents::Char { text },
-        )
+    /// `dims` is the size that is stated, which may count code points.
+    #[inline(never)]
+    fn text(&mut self, dims: &[usize], text: &CharArray, label: Label<'_>) -> Result<()> {
+        let (data_type, storage) = text_types(text);
+        let units = self.stored(Origin::Memory(text.numbers().as_ref()), storage);
+        let text = element(data_type, Chunk::Numbers(units));
+        let flags = flags(ArrayClass::Char, label);
+        self.leaf(flags, dims, label, &Contents::Char { text })
     }
 
     /// The type that the elements of an array of size `dims` are stored in.
@@ -187,14 +164,10 @@ impl<'a, P: Pass> Walker<'a, P> {
             }
             _ => return Ok(false),
         };
-        let &[
-            rows @ ..=templates::MOST_ELEMENTS,
-            columns @ ..=templates::MOST_ELEMENTS,
-        ] = &dims[..]
-        else {
+        let &[rows, columns] = &dims[..] else {
             return Ok(false);
         };
-        if rows * columns > templates::MOST_ELEMENTS {
+        if rows.max(columns).max(rows * columns) > templates::MOST_ELEMENTS {
             return Ok(false);
         }
         let origin = Origin::Memory(numbers);
@@ -202,10 +175,8 @@ impl<'a, P: Pass> Walker<'a, P> {
             Value::Char(text) => (ArrayClass::Char, text_types(text)),
             _ => {
                 let storage = self.storage(origin, &[rows, columns])?;
-                (
-                    class_and_data_type(numbers.element).0,
-                    (class_and_data_type(storage).1, storage),
-                )
+                let (class, _) = class_and_data_type(numbers.element);
+                (class, (class_and_data_type(storage).1, storage))
             }
         };
         let kind = TemplateKey {
@@ -214,28 +185,22 @@ impl<'a, P: Pass> Walker<'a, P> {
             data_type,
             dims: [rows as u8, columns as u8],
         };
-        let template =
-            self.templates
-                .get(kind, rows * columns * storage.width(), self.style.endian)?;
-        self.pass.templated(
-            template,
-            &OutgoingNumbers {
-                origin,
-                storage,
-                endian: self.style.endian,
-            },
-        )?;
+        let (data, length) = (
+            self.stored(origin, storage),
+            rows * columns * storage.width(),
+        );
+        let template = self.templates.get(kind, length, self.style.endian)?;
+        self.pass.templated(template, &data)?;
         Ok(true)
     }
 
     pub(super) fn source(&mut self, source: &SharedSource<'_>, label: Label<'_>) -> Result<()> {
         let shape = source.borrow().shape().clone();
-        let mut parts = shape
-            .parts()
-            .iter()
-            .map(|part| Origin::Source(source, *part));
-        let real = parts.next().expect("every array has a real part");
-        self.dense(&shape.dims, real, parts.next(), label)
+        let real = Origin::Source(source, Part::Real);
+        let imag = shape
+            .complex
+            .then_some(Origin::Source(source, Part::Imaginary));
+        self.dense(&shape.dims, real, imag, label)
     }
 
     #[inline(never)]
@@ -260,16 +225,21 @@ impl<'a, P: Pass> Walker<'a, P> {
             complex: imag.is_some(),
             ..flags(class_and_data_type(own).0, label)
         };
-        self.leaf(&header(flags, dims, label)?, &contents)
+        self.leaf(flags, dims, label, &contents)
     }
 
     #[inline]
-    fn stored<'o, 's>(&self, origin: Origin<'o, 's>, storage: ElementType) -> Chunk<'o, 's> {
-        Chunk::Numbers(OutgoingNumbers {
+    fn stored<'o, 's>(
+        &self,
+        origin: Origin<'o, 's>,
+        storage: ElementType,
+    ) -> OutgoingNumbers<'o, 's> {
+        let endian = self.style.endian;
+        OutgoingNumbers {
             origin,
             storage,
-            endian: self.style.endian,
-        })
+            endian,
+        }
     }
 
     #[inline]
@@ -278,16 +248,20 @@ impl<'a, P: Pass> Walker<'a, P> {
         origin: Origin<'o, 's>,
         storage: ElementType,
     ) -> Element<Chunk<'o, 's>> {
-        element(class_and_data_type(storage).1, self.stored(origin, storage))
+        let data = Chunk::Numbers(self.stored(origin, storage));
+        element(class_and_data_type(storage).1, data)
     }
 
     #[inline(never)]
-    fn leaf(
+    pub(super) fn leaf(
         &mut self,
-        header: &ArrayHeader<&[u8]>,
+        flags: ArrayFlags,
+        dims: &[usize],
+        label: Label<'_>,
         contents: &Contents<Chunk<'_, '_>>,
     ) -> Result<()> {
-        let matrix = self.pass.open(header, contents)?;
+        let header = header(flags, dims, label)?;
+        let matrix = self.pass.open(&header, contents, self.style.endian)?;
         self.pass.close(matrix);
         Ok(())
     }
@@ -303,15 +277,8 @@ impl<'a, P: Pass> Walker<'a, P> {
             Value::Sparse(matrix) => return self.sparse(matrix, label),
             Value::Object(_) | Value::Enumeration(_) => return self.object(value, label),
             Value::Struct(array) => self.open_struct(&array.layout, &array.dims, label)?,
-            Value::Cell(array) => {
-                self.open(ArrayClass::Cell, &array.dims, label, &Contents::Cell)?
-            }
-            Value::FunctionHandle(_) => self.open(
-                ArrayClass::Function,
-                value.dims(),
-                label,
-                &Contents::Function,
-            )?,
+            Value::Cell(array) => self.open(&array.dims, label, &Contents::Cell)?,
+            Value::FunctionHandle(_) => self.open(value.dims(), label, &Contents::Function)?,
             Value::Opaque(opaque) => {
                 self.open_opaque(opaque.type_system(), opaque.class_name(), label)?
             }
@@ -341,16 +308,23 @@ impl<'a, P: Pass> Walker<'a, P> {
         self.value(value, NAMELESS)
     }
 
+    /// Starts a matrix that holds others.
     #[inline(never)]
     pub(super) fn open(
         &mut self,
-        class: ArrayClass,
         dims: &[usize],
         label: Label<'_>,
         contents: &Contents<Chunk<'_, '_>>,
-    ) -> Result<P::Open> {
-        self.pass
-            .open(&header(flags(class, label), dims, label)?, contents)
+    ) -> Result<OpenMatrix> {
+        let class = match contents {
+            Contents::Struct { .. } => ArrayClass::Struct,
+            Contents::Object { .. } => ArrayClass::Object,
+            Contents::Function => ArrayClass::Function,
+            Contents::Opaque { .. } => ArrayClass::Opaque,
+            _ => ArrayClass::Cell,
+        };
+        let header = header(flags(class, label), dims, label)?;
+        self.pass.open(&header, contents, self.style.endian)
     }
 
     pub(super) fn open_opaque(
@@ -358,12 +332,12 @@ impl<'a, P: Pass> Walker<'a, P> {
         type_system: &str,
         class_name: &str,
         label: Label<'_>,
-    ) -> Result<P::Open> {
+    ) -> Result<OpenMatrix> {
         let contents = Contents::Opaque {
             type_system: name(type_system),
             class_name: name(class_name),
         };
-        self.open(ArrayClass::Opaque, &[], label, &contents)
+        self.open(&[], label, &contents)
     }
 
     pub(super) fn open_struct(
@@ -371,7 +345,7 @@ impl<'a, P: Pass> Walker<'a, P> {
         layout: &Arc<StructLayout>,
         dims: &[usize],
         label: Label<'_>,
-    ) -> Result<P::Open> {
+    ) -> Result<OpenMatrix> {
         let known = self.packed.take().filter(|(last, ..)| last == layout);
         let packed = known.unwrap_or_else(|| {
             let (width, names) =
@@ -384,23 +358,11 @@ impl<'a, P: Pass> Walker<'a, P> {
             tag: Tag::of_name(packed.2.len()),
             names: Chunk::Bytes(&packed.2),
         };
-        let matrix = match &layout.class_name {
-            Some(class) => self.open(
-                ArrayClass::Object,
-                dims,
-                label,
-                &Contents::Object {
-                    class_name: name(class),
-                    fields,
-                },
-            ),
-            None => self.open(
-                ArrayClass::Struct,
-                dims,
-                label,
-                &Contents::Struct { fields },
-            ),
+        let contents = match layout.class_name.as_deref().map(name) {
+            Some(class_name) => Contents::Object { class_name, fields },
+            None => Contents::Struct { fields },
         };
+        let matrix = self.open(dims, label, &contents);
         self.packed = Some(packed);
         matrix
     }
@@ -421,27 +383,16 @@ impl<'a, P: Pass> Walker<'a, P> {
     #[inline(never)]
     fn sparse(&mut self, matrix: &SparseMatrix, label: Label<'_>) -> Result<()> {
         let indices = |indices| {
-            self.numbers(
-                Origin::Memory(NumbersRef::of_indices(indices)),
-                ElementType::I32,
-            )
+            let indices = Origin::Memory(NumbersRef::of_indices(indices));
+            self.numbers(indices, ElementType::I32)
         };
-        let values = |part| {
-            self.numbers(
-                Origin::Memory(Numbers::as_ref(part)),
-                Numbers::element(part),
-            )
+        let values = |part| self.numbers(Origin::Memory(Numbers::as_ref(part)), part.element());
+        let in_stored_type = |part: Option<&Numbers>| {
+            let (part, stored) = part.zip(matrix.0.stored)?;
+            Some(part.as_ref().convert(stored, Exactness::Stored))
         };
-        let in_stored_type = |part: &Numbers| {
-            (matrix.0.stored).map(|stored| part.as_ref().convert(stored, Exactness::Stored))
-        };
-        let real = in_stored_type(&matrix.0.real).transpose()?;
-        let imag = matrix
-            .0
-            .imag
-            .as_ref()
-            .and_then(in_stored_type)
-            .transpose()?;
+        let real = in_stored_type(Some(&matrix.0.real)).transpose()?;
+        let imag = in_stored_type(matrix.0.imag.as_ref()).transpose()?;
         let contents = Contents::Sparse {
             rows: indices(matrix.row_indices()),
             column_starts: indices(matrix.column_starts()),
@@ -454,6 +405,6 @@ impl<'a, P: Pass> Walker<'a, P> {
             nzmax: u32::try_from(matrix.nnz().max(1)).unwrap_or(u32::MAX),
             ..flags(ArrayClass::Sparse, label)
         };
-        self.leaf(&header(flags, matrix.dims(), label)?, &contents)
+        self.leaf(flags, matrix.dims(), label, &contents)
     }
 }

@@ -3,38 +3,30 @@
 use std::ops::Range;
 
 use super::entry::Entry;
+use super::read::Level5;
 use crate::base::zlib::{self, Ending};
-use crate::base::{Error, NumbersRef, Pool, Result, Storage, Warning};
+use crate::base::{Error, NumbersRef, Pool, Result, Warning};
 use crate::format::shifted_data::Follows;
 use crate::format::{Stream, StreamedArray};
 use crate::generated::level5::{UNSUMMED_TAG_LENGTH, VariableTag};
-use crate::generated::wire::Endian;
 use crate::value::{DenseShape, DenseSource, Part};
 
-/// A top-level element, and the file that it is in.
-#[derive(Clone, Copy)]
-pub(super) struct Verifier<'a> {
-    pub(super) entry: &'a Entry,
-    pub(super) storage: &'a Storage,
-    pub(super) endian: Endian,
-}
-
-impl Verifier<'_> {
+impl Level5 {
     /// Goes through the rest of `stream`. `matrix_end` is known if the whole matrix was read.
     ///
     /// Offsets are those of the stream.
-    pub(super) fn verify(
-        self,
+    pub(super) fn check_ending(
+        &self,
+        entry: &Entry,
         stream: &mut Stream<'_>,
         matrix_end: Option<u64>,
     ) -> Result<Option<Warning>> {
-        let entry = self.entry;
         let data_end = matrix_end.map_or(u64::MAX, |end| end.max(entry.matrix_length));
         let (ending, has_surplus) = stream.finish(data_end)?;
         let oddity = match ending {
             Ending::Verified => None,
             Ending::WrongChecksum
-                if zlib::is_summed_from(self.storage, entry.zlib_data(), UNSUMMED_TAG_LENGTH)? =>
+                if zlib::is_summed_from(&self.storage, entry.zlib_data(), UNSUMMED_TAG_LENGTH)? =>
             {
                 Some("the checksum leaves out the matrix's tag, as Math.NET's does")
             }
@@ -61,31 +53,24 @@ impl Verifier<'_> {
                 "more data follows the variable in its compressed element, and is not read";
             return Err(Error::damaged(message).at(data_end));
         }
-        if matrix_end.is_some() {
-            self.require_alone(stream)?;
+        // No variable may start after the end of the stream, but within the stated length.
+        if let (Some(_), Some(end)) = (matrix_end, stream.compressed_end())
+            && let mut rest = Stream::plain(&self.storage, end..entry.extent.end, Pool::SINGLE)
+            && VariableTag::read(&mut rest, self.endian).is_ok()
+        {
+            return Err(Error::damaged(format!(
+                "the stated length takes in another variable, at offset {end}, which is not listed"
+            )));
         }
         Ok(oddity.map(|oddity| Warning::new(oddity, stream.produced())))
-    }
-
-    /// Fails if a variable starts after the end of `stream`, but within the stated length.
-    fn require_alone(self, stream: &Stream<'_>) -> Result<()> {
-        let Some(end) = stream.compressed_end() else {
-            return Ok(());
-        };
-        let mut rest = Stream::plain(self.storage, end..self.entry.extent.end, Pool::SINGLE);
-        match VariableTag::read(&mut rest, self.endian) {
-            Ok(_) => Err(Error::damaged(format!(
-                "the stated length takes in another variable, at offset {end}, which is not listed"
-            ))),
-            Err(_) => Ok(()),
-        }
     }
 }
 
 /// A numeric variable that is read in pieces, and verified after the last.
 pub(super) struct VerifiedArray<'a> {
     pub(super) array: StreamedArray<'a>,
-    pub(super) verifier: Verifier<'a>,
+    pub(super) file: &'a Level5,
+    pub(super) entry: &'a Entry,
     pub(super) matrix_end: u64,
     pub(super) warning: Option<Warning>,
 }
@@ -96,13 +81,15 @@ impl DenseSource for VerifiedArray<'_> {
     }
 
     fn read(&mut self, part: Part, range: Range<usize>) -> Result<NumbersRef<'_>> {
-        self.array.read(part, range)
+        self.array
+            .read(part, range)
+            .map_err(|error| self.entry.locate(error))
     }
 
     fn finish(&mut self) -> Result<()> {
-        let entry = self.verifier.entry;
-        if let Some(stream) = self.array.last_stream() {
-            let verdict = self.verifier.verify(stream, Some(self.matrix_end));
+        let entry = self.entry;
+        if let Some(stream) = self.array.streams.last_mut() {
+            let verdict = self.file.check_ending(entry, stream, Some(self.matrix_end));
             self.warning = verdict.map_err(|error| entry.locate(error))?;
             if let Some(warning) = &mut self.warning {
                 entry.place(warning.place_mut());

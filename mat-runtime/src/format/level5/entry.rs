@@ -2,14 +2,13 @@
 
 use std::ops::Range;
 
-use crate::base::{Error, ErrorKind, Limits, Place, Pool, Storage};
+use crate::base::{Error, ErrorKind, Limits, Place, Pool, Result, Storage};
 use crate::format::shifted_data::Follows;
 use crate::format::{Context, Mode, Stream};
 use crate::generated::level5::VariableTag;
 use crate::generated::level5_header::ArrayClass;
 
 /// An element at the top level.
-#[derive(Clone)]
 pub(super) struct Entry {
     /// From its tag to its true end.
     pub(super) extent: Range<u64>,
@@ -50,10 +49,6 @@ impl Entry {
         cx.mode == Mode::Salvage && self.follows != Follows::Shifted
     }
 
-    pub(super) fn compressed_at(&self) -> Option<u64> {
-        self.compressed.then_some(self.extent.start)
-    }
-
     /// A stream at the tag of its matrix.
     pub(super) fn stream<'a>(&self, storage: &'a Storage, pool: Pool) -> Stream<'a> {
         let mut stream = match self.compressed {
@@ -69,6 +64,15 @@ impl Entry {
         if self.compressed {
             place.inside_compressed(self.extent.start);
         }
+    }
+
+    /// Runs `work` on [`Self::stream`], and gives what it finds its place in the file.
+    pub(super) fn located<T>(
+        &self,
+        cx: &mut Context<'_>,
+        work: impl FnOnce(&mut Context<'_>) -> Result<T>,
+    ) -> Result<T> {
+        cx.relocated(|place| self.place(place), work)
     }
 
     /// Gives an error from [`Self::stream`] its place in the file.

@@ -120,7 +120,7 @@ impl HeaderCache {
                 }
                 _ => return None,
             };
-        let data = data.0.start as usize..data.0.end as usize;
+        let data = data.in_memory();
         if source.position() != head.stated_end || data.start > WINDOW {
             return None;
         }

@@ -14,7 +14,7 @@ pub(super) type Drift = i64;
 
 /// The bytes from `position` to `stated_end`, negative if that has been passed.
 #[inline]
-pub(super) fn room(stated_end: u64, position: u64) -> i64 {
+pub(super) fn distance_to(stated_end: u64, position: u64) -> i64 {
     stated_end.wrapping_sub(position) as i64
 }
 
@@ -38,14 +38,11 @@ impl<B> Head<B> {
     /// has no neighbour to take children from.
     #[inline]
     pub(super) fn child_bounds(&self, depth: usize) -> Bounds {
-        Bounds {
-            stated_end: if depth == 0 {
-                i64::MAX as u64
-            } else {
-                self.stated_end
-            },
-            ..self.bounds()
+        let mut bounds = self.bounds();
+        if depth == 0 {
+            bounds.stated_end = i64::MAX as u64;
         }
+        bounds
     }
 }
 
@@ -53,7 +50,7 @@ impl Bounds {
     /// Fails if a child that starts at `position` lies outside, and so belongs to another array.
     #[inline]
     pub(super) fn require_inside(self, position: u64, children: Drift) -> Result<()> {
-        if !has_room_for_child(room(self.stated_end, position), children) {
+        if !has_room_for_child(distance_to(self.stated_end, position), children) {
             return Err(self.fault("the array holds fewer values than its dimensions say"));
         }
         Ok(())
@@ -71,21 +68,21 @@ impl Bounds {
         children: Drift,
     ) -> Result<Drift> {
         let position = source.position();
-        let spare = spare_room(room(self.stated_end, position), children);
+        let spare = spare_room(distance_to(self.stated_end, position), children);
         let surplus = Surplus::read(&mut Skipping(source), endian, spare, may_hold_matrices);
         source.seek(position);
         if surplus.is_ok_and(|surplus| !surplus.is_nothing()) {
             return Err(self.fault("the array holds more values than its dimensions say"));
         }
         self.pass_slack(source, endian);
-        Ok(room(self.stated_end, source.position()))
+        Ok(distance_to(self.stated_end, source.position()))
     }
 
     /// Skips unused bytes at the end of a matrix, unless another matrix starts there.
     #[cold]
     pub(crate) fn pass_slack<S: Source>(self, source: &mut S, endian: Endian) {
         let position = source.position();
-        let unused = unused_length(room(self.stated_end, position));
+        let unused = unused_length(distance_to(self.stated_end, position));
         if unused > 0 && !matrix_follows(source, endian) {
             source.seek(position + unused);
         }

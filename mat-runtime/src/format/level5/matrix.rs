@@ -4,7 +4,7 @@
 //! to act between the steps, so this calls the same readers and rules in the same order. The tests
 //! in `tests/tests/suite/described.rs` hold the two to the same results.
 
-use super::lengths::{Drift, room};
+use super::lengths::{Drift, distance_to};
 use super::{element_of_class, element_of_data};
 use crate::base::wire_glue::Skipping;
 use crate::base::{ElementType, Error, Result};
@@ -63,12 +63,8 @@ impl<B: Length> Head<B> {
 
     #[inline]
     pub(crate) fn dims(&self) -> Result<Dims> {
-        match self
-            .header
-            .dimensions
-            .as_ref()
-            .map(|dimensions| &dimensions.sizes[..])
-        {
+        let sizes = self.header.dimensions.as_ref().map(|all| &all.sizes[..]);
+        match sizes {
             None => Ok(Dims::row(1)),
             Some(&[rows, columns]) => Dims::new(&[rows as usize, columns as usize]),
             Some(sizes) => Dims::new(&sizes.iter().map(|size| *size as usize).collect::<Vec<_>>()),
@@ -93,13 +89,10 @@ impl<B: Length> Head<B> {
 /// The element type of a numeric or logical array.
 #[inline]
 pub(super) fn element_type(flags: ArrayFlags) -> Option<ElementType> {
-    element_of_class(flags.class).map(|element| {
-        if flags.logical && !flags.complex {
-            ElementType::Bool
-        } else {
-            element
-        }
-    })
+    match element_of_class(flags.class) {
+        Some(_) if flags.logical && !flags.complex => Some(ElementType::Bool),
+        other => other,
+    }
 }
 
 pub(crate) fn matrix_follows<S: Source>(source: &mut S, endian: Endian) -> bool {
@@ -132,10 +125,8 @@ pub(super) fn skip_rest<S: Source, B: Length>(
     cx: &Context<'_>,
 ) -> Result<Drift> {
     let contents = head.contents(&mut Skipping(source), endian)?;
-    let mut children = 0;
-    for _ in 0..contents.map_or(0, |contents| {
-        contents.child_count(head.header.element_count())
-    }) {
+    let (mut children, elements) = (0, head.header.element_count());
+    for _ in 0..contents.map_or(0, |contents| contents.child_count(elements)) {
         let inside = head.bounds().require_inside(source.position(), children);
         children += skip(source, endian, depth + 1, cx)?;
         inside?;
@@ -150,13 +141,9 @@ pub(super) fn skip_rest<S: Source, B: Length>(
 /// How the numbers of an element are stored.
 #[inline]
 pub(crate) fn encoding(tag: Tag, endian: Endian) -> Result<Encoding> {
-    match element_of_data(tag.data_type) {
-        Some(element) => Ok(Encoding::new(element, endian)),
-        None => Err(Error::damaged(format!(
-            "expected numbers, not {:?} text",
-            tag.data_type
-        ))),
-    }
+    let is_text = || Error::damaged(format!("expected numbers, not {:?} text", tag.data_type));
+    let element = element_of_data(tag.data_type).ok_or_else(is_text)?;
+    Ok(Encoding::new(element, endian))
 }
 
 /// As [`encoding`], for an element that has to fill an array of size `dims`.
@@ -171,18 +158,14 @@ pub(super) fn encoding_for(tag: Tag, endian: Endian, dims: &Dims) -> Result<Enco
 
 #[cold]
 pub(super) fn wrong_size(tag: Tag, dims: &Dims) -> Error {
-    let Tag {
-        data_type, length, ..
-    } = tag;
-    Error::damaged(format!(
-        "{length} bytes of {data_type:?} do not make a {} array",
-        Size(dims)
-    ))
+    let (length, data_type, size) = (tag.length, tag.data_type, Size(dims));
+    let message = format!("{length} bytes of {data_type:?} do not make a {size} array");
+    Error::damaged(message)
 }
 
 fn row_indices_follow<S: Source>(source: &mut S, endian: Endian, end: u64) -> bool {
     let position = source.position();
     let first = Element::read(&mut Skipping(source), endian);
     source.seek(position);
-    first.is_ok_and(|first| holds_row_indices(first.tag, room(end, position)))
+    first.is_ok_and(|first| holds_row_indices(first.tag, distance_to(end, position)))
 }

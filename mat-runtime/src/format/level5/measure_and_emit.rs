@@ -1,7 +1,11 @@
 //! The two passes of writing: the first finds every length, the second emits the bytes.
 
+use std::slice::Iter;
+
+use super::encode::{Style, Walker};
 use super::subsystem::ByteStream;
 use super::templates::Template;
+use super::write::Body;
 use crate::base::{ElementType, Result, WholeRange};
 use crate::format::{Origin, OutgoingNumbers};
 use crate::generated::level5::MatrixTag;
@@ -14,143 +18,124 @@ use crate::generated::wire::{self, Endian, Fault, Length, Payload, Sink};
 pub(super) struct Plan {
     lengths: Vec<u32>,
     storage: Vec<ElementType>,
-}
-
-/// One of the two passes.
-pub(super) trait Pass {
-    /// What [`Self::close`] needs to know about a matrix.
-    type Open;
-
-    /// The type that these doubles are stored in.
-    fn narrowed(&mut self, doubles: Origin<'_, '_>) -> Result<ElementType>;
-
-    /// Starts a matrix. Its children follow.
-    fn open(
-        &mut self,
-        header: &ArrayHeader<&[u8]>,
-        contents: &Contents<Chunk<'_, '_>>,
-    ) -> Result<Self::Open>;
-
-    fn close(&mut self, matrix: Self::Open);
-
-    /// A whole matrix: `data` in its template.
-    fn templated(&mut self, template: &Template, data: &OutgoingNumbers<'_, '_>) -> Result<()>;
-
-    /// A matrix of length 0.
-    fn blank(&mut self) -> Result<()>;
-}
-
-#[derive(Default)]
-pub(super) struct Measuring {
-    pub(super) plan: Plan,
+    /// The bytes of them all.
     pub(super) total: u64,
 }
 
-impl Pass for Measuring {
-    type Open = (usize, u64);
-
-    #[inline]
-    fn narrowed(&mut self, doubles: Origin<'_, '_>) -> Result<ElementType> {
-        let mut range = WholeRange::EMPTY;
-        let storage = if doubles.scan(&mut range)? {
-            range.storage()
-        } else {
-            ElementType::F64
-        };
-        self.plan.storage.push(storage);
-        Ok(storage)
+impl Plan {
+    /// Makes the first pass over the matrices that `walk` visits.
+    pub(super) fn measure(
+        style: Style<'_>,
+        walk: impl Fn(&mut Walker<'_, Body<'_, '_>>) -> Result<()>,
+    ) -> Result<Self> {
+        let mut plan = Self::default();
+        walk(&mut Walker::new(Pass::Measuring(&mut plan), style))?;
+        Ok(plan)
     }
 
-    #[inline(never)]
-    fn open(
-        &mut self,
-        header: &ArrayHeader<&[u8]>,
-        contents: &Contents<Chunk<'_, '_>>,
-    ) -> Result<Self::Open> {
-        let start = self.total.saturating_add(MatrixTag::LENGTH as u64);
-        self.total = start
-            .saturating_add(header.encoded_len())
-            .saturating_add(contents.encoded_len(header.flags));
-        self.plan.lengths.push(0);
-        Ok((self.plan.lengths.len() - 1, start))
+    /// A walker for the second pass, which has to visit the same matrices.
+    pub(super) fn emitter<'a, W: Sink>(
+        &'a self,
+        sink: &'a mut W,
+        style: Style<'a>,
+    ) -> Walker<'a, W> {
+        let (lengths, storage) = (self.lengths.iter(), self.storage.iter());
+        Walker::new(Pass::Emitting(sink, lengths, storage), style)
     }
 
     #[inline]
-    fn close(&mut self, (index, start): Self::Open) {
-        // A variable that is too long for this is refused before it is written.
-        self.plan.lengths[index] = (self.total - start) as u32;
-    }
-
-    #[inline]
-    fn templated(&mut self, template: &Template, _: &OutgoingNumbers<'_, '_>) -> Result<()> {
-        self.total = self.total.saturating_add(template.length);
-        Ok(())
-    }
-
-    fn blank(&mut self) -> Result<()> {
-        self.total = self.total.saturating_add(MatrixTag::LENGTH as u64);
-        Ok(())
+    fn add(&mut self, length: u64) {
+        self.total = self.total.saturating_add(length);
     }
 }
 
-pub(super) struct Emitting<'p, W> {
-    lengths: std::slice::Iter<'p, u32>,
-    storage: std::slice::Iter<'p, ElementType>,
-    sink: &'p mut W,
-    endian: Endian,
+pub(super) enum Pass<'a, W> {
+    Measuring(&'a mut Plan),
+    /// With the lengths and the types that are left of the plan.
+    Emitting(&'a mut W, Iter<'a, u32>, Iter<'a, ElementType>),
 }
 
-impl<'p, W> Emitting<'p, W> {
-    pub(super) fn new(plan: &'p Plan, sink: &'p mut W, endian: Endian) -> Self {
-        Self {
-            lengths: plan.lengths.iter(),
-            storage: plan.storage.iter(),
-            sink,
-            endian,
+/// While measuring, the index of a matrix in the plan, and the total where its tag ends.
+pub(super) type OpenMatrix = (usize, u64);
+
+impl<W: Sink> Pass<'_, W> {
+    /// The type that these doubles are stored in.
+    #[inline]
+    pub(super) fn narrowed(&mut self, doubles: Origin<'_, '_>) -> Result<ElementType> {
+        match self {
+            Self::Measuring(plan) => {
+                let mut range = WholeRange::EMPTY;
+                let storage = match doubles.scan(&mut range)? {
+                    true => range.storage(),
+                    false => ElementType::F64,
+                };
+                plan.storage.push(storage);
+                Ok(storage)
+            }
+            Self::Emitting(.., types) => Ok(*types.next().expect("the array was measured")),
         }
     }
-}
 
-impl<W: Sink> Pass for Emitting<'_, W> {
-    type Open = ();
-
-    #[inline]
-    fn narrowed(&mut self, _: Origin<'_, '_>) -> Result<ElementType> {
-        Ok(*self
-            .storage
-            .next()
-            .expect("both passes meet the same arrays"))
-    }
-
+    /// Starts a matrix. Its children follow.
     #[inline(never)]
-    fn open(
+    pub(super) fn open(
         &mut self,
         header: &ArrayHeader<&[u8]>,
         contents: &Contents<Chunk<'_, '_>>,
-    ) -> Result<()> {
-        let length = *self
-            .lengths
-            .next()
-            .expect("both passes meet the same matrices");
-        MatrixTag { length }.write(self.sink, self.endian)?;
-        header.write(self.sink, self.endian)?;
-        Ok(contents.write(self.sink, self.endian, header.flags)?)
+        endian: Endian,
+    ) -> Result<OpenMatrix> {
+        match self {
+            Self::Measuring(plan) => {
+                plan.add(MatrixTag::LENGTH as u64);
+                let matrix = (plan.lengths.len(), plan.total);
+                plan.lengths.push(0);
+                plan.add(header.encoded_len());
+                plan.add(contents.encoded_len(header.flags));
+                Ok(matrix)
+            }
+            Self::Emitting(sink, lengths, _) => {
+                let length = *lengths.next().expect("the matrix was measured");
+                MatrixTag { length }.write(*sink, endian)?;
+                header.write(*sink, endian)?;
+                contents.write(*sink, endian, header.flags)?;
+                Ok(OpenMatrix::default())
+            }
+        }
     }
-
-    fn close(&mut self, (): ()) {}
 
     #[inline]
-    fn templated(&mut self, template: &Template, data: &OutgoingNumbers<'_, '_>) -> Result<()> {
-        let sink = &mut *self.sink;
-        let written = sink
-            .put(&template.before)
-            .and_then(|()| data.write_to(sink))
-            .and_then(|()| sink.put(&template.after));
-        Ok(written.map_err(|fault| wire::Error::new(fault, sink.position()))?)
+    pub(super) fn close(&mut self, (index, start): OpenMatrix) {
+        if let Self::Measuring(plan) = self {
+            // A variable that is too long for this is refused before it is written.
+            plan.lengths[index] = (plan.total - start) as u32;
+        }
     }
 
-    fn blank(&mut self) -> Result<()> {
-        Ok(MatrixTag { length: 0 }.write(self.sink, self.endian)?)
+    /// A whole matrix: `data` in its template.
+    #[inline]
+    pub(super) fn templated(
+        &mut self,
+        template: &Template,
+        data: &OutgoingNumbers<'_, '_>,
+    ) -> Result<()> {
+        match self {
+            Self::Measuring(plan) => plan.add(template.length),
+            Self::Emitting(sink, ..) => {
+                wire::write_bytes(*sink, &template.before)?;
+                wire::write_payload(*sink, data)?;
+                wire::write_bytes(*sink, &template.after)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// A matrix of length 0.
+    pub(super) fn blank(&mut self, endian: Endian) -> Result<()> {
+        match self {
+            Self::Measuring(plan) => plan.add(MatrixTag::LENGTH as u64),
+            Self::Emitting(sink, ..) => MatrixTag { length: 0 }.write(*sink, endian)?,
+        }
+        Ok(())
     }
 }
 

@@ -19,7 +19,7 @@ mod text;
 mod whole;
 mod write;
 
-pub(crate) use read::open;
+pub(crate) use directory::open;
 pub(crate) use write::encoder;
 
 use crate::base::ElementType;

@@ -6,22 +6,19 @@ use super::decode::Decoder;
 use super::lengths::Bounds;
 use super::matrix::{self, Head};
 use crate::base::wire_glue::Skipping;
-use crate::base::{Error, Numbers, Result, memory};
-use crate::format::{Context, Stream, StreamedArray};
+use crate::base::{Numbers, Result, memory};
+use crate::format::{Choice, Context, Stream, StreamedArray};
 use crate::generated::level5_header::ArrayClass;
 use crate::generated::level5_matrix::Contents;
 use crate::generated::wire::Source;
-use crate::model::path;
-use crate::value::{
-    CellArray, DenseShape, DenseSource, Selection, Step, StructArray, Value, dense_source,
-};
+use crate::value::{CellArray, DenseShape, Selection, Step, StructArray, Value};
 
 /// The numeric array whose head was just read, to be taken in pieces, and where it ends.
 pub(super) fn streamed<'a>(
     mut decoder: Decoder<Stream<'a>>,
-    (head, shape): (&Head<Numbers>, DenseShape),
+    head: &Head<Numbers>,
+    shape: DenseShape,
     depth: usize,
-    compressed_at: Option<u64>,
     cx: &mut Context<'_>,
 ) -> Result<(StreamedArray<'a>, u64)> {
     let (mut parts, endian) = (Vec::new(), decoder.endian);
@@ -38,10 +35,7 @@ pub(super) fn streamed<'a>(
         decoder.mismatched_length(head, depth, 0, cx)?;
     }
     let end = decoder.source.position();
-    Ok((
-        StreamedArray::new(shape, decoder.source, &parts, compressed_at),
-        end,
-    ))
+    Ok((StreamedArray::new(shape, decoder.source, parts), end))
 }
 
 /// Follows `steps` from the matrix at the position. `taken` counts those that were followed.
@@ -63,34 +57,29 @@ pub(super) fn follow<'a>(
         };
         if let ([Step::Parentheses(subscripts), ..], Some(shape)) = (rest, head.dense_shape()?) {
             let selection = Selection::new(subscripts, &shape.dims)?;
-            let (mut array, _) = streamed(decoder, (&head, shape), depth, None, cx)?;
-            cx.charge(
-                selection.dims.count() as u64,
-                array.shape().bytes(selection.dims.count()),
-            )?;
-            let slice = dense_source::select(&mut array, &selection)?;
+            let (mut array, _) = streamed(decoder, &head, shape, depth, cx)?;
+            let slice = cx.select(&mut array, &selection)?;
             *taken += 1;
-            return Ok((slice.into(), array.into_stream()));
+            return Ok((slice.into(), array.streams.pop()));
         }
-        let is_container = matches!(
-            (head.header.flags.class, rest),
+        match (head.header.flags.class, rest.first()) {
+            (ArrayClass::Cell, Some(Step::Parentheses(_) | Step::Braces(_))) => {}
             (
-                ArrayClass::Cell,
-                [Step::Parentheses(_) | Step::Braces(_), ..]
-            ) | (
                 ArrayClass::Struct | ArrayClass::Object,
-                [Step::Parentheses(_) | Step::Field(_), ..]
-            )
-        );
-        if !is_container {
-            break decoder.array(&head, depth, cx)?;
+                Some(Step::Parentheses(_) | Step::Field(_)),
+            ) => {}
+            _ => break decoder.array(&head, depth, cx)?,
         }
         let (shell, _) = decoder.shell(&head, cx)?;
-        let choice = Choice::new(&shell, rest)?;
+        let fields = match &shell {
+            Value::Struct(array) => Some(array.field_names()),
+            _ => None,
+        };
+        let choice = Choice::new(shell.dims(), fields, rest)?;
         let bounds = head.child_bounds(depth);
         (depth, decoder.drift) = (depth + 1, 0);
         let Some(child) = choice.single_child() else {
-            let value = choice.gather(&mut decoder, &shell, bounds, depth, cx)?;
+            let value = gather(&choice, &mut decoder, &shell, bounds, depth, cx)?;
             *taken += choice.steps;
             break value;
         };
@@ -103,107 +92,46 @@ pub(super) fn follow<'a>(
     Ok((value, Some(decoder.source)))
 }
 
-/// The children of a cell or struct array that one or two steps pick.
-struct Choice {
-    /// `None` is every element.
-    elements: Option<Selection>,
-    /// `None` is every field, or the cell.
-    field: Option<usize>,
-    /// Children in an element.
-    width: usize,
-    count: usize,
-    /// Whether one child is wanted as itself, and not as an array of one.
-    unwraps: bool,
-    steps: usize,
-}
-
-impl Choice {
-    fn new(shell: &Value, steps: &[Step]) -> Result<Self> {
-        let elements = match &steps[0] {
-            Step::Parentheses(subscripts) | Step::Braces(subscripts) => {
-                Some(Selection::new(subscripts, shell.dims())?)
+/// The chosen children of `shell`, whose first child is at the position.
+fn gather(
+    choice: &Choice,
+    decoder: &mut Decoder<Stream<'_>>,
+    shell: &Value,
+    bounds: Bounds,
+    depth: usize,
+    cx: &mut Context<'_>,
+) -> Result<Value> {
+    cx.check_depth(depth)?;
+    let (rising, reorder) = choice
+        .elements
+        .as_ref()
+        .map(Selection::in_file_order)
+        .unzip();
+    let total = choice.dims.count() * choice.fields().len();
+    cx.charge_values(total as u64)?;
+    let mut values = memory::with_capacity(total)?;
+    let everything = 0..if rising.is_none() { shell.len() } else { 0 };
+    let elements = rising.iter().flat_map(Selection::indices).chain(everything);
+    let mut next = 0;
+    for element in elements.take_while(|_| total > 0) {
+        for child in choice.fields().map(|field| element * choice.width + field) {
+            for _ in next..child {
+                decoder.skip(bounds, depth, cx)?;
             }
-            Step::Field(_) => None,
-        };
-        let mut used = usize::from(elements.is_some());
-        let (mut field, mut width) = (None, 1);
-        if let Value::Struct(array) = shell {
-            width = array.field_names().len();
-            if let Some(Step::Field(name)) = steps.get(used) {
-                let missing = || {
-                    Error::no_such(
-                        "field",
-                        name,
-                        array.field_names().iter().map(String::as_str),
-                    )
-                };
-                field = Some(
-                    array
-                        .position(name)
-                        .ok_or_else(|| path::after(missing(), &steps[..used]))?,
-                );
-                used += 1;
-            }
+            decoder.require_child(bounds)?;
+            values.push(cx.within(|| shell.child_step(child), |cx| decoder.matrix(depth, cx))?);
+            next = child + 1;
         }
-        let unwraps = field.is_some() || matches!(steps[0], Step::Braces(_));
-        let count = elements
-            .as_ref()
-            .map_or(shell.len(), |selection| selection.dims.count());
-        Ok(Self {
-            elements,
-            field,
-            width,
-            count,
-            unwraps,
-            steps: used,
-        })
     }
-
-    fn single_child(&self) -> Option<usize> {
-        let element = self.elements.as_ref().map_or(Some(0), Selection::single)?;
-        (self.unwraps && self.count == 1).then(|| element * self.width + self.field.unwrap_or(0))
-    }
-
-    fn gather(
-        &self,
-        decoder: &mut Decoder<Stream<'_>>,
-        shell: &Value,
-        bounds: Bounds,
-        depth: usize,
-        cx: &mut Context<'_>,
-    ) -> Result<Value> {
-        cx.check_depth(depth)?;
-        let (rising, reorder) = self.elements.as_ref().map(Selection::in_file_order).unzip();
-        let fields = self.field.map_or(0..self.width, |field| field..field + 1);
-        let total = self.count * fields.len();
-        cx.charge_values(total as u64)?;
-        let mut values = memory::with_capacity(total)?;
-        let everything = 0..if rising.is_none() { self.count } else { 0 };
-        let elements = rising.iter().flat_map(Selection::indices).chain(everything);
-        let mut next = 0;
-        for element in elements.take_while(|_| total > 0) {
-            for child in fields.clone().map(|field| element * self.width + field) {
-                for _ in next..child {
-                    decoder.skip(bounds, depth, cx)?;
-                }
-                decoder.require_child(bounds)?;
-                values.push(cx.within(|| shell.child_step(child), |cx| decoder.matrix(depth, cx))?);
-                next = child + 1;
-            }
+    let dims = rising.map_or(choice.dims.clone(), |rising| rising.dims);
+    let value = match shell {
+        Value::Struct(array) if choice.field.is_none() => {
+            StructArray::from_parts(dims, Arc::clone(&array.layout), values).into()
         }
-        let dims = match &rising {
-            Some(selection) => selection.dims.clone(),
-            None => crate::value::Dims::new(shell.dims())?,
-        };
-        let value = match shell {
-            Value::Struct(array) if self.field.is_none() => {
-                StructArray::from_parts(dims, Arc::clone(&array.layout), values).into()
-            }
-            _ => CellArray::from_parts(dims, values).into(),
-        };
-        match reorder.flatten() {
-            Some(reorder) => reorder.apply(&value),
-            None => Ok(value),
-        }
+        _ => CellArray::from_parts(dims, values).into(),
+    };
+    match reorder.flatten() {
+        Some(reorder) => reorder.apply(&value),
+        None => Ok(value),
     }
 }

@@ -4,55 +4,31 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::decode::{Decoder, Input};
-use super::directory::{self, Listing};
-use super::ending::{VerifiedArray, Verifier};
+use super::ending::VerifiedArray;
 use super::entry::Entry;
-use super::lengths::room;
+use super::lengths::distance_to;
 use super::matrix::Head;
 use super::{part, stream_order, whole};
 use crate::base::wire_glue::Skipping;
-use crate::base::{Error, Numbers, Result, Storage, zlib};
-use crate::format::{
-    Backend, ByteOrder, Context, Directory, Format, MOST_SCRATCH, Mode, Stream, byte_order,
-};
-use crate::generated::level5::FileHeader;
+use crate::base::{Error, Place, Result, Storage};
+use crate::format::{Backend, Context, DenseReader, MOST_SCRATCH, Mode, Stream};
 use crate::generated::subsystem::{CELL_DEPTH, MAX_SUBSYSTEMS, SubsystemHead, Trailer};
 use crate::generated::wire::{Endian, Slice, Source};
 use crate::model::path;
-use crate::value::{CellArray, DenseSource, Step, Value};
+use crate::value::{CellArray, Step, Value};
 
 /// Values of fewer bytes, on average, are quicker to decode from one buffer than from the file.
 const SMALL_VALUE: u64 = 1 << 10;
 
-struct Level5 {
-    storage: Arc<Storage>,
-    endian: Endian,
-    entries: Vec<Entry>,
-    subsystem: Option<Entry>,
-    is_byte_stream: bool,
-}
+/// An uncompressed variable up to this long is read in one call too.
+const SHORT: u64 = 16 << 10;
 
-/// `header` is `None` for a byte stream. The first element is at `start`.
-pub(crate) fn open(
-    storage: &Arc<Storage>,
-    header: Option<FileHeader>,
-    start: u64,
-    endian: Endian,
-    cx: &mut Context<'_>,
-) -> Result<(Box<dyn Backend>, Directory)> {
-    let Listing {
-        entries,
-        subsystem,
-        directory,
-    } = directory::scan(storage, header, start, endian, cx)?;
-    let file = Level5 {
-        storage: Arc::clone(storage),
-        endian,
-        entries,
-        subsystem,
-        is_byte_stream: header.is_none(),
-    };
-    Ok((Box::new(file), directory))
+pub(super) struct Level5 {
+    pub(super) storage: Arc<Storage>,
+    pub(super) endian: Endian,
+    pub(super) entries: Vec<Entry>,
+    pub(super) subsystem: Option<Entry>,
+    pub(super) is_byte_stream: bool,
 }
 
 /// What to decode from an element.
@@ -83,7 +59,7 @@ impl Level5 {
     fn decode(&self, entry: &Entry, goal: Goal, cx: &mut Context<'_>) -> Result<Value> {
         let has_small_values = entry.matrix_length / SMALL_VALUE < entry.children;
         let is_quicker_whole = entry.compressed
-            || entry.matrix_length <= whole::SHORT
+            || entry.matrix_length <= SHORT
             || has_small_values
             || goal == Goal::Subsystem;
         let scratch = (is_quicker_whole && cx.mode != Mode::SizesOnly && entry.damage.is_none())
@@ -95,37 +71,21 @@ impl Level5 {
         }
         if whole && !entry.compressed {
             let bytes = self.storage.bytes(entry.extent.clone(), cx.pool)?;
-            return located(
-                cx,
-                |place| place.shift(entry.extent.start),
-                |cx| self.reach(Slice::new(&bytes), goal, cx).1,
-            );
+            let shift = |place: &mut Place| place.shift(entry.extent.start);
+            return cx.relocated(shift, |cx| self.reach(Slice::new(&bytes), goal, cx).1);
         }
-        located(
-            cx,
-            |place| entry.place(place),
-            |cx| {
-                if whole && let Some(inflated) = self.inflate(entry, cx)? {
-                    return match goal {
-                        Goal::Variable => whole::decode(inflated, self.endian, cx),
-                        Goal::Subsystem => self.reach(Slice::new(inflated.bytes()), goal, cx).1,
-                    };
-                }
-                let (mut stream, value) =
-                    self.reach(entry.stream(&self.storage, cx.pool), goal, cx);
-                let (value, end) = (value?, stream.position());
-                self.verify(entry, &mut stream, Some(end), cx)?;
-                Ok(value)
-            },
-        )
-    }
-
-    fn verifier<'a>(&'a self, entry: &'a Entry) -> Verifier<'a> {
-        Verifier {
-            entry,
-            storage: &self.storage,
-            endian: self.endian,
-        }
+        entry.located(cx, |cx| {
+            if whole && let Some(inflated) = whole::inflate(&self.storage, entry, cx.pool)? {
+                return match goal {
+                    Goal::Variable => whole::decode(inflated, self.endian, cx),
+                    Goal::Subsystem => self.reach(Slice::new(inflated.bytes()), goal, cx).1,
+                };
+            }
+            let (mut stream, value) = self.reach(entry.stream(&self.storage, cx.pool), goal, cx);
+            let (value, end) = (value?, stream.position());
+            self.verify(entry, &mut stream, Some(end), cx)?;
+            Ok(value)
+        })
     }
 
     /// Fails unless the rest of `stream` shows that what was read can be trusted.
@@ -136,7 +96,7 @@ impl Level5 {
         matrix_end: Option<u64>,
         cx: &mut Context<'_>,
     ) -> Result<()> {
-        match self.verifier(entry).verify(stream, matrix_end) {
+        match self.check_ending(entry, stream, matrix_end) {
             Ok(warning) => cx.warnings.extend(warning),
             Err(fault) if cx.mode == Mode::Salvage && fault.io_error().is_none() => {
                 let loss = fault.advise("the variable was kept, and may be wrong");
@@ -145,23 +105,6 @@ impl Level5 {
             Err(fault) => return Err(fault),
         }
         Ok(())
-    }
-
-    /// The whole matrix of a compressed element, unless anything is unusual about it.
-    fn inflate(&self, entry: &Entry, cx: &Context<'_>) -> Result<Option<Numbers>> {
-        let (storage, data, pool) = (&self.storage, entry.zlib_data(), cx.pool);
-        let stored = data.end - data.start;
-        let (class, length) = (entry.class, entry.matrix_length);
-        #[cfg(feature = "libdeflate")]
-        if stored > MOST_SCRATCH {
-            return whole::inflate(class, length, stored, pool, |out| {
-                zlib::inflate_with_handover(storage, data, MOST_SCRATCH as usize, out, pool)
-            });
-        }
-        let input = storage.bytes(data, pool)?;
-        whole::inflate(class, length, stored, pool, |out| {
-            Ok(zlib::inflate_alone(&input, out) == Some(out.len()))
-        })
     }
 
     /// Decodes the goal from a source at the element's matrix, and gives the source back.
@@ -176,27 +119,23 @@ impl Level5 {
 
     fn streamed(&self, index: usize, cx: &mut Context<'_>) -> Result<Option<VerifiedArray<'_>>> {
         let entry = &self.entries[index];
-        located(
-            cx,
-            |place| entry.place(place),
-            |cx| {
-                let mut decoder = Decoder::new(entry.stream(&self.storage, cx.pool), self.endian);
-                let Some(head) = Head::read(&mut decoder.source, self.endian)? else {
-                    return Ok(None);
-                };
-                let Some(shape) = head.dense_shape()? else {
-                    return Ok(None);
-                };
-                let (array, matrix_end) =
-                    part::streamed(decoder, (&head, shape), 0, entry.compressed_at(), cx)?;
-                Ok(Some(VerifiedArray {
-                    array,
-                    verifier: self.verifier(entry),
-                    matrix_end,
-                    warning: None,
-                }))
-            },
-        )
+        entry.located(cx, |cx| {
+            let mut decoder = Decoder::new(entry.stream(&self.storage, cx.pool), self.endian);
+            let Some(head) = Head::read(&mut decoder.source, self.endian)? else {
+                return Ok(None);
+            };
+            let Some(shape) = head.dense_shape()? else {
+                return Ok(None);
+            };
+            let (array, matrix_end) = part::streamed(decoder, &head, shape, 0, cx)?;
+            Ok(Some(VerifiedArray {
+                array,
+                file: self,
+                entry,
+                matrix_end,
+                warning: None,
+            }))
+        })
     }
 }
 
@@ -216,8 +155,8 @@ fn subsystems<S: Input>(decoder: &mut Decoder<S>, cx: &mut Context<'_>) -> Resul
         let end = decoder.source.position() + u64::from(head.contents_length());
         (decoder.endian, decoder.passed_metadata) = (stream_order(head.stream), false);
         all.push(decoder.matrix(0, cx)?);
-        let room = room(end, decoder.source.position());
-        next = match Trailer::read(&mut Skipping(&mut decoder.source), decoder.endian, room) {
+        let left = distance_to(end, decoder.source.position());
+        next = match Trailer::read(&mut Skipping(&mut decoder.source), decoder.endian, left) {
             Ok(Trailer::Inner { head }) => Some(head),
             // A fault of the source itself is found when the element is verified.
             Ok(Trailer::Nothing) | Err(_) => None,
@@ -227,42 +166,20 @@ fn subsystems<S: Input>(decoder: &mut Decoder<S>, cx: &mut Context<'_>) -> Resul
     Ok(CellArray::from_iter(all).into())
 }
 
-/// Runs `work`, and corrects the offsets of what it finds.
-fn located<T>(
-    cx: &mut Context<'_>,
-    correct: impl Fn(&mut crate::base::Place),
-    work: impl FnOnce(&mut Context<'_>) -> Result<T>,
-) -> Result<T> {
-    let before = cx.warnings.len();
-    let result = work(cx);
-    cx.warnings[before..]
-        .iter_mut()
-        .for_each(|warning| correct(warning.place_mut()));
-    result.map_err(|mut error| {
-        if error.offset().is_some() && error.io_error().is_none() {
-            correct(error.place_mut());
-        }
-        error
-    })
-}
-
 impl Backend for Level5 {
     fn read(&self, index: usize, cx: &mut Context<'_>) -> Result<Value> {
         let entry = &self.entries[index];
         let Some(damage) = entry.damage.clone() else {
             return self.decode(entry, Goal::Variable, cx);
         };
-        match entry
-            .may_be_salvaged(cx)
-            .then(|| self.decode(entry, Goal::Variable, cx))
+        if entry.may_be_salvaged(cx)
+            && let Ok(value) = self.decode(entry, Goal::Variable, cx)
         {
-            Some(Ok(value)) => {
-                cx.losses
-                    .push(damage.advise("all of its data was there, and was kept"));
-                Ok(value)
-            }
-            _ => Err(damage),
+            let loss = damage.advise("all of its data was there, and was kept");
+            cx.losses.push(loss);
+            return Ok(value);
         }
+        Err(damage)
     }
 
     fn read_part(
@@ -274,48 +191,32 @@ impl Backend for Level5 {
         let entry = &self.entries[index];
         let decoder = Decoder::new(entry.stream(&self.storage, cx.pool), self.endian);
         let mut taken = 0;
-        let value = located(
-            cx,
-            |place| entry.place(place),
-            |cx| {
-                let followed = part::follow(decoder, steps, &mut taken, cx);
-                let (value, stream) =
-                    followed.map_err(|error| path::after(error, &steps[..taken]))?;
-                if let Some(mut stream) = stream {
-                    self.verify(entry, &mut stream, None, cx)?;
-                }
-                Ok(value)
-            },
-        )?;
-        Ok((value, taken))
+        entry.located(cx, |cx| {
+            let followed = part::follow(decoder, steps, &mut taken, cx);
+            let (value, stream) = followed.map_err(|error| path::after(error, &steps[..taken]))?;
+            if let Some(mut stream) = stream {
+                self.verify(entry, &mut stream, None, cx)?;
+            }
+            Ok((value, taken))
+        })
     }
 
-    fn dense(
-        &self,
-        index: usize,
-        cx: &mut Context<'_>,
-    ) -> Result<Option<Box<dyn DenseSource + Send + '_>>> {
+    fn dense(&self, index: usize, cx: &mut Context<'_>) -> Result<Option<DenseReader<'_>>> {
         Ok(self.streamed(index, cx)?.map(|array| Box::new(array) as _))
     }
 
     fn plain_extent(&self, index: usize, cx: &mut Context<'_>) -> Result<Option<Range<u64>>> {
-        Ok(self
+        let plain = self
             .streamed(index, cx)?
-            .and_then(|verified| verified.array.plain_extent()))
+            .filter(|found| !found.entry.compressed);
+        Ok(plain.and_then(|found| found.array.plain_extent()))
     }
 
     fn movable_extent(&self, index: usize) -> Option<Range<u64>> {
-        let Entry {
-            class,
-            extent,
-            compressed,
-            matrix_length,
-            ..
-        } = &self.entries[index];
-        let holds_no_object = !class.is_container();
-        let is_framed_right = *compressed || *matrix_length == extent.end - extent.start;
-        (is_framed_right && !self.is_byte_stream && (holds_no_object || self.subsystem.is_none()))
-            .then(|| extent.clone())
+        let (entry, extent) = (&self.entries[index], &self.entries[index].extent);
+        let holds_no_object = !entry.class.is_container() || self.subsystem.is_none();
+        let is_framed_right = entry.compressed || entry.matrix_length == extent.end - extent.start;
+        (is_framed_right && holds_no_object && !self.is_byte_stream).then(|| extent.clone())
     }
 
     fn extensible_end(&self) -> Option<u64> {
@@ -332,9 +233,8 @@ impl Backend for Level5 {
         }
         // Default values lie in a struct in the last cell.
         cx.free_depth = CELL_DEPTH + 2;
-        let mut all = self
-            .decode(entry, Goal::Subsystem, cx)
-            .map_err(|error| error.at(entry.extent.start))?;
+        let all = self.decode(entry, Goal::Subsystem, cx);
+        let mut all = all.map_err(|error| error.at(entry.extent.start))?;
         let all = all.children_mut().map(std::mem::take).unwrap_or_default();
         Ok(Some((all.into_vec(), entry.extent.start)))
     }
@@ -342,14 +242,5 @@ impl Backend for Level5 {
     fn stored_subsystem(&self, cx: &mut Context<'_>) -> Result<Option<Value>> {
         let decode = |entry| self.decode(entry, Goal::Variable, cx);
         self.subsystem.as_ref().map(decode).transpose()
-    }
-
-    fn dialect(&self) -> (Format, ByteOrder) {
-        let is_plain =
-            !self.entries.is_empty() && self.entries.iter().all(|entry| !entry.compressed);
-        (
-            if is_plain { Format::V6 } else { Format::V7 },
-            byte_order(self.endian),
-        )
     }
 }

@@ -1,10 +1,10 @@
 //! Writing many small arrays quickly. The header and padding of each class and size are encoded
 //! once, as a template, and then copied.
 
-use super::encode::{NAMELESS, header};
+use super::encode::{NAMELESS, flags, header};
 use crate::base::{Result, wire_glue};
 use crate::generated::level5::{DataType, Element, MatrixTag, Tag};
-use crate::generated::level5_header::{ArrayClass, ArrayFlags};
+use crate::generated::level5_header::ArrayClass;
 use crate::generated::level5_matrix::Contents;
 use crate::generated::wire::Endian;
 
@@ -42,18 +42,8 @@ impl Templates {
         data_length: usize,
         endian: Endian,
     ) -> Result<&Template> {
-        let TemplateKey {
-            class,
-            data_type,
-            dims: [rows, columns],
-            logical,
-        } = kind;
-        let key = u32::from_le_bytes([
-            class as u8 * 2 + u8::from(logical),
-            data_type as u8,
-            rows,
-            columns,
-        ]);
+        let ([rows, columns], class) = (kind.dims, kind.class as u8 * 2 + u8::from(kind.logical));
+        let key = u32::from_le_bytes([class, kind.data_type as u8, rows, columns]);
         if self.0.is_empty() {
             self.0.resize_with(SLOTS, || None);
         }
@@ -70,22 +60,12 @@ impl Template {
     /// Has the generated writer make a matrix of this kind, and cuts its data out.
     #[cold]
     fn new(kind: TemplateKey, data_length: usize, endian: Endian) -> Result<Self> {
-        let flags = ArrayFlags {
-            class: kind.class,
-            logical: kind.logical,
-            global: false,
-            complex: false,
-            nzmax: 0,
-        };
+        let mut flags = flags(kind.class, NAMELESS);
+        flags.logical = kind.logical;
         let header = header(flags, &kind.dims.map(usize::from), NAMELESS)?;
-        let (tag, zeros) = (
-            Tag::fitting(kind.data_type, data_length as u32),
-            vec![0; data_length],
-        );
-        let element = Element {
-            tag,
-            data: zeros.as_slice(),
-        };
+        let tag = Tag::fitting(kind.data_type, data_length as u32);
+        let data = &vec![0; data_length][..];
+        let element = Element { tag, data };
         let contents = match kind.class {
             ArrayClass::Char => Contents::Char { text: element },
             _ => Contents::Numeric {
@@ -94,10 +74,8 @@ impl Template {
             },
         };
         let mut before = wire_glue::to_bytes(|out| {
-            MatrixTag {
-                length: (header.encoded_len() + contents.encoded_len(flags)) as u32,
-            }
-            .write(out, endian)?;
+            let length = (header.encoded_len() + contents.encoded_len(flags)) as u32;
+            MatrixTag { length }.write(out, endian)?;
             header.write(out, endian)?;
             contents.write(out, endian, flags)
         })?;

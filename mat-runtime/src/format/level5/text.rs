@@ -5,7 +5,7 @@ use super::matrix;
 use crate::base::{ElementType, Numbers, Result, Sealed, memory};
 use crate::format::text::decode_rows;
 use crate::format::{Context, Encoding, as_damage};
-use crate::generated::level5::{DataType, Tag};
+use crate::generated::level5::{DataType, Element, Tag};
 use crate::generated::wire::Endian;
 use crate::value::{CharArray, Dims};
 
@@ -16,8 +16,7 @@ const LOST_LIKE_SCIPY: &str = "some characters are lost, as in scipy";
 #[inline]
 pub(super) fn decode(
     dims: Dims,
-    tag: Tag,
-    data: impl ElementData,
+    Element { tag, data }: Element<impl ElementData>,
     endian: Endian,
     offset: u64,
     cx: &mut Context<'_>,
@@ -67,10 +66,8 @@ fn decode_any(
     let encoding = match tag.data_type {
         DataType::Utf8 => return utf8(dims, tag, data, offset, cx),
         DataType::UInt16 | DataType::Utf16 if data.len() == count => {
-            cx.warn(
-                offset,
-                "characters are tagged as 16-bit, but take one byte each",
-            );
+            let message = "characters are tagged as 16-bit, but take one byte each";
+            cx.warn(offset, message);
             return utf8(dims, tag, data, offset, cx);
         }
         DataType::Int8 | DataType::UInt8 if data.len() == count => {
@@ -83,15 +80,12 @@ fn decode_any(
     };
     let wrong_size = || matrix::wrong_size(tag, &dims);
     let is_whole = count.checked_mul(encoding.width()) == Some(data.len());
-    if encoding.width() > 2 {
-        let points = u32::unwrap(encoding.decode(
-            Some(data).filter(|_| is_whole).ok_or_else(wrong_size)?,
-            ElementType::U32,
-        )?);
-        return CharArray::from_code_points(&dims, &points).map_err(as_damage);
-    }
-    if !data.len().is_multiple_of(encoding.width()) {
+    if !data.len().is_multiple_of(encoding.width()) || encoding.width() > 2 && !is_whole {
         return Err(wrong_size());
+    }
+    if encoding.width() > 2 {
+        let points = u32::unwrap(encoding.decode(data, ElementType::U32)?);
+        return CharArray::from_code_points(&dims, &points).map_err(as_damage);
     }
     let units = u16::unwrap(encoding.decode(data, ElementType::U16)?);
     if is_whole
@@ -103,10 +97,8 @@ fn decode_any(
         if units.iter().any(|unit| *unit > 0xFF) || letters.contains(&char::REPLACEMENT_CHARACTER) {
             cx.warn(offset, LOST_LIKE_SCIPY);
         }
-        return CharArray::from_code_points(
-            &dims,
-            &Vec::from_iter(letters.into_iter().map(u32::from)),
-        );
+        let points = Vec::from_iter(letters.into_iter().map(u32::from));
+        return CharArray::from_code_points(&dims, &points);
     }
     if is_whole {
         return CharArray::try_from_units(dims, units);

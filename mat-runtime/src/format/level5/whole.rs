@@ -4,41 +4,41 @@ use std::sync::Arc;
 
 use super::data::Shared;
 use super::decode::Decoder;
+use super::entry::Entry;
 use super::matrix::{self, Head};
 use super::sparse;
 use crate::base::wire_glue::Skipping;
-use crate::base::{ElementType, Numbers, Pool, Result, zlib};
+use crate::base::{ElementType, Error, Numbers, Pool, Result, Storage, zlib};
 use crate::format::Context;
 use crate::generated::level5_header::ArrayClass;
 use crate::generated::level5_matrix::Contents;
 use crate::generated::wire::{Endian, Slice, Source};
 use crate::value::{DenseArray, Value};
 
-/// An uncompressed variable up to this long is read in one call too.
-pub(super) const SHORT: u64 = 16 << 10;
-
-/// The matrix of `length` bytes in a stream of `stored`, unless anything is unusual about it. `inflate`
-/// tells whether the stream is intact and fills the buffer.
-pub(super) fn inflate(
-    class: ArrayClass,
-    length: u64,
-    stored: u64,
-    pool: Pool,
-    inflate: impl FnOnce(&mut [u8]) -> Result<bool>,
-) -> Result<Option<Numbers>> {
-    let unit = match class {
+/// The whole matrix of a compressed element, unless anything is unusual about it.
+pub(super) fn inflate(storage: &Storage, entry: &Entry, pool: Pool) -> Result<Option<Numbers>> {
+    let unit = match entry.class {
         ArrayClass::Sparse => ElementType::F64,
         class => super::element_of_class(class).unwrap_or(ElementType::U8),
     };
-    let is_possible = length <= zlib::most_inflated(stored);
-    let length = usize::try_from(length).unwrap_or(usize::MAX);
-    if !is_possible || !length.is_multiple_of(unit.width()) {
+    let data = entry.zlib_data();
+    let stored = data.end - data.start;
+    let length = usize::try_from(entry.matrix_length).unwrap_or(usize::MAX);
+    if entry.matrix_length > zlib::most_inflated(stored) || !length.is_multiple_of(unit.width()) {
         return Ok(None);
     }
     let mut inflated = Numbers::zeroed(unit, length / unit.width())?;
-    Ok(pool
-        .fill(inflated.bytes_mut(), inflate)?
-        .then_some(inflated))
+    #[cfg(feature = "libdeflate")]
+    if stored > crate::format::MOST_SCRATCH {
+        let held = crate::format::MOST_SCRATCH as usize;
+        let inflate = |out: &mut [u8]| zlib::inflate_with_handover(storage, data, held, out, pool);
+        return Ok(pool
+            .fill(inflated.bytes_mut(), inflate)?
+            .then_some(inflated));
+    }
+    let input = storage.bytes(data, pool)?;
+    let filled = pool.fill(inflated.bytes_mut(), |out| zlib::inflate_alone(&input, out));
+    Ok((filled == Some(length)).then_some(inflated))
 }
 
 /// The value of the matrix that is all of `inflated`.
@@ -53,21 +53,15 @@ pub(super) fn decode(inflated: Numbers, endian: Endian, cx: &mut Context<'_>) ->
         && let Some(contents) = head.contents(&mut Skipping(&mut source), endian)?
         && source.position() == head.stated_end
     {
+        let at_head = |error: Error| error.at(head.offset);
         match (contents, head.dense_shape()?) {
-            (
-                Contents::Numeric {
-                    real,
-                    imaginary: None,
-                },
-                Some(shape),
-            ) => {
-                let encoding = matrix::encoding_for(real.tag, endian, &shape.dims)
-                    .map_err(|error| error.at(head.offset))?;
+            (Contents::Numeric { real, imaginary }, Some(shape)) if imaginary.is_none() => {
+                let encoding =
+                    matrix::encoding_for(real.tag, endian, &shape.dims).map_err(at_head)?;
                 let element = encoding.target(shape.element, cx.style);
                 let count = shape.dims.count() as u64;
                 cx.charge(count, count * element.width() as u64)?;
-                let range = real.data.0.start as usize..real.data.0.end as usize;
-                let real = encoding.adopt(cx.pool, inflated, range, element)?;
+                let real = encoding.adopt(cx.pool, inflated, real.data.in_memory(), element)?;
                 return Ok(DenseArray::from_parts(shape.dims, real, None).into());
             }
             (
@@ -81,18 +75,10 @@ pub(super) fn decode(inflated: Numbers, endian: Endian, cx: &mut Context<'_>) ->
             ) => {
                 let buffer = Arc::new(inflated);
                 let share = |element| Shared::element(&buffer, element);
-                let parts = sparse::Parts {
-                    rows: share(rows),
-                    column_starts: share(column_starts),
-                    real: share(real),
-                    imaginary: imaginary.map(share),
-                };
+                let (lists, imaginary) =
+                    ([rows, column_starts, real].map(share), imaginary.map(share));
                 drop(buffer);
-                let dims = head.dims()?;
-                let matrix = sparse::decode(&dims, flags.logical, parts, endian, head.offset, cx);
-                return matrix
-                    .map(Value::from)
-                    .map_err(|error| error.at(head.offset));
+                return sparse::decode(&head, lists, imaginary, endian, cx).map_err(at_head);
             }
             _ => {}
         }

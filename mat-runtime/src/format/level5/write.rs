@@ -4,15 +4,14 @@ use std::cell::RefCell;
 use std::mem;
 
 use super::encode::{Style, Walker};
-use super::measure_and_emit::{Emitting, Measuring, Pass};
+use super::measure_and_emit::Plan;
 use super::subsystem::ByteStream;
 use crate::base::zlib::{BLOCK, BlockDeflater, Effort};
 use crate::base::{ByteSize, Error, Result, wire_glue};
 use crate::format::mcos::ObjectEncoder;
-use crate::format::{Encoder, Format, Label, Output, SharedSource, WriteOptions};
+use crate::format::{Data, Encoder, Format, Label, Output, WriteOptions};
 use crate::generated::level5::{DataType, FileHeader, MAX_VARIABLE_LENGTH, VariableTag, Version};
 use crate::generated::wire::{Endian, Fault, Sink};
-use crate::value::{DenseSource, Value};
 
 /// The quickest levels that stay within a tenth of zlib's default size: on measured data, and on
 /// the text and timestamps that objects mostly hold.
@@ -39,32 +38,10 @@ pub(crate) fn encoder(out: &mut Output<'_>, options: &WriteOptions) -> Result<Bo
     Ok(Box::new(encoder))
 }
 
-/// What one top-level element holds.
-enum Subject<'a, 's> {
-    Value(Label<'a>, &'a Value),
-    Dense(Label<'a>, &'a SharedSource<'s>),
-    Subsystem(&'a ByteStream<'a>),
-}
-
-impl Subject<'_, '_> {
-    fn walk<P: Pass>(&self, pass: P, style: Style<'_>) -> Result<P> {
-        let mut walker = Walker::new(pass, style);
-        match *self {
-            Self::Value(label, value) => walker.value(value, label),
-            Self::Dense(label, source) => walker.source(source, label),
-            Self::Subsystem(stream) => walker.byte_stream(stream),
-        }?;
-        Ok(walker.pass)
-    }
-}
-
 impl Level5 {
     fn header(&self, subsystem_offset: Option<u64>) -> Result<Vec<u8>> {
-        let header = FileHeader::new(
-            &self.options.description(),
-            Version::Level5,
-            subsystem_offset,
-        );
+        let text = self.options.description();
+        let header = FileHeader::new(&text, Version::Level5, subsystem_offset);
         wire_glue::to_bytes(|bytes| header.write(bytes, self.endian))
     }
 
@@ -73,7 +50,6 @@ impl Level5 {
             endian: self.endian,
             narrowing: self.options.narrowing,
             like_scipy: self.options.like_scipy,
-
             objects,
         }
     }
@@ -92,25 +68,22 @@ impl Level5 {
         Err(Error::unsupported(message).with_remedy("save it as 7.3"))
     }
 
+    /// Writes a top-level element with the matrix that `walk` visits.
     fn write_element(
         &mut self,
         out: &mut Output<'_>,
-        subject: &Subject<'_, '_>,
         objects: &ObjectEncoder,
+        walk: impl Fn(&mut Walker<'_, Body<'_, '_>>) -> Result<()>,
     ) -> Result<()> {
         let style = self.style(objects);
-        let Measuring { plan, total } = subject.walk(Measuring::default(), style)?;
+        let plan = Plan::measure(style, &walk)?;
+        let total = plan.total;
         self.check_length("the variable is", total)?;
-        let endian = self.endian;
         let tag = |length: u64| {
-            let length = u32::try_from(length)
-                .map_err(|_| Error::unsupported("the compressed variable is too long"))?;
+            let too_long = |_| Error::unsupported("the compressed variable is too long");
+            let (data_type, length) = (DataType::Compressed, length.try_into().map_err(too_long)?);
             wire_glue::to_bytes(|bytes| {
-                VariableTag {
-                    data_type: DataType::Compressed,
-                    length,
-                }
-                .write(bytes, endian)
+                VariableTag { data_type, length }.write(bytes, style.endian)
             })
         };
         let start = out.position();
@@ -126,21 +99,14 @@ impl Level5 {
             out,
             deflater: self.deflater.as_mut(),
         };
-        subject.walk(Emitting::new(&plan, &mut body, endian), style)?;
-        let Body {
-            mut buffer,
-            deflater,
-            out,
-            ..
-        } = body;
-        match deflater {
+        walk(&mut plan.emitter(&mut body, style))?;
+        let mut buffer = body.buffer;
+        match &mut self.deflater {
             None => out.put(&buffer)?,
             Some(deflater) if in_blocks => {
                 buffer = deflater.push(buffer, true, &mut |bytes| out.put(bytes))?;
-                out.patch(
-                    start,
-                    &tag(out.position() - start - VariableTag::LENGTH as u64)?,
-                )?;
+                let length = out.position() - start - VariableTag::LENGTH as u64;
+                out.patch(start, &tag(length)?)?;
             }
             Some(deflater) => {
                 let compressed = deflater.whole(&buffer);
@@ -155,49 +121,36 @@ impl Level5 {
 }
 
 impl Encoder for Level5 {
-    fn write_value(
-        &mut self,
-        out: &mut Output<'_>,
-        label: Label<'_>,
-        value: &Value,
-        objects: &ObjectEncoder,
-    ) -> Result<()> {
-        self.write_element(out, &Subject::Value(label, value), objects)
-    }
-
-    fn write_dense(
-        &mut self,
-        out: &mut Output<'_>,
-        label: Label<'_>,
-        source: &mut dyn DenseSource,
-    ) -> Result<()> {
-        self.write_element(
-            out,
-            &Subject::Dense(label, &RefCell::new(source)),
-            &ObjectEncoder::default(),
-        )
+    fn write(&mut self, out: &mut Output<'_>, label: Label<'_>, data: Data<'_>) -> Result<()> {
+        match data {
+            Data::Value(value, objects) => {
+                self.write_element(out, objects, |walker| walker.value(value, label))
+            }
+            Data::Dense(source) => {
+                let (source, objects) = (RefCell::new(source), ObjectEncoder::default());
+                self.write_element(out, &objects, |walker| walker.source(&source, label))
+            }
+        }
     }
 
     fn finish(&mut self, out: &mut Output<'_>, objects: &ObjectEncoder) -> Result<()> {
-        let Some(parts) = objects.subsystem_in(self.endian)? else {
+        let Some(parts) = objects.subsystem(self.endian)? else {
             return Ok(());
         };
         let stream = ByteStream::new(Some(&parts), self.style(objects))?;
-        self.check_length(
-            "the objects, which are stored as one variable, are",
-            stream.length as u64,
-        )?;
+        let what = "the objects, which are stored as one variable, are";
+        self.check_length(what, stream.length as u64)?;
         if let Some(deflater) = &mut self.deflater {
             deflater.set_effort(Effort::new(self.options.compression_level, OBJECT_LEVEL));
         }
         let offset = out.position();
-        self.write_element(out, &Subject::Subsystem(&stream), objects)?;
+        self.write_element(out, objects, |walker| walker.byte_stream(&stream))?;
         out.patch(0, &self.header(Some(offset))?)
     }
 }
 
 /// Gathers the bytes of a matrix into blocks, for the file or for the deflater.
-struct Body<'a, 'o> {
+pub(super) struct Body<'a, 'o> {
     buffer: Vec<u8>,
     passed: u64,
     out: &'a mut Output<'o>,
@@ -213,14 +166,11 @@ impl Body<'_, '_> {
             self.buffer.clear();
             return self.out.put(bytes);
         };
-        while let Some((fitting, rest)) = bytes
-            .split_at_checked(BLOCK - self.buffer.len())
-            .filter(|parts| !parts.1.is_empty())
-        {
+        while self.buffer.len() + bytes.len() > BLOCK {
+            let (fitting, rest) = bytes.split_at(BLOCK - self.buffer.len());
             self.buffer.extend_from_slice(fitting);
-            self.buffer = deflater.push(mem::take(&mut self.buffer), false, &mut |bytes| {
-                self.out.put(bytes)
-            })?;
+            let block = mem::take(&mut self.buffer);
+            self.buffer = deflater.push(block, false, &mut |bytes| self.out.put(bytes))?;
             self.passed += BLOCK as u64;
             bytes = rest;
         }

@@ -1,12 +1,12 @@
 //! Numbering the objects of a file that is written, wherever they came from, and listing them.
 
 use std::borrow::Cow;
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::ptr;
 use std::sync::Arc;
 
 use super::metadata::Regions;
-use super::payload::{StoredEnumeration, reference_column};
+use super::payload::{StoredEnumeration, column, reference_column};
 use crate::base::{Error, Result};
 use crate::generated::mcos::{
     ALIASES_FROM_END, ClassEntry, DEFAULTS_FROM_END, DynamicBlock, FIRST_VALUE_CELL,
@@ -15,8 +15,7 @@ use crate::generated::mcos::{
 };
 use crate::generated::wire::{Endian, List};
 use crate::value::{
-    CellArray, ClassRecord, DenseArray, Dims, Object, ObjectId, Opaque, Properties, Size,
-    StructArray, Value,
+    CellArray, ClassRecord, Dims, Object, ObjectId, Opaque, Size, StructArray, Value,
 };
 
 /// Texts, numbered from 1.
@@ -141,29 +140,24 @@ impl ObjectEncoder {
             self.classes.add(value.class_name());
         }
         if let Value::Enumeration(array) = value {
-            array
-                .members
-                .builtin_class_name
-                .iter()
-                .for_each(|name| _ = self.classes.add(name));
-            array
-                .members
-                .names
-                .iter()
-                .for_each(|name| _ = self.names.add(name));
+            if let Some(name) = &array.members.builtin_class_name {
+                self.classes.add(name);
+            }
+            for name in &array.members.names {
+                self.names.add(name);
+            }
         }
     }
 
     pub(crate) fn add_foreign(&mut self, opaque: &Opaque) -> Result<()> {
-        let shared = opaque.shared.clone().unwrap_or_default();
-        match self
-            .foreign
-            .iter()
-            .find(|(system, _)| system == opaque.type_system())
-        {
-            None => self.foreign.push((opaque.type_system().to_owned(), shared)),
+        let (system, shared) = (
+            opaque.type_system(),
+            opaque.shared.clone().unwrap_or_default(),
+        );
+        match self.foreign.iter().find(|(other, _)| other == system) {
+            None => self.foreign.push((system.to_owned(), shared)),
             Some((_, known)) if Arc::ptr_eq(known, &shared) || *known == shared => {}
-            Some((system, _)) => {
+            Some(_) => {
                 return Err(Error::unsupported(format!(
                     "{system} objects from different files cannot be merged; save them apart"
                 )));
@@ -177,43 +171,29 @@ impl ObjectEncoder {
         let class_id = self.classes.number(value.class_name());
         match value {
             Value::Object(array) => {
-                let sizes: Result<List<u32>, _> = array
-                    .dims()
-                    .iter()
-                    .map(|size| u32::try_from(*size))
-                    .collect();
-                let too_wide = |_| {
-                    Error::unsupported(format!(
-                        "no file holds a {} object array",
-                        Size(array.dims())
-                    ))
-                };
-                let object_ids = array
-                    .objects()
-                    .iter()
-                    .map(|handle| handle.as_ref().map_or(0, |object| self.id(object)));
+                let size = Size(array.dims());
+                let too_wide =
+                    |_| Error::unsupported(format!("no file holds a {size} object array"));
+                let sizes = array.dims().iter().map(|size| u32::try_from(*size));
+                let id =
+                    |handle: &Option<Object>| handle.as_ref().map_or(0, |object| self.id(object));
                 reference_column(&Reference {
-                    dimensions: sizes.map_err(too_wide)?,
-                    object_ids: object_ids.collect(),
+                    dimensions: sizes.collect::<Result<_, _>>().map_err(too_wide)?,
+                    object_ids: array.objects().iter().map(id).collect(),
                     class_id,
                 })
             }
             Value::Enumeration(array) => {
                 let members = &array.members;
+                let names = members.names.iter().map(|name| self.names.number(name));
+                let builtin_class = members.builtin_class_name.as_ref();
                 let stored = StoredEnumeration {
                     class_id,
-                    names: members
-                        .names
-                        .iter()
-                        .map(|name| self.names.number(name))
-                        .collect(),
+                    names: names.collect(),
                     values: &array.values[0],
                     dims: members.dims.clone(),
                     indices: members.indices.clone(),
-                    builtin_class_id: members
-                        .builtin_class_name
-                        .as_ref()
-                        .map_or(0, |name| self.classes.number(name)),
+                    builtin_class_id: builtin_class.map_or(0, |name| self.classes.number(name)),
                 };
                 Ok(stored.into_value())
             }
@@ -222,29 +202,18 @@ impl ObjectEncoder {
     }
 
     fn id(&self, object: &Object) -> u32 {
-        *self
-            .ids
-            .get(&object.completed().id())
-            .expect("objects are added before they are written")
+        let id = self.ids.get(&object.completed().id());
+        *id.expect("objects are added before they are written")
     }
 
-    /// `None` if the file needs no subsystem.
-    pub(crate) fn subsystem(&self) -> Result<Option<SubsystemParts<'_>>> {
-        self.subsystem_in(Endian::Little)
-    }
-
-    /// As [`Self::subsystem`], with the metadata in either byte order.
-    pub(crate) fn subsystem_in(&self, endian: Endian) -> Result<Option<SubsystemParts<'_>>> {
-        let cells = if self.classes.texts.is_empty() {
-            Vec::new()
-        } else {
-            self.cells(endian)?
+    /// `None` if the file needs no subsystem. `endian` is that of the metadata.
+    pub(crate) fn subsystem(&self, endian: Endian) -> Result<Option<SubsystemParts<'_>>> {
+        let cells = match self.classes.texts.is_empty() {
+            true => Vec::new(),
+            false => self.cells(endian)?,
         };
-        let foreign: Vec<_> = self
-            .foreign
-            .iter()
-            .map(|(system, value)| (system.as_str(), &**value))
-            .collect();
+        let foreign = self.foreign.iter();
+        let foreign = Vec::from_iter(foreign.map(|(system, value)| (system.as_str(), &**value)));
         Ok((!cells.is_empty() || !foreign.is_empty()).then_some(SubsystemParts { cells, foreign }))
     }
 
@@ -252,29 +221,27 @@ impl ObjectEncoder {
     /// different files disagree there is none, and each is given its defaults as its own.
     fn common_classes(&self) -> Vec<Option<&ClassRecord>> {
         let mut common: Vec<Option<&ClassRecord>> = vec![None; self.classes.texts.len() + 1];
-        let mut disagree = vec![false; common.len()];
+        let mut disagreeing = HashSet::new();
         // Defaults do not apply to saved forms, so those agree with any.
         let (saved, plain): (Vec<&Object>, _) =
             (self.objects.iter()).partition(|object| object.saved_form().is_some());
         for object in plain {
-            let (id, class) = (
-                self.classes.number(object.class_name()) as usize,
-                object.class(),
-            );
-            let first = common[id].get_or_insert(class);
-            disagree[id] = disagree[id]
-                || !(ptr::eq(*first, class) || first.defaults.iter().eq(class.defaults.iter()));
+            let id = self.classes.number(object.class_name()) as usize;
+            let (class, first) = (object.class(), *common[id].get_or_insert(object.class()));
+            if !ptr::eq(first, class)
+                && !disagreeing.contains(&id)
+                && !first.defaults.iter().eq(class.defaults.iter())
+            {
+                disagreeing.insert(id);
+            }
         }
         let mut saved = Vec::from_iter(saved.into_iter().map(Object::class));
         saved.sort_by_key(|class| class.defaults.names.is_empty());
         for class in saved {
             common[self.classes.number(&class.name) as usize].get_or_insert(class);
         }
+        disagreeing.into_iter().for_each(|id| common[id] = None);
         common
-            .into_iter()
-            .zip(disagree)
-            .map(|(class, disagree)| class.filter(|_| !disagree))
-            .collect()
     }
 
     fn cells(&self, endian: Endian) -> Result<Vec<Option<Cow<'_, Value>>>> {
@@ -284,53 +251,30 @@ impl ObjectEncoder {
         let mut regions = self.object_regions(&common, &mut names, &mut cells);
         regions.classes.push(ClassEntry::default());
         for class in &self.classes.texts {
-            let (namespace, name) = class
-                .rsplit_once('.')
-                .map_or((None, &**class), |(space, name)| (Some(space), name));
-            let name = names.add(name);
+            let split = class.rsplit_once('.');
             regions.classes.push(ClassEntry {
-                name,
-                namespace: namespace.map_or(0, |space| names.add(space)),
+                name: names.add(split.map_or(class, |(_, name)| name)),
+                namespace: split.map_or(0, |(namespace, _)| names.add(namespace)),
                 ..Default::default()
             });
         }
-        let aliases: Vec<i32> = common
-            .iter()
-            .map(|class| {
-                class
-                    .and_then(|class| class.alias.as_deref())
-                    .map_or(0, |alias| names.add(alias) as i32)
-            })
-            .collect();
-        regions.names = names
-            .texts
-            .iter()
-            .map(|name| name.as_bytes().to_vec())
-            .collect();
+        let aliases = Vec::from_iter(common.iter().map(|class| {
+            let alias = class.and_then(|class| class.alias.as_deref());
+            alias.map_or(0, |alias| names.add(alias) as i32)
+        }));
+        regions.names = Vec::from_iter(names.texts.iter().map(|name| name.as_bytes().to_vec()));
 
         let metadata = regions.into_bytes(endian)?;
-        cells[METADATA_CELL] = Some(Cow::Owned(
-            DenseArray::new(&[metadata.len(), 1], metadata)?.into(),
-        ));
-        let per_class = |value: &dyn Fn(Option<&ClassRecord>) -> Value| {
-            CellArray::from_parts(
-                Dims::column(common.len()),
-                common.iter().copied().map(value).collect(),
-            )
-            .into()
-        };
+        cells[METADATA_CELL] = Some(Cow::Owned(column(metadata)));
+        let per_class = |values| CellArray::from_parts(Dims::column(common.len()), values).into();
+        let reserved = vec![defaults_struct(None); common.len()];
+        let defaults = common.iter().map(|class| defaults_struct(*class)).collect();
         let end = cells.len() + trailing_cell_count(LATEST_VERSION);
         cells.resize(end, None);
         for (from_end, value) in [
-            (RESERVED_FROM_END, per_class(&|_| defaults_struct(None))),
-            (
-                ALIASES_FROM_END,
-                DenseArray::new(&[aliases.len(), 1], aliases)?.into(),
-            ),
-            (
-                DEFAULTS_FROM_END,
-                per_class(&|class| defaults_struct(class.map(|class| &class.defaults))),
-            ),
+            (RESERVED_FROM_END, per_class(reserved)),
+            (ALIASES_FROM_END, column(aliases)),
+            (DEFAULTS_FROM_END, per_class(defaults)),
         ] {
             cells[end - from_end] = Some(Cow::Owned(value));
         }
@@ -354,11 +298,10 @@ impl ObjectEncoder {
         };
         for object in &self.objects {
             let (record, class_id) = (object.record(), self.classes.number(object.class_name()));
-            let keeps_defaults = common[class_id as usize].is_none();
-            let count = if keeps_defaults {
-                usize::MAX
-            } else {
-                record.properties.names.len()
+            let count = match common[class_id as usize] {
+                Some(_) => record.properties.names.len(),
+                // It keeps its defaults as its own.
+                None => usize::MAX,
             };
             let properties = object.properties().take(count).map(|(name, value)| {
                 let name = names.add(name);
@@ -366,11 +309,9 @@ impl ObjectEncoder {
                     Value::Symbol(text) => (PropertyKind::Name, names.add(text)),
                     Value::Literal(number) => (PropertyKind::Literal, *number),
                     other => {
+                        let index = cells.len() - FIRST_VALUE_CELL;
                         cells.push(Some(Cow::Borrowed(other)));
-                        (
-                            PropertyKind::Cell,
-                            (cells.len() - 1 - FIRST_VALUE_CELL) as u32,
-                        )
+                        (PropertyKind::Cell, index as u32)
                     }
                 };
                 Property { name, kind, value }
@@ -408,12 +349,10 @@ impl ObjectEncoder {
 }
 
 /// A class's default values, or the 1×0 struct that stands for none.
-fn defaults_struct(defaults: Option<&Properties>) -> Value {
-    match defaults.filter(|defaults| !defaults.names.is_empty()) {
-        Some(defaults) => {
-            StructArray::from_iter(defaults.iter().map(|(name, value)| (name, value.clone())))
-                .into()
-        }
-        None => StructArray::from_parts(Dims::row(0), Arc::default(), Vec::new()).into(),
-    }
+fn defaults_struct(class: Option<&ClassRecord>) -> Value {
+    let Some(class) = class.filter(|class| !class.defaults.names.is_empty()) else {
+        return StructArray::from_parts(Dims::row(0), Arc::default(), Vec::new()).into();
+    };
+    let fields = class.defaults.iter();
+    StructArray::from_iter(fields.map(|(name, value)| (name, value.clone()))).into()
 }

@@ -38,16 +38,10 @@ impl Linker {
     pub(super) fn link(&self, value: &mut Value, scope: &mut Marking<'_>) -> Result<()> {
         match (&mut *value, &mut *scope) {
             (Value::Opaque(opaque), _) if opaque.type_system() == TYPE_SYSTEM => {
-                let unknown = || {
-                    Error::damaged(format!(
-                        "a {} object has no valid reference",
-                        opaque.class_name()
-                    ))
-                };
+                let class = opaque.class_name();
+                let unknown = || Error::damaged(format!("a {class} object has no valid reference"));
                 let payload = Payload::parse(opaque.payload()).ok_or_else(unknown)?;
-                *value = self
-                    .for_opaque(scope)
-                    .look_up(payload, opaque.class_name())?;
+                *value = self.for_opaque(scope).look_up(payload, class)?;
                 return Ok(());
             }
             (Value::Opaque(opaque), _) => {
@@ -74,13 +68,12 @@ impl Linker {
         let Some(children) = value.children_mut() else {
             return Ok(());
         };
-        let failure = children
-            .iter_mut()
-            .enumerate()
-            .find_map(|(index, child)| Some((index, self.link(child, scope).err()?)));
-        failure.map_or(Ok(()), |(index, error)| {
-            Err(error.within(value.child_step(index)))
-        })
+        for (index, child) in children.iter_mut().enumerate() {
+            if let Err(error) = self.link(child, scope) {
+                return Err(error.within(value.child_step(index)));
+            }
+        }
+        Ok(())
     }
 
     /// The subsystem that a reference counts in if it is inside an opaque value.
@@ -102,38 +95,28 @@ impl Linker {
     }
 
     fn objects(&self, reference: &Reference, dims: Dims, stated_class: &str) -> Result<Value> {
-        let objects = match reference.object_ids[..] {
-            [only] => [self.object(only)?].into(),
-            ref ids => {
-                let mut objects = memory::with_capacity(ids.len())?;
-                for id in ids {
-                    objects.push(self.object(*id)?);
-                }
-                objects.into()
-            }
-        };
+        let mut objects = memory::with_capacity(reference.object_ids.len())?;
+        for id in reference.object_ids.iter() {
+            objects.push(self.object(*id)?);
+        }
         let class_name = match reference.class_id {
             0 => stated_class.into(),
             id => self.class_name(id)?,
         };
-        Ok(ObjectArray::from_parts(class_name, dims, objects).into())
+        Ok(ObjectArray::from_parts(class_name, dims, objects.into()).into())
     }
 
     fn enumeration(&self, stored: StoredEnumeration<'_>) -> Result<Value> {
-        let names: Vec<_> = stored
-            .names
-            .iter()
-            .map(|index| self.name(*index))
-            .collect::<Result<_>>()?;
+        let names = stored.names.iter().map(|index| self.name(*index));
+        let names = names.collect::<Result<Vec<_>>>()?;
+        let count = names.len();
         if let Some(index) = stored
             .indices
             .iter()
-            .find(|index| **index as usize >= names.len())
+            .find(|index| **index as usize >= count)
         {
-            return Err(Error::damaged(format!(
-                "an enumeration has {} members, and no member {index}",
-                names.len()
-            )));
+            let message = format!("an enumeration has {count} members, and no member {index}");
+            return Err(Error::damaged(message));
         }
         let mut values = stored.values.clone();
         for member in values
@@ -158,11 +141,8 @@ impl Linker {
             names,
             indices: stored.indices,
         };
-        Ok(EnumerationArray {
-            members: Arc::new(members),
-            values: vec![values].into(),
-        }
-        .into())
+        let (members, values) = (Arc::new(members), vec![values].into());
+        Ok(EnumerationArray { members, values }.into())
     }
 
     /// `None` for a deleted handle.
@@ -175,27 +155,24 @@ impl Linker {
         if id as usize > self.object_count {
             return Err(dangling("object", id, self.object_count));
         }
-        Ok((id as usize)
-            .checked_sub(1)
-            .map(|index| self.table.object(index)))
+        Ok((id != 0).then(|| self.table.object(id as usize - 1)))
     }
 
     pub(super) fn class_name(&self, id: u32) -> Result<Arc<str>> {
-        let found = self
-            .class_names
-            .get(id as usize)
-            .filter(|_| id != 0)
-            .cloned();
-        found.ok_or_else(|| dangling("class", id, self.class_names.len().saturating_sub(1)))
+        numbered("class", id, self.class_names.get(1..).unwrap_or_default())
     }
 
     pub(super) fn name(&self, index: u32) -> Result<Arc<str>> {
-        let found = (index as usize)
-            .checked_sub(1)
-            .and_then(|index| self.names.get(index))
-            .cloned();
-        found.ok_or_else(|| dangling("name", index, self.names.len()))
+        numbered("name", index, &self.names)
     }
+}
+
+/// One of `texts`, which are numbered from 1.
+fn numbered(what: &str, id: u32, texts: &[Arc<str>]) -> Result<Arc<str>> {
+    let found = id
+        .checked_sub(1)
+        .and_then(|index| texts.get(index as usize).cloned());
+    found.ok_or_else(|| dangling(what, id, texts.len()))
 }
 
 pub(super) fn dangling(what: &str, id: u32, count: usize) -> Error {

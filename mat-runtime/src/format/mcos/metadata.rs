@@ -28,10 +28,11 @@ const REGION_GROWTH: u64 = 4;
 fn whole<'a, T>(
     name: &str,
     region: &'a [u8],
-    read: impl FnOnce(&mut Slice<'a>) -> Result<T, wire::Error>,
+    endian: Endian,
+    read: impl FnOnce(&mut Slice<'a>, Endian) -> Result<T, wire::Error>,
 ) -> Result<T> {
     let mut source = Slice::new(region);
-    let list = read(&mut source).map_err(without_offset)?;
+    let list = read(&mut source, endian).map_err(without_offset)?;
     if source.rest().iter().any(|byte| *byte != 0) {
         return Err(Error::damaged(format!(
             "the last entry in its list of {name} is cut short"
@@ -49,10 +50,8 @@ impl Regions {
     pub(super) fn read(bytes: &[u8], cx: &mut Context<'_>) -> Result<Self> {
         let has_contents =
             |endian: &Endian| TableOfContents::read(&mut Slice::new(bytes), *endian).is_ok();
-        let endian = BYTE_ORDERS
-            .into_iter()
-            .find(has_contents)
-            .unwrap_or(Endian::Little);
+        let endian = BYTE_ORDERS.into_iter().find(has_contents);
+        let endian = endian.unwrap_or(Endian::Little);
         let metadata = Metadata::read(&mut Slice::new(bytes), endian).map_err(without_offset)?;
         let name_count = metadata.contents.name_count;
         // Real names and entries differ from each other, so they compress far less than this allows.
@@ -60,89 +59,49 @@ impl Regions {
             + bytes.len() as u64 * REGION_GROWTH;
         cx.charge_unstored(size, "the lists of names and objects")?;
         cx.charge(0, size)?;
-        memory::require_room(2 * size)?;
+        memory::require_capacity(2 * size)?;
 
         let names = Names::read(&mut Slice::new(metadata.names), endian, name_count);
-        let blocks = |name, region| {
-            whole(name, region, |from| PropertyRegion::read(from, endian)).map(|list| list.blocks)
-        };
+        let blocks = |name, region| whole(name, region, endian, PropertyRegion::read);
+        let dynamic = metadata.dynamic_properties;
         Ok(Self {
             version: metadata.contents.version,
             names: names.map_err(without_offset)?.names,
-            classes: whole("classes", metadata.classes, |from| {
-                ClassRegion::read(from, endian)
-            })?
-            .entries,
-            saved_forms: blocks("saved forms", metadata.saved_forms)?,
-            objects: whole("objects", metadata.objects, |from| {
-                ObjectRegion::read(from, endian)
-            })?
-            .entries,
-            properties: blocks("properties", metadata.properties)?,
-            dynamic: whole("dynamic properties", metadata.dynamic_properties, |from| {
-                DynamicRegion::read(from, endian)
-            })?
-            .blocks,
+            classes: whole("classes", metadata.classes, endian, ClassRegion::read)?.entries,
+            saved_forms: blocks("saved forms", metadata.saved_forms)?.blocks,
+            objects: whole("objects", metadata.objects, endian, ObjectRegion::read)?.entries,
+            properties: blocks("properties", metadata.properties)?.blocks,
+            dynamic: whole("dynamic properties", dynamic, endian, DynamicRegion::read)?.blocks,
         })
     }
 
     pub(super) fn into_bytes(self, endian: Endian) -> Result<Vec<u8>> {
         let too_long = |_| Error::unsupported("there are too many objects for one file");
         let name_count = u32::try_from(self.names.len()).map_err(too_long)?;
+        let classes = |entries| to_bytes(|out| ClassRegion { entries }.write(out, endian));
+        let objects = |entries| to_bytes(|out| ObjectRegion { entries }.write(out, endian));
+        let properties = |blocks| to_bytes(|out| PropertyRegion { blocks }.write(out, endian));
+        let dynamic = |blocks| to_bytes(|out| DynamicRegion { blocks }.write(out, endian));
         let regions = [
             to_bytes(|out| Names { names: self.names }.write(out, endian))?,
-            to_bytes(|out| {
-                ClassRegion {
-                    entries: self.classes,
-                }
-                .write(out, endian)
-            })?,
-            to_bytes(|out| {
-                PropertyRegion {
-                    blocks: self.saved_forms,
-                }
-                .write(out, endian)
-            })?,
-            to_bytes(|out| {
-                ObjectRegion {
-                    entries: self.objects,
-                }
-                .write(out, endian)
-            })?,
-            to_bytes(|out| {
-                PropertyRegion {
-                    blocks: self.properties,
-                }
-                .write(out, endian)
-            })?,
-            to_bytes(|out| {
-                DynamicRegion {
-                    blocks: self.dynamic,
-                }
-                .write(out, endian)
-            })?,
+            classes(self.classes)?,
+            properties(self.saved_forms)?,
+            objects(self.objects)?,
+            properties(self.properties)?,
+            dynamic(self.dynamic)?,
         ];
         i32::try_from(regions.iter().map(Vec::len).sum::<usize>()).map_err(too_long)?;
-        let contents = TableOfContents::new(
-            name_count,
-            regions.each_ref().map(|region| region.len() as u32),
-        );
-        let [
-            names,
-            classes,
-            saved_forms,
-            objects,
-            properties,
-            dynamic_properties,
-        ] = regions.each_ref().map(Vec::as_slice);
+        let lengths = regions.each_ref().map(|region| region.len() as u32);
+        let [names, classes, saved_forms, objects, properties, dynamic] =
+            regions.each_ref().map(Vec::as_slice);
         let metadata = Metadata {
-            contents,
+            contents: TableOfContents::new(name_count, lengths),
             names,
             classes,
             saved_forms,
             objects,
             properties,
-            dynamic_properties,
+            dynamic_properties: dynamic,
             reserved: Some(&[][..]),
             closing: Some(&CLOSING_REGION[..]),
         };

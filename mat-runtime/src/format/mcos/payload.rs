@@ -1,7 +1,7 @@
 //! What stands in a value for objects: a reference column, an enumeration's struct, or the cell of
 //! a function handle.
 
-use crate::base::{ElementType, Error, NumbersRef, Result, Sealed, memory, wire_glue};
+use crate::base::{Element, Error, Result, Sealed, memory, wire_glue};
 use crate::generated::mcos::{ENUMERATION_FIELDS, HANDLE_FIELD, MARKER, Reference};
 use crate::generated::wire::{Endian, Slice};
 use crate::value::{CellArray, DenseArray, Dims, FunctionHandle, StructArray, Value};
@@ -45,21 +45,15 @@ fn reference(array: &DenseArray) -> Option<Payload<'static>> {
     }
     // A list that doubles as it grows takes up to three times its size.
     if array.len() > LARGE
-        && let Err(error) = memory::require_room(3 * array.real.bytes().len() as u64)
+        && let Err(error) = memory::require_capacity(3 * array.real.bytes().len() as u64)
     {
         return Some(Payload::TooLarge(error));
     }
     let mut source = Slice::new(array.real.bytes());
     let reference = Reference::read(&mut source, Endian::NATIVE).ok();
     let reference = reference.filter(|reference| reference.dimensions.len() <= LARGE)?;
-    let dims = Dims::new(
-        &reference
-            .dimensions
-            .iter()
-            .map(|size| *size as usize)
-            .collect::<Vec<_>>(),
-    )
-    .ok()?;
+    let sizes = Vec::from_iter(reference.dimensions.iter().map(|size| *size as usize));
+    let dims = Dims::new(&sizes).ok()?;
     source
         .rest()
         .is_empty()
@@ -68,11 +62,8 @@ fn reference(array: &DenseArray) -> Option<Payload<'static>> {
 
 fn enumeration(array: &StructArray) -> Option<StoredEnumeration<'_>> {
     array.position(ENUMERATION_FIELDS[0])?;
-    let [tag, class, names, values, indices, builtin] = ENUMERATION_FIELDS.map(|field| {
-        array
-            .position(field)
-            .map(|position| &array.values[position])
-    });
+    let [tag, class, names, values, indices, builtin] =
+        ENUMERATION_FIELDS.map(|field| Some(&array.values[array.position(field)?]));
     tag?.to_scalar::<u32>().ok().filter(|tag| *tag == MARKER)?;
     Some(StoredEnumeration {
         class_id: class?.to_scalar().ok()?,
@@ -86,13 +77,12 @@ fn enumeration(array: &StructArray) -> Option<StoredEnumeration<'_>> {
 
 impl StoredEnumeration<'_> {
     pub(super) fn into_value(self) -> Value {
-        let array = |dims, words: Vec<u32>| DenseArray::from_parts(dims, words.into(), None).into();
         let values: [Value; 6] = [
             MARKER.into(),
             self.class_id.into(),
-            array(Dims::column(self.names.len()), self.names),
+            column(self.names),
             self.values.clone(),
-            array(self.dims, self.indices),
+            DenseArray::from_parts(self.dims, self.indices.into(), None).into(),
             self.builtin_class_id.into(),
         ];
         StructArray::from_iter(ENUMERATION_FIELDS.into_iter().zip(values)).into()
@@ -101,12 +91,11 @@ impl StoredEnumeration<'_> {
 
 pub(super) fn reference_column(reference: &Reference) -> Result<Value> {
     let bytes = wire_glue::to_bytes(|bytes| reference.write(bytes, Endian::NATIVE))?;
-    let words = NumbersRef {
-        element: ElementType::U32,
-        bytes: &bytes,
-    }
-    .to_numbers()?;
-    Ok(DenseArray::from_parts(Dims::column(words.len()), words, None).into())
+    Ok(column(bytemuck::pod_collect_to_vec::<u8, u32>(&bytes)))
+}
+
+pub(super) fn column<T: Element>(numbers: Vec<T>) -> Value {
+    DenseArray::from_parts(Dims::column(numbers.len()), numbers.into(), None).into()
 }
 
 fn describes_handle(value: &Value) -> bool {

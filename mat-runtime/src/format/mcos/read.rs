@@ -85,11 +85,11 @@ impl Subsystem {
             cx.warn(offset, format!("a value inside an object looks like a reference, but {}; it was kept as numbers", doubt.message()));
         }
 
-        let value_cells = cells
-            .len()
-            .checked_sub(FIRST_VALUE_CELL + trailing_cell_count(regions.version));
-        let value_cells = value_cells.ok_or_else(|| Error::damaged("it has too few cells"))?;
-        let classes = self.classes(cells.split_off(FIRST_VALUE_CELL + value_cells))?;
+        let trailing = trailing_cell_count(regions.version);
+        if cells.len() < FIRST_VALUE_CELL + trailing {
+            return Err(Error::damaged("it has too few cells"));
+        }
+        let classes = self.classes(cells.split_off(cells.len() - trailing))?;
         cells.drain(..FIRST_VALUE_CELL);
         let objects = Builder::new(&self.linker, &regions, cells, cx)?.objects(cx)?;
         // Defaults are stored once, but whoever goes through the objects meets them in each.
@@ -103,18 +103,11 @@ impl Subsystem {
     fn name_classes(&mut self, regions: &Regions, cx: &mut Context<'_>) -> Result<()> {
         let linker = &mut self.linker;
         linker.object_count = regions.objects.len().saturating_sub(1);
-        if linker.object_count as u64 > cx.limits().objects {
-            return Err(Limits::exceeded(
-                "max_objects",
-                "objects",
-                cx.limits().objects,
-            ));
+        let limit = cx.limits().objects;
+        if linker.object_count as u64 > limit {
+            return Err(Limits::exceeded("max_objects", "objects", limit));
         }
-        linker.names = regions
-            .names
-            .iter()
-            .map(|name| names::decode(name).into())
-            .collect();
+        linker.names = Vec::from_iter(regions.names.iter().map(|name| names::decode(name).into()));
         linker.class_names.push("".into());
         for class in regions.classes.iter().skip(1) {
             let name = match class.namespace {
@@ -132,10 +125,8 @@ impl Subsystem {
     /// A record for each class id, from the cells that follow the values.
     fn classes(&self, mut trailing: Vec<Value>) -> Result<Vec<ClassRecord>> {
         let mut from_end = |place: usize| {
-            trailing
-                .len()
-                .checked_sub(place)
-                .map(|index| mem::take(&mut trailing[index]))
+            let index = trailing.len().checked_sub(place)?;
+            Some(mem::take(&mut trailing[index]))
         };
         let aliases = from_end(ALIASES_FROM_END)
             .and_then(|aliases| aliases.to_vec::<u32>().ok())
@@ -147,34 +138,27 @@ impl Subsystem {
             }
             _ => Vec::new().into_iter(),
         };
-        let records = self
-            .linker
-            .class_names
-            .iter()
-            .enumerate()
-            .map(|(id, name)| {
-                Ok(ClassRecord {
-                    name: Arc::clone(name),
-                    alias: aliases
-                        .get(id)
-                        .and_then(|alias| self.linker.name(*alias).ok()),
-                    defaults: match defaults.next() {
-                        Some(Value::Struct(values)) if values.len() == 1 => Properties {
-                            names: values
-                                .field_names()
-                                .iter()
-                                .map(|name| name.as_str().into())
-                                .collect(),
-                            values: values.values,
-                        },
-                        Some(other) if !other.is_empty() => {
-                            return Err(other.unexpected("a struct of default values"));
-                        }
-                        _ => Properties::default(),
-                    },
-                })
+        let mut records = Vec::new();
+        for (id, name) in self.linker.class_names.iter().enumerate() {
+            let defaults = match defaults.next() {
+                Some(Value::Struct(fields)) if fields.len() == 1 => Properties {
+                    names: Vec::from_iter(fields.field_names().iter().map(|name| (&**name).into())),
+                    values: fields.values,
+                },
+                Some(other) if !other.is_empty() => {
+                    return Err(other.unexpected("a struct of default values"));
+                }
+                _ => Properties::default(),
+            };
+            records.push(ClassRecord {
+                name: Arc::clone(name),
+                alias: aliases
+                    .get(id)
+                    .and_then(|alias| self.linker.name(*alias).ok()),
+                defaults,
             });
-        records.collect()
+        }
+        Ok(records)
     }
 }
 
@@ -201,25 +185,16 @@ impl<'a> Builder<'a> {
             cells,
         };
         // Objects that share blocks could ask for far more properties than are stored.
-        let mut stored: usize = regions
-            .saved_forms
-            .iter()
-            .chain(&regions.properties)
-            .map(|block| block.properties.len())
-            .sum();
+        let blocks = regions.saved_forms.iter().chain(&regions.properties);
+        let mut stored: usize = blocks.map(|block| block.properties.len()).sum();
         for entry in regions.objects.iter().skip(1) {
             for block in builder.blocks(entry)? {
                 let beyond = block.len().saturating_sub(stored);
                 stored = stored.saturating_sub(block.len());
-                cx.charge_unstored(
-                    (beyond * size_of::<Value>()) as u64,
-                    "the properties that objects share",
-                )?;
+                let shared = (beyond * size_of::<Value>()) as u64;
+                cx.charge_unstored(shared, "the properties that objects share")?;
                 cx.charge_values(block.len() as u64)?;
-                for property in block
-                    .iter()
-                    .filter(|property| property.kind == PropertyKind::Cell)
-                {
+                for property in block.iter().filter(|each| each.kind == PropertyKind::Cell) {
                     let count = builder.cells.len();
                     let wanted = builder.wanted.get_mut(property.value as usize);
                     let wanted =
@@ -232,14 +207,14 @@ impl<'a> Builder<'a> {
     }
 
     fn blocks(&self, entry: &ObjectEntry) -> Result<[&'a [Property]; 2]> {
-        let block = |blocks: &'a [PropertyBlock], index: u32| match blocks.get(index as usize) {
-            _ if index == 0 => Ok(&[][..]),
-            Some(block) => Ok(&block.properties[..]),
-            None => Err(dangling(
-                "property block",
-                index,
-                blocks.len().saturating_sub(1),
-            )),
+        let block = |blocks: &'a [PropertyBlock], index: u32| {
+            let missing = || dangling("property block", index, blocks.len().saturating_sub(1));
+            match index {
+                0 => Ok(&[][..]),
+                _ => {
+                    Ok::<_, Error>(&blocks.get(index as usize).ok_or_else(missing)?.properties[..])
+                }
+            }
         };
         Ok([
             block(&self.regions.saved_forms, entry.saved_form_block)?,
@@ -248,11 +223,9 @@ impl<'a> Builder<'a> {
     }
 
     fn objects(mut self, cx: &mut Context<'_>) -> Result<Vec<ObjectRecord>> {
-        cx.charge(
-            0,
-            (self.linker.object_count * size_of::<ObjectRecord>()) as u64,
-        )?;
-        let mut objects = memory::with_capacity(self.linker.object_count)?;
+        let count = self.linker.object_count;
+        cx.charge(0, (count * size_of::<ObjectRecord>()) as u64)?;
+        let mut objects = memory::with_capacity(count)?;
         for entry in self.regions.objects.iter().skip(1) {
             self.linker.class_name(entry.class_id)?;
             let blocks = self.blocks(entry)?;
@@ -309,9 +282,8 @@ impl<'a> Builder<'a> {
                 continue;
             };
             cx.charge_unstored(2 * size_of::<Value>() as u64, "the dynamic properties")?;
-            let class_name = self
-                .linker
-                .class_name(self.regions.objects[*id as usize].class_id)?;
+            let class_id = self.regions.objects[*id as usize].class_id;
+            let class_name = self.linker.class_name(class_id)?;
             descriptions.push(ObjectArray::scalar(class_name, object).into());
         }
         Ok(descriptions)

@@ -1,4 +1,4 @@
-//! The tree of groups, datasets and attributes, for `mat explain`.
+//! The tree of groups, datasets and attributes, for explaining a file.
 
 use std::collections::HashSet;
 use std::sync::Arc;
@@ -42,17 +42,10 @@ pub(crate) fn explain(
         let object = Object::read(&reader.file, address)?;
         line(depth, offset, &name, &describe(&object))?;
         for attribute in &object.attributes {
-            let (name, value) = (
-                format!("@{}", attribute.name),
-                value(&mut reader, attribute)?,
-            );
+            let name = format!("@{}", attribute.name);
             let kind = array_type(&attribute.dataspace.dims, &attribute.datatype);
-            line(
-                depth + 1,
-                offset,
-                &name,
-                &format!("attribute, {kind}{value}"),
-            )?;
+            let text = format!("attribute, {kind}{}", value(&mut reader, attribute)?);
+            line(depth + 1, offset, &name, &text)?;
         }
         if object.is_group() {
             let members = Members::read(&reader.file, &object)?.list.into_iter();
@@ -68,12 +61,10 @@ pub(crate) fn explain(
 
 fn describe(object: &Object) -> String {
     let (Some(space), Some(datatype)) = (&object.dataspace, &object.datatype) else {
-        return if object.is_group() {
-            "group"
-        } else {
-            "named type"
-        }
-        .to_owned();
+        return match object.is_group() {
+            true => "group".to_owned(),
+            false => "named type".to_owned(),
+        };
     };
     let mut parts = vec!["dataset".to_owned(), array_type(&space.dims, datatype)];
     parts.extend(object.layout.as_ref().map(|layout| match layout {
@@ -113,17 +104,15 @@ fn array_type(sizes: &[u64], datatype: &Datatype) -> String {
 fn value(reader: &mut Reader, attribute: &AttributeMessage) -> Result<String> {
     let raw = &attribute.raw_data;
     let is_one = attribute.dataspace.dims.iter().all(|size| *size == 1);
-    Ok(match attribute.datatype {
+    let text = match attribute.datatype {
         Datatype::String {
             size: StringSize::Fixed(_),
             ..
-        } => format!(": {}", trimmed(raw)),
-        Datatype::String { .. } | Datatype::VarLen { .. } => {
-            format!(": {}", reader.names(raw)?.join(", "))
-        }
+        } => Some(trimmed(raw)),
+        Datatype::String { .. } | Datatype::VarLen { .. } => Some(reader.names(raw)?.join(", ")),
         _ => whole_number(attribute)
             .filter(|_| is_one)
-            .map(|number| format!(": {number}"))
-            .unwrap_or_default(),
-    })
+            .map(|number| number.to_string()),
+    };
+    Ok(text.map(|text| format!(": {text}")).unwrap_or_default())
 }

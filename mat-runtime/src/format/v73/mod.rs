@@ -22,7 +22,7 @@ pub(crate) use write::encoder;
 pub(crate) fn open(
     _storage: &std::sync::Arc<crate::base::Storage>,
     _cx: &mut crate::format::Context<'_>,
-) -> crate::base::Result<(Box<dyn crate::format::Backend>, crate::format::Directory)> {
+) -> crate::base::Result<crate::format::Opened> {
     Err(crate::base::Error::unsupported(
         "this is a version 7.3 file; build mat-runtime with its `v73` feature to read it",
     ))

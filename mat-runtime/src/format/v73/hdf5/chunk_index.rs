@@ -86,14 +86,8 @@ impl Grid {
         // Newer layouts list the width of an element too.
         let listed = shape.len() + usize::from(indexing.is_some());
         let is_complete = extents.len() == listed && !shape.is_empty();
-        let extents: Vec<usize> = extents
-            .iter()
-            .take(shape.len())
-            .map(|n| *n as usize)
-            .collect();
-        let length = extents
-            .iter()
-            .try_fold(width, |length, extent| length.checked_mul(*extent));
+        let extents = Vec::from_iter(extents.iter().take(shape.len()).map(|n| *n as usize));
+        let length = extents.iter().copied().try_fold(width, usize::checked_mul);
         let Some(chunk_length @ 1..) = length.filter(|_| is_complete) else {
             return Err(file.damaged(object.address, "the size of the HDF5 chunks makes no sense"));
         };
@@ -159,15 +153,6 @@ impl Grid {
         Some(spans)
     }
 
-    /// How many chunks a box reaches into.
-    pub(super) fn chunks_in(&self, spans: &[Span]) -> usize {
-        let along = |(span, extent): (&Span, &usize)| match span.count {
-            0 => 0,
-            count => count.min(span.position(count - 1) / extent - span.first / extent + 1),
-        };
-        spans.iter().zip(&self.extents).map(along).product()
-    }
-
     /// How many elements of a box `chunks` hold.
     pub(super) fn elements_in(&self, chunks: &[Chunk], spans: &[Span]) -> usize {
         let held = |chunk: &Chunk| -> usize {
@@ -186,92 +171,56 @@ impl Grid {
         }
         let corner = |position: fn(&Span) -> usize| -> Vec<u64> {
             let along = spans.iter().zip(&self.extents);
-            along
-                .map(|(span, extent)| (position(span) / extent * extent) as u64)
-                .collect()
+            Vec::from_iter(along.map(|(span, extent)| (position(span) / extent * extent) as u64))
         };
-        let (low, high) = (
-            corner(|span| span.first),
-            corner(|span| span.position(span.count - 1)),
-        );
-        let mut found = Found::default();
-        match &self.indexing {
-            None => self.search_tree(file, &low, &high, |key, address| {
-                let (length, skipped) = (key.stored_length.into(), key.skipped_filters);
-                found.add(
-                    self,
-                    file,
-                    spans,
-                    &key.origin,
-                    address..address.saturating_add(length),
-                    skipped,
-                )
-            })?,
-            Some(indexing) => {
-                let mut entries = self.search_newer(file, indexing, &low, &high)?;
-                entries.sort_by(|a, b| a.offsets.cmp(&b.offsets));
-                for ChunkEntry {
-                    address,
-                    size,
-                    filter_mask,
-                    offsets,
-                } in entries
-                {
-                    let length = if self.filters.is_empty() {
-                        self.chunk_length as u64
-                    } else {
-                        size
-                    };
-                    let extent = address..address.saturating_add(length);
-                    if offsets.iter().zip(&high).all(|(at, high)| at <= high) {
-                        found.add(self, file, spans, &offsets, extent, filter_mask)?;
-                    }
-                }
-            }
+        let low = corner(|span| span.first);
+        let high = corner(|span| span.position(span.count - 1));
+        let mut found = Found {
+            grid: self,
+            file,
+            spans,
+            chunks: Vec::new(),
+            previous: Vec::new(),
+            total: 0,
+        };
+        let Some(indexing) = &self.indexing else {
+            self.search_tree(&low, &high, &mut found)?;
+            return Ok(found.chunks);
+        };
+        let mut entries = self.search_newer(file, indexing, &low, &high)?;
+        entries.retain(|entry| entry.offsets.iter().zip(&high).all(|(at, high)| at <= high));
+        entries.sort_by(|a, b| a.offsets.cmp(&b.offsets));
+        for entry in entries {
+            let length = match self.filters[..] {
+                [] => self.chunk_length as u64,
+                _ => entry.size,
+            };
+            found.add(&entry.offsets, entry.address, length, entry.filter_mask)?;
         }
         Ok(found.chunks)
     }
 
     /// Goes down only to the leaves with chunks from `low` to `high`.
-    fn search_tree(
-        &self,
-        file: &File,
-        low: &[u64],
-        high: &[u64],
-        mut add: impl FnMut(ChunkKey, u64) -> Result<()>,
-    ) -> Result<()> {
-        let rank = self.shape.len();
-        tree::walk(
-            file,
-            self.index,
-            TreeKind::Chunks,
-            chunk_key_length(rank),
-            |edge| {
-                let key = |bytes| {
-                    file.decode(edge.node, bytes, |source, endian| {
-                        ChunkKey::read(source, endian, rank as u8)
-                    })
-                };
-                let first = key(edge.key)?;
-                if edge.is_item {
-                    return add(first, edge.child).map(|()| true);
-                }
-                let next = edge.next_key.map(key).transpose()?;
-                let inside = first
-                    .origin
-                    .iter()
-                    .zip(&self.shape)
-                    .all(|(at, size)| *at < *size as u64);
-                if !inside
-                    || next
-                        .as_ref()
-                        .is_some_and(|next| next.origin <= first.origin)
-                {
-                    return Err(misplaced(file, edge.node));
-                }
-                Ok(*first.origin <= *high && next.is_none_or(|next| *next.origin > *low))
-            },
-        )
+    fn search_tree(&self, low: &[u64], high: &[u64], found: &mut Found<'_>) -> Result<()> {
+        let (file, rank) = (found.file, self.shape.len());
+        let key_length = chunk_key_length(rank);
+        tree::walk(file, self.index, TreeKind::Chunks, key_length, |edge| {
+            let read_key = |source: &mut _, endian| ChunkKey::read(source, endian, rank as u8);
+            let key = |bytes| file.decode(edge.node, bytes, read_key);
+            let first = key(edge.key)?;
+            if edge.is_item {
+                let length = first.stored_length.into();
+                found.add(&first.origin, edge.child, length, first.skipped_filters)?;
+                return Ok(true);
+            }
+            let next = edge.next_key.map(key).transpose()?;
+            let mut along = first.origin.iter().zip(&self.shape);
+            let is_inside = along.all(|(at, size)| *at < *size as u64);
+            if !is_inside || next.iter().any(|next| next.origin <= first.origin) {
+                return Err(misplaced(file, edge.node));
+            }
+            Ok(*first.origin <= *high && next.is_none_or(|next| *next.origin > *low))
+        })
     }
 
     fn search_newer(
@@ -284,11 +233,8 @@ impl Grid {
         let (index, width, rank) = (self.index, ADDRESS_WIDTH, self.shape.len());
         let extents: Vec<u32> = self.extents.iter().map(|extent| *extent as u32).collect();
         let numbered = |corner: &[u64]| -> Vec<u64> {
-            corner
-                .iter()
-                .zip(&extents)
-                .map(|(at, extent)| at / u64::from(*extent))
-                .collect()
+            let along = corner.iter().zip(&extents);
+            along.map(|(at, extent)| at / u64::from(*extent)).collect()
         };
         let (low, high) = (numbered(low), numbered(high));
         // Given bounds, the crate first lists every chunk between them, whether written or not.
@@ -299,7 +245,7 @@ impl Grid {
         let shape: Vec<u64> = self.shape.iter().map(|size| *size as u64).collect();
         let greatest = self.greatest_shape.as_deref();
         // An index of fixed size has room for all that the dataset may grow to.
-        let room = greatest.unwrap_or(&shape);
+        let capacity = greatest.unwrap_or(&shape);
         if matches!(indexing, ChunkIndexing::BTreeV2) {
             shallow_tree(file, index)?;
         }
@@ -315,7 +261,7 @@ impl Grid {
             )]),
             ChunkIndexing::Implicit => chunk_index::collect_implicit_chunk_entries(
                 index,
-                room,
+                capacity,
                 &extents,
                 self.width,
                 bounds,
@@ -323,7 +269,7 @@ impl Grid {
             ),
             ChunkIndexing::FixedArray { .. } => {
                 fixed_array::collect_fixed_array_chunk_entries_storage(
-                    file, index, width, width, room, &extents, bounds,
+                    file, index, width, width, capacity, &extents, bounds,
                 )
             }
             ChunkIndexing::ExtensibleArray { .. } => {
@@ -344,26 +290,22 @@ impl Grid {
     }
 }
 
-#[derive(Default)]
-struct Found {
+/// The chunks so far that hold an element of a box.
+struct Found<'a> {
+    grid: &'a Grid,
+    file: &'a File,
+    spans: &'a [Span],
     chunks: Vec<Chunk>,
     previous: Vec<u64>,
     /// Bytes that the chunks take in the file.
     total: u64,
 }
 
-impl Found {
+impl Found<'_> {
     /// Checks an entry of the index, and keeps it if it is wanted. A version 1 B-tree has no
     /// checksum, and a chunk that went astray would otherwise read as fill values.
-    fn add(
-        &mut self,
-        grid: &Grid,
-        file: &File,
-        spans: &[Span],
-        origin: &[u64],
-        extent: Range<u64>,
-        skipped_filters: u32,
-    ) -> Result<()> {
+    fn add(&mut self, origin: &[u64], address: u64, length: u64, skipped: u32) -> Result<()> {
+        let (grid, file, spans) = (self.grid, self.file, self.spans);
         let mut along = origin.iter().zip(&grid.shape).zip(&grid.extents);
         let on_grid = along
             .all(|((at, size), extent)| *at < *size as u64 && at.is_multiple_of(*extent as u64));
@@ -375,15 +317,12 @@ impl Found {
         if along.any(|((at, span), extent)| span.within(*at as usize, *extent).is_empty()) {
             return Ok(());
         }
-        let (address, length) = (extent.start, extent.end - extent.start);
         if grid.chunk_length as u64 > zlib::most_inflated(length) {
-            let message = format!(
-                "{length} bytes cannot hold an HDF5 chunk of {}",
-                grid.chunk_length
-            );
+            let needed = grid.chunk_length;
+            let message = format!("{length} bytes cannot hold an HDF5 chunk of {needed}");
             return Err(file.damaged(address, message));
         }
-        self.total += file.require(address, length).map_or(0, |()| length);
+        self.total += file.require(address, length).map_or(0, |_| length);
         if self.total > file.storage().len() {
             return Err(file.damaged(address, "HDF5 chunks overlap"));
         }
@@ -394,19 +333,13 @@ impl Found {
             origin: origin.iter().map(|at| *at as usize).collect(),
             address,
             length,
-            skipped_filters: if is_unfiltered {
-                u32::MAX
-            } else {
-                skipped_filters
-            },
+            skipped_filters: if is_unfiltered { u32::MAX } else { skipped },
         });
         Ok(())
     }
 }
 
 fn misplaced(file: &File, address: u64) -> Error {
-    file.damaged(
-        address,
-        "the index of HDF5 chunks has one out of order or outside the array",
-    )
+    let message = "the index of HDF5 chunks has one out of order or outside the array";
+    file.damaged(address, message)
 }

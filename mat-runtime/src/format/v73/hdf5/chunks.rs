@@ -1,13 +1,13 @@
 //! Decoding chunks on all threads, into their places in a box.
 
 use std::borrow::Cow;
-use std::sync::{Mutex, PoisonError};
+use std::sync::Mutex;
 
 use hdf5_reader::filters::{fletcher32, shuffle};
 
 use super::File;
 use super::chunk_index::{Chunk, Grid, Span};
-use crate::base::{Error, Pool, Result, memory, zlib};
+use crate::base::{Error, Pool, Result, locked, memory, zlib};
 use crate::generated::hdf5_object::{DEFLATE, FLETCHER32, FLETCHER32_LENGTH, SHUFFLE};
 
 /// The most decoded bytes in one job, unless a chunk is larger.
@@ -48,20 +48,14 @@ impl Grid {
             job = LEAST_JOB;
         }
         let per_job = (job / self.chunk_length).max(1);
-        let jobs = chunks
-            .chunks(per_job)
-            .zip(band_of.chunks(per_job))
-            .collect();
+        let jobs = Vec::from_iter(chunks.chunks(per_job).zip(band_of.chunks(per_job)));
         let faults = pool.map(jobs, |(chunks, band_of): (&[Chunk], &[usize])| {
             let (mut faults, mut scratch) = (Vec::new(), Vec::new());
             for (chunk, band) in chunks.iter().zip(band_of) {
                 let placed = placement.place(file, chunk, &bands[*band], &mut scratch, salvage);
-                faults.extend(
-                    placed
-                        .err()
-                        .map(|error| error.at(file.offset(chunk.address))),
-                );
-                if !salvage && !faults.is_empty() {
+                let Err(error) = placed else { continue };
+                faults.push(error.at(file.offset(chunk.address)));
+                if !salvage {
                     break;
                 }
             }
@@ -167,29 +161,21 @@ impl<'a> Placement<'a> {
         salvage: bool,
     ) -> Result<()> {
         let Self { grid, spans, .. } = self;
-        let lock = || band.lock().unwrap_or_else(PoisonError::into_inner);
-        file.require(chunk.address, chunk.length)?;
-        let start = file.offset(chunk.address);
-        let stored = file
-            .storage()
-            .bytes(start..start + chunk.length, Pool::SINGLE)?;
-        let is_whole_band = (spans
-            .iter()
-            .zip(&chunk.origin)
-            .zip(&grid.extents)
-            .enumerate())
-        .all(|(axis, ((span, origin), extent))| {
-            span.within(*origin, *extent).len() == *extent
-                && (axis == self.band_axis || span.count == *extent)
+        let stored = file.require(chunk.address, chunk.length)?;
+        let stored = file.storage().bytes(stored, Pool::SINGLE)?;
+        let is_whole_band = spans.iter().enumerate().all(|(axis, span)| {
+            let extent = grid.extents[axis];
+            span.within(chunk.origin[axis], extent).len() == extent
+                && (axis == self.band_axis || span.count == extent)
         });
         if is_whole_band {
-            return grid.decode(chunk, stored, &mut lock());
+            return grid.decode(chunk, stored, &mut locked(band));
         }
         if scratch.is_empty() || salvage {
             *scratch = memory::zeroed(grid.chunk_length)?;
         }
         let verdict = grid.decode(chunk, stored, scratch);
-        self.scatter(0, &chunk.origin, scratch, &mut lock());
+        self.scatter(0, &chunk.origin, scratch, &mut locked(band));
         verdict
     }
 
@@ -199,21 +185,18 @@ impl<'a> Placement<'a> {
         let wanted = span.within(origin[axis], self.grid.extents[axis]);
         let (from_stride, to_stride) = self.strides(axis);
         let from = &from[(span.position(wanted.start) - origin[axis]) * from_stride..];
-        let to = &mut to[if axis > self.band_axis {
-            wanted.start * to_stride
-        } else {
-            0
-        }..];
+        let to = match axis > self.band_axis {
+            true => &mut to[wanted.start * to_stride..],
+            false => to,
+        };
         let is_fastest = axis + 1 == self.spans.len();
         if is_fastest && span.step == 1 {
             let length = wanted.len() * self.unit;
             return to[..length].copy_from_slice(&from[..length]);
         }
         for index in 0..wanted.len() {
-            let (from, to) = (
-                &from[index * span.step * from_stride..],
-                &mut to[index * to_stride..],
-            );
+            let from = &from[index * span.step * from_stride..];
+            let to = &mut to[index * to_stride..];
             match is_fastest {
                 true => to[..self.unit].copy_from_slice(&from[..self.unit]),
                 false => self.scatter(axis + 1, origin, from, to),

@@ -11,10 +11,10 @@ use super::{File, Object, Source, StoredType};
 use crate::base::{
     ElementType, Error, ErrorKind, LEAST_DISCARDED, Numbers, Pool, Result, SHARE, pages, zlib,
 };
-use crate::format::{Context, Mode};
+use crate::format::{Context, Mode, as_damage};
 use crate::generated::hdf5::NO_ADDRESS;
 use crate::generated::hdf5_object::MAX_RANK;
-use crate::value::{DenseArray, Dims, Part, Selection, Size, dense_source};
+use crate::value::{DenseArray, Dims, Part, Selection, Size};
 
 /// What the error blames when a read decodes more than the file could inflate to. Everything but an
 /// array's fill values counts towards that limit, which an intact file never reaches.
@@ -78,14 +78,11 @@ impl Dataset {
         let place = match layout {
             DataLayout::Compact { data } if data.len() == length => DataLocation::Compact(data),
             DataLayout::Compact { data } => return misfit(data.len() as u64),
-            DataLayout::Contiguous {
-                address: NO_ADDRESS,
-                ..
+            DataLayout::Contiguous { address, .. } | DataLayout::Chunked { address, .. }
+                if address == NO_ADDRESS =>
+            {
+                DataLocation::Nowhere
             }
-            | DataLayout::Chunked {
-                address: NO_ADDRESS,
-                ..
-            } => DataLocation::Nowhere,
             DataLayout::Contiguous { address, size }
                 if [length as u64, u64::MAX].contains(&size) =>
             {
@@ -97,23 +94,16 @@ impl Dataset {
                 dims,
                 chunk_indexing,
                 ..
-            } => DataLocation::Chunked(Grid::new(
-                file,
-                object,
-                stored.width(),
-                address,
-                &dims,
-                chunk_indexing,
-            )?),
+            } => {
+                let grid = Grid::new(file, object, stored.width(), address, &dims, chunk_indexing);
+                DataLocation::Chunked(grid?)
+            }
         };
         let fill = object
             .fill
             .take()
             .filter(|fill| fill.iter().any(|byte| *byte != 0));
-        if fill
-            .as_ref()
-            .is_some_and(|fill| fill.len() != stored.width())
-        {
+        if fill.iter().any(|fill| fill.len() != stored.width()) {
             return Err(file.damaged(address, "the HDF5 fill value is not one element"));
         }
         Ok(Self {
@@ -146,10 +136,8 @@ impl Dataset {
                 true => (file.container.fill).charge(self.address, bytes, cx.limits())?,
                 false => cx.charge_unstored(bytes, UNSTORED)?,
             }
-            cx.warn(
-                offset,
-                "some elements were never written, and read as the HDF5 fill value",
-            );
+            let message = "some elements were never written, and read as the HDF5 fill value";
+            cx.warn(offset, message);
         }
         cx.charge_unstored(stored, UNSTORED)
     }
@@ -165,17 +153,8 @@ impl Dataset {
             DataLocation::Nowhere => 0,
             DataLocation::Compact(_) | DataLocation::Contiguous(_) => count,
         };
-        self.charge(
-            file,
-            count - written,
-            (written * self.stored.width()) as u64,
-            cx,
-        )
-    }
-
-    /// Bytes in all the elements.
-    pub(crate) fn length(&self) -> u64 {
-        (self.dims.count() * self.stored.width()) as u64
+        let stored = (written * self.stored.width()) as u64;
+        self.charge(file, count - written, stored, cx)
     }
 
     /// Where the elements are in the file, if they are in one run.
@@ -183,17 +162,15 @@ impl Dataset {
         let DataLocation::Contiguous(address) = self.place else {
             return Ok(None);
         };
-        file.require(address, self.length())?;
-        Ok(Some(
-            file.offset(address)..file.offset(address) + self.length(),
-        ))
+        let length = self.dims.count() * self.stored.width();
+        file.require(address, length as u64).map(Some)
     }
 
     /// Fails if some of the data lies past the end of the file.
     pub(crate) fn require_present(&self, file: &File) -> Result<()> {
         match &self.place {
             DataLocation::Chunked(grid) => (grid.find(file, &grid.everything())?.iter())
-                .try_for_each(|chunk| file.require(chunk.address, chunk.length)),
+                .try_for_each(|chunk| file.require(chunk.address, chunk.length).map(drop)),
             _ => self.extent(file).map(drop),
         }
     }
@@ -247,18 +224,13 @@ impl Dataset {
         let filled = count.saturating_sub(usize::try_from(storable).unwrap_or(usize::MAX));
         self.charge(file, filled, (count - filled) as u64, cx)?;
         let mut source = Source::new(file, self, element, cx)?;
-        let bytes = dense_source::DenseSource::shape(&source).bytes(count);
-        cx.charge(count as u64, bytes)?;
-        dense_source::select(&mut source, selection)
+        cx.select(&mut source, selection)
     }
 
     fn allocate(&self, count: usize, cx: &mut Context<'_>) -> Result<Numbers> {
         let (element, length) = (self.stored.number().element, count * self.stored.width());
         // References are counted as the values that they lead to.
-        let counted = matches!(
-            self.stored,
-            StoredType::Real(_) | StoredType::Complex { .. }
-        );
+        let counted = !matches!(self.stored, StoredType::Reference | StoredType::Name);
         cx.charge(if counted { count as u64 } else { 0 }, length as u64)?;
         Numbers::zeroed(element, length.div_ceil(element.width()))
     }
@@ -283,9 +255,8 @@ impl Dataset {
             self.fill_zeros(out);
         }
         let salvage = cx.mode == Mode::Salvage;
-        let mut faults = grid
-            .read(file, &chunks, spans, out, cx.pool, salvage)
-            .into_iter();
+        let faults = grid.read(file, &chunks, spans, out, cx.pool, salvage);
+        let mut faults = faults.into_iter();
         match faults.next() {
             Some(fault) if salvage && fault.kind() == ErrorKind::Damaged => {
                 let (bad, all) = (faults.len() + 1, chunks.len());
@@ -343,14 +314,12 @@ impl Dataset {
         cx: &mut Context<'_>,
     ) -> Result<DenseArray> {
         let (number, count) = (self.stored.number(), dims.count());
-        let parts = match self.stored.is_complex() {
-            true => self
-                .split(raw, count, cx.pool)
-                .map(|[real, imag]| (real, Some(imag)))?,
-            false => {
-                number.make_native(raw.bytes_mut());
-                (raw, None)
-            }
+        let parts = if self.stored.is_complex() {
+            let [real, imaginary] = self.split(raw, count, cx.pool)?;
+            (real, Some(imaginary))
+        } else {
+            number.make_native(raw.bytes_mut());
+            (raw, None)
         };
         let mut convert = |part: Numbers| {
             let growth = element.width().saturating_sub(number.element.width());
@@ -388,9 +357,7 @@ impl Dataset {
     /// A number that its class cannot hold is the file's fault.
     pub(super) fn misfit(&self, file: &File, error: Error) -> Error {
         match error.kind() {
-            ErrorKind::Mismatch => error
-                .with_kind(ErrorKind::Damaged)
-                .at(file.offset(self.address)),
+            ErrorKind::Mismatch => as_damage(error).at(file.offset(self.address)),
             _ => error,
         }
     }

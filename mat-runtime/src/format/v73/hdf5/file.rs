@@ -1,15 +1,16 @@
 //! The HDF5 part of a file, and the guards around each call into the HDF5 crate.
 
 use std::io;
+use std::ops::Range;
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard};
 
 use hdf5_reader::StorageBuffer;
 use hdf5_reader::error::Error as CrateError;
 use hdf5_reader::superblock::Superblock;
 
 use super::fill::FillLedger;
-use crate::base::{Error, Pool, Result, Storage};
+use crate::base::{Error, Pool, Result, Storage, locked};
 use crate::format::shifted_data::COPIED_AS_TEXT;
 use crate::generated::hdf5::{ADDRESS_WIDTH, SIGNATURE, USER_BLOCK_LENGTH};
 use crate::generated::wire::{self, Endian, Slice};
@@ -129,25 +130,17 @@ impl File {
     }
 
     fn cache(&self) -> MutexGuard<'_, Cache> {
-        self.cache.lock().unwrap_or_else(PoisonError::into_inner)
+        locked(&self.cache)
     }
 
-    /// Fails unless the file holds all these bytes.
-    pub(crate) fn require(&self, address: u64, length: u64) -> Result<()> {
-        let (end, limit) = (
-            self.offset(address).saturating_add(length),
-            self.storage().len(),
-        );
-        if end > limit {
-            let message = format!("the data runs to offset {end}, but the file ends at {limit}");
-            return Err(self.damaged(address, message));
-        }
-        Ok(())
+    /// Where these bytes are in the file, if it holds them all.
+    pub(crate) fn require(&self, address: u64, length: u64) -> Result<Range<u64>> {
+        let range = self.offset(address)..self.offset(address).saturating_add(length);
+        self.storage().check(&range).map(|()| range)
     }
 
     pub(crate) fn bytes(&self, address: u64, length: u64) -> Result<StorageBuffer> {
-        self.require(address, length)?;
-        let (storage, offset) = (self.storage(), self.offset(address));
+        let (storage, offset) = (self.storage(), self.require(address, length)?.start);
         let (number, start) = (offset / PAGE, offset % PAGE);
         let mut cache = self.cache();
         cache.served = cache.served.saturating_add(length);

@@ -1,9 +1,9 @@
 //! Counting the elements that were never written, which a file describes but does not store.
 
 use std::collections::HashMap;
-use std::sync::{Mutex, PoisonError};
+use std::sync::Mutex;
 
-use crate::base::{ByteSize, Error, ErrorKind, Limits, Remedy, Result};
+use crate::base::{ByteSize, Error, ErrorKind, Limits, Remedy, Result, locked};
 
 /// The most bytes of fill values that were read from each array of a file, by its address.
 #[derive(Default)]
@@ -12,7 +12,7 @@ pub(super) struct FillLedger(Mutex<(u64, HashMap<u64, u64>)>);
 impl FillLedger {
     /// Reading an array again costs nothing more.
     pub(super) fn charge(&self, address: u64, bytes: u64, limits: &Limits) -> Result<()> {
-        let (total, by_array) = &mut *self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        let (total, by_array) = &mut *locked(&self.0);
         let before = by_array.entry(address).or_default();
         let needed = total.saturating_add(bytes.saturating_sub(*before));
         if needed > limits.fill {

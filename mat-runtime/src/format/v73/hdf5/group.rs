@@ -71,25 +71,24 @@ impl Members {
         if !group.has_links {
             return Err(file.damaged(group.address, "expected an HDF5 group"));
         }
+        let width = ADDRESS_WIDTH;
         let in_heap = group.link_heap.map(|heap| {
             heap.items(file, |bytes| {
-                link::parse(
-                    &mut Cursor::new(bytes),
-                    ADDRESS_WIDTH,
-                    ADDRESS_WIDTH,
-                    bytes.len(),
-                )
+                link::parse(&mut Cursor::new(bytes), width, width, bytes.len())
             })
         });
-        let in_heap = in_heap.transpose()?.unwrap_or_default();
-        self.list
-            .extend(group.links.iter().chain(&in_heap).map(|link| Member {
-                name: link.name.clone(),
-                header: match link.target {
-                    LinkTarget::Hard { address } => Some(address),
-                    _ => None,
-                },
-            }));
+        for link in group
+            .links
+            .iter()
+            .chain(&in_heap.transpose()?.unwrap_or_default())
+        {
+            let header = match link.target {
+                LinkTarget::Hard { address } => Some(address),
+                _ => None,
+            };
+            let name = link.name.clone();
+            self.list.push(Member { name, header });
+        }
         Ok(())
     }
 
@@ -98,7 +97,7 @@ impl Members {
         let heap = file.decode(table.heap, &bytes, LocalHeap::read)?;
         let names = file.bytes(heap.data, heap.length)?;
         // Each name has its own room in the heap, which bounds what a looping table can cost.
-        let mut room = names.len();
+        let mut unused = names.len();
         let mut unread = file.storage().len();
         tree::walk(file, table.tree, TreeKind::Group, NameKey::LENGTH, |edge| {
             if !edge.is_item {
@@ -109,11 +108,12 @@ impl Members {
                 Vec::new()
             });
             for symbol in symbols {
-                let name = unpack_name(&names, symbol.name_offset).filter(|name| name.len() < room);
+                let name =
+                    unpack_name(&names, symbol.name_offset).filter(|name| name.len() < unused);
                 let name = name.ok_or_else(|| {
                     file.damaged(edge.child, "a name is not in the heap of its HDF5 group")
                 })?;
-                room -= name.len() + 1;
+                unused -= name.len() + 1;
                 self.list.push(Member {
                     name: crate::base::names::decode(name),
                     header: (symbol.kind != SymbolKind::SoftLink).then_some(symbol.header),

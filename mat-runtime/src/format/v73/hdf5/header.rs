@@ -92,10 +92,8 @@ pub(super) fn walk(
 fn first_part(file: &File, address: u64) -> Result<(Version, Continuation, u64)> {
     let start = file.bytes(address, HeaderPrefix::LENGTH as u64)?;
     if start[0] == HEADER_VERSION {
-        let length = file
-            .decode(address, &start, HeaderPrefix::read)?
-            .length
-            .into();
+        let prefix = file.decode(address, &start, HeaderPrefix::read)?;
+        let length = prefix.length.into();
         let address = address + HeaderPrefix::LENGTH as u64;
         return Ok((Version::One, Continuation { address, length }, 0));
     }
@@ -104,14 +102,8 @@ fn first_part(file: &File, address: u64) -> Result<(Version, Continuation, u64)>
     let prefix = file.decode(address, &start, NewHeaderPrefix::read)?;
     let length =
         (prefix.encoded_len() + Checksum::LENGTH as u64).saturating_add(prefix.messages_length());
-    let version = Version::Two {
-        is_ordered: prefix.is_ordered(),
-    };
-    Ok((
-        version,
-        Continuation { address, length },
-        prefix.encoded_len(),
-    ))
+    let (is_ordered, first) = (prefix.is_ordered(), Continuation { address, length });
+    Ok((Version::Two { is_ordered }, first, prefix.encoded_len()))
 }
 
 /// A part of a version 2 header without its checksum, if that matches.

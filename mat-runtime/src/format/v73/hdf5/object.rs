@@ -79,22 +79,14 @@ impl Object {
         self.attributes.iter().find(|found| found.name == name)
     }
 
-    fn add(
-        &mut self,
-        Attribute {
-            foreign_name,
-            decoded,
-        }: Attribute,
-    ) {
-        self.foreign_attributes.extend(foreign_name);
-        self.attributes.extend(decoded);
+    fn add(&mut self, attribute: Attribute) {
+        self.foreign_attributes.extend(attribute.foreign_name);
+        self.attributes.extend(attribute.decoded);
     }
 
     fn read_own(file: &File, address: u64) -> Result<Box<Self>> {
-        let mut object = Box::new(Self {
-            address,
-            ..Self::default()
-        });
+        let mut object = Box::<Self>::default();
+        object.address = address;
         header::walk(file, address, |at, message| {
             object.take_raw(file, at, message)
         })?;
@@ -242,7 +234,7 @@ impl IndexedHeap {
     pub(super) fn items<T>(
         self,
         file: &File,
-        parse: fn(&[u8]) -> hdf5_reader::error::Result<T>,
+        parse: impl Fn(&[u8]) -> hdf5_reader::error::Result<T>,
     ) -> Result<Vec<T>> {
         let (tree, width) = (shallow_tree(file, self.index)?, ADDRESS_WIDTH);
         let (heap, records) = file.catch_panics(self.heap, || {

@@ -59,12 +59,7 @@ impl Source {
 
     /// Makes the window hold at least the first element of `wanted`.
     fn advance(&mut self, wanted: Range<usize>) -> Result<()> {
-        let Self {
-            file,
-            dataset,
-            window,
-            ..
-        } = self;
+        let (file, dataset, window) = (&self.file, &self.dataset, &mut self.window);
         let mut clear = |count: usize| {
             window.clear();
             memory::reserve(window, count * dataset.stored.width())?;
@@ -81,7 +76,7 @@ impl Source {
         let (spans, held) = window_around(grid, wanted.start, file.storage().len());
         let chunks = grid.find(file, &spans)?;
         clear(held.len())?;
-        if chunks.len() < grid.chunks_in(&spans) {
+        if grid.elements_in(&chunks, &spans) < held.len() {
             dataset.fill_zeros(window);
         }
         let faults = grid.read(file, &chunks, &spans, window, self.pool, false);
@@ -100,10 +95,9 @@ fn window_around(grid: &Grid, index: usize, file_length: u64) -> (Vec<Span>, Ran
     for (axis, (size, extent)) in grid.shape.iter().zip(&grid.extents).enumerate() {
         stride /= size;
         let (position, extent) = ((index - start) / stride, *extent.min(size));
-        let wanted = if is_repeated {
-            most
-        } else {
-            WINDOW / grid.width
+        let wanted = match is_repeated {
+            true => most,
+            false => WINDOW / grid.width,
         };
         if stride > most || (stride > wanted && extent == 1) {
             spans[axis] = Span::of(position..position + 1);

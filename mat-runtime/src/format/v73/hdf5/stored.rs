@@ -118,9 +118,9 @@ impl NumberType {
         }
     }
 
-    /// Whether it is stored as in memory.
-    pub(crate) fn is_native(self) -> bool {
-        !self.swapped && self.bits.is_none()
+    /// Whether it is stored as `element` is in memory.
+    pub(crate) fn is_native(self, element: ElementType) -> bool {
+        self.element == element && !self.swapped && self.bits.is_none()
     }
 
     /// Turns stored numbers into those in memory.

@@ -1,10 +1,10 @@
 //! Numeric, char and sparse arrays.
 
 use super::Reader;
-use super::node::{Form, Node};
-use crate::base::{ElementType, Error, Numbers, Result, memory};
-use crate::format::Context;
+use super::node::{Form, StoredValue};
+use crate::base::{ElementType, Numbers, Result};
 use crate::format::v73::hdf5::{Dataset, Member, Members, Object};
+use crate::format::{Context, as_damage};
 use crate::generated::hdf5_matlab as matlab;
 use crate::value::{CharArray, DenseArray, Dims, SparseColumns, Value};
 
@@ -21,7 +21,7 @@ impl Reader {
     /// An array of `form` that has no elements.
     pub(super) fn empty_array_of_size(
         &self,
-        node: &mut Node,
+        node: &mut StoredValue,
         cx: &mut Context<'_>,
     ) -> Result<Value> {
         let dims = self.stored_dims(node, cx)?;
@@ -29,7 +29,7 @@ impl Reader {
             return Ok(CharArray::from_units(dims, Vec::new()).into());
         };
         let none = Numbers::none(element);
-        let imaginary = (node.is_complex() && element != ElementType::Bool).then(|| none.clone());
+        let imaginary = node.is_complex().then(|| none.clone());
         Ok(DenseArray::from_parts(dims, none, imaginary).into())
     }
 
@@ -41,13 +41,18 @@ impl Reader {
         let array = dataset.read(&self.file, element, cx)?;
         match element {
             ElementType::U16 => from_utf16(array),
-            _ => from_utf32(&array, cx),
+            _ => {
+                // A code point may take two units.
+                cx.charge(0, array.real.bytes().len() as u64)?;
+                let text = CharArray::from_code_points(&array.dims, array.real()?);
+                Ok(text.map_err(as_damage)?.into())
+            }
         }
     }
 
     pub(super) fn sparse_parts(
         &self,
-        node: &Node,
+        node: &StoredValue,
         element: ElementType,
         cx: &mut Context<'_>,
     ) -> Result<SparseParts> {
@@ -63,23 +68,18 @@ impl Reader {
         let values = member(matlab::VALUES)?
             .map(|mut values| self.dataset(&mut values, Form::Dense(element)));
         let values = values.transpose()?;
-        let rows = self
-            .number_attribute(&node.object, matlab::SPARSE)?
-            .unwrap_or(0);
+        let rows = self.number_attribute(&node.object, matlab::SPARSE)?;
         let sizes = column_starts.dataspace.iter().flat_map(|space| &space.dims);
-        let columns = sizes
-            .fold(1, |count: u64, size| count.saturating_mul(*size))
-            .saturating_sub(1);
-        let dims = usize::try_from(rows)
-            .ok()
-            .zip(usize::try_from(columns).ok());
-        let dims = dims.ok_or_else(|| damaged("a sparse matrix is too large to count"))?;
+        let starts = sizes.copied().fold(1, u64::saturating_mul);
+        let sizes = [rows.unwrap_or(0), starts.saturating_sub(1)];
+        let [Ok(rows), Ok(columns)] = sizes.map(usize::try_from) else {
+            return Err(damaged("a sparse matrix is too large to count"));
+        };
         Ok(SparseParts {
-            dims: Dims::new(&[dims.0, dims.1]).map_err(|error| damaged(error.message()))?,
+            dims: Dims::new(&[rows, columns]).map_err(|error| damaged(error.message()))?,
             is_complex: values
                 .as_ref()
-                .map_or(node.is_complex(), |values| values.stored.is_complex())
-                && element != ElementType::Bool,
+                .map_or(node.is_complex(), |all| all.stored.is_complex()),
             column_starts,
             row_indices: member(matlab::ROW_INDICES)?,
             values,
@@ -88,7 +88,7 @@ impl Reader {
 
     pub(super) fn sparse(
         &self,
-        node: &Node,
+        node: &StoredValue,
         element: ElementType,
         cx: &mut Context<'_>,
     ) -> Result<Value> {
@@ -123,57 +123,11 @@ impl Reader {
             real: cut(real)?,
             imag: imag.map(cut).transpose()?,
         };
-        let offset = self.file.offset(node.object.address);
-        Ok(cx.sparse_matrix(columns, offset)?.into())
+        cx.sparse_matrix(columns, self.file.offset(node.object.address))
     }
 }
 
 pub(super) fn from_utf16(array: DenseArray) -> Result<Value> {
     let dims = array.dims.clone();
     Ok(CharArray::try_from_units(dims, array.into_vec()?)?.into())
-}
-
-/// A code point may take two units, so rows can grow; the shorter ones are padded with blanks.
-fn from_utf32(array: &DenseArray, cx: &mut Context<'_>) -> Result<Value> {
-    let points = array.real::<u32>()?;
-    if points.iter().all(|point| u16::try_from(*point).is_ok()) {
-        return from_utf16(array.clone().cast::<u16>()?);
-    }
-    let (rows, columns) = (array.dims[0], array.dims[1]);
-    let row = |row: usize| {
-        let first = row / rows * rows * columns + row % rows;
-        points[first..].iter().step_by(rows).take(columns)
-    };
-    let units_in = |point: &u32| if u16::try_from(*point).is_ok() { 1 } else { 2 };
-    let all_rows = 0..points.len() / columns;
-    let width = all_rows
-        .clone()
-        .map(|index| row(index).map(units_in).sum())
-        .max()
-        .unwrap_or(0);
-    let mut sizes = array.dims.to_vec();
-    sizes[1] = width;
-    let dims = Dims::new(&sizes)?;
-    cx.charge(0, 2 * dims.count() as u64)?;
-    let mut units: Vec<u16> = memory::with_capacity(dims.count())?;
-    units.resize(dims.count(), b' '.into());
-    for index in all_rows {
-        let mut slots = units[index / rows * rows * width + index % rows..]
-            .iter_mut()
-            .step_by(rows);
-        for point in row(index) {
-            let mut pair = [*point as u16, 0];
-            if units_in(point) == 2 {
-                let letter = char::from_u32(*point);
-                letter
-                    .ok_or_else(|| Error::damaged(format!("{point:#x} is not a character")))?
-                    .encode_utf16(&mut pair);
-            }
-            pair.iter()
-                .take(units_in(point))
-                .zip(&mut slots)
-                .for_each(|(unit, slot)| *slot = *unit);
-        }
-    }
-    Ok(CharArray::try_from_units(dims, units)?.into())
 }

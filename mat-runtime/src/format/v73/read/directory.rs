@@ -1,16 +1,17 @@
 //! Listing the variables, from the root group and their own headers alone.
 
-use super::node::{Form, Node, Role};
+use super::node::{Form, Role};
 use super::{Reader, Variables};
 use crate::base::{Class, Error, ErrorKind, Result};
 use crate::format::v73::hdf5::{Container, Member, Members, Object};
-use crate::format::{Context, Directory, VariableInfo, Version, mcos};
+use crate::format::{Context, Directory, Format, VariableInfo, mcos};
 use crate::generated::hdf5_matlab as matlab;
 use crate::generated::signal_stream;
+use crate::generated::wire::Endian;
 use crate::value::{Dims, Value};
 
 pub(super) fn list(container: Container, cx: &mut Context<'_>) -> Result<(Variables, Directory)> {
-    let mut directory = Directory::new(Version::V73);
+    let mut directory = Directory::new(Format::V73, Endian::Little);
     let mut reader = Reader::new(&container);
     if container.is_cut_short() {
         let (found, full) = (container.storage.len(), container.full_length);
@@ -26,9 +27,8 @@ pub(super) fn list(container: Container, cx: &mut Context<'_>) -> Result<(Variab
             damage: Some(error),
         },
     };
-    directory
-        .damage
-        .extend(damage.map(|error| error.advise("variables may be missing from the list")));
+    let damage = damage.map(|error| error.advise("variables may be missing from the list"));
+    directory.damage.extend(damage);
     // A group lists by name; addresses tell the order in which the variables were saved.
     list.sort_by_key(|member| member.header.unwrap_or(u64::MAX));
     let mut variables = Variables {
@@ -48,13 +48,13 @@ pub(super) fn list(container: Container, cx: &mut Context<'_>) -> Result<(Variab
                 }
             }
             name if name.starts_with(matlab::RESERVED_PREFIX) => {
-                if !reader.holds_no_data(&member, cx).unwrap_or(false) {
+                if !reader.holds_no_data(&member, cx) {
                     directory.undecoded.push(member.name);
                 }
             }
             _ => {
                 let info = reader.info(&member, cx)?;
-                if info.damage.is_none() || !reader.holds_no_data(&member, cx).unwrap_or(false) {
+                if info.damage.is_none() || !reader.holds_no_data(&member, cx) {
                     directory.variables.push(info);
                     variables.members.push(member);
                 }
@@ -66,18 +66,19 @@ pub(super) fn list(container: Container, cx: &mut Context<'_>) -> Result<(Variab
 
 impl Reader {
     /// Whether a member of the root group is only a type.
-    fn holds_no_data(&self, member: &Member, cx: &mut Context<'_>) -> Result<bool> {
-        Ok(self.object(member.address()?, cx)?.is_named_type())
+    fn holds_no_data(&self, member: &Member, cx: &mut Context<'_>) -> bool {
+        let object = member
+            .address()
+            .and_then(|address| self.object(address, cx));
+        object.is_ok_and(|object| object.is_named_type())
     }
 
     fn info(&mut self, member: &Member, cx: &mut Context<'_>) -> Result<VariableInfo> {
-        let offset = self
-            .file
-            .offset(member.header.unwrap_or(self.file.container.root));
+        let address = member.header.unwrap_or(self.file.container.root);
+        let offset = self.file.offset(address);
         let mut info = VariableInfo::new(member.name.clone(), Class::Opaque, Dims::empty(), offset);
         // Reading the variable warns again, and with its name.
-        let described = self.describe(member, &mut info, &mut cx.fork());
-        match described {
+        match self.describe(member, &mut info, &mut cx.fork()) {
             Err(error) if error.kind() == ErrorKind::Io => return Err(error),
             described => info.damage = described.err().map(|error| error.at(offset)),
         }
@@ -97,11 +98,11 @@ impl Reader {
             Role::OldObject(class) => info.class_name = Some(class.clone()),
             Role::Function => {
                 (info.class, info.dims) = (Class::FunctionHandle, Dims::row(1));
-                if node.is_size_only {
-                    let dims = self.stored_dims(&mut node, cx)?;
-                    info.dims = Some(dims)
-                        .filter(|dims| dims.count() == 0)
-                        .unwrap_or(Dims::row(1));
+                if node.is_size_only
+                    && let dims = self.stored_dims(&mut node, cx)?
+                    && dims.count() == 0
+                {
+                    info.dims = dims;
                 }
                 return Ok(());
             }
@@ -126,15 +127,7 @@ impl Reader {
             Form::Cell => Class::Cell,
             Form::Struct => Class::Struct,
         };
-        self.describe_array(&mut node, info, cx)
-    }
-
-    fn describe_array(
-        &mut self,
-        node: &mut Node,
-        info: &mut VariableInfo,
-        cx: &mut Context<'_>,
-    ) -> Result<()> {
+        let node = &mut *node;
         info.complex = matches!(node.form, Form::Dense(_)) && node.is_complex();
         match node.form {
             Form::Struct => info.dims = self.fields(node, cx)?.dims,

@@ -9,7 +9,7 @@ use hdf5_reader::global_heap::GlobalHeapCollection;
 use hdf5_reader::messages::datatype::StringSize;
 
 use super::Reader;
-use super::node::{Form, Node, Role, trimmed};
+use super::node::{Form, Role, StoredValue, trimmed};
 use crate::base::{Error, ErrorKind, Result};
 use crate::format::v73::hdf5::{Dataset, Member, Members, Object, StoredType};
 use crate::format::{Context, Mode};
@@ -28,7 +28,11 @@ pub(super) struct Fields {
 
 impl Reader {
     #[inline(never)]
-    pub(super) fn fields(&mut self, node: &mut Node, cx: &mut Context<'_>) -> Result<Fields> {
+    pub(super) fn fields(
+        &mut self,
+        node: &mut StoredValue,
+        cx: &mut Context<'_>,
+    ) -> Result<Fields> {
         let address = node.object.address;
         let mut names = self.stated_names(&node.object, cx)?;
         let (mut dims, mut members, mut by_reference) = (Dims::row(1), Vec::new(), false);
@@ -40,11 +44,8 @@ impl Reader {
             }
         } else {
             members = self.members_in_order(&node.object, &mut names, cx)?;
-            names.extend(
-                members[names.len()..]
-                    .iter()
-                    .map(|member| member.name.clone()),
-            );
+            let unlisted = members[names.len()..].iter();
+            names.extend(unlisted.map(|member| member.name.clone()));
             if let Some(column) = self.column_dims(&members, cx)? {
                 (dims, by_reference) = (column, true);
             }
@@ -133,11 +134,8 @@ impl Reader {
                 let message = format!("{} leaves out some of the fields", matlab::FIELDS);
                 cx.warn(self.file.offset(group.address), message);
             }
-            members.extend(
-                all.list
-                    .into_iter()
-                    .filter(|member| !known.contains(&member.name)),
-            );
+            let is_unlisted = |member: &Member| !known.contains(&member.name);
+            members.extend(all.list.into_iter().filter(is_unlisted));
         }
         Ok(members)
     }
@@ -167,30 +165,21 @@ impl Reader {
             }
             _ => {}
         }
-        Err(self.file.damaged(
-            object.address,
-            format!("{} is not a list of names", matlab::FIELDS),
-        ))
+        let message = format!("{} is not a list of names", matlab::FIELDS);
+        Err(self.file.damaged(object.address, message))
     }
 
     /// The texts in the global heap that `references` point to.
     pub(crate) fn names(&mut self, references: &[u8]) -> Result<Vec<String>> {
         /// Neighbouring structs have their names in the same few collections.
         const CACHED_COLLECTIONS: usize = 64;
-        let Self {
-            file, collections, ..
-        } = self;
+        let (file, collections, width) = (&self.file, &mut self.collections, ADDRESS_WIDTH);
         let (mut names, mut total) = (Vec::new(), 0);
         for reference in references.chunks_exact(HeapReference::LENGTH) {
-            let HeapReference {
-                length,
-                collection: address,
-                index,
-            } = file.decode(0, reference, HeapReference::read)?;
-            if length == 0 {
-                total += size_of::<String>() as u64;
-                names.push(String::new());
-            } else {
+            let reference = file.decode(0, reference, HeapReference::read)?;
+            let (address, length) = (reference.collection, reference.length as usize);
+            let mut text = &[][..];
+            if length > 0 {
                 if collections.len() > CACHED_COLLECTIONS {
                     collections.clear();
                 }
@@ -198,28 +187,21 @@ impl Reader {
                     Entry::Occupied(entry) => entry.into_mut(),
                     Entry::Vacant(entry) => {
                         let before = file.served();
-                        let parse = || {
-                            GlobalHeapCollection::parse_at_storage(
-                                file,
-                                address,
-                                ADDRESS_WIDTH,
-                                ADDRESS_WIDTH,
-                            )
-                        };
+                        let parse =
+                            || GlobalHeapCollection::parse_at_storage(file, address, width, width);
                         let collection = file.catch_panics(address, parse)?;
                         total += file.served() - before;
                         entry.insert(collection)
                     }
                 };
-                let object = u16::try_from(index)
-                    .ok()
-                    .and_then(|index| collection.get_object(index));
-                let text = object.and_then(|object| object.data.get(..length as usize));
-                names.push(crate::base::names::decode(text.ok_or_else(|| {
-                    file.damaged(address, "a name is not in its HDF5 heap")
-                })?));
-                total += u64::from(length) + size_of::<String>() as u64;
+                let index = u16::try_from(reference.index).ok();
+                let found =
+                    index.and_then(|index| collection.get_object(index)?.data.get(..length));
+                text =
+                    found.ok_or_else(|| file.damaged(address, "a name is not in its HDF5 heap"))?;
             }
+            names.push(crate::base::names::decode(text));
+            total += (length + size_of::<String>()) as u64;
             if total > file.storage().len().saturating_mul(8) {
                 return Err(file.damaged(address, "a list of names is longer than the file"));
             }

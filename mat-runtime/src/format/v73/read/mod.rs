@@ -15,12 +15,12 @@ use std::sync::Arc;
 
 use hdf5_reader::global_heap::GlobalHeapCollection;
 
-use self::node::Form;
+use self::node::{Form, Role};
 #[cfg(feature = "inspect")]
 pub(super) use self::node::{trimmed, whole_number};
-use super::hdf5::{Container, Dataset, File, Member, Members, Source, StoredType};
-use crate::base::{ElementType, NumbersRef, Result, Storage};
-use crate::format::{Backend, ByteOrder, Context, Directory, Extras, Format, Mode};
+use super::hdf5::{Container, File, Member, Members, Source, StoredType};
+use crate::base::{NumbersRef, Result, Storage};
+use crate::format::{Backend, Context, DenseReader, Extras, Mode, Opened};
 use crate::generated::hdf5_matlab as matlab;
 use crate::value::{
     Borrowed, CellArray, DenseSource, Dims, Opaque, Step, StructArray, StructLayout, Value,
@@ -28,10 +28,7 @@ use crate::value::{
 };
 
 /// Lists the variables of a file whose header says 7.3.
-pub(crate) fn open(
-    storage: &Arc<Storage>,
-    cx: &mut Context<'_>,
-) -> Result<(Box<dyn Backend>, Directory)> {
+pub(crate) fn open(storage: &Arc<Storage>, cx: &mut Context<'_>) -> Result<Opened> {
     let (variables, directory) = directory::list(Container::open(storage)?, cx)?;
     Ok((Box::new(variables), directory))
 }
@@ -75,38 +72,15 @@ impl Reader {
         let addresses = self.references(&self.dataset(&mut node.object, Form::Cell)?, cx)?;
         let (metadata, rest) = addresses.split_at(addresses.len().min(1));
         let mode = cx.mode;
-        cx.mode = if mode == Mode::SizesOnly {
-            Mode::Exact
-        } else {
-            mode
-        };
+        if mode == Mode::SizesOnly {
+            cx.mode = Mode::Exact;
+        }
         let cells = self.children(metadata, &cell_step, depth, cx);
         cx.mode = mode;
         let mut cells = cells?;
         cells.append(&mut self.children(rest, &|index| cell_step(index + 1), depth, cx)?);
         let cells = CellArray::from_parts(Dims::column(cells.len()), cells).into();
-        Ok(Value::Opaque(Opaque::new(
-            matlab::MCOS.into(),
-            matlab::FILE_WRAPPER.into(),
-            cells,
-        )))
-    }
-}
-
-impl Variables {
-    /// The dataset of a variable that is a full numeric or logical array with elements.
-    fn dense_dataset(
-        &self,
-        index: usize,
-        cx: &mut Context<'_>,
-    ) -> Result<Option<(File, Dataset, ElementType)>> {
-        let mut reader = Reader::new(&self.container);
-        let mut node = reader.node(self.members[index].address()?, cx)?;
-        let Some(element) = node.dense_element() else {
-            return Ok(None);
-        };
-        let dataset = reader.array_dataset(&mut node)?;
-        Ok(Some((reader.file, dataset, element)))
+        Ok(Opaque::new(matlab::MCOS.into(), matlab::FILE_WRAPPER.into(), cells).into())
     }
 }
 
@@ -124,36 +98,38 @@ impl Backend for Variables {
         Reader::new(&self.container).part(self.members[index].address()?, steps, cx)
     }
 
-    fn dense(
-        &self,
-        index: usize,
-        cx: &mut Context<'_>,
-    ) -> Result<Option<Box<dyn DenseSource + Send + '_>>> {
-        let Some((file, dataset, element)) = self.dense_dataset(index, cx)? else {
-            // An empty array has no dataset of elements, but is an array all the same.
-            let node = Reader::new(&self.container).node(self.members[index].address()?, cx)?;
-            if !(node.is_size_only && matches!(node.form, Form::Dense(_))) {
-                return Ok(None);
-            }
-            let Value::Dense(array) = self.read(index, cx)? else {
-                return Ok(None);
-            };
+    fn dense(&self, index: usize, cx: &mut Context<'_>) -> Result<Option<DenseReader<'_>>> {
+        let mut reader = Reader::new(&self.container);
+        let mut node = reader.node(self.members[index].address()?, cx)?;
+        let (Form::Dense(element), Role::Plain) = (node.form, &node.role) else {
+            return Ok(None);
+        };
+        // An empty array has no dataset of elements, but is an array all the same.
+        if node.is_size_only {
             let none = NumbersRef {
-                element: array.real.element(),
+                element,
                 bytes: &[],
             };
-            let imaginary = array.is_complex().then_some(none);
-            return Ok(Some(Box::new(Borrowed::new(array.dims, none, imaginary))));
-        };
-        dataset.charge_whole(&file, cx)?;
-        Ok(Some(Box::new(Source::new(&file, dataset, element, cx)?)))
+            let imaginary = node.is_complex().then_some(none);
+            let dims = reader.stored_dims(&mut node, cx)?;
+            return Ok(Some(Box::new(Borrowed::new(dims, none, imaginary))));
+        }
+        let dataset = reader.array_dataset(&mut node)?;
+        dataset.charge_whole(&reader.file, cx)?;
+        let source = Source::new(&reader.file, dataset, element, cx)?;
+        Ok(Some(Box::new(source)))
     }
 
     fn plain_extent(&self, index: usize, cx: &mut Context<'_>) -> Result<Option<Range<u64>>> {
-        match self.dense_dataset(index, cx)? {
-            Some((file, dataset, element)) if matches!(dataset.stored, StoredType::Real(number) if number.element == element && number.is_native()) => {
-                dataset.extent(&file)
-            }
+        let mut reader = Reader::new(&self.container);
+        let mut node = reader.node(self.members[index].address()?, cx)?;
+        let (Form::Dense(element), Role::Plain, false) = (node.form, &node.role, node.is_size_only)
+        else {
+            return Ok(None);
+        };
+        let dataset = reader.array_dataset(&mut node)?;
+        match dataset.stored {
+            StoredType::Real(number) if number.is_native(element) => dataset.extent(&reader.file),
             _ => Ok(None),
         }
     }
@@ -178,10 +154,8 @@ impl Backend for Variables {
             };
             fields.push((member.name, value));
         }
-        Ok(Some((
-            vec![StructArray::from_iter(fields).into()],
-            reader.file.offset(group.address),
-        )))
+        let systems = StructArray::from_iter(fields).into();
+        Ok(Some((vec![systems], reader.file.offset(group.address))))
     }
 
     fn extras(&self, dropped: &HashSet<&str>, cx: &mut Context<'_>) -> Result<Extras> {
@@ -189,12 +163,7 @@ impl Backend for Variables {
     }
 
     fn record_bytes(&self, address: u64, cx: &mut Context<'_>) -> Result<Box<dyn DenseSource>> {
-        Ok(Box::new(
-            Reader::new(&self.container).record_bytes(address, cx)?,
-        ))
-    }
-
-    fn dialect(&self) -> (Format, ByteOrder) {
-        (Format::V73, ByteOrder::Little)
+        let bytes = Reader::new(&self.container).record_bytes(address, cx)?;
+        Ok(Box::new(bytes))
     }
 }

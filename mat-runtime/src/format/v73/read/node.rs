@@ -39,7 +39,7 @@ pub(super) enum Role {
     },
 }
 
-pub(super) struct Node {
+pub(super) struct StoredValue {
     pub(super) object: Box<Object>,
     pub(super) form: Form,
     pub(super) role: Role,
@@ -48,37 +48,28 @@ pub(super) struct Node {
     pub(super) has_class: bool,
 }
 
-impl Node {
+impl StoredValue {
     pub(super) fn is_complex(&self) -> bool {
         let stored = self.object.datatype.as_ref().and_then(StoredType::of);
-        stored.is_some_and(StoredType::is_complex)
-            || self.object.attribute(matlab::COMPLEX).is_some()
-    }
-
-    /// The type of the elements, if this is a full numeric or logical array that has some.
-    pub(super) fn dense_element(&self) -> Option<ElementType> {
-        match self.form {
-            Form::Dense(element) if self.role == Role::Plain && !self.is_size_only => Some(element),
-            _ => None,
-        }
+        let is_marked = self.object.attribute(matlab::COMPLEX).is_some();
+        let is_logical = matches!(
+            self.form,
+            Form::Dense(ElementType::Bool) | Form::Sparse(ElementType::Bool)
+        );
+        (stored.is_some_and(StoredType::is_complex) || is_marked) && !is_logical
     }
 }
 
 impl Reader {
     /// Reads a header, and counts the work since the last one.
     pub(super) fn object(&self, address: u64, cx: &mut Context<'_>) -> Result<Box<Object>> {
-        cx.charge_unstored(
-            self.file
-                .take_served()
-                .saturating_mul(8)
-                .saturating_add(VISIT),
-            UNSTORED,
-        )?;
+        let work = self.file.take_served().saturating_mul(8);
+        cx.charge_unstored(work.saturating_add(VISIT), UNSTORED)?;
         Object::read(&self.file, address)
     }
 
     #[inline(never)]
-    pub(super) fn node(&mut self, address: u64, cx: &mut Context<'_>) -> Result<Box<Node>> {
+    pub(super) fn node(&mut self, address: u64, cx: &mut Context<'_>) -> Result<Box<StoredValue>> {
         let object = self.object(address, cx)?;
         let class = self.text_attribute(&object, matlab::CLASS)?;
         let decode = self.number_attribute(&object, matlab::OBJECT_DECODE)?;
@@ -110,15 +101,10 @@ impl Reader {
                 (Form::Struct, Role::Function)
             }
             (0, Some(Form::Dense(element)), _) if object.attribute(matlab::SPARSE).is_some() => {
-                let is_logical = element == ElementType::Bool;
-                (
-                    Form::Sparse(if is_logical {
-                        element
-                    } else {
-                        ElementType::F64
-                    }),
-                    Role::Plain,
-                )
+                match element {
+                    ElementType::Bool => (Form::Sparse(element), Role::Plain),
+                    _ => (Form::Sparse(ElementType::F64), Role::Plain),
+                }
             }
             (0, Some(form), _) => (form, Role::Plain),
             (0, None, Some(class)) if object.is_group() => (Form::Struct, Role::OldObject(class)),
@@ -132,7 +118,7 @@ impl Reader {
                 return Err(Error::unsupported(message).at(self.file.offset(address)));
             }
         };
-        Ok(Box::new(Node {
+        Ok(Box::new(StoredValue {
             object,
             form,
             role,
@@ -168,13 +154,12 @@ impl Reader {
             (Form::Dense(_), StoredType::Reference | StoredType::Name) => "numbers",
             _ => "real numbers",
         };
-        Err(self
-            .file
-            .damaged(object.address, format!("expected a dataset of {wanted}")))
+        let message = format!("expected a dataset of {wanted}");
+        Err(self.file.damaged(object.address, message))
     }
 
     /// The dataset of a value that is an array of `node`'s form.
-    pub(super) fn array_dataset(&self, node: &mut Node) -> Result<Dataset> {
+    pub(super) fn array_dataset(&self, node: &mut StoredValue) -> Result<Dataset> {
         let dataset = self.dataset(&mut node.object, node.form)?;
         Ok(match node.form {
             Form::Dense(element) => dataset.preallocated(element),
@@ -192,15 +177,14 @@ impl Reader {
     }
 
     /// The size of an array that is stored as only its size.
-    pub(super) fn stored_dims(&self, node: &mut Node, cx: &mut Context<'_>) -> Result<Dims> {
+    pub(super) fn stored_dims(&self, node: &mut StoredValue, cx: &mut Context<'_>) -> Result<Dims> {
         /// As many as a Level 5 header has room for.
         const MOST_DIMENSIONS: usize = 1 << 14;
         let address = node.object.address;
         let sizes = self.indices(&mut node.object, cx)?;
         if sizes.len() > MOST_DIMENSIONS {
-            return Err(self
-                .file
-                .damaged(address, "an empty array has too many dimensions"));
+            let message = "an empty array has too many dimensions";
+            return Err(self.file.damaged(address, message));
         }
         match Dims::new(&sizes) {
             Ok(dims) if dims.count() == 0 || node.form == Form::Struct => Ok(dims),
@@ -212,9 +196,7 @@ impl Reader {
     }
 
     pub(super) fn flag(&self, object: &Object, name: &str) -> Result<bool> {
-        Ok(self
-            .number_attribute(object, name)?
-            .is_some_and(|number| number != 0))
+        Ok(self.number_attribute(object, name)?.unwrap_or(0) != 0)
     }
 
     pub(super) fn number_attribute(&self, object: &Object, name: &str) -> Result<Option<u64>> {

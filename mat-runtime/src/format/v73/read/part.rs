@@ -3,11 +3,11 @@
 use super::Reader;
 use super::arrays::from_utf16;
 use super::fields::Fields;
-use super::node::{Form, Node, Role};
+use super::node::{Form, Role, StoredValue};
 use super::values::interleave;
-use crate::base::{ElementType, Error, Result};
-use crate::format::Context;
+use crate::base::{ElementType, Result};
 use crate::format::v73::hdf5::Dataset;
+use crate::format::{Choice, Context};
 use crate::model::path;
 use crate::value::{CellArray, Selection, Step, StructArray, Value, cell_step, field_step};
 
@@ -50,7 +50,7 @@ impl Reader {
     /// `None` if the next step needs the whole value.
     fn advance(
         &mut self,
-        node: &mut Node,
+        node: &mut StoredValue,
         steps: &[Step],
         depth: usize,
         cx: &mut Context<'_>,
@@ -58,35 +58,35 @@ impl Reader {
         if node.is_size_only || !matches!(node.role, Role::Plain | Role::OldObject(_)) {
             return Ok(None);
         }
-        let (form, subscripts) = match (node.form, &steps[0]) {
-            (Form::Struct, _) => {
+        let subscripts = match (node.form, &steps[0]) {
+            (Form::Struct, Step::Parentheses(_) | Step::Field(_)) => {
                 let fields = self.fields(node, cx)?;
                 return self.advance_in_struct(fields, steps, depth, cx);
             }
-            (form @ (Form::Dense(_) | Form::Char | Form::Cell), Step::Parentheses(subscripts))
-            | (form @ Form::Cell, Step::Braces(subscripts)) => (form, subscripts),
+            (Form::Cell, Step::Parentheses(_) | Step::Braces(_)) => {
+                let dataset = self.array_dataset(node)?;
+                let choice = Choice::new(&dataset.dims, None, steps)?;
+                let addresses = self.chosen(dataset, &choice, cx)?;
+                if choice.single_child().is_some() {
+                    return Ok(Some(PathProgress::Header(addresses[0], 1)));
+                }
+                let step = |index| cell_step(choice.original(index));
+                let cells = self.children(&addresses, &step, depth + 1, cx)?;
+                let cells = CellArray::from_parts(choice.dims, cells);
+                return Ok(Some(PathProgress::Value(cells.into(), 1)));
+            }
+            (Form::Dense(_) | Form::Char, Step::Parentheses(subscripts)) => subscripts,
             _ => return Ok(None),
         };
         let dataset = self.array_dataset(node)?;
         // Positions in UTF-32 are not MATLAB's.
-        if form == Form::Char && dataset.stored.width() > size_of::<u16>() {
+        if node.form == Form::Char && dataset.stored.width() > size_of::<u16>() {
             return Ok(None);
         }
         let selection = Selection::new(subscripts, &dataset.dims)?;
-        let value = match form {
+        let value = match node.form {
             Form::Dense(element) => dataset.select(&self.file, &selection, element, cx)?.into(),
-            Form::Char => {
-                from_utf16(dataset.select(&self.file, &selection, ElementType::U16, cx)?)?
-            }
-            _ => {
-                let addresses = self.selected(dataset, &selection, cx)?;
-                if let ([address], Step::Braces(_)) = (&*addresses, &steps[0]) {
-                    return Ok(Some(PathProgress::Header(*address, 1)));
-                }
-                let step = |index| cell_step(original(&selection, index));
-                let cells = self.children(&addresses, &step, depth + 1, cx)?;
-                CellArray::from_parts(selection.dims, cells).into()
-            }
+            _ => from_utf16(dataset.select(&self.file, &selection, ElementType::U16, cx)?)?,
         };
         Ok(Some(PathProgress::Value(value, 1)))
     }
@@ -99,80 +99,36 @@ impl Reader {
         cx: &mut Context<'_>,
     ) -> Result<Option<PathProgress>> {
         let names = &fields.layout.fields;
-        let position = |name: &String| {
-            let found = names.iter().position(|known| known == name);
-            found.ok_or_else(|| Error::no_such("field", name, names.iter().map(String::as_str)))
-        };
-        let (selection, name, count) = match steps {
-            [Step::Field(name), ..] => (None, Some(name), 1),
-            [Step::Parentheses(subscripts), Step::Field(name), ..] => (
-                Some(Selection::new(subscripts, &fields.dims)?),
-                Some(name),
-                2,
-            ),
-            [Step::Parentheses(subscripts), ..] => {
-                (Some(Selection::new(subscripts, &fields.dims)?), None, 1)
-            }
-            _ => return Ok(None),
-        };
-        let field = name.map(position).transpose();
-        let field = field.map_err(|error| path::after(error, &steps[..count - 1]))?;
-        let dims = selection
-            .as_ref()
-            .map_or(&fields.dims, |selection| &selection.dims)
-            .clone();
+        let choice = Choice::new(&fields.dims, Some(names), steps)?;
         if !fields.by_reference {
-            return Ok(match field.filter(|_| dims.count() == 1) {
-                Some(field) => {
-                    let address = fields.members[field].address();
-                    Some(PathProgress::Header(
-                        address.map_err(|error| path::after(error, &steps[..count]))?,
-                        count,
-                    ))
-                }
-                None => None,
-            });
+            let Some(field) = choice.single_child() else {
+                return Ok(None);
+            };
+            let address = fields.members[field].address();
+            let address = address.map_err(|error| path::after(error, &steps[..choice.steps]))?;
+            return Ok(Some(PathProgress::Header(address, choice.steps)));
         }
-        let wanted = field.map_or(0..names.len(), |field| field..field + 1);
-        let column = |field| {
-            let dataset = self.column(&fields, field, cx)?;
-            match &selection {
-                Some(selection) => self.selected(dataset, selection, cx),
-                None => self.references(&dataset, cx),
-            }
-        };
-        let addresses = interleave(&wanted.clone().map(column).collect::<Result<Vec<_>>>()?)?;
-        if let ([address], Some(_)) = (&*addresses, field) {
-            return Ok(Some(PathProgress::Header(*address, count)));
+        let column = |field| self.chosen(self.column(&fields, field, cx)?, &choice, cx);
+        let addresses = interleave(choice.fields().map(column))?;
+        if choice.single_child().is_some() {
+            return Ok(Some(PathProgress::Header(addresses[0], choice.steps)));
         }
-        let step = |index: usize| {
-            let (element, field) = (index / wanted.len(), wanted.start + index % wanted.len());
-            let element = selection
-                .as_ref()
-                .map_or(element, |selection| original(selection, element));
-            field_step(names, fields.dims.count(), element * names.len() + field)
-        };
+        let step = |index| field_step(names, fields.dims.count(), choice.original(index));
         let values = self.children(&addresses, &step, depth + 1, cx)?;
-        let value = match field {
-            Some(_) => CellArray::from_parts(dims, values).into(),
-            None => StructArray::from_parts(dims, fields.layout, values).into(),
+        let value = match choice.field {
+            Some(_) => CellArray::from_parts(choice.dims, values).into(),
+            None => StructArray::from_parts(choice.dims, fields.layout, values).into(),
         };
-        Ok(Some(PathProgress::Value(value, count)))
+        Ok(Some(PathProgress::Value(value, choice.steps)))
     }
 
-    fn selected(
-        &self,
-        references: Dataset,
-        selection: &Selection,
-        cx: &mut Context<'_>,
-    ) -> Result<Vec<u64>> {
-        references
-            .select(&self.file, selection, ElementType::U64, cx)?
-            .into_vec()
+    /// The references of the chosen elements.
+    fn chosen(&self, all: Dataset, choice: &Choice, cx: &mut Context<'_>) -> Result<Vec<u64>> {
+        match &choice.elements {
+            Some(chosen) => all
+                .select(&self.file, chosen, ElementType::U64, cx)?
+                .into_vec(),
+            None => self.references(&all, cx),
+        }
     }
-}
-
-/// The index in the whole array of the element that is picked `index`th.
-fn original(selection: &Selection, index: usize) -> usize {
-    selection.indices().nth(index).unwrap_or(index)
 }

@@ -2,7 +2,7 @@
 
 use super::Reader;
 use super::fields::Fields;
-use super::node::{Form, Node, Role};
+use super::node::{Form, Role, StoredValue};
 use crate::base::{ElementType, Error, ErrorKind, Result, memory};
 use crate::format::v73::hdf5::{Dataset, Member, Source, UNSTORED};
 use crate::format::{Context, Mode};
@@ -29,9 +29,8 @@ impl Reader {
         cx: &mut Context<'_>,
     ) -> Result<Value> {
         if self.ancestors.contains(&address) {
-            return Err(self
-                .file
-                .damaged(address, "a reference cycle: this value contains itself"));
+            let message = "a reference cycle: this value contains itself";
+            return Err(self.file.damaged(address, message));
         }
         cx.check_depth(depth)?;
         let node = self.node(address, cx)?;
@@ -40,7 +39,7 @@ impl Reader {
 
     pub(super) fn value_of(
         &mut self,
-        mut node: Box<Node>,
+        mut node: Box<StoredValue>,
         depth: usize,
         cx: &mut Context<'_>,
     ) -> Result<Value> {
@@ -67,13 +66,16 @@ impl Reader {
     }
 
     #[inline(never)]
-    fn wrap(&self, node: &mut Node, inside: Result<Value>, cx: &mut Context<'_>) -> Result<Value> {
+    fn wrap(
+        &self,
+        node: &mut StoredValue,
+        inside: Result<Value>,
+        cx: &mut Context<'_>,
+    ) -> Result<Value> {
         let inside = inside?;
         if !node.has_class {
-            let message = format!(
-                "there is no {}, so the class follows the HDF5 type",
-                matlab::CLASS
-            );
+            let attribute = matlab::CLASS;
+            let message = format!("there is no {attribute}, so the class follows the HDF5 type");
             cx.warn(self.file.offset(node.object.address), message);
         }
         Ok(match std::mem::replace(&mut node.role, Role::Plain) {
@@ -100,13 +102,11 @@ impl Reader {
     }
 
     #[inline(never)]
-    fn array(&self, node: &mut Node, cx: &mut Context<'_>) -> Result<Value> {
+    fn array(&self, node: &mut StoredValue, cx: &mut Context<'_>) -> Result<Value> {
         if let Form::Sparse(element) = node.form {
             if cx.mode == Mode::SizesOnly {
-                return Ok(stand_in::new(
-                    &self.sparse_parts(node, element, cx)?.dims,
-                    None,
-                ));
+                let parts = self.sparse_parts(node, element, cx)?;
+                return Ok(stand_in::new(&parts.dims, None));
             }
             return self.sparse(node, element, cx);
         }
@@ -118,9 +118,7 @@ impl Reader {
             (Form::Dense(element), false) => Ok(dataset.read(&self.file, element, cx)?.into()),
             (Form::Dense(element), true) => {
                 let mut source = Source::new(&self.file, dataset, element, cx)?;
-                let head = source
-                    .read(Part::Real, 0..stand_in::KEPT_ELEMENTS)?
-                    .to_numbers()?;
+                let head = (source.read(Part::Real, 0..stand_in::KEPT_ELEMENTS)?).to_numbers()?;
                 cx.charge_unstored(source.held_length() as u64, UNSTORED)?;
                 Ok(stand_in::new(&source.shape().dims, Some(head)))
             }
@@ -137,7 +135,7 @@ impl Reader {
     #[inline(never)]
     fn cell_references(
         &self,
-        node: &mut Node,
+        node: &mut StoredValue,
         cx: &mut Context<'_>,
     ) -> Result<(Dims, Option<Vec<u64>>)> {
         if node.is_size_only {
@@ -148,7 +146,12 @@ impl Reader {
         Ok((dataset.dims, addresses.transpose()?))
     }
 
-    fn cell(&mut self, node: &mut Node, depth: usize, cx: &mut Context<'_>) -> Result<Value> {
+    fn cell(
+        &mut self,
+        node: &mut StoredValue,
+        depth: usize,
+        cx: &mut Context<'_>,
+    ) -> Result<Value> {
         let (dims, addresses) = self.cell_references(node, cx)?;
         let Some(addresses) = addresses else {
             return Ok(stand_in::new(&dims, None));
@@ -157,7 +160,12 @@ impl Reader {
         Ok(CellArray::from_parts(dims, cells).into())
     }
 
-    fn structure(&mut self, node: &mut Node, depth: usize, cx: &mut Context<'_>) -> Result<Value> {
+    fn structure(
+        &mut self,
+        node: &mut StoredValue,
+        depth: usize,
+        cx: &mut Context<'_>,
+    ) -> Result<Value> {
         let fields = self.fields(node, cx)?;
         if needs_stand_in(&fields.dims, cx) {
             return Ok(stand_in::new(&fields.dims, None));
@@ -186,11 +194,7 @@ impl Reader {
             return fields.members.iter().map(address).collect();
         }
         let column = |field| self.references(&self.column(fields, field, cx)?, cx);
-        interleave(
-            &(0..fields.members.len())
-                .map(column)
-                .collect::<Result<Vec<_>>>()?,
-        )
+        interleave((0..fields.members.len()).map(column))
     }
 
     /// The values at `addresses`, which are at `depth`.
@@ -239,18 +243,13 @@ impl Reader {
         cx: &mut Context<'_>,
     ) -> Result<()> {
         let length = order.len().div_ceil(16).min(2048);
-        let jobs = order
-            .chunks(length)
-            .zip(values.chunks_mut(length))
-            .collect();
-        let forks = cx
-            .pool
-            .map(jobs, |(order, values): (&[usize], &mut [Value])| {
-                let mut reader = Self::new(&self.file.container);
-                (reader.may_share, reader.ancestors) = (false, self.ancestors.clone());
-                let mut fork = cx.fork();
-                reader.fill(batch, order, values, &mut fork).map(|()| fork)
-            });
+        let jobs = Vec::from_iter(order.chunks(length).zip(values.chunks_mut(length)));
+        let forks = cx.pool.map(jobs, |(order, values)| {
+            let mut reader = Self::new(&self.file.container);
+            (reader.may_share, reader.ancestors) = (false, self.ancestors.clone());
+            let mut fork = cx.fork();
+            reader.fill(batch, order, values, &mut fork).map(|()| fork)
+        });
         forks.into_iter().try_for_each(|fork| cx.merge(fork?))
     }
 
@@ -270,25 +269,17 @@ impl Reader {
                 continue;
             }
             let (step, losses) = (|| (batch.step)(*index), cx.losses.len());
-            match cx.within(step, |cx| self.child(address, batch.depth, slot, cx)) {
+            let read = |cx: &mut Context<'_>| match address {
+                0 | NO_ADDRESS => Err(Error::damaged("a reference leads nowhere")),
+                _ => self
+                    .value(address, batch.depth, cx)
+                    .map(|value| *slot = value),
+            };
+            match cx.within(step, read) {
                 Ok(()) if slot.is_empty() && *slot == Value::default() => blank = Some(address),
                 outcome => note_losses(outcome, losses, &step, cx)?,
             }
         }
-        Ok(())
-    }
-
-    fn child(
-        &mut self,
-        address: u64,
-        depth: usize,
-        slot: &mut Value,
-        cx: &mut Context<'_>,
-    ) -> Result<()> {
-        if address == 0 || address == NO_ADDRESS {
-            return Err(Error::damaged("a reference leads nowhere"));
-        }
-        *slot = self.value(address, depth, cx)?;
         Ok(())
     }
 }
@@ -336,7 +327,8 @@ fn note_losses(
 }
 
 /// The first item of each column, then the second.
-pub(super) fn interleave(columns: &[Vec<u64>]) -> Result<Vec<u64>> {
+pub(super) fn interleave(columns: impl Iterator<Item = Result<Vec<u64>>>) -> Result<Vec<u64>> {
+    let columns = columns.collect::<Result<Vec<_>>>()?;
     let count = columns.first().map_or(0, Vec::len);
     let mut all = memory::with_capacity(count * columns.len())?;
     all.extend((0..count).flat_map(|row| columns.iter().map(move |column| column[row])));

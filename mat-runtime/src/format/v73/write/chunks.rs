@@ -47,10 +47,9 @@ impl File<'_, '_> {
         let for_references = (*datatype == Datatype::REFERENCE).then_some(DEFAULT_LEVEL);
         let effort =
             Effort::new(self.state.level.or(for_references), DEFAULT_LEVEL).for_length(length);
-        let pool = if cut.count() > 1 {
-            self.state.pool
-        } else {
-            Pool::SINGLE
+        let pool = match cut.count() {
+            ..=1 => Pool::SINGLE,
+            _ => self.state.pool,
         };
         let mut pipeline = Attempts::new(effort, self.state.sampler, pool);
         let (mut tree, mut written) = (Tree::new(TreeKind::Chunks, CHUNK_TREE_WIDTH), 0);
@@ -90,14 +89,14 @@ impl File<'_, '_> {
         }
         self.state.sampler = pipeline.sampler;
         let (last, extents) = (cut.origin(written - 1), cut.extents());
+        let beyond = last
+            .iter()
+            .zip(&extents)
+            .map(|(at, extent)| at + u64::from(*extent));
         let end = encoded(ChunkKey {
             stored_length: 0,
             skipped_filters: 0,
-            origin: last
-                .iter()
-                .zip(&extents)
-                .map(|(at, extent)| at + u64::from(*extent))
-                .collect(),
+            origin: beyond.collect(),
         })?;
         let tree = tree.finish(self, &end)?;
         let sizes = extents.into_iter().chain([width as u32]).collect();
@@ -152,11 +151,8 @@ impl Piece for Batch {
     }
 
     fn again(self, level: u8, _: &[u8]) -> Self {
-        Self::compress(
-            self.raw,
-            self.chunk_length,
-            Effort::new(Some(level), DEFAULT_LEVEL),
-        )
+        let effort = Effort::new(Some(level), DEFAULT_LEVEL);
+        Self::compress(self.raw, self.chunk_length, effort)
     }
 }
 

@@ -5,13 +5,14 @@ use std::ops::Range;
 use super::File;
 use super::chunks::DEFAULT_LEVEL;
 use super::header::Marks;
-use crate::base::{ElementType, Error, NumbersRef, Result, swap_bytes};
+use crate::base::{Class, ElementType, Error, NumbersRef, Result, swap_bytes};
 use crate::generated::hdf5::padding;
 use crate::generated::hdf5_matlab as matlab;
 use crate::generated::hdf5_object::{
     Allocation, Dataspace, Datatype, DeflatePipeline, FillValue, Layout, MessageKind, NumberType,
 };
-use crate::value::{DenseSource, Part, Size, pieces};
+use crate::generated::wire::Endian::Little;
+use crate::value::{CharArray, DenseSource, Part, Size, Units, pieces};
 
 /// Up to this many bytes go in the header, since a B-tree would take what compression saves.
 const COMPACT: usize = 8 << 10;
@@ -22,13 +23,11 @@ pub(super) type Elements<'a> = &'a mut dyn FnMut(Range<usize>, &mut Vec<u8>) -> 
 
 pub(super) fn number_type(element: ElementType) -> NumberType {
     use ElementType::{F32, F64, I8, I16, I32, I64};
+    let is_signed = matches!(element, I8 | I16 | I32 | I64);
     match element {
         F64 => NumberType::DOUBLE,
         F32 => NumberType::SINGLE,
-        _ => NumberType::integer(
-            element.width() as u8,
-            matches!(element, I8 | I16 | I32 | I64),
-        ),
+        _ => NumberType::integer(element.width() as u8, is_signed),
     }
 }
 
@@ -59,6 +58,17 @@ fn interleave(numbers: NumbersRef<'_>, part: Part, out: &mut [u8]) {
         2 => spread::<2>(numbers.bytes, half, out),
         4 => spread::<4>(numbers.bytes, half, out),
         _ => spread::<8>(numbers.bytes, half, out),
+    }
+}
+
+/// The [`Elements`] that store each of `items` as `stored` says.
+fn each<T: Copy, const N: usize>(
+    items: &[T],
+    stored: impl Fn(T) -> [u8; N],
+) -> impl FnMut(Range<usize>, &mut Vec<u8>) -> Result<()> {
+    move |range, bytes| {
+        bytes.extend(items[range].iter().copied().flat_map(&stored));
+        Ok(())
     }
 }
 
@@ -106,24 +116,19 @@ impl File<'_, '_> {
     }
 
     /// An array that is stored as only its size.
-    pub(super) fn size_only(&mut self, dims: &[usize], marks: Marks<'_>) -> Result<u64> {
-        self.indices(
-            dims,
-            &Marks {
-                empty: true,
-                ..marks
-            },
-        )
+    pub(super) fn size_only(&mut self, dims: &[usize], mut marks: Marks<'_>) -> Result<u64> {
+        marks.empty = true;
+        self.indices(dims, &marks)
     }
 
     pub(super) fn indices(&mut self, indices: &[usize], marks: &Marks<'_>) -> Result<u64> {
         let number = number_type(ElementType::U64);
-        self.mapped(
+        let elements = &mut each(indices, |index| (index as u64).to_le_bytes());
+        self.dataset(
             Datatype::Number { number },
             &[indices.len()],
             marks,
-            indices,
-            |index| (*index as u64).to_le_bytes(),
+            elements,
         )
     }
 
@@ -133,52 +138,23 @@ impl File<'_, '_> {
         headers: &[u64],
         marks: &Marks<'_>,
     ) -> Result<u64> {
-        self.mapped(Datatype::REFERENCE, dims, marks, headers, |header| {
-            header.to_le_bytes()
-        })
+        let elements = &mut each(headers, u64::to_le_bytes);
+        self.dataset(Datatype::REFERENCE, dims, marks, elements)
     }
 
-    pub(super) fn units<T: Copy + Into<u16>>(
-        &mut self,
-        dims: &[usize],
-        units: &[T],
-        marks: &Marks<'_>,
-    ) -> Result<u64> {
+    #[inline(never)]
+    pub(super) fn text(&mut self, array: &CharArray, marks: Marks<'_>) -> Result<u64> {
+        let mut marks = marks.or_class(Class::Char.name());
+        if array.is_empty() {
+            return self.size_only(array.dims(), marks);
+        }
+        marks.int_decode = Some(matlab::DECODE_UTF16);
+        let elements: Elements<'_> = match array.held() {
+            Units::Ascii(units) => &mut each(units, |unit| u16::from(unit).to_le_bytes()),
+            Units::Utf16(units) => &mut each(units, u16::to_le_bytes),
+        };
         let number = number_type(ElementType::U16);
-        self.mapped(Datatype::Number { number }, dims, marks, units, |unit| {
-            (*unit).into().to_le_bytes()
-        })
-    }
-
-    fn mapped<T, const N: usize>(
-        &mut self,
-        datatype: Datatype,
-        dims: &[usize],
-        marks: &Marks<'_>,
-        items: &[T],
-        stored: impl Fn(&T) -> [u8; N],
-    ) -> Result<u64> {
-        self.dataset(datatype, dims, marks, &mut |range, bytes| {
-            bytes.extend(items[range].iter().flat_map(&stored));
-            Ok(())
-        })
-    }
-
-    /// A dataset whose elements are `data`, in one run.
-    pub(super) fn uncompressed(
-        &mut self,
-        datatype: Datatype,
-        dims: &[usize],
-        data: &[u8],
-        marks: &Marks<'_>,
-    ) -> Result<u64> {
-        let (address, length) = (self.put(data)?, data.len() as u64);
-        self.describe(
-            datatype,
-            dims,
-            &Layout::Contiguous { address, length },
-            marks,
-        )
+        self.dataset(Datatype::Number { number }, array.dims(), &marks, elements)
     }
 
     fn dataset(
@@ -192,18 +168,18 @@ impl File<'_, '_> {
         let length = count.checked_mul(width).ok_or_else(|| {
             Error::invalid(format!("a {} array is too large to address", Size(dims)))
         })?;
+        let mut bytes = Vec::new();
         // Only a dataset in chunks can grow.
-        if count > 0 && self.max_sizes(dims).is_some() {
-            let layout = self.chunks(dims, &datatype, elements)?;
-            return self.describe(datatype, dims, &layout, marks);
-        }
-        if length > COMPACT || self.state.level == Some(0) {
-            let layout = self.large_data(dims, &datatype, elements)?;
-            return self.describe(datatype, dims, &layout, marks);
-        }
-        let mut bytes = Vec::with_capacity(length);
-        elements(0..count, &mut bytes)?;
-        self.describe(datatype, dims, &Layout::Compact { data: &bytes[..] }, marks)
+        let layout = if count > 0 && self.max_sizes(dims).is_some() {
+            self.chunks(dims, &datatype, elements)?
+        } else if length > COMPACT || self.state.level == Some(0) {
+            self.large_data(dims, &datatype, elements)?
+        } else {
+            bytes.reserve_exact(length);
+            elements(0..count, &mut bytes)?;
+            Layout::Compact { data: &bytes[..] }
+        };
+        self.describe(datatype, dims, &layout, marks)
     }
 
     /// Writes elements outside the header: in chunks, or in one run if they are not compressed.
@@ -249,24 +225,15 @@ impl File<'_, '_> {
             Layout::Contiguous { .. } => Allocation::Late,
             Layout::Chunked { .. } => Allocation::Incremental,
         };
+        let (fill, filters) = (FillValue { allocation }, DeflatePipeline { level });
         self.object(marks, |header| {
-            header.add(MessageKind::Dataspace, |body, endian| {
-                dataspace.write(body, endian)
-            })?;
-            header.add(MessageKind::Datatype, |body, endian| {
-                datatype.write(body, endian)
-            })?;
-            header.add(MessageKind::FillValue, |body, endian| {
-                FillValue { allocation }.write(body, endian)
-            })?;
-            if allocation == Allocation::Incremental {
-                header.add(MessageKind::Filters, |body, endian| {
-                    DeflatePipeline { level }.write(body, endian)
-                })?;
+            header.add(MessageKind::Dataspace, |body| dataspace.write(body, Little))?;
+            header.add(MessageKind::Datatype, |body| datatype.write(body, Little))?;
+            header.add(MessageKind::FillValue, |body| fill.write(body, Little))?;
+            if is_chunked {
+                header.add(MessageKind::Filters, |body| filters.write(body, Little))?;
             }
-            header.add(MessageKind::Layout, |body, endian| {
-                layout.write(body, endian)
-            })
+            header.add(MessageKind::Layout, |body| layout.write(body, Little))
         })
     }
 

@@ -10,10 +10,18 @@ use crate::generated::hdf5::{
     SymbolNode, SymbolNodeHead, SymbolTable, TreeKind, pack_name, symbol_node_length,
 };
 use crate::generated::hdf5_object::MessageKind;
-use crate::generated::wire::Endian;
+use crate::generated::wire::Endian::Little;
 
 /// The name and the header of each member.
 pub(super) type Members<'a> = Vec<(&'a [u8], u64)>;
+
+pub(super) fn by_bytes(members: &[(String, u64)]) -> Members<'_> {
+    Vec::from_iter(
+        members
+            .iter()
+            .map(|(name, header)| (name.as_bytes(), *header)),
+    )
+}
 
 /// Bytes that will be written at `base`.
 struct Listing {
@@ -42,7 +50,7 @@ pub(super) fn encode(base: u64, mut members: Members<'_>) -> Result<(Vec<u8>, Sy
         base,
         bytes: Vec::new(),
     };
-    let encoded = |key: NameKey| to_bytes(|bytes| key.write(bytes, Endian::Little));
+    let encoded = |key: NameKey| to_bytes(|bytes| key.write(bytes, Little));
     let mut key = NameKey { name_offset: 0 };
     pack_name(b"", &mut names);
     for members in members.chunks(SYMBOLS_PER_NODE) {
@@ -64,7 +72,7 @@ pub(super) fn encode(base: u64, mut members: Members<'_>) -> Result<(Vec<u8>, Sy
             symbols: members.iter().map(symbol).collect(),
         };
         let (start, bytes) = (listing.bytes.len(), &mut listing.bytes);
-        checked(node.write(bytes, Endian::Little))?;
+        checked(node.write(bytes, Little))?;
         bytes.resize(start + symbol_node_length(SYMBOLS_PER_NODE), 0);
         tree.push(&mut listing, &key_before, base + start as u64)?;
     }
@@ -76,7 +84,7 @@ pub(super) fn encode(base: u64, mut members: Members<'_>) -> Result<(Vec<u8>, Sy
         free_block: NO_FREE_BLOCK,
         data: heap + LocalHeap::LENGTH as u64,
     };
-    checked(head.write(&mut bytes, Endian::Little))?;
+    checked(head.write(&mut bytes, Little))?;
     bytes.append(&mut names);
     Ok((bytes, SymbolTable { tree, heap }))
 }
@@ -86,9 +94,7 @@ impl File<'_, '_> {
         let (bytes, table) = encode(self.address(), members)?;
         self.put(&bytes)?;
         self.object(marks, |header| {
-            header.add(MessageKind::SymbolTable, |body, endian| {
-                table.write(body, endian)
-            })
+            header.add(MessageKind::SymbolTable, |body| table.write(body, Little))
         })
     }
 }

@@ -17,11 +17,7 @@ impl File<'_, '_> {
         array: GrowingArray<'_>,
         marks: Marks<'_>,
     ) -> Result<(u64, usize)> {
-        let GrowingArray {
-            element,
-            leading_dims,
-            next,
-        } = array;
+        let (element, leading_dims, next) = (array.element, array.leading_dims, array.next);
         let (width, step) = (element.width(), leading_dims.iter().product::<usize>());
         let with_last = |last: usize| [leading_dims, &[last]].concat();
         // Chunks are cut as for the longest array that can be addressed.

@@ -8,7 +8,7 @@ use crate::generated::hdf5_matlab as matlab;
 use crate::generated::hdf5_object::{
     Attribute, Dataspace, Datatype, HeaderPrefix, Message, MessageKind, NumberType,
 };
-use crate::generated::wire::{self, Endian};
+use crate::generated::wire::{self, Endian::Little};
 
 /// The attributes of one object.
 #[derive(Clone, Copy, Default)]
@@ -63,9 +63,7 @@ pub(super) struct Header {
 impl Header {
     pub(super) fn of_root(table: SymbolTable) -> Result<Vec<u8>> {
         let (mut header, mut bytes) = (Self::default(), Vec::new());
-        header.add(MessageKind::SymbolTable, |body, endian| {
-            table.write(body, endian)
-        })?;
+        header.add(MessageKind::SymbolTable, |body| table.write(body, Little))?;
         header.drain_into(&mut bytes)?;
         Ok(bytes)
     }
@@ -73,17 +71,17 @@ impl Header {
     pub(super) fn add(
         &mut self,
         kind: MessageKind,
-        write: impl FnOnce(&mut Vec<u8>, Endian) -> Result<(), wire::Error>,
+        write: impl FnOnce(&mut Vec<u8>) -> Result<(), wire::Error>,
     ) -> Result<()> {
         self.body.clear();
-        checked(write(&mut self.body, Endian::Little))?;
+        checked(write(&mut self.body))?;
         let message = Message {
             kind: kind as u16,
             shared: false,
             body: &self.body[..],
         };
         self.count += 1;
-        checked(message.write(&mut self.messages, Endian::Little))
+        checked(message.write(&mut self.messages, Little))
     }
 
     fn attribute(
@@ -95,24 +93,17 @@ impl Header {
     ) -> Result<()> {
         let mut form = std::mem::take(&mut self.attribute_form);
         form.clear();
-        checked(datatype.write(&mut form, Endian::Little))?;
+        checked(datatype.write(&mut form, Little))?;
         let split = form.len();
-        checked(
-            Dataspace {
-                sizes: sizes.into(),
-                max_sizes: None,
-            }
-            .write(&mut form, Endian::Little),
-        )?;
+        let (sizes, max_sizes) = (sizes.into(), None);
+        checked(Dataspace { sizes, max_sizes }.write(&mut form, Little))?;
         let attribute = Attribute {
             name: name.as_bytes(),
             datatype: &form[..split],
             dataspace: &form[split..],
             data,
         };
-        self.add(MessageKind::Attribute, |body, endian| {
-            attribute.write(body, endian)
-        })?;
+        self.add(MessageKind::Attribute, |body| attribute.write(body, Little))?;
         self.attribute_form = form;
         Ok(())
     }
@@ -125,11 +116,11 @@ impl Header {
     }
 
     fn add_marks(&mut self, marks: &Marks<'_>) -> Result<()> {
-        for (name, text) in [
-            (matlab::CLASS, marks.class),
-            (matlab::TYPE_SYSTEM, marks.type_system),
-        ] {
-            text.map_or(Ok(()), |text| self.text(name, text))?;
+        if let Some(class) = marks.class {
+            self.text(matlab::CLASS, class)?;
+        }
+        if let Some(name) = marks.type_system {
+            self.text(matlab::TYPE_SYSTEM, name)?;
         }
         let (uint8, int32, uint64) = ((1, false), (4, true), (8, false));
         let numbers = [
@@ -151,12 +142,10 @@ impl Header {
             Some(FieldList::Inline(count, names)) => {
                 self.attribute(matlab::FIELDS, Datatype::NAME, &[*count], names)
             }
-            Some(FieldList::Dataset(address)) => self.attribute(
-                matlab::FIELDS,
-                Datatype::REFERENCE,
-                &[],
-                &address.to_le_bytes(),
-            ),
+            Some(FieldList::Dataset(address)) => {
+                let reference = address.to_le_bytes();
+                self.attribute(matlab::FIELDS, Datatype::REFERENCE, &[], &reference)
+            }
             None => Ok(()),
         }
     }
@@ -169,7 +158,7 @@ impl Header {
             length: self.messages.len() as u32,
         };
         bytes.clear();
-        checked(prefix.write(bytes, Endian::Little))?;
+        checked(prefix.write(bytes, Little))?;
         bytes.append(&mut self.messages);
         Ok(())
     }

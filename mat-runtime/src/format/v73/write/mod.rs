@@ -15,17 +15,19 @@ mod values;
 
 use self::header::{Header, Marks};
 use self::names::NameHeap;
+use self::values::Values;
+use crate::base::names::before_nul;
 use crate::base::zlib::Sampler;
 use crate::base::{Error, Pool, Result, memory};
 use crate::format::mcos::ObjectEncoder;
 use crate::format::{
-    Encoder, Extensible, GrowingArray, Label, OpenRecord, Output, SignalStream, WriteOptions,
+    Data, Encoder, Extensible, GrowingArray, Label, OpenRecord, Output, SignalStream, WriteOptions,
 };
 use crate::generated::hdf5::{NO_ADDRESS, Superblock, Symbol, SymbolKind, USER_BLOCK_LENGTH};
 use crate::generated::hdf5_matlab as matlab;
 use crate::generated::level5::{FileHeader, Version};
+use crate::generated::signal_stream::GROUP;
 use crate::generated::wire::{self, Endian};
-use crate::value::{DenseSource, Value};
 
 /// Room at the front for the superblock and a root group of about 140 variables. A file that is
 /// later cut short then still lists them.
@@ -40,14 +42,8 @@ pub(crate) fn encoder(out: &mut Output<'_>, options: &WriteOptions) -> Result<Bo
     out.put(&front)?;
     Ok(Box::new(State {
         level: options.compression_level,
-        sampler: Sampler::default(),
         pool: options.pool,
-        variables: Vec::new(),
-        references: Vec::new(),
-        names: NameHeap::default(),
-        extensible: Extensible::new(),
-        header: Header::default(),
-        bytes: Vec::new(),
+        ..State::default()
     }))
 }
 
@@ -59,6 +55,7 @@ fn checked(written: Result<(), wire::Error>) -> Result<()> {
     })
 }
 
+#[derive(Default)]
 struct State {
     level: Option<u8>,
     sampler: Sampler,
@@ -109,24 +106,16 @@ impl File<'_, '_> {
         let mut members: Vec<([u8; 8], u64)> =
             references.into_iter().enumerate().map(named).collect();
         members.sort_unstable_by_key(|(name, _)| u64::from_be_bytes(*name));
-        let members = members.iter().map(|(name, header)| {
-            (
-                &name[..name.iter().take_while(|letter| **letter != 0).count()],
-                *header,
-            )
-        });
+        let members = members
+            .iter()
+            .map(|(name, header)| (before_nul(name), *header));
         self.group(members.collect(), &Marks::default())
     }
 
     /// Writes the root group and the superblock.
     fn complete(&mut self) -> Result<()> {
         let variables = std::mem::take(&mut self.state.variables);
-        let members = || {
-            variables
-                .iter()
-                .map(|(name, header)| (name.as_bytes(), *header))
-                .collect()
-        };
+        let members = || group::by_bytes(&variables);
         let header = Superblock::LENGTH as u64;
         let listing_at = header + Header::of_root(Default::default())?.len() as u64;
         let (mut listing, mut table) = group::encode(listing_at, members())?;
@@ -153,29 +142,18 @@ impl File<'_, '_> {
 }
 
 impl Encoder for State {
-    fn write_value(
-        &mut self,
-        out: &mut Output<'_>,
-        label: Label<'_>,
-        value: &Value,
-        objects: &ObjectEncoder,
-    ) -> Result<()> {
-        check::fits(value)?;
-        let file = File { out, state: self };
-        let header =
-            values::Values::outside_subsystem(file, objects).value(value, Marks::of(label))?;
-        self.variables.push((label.name.to_owned(), header));
-        Ok(())
-    }
-
-    fn write_dense(
-        &mut self,
-        out: &mut Output<'_>,
-        label: Label<'_>,
-        source: &mut dyn DenseSource,
-    ) -> Result<()> {
-        check::rank(&source.shape().dims)?;
-        let header = File { out, state: self }.dense(source, Marks::of(label))?;
+    fn write(&mut self, out: &mut Output<'_>, label: Label<'_>, data: Data<'_>) -> Result<()> {
+        let mut file = File { out, state: self };
+        let header = match data {
+            Data::Value(value, objects) => {
+                check::fits(value)?;
+                Values::new(file, objects).value(value, Marks::of(label))?
+            }
+            Data::Dense(source) => {
+                check::rank(&source.shape().dims)?;
+                file.dense(source, Marks::of(label))?
+            }
+        };
         self.variables.push((label.name.to_owned(), header));
         Ok(())
     }
@@ -202,15 +180,13 @@ impl Encoder for State {
         open: OpenRecord<'_>,
     ) -> Result<()> {
         let header = File { out, state: self }.signal_stream(stream, open)?;
-        self.variables
-            .push((crate::generated::signal_stream::GROUP.to_owned(), header));
+        self.variables.push((GROUP.to_owned(), header));
         Ok(())
     }
 
     fn finish(&mut self, out: &mut Output<'_>, objects: &ObjectEncoder) -> Result<()> {
-        if let Some(parts) = objects.subsystem()? {
-            let file = File { out, state: self };
-            let header = values::Values::subsystem(file, objects, &parts)?;
+        if let Some(parts) = objects.subsystem(Endian::Little)? {
+            let header = Values::new(File { out, state: self }, objects).subsystem(&parts)?;
             self.variables.push((matlab::SUBSYSTEM.to_owned(), header));
         }
         let mut file = File { out, state: self };

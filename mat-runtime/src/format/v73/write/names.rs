@@ -7,7 +7,7 @@ use crate::generated::hdf5::{
     Collection, FreeSpace, HeapObject, HeapReference, LEAST_COLLECTION_LENGTH,
 };
 use crate::generated::hdf5_matlab::LONG_FIELD_NAMES;
-use crate::generated::hdf5_object::Datatype;
+use crate::generated::hdf5_object::{Datatype, Layout};
 use crate::generated::wire::Endian;
 
 /// The collection that is being filled. The file has room for it already.
@@ -23,20 +23,15 @@ impl File<'_, '_> {
     pub(super) fn field_list(&mut self, names: &[String]) -> Result<FieldList> {
         let mut references = Vec::new();
         for name in names {
-            checked(
-                self.name(name.as_bytes())?
-                    .write(&mut references, Endian::Little),
-            )?;
+            let reference = self.name(name.as_bytes())?;
+            checked(reference.write(&mut references, Endian::Little))?;
         }
         if names.iter().map(String::len).sum::<usize>() < LONG_FIELD_NAMES {
             return Ok(FieldList::Inline(names.len() as u64, references));
         }
-        let header = self.uncompressed(
-            Datatype::NAME,
-            &[names.len()],
-            &references,
-            &Marks::default(),
-        )?;
+        let (address, length) = (self.put(&references)?, references.len() as u64);
+        let layout = Layout::Contiguous { address, length };
+        let header = self.describe(Datatype::NAME, &[names.len()], &layout, &Marks::default())?;
         self.list_reference(header)?;
         Ok(FieldList::Dataset(header))
     }
@@ -47,12 +42,10 @@ impl File<'_, '_> {
             self.close_collection()?;
             let length = LEAST_COLLECTION_LENGTH.max(Collection::LENGTH + needed);
             let mut bytes = Vec::new();
-            checked(
-                Collection {
-                    length: length as u64,
-                }
-                .write(&mut bytes, Endian::Little),
-            )?;
+            let collection = Collection {
+                length: length as u64,
+            };
+            checked(collection.write(&mut bytes, Endian::Little))?;
             self.state.names = NameHeap {
                 address: self.put(&vec![0; length])?,
                 length,
@@ -62,13 +55,8 @@ impl File<'_, '_> {
         }
         let heap = &mut self.state.names;
         heap.count += 1;
-        checked(
-            HeapObject {
-                index: heap.count,
-                data,
-            }
-            .write(&mut heap.bytes, Endian::Little),
-        )?;
+        let index = heap.count;
+        checked(HeapObject { index, data }.write(&mut heap.bytes, Endian::Little))?;
         Ok(HeapReference {
             length: data.len() as u32,
             collection: heap.address,
@@ -77,17 +65,12 @@ impl File<'_, '_> {
     }
 
     pub(super) fn close_collection(&mut self) -> Result<()> {
-        let NameHeap {
-            address,
-            length,
-            mut bytes,
-            ..
-        } = std::mem::take(&mut self.state.names);
-        if length == 0 {
+        let mut heap = std::mem::take(&mut self.state.names);
+        if heap.length == 0 {
             return Ok(());
         }
-        let length = (length - bytes.len()) as u64;
-        checked(FreeSpace { length }.write(&mut bytes, Endian::Little))?;
-        self.patch(address, &bytes)
+        let length = (heap.length - heap.bytes.len()) as u64;
+        checked(FreeSpace { length }.write(&mut heap.bytes, Endian::Little))?;
+        self.patch(heap.address, &heap.bytes)
     }
 }

@@ -21,10 +21,8 @@ impl File<'_, '_> {
                 let dataset = self.numbers(&mut *bytes, &[length], &Marks::default())?;
                 data.push((layout::DATA.to_owned(), dataset));
             }
-            records.push((
-                record.number.to_string(),
-                self.counted_group(&record.counters, data)?,
-            ));
+            let group = self.counted_group(&record.counters, data)?;
+            records.push((record.number.to_string(), group));
         }
         self.counted_group(&stream.counters, records)
     }
@@ -37,14 +35,9 @@ impl File<'_, '_> {
         for (name, number) in counters {
             let number = [*number];
             let mut source = Borrowed::new(Dims::row(1), NumbersRef::new(&number), None);
-            members.push((
-                name.clone(),
-                self.numbers(&mut source, &[1], &Marks::default())?,
-            ));
+            let dataset = self.numbers(&mut source, &[1], &Marks::default())?;
+            members.push((name.clone(), dataset));
         }
-        let members = members
-            .iter()
-            .map(|(name, header)| (name.as_bytes(), *header));
-        self.group(members.collect(), &Marks::default())
+        self.group(super::group::by_bytes(&members), &Marks::default())
     }
 }

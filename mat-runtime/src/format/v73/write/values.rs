@@ -6,8 +6,7 @@ use crate::base::{Class, ElementType, Error, Numbers, Result, memory};
 use crate::format::mcos::{self, ObjectEncoder, SubsystemParts};
 use crate::generated::hdf5_matlab as matlab;
 use crate::value::{
-    Borrowed, CharArray, Dims, FunctionHandle, Opaque, SparseMatrix, StructArray, Units, Value,
-    cell_step, field_step,
+    Borrowed, Dims, FunctionHandle, Opaque, SparseMatrix, StructArray, Value, cell_step, field_step,
 };
 
 pub(super) struct Values<'a, 'o> {
@@ -35,46 +34,22 @@ impl File<'_, '_> {
     }
 
     fn canonical_empty(&mut self) -> Result<u64> {
-        self.size_only(
-            &Dims::empty(),
-            Marks::default().or_class(matlab::CANONICAL_EMPTY),
-        )
-    }
-
-    #[inline(never)]
-    fn text(&mut self, array: &CharArray, marks: Marks<'_>) -> Result<u64> {
-        let mut marks = marks.or_class(Class::Char.name());
-        if array.is_empty() {
-            return self.size_only(array.dims(), marks);
-        }
-        marks.int_decode = Some(matlab::DECODE_UTF16);
-        match array.held() {
-            Units::Ascii(units) => self.units(array.dims(), units, &marks),
-            Units::Utf16(units) => self.units(array.dims(), units, &marks),
-        }
+        let marks = Marks::default().or_class(matlab::CANONICAL_EMPTY);
+        self.size_only(&Dims::empty(), marks)
     }
 
     #[inline(never)]
     fn sparse(&mut self, matrix: &SparseMatrix, marks: Marks<'_>) -> Result<u64> {
         let (count, plain) = (matrix.nnz(), Marks::default());
-        let mut members = vec![(
-            matlab::COLUMN_STARTS.as_bytes(),
-            self.indices(matrix.column_starts(), &plain)?,
-        )];
+        let starts = self.indices(matrix.column_starts(), &plain)?;
+        let mut members = vec![(matlab::COLUMN_STARTS.as_bytes(), starts)];
         if count > 0 {
-            let (real, imaginary) = (
-                matrix.0.real.as_ref(),
-                matrix.0.imag.as_ref().map(Numbers::as_ref),
-            );
-            let mut values = Borrowed::new(Dims::column(count), real, imaginary);
-            members.push((
-                matlab::ROW_INDICES.as_bytes(),
-                self.indices(matrix.row_indices(), &plain)?,
-            ));
-            members.push((
-                matlab::VALUES.as_bytes(),
-                self.numbers(&mut values, &[count], &plain)?,
-            ));
+            let rows = self.indices(matrix.row_indices(), &plain)?;
+            members.push((matlab::ROW_INDICES.as_bytes(), rows));
+            let imaginary = matrix.0.imag.as_ref().map(Numbers::as_ref);
+            let mut source = Borrowed::new(Dims::column(count), matrix.0.real.as_ref(), imaginary);
+            let values = self.numbers(&mut source, &[count], &plain)?;
+            members.push((matlab::VALUES.as_bytes(), values));
         }
         let marks = Marks {
             sparse_rows: Some(matrix.dims()[0] as u64),
@@ -92,33 +67,21 @@ impl File<'_, '_> {
         // MATLAB states no order where there can be only one.
         let is_listed = names.len() > usize::from(!headers.is_empty());
         let list = is_listed.then(|| self.field_list(names)).transpose()?;
-        let marks = match array.class_name() {
-            Some(class) => Marks {
-                object_decode: Some(matlab::DECODE_OLD_OBJECT),
-                ..marks.or_class(class)
-            },
-            None => marks.or_class(Class::Struct.name()),
-        };
-        let marks = Marks {
-            fields: list.as_ref(),
-            ..marks
-        };
+        let mut marks = marks.or_class(array.class_name().unwrap_or(Class::Struct.name()));
+        marks.fields = list.as_ref();
+        if array.class_name().is_some() {
+            marks.object_decode = Some(matlab::DECODE_OLD_OBJECT);
+        }
         if headers.is_empty() {
             return self.size_only(array.dims(), marks);
         }
-        self.group(
-            names
-                .iter()
-                .map(String::as_bytes)
-                .zip(headers.iter().copied())
-                .collect(),
-            &marks,
-        )
+        let names = names.iter().map(String::as_bytes);
+        self.group(names.zip(headers.iter().copied()).collect(), &marks)
     }
 }
 
 impl<'a, 'o> Values<'a, 'o> {
-    pub(super) fn outside_subsystem(file: File<'a, 'o>, objects: &'a ObjectEncoder) -> Self {
+    pub(super) fn new(file: File<'a, 'o>, objects: &'a ObjectEncoder) -> Self {
         Self {
             file,
             objects,
@@ -127,43 +90,32 @@ impl<'a, 'o> Values<'a, 'o> {
     }
 
     /// Writes the group `#subsystem#`.
-    pub(super) fn subsystem(
-        file: File<'a, 'o>,
-        objects: &'a ObjectEncoder,
-        parts: &SubsystemParts<'_>,
-    ) -> Result<u64> {
-        let mut values = Self {
-            file,
-            objects,
-            in_subsystem: true,
-        };
-        let in_object = |error: Error| error.advise("it is inside an object");
+    pub(super) fn subsystem(mut self, parts: &SubsystemParts<'_>) -> Result<u64> {
+        self.in_subsystem = true;
+        let check =
+            |value| check::fits(value).map_err(|error| error.advise("it is inside an object"));
         let (mut members, mut cells) = (Vec::new(), Vec::new());
         for cell in &parts.cells {
             cells.push(match cell {
-                Some(value) => check::fits(value)
-                    .map_err(in_object)
-                    .and_then(|()| values.referenced(value))?,
-                None => values.file.unset()?,
+                Some(value) => check(value).and_then(|()| self.referenced(value))?,
+                None => self.file.unset()?,
             });
         }
         if !cells.is_empty() {
             let marks = opaque_marks(matlab::FILE_WRAPPER, Marks::default());
-            members.push((
-                matlab::MCOS.as_bytes(),
-                values.file.references(&[cells.len(), 1], &cells, &marks)?,
-            ));
+            let column = self.file.references(&[cells.len(), 1], &cells, &marks)?;
+            members.push((matlab::MCOS.as_bytes(), column));
         }
         for (name, value) in &parts.foreign {
             check::type_system(name)?;
-            check::fits(value).map_err(in_object)?;
+            check(value)?;
             let header = match is_unset(value) {
-                true => values.file.canonical_empty()?,
-                false => values.value(value, Marks::default())?,
+                true => self.file.canonical_empty()?,
+                false => self.value(value, Marks::default())?,
             };
             members.push((name.as_bytes(), header));
         }
-        values.file.group(members, &Marks::default())
+        self.file.group(members, &Marks::default())
     }
 
     /// Writes a value, and gives the address of its header. `marks` has a class if the value is
@@ -228,7 +180,7 @@ impl<'a, 'o> Values<'a, 'o> {
 
     #[inline(never)]
     fn opaque(&mut self, opaque: &Opaque, marks: Marks<'_>) -> Result<u64> {
-        let (payload, marks) = (opaque.payload(), opaque_marks(opaque.class_name(), marks));
+        let (payload, mut marks) = (opaque.payload(), opaque_marks(opaque.class_name(), marks));
         let told = match payload {
             _ if payload.is_empty() || opaque.class_name() == matlab::FILE_WRAPPER => None,
             Value::Cell(_) => Some(matlab::HANDLE),
@@ -240,15 +192,8 @@ impl<'a, 'o> Values<'a, 'o> {
         if told == Some(opaque.type_system()) {
             return self.value(payload, marks);
         }
-        let type_system = Some(opaque.type_system());
-        self.cell(
-            &[1, 1],
-            std::slice::from_ref(payload),
-            Marks {
-                type_system,
-                ..marks
-            },
-        )
+        marks.type_system = Some(opaque.type_system());
+        self.cell(&[1, 1], std::slice::from_ref(payload), marks)
     }
 
     /// Writes a value into `#refs#`.
@@ -269,10 +214,8 @@ impl<'a, 'o> Values<'a, 'o> {
         }
         let mut headers = Vec::with_capacity(cells.len());
         for (index, cell) in cells.iter().enumerate() {
-            headers.push(
-                self.referenced(cell)
-                    .map_err(|error| error.within(cell_step(index)))?,
-            );
+            let header = self.referenced(cell);
+            headers.push(header.map_err(|error| error.within(cell_step(index)))?);
         }
         self.file.references(dims, &headers, &marks)
     }
@@ -284,10 +227,8 @@ impl<'a, 'o> Values<'a, 'o> {
         let (mut members, mut headers) = (Vec::new(), Vec::new());
         for field in 0..names.len().min(values.len()) {
             if array.dims() == [1, 1] {
-                members.push(
-                    self.value(&values[field], Marks::default())
-                        .map_err(within(field))?,
-                );
+                let header = self.value(&values[field], Marks::default());
+                members.push(header.map_err(within(field))?);
                 continue;
             }
             headers.clear();
