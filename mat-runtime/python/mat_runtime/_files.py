@@ -8,7 +8,7 @@ from os import PathLike
 from typing import Any, Literal, Unpack
 
 from . import _core, _sources, _urls
-from ._errors import pass_on, warn
+from ._errors import pass_on
 from ._loading import Style
 from ._progress import Progress, reporting
 from ._saving import Rules, WriteOptions, describe
@@ -162,7 +162,4 @@ def _write(
     entries = [(name, value, name in global_names) for name, value in variables.items()]
     with reporting(progress, _sources.name_of(location)) as report:
         path = _sources.local_path(location)
-        written = _core.write(path, entries, options, Rules(describe), report)
-    if written.warning is not None:
-        warn(written.warning)
-    return written
+        return _core.write(path, entries, options, Rules(describe), report)

@@ -184,10 +184,10 @@ class Array(NDArrayOperatorsMixin):
         """The shape of blocks that are quick to read. A compressed variable of version 7 is one."""
         if self._is_sequential or self.size == 0:
             return self.shape
-        room, chunks = _CHUNK_BYTES // self.dtype.itemsize, []
+        remaining, chunks = _CHUNK_BYTES // self.dtype.itemsize, []
         for size in self.shape:
-            chunks.append(min(size, max(room, 1)))
-            room //= size
+            chunks.append(min(size, max(remaining, 1)))
+            remaining //= size
         return tuple(chunks)
 
     def __getitem__(self, key: object) -> Any:

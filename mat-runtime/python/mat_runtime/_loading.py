@@ -30,7 +30,7 @@ from ._types import (
     enumeration,
 )
 
-__all__ = ["BareInteger", "Dictionary", "Function", "Map", "Style", "Symbol", "scipy_like", "warn"]
+__all__ = ["BareInteger", "Dictionary", "Function", "Map", "Style", "Symbol", "scipy_like"]
 
 
 class Style(NamedTuple):

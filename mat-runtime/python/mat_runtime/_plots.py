@@ -35,12 +35,10 @@ class Plot:
 
     def __init__(self, drawing: _core.Drawing) -> None:
         self._drawing = drawing
-        pass_on(drawing.warnings())
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Writes SVG or PNG, by the extension. An existing file is replaced once it is complete."""
-        path = os.fspath(path)
-        self._drawing.save(path, os.path.splitext(path)[1].removeprefix(".").lower())
+        self._drawing.save(os.fspath(path))
 
     def _repr_svg_(self) -> str:
-        return self._drawing.render("svg").decode()
+        return self._drawing.svg()

@@ -11,8 +11,6 @@ import numpy as np
 from . import _core, _exact, _sources
 from ._errors import pass_on, printable, warn
 from ._handle import Handle
-from ._loading import Style
-from ._plots import Plot
 from ._sources import ReadOptions, SourceLike
 from ._types import AnyArray
 
@@ -96,8 +94,7 @@ class Signal(_Labelled):
         ]
         x = self.x if hasattr(self.x, "dtype") else np.asarray(self.x)
         rules = Rules(describe, columns=True)
-        drawing = _core.Drawing.of_samples(self.name, x, _exact.array(self.y), details, rules)
-        return Plot(drawing)._repr_svg_()
+        return _core.Drawing.of_samples(self.name, x, _exact.array(self.y), details, rules).svg()
 
 
 class Signals(Mapping[str, Signal]):
@@ -131,7 +128,7 @@ class Signals(Mapping[str, Signal]):
             found = found.select(patterns) if patterns else found
             if patterns and len(names := [name for name, *_ in found.list()]) > 1:
                 raise KeyError(f"{patterns[0]!r} matches several signals, such as {names[:2]}")
-            arrays = reader.read_signals(found, Style())
+            arrays = reader.read_signals(found)
         infos = _describe(found).values()
         return {info.name: _signal(info, *each) for info, each in zip(infos, arrays, strict=True)}
 
@@ -182,9 +179,8 @@ class Signals(Mapping[str, Signal]):
         from . import _signal_frames
 
         with self._handle.reader() as reader:
-            x_name, axes, columns, union = reader.read_signal_table(
-                self._found_by(reader), Style(), merged=not long
-            )
+            found = self._found_by(reader)
+            x_name, axes, columns, union = reader.read_signal_table(found, merged=not long)
         if union is not None:
             return _signal_frames.side_by_side(x_name, columns, _vector(union[0]), union[1])
         if not long:
@@ -203,7 +199,7 @@ class Signals(Mapping[str, Signal]):
         if self._selections and len(names) > _MOST_DRAWN:
             pass_on([f"only the first {_MOST_DRAWN} of {len(names)} signals are drawn"])
         with self._handle.reader() as reader:
-            return Plot(reader.plot(names[:_MOST_DRAWN] if self._selections else []))._repr_svg_()
+            return reader.plot(names[:_MOST_DRAWN] if self._selections else []).svg()
 
     def __str__(self) -> str:
         """The list that `mat signals` prints. This goes once through the samples."""
@@ -228,8 +224,8 @@ class Signals(Mapping[str, Signal]):
 
 def _describe(found: _core.FoundSignals) -> dict[str, SignalInfo]:
     return {
-        name: SignalInfo(name, (count, *shape), kind=kind, **details)
-        for name, kind, count, shape, details in found.list()
+        name: SignalInfo(name, tuple(shape), kind=kind, **details)
+        for name, kind, shape, details in found.list()
     }
 
 

@@ -12,7 +12,6 @@ from contextlib import ExitStack, contextmanager
 from typing import IO, Any, TypedDict
 
 from . import _core, _urls
-from ._errors import pass_on
 from ._urls import is_url
 
 SourceLike = str | os.PathLike[str] | bytes | bytearray | memoryview | IO[bytes] | io.IOBase
@@ -169,9 +168,7 @@ def opened(
         else:
             found = type(location).__qualname__
             raise TypeError(f"expected a path, a URL, bytes or a file object, not {found}")
-        reader = _core.Reader(location, name, options)
-        pass_on(reader.losses())
-        yield reader
+        yield _core.Reader(location, name, options)
 
 
 def _seekable(stream: Any) -> Any:

@@ -56,11 +56,7 @@ unsafe fn create<'py>(
     data: *mut c_void,
 ) -> PyResult<Array<'py>> {
     let py = dtype.py();
-    let writeable = if data.is_null() {
-        0
-    } else {
-        NPY_ARRAY_WRITEABLE
-    };
+    let writeable = NPY_ARRAY_WRITEABLE * c_int::from(!data.is_null());
     // SAFETY: NumPy takes over the dtype, copies the shape, and refuses sizes that are negative as
     // `isize`. It returns a new array, or null with an exception set.
     unsafe {
@@ -128,6 +124,11 @@ pub fn from_objects<'py>(
     }
 }
 
+/// An array of objects, in column-major order.
+pub fn of_objects<'py>(py: Python<'py>, shape: &[usize], all: Vec<Any<'py>>) -> PyResult<Any<'py>> {
+    from_objects(PyArrayDescr::object(py), shape, all)
+}
+
 /// A shorter array is quicker to copy than to give an owner.
 const SHORTEST_KEPT: usize = 512;
 
@@ -144,10 +145,8 @@ fn over<'py, O: Send + 'static, T: NoUninit>(
         return from_items(dtype, shape, items);
     }
     assert!(!dtype.has_object());
-    assert_eq!(
-        shape.iter().product::<usize>() * dtype.itemsize(),
-        size_of_val(items)
-    );
+    let length = size_of_val(items);
+    assert_eq!(shape.iter().product::<usize>() * dtype.itemsize(), length);
     let start = items.as_mut_ptr().cast();
     let owner = PyCapsule::new_with_value(py, owner, c"mat_runtime.buffer")?;
     // SAFETY: so many elements are on the heap, where moving their owner leaves them. Only the new
@@ -200,16 +199,13 @@ pub fn scalar<'py>(py: Python<'py>, array: &DenseArray) -> PyResult<Any<'py>> {
     })
 }
 
-/// An empty vector with room for `count` items, or a `MemoryError`.
+/// An empty vector with capacity for `count` items, or a `MemoryError`.
 #[inline]
-pub fn room_for<T>(count: usize) -> PyResult<Vec<T>> {
+pub fn with_capacity<T>(count: usize) -> PyResult<Vec<T>> {
     let mut items = Vec::new();
-    match items.try_reserve_exact(count) {
-        Ok(()) => Ok(items),
-        Err(_) => Err(PyMemoryError::new_err(format!(
-            "no memory for {count} elements"
-        ))),
-    }
+    let refusal = |_| PyMemoryError::new_err(format!("no memory for {count} elements"));
+    items.try_reserve_exact(count).map_err(refusal)?;
+    Ok(items)
 }
 
 /// A copy of the memory of an array that holds no objects, in column-major and native byte order.
@@ -231,13 +227,17 @@ pub fn to_items<T: Pod>(array: &Array<'_>) -> PyResult<Vec<T>> {
             "cannot take plain numbers from {dtype}"
         )));
     }
-    let mut items = room_for::<T>(length / size_of::<T>())?;
+    let mut items = with_capacity::<T>(length / size_of::<T>())?;
     // SAFETY: the array has `length` bytes, the vector has room for them, and any bytes are a `T`.
     unsafe {
         ptr::copy_nonoverlapping(data(&array), items.as_mut_ptr().cast(), length);
         items.set_len(length / size_of::<T>());
     }
     Ok(items)
+}
+
+pub fn dtype_of(py: Python<'_>, class: Class) -> Dtype<'_> {
+    with_class!(class, T => numpy::dtype::<T>(py))
 }
 
 /// The MATLAB class of a dtype of real numbers or truth values.
@@ -277,9 +277,7 @@ plain_numbers!(f64, f32, i8, u8, i16, u16, i32, u32, i64, u64);
 /// NumPy's truth values may be any byte.
 impl FromArray for bool {
     fn copy(array: &Array<'_>) -> PyResult<Vec<Self>> {
-        Ok(to_items::<u8>(array)?
-            .into_iter()
-            .map(|byte| byte != 0)
-            .collect())
+        let bytes = to_items::<u8>(array)?;
+        Ok(bytes.into_iter().map(|byte| byte != 0).collect())
     }
 }

@@ -33,12 +33,11 @@ pub fn to_capsule(py: Python<'_>, batch: RecordBatch) -> PyResult<Bound<'_, PyCa
 /// A table, or a timetable if it came from one.
 pub fn table_from(capsule: &Bound<'_, PyCapsule>) -> PyResult<Value> {
     let (py, batch) = (capsule.py(), read(capsule)?);
-    py.detach(
-        || match batch.schema_ref().metadata().contains_key(ROW_TIMES) {
-            true => Timetable::try_from(&batch).map(Value::from),
-            false => Table::try_from(&batch).map(Value::from),
-        },
-    )
+    let is_timed = batch.schema_ref().metadata().contains_key(ROW_TIMES);
+    py.detach(|| match is_timed {
+        true => Timetable::try_from(&batch).map(Value::from),
+        false => Table::try_from(&batch).map(Value::from),
+    })
     .raise(py)
 }
 

@@ -3,7 +3,10 @@
 use std::io;
 
 use mat_runtime::{Error, Remedy, Warning};
+use pyo3::call::PyCallArgs;
 use pyo3::prelude::*;
+
+use crate::Any;
 
 /// The exception for an error in the file with this name.
 pub fn to_python(py: Python<'_>, error: &Error, file_name: Option<&Py<PyAny>>) -> PyErr {
@@ -17,18 +20,23 @@ pub fn to_python(py: Python<'_>, error: &Error, file_name: Option<&Py<PyAny>>) -
         (class, cause.raw_os_error().filter(|_| cfg!(unix)))
     });
     let kind = format!("{:?}", error.kind());
-    let details = (
-        kind,
-        error_text(error),
-        file_name,
-        error.path(),
-        error.offset(),
-        system,
-    );
-    let built = py
-        .import("mat_runtime._errors")
-        .and_then(|module| module.call_method1("build", details));
-    built.map_or_else(|failure| failure, PyErr::from_value)
+    let (text, path, offset) = (error_text(error), error.path(), error.offset());
+    let details = (kind, text, file_name, path, offset, system);
+    call(py, "build", details).map_or_else(|failure| failure, PyErr::from_value)
+}
+
+/// `error`, saying which value was being saved or loaded.
+pub fn located(py: Python<'_>, error: PyErr, path: &str) -> PyErr {
+    call(py, "located", (error, path)).map_or_else(|failure| failure, PyErr::from_value)
+}
+
+/// Issues a `MatWarning` for each of the first few messages.
+pub fn warn(py: Python<'_>, messages: impl IntoIterator<Item = String>) -> PyResult<()> {
+    call(py, "pass_on", (Vec::from_iter(messages),)).map(drop)
+}
+
+fn call<'py>(py: Python<'py>, name: &str, arguments: impl PyCallArgs<'py>) -> PyResult<Any<'py>> {
+    (py.import("mat_runtime._errors")?).call_method1(name, arguments)
 }
 
 pub fn error_text(error: &Error) -> String {
@@ -45,7 +53,8 @@ pub fn warning_text(warning: &Warning) -> String {
     }
 }
 
-/// A remedy, with the package's functions and keywords. The limits have the library's names.
+/// A remedy, with the package's functions and keywords. The limits have the library's names, and
+/// the remedies for the options of an export reach only the command.
 fn words(remedy: &Remedy) -> Option<&'static str> {
     Some(match remedy {
         Remedy::Salvage => {
@@ -54,7 +63,9 @@ fn words(remedy: &Remedy) -> Option<&'static str> {
         Remedy::NameEncoding => "if that looks wrong, pass its name as encoding=",
         Remedy::ReadSignals => "mat_runtime.signals gives its signals",
         Remedy::ReadStreamedBytes => "mat_runtime.signals gives the bytes",
-        Remedy::ListSignals => "mat_runtime.signals names the others",
+        // These come from the copy that a salvage makes, for which the package has no keywords.
+        Remedy::Rename(_) => "`mat convert --salvage --rename` recovers it under another name",
+        Remedy::ConvertTo(_) => "`mat convert --salvage --format 7.3` recovers it",
         Remedy::Show => "mat_runtime.load reads it",
         _ => return None,
     })

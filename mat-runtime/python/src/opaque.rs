@@ -35,12 +35,8 @@ impl Opaque {
 impl Opaque {
     #[new]
     fn unpickle(py: Python<'_>, file: PyBackedBytes) -> PyResult<Self> {
-        let read = || {
-            ReadOptions::new()
-                .limits(LIMITS)
-                .open_bytes(file)?
-                .read(NAME)
-        };
+        let options = ReadOptions::new().limits(LIMITS);
+        let read = || options.open_bytes(file)?.read(NAME);
         py.detach(|| with_whole_stack(read)).map(Self).raise(py)
     }
 
@@ -52,10 +48,8 @@ impl Opaque {
             writer.finish()?;
             Ok(file.into_inner())
         };
-        Ok((
-            py.get_type::<Self>(),
-            (py.detach(|| with_whole_stack(write)).raise(py)?,),
-        ))
+        let file = py.detach(|| with_whole_stack(write)).raise(py)?;
+        Ok((py.get_type::<Self>(), (file,)))
     }
 
     /// What MATLAB's `class` would say.
@@ -81,13 +75,8 @@ impl Opaque {
     /// The names of the columns, if it is a table.
     fn _columns(&self) -> Option<Vec<String>> {
         let frame = self.frame().ok()?;
-        Some(
-            frame
-                .columns()
-                .iter()
-                .map(|column| column.name().to_owned())
-                .collect(),
-        )
+        let names = frame.columns().iter().map(|column| column.name().into());
+        Some(names.collect())
     }
 
     fn _arrow_stream<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyCapsule>> {

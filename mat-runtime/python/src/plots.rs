@@ -5,15 +5,21 @@ use std::path::PathBuf;
 use mat_runtime::export::{Plot, PlotFormat, PlotOptions};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
-use pyo3::types::PyBytes;
 
 use crate::Any;
-use crate::errors::Raise;
+use crate::errors::{self, Raise, warning_text};
 use crate::saving::{Rules, Saver};
 
 /// What has been read for a plot, and can be drawn in any format.
 #[pyclass(frozen, module = "mat_runtime._core")]
-pub struct Drawing(pub Plot);
+pub struct Drawing(Plot);
+
+impl Drawing {
+    /// Warns of what is not drawn.
+    pub fn new(py: Python<'_>, plot: Plot) -> PyResult<Self> {
+        errors::warn(py, plot.warnings().iter().map(warning_text)).map(|()| Self(plot))
+    }
+}
 
 #[pymethods]
 impl Drawing {
@@ -33,40 +39,25 @@ impl Drawing {
         let details = Vec::from_iter(details.iter().map(|(key, text)| (&**key, &**text)));
         let plot =
             py.detach(|| Plot::of_samples(name, &x, y.as_dense()?, &details, &PlotOptions::new()));
-        plot.map(Self).raise(py)
+        Self::new(py, plot.raise(py)?)
     }
 
-    fn render<'py>(&self, py: Python<'py>, format: &str) -> PyResult<Bound<'py, PyBytes>> {
-        let (format, mut bytes) = (plot_format(format)?, Vec::new());
-        py.detach(|| self.0.write(&mut bytes, format)).raise(py)?;
-        Ok(PyBytes::new(py, &bytes))
+    fn svg(&self, py: Python<'_>) -> PyResult<String> {
+        let mut bytes = Vec::new();
+        (py.detach(|| self.0.write(&mut bytes, PlotFormat::Svg))).raise(py)?;
+        Ok(String::from_utf8_lossy(&bytes).into_owned())
     }
 
-    fn save(&self, py: Python<'_>, path: PathBuf, format: &str) -> PyResult<()> {
-        let format = plot_format(format)?;
+    fn save(&self, py: Python<'_>, path: PathBuf) -> PyResult<()> {
+        let format = match path.extension().unwrap_or_default() {
+            extension if extension.eq_ignore_ascii_case("svg") => PlotFormat::Svg,
+            extension if extension.eq_ignore_ascii_case("png") => PlotFormat::Png,
+            _ => {
+                return Err(PyValueError::new_err(
+                    "the name of a plot must end in .svg or .png",
+                ));
+            }
+        };
         py.detach(|| self.0.save(path, format)).raise(py)
     }
-
-    fn warnings(&self) -> Vec<String> {
-        self.0.warnings().iter().map(ToString::to_string).collect()
-    }
-}
-
-fn plot_format(extension: &str) -> PyResult<PlotFormat> {
-    match extension {
-        "svg" => Ok(PlotFormat::Svg),
-        "png" => Ok(PlotFormat::Png),
-        _ => Err(PyValueError::new_err(
-            "the name of a plot must end in .svg or .png",
-        )),
-    }
-}
-
-pub fn options(x: Option<String>, lines: bool, size: Option<(usize, usize)>) -> PlotOptions {
-    let options = x
-        .into_iter()
-        .fold(PlotOptions::new().lines(lines), PlotOptions::x);
-    (size.into_iter()).fold(options, |options, (width, height)| {
-        options.size(width, height)
-    })
 }

@@ -1,25 +1,26 @@
 //! An open file.
 
+use std::fs::Metadata;
 use std::io::{self, Read, Seek, SeekFrom};
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use mat_runtime::export::{Page, Plot};
+use mat_runtime::export::{Page, Plot, PlotOptions};
 use mat_runtime::model::Meaning;
 use mat_runtime::signals::Signals;
 use mat_runtime::{
-    Class, Conversion, DenseArray, Format, Limits, MatFile, ReadOptions, Value, VariableInfo,
-    Version, WriteOptions, Writer,
+    Class, Conversion, Format, Limits, MatFile, ReadOptions, Value, VariableInfo, Version,
+    WriteOptions, Writer,
 };
-use pyo3::exceptions::{PyOSError, PyTypeError};
+use pyo3::exceptions::PyOSError;
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
 use pyo3::types::{PyBytes, PyDict, PyString};
 
-use crate::errors::{Raise, error_text, warning_text};
+use crate::errors::{self, Raise, error_text, warning_text};
 use crate::loading::{Loader, Style};
 use crate::opaque::Opaque;
-use crate::plots::{self, Drawing};
+use crate::plots::Drawing;
 use crate::signals::{self, FoundSignals};
 use crate::work::{Control, Job};
 use crate::{Any, arrays};
@@ -60,8 +61,7 @@ impl Variable {
             info.class(),
             Cell | Char | FunctionHandle | Object | Opaque | Struct
         );
-        let dtype =
-            || arrays::with_class!(info.class(), T => numpy::dtype::<T>(py).into_any().unbind());
+        let dtype = || arrays::dtype_of(py, info.class()).into_any().unbind();
         Self {
             name: info.name().to_owned(),
             kind: info.class().name(),
@@ -82,29 +82,21 @@ impl Variable {
 #[pyclass(frozen, module = "mat_runtime._core")]
 pub struct Reader {
     file: Arc<MatFile>,
-    /// The damaged file that `file` was salvaged from, and what that lost.
-    salvaged: Option<(Arc<MatFile>, Vec<String>)>,
+    /// The file that the caller named, from which `file` may have been salvaged.
+    source: Arc<MatFile>,
     control: Arc<Control>,
     job: Job,
 }
 
 impl Reader {
-    /// The file that the caller named.
-    fn source(&self) -> &Arc<MatFile> {
-        self.salvaged
-            .as_ref()
-            .map_or(&self.file, |(source, _)| source)
-    }
-
     fn run<T: Send + 'static>(
         &self,
         py: Python<'_>,
         progress: Option<&Any<'_>>,
-        work: impl FnOnce(&MatFile) -> mat_runtime::Result<T> + Send + 'static,
+        work: impl FnOnce(Arc<MatFile>) -> mat_runtime::Result<T> + Send + 'static,
     ) -> PyResult<T> {
         let file = Arc::clone(&self.file);
-        self.control
-            .run(py, self.job, progress, move || work(&file))
+        self.control.run(py, self.job, progress, move || work(file))
     }
 }
 
@@ -119,10 +111,7 @@ impl Reader {
     ) -> PyResult<Self> {
         let py = source.py();
         let control = Control::new(name.clone().map(Bound::unbind));
-        let salvages = options
-            .get_item("salvage")?
-            .map_or(Ok(false), |flag| flag.is_truthy())?;
-        let mut options = read_options(options)?;
+        let (mut options, salvages) = read_options(options)?;
         if let Some(name) = name {
             options = options.file_name(name.extract::<PathBuf>()?);
         }
@@ -138,11 +127,7 @@ impl Reader {
         if source.is_instance_of::<PyString>() {
             let path: PathBuf = source.extract()?;
             let found = py.detach(|| path.metadata().ok());
-            job = job_for(
-                found
-                    .filter(|found| found.is_file())
-                    .map(|found| found.len()),
-            );
+            job = job_for(found.filter(Metadata::is_file).map(|found| found.len()));
             file = control.run(py, job, None, move || options.open(path))?;
         } else if source.is_instance_of::<PyBytes>() {
             let bytes: PyBackedBytes = source.extract()?;
@@ -157,15 +142,16 @@ impl Reader {
             job = Job::Reading;
             file = control.run(py, job, None, move || options.open_reader(stream))?;
         }
-        let (mut file, mut salvaged) = (Arc::new(file), None);
+        let source = Arc::new(file);
+        let mut file = Arc::clone(&source);
         if salvages {
-            let source = Arc::clone(&file);
-            let (copy, losses) = control.run(py, job, None, move || salvage(&source, &for_copy))?;
-            salvaged = Some((std::mem::replace(&mut file, Arc::new(copy)), losses));
+            let (copy, losses) = control.run(py, job, None, move || salvage(&file, &for_copy))?;
+            errors::warn(py, losses)?;
+            file = Arc::new(copy);
         }
         Ok(Self {
             file,
-            salvaged,
+            source,
             control,
             job,
         })
@@ -173,11 +159,11 @@ impl Reader {
 
     #[getter]
     fn version(&self) -> String {
-        self.source().version().to_string()
+        self.source.version().to_string()
     }
 
     fn fingerprint(&self, py: Python<'_>) -> PyResult<u64> {
-        let source = Arc::clone(self.source());
+        let source = Arc::clone(&self.source);
         self.run(py, None, move |_| source.fingerprint())
     }
 
@@ -188,23 +174,16 @@ impl Reader {
     }
 
     fn variables(&self, py: Python<'_>) -> Vec<Variable> {
-        self.file
-            .variables()
-            .iter()
-            .map(|info| Variable::new(py, info))
-            .collect()
+        let all = self.file.variables().iter();
+        all.map(|info| Variable::new(py, info)).collect()
     }
 
     /// Fails for damage that may hide a variable from the list.
     fn check_list(&self, py: Python<'_>) -> PyResult<()> {
         self.run(py, None, |file| {
-            let listed = file
-                .variables()
-                .iter()
-                .filter(|info| info.damage().is_some());
-            file.damage()
-                .nth(listed.count())
-                .map_or(Ok(()), |error| Err(error.clone()))
+            let listed = file.variables().iter().flat_map(|info| info.damage());
+            let unlisted = file.damage().nth(listed.count());
+            unlisted.cloned().map_or(Ok(()), Err)
         })
     }
 
@@ -213,30 +192,17 @@ impl Reader {
     }
 
     fn header_text(&self, py: Python<'_>) -> PyResult<Option<Vec<u8>>> {
-        self.run(py, None, MatFile::header_text)
+        self.run(py, None, |file| file.header_text())
     }
 
     fn subsystem<'py>(&self, py: Python<'py>) -> PyResult<Option<Any<'py>>> {
-        let to_row = |bytes: Vec<u8>| {
-            let shape = [1, bytes.len()];
-            let array = DenseArray::new(&shape, bytes).raise(py)?;
-            arrays::from_real(py, std::borrow::Cow::Owned(array), &shape)
-        };
-        self.run(py, None, MatFile::subsystem_bytes)?
-            .map(to_row)
-            .transpose()
+        let bytes = self.run(py, None, |file| file.subsystem_bytes())?;
+        let to_row = |all: Vec<u8>| arrays::from_vec(numpy::dtype::<u8>(py), &[1, all.len()], all);
+        bytes.map(to_row).transpose()
     }
 
     fn warnings(&self) -> Vec<String> {
         self.file.warnings().iter().map(warning_text).collect()
-    }
-
-    /// What a salvage left out, or kept although it may be wrong.
-    fn losses(&self) -> Vec<String> {
-        self.salvaged
-            .iter()
-            .flat_map(|(_, losses)| losses.clone())
-            .collect()
     }
 
     /// What each of `keys` leads to, or every variable. With `keep_tables`, a table is `Opaque`.
@@ -278,9 +244,7 @@ impl Reader {
     }
 
     fn find_signals(&self, py: Python<'_>) -> PyResult<FoundSignals> {
-        let file = Arc::clone(&self.file);
-        self.run(py, None, move |_| Signals::new(file))
-            .map(FoundSignals)
+        self.run(py, None, Signals::new).map(FoundSignals)
     }
 
     fn list_signals(&self, py: Python<'_>, found: &FoundSignals) -> PyResult<String> {
@@ -292,20 +256,17 @@ impl Reader {
         &self,
         py: Python<'py>,
         found: &FoundSignals,
-        style: Style,
     ) -> PyResult<Vec<signals::Arrays<'py>>> {
-        let (found, mut loader) = (found.0.clone(), Loader::new(py, style)?);
+        let (found, mut loader) = (found.0.clone(), Loader::new(py, Style::default())?);
         let all = self.run(py, None, move |_| found.read_all())?;
-        all.into_iter()
-            .map(|samples| signals::arrays(py, &mut loader, samples))
-            .collect()
+        let arrays = |samples| signals::arrays(py, &mut loader, samples);
+        all.into_iter().map(arrays).collect()
     }
 
     fn read_signal_table<'py>(
         &self,
         py: Python<'py>,
         found: &FoundSignals,
-        style: Style,
         merged: bool,
     ) -> PyResult<signals::Table<'py>> {
         let found = found.0.clone();
@@ -314,7 +275,7 @@ impl Reader {
             let union = if merged { table.union()? } else { None };
             Ok((table, union))
         })?;
-        signals::table(py, &mut Loader::new(py, style)?, &table, union)
+        signals::table(py, &table, union)
     }
 
     #[pyo3(signature = (names, x=None, lines=false, size=None))]
@@ -326,17 +287,20 @@ impl Reader {
         lines: bool,
         size: Option<(usize, usize)>,
     ) -> PyResult<Drawing> {
-        let (file, options) = (Arc::clone(&self.file), plots::options(x, lines, size));
-        self.run(py, None, move |_| {
+        let mut options = (x.into_iter()).fold(PlotOptions::new().lines(lines), PlotOptions::x);
+        if let Some((width, height)) = size {
+            options = options.size(width, height);
+        }
+        let plot = self.run(py, None, move |file| {
             let names = Vec::from_iter(names.iter().map(String::as_str));
-            Plot::new(file, &names, &options).map(Drawing)
-        })
+            Plot::new(file, &names, &options)
+        });
+        Drawing::new(py, plot?)
     }
 
     /// The tree of the file, as HTML for a notebook.
     fn page(&self, py: Python<'_>) -> PyResult<String> {
-        let file = Arc::clone(&self.file);
-        self.run(py, None, move |_| Page::new(file, &[])?.fragment())
+        self.run(py, None, |file| Page::new(file, &[])?.fragment())
     }
 
     /// A variable that stays on the Rust side.
@@ -354,8 +318,8 @@ fn salvage(file: &MatFile, options: &ReadOptions) -> mat_runtime::Result<(MatFil
     };
     let limits = Limits::new().max_depth(Limits::DEEPEST);
     let writing = WriteOptions::new(format)
-        .compression_level(0)
-        .limits(limits);
+        .limits(limits)
+        .compression_level(0);
     let mut copy = tempfile::tempfile()?;
     let converted =
         (Conversion::new().salvage(true)).run(file, || Writer::new(&mut copy, &writing))?;
@@ -369,12 +333,13 @@ fn salvage(file: &MatFile, options: &ReadOptions) -> mat_runtime::Result<(MatFil
     Ok((options.open_reader(copy)?, losses))
 }
 
-fn read_options(given: &Bound<'_, PyDict>) -> PyResult<ReadOptions> {
-    let (mut options, mut limits) = (ReadOptions::new(), Limits::new());
+/// Also tells whether to salvage. `_sources.checked` has refused any other keyword.
+fn read_options(given: &Bound<'_, PyDict>) -> PyResult<(ReadOptions, bool)> {
+    let (mut options, mut limits, mut salvages) = (ReadOptions::new(), Limits::new(), false);
     for (key, value) in given.iter().filter(|(_, value)| !value.is_none()) {
         match key.extract::<&str>()? {
             "encoding" => options = options.encoding(value.extract()?).raise(given.py())?,
-            "salvage" => {}
+            "salvage" => salvages = value.is_truthy()?,
             "threads" => options = options.threads(value.extract()?),
             "widening" => options = options.widening(value.extract()?),
             "like_scipy" => options = options.like_scipy(value.extract()?),
@@ -384,14 +349,10 @@ fn read_options(given: &Bound<'_, PyDict>) -> PyResult<ReadOptions> {
             "max_elements" => limits = limits.max_elements(value.extract()?),
             "max_fill" => limits = limits.max_fill(value.extract()?),
             "max_objects" => limits = limits.max_objects(value.extract()?),
-            other => {
-                return Err(PyTypeError::new_err(format!(
-                    "unexpected keyword argument '{other}'"
-                )));
-            }
+            _ => {}
         }
     }
-    Ok(options.limits(limits))
+    Ok((options.limits(limits), salvages))
 }
 
 /// A Python file object, with a position of its own.
@@ -408,11 +369,10 @@ impl Read for Stream {
         let count = self.control.call(|py| {
             let object = self.object.bind(py);
             object.call_method1("seek", (self.position,))?;
-            let bytes: PyBackedBytes = object
-                .call_method1("read", (out.len().min(LONGEST),))?
-                .extract()?;
-            let room = out.get_mut(..bytes.len());
-            room.ok_or_else(|| PyOSError::new_err("read gave more bytes than were asked for"))?
+            let bytes = object.call_method1("read", (out.len().min(LONGEST),))?;
+            let bytes: PyBackedBytes = bytes.extract()?;
+            let part = out.get_mut(..bytes.len());
+            part.ok_or_else(|| PyOSError::new_err("read gave more bytes than were asked for"))?
                 .copy_from_slice(&bytes);
             Ok(bytes.len())
         })?;

@@ -10,16 +10,10 @@ use pyo3::prelude::*;
 
 use crate::Any;
 use crate::errors::{Raise, warning_text};
-use crate::loading::Loader;
+use crate::loading::{Loader, Style};
 
-/// A name, a kind, the number of samples, the shape of one, and the texts that are known.
-type Info = (
-    String,
-    String,
-    usize,
-    Vec<usize>,
-    HashMap<&'static str, String>,
-);
+/// A name, a kind, the shape of all samples, and the texts that are known.
+type Info = (String, String, Vec<usize>, HashMap<&'static str, String>);
 
 /// The x axis, the samples, and what else there is for each x.
 pub type Arrays<'py> = (Any<'py>, Any<'py>, Vec<(&'static str, Any<'py>)>);
@@ -43,13 +37,8 @@ impl FoundSignals {
         let info = |signal: &SignalInfo| {
             let details = signal.details().map(|(key, text)| (key, text.to_owned()));
             let (name, kind) = (signal.name().to_owned(), signal.kind().to_owned());
-            (
-                name,
-                kind,
-                signal.len(),
-                signal.shape().to_vec(),
-                details.collect(),
-            )
+            let shape = [&[signal.len()], signal.shape()].concat();
+            (name, kind, shape, details.collect())
         };
         self.0.list().iter().map(info).collect()
     }
@@ -77,10 +66,8 @@ pub fn arrays<'py>(
     samples: Samples,
 ) -> PyResult<Arrays<'py>> {
     let mut array = |value: Value| loader.variable("", value);
-    let extras = samples
-        .extras()
-        .iter()
-        .map(|(name, extra)| Ok((*name, array(extra.clone().into())?)));
+    let extras =
+        (samples.extras().iter()).map(|(name, extra)| Ok((*name, array(extra.clone().into())?)));
     let (extras, dates) = (extras.collect::<PyResult<_>>()?, samples.dates().cloned());
     let (x, y) = samples.into_parts();
     let x = match dates {
@@ -92,10 +79,10 @@ pub fn arrays<'py>(
 
 pub fn table<'py>(
     py: Python<'py>,
-    loader: &mut Loader<'py>,
     table: &SignalTable,
     union: Option<(Value, RowPositions)>,
 ) -> PyResult<Table<'py>> {
+    let mut loader = Loader::new(py, Style::default())?;
     let mut array = |value: Value| loader.variable("", value);
     let axes = table.axes().map(&mut array).collect::<PyResult<_>>()?;
     let columns = table.columns().iter().map(|column| {
@@ -105,9 +92,7 @@ pub fn table<'py>(
     });
     let columns = columns.collect::<PyResult<_>>()?;
     let positions = |rows: Vec<Option<usize>>| {
-        let each = rows
-            .into_iter()
-            .map(|row| row.map_or(-1, |row| row as isize));
+        let each = rows.iter().map(|row| row.map_or(-1, |row| row as isize));
         PyArray1::from_iter(py, each).into_any()
     };
     let union = match union {

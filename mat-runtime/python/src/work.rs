@@ -2,7 +2,7 @@
 
 use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize, Ordering};
 use std::sync::mpsc::{self, RecvTimeoutError};
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 use std::{io, thread};
 
@@ -57,10 +57,12 @@ impl Control {
                 control.stop.store(true, Ordering::SeqCst);
             }
             control.done.fetch_max(progress.done(), Ordering::Relaxed);
-            control
-                .total
-                .store(progress.total().unwrap_or(0), Ordering::Relaxed);
+            (control.total).store(progress.total().unwrap_or(0), Ordering::Relaxed);
         }
+    }
+
+    fn raised(&self) -> MutexGuard<'_, Option<PyErr>> {
+        self.raised.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     pub fn is_stopped(&self) -> bool {
@@ -77,7 +79,7 @@ impl Control {
         result
             .ok_or_else(|| io::Error::other("stopped on request"))?
             .map_err(|error| {
-                *self.raised.lock().unwrap_or_else(PoisonError::into_inner) = Some(error);
+                *self.raised() = Some(error);
                 io::Error::other("Python code failed")
             })
     }
@@ -95,12 +97,7 @@ impl Control {
             _ => self.wait_for(py, job, progress, work)?,
         };
         // The library may have gone on without the answer of the call that failed.
-        if let Some(raised) = self
-            .raised
-            .lock()
-            .unwrap_or_else(PoisonError::into_inner)
-            .take()
-        {
+        if let Some(raised) = self.raised().take() {
             return Err(raised);
         }
         let done =
@@ -154,11 +151,8 @@ impl Control {
 
 /// Runs code of the library, which may recurse deeply, on a thread whose stack may be small.
 pub fn with_whole_stack<T>(work: impl FnOnce() -> T) -> T {
-    let needed = if cfg!(debug_assertions) {
-        STACK / 2
-    } else {
-        4 << 20
-    };
+    let is_debug = cfg!(debug_assertions);
+    let needed = if is_debug { STACK / 2 } else { 4 << 20 };
     stacker::maybe_grow(needed, STACK, work)
 }
 

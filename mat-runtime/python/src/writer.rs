@@ -13,10 +13,10 @@ use pyo3::prelude::*;
 use pyo3::types::PyIterator;
 use tempfile::SpooledTempFile;
 
-use crate::Any;
 use crate::arrays::{self, Array, FromArray};
 use crate::saving::{Rules, Saver};
 use crate::work::{Control, Job};
+use crate::{Any, errors};
 
 /// A file for a stream or a URL is put together in memory up to this size, and beyond it on disk.
 const LARGEST_IN_MEMORY: usize = 64 << 20;
@@ -37,18 +37,13 @@ pub struct Options {
 
 /// A complete file. Unless it went to a path, it is yet to be copied to its target.
 #[pyclass(module = "mat_runtime._core")]
-pub struct Written {
-    bytes: SpooledTempFile,
-    /// About a name that MATLAB would not load.
-    #[pyo3(get)]
-    warning: Option<String>,
-}
+pub struct Written(SpooledTempFile);
 
 #[pymethods]
 impl Written {
     fn read(&mut self, py: Python<'_>, count: u64) -> io::Result<Vec<u8>> {
         let mut bytes = Vec::new();
-        py.detach(|| (&mut self.bytes).take(count).read_to_end(&mut bytes))?;
+        py.detach(|| (&mut self.0).take(count).read_to_end(&mut bytes))?;
         Ok(bytes)
     }
 }
@@ -56,15 +51,17 @@ impl Written {
 /// A variable that is ready to be written.
 enum Entry {
     Whole(Variable),
-    /// A large array, which is copied a block at a time.
-    Blocks {
-        name: String,
-        class: Class,
-        dims: Vec<usize>,
-        blocks: Py<PyIterator>,
-        /// Whether `dims` lacks the last dimension, which the blocks decide.
-        grows: bool,
-    },
+    Blocks(Blocks),
+}
+
+/// A large array, which is copied a block at a time.
+struct Blocks {
+    name: String,
+    class: Class,
+    dims: Vec<usize>,
+    blocks: Py<PyIterator>,
+    /// Whether `dims` lacks the last dimension, which the blocks decide.
+    grows: bool,
 }
 
 impl Entry {
@@ -75,21 +72,15 @@ impl Entry {
         global: bool,
     ) -> PyResult<Self> {
         let module = value.py().import("mat_runtime._blocks")?;
-        if value.is_instance(&module.getattr("Blocks")?)? {
+        let grows = value.is_instance(&module.getattr("Blocks")?)?;
+        let (class, dims, blocks) = if grows {
             let started = module.call_method1("start", (value, &name, global))?;
             let (dtype, dims, blocks): (Bound<'_, PyArrayDescr>, _, Any<'_>) = started.extract()?;
             let class = arrays::class_of(&dtype).ok_or_else(|| {
                 PyTypeError::new_err(format!("{name}: blocks hold real numbers, not {dtype}"))
             })?;
-            return Ok(Self::Blocks {
-                name,
-                class,
-                dims,
-                blocks: blocks.try_iter()?.unbind(),
-                grows: true,
-            });
-        }
-        if !global
+            (class, dims, blocks)
+        } else if !global
             && let Some(array) = saver.plain_array(value)?
             && let Some(class) = arrays::class_of(&array.dtype())
             && array.len().saturating_mul(array.dtype().itemsize()) > LARGEST_COPIED
@@ -97,23 +88,25 @@ impl Entry {
             // A view keeps its shape and dtype, whatever another thread does to the original.
             let array: Array = array.call_method0("view")?.cast_into()?;
             let blocks = module.call_method1("split", (&array,))?;
-            let (dims, blocks) = (saver.dims(array.shape()), blocks.try_iter()?.unbind());
-            return Ok(Self::Blocks {
-                name,
-                class,
-                dims,
-                blocks,
-                grows: false,
-            });
-        }
-        let value = saver.variable(&name, value)?;
-        Ok(Self::Whole(Variable::new(name, value).with_global(global)))
+            (class, saver.dims(array.shape()), blocks)
+        } else {
+            let value = saver.variable(&name, value)?;
+            return Ok(Self::Whole(Variable::new(name, value).with_global(global)));
+        };
+        let blocks = blocks.try_iter()?.unbind();
+        Ok(Self::Blocks(Blocks {
+            name,
+            class,
+            dims,
+            blocks,
+            grows,
+        }))
     }
 
     fn name(&self) -> &str {
         match self {
             Self::Whole(variable) => variable.name(),
-            Self::Blocks { name, .. } => name,
+            Self::Blocks(array) => &array.name,
         }
     }
 
@@ -125,23 +118,17 @@ impl Entry {
     ) -> mat_runtime::Result<()> {
         match self {
             Self::Whole(variable) => writer.write_variable(&variable),
-            Self::Blocks {
-                name,
-                class,
-                dims,
-                blocks,
-                grows,
-            } => arrays::with_class!(class, T => {
+            Self::Blocks(array) => arrays::with_class!(array.class, T => {
                 let next = || control.call(|py| {
                     py.check_signals()?;
                     control.report(progress.map(|progress| progress.bind(py)))?;
-                    let block = blocks.bind(py).clone().next().transpose()?;
+                    let block = array.blocks.bind(py).clone().next().transpose()?;
                     block.map(|block| T::copy(block.cast()?)).transpose()
                 });
                 let blocks = std::iter::from_fn(|| next().map_err(Into::into).transpose());
-                match grows {
-                    true => writer.write_growing::<T, _>(&name, &dims, blocks).map(drop),
-                    false => writer.write_blocks::<T, _>(&name, &dims, blocks),
+                match array.grows {
+                    true => writer.write_growing::<T, _>(&array.name, &array.dims, blocks).map(drop),
+                    false => writer.write_blocks::<T, _>(&array.name, &array.dims, blocks),
                 }
             }),
         }
@@ -159,19 +146,19 @@ pub fn write<'py>(
     rules: Rules,
     progress: Option<&Any<'py>>,
 ) -> PyResult<Written> {
-    let format = [Format::V4, Format::V6, Format::V7, Format::V73]
-        .into_iter()
-        .find(|format| format.to_string() == options.format);
-    let format = format.ok_or_else(|| {
-        PyValueError::new_err(format!(
-            "format is '4', '6', '7' or '7.3', not {:?}",
-            options.format
-        ))
-    })?;
-    let limits = options
-        .max_depth
-        .into_iter()
-        .fold(Limits::new(), Limits::max_depth);
+    let format = match &*options.format {
+        "4" => Format::V4,
+        "6" => Format::V6,
+        "7" => Format::V7,
+        "7.3" => Format::V73,
+        other => {
+            let message = format!("format is '4', '6', '7' or '7.3', not {other:?}");
+            return Err(PyValueError::new_err(message));
+        }
+    };
+    let limits = (options.max_depth.into_iter()).fold(Limits::new(), Limits::max_depth);
+    // An infinite time is no limit.
+    let timeout = Duration::try_from_secs_f64(options.lock_timeout).unwrap_or(Duration::MAX);
     let destination: Option<PathBuf> = path.as_ref().map(|path| path.extract()).transpose()?;
     let control = Control::new(path.map(Bound::unbind));
     // Without narrowing, every reader gives back the dtype that was saved.
@@ -181,38 +168,30 @@ pub fn write<'py>(
         .in_place(options.in_place)
         .limits(limits)
         .threads(options.threads)
+        .lock_timeout(timeout)
         .progress(control.meter())
         .stop_flag(Arc::clone(&control.stop));
-    let writing = options
-        .compression_level
-        .into_iter()
-        .fold(writing, WriteOptions::compression_level);
-    // An infinite time is no limit.
-    let writing = writing
-        .lock_timeout(Duration::try_from_secs_f64(options.lock_timeout).unwrap_or(Duration::MAX));
+    let level = options.compression_level.into_iter();
+    let writing = level.fold(writing, WriteOptions::compression_level);
 
     let mut saver = Saver::new(py, rules)?;
     let entries = variables.iter().map(|(name, value, global)| {
         let not_text =
             |_| PyTypeError::new_err(format!("a variable's name must be a str, not {name:?}"));
-        Entry::new(
-            &mut saver,
-            name.extract().map_err(not_text)?,
-            value,
-            *global,
-        )
+        let name = name.extract().map_err(not_text)?;
+        Entry::new(&mut saver, name, value, *global)
     });
     let entries = entries.collect::<PyResult<Vec<_>>>()?;
     saver.finish()?;
 
     // The caller's iterator may be bound to its thread, and has to see Ctrl-C itself.
-    let grows = (entries.iter()).any(|entry| matches!(entry, Entry::Blocks { grows: true, .. }));
+    let grows = (entries.iter()).any(|entry| matches!(entry, Entry::Blocks(array) if array.grows));
     let (job, progress_between_blocks) = match grows {
         true => (Job::OnCaller, progress.cloned().map(Bound::unbind)),
         false => (Job::Writing, None),
     };
     let shared = Arc::clone(&control);
-    control.run(py, job, progress, move || {
+    let (spool, warning) = control.run(py, job, progress, move || {
         let mut spool = SpooledTempFile::new(LARGEST_IN_MEMORY);
         let mut writer = match destination {
             Some(path) if options.append => {
@@ -224,12 +203,11 @@ pub fn write<'py>(
         entries.into_iter().try_for_each(|entry| {
             entry.write(&mut writer, &shared, progress_between_blocks.as_ref())
         })?;
-        let warning = writer.name_warning().map(|warning| warning.to_string());
+        let warning = writer.name_warning();
         writer.finish()?;
         spool.rewind()?;
-        Ok(Written {
-            bytes: spool,
-            warning,
-        })
-    })
+        Ok((spool, warning))
+    })?;
+    errors::warn(py, warning.iter().map(errors::warning_text))?;
+    Ok(Written(spool))
 }

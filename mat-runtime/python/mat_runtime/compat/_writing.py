@@ -80,19 +80,13 @@ def _write(
             with open(path, "wb") as stream:
                 _write(stream, appendmat, entries, options, rules)
         else:
-            _pass_on(_core.write(path, entries, options, rules))
+            _core.write(path, entries, options, rules)
     # Level 4 has no header, so with no variables it has no bytes.
     elif options.format != "4" or entries:
         written = _core.write(None, entries, options, rules)
         is_continued = options.format != "4" and _position(target) > 0
         header = _core.write(None, [], options, rules).read(1 << 10) if is_continued else b""
         _sources.deliver(written, target, skip=len(header))
-        _pass_on(written)
-
-
-def _pass_on(written: _core.Written) -> None:
-    if written.warning is not None:
-        warn(written.warning)
 
 
 def _position(stream: Any) -> int:

@@ -9,10 +9,10 @@ use mat_runtime::{Limits, SparseMatrix, Value};
 use numpy::{PyArray1, PyArrayDescr};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
-use pyo3::types::{PyList, PyString};
+use pyo3::types::PyList;
 
+use super::Loader;
 use super::memory::{self, require_memory_for};
-use super::{Loader, Style};
 use crate::errors::Raise;
 use crate::{Any, arrays};
 
@@ -30,13 +30,11 @@ impl<'py> Loader<'py> {
             }
             Meaning::Array(array @ Array::Names(_)) if self.style.exact => {
                 let members = self.array(&array)?;
-                self.helpers
-                    .call_method1("keep_stored", (members, self.opaque(value)?))
+                self.call("keep_stored", (members, self.opaque(value)?))
             }
             Meaning::Array(Array::Functions(handle)) if !value.is_empty() => {
                 let description = self.value(Cow::Borrowed(handle.description()), depth + 1)?;
-                self.helpers
-                    .call_method1("Function", (handle.text(), description))
+                self.call("Function", (handle.text(), description))
             }
             Meaning::Array(Array::Functions(_)) => self.opaque(value),
             Meaning::Array(array) => {
@@ -47,8 +45,7 @@ impl<'py> Loader<'py> {
                     }
                     _ => self.array(&array)?,
                 };
-                self.helpers
-                    .call_method1("simplified", (converted, self.style.squeeze))
+                self.call("simplified", (converted, self.style.squeeze))
             }
             Meaning::Sparse(matrix) => self.sparse(matrix),
             Meaning::Table(frame) => {
@@ -96,7 +93,7 @@ impl<'py> Loader<'py> {
         let ticks = py.detach(|| Ticks::of_durations(durations));
         if may_be_finer && ticks.is_rounded() {
             let millis = arrays::from_items(numpy::dtype::<f64>(py), dims, durations.millis())?;
-            let finer = self.helpers.call_method1("below_nanoseconds", (millis,))?;
+            let finer = self.call("below_nanoseconds", (millis,))?;
             if !finer.is_none() {
                 return Ok(finer);
             }
@@ -111,20 +108,12 @@ impl<'py> Loader<'py> {
         match array {
             Array::Numbers(numbers) => self.number_array(Cow::Borrowed(numbers), &dims),
             Array::Characters(text) => self.rows(text),
-            Array::Texts(texts) => self
-                .helpers
-                .call_method1("texts", (self.text_list(texts)?,)),
+            Array::Texts(texts) => self.call("texts", (self.text_list(texts)?,)),
             Array::Categories(array) => {
-                let codes = Vec::from_iter(
-                    array
-                        .indices()
-                        .map(|index| index.map_or(-1, |index| index as i64)),
-                );
-                let codes = arrays::from_vec(numpy::dtype::<i64>(py), &dims, codes)?;
-                self.helpers.call_method1(
-                    "categories",
-                    (codes, array.categories(), array.is_ordinal()),
-                )
+                let codes = array.indices().map(|at| at.map_or(-1, |at| at as i64));
+                let codes = arrays::from_vec(numpy::dtype::<i64>(py), &dims, codes.collect())?;
+                let (names, is_ordered) = (array.categories(), array.is_ordinal());
+                self.call("categories", (codes, names, is_ordered))
             }
             Array::Names(array) => {
                 let (mut names, mut known) = (Vec::new(), HashMap::new());
@@ -136,23 +125,19 @@ impl<'py> Loader<'py> {
                 };
                 let codes = Vec::from_iter(array.members().map(&mut code));
                 let codes = arrays::from_vec(numpy::dtype::<i64>(py), &dims, codes)?;
-                self.helpers
-                    .call_method1("members", (codes, names, array.class_name()))
+                self.call("members", (codes, names, array.class_name()))
             }
             Array::Times(times) => {
                 let counts = self.ticks('M', &py.detach(|| Ticks::of_datetimes(times)), &dims)?;
                 match times.time_zone() {
-                    Some(zone) => self.helpers.call_method1("zoned", (counts, zone)),
+                    Some(zone) => self.call("zoned", (counts, zone)),
                     None => Ok(counts),
                 }
             }
             Array::Durations(durations) => self.durations(durations, false),
             Array::Periods(periods) => {
-                let parts = periods
-                    .iter()
-                    .map(|one| (one.months(), one.days(), one.millis()));
-                self.helpers
-                    .call_method1("periods", (PyList::new(py, parts)?, dims))
+                let parts = (periods.iter()).map(|one| (one.months(), one.days(), one.millis()));
+                self.call("periods", (PyList::new(py, parts)?, dims))
             }
             Array::Objects(array) => self.objects(array, false),
             _ => Err(PyValueError::new_err("Python has no type for it")),
@@ -160,12 +145,11 @@ impl<'py> Loader<'py> {
     }
 
     fn text_list(&self, texts: &StringArray) -> PyResult<Any<'py>> {
-        let mut list = arrays::room_for(texts.len())?;
-        list.extend(texts.iter().map(|text| match text {
-            Some(text) => PyString::new(self.py, text).into_any(),
-            None => self.py.None().into_bound(self.py),
-        }));
-        arrays::from_objects(PyArrayDescr::object(self.py), texts.dims(), list)
+        let mut list = arrays::with_capacity(texts.len())?;
+        for text in texts.iter() {
+            list.push(text.into_pyobject(self.py)?);
+        }
+        arrays::of_objects(self.py, texts.dims(), list)
     }
 
     /// pandas keeps text in Arrow's buffers if it can, and then needs no object for each row.
@@ -180,14 +164,8 @@ impl<'py> Loader<'py> {
             ends.push(bytes.len() as i64);
         }
         let present = PyArray1::from_iter(py, texts.iter().map(|text| text.is_some()));
-        helpers.call_method1(
-            "arrow_texts",
-            (
-                PyArray1::from_vec(py, bytes),
-                PyArray1::from_vec(py, ends),
-                present,
-            ),
-        )
+        let (bytes, ends) = (PyArray1::from_vec(py, bytes), PyArray1::from_vec(py, ends));
+        helpers.call_method1("arrow_texts", (bytes, ends, present))
     }
 
     /// `kind` is NumPy's letter for `datetime64` or `timedelta64`.
@@ -198,14 +176,9 @@ impl<'py> Loader<'py> {
                 "{loss}, so these are cut to milliseconds, or are NaT; exact=True keeps them"
             ))?;
         }
-        let counts = Vec::from_iter(
-            ticks
-                .counts()
-                .iter()
-                .map(|count| count.unwrap_or(NOT_A_TIME)),
-        );
+        let counts = ticks.counts().iter().map(|one| one.unwrap_or(NOT_A_TIME));
         let dtype = PyArrayDescr::new(self.py, format!("{kind}8[{}]", ticks.unit().symbol()))?;
-        arrays::from_vec(dtype, dims, counts)
+        arrays::from_vec(dtype, dims, counts.collect())
     }
 
     pub fn table(&mut self, frame: &DataFrame<'_>, depth: usize) -> PyResult<Any<'py>> {
@@ -215,46 +188,40 @@ impl<'py> Loader<'py> {
             let values = self.column(column.values(), depth)?;
             columns.push((column.name(), values, column.unit(), column.description()));
         }
-        let labels = frame
-            .labels()
-            .raise(self.py)?
-            .map(|labels| self.array(&labels))
-            .transpose()?;
+        let labels = frame.labels().raise(self.py)?;
+        let labels = labels.map(|labels| self.array(&labels)).transpose()?;
         let labels = (frame.label_name(), labels);
-        helpers.call_method1(
-            "to_frame",
-            (frame.height(), columns, labels, frame.description()),
-        )
+        let parts = (frame.height(), columns, labels, frame.description());
+        helpers.call_method1("to_frame", parts)
     }
 
     /// An array with a row for each of the table's, or what stands for it.
     fn column(&mut self, values: &Value, depth: usize) -> PyResult<Any<'py>> {
-        let whole = Style {
-            squeeze: false,
-            ..self.style
-        };
+        let mut whole = self.style;
+        whole.squeeze = false;
         match Meaning::of_array(values) {
             Ok(Meaning::Array(Array::Texts(texts))) => {
                 memory::require(self.py, memory::of_texts(&texts))?;
                 self.text_column(&texts)
             }
             Ok(Meaning::Array(Array::Characters(text))) if text.is_empty() => self.text(text),
-            Ok(Meaning::Array(Array::Values(_) | Array::Records(_) | Array::Functions(_)))
-            | Err(_) => self.value(Cow::Borrowed(values), depth + 1),
-            Ok(Meaning::Array(array)) => {
+            Ok(Meaning::Array(array))
+                if !matches!(
+                    array,
+                    Array::Values(_) | Array::Records(_) | Array::Functions(_)
+                ) =>
+            {
                 let converted = self.styled(whole, |this| this.array(&array));
                 converted.or_else(|error| self.as_stored(values, error))
             }
-            Ok(_) => self.value(Cow::Borrowed(values), depth + 1),
+            _ => self.value(Cow::Borrowed(values), depth + 1),
         }
     }
 
     fn sparse(&self, matrix: &SparseMatrix) -> PyResult<Any<'py>> {
         let py = self.py;
-        let is_small = matrix
-            .dims()
-            .iter()
-            .all(|size| i32::try_from(matrix.nnz().max(*size)).is_ok());
+        let largest = matrix.nnz().max(matrix.dims()[0]).max(matrix.dims()[1]);
+        let is_small = i32::try_from(largest).is_ok();
         let indices = |indices: &[usize]| match is_small {
             true => {
                 let narrow = Vec::from_iter(indices.iter().map(|index| *index as i32));
@@ -266,17 +233,11 @@ impl<'py> Loader<'py> {
         let real = arrays::with_class!(matrix.class(), T => {
             arrays::from_items(numpy::dtype::<T>(py), &shape, matrix.real::<T>().raise(py)?)?
         });
-        let imag = matrix
-            .imag()
-            .map(|imag| arrays::from_items(numpy::dtype::<f64>(py), &shape, imag));
-        let stored = arrays::with_class!(matrix.stored_class(), T => numpy::dtype::<T>(py));
-        let (rows, starts) = (
-            indices(matrix.row_indices())?,
-            indices(matrix.column_starts())?,
-        );
-        self.helpers.call_method1(
-            "sparse",
-            (matrix.dims(), starts, rows, real, imag.transpose()?, stored),
-        )
+        let doubles = |imag| arrays::from_items(numpy::dtype::<f64>(py), &shape, imag);
+        let imag = matrix.imag().map(doubles).transpose()?;
+        let stored = arrays::dtype_of(py, matrix.stored_class());
+        let rows = indices(matrix.row_indices())?;
+        let starts = indices(matrix.column_starts())?;
+        self.call("sparse", (matrix.dims(), starts, rows, real, imag, stored))
     }
 }

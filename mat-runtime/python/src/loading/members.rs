@@ -4,24 +4,15 @@
 //! more memory, and a change to either is saved.
 
 use std::borrow::Cow;
-use std::collections::HashMap;
 use std::ptr;
 
 use mat_runtime::model::Meaning;
 use mat_runtime::{DenseArray, Value};
 use pyo3::prelude::*;
 
-use super::{Loader, Style};
+use super::Loader;
 use crate::Any;
 use crate::errors::Raise;
-
-#[derive(Default)]
-pub struct Members<'py> {
-    /// The objects that still need theirs.
-    pending: Vec<(Value, Any<'py>, Style)>,
-    /// By the address of each member: what it became, once it was met.
-    pub converted: HashMap<*const Value, Option<Any<'py>>>,
-}
 
 struct Shown<'a> {
     named: Vec<(Cow<'a, str>, Cow<'a, Value>)>,
@@ -29,83 +20,54 @@ struct Shown<'a> {
 }
 
 fn shown<'a>(py: Python<'_>, object: &'a Value) -> PyResult<Option<Shown<'a>>> {
-    Ok(match Meaning::of_array(object) {
-        Ok(Meaning::Record(record)) => Some(Shown {
-            named: record
-                .members()
-                .map(|(name, value)| (name, Cow::Borrowed(value)))
-                .collect(),
-            elements: record.elements(),
-        }),
-        Ok(Meaning::Signal(signal)) => {
-            let times =
-                DenseArray::new(&[signal.times().len(), 1], signal.times().to_vec()).raise(py)?;
-            let named = vec![
-                ("Time".into(), Cow::Owned(times.into())),
-                ("Data".into(), Cow::Borrowed(signal.data())),
-            ];
-            Some(Shown {
-                named,
-                elements: None,
-            })
+    let (named, elements) = match Meaning::of_array(object) {
+        Ok(Meaning::Record(record)) => {
+            let named = (record.members()).map(|(name, value)| (name, Cow::Borrowed(value)));
+            (named.collect(), record.elements())
         }
-        _ => None,
-    })
+        Ok(Meaning::Signal(signal)) => {
+            let times = signal.times().to_vec();
+            let times = DenseArray::new(&[times.len(), 1], times).raise(py)?;
+            let time = ("Time".into(), Cow::Owned(times.into()));
+            let data = ("Data".into(), Cow::Borrowed(signal.data()));
+            (vec![time, data], None)
+        }
+        _ => return Ok(None),
+    };
+    Ok(Some(Shown { named, elements }))
 }
 
 impl<'py> Loader<'py> {
     /// An empty `Object`, or a `Dataset` if it is a list too. Its members come after all properties.
     pub(super) fn empty_object(&mut self, object: Value) -> PyResult<Any<'py>> {
-        let shown = if self.style.exact {
-            None
-        } else {
-            shown(self.py, &object)?
+        let shown = (!self.style.exact).then(|| shown(self.py, &object));
+        let Some(Shown { named, elements }) = shown.transpose()?.flatten() else {
+            return self.call("Object", (object.class_name(),));
         };
-        let Some(Shown { named, elements }) = shown else {
-            return self.helpers.call_method1("Object", (object.class_name(),));
-        };
-        let class = if elements.is_some() {
-            "Dataset"
-        } else {
-            "Object"
-        };
-        let empty = self.helpers.call_method1(class, (object.class_name(),))?;
+        let class = elements.as_ref().map_or("Object", |_| "Dataset");
+        let empty = self.call(class, (object.class_name(),))?;
         let lent = named.into_iter().filter_map(|(_, value)| match value {
             Cow::Borrowed(value) => Some(value),
             Cow::Owned(_) => None,
         });
         for member in lent.chain(elements.into_iter().flatten()) {
-            self.members
-                .converted
-                .entry(ptr::from_ref(member))
-                .or_default();
+            self.members.entry(ptr::from_ref(member)).or_default();
         }
-        self.members
-            .pending
-            .push((object, empty.clone(), self.style));
+        (self.without_members).push((object, empty.clone(), self.style));
         Ok(empty)
     }
 
-    /// Gives the next object its members, and tells whether there was one.
-    pub(super) fn add_members(&mut self) -> PyResult<bool> {
-        let Some((object, filled, style)) = self.members.pending.pop() else {
-            return Ok(false);
+    pub(super) fn add_members(&mut self, object: &Value, filled: Any<'py>) -> PyResult<()> {
+        let Some(Shown { named, elements }) = shown(self.py, object)? else {
+            return Ok(());
         };
-        let Some(Shown { named, elements }) = shown(self.py, &object)? else {
-            return Ok(true);
-        };
-        let mut convert = |value| self.styled(style, |this| this.value(value, 0));
-        let named = named
-            .into_iter()
-            .map(|(name, value)| Ok((name, convert(value)?)));
-        let named = named.collect::<PyResult<Vec<_>>>()?;
-        let elements = elements
-            .into_iter()
-            .flatten()
-            .map(|element| convert(Cow::Borrowed(element)));
-        let elements = elements.collect::<PyResult<Vec<_>>>()?;
-        self.helpers
-            .call_method1("add_members", (filled, named, elements))?;
-        Ok(true)
+        let (mut members, mut items) = (Vec::new(), Vec::new());
+        for (name, value) in named {
+            members.push((name, self.value(value, 0)?));
+        }
+        for element in elements.into_iter().flatten() {
+            items.push(self.value(Cow::Borrowed(element), 0)?);
+        }
+        self.call("add_members", (filled, members, items)).map(drop)
     }
 }

@@ -66,8 +66,6 @@ fn of_characters(text: &CharArray, is_plain: bool) -> u64 {
 }
 
 pub fn of_texts(texts: &StringArray) -> u64 {
-    let each = texts
-        .iter()
-        .map(|text| 80 + 3 * text.map_or(0, str::len) as u64);
-    each.sum()
+    let lengths = texts.iter().map(|text| text.map_or(0, str::len) as u64);
+    lengths.map(|length| 80 + 3 * length).sum()
 }

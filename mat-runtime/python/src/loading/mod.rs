@@ -11,18 +11,19 @@ use std::borrow::Cow;
 use std::collections::{HashMap, HashSet};
 
 use mat_runtime::{Object, ObjectId, Value};
+use pyo3::call::PyCallArgs;
 use pyo3::exceptions::{PyException, PyMemoryError};
 use pyo3::prelude::*;
 
 use self::objects::Unfilled;
 use crate::Any;
 use crate::arrays::{self, Dtype};
-use crate::errors::Raise;
+use crate::errors::{self, Raise};
 use crate::opaque::Opaque;
 use crate::work::{Pauses, one_level_down};
 
 /// Which Python types values get. `_loading.Style` documents the fields.
-#[derive(FromPyObject, Clone, Copy)]
+#[derive(FromPyObject, Clone, Copy, Default)]
 pub struct Style {
     exact: bool,
     squeeze: bool,
@@ -45,7 +46,10 @@ pub struct Loader<'py> {
     /// The tables and maps that the current value is inside.
     enclosing: HashSet<ObjectId>,
     unfilled: Vec<(Unfilled<'py>, Style)>,
-    members: members::Members<'py>,
+    /// The objects that still need their members.
+    without_members: Vec<(Value, Any<'py>, Style)>,
+    /// By the address of each member: what it became, once it was met.
+    members: HashMap<*const Value, Option<Any<'py>>>,
     /// The fields met last, which the structs in a large cell mostly share.
     fields: Vec<stored::Fields<'py>>,
     /// The dtype of text of each length, once it was needed.
@@ -68,7 +72,8 @@ impl<'py> Loader<'py> {
             maps_and_tables: HashMap::new(),
             enclosing: HashSet::new(),
             unfilled: Vec::new(),
-            members: members::Members::default(),
+            without_members: Vec::new(),
+            members: HashMap::new(),
             fields: Vec::new(),
             text_dtypes: Vec::new(),
             pauses: Pauses::default(),
@@ -79,28 +84,26 @@ impl<'py> Loader<'py> {
         name.clone_into(&mut self.name);
         let converted = self.value(Cow::Owned(value), 0);
         match converted.and_then(|converted| self.finish().map(|()| converted)) {
-            Err(error) if is_limit(self.py, &error) => {
-                let errors = self.py.import("mat_runtime._errors")?;
-                Err(PyErr::from_value(
-                    errors.call_method1("located", (error, name))?,
-                ))
-            }
+            Err(error) if is_limit(self.py, &error) => Err(errors::located(self.py, error, name)),
             done => done,
         }
+    }
+
+    /// Calls a function or a class of `_loading`.
+    fn call(&self, name: &str, arguments: impl PyCallArgs<'py>) -> PyResult<Any<'py>> {
+        self.helpers.call_method1(name, arguments)
     }
 
     /// An owned value gives its large buffers to NumPy.
     #[inline]
     fn value(&mut self, value: Cow<'_, Value>, depth: usize) -> PyResult<Any<'py>> {
         let address = std::ptr::from_ref(&*value);
-        match self.members.converted.get(&address) {
+        match self.members.get(&address) {
             None => self.convert(value, depth),
             Some(Some(known)) => Ok(known.clone()),
             Some(None) => {
                 let converted = self.convert(value, depth)?;
-                self.members
-                    .converted
-                    .insert(address, Some(converted.clone()));
+                self.members.insert(address, Some(converted.clone()));
                 Ok(converted)
             }
         }
@@ -133,59 +136,37 @@ impl<'py> Loader<'py> {
             ) => self.scipy_compound(value, depth, keywords),
             (Value::Cell(_), None) => self.cells(value, depth),
             (Value::Struct(_), None) => self.structs(value, depth),
-            (Value::Symbol(text), _) => self.helpers.call_method1("Symbol", (text,)),
-            (Value::Literal(number), _) => self.helpers.call_method1("BareInteger", (number,)),
+            (Value::Symbol(text), _) => self.call("Symbol", (text,)),
+            (Value::Literal(number), _) => self.call("BareInteger", (number,)),
             // scipy does not decode objects, so they are the same as from `load`.
-            _ => self.styled(
-                Style {
-                    scipy: None,
-                    ..self.style
-                },
-                |this| {
-                    this.meaning(&value, depth)
-                        .or_else(|error| this.as_stored(&value, error))
-                },
-            ),
+            _ => {
+                let mut style = self.style;
+                style.scipy = None;
+                self.styled(style, |this| {
+                    (this.meaning(&value, depth)).or_else(|error| this.as_stored(&value, error))
+                })
+            }
         }
     }
 
     /// The values of the cells or fields in `value`.
     fn children(&mut self, value: Cow<'_, Value>, depth: usize) -> PyResult<Vec<Any<'py>>> {
-        fn all<'py, 'v>(
-            loader: &mut Loader<'py>,
-            count: usize,
-            values: impl Iterator<Item = Cow<'v, Value>>,
-            depth: usize,
-        ) -> PyResult<Vec<Any<'py>>> {
-            let mut converted = arrays::room_for(count)?;
-            for value in values {
-                converted.push(loader.value(value, depth + 1)?);
-            }
-            Ok(converted)
-        }
-        let owned = match value {
-            Cow::Owned(Value::Cell(array)) => array.into_cells(),
-            Cow::Owned(Value::Struct(array)) => array.into_values(),
-            Cow::Borrowed(Value::Cell(array)) => {
-                return all(
-                    self,
-                    array.len(),
-                    array.cells().iter().map(Cow::Borrowed),
-                    depth,
-                );
-            }
+        let (owned, borrowed) = match value {
+            Cow::Owned(Value::Cell(array)) => (array.into_cells(), Vec::new()),
+            Cow::Owned(Value::Struct(array)) => (array.into_values(), Vec::new()),
+            Cow::Borrowed(Value::Cell(array)) => (Vec::new(), vec![array.cells()]),
             Cow::Borrowed(Value::Struct(array)) => {
-                let count = array.len() * array.field_names().len();
-                return all(
-                    self,
-                    count,
-                    array.elements().flatten().map(Cow::Borrowed),
-                    depth,
-                );
+                let elements = array.elements().take_while(|values| !values.is_empty());
+                (Vec::new(), elements.collect())
             }
-            _ => Vec::new(),
+            _ => Default::default(),
         };
-        all(self, owned.len(), owned.into_iter().map(Cow::Owned), depth)
+        let borrowed = borrowed.iter().copied().flatten().map(Cow::Borrowed);
+        let mut converted = arrays::with_capacity(owned.len() + borrowed.clone().count())?;
+        for child in owned.into_iter().map(Cow::Owned).chain(borrowed) {
+            converted.push(self.value(child, depth + 1)?);
+        }
+        Ok(converted)
     }
 
     /// What stands for a value that could not be converted, so that the others are not lost.
@@ -197,16 +178,13 @@ impl<'py> Loader<'py> {
             return Err(error);
         }
         self.warn(value, &error.value(self.py).to_string())?;
+        // Only exact properties are sure to make the same object when they are saved.
+        let exact = Style {
+            exact: true,
+            ..Style::default()
+        };
         match value.as_object() {
-            // Only exact properties are sure to make the same object when they are saved.
-            Ok(object) => self.styled(
-                Style {
-                    exact: true,
-                    squeeze: false,
-                    scipy: None,
-                },
-                |this| this.object(object),
-            ),
+            Ok(object) => self.styled(exact, |this| this.object(object)),
             Err(_) => self.opaque(value),
         }
     }
@@ -216,17 +194,14 @@ impl<'py> Loader<'py> {
     }
 
     fn warn(&self, value: &Value, reason: &str) -> PyResult<()> {
-        self.warn_that(&format!(
-            "a {} is left as it is stored: {reason}",
-            value.class_name()
-        ))
+        let class = value.class_name();
+        self.warn_that(&format!("a {class} is left as it is stored: {reason}"))
     }
 
     fn warn_that(&self, message: &str) -> PyResult<()> {
         let separator = if self.name.is_empty() { "" } else { ": " };
-        let message =
-            mat_runtime::inspect::printable(&format!("{}{separator}{message}", self.name));
-        self.helpers.call_method1("warn", (message,)).map(drop)
+        let message = format!("{}{separator}{message}", self.name);
+        errors::warn(self.py, [mat_runtime::inspect::printable(&message)])
     }
 
     fn styled<T>(&mut self, style: Style, convert: impl FnOnce(&mut Self) -> T) -> T {

@@ -7,7 +7,6 @@ use std::borrow::Cow;
 use mat_runtime::model::{KeyValues, Meaning};
 use mat_runtime::views::Dictionary;
 use mat_runtime::{Object, ObjectArray, Value};
-use numpy::PyArrayDescr;
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use pyo3::types::{PyDict, PySet};
@@ -26,31 +25,18 @@ impl<'py> Loader<'py> {
     /// If `unwrap`, an array of one object is that object.
     pub(super) fn objects(&mut self, array: &ObjectArray, unwrap: bool) -> PyResult<Any<'py>> {
         let none = self.py.None().into_bound(self.py);
-        match array.objects() {
-            [Some(only)]
-                if unwrap && (only.class_name() == array.class_name() || !self.style.exact) =>
-            {
-                self.object(only)
-            }
-            [None] if unwrap && !self.style.exact => Ok(none),
-            all => {
-                let mut items = arrays::room_for(all.len())?;
-                for object in all {
-                    items.push(
-                        object
-                            .as_ref()
-                            .map_or_else(|| Ok(none.clone()), |object| self.object(object))?,
-                    );
-                }
-                let items = arrays::from_objects(
-                    PyArrayDescr::object(self.py),
-                    &self.shape(array.dims()),
-                    items,
-                )?;
-                self.helpers
-                    .call_method1("object_array", (items, array.class_name()))
-            }
+        let is_alike = |only: &Object| only.class_name() == array.class_name() || !self.style.exact;
+        let mut items = match array.objects() {
+            [Some(only)] if unwrap && is_alike(only) => return self.object(only),
+            [None] if unwrap && !self.style.exact => return Ok(none),
+            all => arrays::with_capacity(all.len())?,
+        };
+        for object in array.objects() {
+            let converted = object.as_ref().map(|object| self.object(object));
+            items.push(converted.transpose()?.unwrap_or_else(|| none.clone()));
         }
+        let items = arrays::of_objects(self.py, &self.shape(array.dims()), items)?;
+        self.call("object_array", (items, array.class_name()))
     }
 
     pub(super) fn object(&mut self, object: &Object) -> PyResult<Any<'py>> {
@@ -73,39 +59,32 @@ impl<'py> Loader<'py> {
         map: &KeyValues<'_>,
         depth: usize,
     ) -> PyResult<Any<'py>> {
-        let keys = map
-            .unwrapped()
-            .into_iter()
-            .map(|(key, _)| self.value(key, depth + 1));
+        let entries = map.unwrapped().into_iter();
+        let keys = entries.map(|(key, _)| self.value(key, depth + 1));
         let keys = keys.collect::<PyResult<Vec<_>>>()?;
         if PySet::new(self.py, &keys)?.len() != keys.len() {
-            return Err(PyValueError::new_err(
-                "some of its keys are equal in Python",
-            ));
+            let message = "some of its keys are equal in Python";
+            return Err(PyValueError::new_err(message));
         }
-        let class = if Dictionary::try_from(value).is_ok() {
-            "Dictionary"
-        } else {
-            "Map"
-        };
-        let empty = self.helpers.call_method0(class)?;
-        self.unfilled.push((
-            Unfilled::Map(value.clone(), empty.clone(), keys),
-            self.style,
-        ));
+        let class = Dictionary::try_from(value).map_or("Map", |_| "Dictionary");
+        let empty = self.call(class, ())?;
+        let unfilled = Unfilled::Map(value.clone(), empty.clone(), keys);
+        self.unfilled.push((unfilled, self.style));
         Ok(empty)
     }
 
     /// Fills the objects and maps that were met, and those that they lead to.
     pub fn finish(&mut self) -> PyResult<()> {
         loop {
-            match self.unfilled.pop() {
-                Some((unfilled, style)) => self.styled(style, |this| match unfilled {
+            if let Some((unfilled, style)) = self.unfilled.pop() {
+                self.styled(style, |this| match unfilled {
                     Unfilled::Object(object, empty) => this.fill_object(&object, &empty),
                     Unfilled::Map(value, empty, keys) => this.fill_map(&value, &empty, keys),
-                })?,
-                None if self.add_members()? => {}
-                None => return Ok(()),
+                })?;
+            } else if let Some((object, filled, style)) = self.without_members.pop() {
+                self.styled(style, |this| this.add_members(&object, filled))?;
+            } else {
+                return Ok(());
             }
         }
     }
@@ -117,16 +96,14 @@ impl<'py> Loader<'py> {
         }
         let mut dynamic = Vec::new();
         for description in object.dynamic_descriptions() {
-            let property = description.as_dynamic_property().map(|(name, value)| {
-                self.value(Cow::Borrowed(value), 0)
-                    .map(|value| (name, value))
-            });
-            dynamic.push((self.object(description)?, property.transpose()?));
+            let property = match description.as_dynamic_property() {
+                Some((name, value)) => Some((name, self.value(Cow::Borrowed(value), 0)?)),
+                None => None,
+            };
+            dynamic.push((self.object(description)?, property));
         }
-        let is_saved_form = object.saved_form().is_some();
-        self.helpers
-            .call_method1("fill", (empty, properties, is_saved_form, dynamic))
-            .map(drop)
+        let parts = (empty, properties, object.saved_form().is_some(), dynamic);
+        self.call("fill", parts).map(drop)
     }
 
     fn fill_map(&mut self, value: &Value, empty: &Any<'py>, keys: Vec<Any<'py>>) -> PyResult<()> {

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 use mat_runtime::{CharArray, Class, DenseArray, Value};
-use numpy::PyArrayDescr;
+use pyo3::call::PyCallArgs;
 use pyo3::intern;
 use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyList};
@@ -41,10 +41,10 @@ impl<'py> Loader<'py> {
         }
     }
 
-    fn scipy_helper(&self, name: &str) -> PyResult<Any<'py>> {
-        self.helpers
-            .getattr(intern!(self.py, "scipy_like"))?
-            .getattr(name)
+    /// Calls a function or a class of `_scipy_like`.
+    fn call_scipy(&self, name: &str, arguments: impl PyCallArgs<'py>) -> PyResult<Any<'py>> {
+        let module = self.helpers.getattr(intern!(self.py, "scipy_like"))?;
+        module.call_method1(name, arguments)
     }
 
     #[inline]
@@ -55,14 +55,10 @@ impl<'py> Loader<'py> {
     ) -> PyResult<Any<'py>> {
         let (shape, class) = (self.scipy_shape(array.dims()), array.class());
         let converted = if array.is_complex() {
-            let stored = arrays::with_class!(class, T => numpy::dtype::<T>(self.py));
-            let parts = (
-                self.number_array(array, &shape)?,
-                stored,
-                keywords.mat_dtype,
-                keywords.is_level4,
-            );
-            self.scipy_helper("complex_numbers")?.call1(parts)?
+            let stored = arrays::dtype_of(self.py, class);
+            let numbers = self.number_array(array, &shape)?;
+            let parts = (numbers, stored, keywords.mat_dtype, keywords.is_level4);
+            self.call_scipy("complex_numbers", parts)?
         } else if class == Class::Logical && !keywords.mat_dtype {
             arrays::from_real(self.py, array, &shape)?.call_method1("view", ("u1",))?
         } else {
@@ -88,12 +84,8 @@ impl<'py> Loader<'py> {
                 self.unwrapped(row, shape)
             }
             _ => {
-                let letters = self.letters(text)?;
-                self.scipy_helper("chars")?.call1((
-                    letters,
-                    keywords.chars_as_strings,
-                    self.style.squeeze,
-                ))
+                let (letters, squeeze) = (self.letters(text)?, self.style.squeeze);
+                self.call_scipy("chars", (letters, keywords.chars_as_strings, squeeze))
             }
         }
     }
@@ -105,28 +97,23 @@ impl<'py> Loader<'py> {
         keywords: Keywords,
     ) -> PyResult<Any<'py>> {
         let shape = self.scipy_shape(value.dims());
-        let objects = PyArrayDescr::object(self.py);
         match &*value {
             Value::Struct(_) => self.scipy_structs(value, &shape, depth, keywords),
             Value::FunctionHandle(handle) => {
                 let description = match value.is_empty() {
-                    true => arrays::from_objects(objects, &shape, Vec::new())?,
+                    true => arrays::of_objects(self.py, &shape, Vec::new())?,
                     false => self.value(Cow::Borrowed(handle.description()), depth + 1)?,
                 };
-                self.scipy_helper("MatlabFunction")?.call1((description,))
+                self.call_scipy("MatlabFunction", (description,))
             }
             Value::Opaque(opaque) => {
                 let payload = self.value(Cow::Borrowed(opaque.payload()), depth + 1)?;
                 let name = if depth == 0 { &*self.name } else { "" };
-                self.scipy_helper("opaque")?.call1((
-                    name,
-                    opaque.type_system(),
-                    opaque.class_name(),
-                    payload,
-                ))
+                let (system, class) = (opaque.type_system(), opaque.class_name());
+                self.call_scipy("opaque", (name, system, class, payload))
             }
             _ => {
-                let cells = arrays::from_objects(objects, &shape, self.children(value, depth)?)?;
+                let cells = arrays::of_objects(self.py, &shape, self.children(value, depth)?)?;
                 self.unwrapped(cells, &shape)
             }
         }
@@ -148,21 +135,19 @@ impl<'py> Loader<'py> {
         let converted = if has_records {
             arrays::from_objects(fields.dtype, shape, values)?
         } else {
-            let mut elements = arrays::room_for(count)?;
+            let mut elements = arrays::with_capacity(count)?;
             if keywords.struct_as_record {
                 elements.resize(count, py.None().into_bound(py));
             } else {
-                let (class, names) = (
-                    self.scipy_helper("mat_struct")?,
-                    PyList::new(py, &*fields.names)?,
-                );
+                let module = self.helpers.getattr(intern!(py, "scipy_like"))?;
+                let class = module.getattr(intern!(py, "mat_struct"))?;
+                let names = PyList::new(py, &*fields.names)?;
                 let mut values = values.into_iter();
                 for _ in 0..count {
                     self.pauses.step(py)?;
                     let element = class.call0()?;
-                    let attributes = element
-                        .getattr(intern!(py, "__dict__"))?
-                        .cast_into::<PyDict>()?;
+                    let attributes = element.getattr(intern!(py, "__dict__"))?;
+                    let attributes = attributes.cast::<PyDict>()?;
                     attributes.set_item(intern!(py, "_fieldnames"), &names)?;
                     for (name, value) in fields.names.iter().zip(&mut values) {
                         attributes.set_item(name, value)?;
@@ -170,13 +155,13 @@ impl<'py> Loader<'py> {
                     elements.push(element);
                 }
             }
-            arrays::from_objects(PyArrayDescr::object(py), shape, elements)?
+            arrays::of_objects(py, shape, elements)?
         };
         match class_name {
             _ if shape.is_empty() && !has_records => self.unwrapped(converted, shape),
-            Some(class_name) if !(self.style.squeeze && count == 0) => self
-                .scipy_helper("MatlabObject")?
-                .call1((converted, class_name)),
+            Some(class_name) if !(self.style.squeeze && count == 0) => {
+                self.call_scipy("MatlabObject", (converted, class_name))
+            }
             _ => Ok(converted),
         }
     }

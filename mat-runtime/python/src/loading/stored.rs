@@ -62,7 +62,7 @@ impl<'py> Loader<'py> {
                 let records = self.pairs::<T>(dtype, array, shape)?;
                 match self.style.exact {
                     true => Ok(records),
-                    false => self.helpers.call_method1("complex_integers", (records,)),
+                    false => self.call("complex_integers", (records,)),
                 }
             }),
         }
@@ -84,7 +84,7 @@ impl<'py> Loader<'py> {
         if self.style.exact {
             let units = Vec::from_iter(text.units().map(u32::from));
             let letters = arrays::from_vec(self.text_dtype(1)?, text.dims(), units)?;
-            return self.helpers.call_method1("char_array", (letters,));
+            return self.call("char_array", (letters,));
         }
         if (text.is_empty() || text.dims()[1] == text.len())
             && let Ok(row) = text.to_text()
@@ -101,8 +101,7 @@ impl<'py> Loader<'py> {
     /// An array with the text of each row.
     pub(super) fn rows(&mut self, text: &CharArray) -> PyResult<Any<'py>> {
         let letters = self.letters(text)?;
-        self.helpers
-            .call_method1("rows", (letters, self.style.squeeze))
+        self.call("rows", (letters, self.style.squeeze))
     }
 
     /// An array with an element for each code point.
@@ -128,11 +127,7 @@ impl<'py> Loader<'py> {
 
     pub(super) fn cells(&mut self, value: Cow<'_, Value>, depth: usize) -> PyResult<Any<'py>> {
         let shape = self.shape(value.dims()).into_owned();
-        arrays::from_objects(
-            PyArrayDescr::object(self.py),
-            &shape,
-            self.children(value, depth)?,
-        )
+        arrays::of_objects(self.py, &shape, self.children(value, depth)?)
     }
 
     pub(super) fn structs(&mut self, value: Cow<'_, Value>, depth: usize) -> PyResult<Any<'py>> {
@@ -144,18 +139,14 @@ impl<'py> Loader<'py> {
                 record.set_item(name, value)?;
             }
             return match class_name {
-                Some(class_name) => self
-                    .helpers
-                    .call_method1("old_style_object", (class_name, record)),
+                Some(class_name) => self.call("old_style_object", (class_name, record)),
                 None => Ok(record.into_any()),
             };
         }
         let shape = self.shape(array.dims()).into_owned();
         let records = arrays::from_objects(fields.dtype, &shape, self.children(value, depth)?)?;
         match class_name {
-            Some(class_name) => self
-                .helpers
-                .call_method1("object_array", (records, class_name)),
+            Some(class_name) => self.call("object_array", (records, class_name)),
             None => Ok(records),
         }
     }
@@ -166,8 +157,7 @@ impl<'py> Loader<'py> {
         if let Some(known) = self.fields.iter().rfind(|known| *known.stored == *stored) {
             return Ok(known.clone());
         }
-        let (names, dtype): (Vec<Any<'py>>, _) =
-            self.helpers.call_method1("fields", (stored,))?.extract()?;
+        let (names, dtype): (Vec<Any<'py>>, _) = self.call("fields", (stored,))?.extract()?;
         let fields = Fields {
             stored: stored.into(),
             names: names.into(),

@@ -61,10 +61,10 @@ impl<'py> Saver<'py> {
                 let (shape, names, items, class_name): (Shape, _, _, Option<String>) =
                     parts.extract()?;
                 let array = self.structs(&shape, names, items, depth)?;
-                class_name
-                    .into_iter()
-                    .fold(array, mat_runtime::StructArray::with_class_name)
-                    .into()
+                match class_name {
+                    Some(class_name) => array.with_class_name(class_name).into(),
+                    None => array.into(),
+                }
             }
             "function" => {
                 FunctionHandle::from_description(self.value(&parts.get_item(0)?, depth)?).into()
@@ -74,7 +74,7 @@ impl<'py> Saver<'py> {
                 let (class_name, shape, items): (String, Shape, _) = parts.extract()?;
                 self.object_array(&class_name, &shape, items, depth)?
             }
-            "table" => self.enclosing(|this| this.table(&parts, depth))?,
+            "table" => self.enclosing(|this| this.table(parts.extract()?, depth))?,
             kind @ ("map" | "dictionary") => {
                 let map = self.enclosing(|this| this.map(kind, &parts, depth))?;
                 self.remember(object, map)
@@ -95,11 +95,8 @@ impl<'py> Saver<'py> {
         Ok(match kind {
             "chars" => {
                 let (letters,): (Array,) = parts.extract()?;
-                CharArray::from_code_points(
-                    &self.dims(letters.shape()),
-                    &arrays::to_items(&letters)?,
-                )?
-                .into()
+                let points = arrays::to_items(&letters)?;
+                CharArray::from_code_points(&self.dims(letters.shape()), &points)?.into()
             }
             "complex" => {
                 let (real, imag): (Array, Array) = parts.extract()?;
@@ -112,12 +109,9 @@ impl<'py> Saver<'py> {
             }
             "times" => {
                 let (counts, nanos_each, zone): (Array, i64, String) = parts.extract()?;
-                DateTimeArray::from_unix_nanos(
-                    &self.dims(counts.shape()),
-                    nanos(&counts, nanos_each)?,
-                )?
-                .with_time_zone(zone)
-                .into()
+                let (dims, nanos) = (self.dims(counts.shape()), nanos(&counts, nanos_each)?);
+                let times = DateTimeArray::from_unix_nanos(&dims, nanos)?;
+                times.with_time_zone(zone).into()
             }
             "durations" => {
                 let (counts, nanos_each): (Array, i64) = parts.extract()?;
@@ -130,19 +124,16 @@ impl<'py> Saver<'py> {
             }
             "periods" => {
                 let (shape, each): (Shape, Vec<(f64, f64, f64)>) = parts.extract()?;
-                let each = each
-                    .into_iter()
+                let each = (each.into_iter())
                     .map(|(months, days, millis)| CalendarDuration::new(months, days, millis));
                 CalendarDurationArray::new(&self.dims(&shape), each)?.into()
             }
             "categories" => {
                 let (codes, names, is_ordered): (Array, Vec<String>, bool) = parts.extract()?;
-                let indices = arrays::to_items::<i64>(&codes)?
-                    .into_iter()
-                    .map(|code| code.try_into().ok());
-                Categorical::new(&self.dims(codes.shape()), names, indices)?
-                    .with_ordinal(is_ordered)
-                    .into()
+                let dims = self.dims(codes.shape());
+                let codes = arrays::to_items::<i64>(&codes)?.into_iter();
+                let array = Categorical::new(&dims, names, codes.map(|code| code.try_into().ok()))?;
+                array.with_ordinal(is_ordered).into()
             }
             "members" => {
                 let (class_name, shape, names): (String, Shape, Vec<String>) = parts.extract()?;
@@ -166,25 +157,17 @@ impl<'py> Saver<'py> {
             .into())
     }
 
-    fn table(&mut self, parts: &Bound<'py, PyTuple>, depth: usize) -> Outcome {
-        let (height, given, row_names, row_times, label_name, description, user_data): TableParts<
-            'py,
-        > = parts.extract()?;
+    fn table(&mut self, parts: TableParts<'py>, depth: usize) -> Outcome {
+        let (height, given, row_names, row_times, label_name, description, user_data) = parts;
         let mut columns = Vec::new();
         for (name, values, unit, description) in given {
-            let values = self
-                .value(&values, depth)
-                .map_err(|failure| failure.within(format_args!(".{name}")))?;
-            columns.push(
-                Column::new(name, values)
-                    .with_unit(unit)
-                    .with_description(description),
-            );
+            let values = self.value_at(format_args!(".{name}"), &values, depth)?;
+            let column = Column::new(name, values).with_unit(unit);
+            columns.push(column.with_description(description));
         }
         let mut table = Table::with_height(height, columns)?.with_description(description);
         if let Some(user_data) = user_data {
-            let value = self.value(&user_data, depth);
-            table = table.with_user_data(value.map_err(|failure| failure.within(".attrs"))?);
+            table = table.with_user_data(self.value_at(".attrs", &user_data, depth)?);
         }
         if let Some(label_name) = label_name {
             let across = table.dimension_names()[1].to_owned();
@@ -202,11 +185,8 @@ impl<'py> Saver<'py> {
         if kind == "map" {
             let (keys, values): (Vec<Any<'py>>, Vec<Any<'py>>) = parts.extract()?;
             let step = |index: usize| format!("({:?})", keys[index]);
-            let (keys, values) = (
-                self.each(&keys, depth, step)?,
-                self.each(&values, depth, step)?,
-            );
-            return Ok(Map::new(keys.into_iter().zip(values))?.into());
+            let keys = self.each(&keys, depth, step)?.into_iter();
+            return Ok(Map::new(keys.zip(self.each(&values, depth, step)?))?.into());
         }
         let sides = self.each(&Vec::from_iter(parts), depth, |_| String::new())?;
         Ok(match <[Value; 2]>::try_from(sides) {
@@ -236,14 +216,10 @@ fn sparse(
 ) -> Outcome<SparseMatrix> {
     let (starts, indices) = (arrays::to_items(&starts)?, arrays::to_items(&indices)?);
     let matrix = match imag {
-        Some(imag) => SparseMatrix::complex(
-            rows,
-            columns,
-            starts,
-            indices,
-            f64::copy(&real)?,
-            f64::copy(&imag)?,
-        ),
+        Some(imag) => {
+            let (real, imag) = (f64::copy(&real)?, f64::copy(&imag)?);
+            SparseMatrix::complex(rows, columns, starts, indices, real, imag)
+        }
         None => {
             arrays::with_class!(class(&real.dtype())?, T => SparseMatrix::new(rows, columns, starts, indices, T::copy(&real)?))
         }

@@ -32,33 +32,23 @@ pub struct Rules {
 
 /// An exception, with the path to the value that caused it.
 pub struct Failure {
-    cause: Cause,
+    cause: PyErr,
     /// From the innermost.
     steps: Vec<String>,
-}
-
-enum Cause {
-    Python(PyErr),
-    Library(mat_runtime::Error),
 }
 
 type Outcome<T = Value> = Result<T, Failure>;
 
 impl From<PyErr> for Failure {
-    fn from(error: PyErr) -> Self {
-        Self {
-            cause: Cause::Python(error),
-            steps: Vec::new(),
-        }
+    fn from(cause: PyErr) -> Self {
+        let steps = Vec::new();
+        Self { cause, steps }
     }
 }
 
 impl From<mat_runtime::Error> for Failure {
     fn from(error: mat_runtime::Error) -> Self {
-        Self {
-            cause: Cause::Library(error),
-            steps: Vec::new(),
-        }
+        Python::attach(|py| errors::to_python(py, &error, None)).into()
     }
 }
 
@@ -67,18 +57,6 @@ impl Failure {
     fn within(mut self, step: impl Display) -> Self {
         self.steps.push(step.to_string());
         self
-    }
-
-    fn into_exception(self, py: Python<'_>) -> PyErr {
-        let error = match self.cause {
-            Cause::Python(error) => error,
-            Cause::Library(error) => errors::to_python(py, &error, None),
-        };
-        let path = String::from_iter(self.steps.into_iter().rev());
-        let located = py
-            .import("mat_runtime._errors")
-            .and_then(|module| module.call_method1("located", (error, path)));
-        located.map_or_else(|failure| failure, PyErr::from_value)
     }
 }
 
@@ -118,10 +96,12 @@ impl<'py> Saver<'py> {
 
     /// Its objects look empty until [`Self::finish`].
     pub fn variable(&mut self, name: &str, object: &Any<'py>) -> PyResult<Value> {
-        let value = self
-            .value(object, 0)
-            .and_then(|value| self.fill_objects().map(|()| value));
-        value.map_err(|failure| failure.within(name).into_exception(self.py))
+        let value = self.value(object, 0);
+        let filled = value.and_then(|value| self.fill_objects().map(|()| value));
+        filled.map_err(|Failure { cause, steps }| {
+            let path = name.to_owned() + &String::from_iter(steps.into_iter().rev());
+            errors::located(self.py, cause, &path)
+        })
     }
 
     pub fn finish(self) -> PyResult<()> {
@@ -165,9 +145,7 @@ impl<'py> Saver<'py> {
                 return Ok(number.into());
             }
         } else if object.is_instance(&self.numpy_scalar)? {
-            let array = self
-                .numpy
-                .call_method1(intern!(self.py, "asarray"), (object,))?;
+            let array = (self.numpy).call_method1(intern!(self.py, "asarray"), (object,))?;
             if let Some(value) = self.leaf_array(&array.extract().map_err(PyErr::from)?)? {
                 return Ok(value);
             }
@@ -177,6 +155,11 @@ impl<'py> Saver<'py> {
             return Err(PyValueError::new_err("the value holds itself, or nests too deep").into());
         }
         one_level_down(|| self.compound(object, depth + 1))
+    }
+
+    /// The value of a field, a column or the like, which `step` names for errors.
+    fn value_at(&mut self, step: impl Display, object: &Any<'py>, depth: usize) -> Outcome {
+        (self.value(object, depth)).map_err(|failure| failure.within(step))
     }
 
     fn compound(&mut self, object: &Any<'py>, depth: usize) -> Outcome {
@@ -209,16 +192,14 @@ impl<'py> Saver<'py> {
         let dtype = array.dtype();
         if let Some(class) = arrays::class_of(&dtype) {
             let dims = self.dims(array.shape());
-            return Ok(Some(
-                arrays::with_class!(class, T => DenseArray::new(&dims, T::copy(array)?))?.into(),
-            ));
+            let dense = arrays::with_class!(class, T => DenseArray::new(&dims, T::copy(array)?))?;
+            return Ok(Some(dense.into()));
         }
         if dtype.kind() == b'U' && array.len() == 1 && array.ndim() < 2 {
             let points: Vec<u32> = arrays::to_items(array)?;
             if !points.contains(&0) {
-                return Ok(Some(
-                    CharArray::from_code_points(&[1, points.len()], &points)?.into(),
-                ));
+                let text = CharArray::from_code_points(&[1, points.len()], &points)?;
+                return Ok(Some(text.into()));
             }
         }
         Ok(None)
@@ -264,12 +245,10 @@ impl<'py> Saver<'py> {
         depth: usize,
         step: impl Fn(usize) -> String,
     ) -> Outcome<Vec<Value>> {
-        let mut values = arrays::room_for(items.len())?;
+        let mut values = arrays::with_capacity(items.len())?;
         for (index, item) in items.iter().enumerate() {
-            values.push(
-                self.value(item, depth)
-                    .map_err(|failure| failure.within(step(index)))?,
-            );
+            let value = self.value(item, depth);
+            values.push(value.map_err(|failure| failure.within(step(index)))?);
         }
         Ok(values)
     }

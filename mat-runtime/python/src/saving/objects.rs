@@ -19,11 +19,8 @@ impl<'py> Saver<'py> {
         let (_, value) = self.known.get(&object.as_ptr().addr())?;
         self.handles_met += 1;
         // An object of the graph has no class yet. A map has one, and may hold such objects.
-        self.enclosed_handles += usize::from(
-            value
-                .as_object()
-                .is_ok_and(|object| !object.class_name().is_empty()),
-        );
+        let class = value.as_object().map_or("", |object| object.class_name());
+        self.enclosed_handles += usize::from(!class.is_empty());
         Some(value.clone())
     }
 
@@ -51,11 +48,8 @@ impl<'py> Saver<'py> {
         let mut objects = Vec::new();
         for item in items {
             let handle = item.map(|item| self.value(&item, depth)).transpose()?;
-            objects.push(
-                handle
-                    .map(|handle| handle.as_object().cloned())
-                    .transpose()?,
-            );
+            let object = handle.as_ref().map(Value::as_object).transpose()?;
+            objects.push(object.cloned());
         }
         Ok(ObjectArray::new(class_name, &self.dims(shape), objects)?.into())
     }
@@ -83,9 +77,8 @@ impl<'py> Saver<'py> {
         let (properties, saved, dynamic): Contents<'py> =
             helpers.call_method1("contents", (object,))?.extract()?;
         for (name, item) in properties {
-            let value = self
-                .property(&item, &helpers)
-                .map_err(|failure| failure.within(format_args!(".{name}")))?;
+            let value = self.property(&item, &helpers);
+            let value = value.map_err(|failure| failure.within(format_args!(".{name}")))?;
             self.graph.set(handle, &name, value)?;
         }
         for item in saved {
