@@ -56,28 +56,21 @@ fn print(
     }
     let error_label = screen.paint(BAD, "error:");
     for error in all_errors {
-        writeln!(
-            screen,
-            "{error_label} {}",
-            error_text(&error.clone().in_file(path))
-        )?;
+        let text = error_text(&error.clone().in_file(path));
+        writeln!(screen, "{error_label} {text}")?;
     }
     let warning_label = screen.paint(ODD, "warning:");
     let label = if strict { &error_label } else { &warning_label };
     for warning in all_warnings {
         writeln!(screen, "{label} {name}: {}", warning_text(warning))?;
     }
-    let verdict = match errors {
+    let mut verdict = match errors {
         0 => screen.paint(GOOD, "ok"),
         _ => screen.paint(BAD, counted(errors, "error")),
     };
-    match warnings {
-        0 => writeln!(screen, "{name}: {verdict}"),
-        _ => writeln!(
-            screen,
-            "{name}: {verdict}, {}",
-            counted(warnings, "warning")
-        ),
-    }?;
+    if warnings > 0 {
+        verdict += &format!(", {}", counted(warnings, "warning"));
+    }
+    writeln!(screen, "{name}: {verdict}")?;
     screen.flush()
 }

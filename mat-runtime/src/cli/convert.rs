@@ -3,12 +3,11 @@
 use std::io::{self, IsTerminal, Seek};
 use std::path::PathBuf;
 
-use clap::ValueEnum;
+use clap::builder::{PossibleValuesParser, TypedValueParser};
 
 use super::screen::{counted, file_name};
 use super::settings::is_standard_stream;
 use super::{Failure, Outcome, Screen, Settings};
-
 use crate::{ByteOrder, Conversion, Format, WriteOptions, Writer};
 
 #[derive(clap::Args)]
@@ -28,8 +27,8 @@ pub(super) struct Args {
     #[arg(value_name = "VARIABLE")]
     variables: Vec<String>,
     /// The version to write
-    #[arg(long, value_name = "VERSION", default_value = "7")]
-    format: VersionArg,
+    #[arg(long, value_name = "VERSION", default_value = "7", value_parser = version())]
+    format: Format,
     /// Replace OUT if it exists, once the new file is complete
     #[arg(short, long)]
     force: bool,
@@ -43,69 +42,48 @@ pub(super) struct Args {
     #[arg(long, value_name = "LEVEL", value_parser = clap::value_parser!(u8).range(0..=9))]
     compression: Option<u8>,
     /// The byte order, in versions 4 to 7
-    #[arg(long, value_name = "ORDER", default_value = "little")]
-    byte_order: OrderArg,
+    #[arg(long, value_name = "ORDER", default_value = "little", value_parser = ["little", "big"])]
+    byte_order: String,
     /// Store doubles as doubles even if they are all whole
     #[arg(long)]
     no_narrowing: bool,
 }
 
-#[derive(Clone, Copy, ValueEnum)]
-enum VersionArg {
-    #[value(name = "4")]
-    V4,
-    #[value(name = "6")]
-    V6,
-    #[value(name = "7")]
-    V7,
-    #[value(name = "7.3")]
-    V73,
-}
-
-#[derive(Clone, Copy, ValueEnum)]
-enum OrderArg {
-    Little,
-    Big,
+fn version() -> impl TypedValueParser<Value = Format> {
+    PossibleValuesParser::new(["4", "6", "7", "7.3"]).map(|name| match &*name {
+        "4" => Format::V4,
+        "6" => Format::V6,
+        "7" => Format::V7,
+        _ => Format::V73,
+    })
 }
 
 fn renaming(text: &str) -> Result<(String, String), String> {
     let (old, new) = text.rsplit_once('=').ok_or("expected OLD=NEW")?;
-    drop(
-        Conversion::new()
-            .rename(old, new)
-            .map_err(|error| error.to_string())?,
-    );
-    Ok((old.to_owned(), new.to_owned()))
+    match Conversion::new().rename(old, new) {
+        Ok(_) => Ok((old.to_owned(), new.to_owned())),
+        Err(error) => Err(error.to_string()),
+    }
 }
 
 impl Args {
-    fn format(&self) -> Format {
-        match self.format {
-            VersionArg::V4 => Format::V4,
-            VersionArg::V6 => Format::V6,
-            VersionArg::V7 => Format::V7,
-            VersionArg::V73 => Format::V73,
-        }
-    }
-
     fn options(&self, settings: &Settings) -> Result<WriteOptions, Failure> {
-        let format = self.format();
-        let options = WriteOptions::new(format)
+        let options = WriteOptions::new(self.format)
             .narrowing(!self.no_narrowing)
             .overwrite(self.force)
             .limits(settings.limits())
             .threads(settings.threads());
-        let options = match (self.compression, format) {
+        let options = match (self.compression, self.format) {
             (None, _) => options,
             (Some(level), Format::V7 | Format::V73) => options.compression_level(level),
             _ => return Err(Failure::usage("--compression needs --format 7 or 7.3")),
         };
-        match (self.byte_order, format) {
-            (OrderArg::Little, _) => Ok(options),
-            (OrderArg::Big, Format::V73) => Err(Failure::usage(
+        match (&*self.byte_order, self.format) {
+            ("little", _) => Ok(options),
+            (_, Format::V73) => Err(Failure::usage(
                 "version 7.3 is always little-endian; choose --format 4, 6 or 7",
             )),
-            (OrderArg::Big, _) => Ok(options.byte_order(ByteOrder::Big)),
+            _ => Ok(options.byte_order(ByteOrder::Big)),
         }
     }
 }
@@ -120,7 +98,7 @@ fn refuse_other_format(args: &Args) -> Outcome {
             "`mat export` writes CSV, Parquet and others"
         }
         "svg" | "png" | "pdf" | "jpg" | "jpeg" => "`mat plot` draws pictures",
-        "h5" | "hdf5" if args.format() != Format::V73 => "add --format 7.3, which is HDF5",
+        "h5" | "hdf5" if args.format != Format::V73 => "add --format 7.3, which is HDF5",
         _ => return Ok(()),
     };
     Err(Failure::Usage(format!(
@@ -138,14 +116,10 @@ pub(super) fn run(args: &Args, settings: &Settings, screen: &mut Screen) -> Outc
         ));
     }
     let mut conversion = Conversion::new().salvage(args.salvage);
-    conversion = args
-        .variables
-        .iter()
-        .fold(conversion, |all, name| all.keep(name));
-    conversion = args
-        .rename
-        .iter()
-        .try_fold(conversion, |all, (old, new)| all.rename(old, new))?;
+    conversion = (args.variables.iter()).fold(conversion, |all, name| all.keep(name));
+    for (old, new) in &args.rename {
+        conversion = conversion.rename(old, new)?;
+    }
     let file = settings.open(&args.input)?;
     // A writer goes back to fill in lengths, which a pipe does not allow.
     let mut spool = to_stdout.then(tempfile::tempfile).transpose()?;

@@ -65,18 +65,18 @@ enum FormatArg {
 
 pub(super) fn run(args: &Args, settings: &Settings, screen: &mut Screen) -> Outcome {
     let unknown = "the format is not known: give --to, or an OUT that ends in .csv, .parquet, .npy, .npz, .mtx, .json or .html";
-    let format = match destination::format(args.to, &args.output) {
-        None => return Err(Failure::usage(unknown)),
-        Some(FormatArg::Html) => return page(args, settings, screen),
-        Some(_) if args.max_size.is_some() => return Err(Failure::usage("--max-size is for HTML")),
-        Some(FormatArg::Csv) => ExportFormat::Csv,
-        Some(FormatArg::Parquet) => ExportFormat::Parquet,
-        Some(FormatArg::Npy) => ExportFormat::Npy,
-        Some(FormatArg::Npz) => ExportFormat::Npz,
-        Some(FormatArg::Mtx) => ExportFormat::MatrixMarket,
-        Some(FormatArg::Json) => ExportFormat::Json,
-    };
+    let format = destination::format(args.to, &args.output).ok_or(Failure::usage(unknown))?;
     destination::refuse_same_file(&args.file, &args.output)?;
+    let format = match format {
+        FormatArg::Html => return page(args, settings, screen),
+        _ if args.max_size.is_some() => return Err(Failure::usage("--max-size is for HTML")),
+        FormatArg::Csv => ExportFormat::Csv,
+        FormatArg::Parquet => ExportFormat::Parquet,
+        FormatArg::Npy => ExportFormat::Npy,
+        FormatArg::Npz => ExportFormat::Npz,
+        FormatArg::Mtx => ExportFormat::MatrixMarket,
+        FormatArg::Json => ExportFormat::Json,
+    };
     let file = settings.open(&args.file)?;
     let export = Export::new(&file, args.paths.iter().map(String::as_str), format)
         .map_err(Failure::from_arguments)?
@@ -90,7 +90,6 @@ pub(super) fn run(args: &Args, settings: &Settings, screen: &mut Screen) -> Outc
 }
 
 fn page(args: &Args, settings: &Settings, screen: &mut Screen) -> Outcome {
-    destination::refuse_same_file(&args.file, &args.output)?;
     let file = Arc::new(settings.open(&args.file)?);
     let paths = Vec::from_iter(args.paths.iter().map(String::as_str));
     let page = Page::new(Arc::clone(&file), &paths).map_err(Failure::from_arguments)?;

@@ -1,6 +1,6 @@
 //! `mat ls`: the variables of files, from their headers.
 
-use std::io::{self, Write};
+use std::io::Write;
 use std::path::PathBuf;
 
 use super::screen::{NAME, file_name};
@@ -55,11 +55,8 @@ fn print_json(
 ) -> Result<()> {
     for (index, path) in args.files.iter().enumerate() {
         let (earlier, start) = (faults.len(), if index == 0 { '[' } else { ',' });
-        write!(
-            out,
-            "{start}\n{{\"file\":{}",
-            json(&*path.to_string_lossy())?
-        )?;
+        let name = json(&*path.to_string_lossy())?;
+        write!(out, "{start}\n{{\"file\":{name}")?;
         match settings.open(path) {
             Ok(file) => print_variables(out, &file, faults)?,
             Err(error) => {
@@ -81,26 +78,21 @@ fn print_variables(out: &mut Screen, file: &MatFile, faults: &mut Vec<Error>) ->
         let dims = dims.and_then(|dims| dims.map_err(|error| faults.push(error)).ok());
         let (name, class) = (json(info.name())?, json(info.class_name())?);
         let comma = if index > 0 { "," } else { "" };
-        write!(
-            out,
-            "{comma}\n {{\"name\":{name},\"class\":{class},\"dims\":"
-        )?;
-        serde_json::to_writer(&mut *out, dims.as_deref().unwrap_or(info.dims()))
-            .map_err(io::Error::from)?;
-        let (global, sparse, complex) = (info.is_global(), info.is_sparse(), info.is_complex());
-        write!(
-            out,
-            ",\"global\":{global},\"sparse\":{sparse},\"complex\":{complex}"
-        )?;
+        write!(out, "{comma}\n {{\"name\":{name},\"class\":{class}")?;
         let stored = info.stored_size().filter(|_| info.class() != Class::Object);
-        let (stored, damaged) = (serde_json::Value::from(stored), dims.is_none());
-        write!(out, ",\"stored_bytes\":{stored},\"damaged\":{damaged}}}")?;
+        let others: [(&str, serde_json::Value); 6] = [
+            ("dims", dims.as_deref().unwrap_or(info.dims()).into()),
+            ("global", info.is_global().into()),
+            ("sparse", info.is_sparse().into()),
+            ("complex", info.is_complex().into()),
+            ("stored_bytes", stored.into()),
+            ("damaged", dims.is_none().into()),
+        ];
+        (others.iter()).try_for_each(|(key, value)| write!(out, ",\"{key}\":{value}"))?;
+        out.write_all(b"}")?;
     }
-    Ok(write!(
-        out,
-        "],\n \"undecoded\":{}",
-        json(file.undecoded().to_vec())?
-    )?)
+    let undecoded = json(file.undecoded().to_vec())?;
+    Ok(write!(out, "],\n \"undecoded\":{undecoded}")?)
 }
 
 /// Unlike `serde_json`, this escapes every character that could control a terminal.

@@ -96,7 +96,7 @@ impl Failure {
     /// error in its syntax does not.
     fn from_arguments(error: Error) -> Self {
         match (error.kind(), error.path()) {
-            (ErrorKind::InvalidInput, None) => Self::Usage(error.to_string()),
+            (ErrorKind::InvalidInput, None) => Self::Usage(remedy::error_text(&error)),
             _ => Self::Other(error),
         }
     }
@@ -135,6 +135,11 @@ pub fn main(arguments: impl IntoIterator<Item = OsString>) -> ExitCode {
 
 fn run(Cli { command, settings }: Cli) -> ExitCode {
     let mut screen = Screen::new();
+    if let Command::Convert(_) | Command::Export(_) | Command::Signals(_) | Command::Plot(_) =
+        command
+    {
+        clean_up_on_interrupt();
+    }
     let outcome = match command {
         Command::Ls(args) => ls::run(&args, &settings, &mut screen),
         Command::Show(args) => show::run(&args, &settings, &mut screen),
@@ -142,22 +147,10 @@ fn run(Cli { command, settings }: Cli) -> ExitCode {
         Command::Explain(args) => explain::run(&args, &settings, &mut screen),
         Command::Dump(args) => dump::run(&args, &settings, &mut screen),
         Command::Check(args) => check::run(&args, &settings, &mut screen),
-        Command::Convert(args) => {
-            clean_up_on_interrupt();
-            convert::run(&args, &settings, &mut screen)
-        }
-        Command::Export(args) => {
-            clean_up_on_interrupt();
-            export::run(&args, &settings, &mut screen)
-        }
-        Command::Signals(args) => {
-            clean_up_on_interrupt();
-            signals::run(&args, &settings, &mut screen)
-        }
-        Command::Plot(args) => {
-            clean_up_on_interrupt();
-            plot::run(&args, &settings, &mut screen)
-        }
+        Command::Convert(args) => convert::run(&args, &settings, &mut screen),
+        Command::Export(args) => export::run(&args, &settings, &mut screen),
+        Command::Signals(args) => signals::run(&args, &settings, &mut screen),
+        Command::Plot(args) => plot::run(&args, &settings, &mut screen),
         Command::Completions { shell } => {
             // The generator panics on a failed write, so it gets a buffer.
             let mut script = Vec::new();

@@ -63,10 +63,7 @@ fn size(text: &str) -> Result<(usize, usize), &'static str> {
 }
 
 pub(super) fn run(args: &Args, settings: &Settings, screen: &mut Screen) -> Outcome {
-    let output = args
-        .output
-        .as_deref()
-        .filter(|path| !is_standard_stream(path));
+    let output = (args.output.as_deref()).filter(|path| !is_standard_stream(path));
     let format = match output.map_or(args.to, |path| destination::format(args.to, path)) {
         Some(FormatArg::Svg) => PlotFormat::Svg,
         Some(FormatArg::Png) if output.is_none() && io::stdout().is_terminal() => {
@@ -90,7 +87,10 @@ pub(super) fn run(args: &Args, settings: &Settings, screen: &mut Screen) -> Outc
     if let Some(x) = &args.x {
         options = options.x(x);
     }
-    if let Some((width, height)) = args.size.or_else(|| room(screen).filter(|_| is_on_screen)) {
+    // Some lines remain for a warning and the shell's prompt.
+    let terminal = screen.size().filter(|_| is_on_screen);
+    let fitting = terminal.map(|(columns, lines)| (columns, lines.saturating_sub(3)));
+    if let Some((width, height)) = args.size.or(fitting) {
         options = options.size(width, height);
     }
     if let Some(path) = output {
@@ -105,15 +105,6 @@ pub(super) fn run(args: &Args, settings: &Settings, screen: &mut Screen) -> Outc
     };
     written.map_err(Failure::from_arguments)?;
     screen.warn_of(&args.file, &file.warnings());
-    plot.warnings()
-        .iter()
-        .for_each(|warning| screen.warn(warning));
+    plot.warnings().iter().for_each(|note| screen.warn(note));
     Ok(())
-}
-
-/// The terminal, less some lines for a warning and the shell's prompt.
-fn room(screen: &Screen) -> Option<(usize, usize)> {
-    screen
-        .size()
-        .map(|(columns, lines)| (columns, lines.saturating_sub(3)))
 }

@@ -13,8 +13,6 @@ use crate::inspect::printable;
 /// How long nothing has been printed before a bar appears.
 const PATIENCE: Duration = Duration::from_millis(400);
 
-const LONGEST_NAME: usize = 28;
-
 enum State {
     #[cfg_attr(not(unix), expect(dead_code))]
     Hidden,
@@ -32,18 +30,9 @@ fn state() -> MutexGuard<'static, State> {
 /// A callback that moves the bar along a file, if there is a terminal to draw it on.
 pub(super) fn follow(path: &Path) -> Option<impl Fn(Progress) + Send + Sync + use<>> {
     let name = path.file_name().unwrap_or_default().to_string_lossy();
-    let mut name = printable(&name);
-    if let Some((cut, _)) = name
-        .char_indices()
-        .nth(LONGEST_NAME - 1)
-        .filter(|_| name.chars().count() > LONGEST_NAME)
-    {
-        name.replace_range(cut.., "…");
-    }
+    let name = printable(&name);
     clear();
-    io::stderr()
-        .is_terminal()
-        .then_some(move |progress| advance(&name, progress))
+    (io::stderr().is_terminal()).then_some(move |progress| advance(&name, progress))
 }
 
 fn advance(name: &str, progress: Progress) {
@@ -53,7 +42,7 @@ fn advance(name: &str, progress: Progress) {
         State::Idle => *state = State::Waiting(Instant::now()),
         State::Waiting(since) if since.elapsed() < PATIENCE => {}
         State::Waiting(_) => {
-            let style = ProgressStyle::with_template("{bar:24} {bytes}/{total_bytes} {msg}");
+            let style = ProgressStyle::with_template("{bar:24} {bytes}/{total_bytes} {wide_msg}");
             let bar = ProgressBar::new(progress.total().unwrap_or(0))
                 .with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()))
                 .with_message(name.to_owned());

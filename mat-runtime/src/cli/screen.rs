@@ -81,11 +81,7 @@ impl Screen {
     }
 
     pub(super) fn warn(&mut self, warning: &Warning) {
-        self.report_warning(warning_text(warning));
-    }
-
-    fn report_warning(&mut self, message: impl Display) {
-        self.report("warning", ODD, message);
+        self.report("warning", ODD, warning_text(warning));
     }
 
     /// Reports the warnings of reading a file. Of those that are alike, it gives the first.
@@ -99,17 +95,13 @@ impl Screen {
                 None => untold += 1,
             }
         }
-        let name = file_name(path);
-        for (first, more) in kinds {
-            let first = warning_text(first);
-            match more {
-                0 => self.report_warning(format_args!("{name}: {first}")),
-                _ => self.report_warning(format_args!("{name}: {first}, and {more} more like it")),
-            }
-        }
-        if untold > 0 {
-            let more = counted(untold, "more warning");
-            self.report_warning(format_args!("{name}: {more}; `mat check` lists them"));
+        let messages = kinds.into_iter().map(|(first, more)| match more {
+            0 => warning_text(first),
+            _ => format!("{}, and {more} more like it", warning_text(first)),
+        });
+        let rest = counted(untold, "more warning") + "; `mat check` lists them";
+        for message in messages.chain((untold > 0).then_some(rest)) {
+            self.report("warning", ODD, format!("{}: {message}", file_name(path)));
         }
     }
 

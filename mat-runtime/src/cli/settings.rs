@@ -34,20 +34,12 @@ pub(super) struct Settings {
 
 impl Settings {
     pub(super) fn limits(&self) -> Limits {
-        let limits = self
-            .max_depth
-            .into_iter()
-            .fold(Limits::new(), Limits::max_depth);
-        let limits = self.max_bytes.into_iter().fold(limits, Limits::max_bytes);
-        let limits = self
-            .max_elements
-            .into_iter()
-            .fold(limits, Limits::max_elements);
-        let limits = self
-            .max_objects
-            .into_iter()
-            .fold(limits, Limits::max_objects);
-        self.max_fill.into_iter().fold(limits, Limits::max_fill)
+        let mut limits = Limits::new();
+        limits = self.max_depth.map_or(limits, |n| limits.max_depth(n));
+        limits = self.max_bytes.map_or(limits, |n| limits.max_bytes(n));
+        limits = self.max_elements.map_or(limits, |n| limits.max_elements(n));
+        limits = self.max_objects.map_or(limits, |n| limits.max_objects(n));
+        self.max_fill.map_or(limits, |n| limits.max_fill(n))
     }
 
     pub(super) fn threads(&self) -> usize {
@@ -56,17 +48,14 @@ impl Settings {
 
     /// The options to read `path` with. Long reads show a progress bar.
     pub(super) fn read_options(&self, path: &Path) -> Result<ReadOptions> {
-        let options = ReadOptions::new()
-            .limits(self.limits())
-            .threads(self.threads())
-            .file_name(path);
-        let options = progress::follow(path)
-            .into_iter()
-            .fold(options, ReadOptions::progress);
-        self.encoding
-            .as_deref()
-            .into_iter()
-            .try_fold(options, ReadOptions::encoding)
+        let mut options = ReadOptions::new().limits(self.limits()).file_name(path);
+        if let Some(encoding) = &self.encoding {
+            options = options.encoding(encoding)?;
+        }
+        if let Some(progress) = progress::follow(path) {
+            options = options.progress(progress);
+        }
+        Ok(options.threads(self.threads()))
     }
 
     /// Opens a file, or standard input for `-`.

@@ -26,16 +26,11 @@ pub(super) struct Args {
 pub(super) fn run(args: &Args, settings: &Settings, screen: &mut Screen) -> Outcome {
     let file = settings.open(&args.file)?;
     let (options, mut has_failed) = (screen.text_options().all(args.all), false);
-    let shown = inspect::show(
-        &file,
-        args.path.as_deref(),
-        &options,
-        &mut *screen,
-        |error| {
-            has_failed = true;
-            report_error(error_text(&error));
-        },
-    );
+    let path = args.path.as_deref();
+    let shown = inspect::show(&file, path, &options, &mut *screen, |error| {
+        has_failed = true;
+        report_error(error_text(&error));
+    });
     if has_failed {
         screen.fail();
     }

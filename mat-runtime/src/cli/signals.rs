@@ -92,12 +92,13 @@ pub(super) fn run(args: &Args, settings: &Settings, screen: &mut Screen) -> Outc
     let action = action(args, output)?;
     destination::refuse_same_file(&args.file, output)?;
     let all = Signals::new(settings.open(&args.file)?)?;
-    let selected = (!args.patterns.is_empty())
-        .then(|| all.select(&args.patterns))
-        .transpose();
-    // A warning may say why a name is not there.
-    let selected = selected.inspect_err(|_| screen.warn_of(&args.file, &all.warnings()))?;
-    let signals = selected.unwrap_or(all);
+    let signals = match &args.patterns[..] {
+        [] => all,
+        // A warning may say why a name is not there.
+        patterns => {
+            (all.select(patterns)).inspect_err(|_| screen.warn_of(&args.file, &all.warnings()))?
+        }
+    };
     let mut notes = Vec::new();
     match action {
         Action::List => inspect::list_signals(&signals, &screen.text_options(), &mut *screen)?,
@@ -114,10 +115,8 @@ pub(super) fn run(args: &Args, settings: &Settings, screen: &mut Screen) -> Outc
     screen.warn_of(&args.file, &signals.warnings());
     notes.iter().for_each(|note| screen.warn(note));
     if signals.list().is_empty() {
-        screen.note(format_args!(
-            "{} has no signals; `mat ls` lists its variables",
-            file_name(&args.file)
-        ));
+        let name = file_name(&args.file);
+        screen.note(name + " has no signals; `mat ls` lists its variables");
     }
     Ok(())
 }
@@ -125,15 +124,11 @@ pub(super) fn run(args: &Args, settings: &Settings, screen: &mut Screen) -> Outc
 fn save(signals: &Signals, output: &Path, force: bool, settings: &Settings) -> crate::Result<()> {
     /// A signal of more numbers might be too large for version 7.
     const MOST_IN_VERSION_7: usize = 100_000_000;
-    let numbers = signals.list().iter().map(|info| {
-        info.len()
-            .saturating_mul(info.shape().iter().product::<usize>().saturating_add(1))
+    let is_large = signals.list().iter().any(|info| {
+        let with_x = info.shape().iter().product::<usize>().saturating_add(1);
+        info.len().saturating_mul(with_x) > MOST_IN_VERSION_7
     });
-    let format = if numbers.max() > Some(MOST_IN_VERSION_7) {
-        Format::V73
-    } else {
-        Format::V7
-    };
+    let format = if is_large { Format::V73 } else { Format::V7 };
     let options = WriteOptions::new(format)
         .overwrite(force)
         .threads(settings.threads());

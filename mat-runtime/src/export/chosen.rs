@@ -1,8 +1,10 @@
 //! The variables, or the part of one, that an export writes.
 
 use super::ExportFormat;
-use super::alternatives::Refused;
-use crate::base::{Error, ErrorKind, Result};
+use super::alternatives::is_refusal;
+use super::tabular::Columns;
+use super::vectors::Vectors;
+use crate::base::{Error, Result};
 use crate::file::MatFile;
 use crate::model::{Record, path};
 use crate::value::{Borrowed, DenseSource, Step, Value};
@@ -12,73 +14,42 @@ pub(super) enum Item<'a> {
     /// A full numeric array, which may be larger than memory.
     Dense(&'a mut dyn DenseSource),
     Other(&'a Value),
-    /// Named values, for the columns of one table.
-    Several(Vec<(String, &'a Value)>),
 }
 
-impl<'a> Item<'a> {
-    /// The same, to stand beside an item that lives less long.
-    pub(super) fn shortened<'b>(self) -> Item<'b>
-    where
-        'a: 'b,
-    {
-        match self {
-            Self::Dense(source) => Item::Dense(source),
-            Self::Other(value) => Item::Other(value),
-            Self::Several(values) => Item::Several(values),
-        }
-    }
-}
-
-/// Whether an object that only wraps a value, such as fixed-point numbers, is taken as that value.
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum Unwrap {
-    Yes,
-    No,
-}
-
+/// What an object only wraps, such as fixed-point numbers, or else the value itself.
 fn unwrapped(value: &Value) -> &Value {
-    let content = Record::of_object(value)
-        .ok()
-        .and_then(|record| record.content());
-    content.unwrap_or(value)
+    let record = Record::of_object(value).ok();
+    record.and_then(|record| record.content()).unwrap_or(value)
 }
 
-/// Gives `write` several values, each under the last name in its path unless another has that too.
-pub(super) fn export_together(
+/// Gives `write` a column for each value, under the last name in its path unless another has that too.
+pub(super) fn as_table(
     all: &[Chosen<'_>],
-    write: impl FnOnce(Item<'_>) -> Result<()>,
+    write: impl FnOnce(&Columns<'_>) -> Result<()>,
 ) -> Result<()> {
-    let values = all
-        .iter()
-        .map(|one| one.file.read_to_print(one.index, &one.steps));
-    let values = values.collect::<Result<Vec<_>>>()?;
-    let named = all.iter().zip(&values).map(|(one, value)| {
-        let is_shared = all
-            .iter()
-            .filter(|other| other.name() == one.name())
-            .count()
-            > 1;
-        (
-            if is_shared {
-                one.key()
-            } else {
-                one.name().to_owned()
+    let values = all.iter().map(Chosen::read).collect::<Result<Vec<_>>>()?;
+    let names =
+        all.iter().map(
+            |one| match all.iter().filter(|each| each.name() == one.name()).count() {
+                1 => one.name().to_owned(),
+                _ => one.key(),
             },
-            unwrapped(value),
-        )
-    });
-    write(Item::Several(named.collect())).map_err(|error| match error.kind() {
-        ErrorKind::Io => error,
-        _ => all[0].file.in_file(error),
+        );
+    let vectors = Vectors::side_by_side(names.zip(values.iter().map(unwrapped)).collect());
+    let written = vectors.and_then(|vectors| write(&vectors.columns()?));
+    written.map_err(|error| match is_refusal(&error) {
+        true => all[0].file.in_file(error),
+        false => error,
     })
 }
 
 /// A variable, or a part of one.
+#[derive(Debug)]
 pub(super) struct Chosen<'a> {
     pub(super) file: &'a MatFile,
     pub(super) index: usize,
     pub(super) steps: Vec<Step>,
+    pub(super) format: ExportFormat,
     /// Whether other variables are exported too, which not every format allows.
     pub(super) is_one_of_several: bool,
 }
@@ -91,10 +62,7 @@ impl Chosen<'_> {
     /// Its whole path.
     pub(super) fn key(&self) -> String {
         let steps = self.steps.iter().map(Step::to_string);
-        [self.variable().to_owned()]
-            .into_iter()
-            .chain(steps)
-            .collect()
+        self.variable().to_owned() + &String::from_iter(steps)
     }
 
     /// The last name in its path.
@@ -108,42 +76,29 @@ impl Chosen<'_> {
             .unwrap_or("value")
     }
 
-    pub(super) fn export<W: FnOnce(Item<'_>) -> Result<()>>(
-        &self,
-        unwrap: Unwrap,
-        write: W,
-    ) -> Result<()> {
-        let source = match self.steps[..] {
-            [] => self.file.dense_source(self.index)?,
-            _ => None,
-        };
-        let write_dense = |source: &mut dyn DenseSource, write: W| {
-            let shape = source.shape().clone();
-            write(Item::Dense(source)).map_err(|error| Refused::Dense(&shape).advise(error, self))
-        };
-        let written = match source {
-            Some(mut source) => write_dense(&mut source, write).and_then(|()| source.finish()),
-            None => {
-                let value = self.file.read_to_print(self.index, &self.steps)?;
-                match if unwrap == Unwrap::Yes {
-                    unwrapped(&value)
-                } else {
-                    &value
-                } {
-                    Value::Dense(array) => write_dense(&mut Borrowed::of(array), write),
-                    other => write(Item::Other(other))
-                        .map_err(|error| Refused::Other(other).advise(error, self)),
-                }
+    fn read(&self) -> Result<Value> {
+        self.file.read_to_print(self.index, &self.steps)
+    }
+
+    pub(super) fn export(&self, write: impl FnOnce(Item<'_>) -> Result<()>) -> Result<()> {
+        let written = if self.steps.is_empty()
+            && let Some(mut source) = self.file.dense_source(self.index)?
+        {
+            let written = self.offer(Item::Dense(&mut source), write);
+            written.and_then(|()| source.finish())
+        } else {
+            let value = &self.read()?;
+            let is_kept = self.format.has_members();
+            match if is_kept { value } else { unwrapped(value) } {
+                Value::Dense(array) => self.offer(Item::Dense(&mut Borrowed::of(array)), write),
+                other => self.offer(Item::Other(other), write),
             }
         };
-        written.map_err(
-            |error| match error.names_file() || error.kind() == ErrorKind::Io {
-                true => error,
-                false => self
-                    .file
-                    .in_file(path::after(error, &self.steps).within(self.variable())),
-            },
-        )
+        let locate = |error| path::after(error, &self.steps).within(self.variable());
+        written.map_err(|error| match is_refusal(&error) {
+            true => self.file.in_file(locate(error)),
+            false => error,
+        })
     }
 }
 
@@ -153,20 +108,17 @@ pub(super) fn is_hidden(file: &MatFile, index: usize) -> bool {
 }
 
 /// Every variable, if none would be left out and the format holds that many.
-pub(super) fn whole_file(file: &MatFile, format: ExportFormat) -> Result<Vec<usize>> {
+pub(super) fn whole_file(file: &MatFile, format: ExportFormat) -> Result<Vec<(usize, Vec<Step>)>> {
     file.refuse_damage()?;
     let all = file.variables();
     let kept = Vec::from_iter((0..all.len()).filter(|index| !is_hidden(file, *index)));
     let names = Vec::from_iter(kept.iter().map(|index| all[*index].name()));
     let message = if let Some(part) = file.undecoded().first() {
-        let remedy = if names.is_empty() {
-            ""
-        } else {
-            "; name the variable to export"
-        };
+        let remedy = (!names.is_empty()).then_some("; name the variable to export");
+        let remedy = remedy.unwrap_or_default();
         format!("{part} is not decoded, and would be lost{remedy}")
-    } else if names.len() == 1 || matches!(format, ExportFormat::Json | ExportFormat::Npz) {
-        return Ok(kept);
+    } else if names.len() == 1 || format.has_members() {
+        return Ok(kept.into_iter().map(|index| (index, Vec::new())).collect());
     } else if names.is_empty() {
         "it has no variables".to_owned()
     } else {

@@ -3,8 +3,8 @@
 use std::collections::HashMap;
 use std::io::{self, BufWriter, Write};
 
-use super::json_text;
-use crate::base::{Class, ElementType, Number, NumbersRef, Result};
+use super::json_text::{self, key, text_member as text};
+use crate::base::{Class, ElementType, Error, Number, NumbersRef, Result};
 use crate::file::MatFile;
 use crate::format::StreamRecord;
 use crate::value::{
@@ -36,12 +36,9 @@ fn document(out: &mut Out<'_>, file: &MatFile) -> Result<()> {
     // Writing an object may number more of them, so a chain of handles needs no recursion.
     let mut written = 0;
     while let Some(object) = dump.objects.get(written).cloned() {
+        let comma = if written > 0 { "," } else { "" };
         written += 1;
-        write!(
-            out,
-            "{}\n\"{written}\":",
-            if written > 1 { "," } else { "" }
-        )?;
+        write!(out, "{comma}\n\"{written}\":")?;
         dump.object(out, &object)?;
     }
     out.write_all(b"}")?;
@@ -59,21 +56,13 @@ fn document(out: &mut Out<'_>, file: &MatFile) -> Result<()> {
 }
 
 fn stream_record(out: &mut Out<'_>, file: &MatFile, record: &StreamRecord) -> Result<()> {
-    let StreamRecord {
-        number,
-        sample_count,
-        sample_size,
-        ..
-    } = record;
-    write!(
-        out,
-        "\n{{\"number\":{number},\"length\":{sample_count},\"sample_size\":{sample_size}"
-    )?;
-    key(out, "data")?;
-    let mut reader = file.with_context(|cx| file.open_record(*number, ElementType::U8, cx))?;
+    let (number, length, size) = (record.number, record.sample_count, record.sample_size);
+    write!(out, "\n{{\"number\":{number},\"length\":{length}")?;
+    write!(out, ",\"sample_size\":{size},\"data\":")?;
+    let mut reader = file.with_context(|cx| file.open_record(number, ElementType::U8, cx))?;
     json_text::list(out, reader.pieces(), |out, piece| {
         let bytes = reader.read(piece).map_err(|error| file.in_file(error))?;
-        Ok::<(), crate::base::Error>(numbers(out, bytes.as_ref())?)
+        Ok::<(), Error>(numbers(out, bytes.as_ref())?)
     })?;
     Ok(out.write_all(b"}")?)
 }
@@ -108,9 +97,7 @@ impl Dump {
             Value::Char(array) => {
                 start_array(out, "char", array.dims())?;
                 key(out, "rows")?;
-                json_text::list(out, array.row_units(), |out, row| {
-                    json_text::utf16(out, row)
-                })?;
+                json_text::list(out, array.row_units(), json_text::utf16)?;
             }
             Value::Cell(array) => {
                 start_array(out, "cell", array.dims())?;
@@ -225,24 +212,13 @@ fn start_array(out: &mut Out<'_>, class: &str, dims: &[usize]) -> io::Result<()>
     json_text::counts(out, dims.iter().copied())
 }
 
-fn key(out: &mut Out<'_>, name: &str) -> io::Result<()> {
-    [",\"", name, "\":"]
-        .iter()
-        .try_for_each(|part| out.write_all(part.as_bytes()))
-}
-
-fn text(out: &mut Out<'_>, name: &str, text: &str) -> io::Result<()> {
-    key(out, name)?;
-    json_text::string(out, text)
-}
-
 fn dense(out: &mut Out<'_>, source: &mut dyn DenseSource) -> Result<()> {
     let shape = source.shape().clone();
     start_array(out, shape.element.class().name(), &shape.dims)?;
     for part in shape.parts() {
         key(out, if *part == Part::Real { "data" } else { "imag" })?;
         json_text::list(out, pieces(0..shape.dims.count()), |out, piece| {
-            Ok::<(), crate::base::Error>(numbers(out, source.read(*part, piece)?)?)
+            Ok::<(), Error>(numbers(out, source.read(*part, piece)?)?)
         })?;
     }
     source.finish()?;

@@ -35,10 +35,8 @@ impl Interleaved {
     #[inline]
     pub(super) fn get(self, bytes: &[u8], index: usize) -> (Number, Option<Number>) {
         let bytes = &bytes[index * self.width()..][..self.width()];
-        let parts = NumbersRef {
-            element: self.element,
-            bytes,
-        };
+        let element = self.element;
+        let parts = NumbersRef { element, bytes };
         (parts.get(0).unwrap_or(Number::Unsigned(0)), parts.get(1))
     }
 
@@ -60,26 +58,21 @@ impl Interleaved {
 }
 
 /// A stream that `fill` gives a piece at a time. It ends with an empty one.
-struct Refilled<F> {
-    piece: Cursor<Vec<u8>>,
-    fill: F,
-}
+struct Refilled<F>(Cursor<Vec<u8>>, F);
 
-fn refilled<F: FnMut(&mut Vec<u8>) -> Result<()>>(fill: F) -> Refilled<F> {
-    Refilled {
-        piece: Cursor::default(),
-        fill,
-    }
+fn refilled(fill: impl FnMut(&mut Vec<u8>) -> Result<()>) -> impl Read {
+    Refilled(Cursor::default(), fill)
 }
 
 impl<F: FnMut(&mut Vec<u8>) -> Result<()>> Read for Refilled<F> {
     fn read(&mut self, out: &mut [u8]) -> io::Result<usize> {
-        if self.piece.position() == self.piece.get_ref().len() as u64 {
-            self.piece.set_position(0);
-            self.piece.get_mut().clear();
-            (self.fill)(self.piece.get_mut()).map_err(io::Error::other)?;
+        let Self(piece, fill) = self;
+        if piece.position() == piece.get_ref().len() as u64 {
+            piece.set_position(0);
+            piece.get_mut().clear();
+            fill(piece.get_mut()).map_err(io::Error::other)?;
         }
-        self.piece.read(out)
+        piece.read(out)
     }
 }
 
@@ -158,10 +151,9 @@ pub(super) fn by_rows<'a>(
         // Even one row is too long to hold.
         let mut parts =
             (0..rows).flat_map(move |row| panels().map(move |panel| (panel, row..row + 1)));
-        return Ok(Box::new(refilled(move |piece| {
-            Ok(parts
-                .next()
-                .map_or(Ok(()), |(panel, row)| read(&panel, &row, piece))?)
+        return Ok(Box::new(refilled(move |piece| match parts.next() {
+            Some((panel, row)) => Ok(read(&panel, &row, piece)?),
+            None => Ok(()),
         })));
     }
     let (mut starts, mut part) = ((0..rows).step_by(most / columns), Vec::new());

@@ -1,12 +1,13 @@
 //! Plain JSON: what values mean, where `mat dump` gives how they are stored.
 
+use std::borrow::Cow;
 use std::io::{Read, Write};
 
 use super::elements::{self, BLOCK, Interleaved};
 use super::json_links::{Links, Meeting, Token};
 use super::json_shape::{RowLabels, Slice, check_array, distinct_keys, nesting};
-use super::{Chosen, Item, Notes, Output, Unwrap, json_text};
-use crate::base::{Error, ErrorKind, Remedy, Result, names};
+use super::{Chosen, Item, Output, json_text};
+use crate::base::{Error, ErrorKind, Numbers, Remedy, Result, names};
 use crate::model::{Array, Decoded, KeyValues, Meaning, Record, Scalar, Signal};
 use crate::value::{Axis, Object, SparseMatrix, Step, Value};
 use crate::views::{self, Kind};
@@ -16,28 +17,23 @@ const DEEPEST: usize = 1000;
 /// The key of an object's class. No property that MATLAB can make has a `$` in its name.
 const CLASS: &str = "$class";
 
-pub(super) fn write(out: &mut Output<'_>, item: Item<'_>, notes: &mut Notes) -> Result<()> {
-    Json::new(out, notes).item(item)?;
+pub(super) fn write(out: &mut Output<'_>, item: Item<'_>) -> Result<()> {
+    Json::new(out).item(item)?;
     Ok(out.write_all(b"\n")?)
 }
 
 /// An object with a member for each variable or path.
-pub(super) fn write_file(
-    out: &mut Output<'_>,
-    all: &[Chosen<'_>],
-    notes: &mut Notes,
-) -> Result<()> {
+pub(super) fn write_file(out: &mut Output<'_>, all: &[Chosen<'_>]) -> Result<()> {
     let members = all.iter().map(|one| (one.key(), one));
-    Json::new(out, notes).members(members, |json, _, one| {
+    Json::new(out).members(members, |json, _, one| {
         json.links.forget();
-        one.export(Unwrap::No, |item| json.item(item))
+        one.export(|item| json.item(item))
     })?;
     Ok(out.write_all(b"\n")?)
 }
 
 struct Json<'a, 'o> {
     out: &'a mut Output<'o>,
-    notes: &'a mut Notes,
     depth: usize,
     links: Links,
 }
@@ -45,10 +41,9 @@ struct Json<'a, 'o> {
 type WriteElement<'e, 'a, 'o> = dyn FnMut(&mut Json<'a, 'o>, usize) -> Result<()> + 'e;
 
 impl<'a, 'o> Json<'a, 'o> {
-    fn new(out: &'a mut Output<'o>, notes: &'a mut Notes) -> Self {
+    fn new(out: &'a mut Output<'o>) -> Self {
         Self {
             out,
-            notes,
             depth: 0,
             links: Links::default(),
         }
@@ -68,7 +63,7 @@ impl<'a, 'o> Json<'a, 'o> {
 
     /// The marker for a value that is left out. `note` tells the user.
     fn omit(&mut self, class: &str, reason: &str, note: &'static str) -> Result<()> {
-        self.notes.add_with(note, Remedy::Dump);
+        self.out.notes.add_with(note, Remedy::Dump);
         let members = [("$omitted", reason), ("class", class)];
         self.members(members, |json, _, text| json.text(Some(text)))
     }
@@ -107,10 +102,11 @@ impl<'a, 'o> Json<'a, 'o> {
         &mut self,
         fields: impl IntoIterator<Item = (impl AsRef<str>, &'v Value)>,
     ) -> Result<()> {
-        self.members(fields, |json, name, value| {
-            json.value(value)
-                .map_err(|error| error.within(Step::field(name)))
-        })
+        self.members(fields, Self::field)
+    }
+
+    fn field(&mut self, name: &str, value: &Value) -> Result<()> {
+        (self.value(value)).map_err(|error| error.within(Step::field(name)))
     }
 
     /// A struct, or with a `class` an object.
@@ -122,26 +118,22 @@ impl<'a, 'o> Json<'a, 'o> {
     ) -> Result<()> {
         let keys = names::first_repeated(names).map(|_| distinct_keys(names));
         if keys.is_some() {
-            self.notes.add(
-                "a field with the name of an earlier one got its position added, as in name_2",
-            );
+            let note =
+                "a field with the name of an earlier one got its position added, as in name_2";
+            self.out.notes.add(note);
         }
         let keys = keys.as_deref().unwrap_or(names).iter().map(String::as_str);
         let fields = keys.zip(values.into_iter().map(Some));
         let all = class.map(|_| (CLASS, None)).into_iter().chain(fields);
         self.members(all, |json, name, value| match value {
-            Some(value) => json
-                .value(value)
-                .map_err(|error| error.within(Step::field(name))),
+            Some(value) => json.field(name, value),
             None => json.text(class),
         })
     }
 
     fn object(&mut self, record: &Record<'_>) -> Result<()> {
-        let fields = record
-            .fields()
-            .map(|(name, value)| (name.into_owned(), value));
-        let (names, values): (Vec<_>, Vec<_>) = fields.unzip();
+        let (names, values): (Vec<_>, Vec<_>) = record.fields().unzip();
+        let names = Vec::from_iter(names.into_iter().map(Cow::into_owned));
         self.record(record.object().map(Object::class_name), &names, values)
     }
 
@@ -167,17 +159,14 @@ impl<'a, 'o> Json<'a, 'o> {
                 }),
             Scalar::Time(text) | Scalar::Duration(text) => self.text(Some(text)),
             Scalar::Function(handle) => {
-                if handle
-                    .description()
-                    .path("function_handle.workspace")
-                    .is_ok()
-                {
+                let description = handle.description();
+                if description.path("function_handle.workspace").is_ok() {
                     let note = "an anonymous function was written without what it captured";
-                    self.notes.add_with(note, Remedy::Dump);
+                    self.out.notes.add_with(note, Remedy::Dump);
                 }
                 match handle.text() {
                     Some(text) => self.text(Some(&text)),
-                    None => self.value(handle.description()),
+                    None => self.value(description),
                 }
             }
             Scalar::Opaque(opaque) => {
@@ -190,7 +179,6 @@ impl<'a, 'o> Json<'a, 'o> {
     fn item(&mut self, item: Item<'_>) -> Result<()> {
         match item {
             Item::Other(value) => self.value(value),
-            Item::Several(values) => self.fields(values),
             Item::Dense(source) => {
                 let (layout, dims) = (Interleaved::of(source.shape()), source.shape().dims.clone());
                 self.stream(&mut elements::by_columns(source), layout, nesting(&dims)?)
@@ -223,17 +211,6 @@ impl<'a, 'o> Json<'a, 'o> {
     }
 
     fn value(&mut self, value: &Value) -> Result<()> {
-        self.deeper(value, |json| match Decoded::new(value) { Ok(decoded) => json.decoded(&decoded),
-            Err(error) if error.kind() == ErrorKind::Limit => Err(error),
-            Err(_) => {
-                json.notes.add("an object of a built-in class is in a form that is not known, and was written as its properties");
-                json.object(&value.as_object()?.into())
-            }
-        })
-    }
-
-    /// Runs `write` one level down, and inside the object that `value` is, if it is one.
-    fn deeper(&mut self, value: &Value, write: impl FnOnce(&mut Self) -> Result<()>) -> Result<()> {
         if self.depth >= DEEPEST {
             let note = "values that nest over 1000 deep were written as {\"$omitted\": …}";
             return self.omit(value.class_name(), "too deep", note);
@@ -241,19 +218,25 @@ impl<'a, 'o> Json<'a, 'o> {
         // An array holds no other objects. If it was made just now, as a map's key, it has no lasting
         // identity either.
         let is_array = matches!(views::kind(value), Some(Kind::Text | Kind::Array));
-        let object = match value {
-            Value::Object(_) if !is_array => value.as_object().ok(),
-            _ => None,
-        };
-        let visit = match object.map(|object| self.links.meet(object)).transpose()? {
-            Some(Meeting::Link(pointer)) => return self.link(value, pointer),
-            Some(Meeting::Enter(visit)) => Some(visit),
-            None => None,
-        };
+        let is_object = matches!(value, Value::Object(_)) && !is_array;
+        let object = is_object.then(|| value.as_object().ok()).flatten();
+        if let Some(object) = object
+            && let Meeting::Link(pointer) = self.links.meet(object)?
+        {
+            return self.link(value, pointer);
+        }
         self.depth += 1;
-        write(self)?;
+        match Decoded::new(value) {
+            Ok(decoded) => self.decoded(&decoded)?,
+            Err(error) if error.kind() == ErrorKind::Limit => return Err(error),
+            Err(_) => {
+                let note = "an object of a built-in class is in a form that is not known, and was written as its properties";
+                self.out.notes.add(note);
+                self.object(&value.as_object()?.into())?;
+            }
+        }
         self.depth -= 1;
-        visit.into_iter().for_each(|visit| self.links.leave(visit));
+        object.iter().for_each(|object| self.links.leave(object));
         Ok(())
     }
 
@@ -262,21 +245,18 @@ impl<'a, 'o> Json<'a, 'o> {
             let note = "some objects were written once, and then as {\"$omitted\": …}";
             return self.omit(object.class_name(), "written elsewhere", note);
         };
-        self.notes.add(
+        self.out.notes.add(
             "objects in a cycle, or shared very often, were written once and then as {\"$ref\": …}",
         );
-        self.members([("$ref", pointer)], |json, _, pointer| {
-            json.text(Some(&pointer))
-        })
+        self.members([("$ref", &*pointer)], |json, _, text| json.text(Some(text)))
     }
 
     fn decoded(&mut self, decoded: &Decoded<'_>) -> Result<()> {
         match &decoded.meaning {
             Meaning::Table(frame) => {
-                let labels = RowLabels::new(decoded, self.notes)?;
-                self.list(frame.height(), &mut |json, row| {
-                    json.row(decoded, &labels, row)
-                })
+                let labels = RowLabels::new(decoded, &mut self.out.notes)?;
+                let row = &mut |json: &mut Self, row| json.row(decoded, &labels, row);
+                self.list(frame.height(), row)
             }
             Meaning::Array(Array::Characters(array)) if array.is_empty() => self.text(Some("")),
             Meaning::Array(Array::Characters(array)) => {
@@ -290,10 +270,8 @@ impl<'a, 'o> Json<'a, 'o> {
                 self.list(1, &mut |json, index| json.element(decoded, index))
             }
             Meaning::Array(_) => {
-                check_array(decoded, self.notes)?;
-                self.nested(Slice::all(nesting(&decoded.dims)?), &mut |json, index| {
-                    json.element(decoded, index)
-                })
+                check_array(decoded, &mut self.out.notes)?;
+                self.elements(decoded, Slice::all(&decoded.dims))
             }
             Meaning::Scalar(scalar) => self.scalar(scalar),
             Meaning::Text(text) => self.text(Some(text)),
@@ -304,6 +282,15 @@ impl<'a, 'o> Json<'a, 'o> {
         }
     }
 
+    fn elements(&mut self, array: &Decoded<'_>, mut slice: Slice<'_>) -> Result<()> {
+        slice.dims = nesting(slice.dims)?;
+        self.nested(slice, &mut |json, index| json.element(array, index))
+    }
+
+    fn numbers(&mut self, real: &Numbers, imag: Option<&Numbers>, index: usize) -> Result<()> {
+        self.scalar(&Scalar::in_numbers(real, imag, index))
+    }
+
     fn element(&mut self, array: &Decoded<'_>, index: usize) -> Result<()> {
         let value = array.value;
         let locate = |error: Error| match value.len() {
@@ -311,11 +298,7 @@ impl<'a, 'o> Json<'a, 'o> {
             _ => error.within(format_args!("({})", index + 1)),
         };
         match array.array() {
-            Some(Array::Numbers(array)) => self.scalar(&Scalar::in_numbers(
-                &array.real,
-                array.imag.as_deref(),
-                index,
-            )),
+            Some(Array::Numbers(array)) => self.numbers(&array.real, array.imag.as_deref(), index),
             Some(Array::Values(array)) => {
                 (self.value(&array.cells()[index])).map_err(|e| e.within(value.child_step(index)))
             }
@@ -345,28 +328,16 @@ impl<'a, 'o> Json<'a, 'o> {
             Meaning::Array(Array::Characters(_)) | Meaning::Sparse(_) => {
                 return self.value(&column.rows(Axis::one(row, column.dims[0]))?);
             }
-            _ => {
-                let slice = Slice::all(&column.dims).row(row);
-                let slice = Slice {
-                    dims: nesting(slice.dims)?,
-                    ..slice
-                };
-                return self.nested(slice, &mut |json, index| json.element(column, index));
-            }
+            _ => return self.elements(column, Slice::all(&column.dims).row(row)),
         };
-        let label = labels.own.iter().map(|_| (frame.label_name(), None));
+        let own = labels.own.as_ref();
+        let label = own.map(|_| (frame.label_name(), None)).into_iter();
         let names = frame.columns().iter().map(|column| column.name());
         let columns = names.zip(column.columns.iter().zip(&labels.columns).map(Some));
         self.members(label.chain(columns), |json, name, member| {
             let written = match member {
                 Some((column, labels)) => json.row(column, labels, row),
-                None => json.text(
-                    labels
-                        .own
-                        .as_ref()
-                        .and_then(|own| own.element_text(row))
-                        .as_deref(),
-                ),
+                None => json.text(own.and_then(|own| own.element_text(row)).as_deref()),
             };
             written.map_err(|error| error.within(Step::field(name)))
         })
@@ -374,8 +345,8 @@ impl<'a, 'o> Json<'a, 'o> {
 
     /// An object if the keys are text, and otherwise a list of keys with their values.
     fn map(&mut self, map: &KeyValues<'_>) -> Result<()> {
-        let (entries, are_texts) = (map.unwrapped(), map.has_text_keys());
-        if are_texts {
+        let entries = map.unwrapped();
+        if map.has_text_keys() {
             let keys = entries.iter().map(|(key, _)| key.to_text());
             let keys = keys.collect::<Result<Vec<_>>>()?;
             return self.fields(keys.iter().zip(entries.iter().map(|(_, value)| &**value)));
@@ -387,7 +358,7 @@ impl<'a, 'o> Json<'a, 'o> {
 
     fn signal(&mut self, series: &Signal<'_>, class: &str) -> Result<()> {
         if series.is_fixed_point() {
-            self.notes.about_fixed_point();
+            self.out.notes.about_fixed_point();
         }
         let text = |text: Option<&str>| text.map(Value::from);
         let made = [
@@ -401,11 +372,8 @@ impl<'a, 'o> Json<'a, 'o> {
         let made = made.iter().map(|(name, value)| (*name, value.as_ref()));
         let all = made.chain([("Data", Some(series.data())), ("Quality", series.quality())]);
         let known = all.filter_map(|(name, value)| Some((name.to_owned(), value?)));
-        let (mut names, mut values): (Vec<_>, Vec<_>) = known.unzip();
-        for (name, value) in series.annotations() {
-            names.push(name);
-            values.push(value);
-        }
+        let annotations = series.annotations().map(|(name, value)| (name, value as _));
+        let (names, values): (Vec<_>, Vec<&Value>) = known.chain(annotations).unzip();
         self.record(Some(class), &names, values)
     }
 
@@ -418,11 +386,7 @@ impl<'a, 'o> Json<'a, 'o> {
         json_text::counts(self.out, matrix.positions().map(|(_, column)| column))?;
         self.put(",\"value\":")?;
         self.list(matrix.nnz(), &mut |json, index| {
-            json.scalar(&Scalar::in_numbers(
-                &matrix.0.real,
-                matrix.0.imag.as_ref(),
-                index,
-            ))
+            json.numbers(&matrix.0.real, matrix.0.imag.as_ref(), index)
         })?;
         self.put("}")
     }

@@ -24,14 +24,14 @@ pub(super) enum Token {
 
 /// What to write for an object.
 pub(super) enum Meeting {
-    /// Its contents, after which this goes to [`Links::leave`].
-    Enter(Visit),
+    /// Its contents, after which it goes to [`Links::leave`].
+    Enter,
     /// A JSON pointer to its contents, unless the budget for those is spent.
     Link(Option<String>),
 }
 
-pub(super) struct Visit {
-    id: ObjectId,
+/// An object is being written.
+struct Visit {
     is_repeat: bool,
     cycles_before: usize,
     elements_before: usize,
@@ -41,7 +41,7 @@ struct Met {
     /// Keeps the identity from being used again.
     _object: Object,
     pointer: Option<String>,
-    is_open: bool,
+    visit: Option<Visit>,
     /// Its elements, if it is complete and leads to no cycle. Repeating objects that lead to each
     /// other would take time exponential in their number.
     size: Option<usize>,
@@ -78,7 +78,9 @@ impl Links {
     }
 
     pub(super) fn is_open(&self, object: &Object) -> bool {
-        self.met.get(&object.id()).is_some_and(|met| met.is_open)
+        self.met
+            .get(&object.id())
+            .is_some_and(|met| met.visit.is_some())
     }
 
     pub(super) fn meet(&mut self, object: &Object) -> Result<Meeting> {
@@ -87,17 +89,14 @@ impl Links {
         let met = self.met.entry(id).or_insert_with(|| Met {
             _object: object.clone(),
             pointer: may_point.then(|| pointer(&self.path)),
-            is_open: false,
+            visit: None,
             size: Some(0),
         });
-        let size = met.size.filter(|_| !met.is_open);
+        let size = met.size.filter(|_| met.visit.is_none());
+        let pointer = met.pointer.as_ref().filter(|_| may_point);
         let is_link = size.is_none() || is_repeat && self.repeated > MOST_REPEATED;
         if is_link || !is_repeat {
-            self.pointer_bytes += met
-                .pointer
-                .as_ref()
-                .filter(|_| may_point)
-                .map_or(0, String::len);
+            self.pointer_bytes += pointer.map_or(0, String::len);
         }
         if is_link {
             self.cycles += usize::from(size.is_none());
@@ -106,26 +105,24 @@ impl Links {
             if self.linked > MOST_LINKED {
                 return Err(too_large("objects that are shared so often"));
             }
-            return Ok(Meeting::Link(
-                met.pointer.as_ref().filter(|_| may_point).cloned(),
-            ));
+            return Ok(Meeting::Link(pointer.cloned()));
         }
-        met.is_open = true;
         self.repeating += usize::from(is_repeat);
-        Ok(Meeting::Enter(Visit {
-            id,
+        met.visit = Some(Visit {
             is_repeat,
             cycles_before: self.cycles,
             elements_before: self.elements,
-        }))
+        });
+        Ok(Meeting::Enter)
     }
 
-    pub(super) fn leave(&mut self, visit: Visit) {
-        self.repeating -= usize::from(visit.is_repeat);
-        if let Some(met) = self.met.get_mut(&visit.id) {
-            met.is_open = false;
-            met.size = (self.cycles == visit.cycles_before)
-                .then_some(self.elements - visit.elements_before);
+    pub(super) fn leave(&mut self, object: &Object) {
+        if let Some(met) = self.met.get_mut(&object.id())
+            && let Some(visit) = met.visit.take()
+        {
+            self.repeating -= usize::from(visit.is_repeat);
+            let size = self.elements - visit.elements_before;
+            met.size = (self.cycles == visit.cycles_before).then_some(size);
         }
     }
 }

@@ -47,9 +47,7 @@ pub(super) fn nesting(dims: &[usize]) -> Result<&[usize]> {
         [1] | [1, 1] => &[],
         [1, _] => &dims[1..],
         [_, 1] => &dims[..1],
-        _ if dims.len() > MOST_DIMENSIONS => {
-            return Err(too_large("so many dimensions"));
-        }
+        _ if dims.len() > MOST_DIMENSIONS => return Err(too_large("so many dimensions")),
         _ => dims,
     })
 }

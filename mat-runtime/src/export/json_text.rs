@@ -20,6 +20,17 @@ pub(super) fn list<W: Write, T, E: From<io::Error>>(
     Ok(out.write_all(b"]")?)
 }
 
+/// The start of a member after the first. `name` needs no escapes.
+pub(super) fn key(out: &mut impl Write, name: &str) -> io::Result<()> {
+    let parts = [",\"", name, "\":"].map(str::as_bytes);
+    parts.iter().try_for_each(|part| out.write_all(part))
+}
+
+pub(super) fn text_member(out: &mut impl Write, name: &str, text: &str) -> io::Result<()> {
+    key(out, name)?;
+    string(out, text)
+}
+
 pub(super) fn counts(out: &mut impl Write, all: impl IntoIterator<Item = usize>) -> io::Result<()> {
     list(out, all, |out, n| number(out, Number::Unsigned(n as u64)))
 }

@@ -37,11 +37,10 @@ mod spread;
 mod tabular;
 mod vectors;
 
-use std::fmt;
 use std::io::Write;
 use std::path::Path;
 
-use self::chosen::{Chosen, Item, Unwrap};
+use self::chosen::{Chosen, Item};
 pub use self::dump::dump;
 use self::notes::Notes;
 use self::output::Output;
@@ -49,7 +48,7 @@ use self::output::Output;
 pub use self::page::Page;
 #[cfg(feature = "plot")]
 pub use self::plot::{Plot, PlotFormat, PlotOptions};
-use self::tabular::{cannot_hold, holds_one, matrix_size, with_columns};
+use self::tabular::{cannot_hold, matrix_size, with_columns};
 use crate::base::{Error, Result, Warning};
 use crate::file::MatFile;
 use crate::signals::Signals;
@@ -86,33 +85,26 @@ impl ExportFormat {
     }
 
     /// Writes one value, whose last name is `name`.
-    fn write(
-        self,
-        out: &mut Output<'_>,
-        name: &str,
-        item: Item<'_>,
-        style: Style,
-        notes: &mut Notes,
-    ) -> Result<()> {
-        match self {
-            Self::Csv => csv::write(out, name, item, style.guard, notes),
-            Self::Parquet => parquet::write(out, name, item, notes),
-            Self::Npy => npy::write(out, item, notes),
-            Self::Npz => npz::write(out, name, item, notes),
-            Self::MatrixMarket => market::write(out, item),
-            Self::Json => json::write(out, item, notes),
+    fn write(self, out: &mut Output<'_>, name: &str, item: Item<'_>) -> Result<()> {
+        match (self, item) {
+            (Self::Csv, Item::Dense(source)) => csv::write_matrix(out, name, source),
+            (Self::Csv, Item::Other(value)) => csv::write(out, name, value),
+            (Self::Parquet, Item::Dense(source)) => parquet::write_matrix(out, name, source),
+            (Self::Parquet, Item::Other(value)) => parquet::write(out, name, value),
+            (Self::Npy, item) => npy::write(out.split(), item),
+            (Self::Npz, item) => npz::write(out, name, item),
+            (Self::MatrixMarket, item) => market::write(out, item),
+            (Self::Json, item) => json::write(out, item),
         }
+    }
+
+    /// Whether it holds any number of values, each under its name.
+    fn has_members(self) -> bool {
+        matches!(self, Self::Json | Self::Npz)
     }
 }
 
-/// The choices that bear on rows and columns.
-#[derive(Clone, Copy, Default)]
-struct Style {
-    /// Whether CSV guards against formulas.
-    guard: bool,
-    is_long: bool,
-}
-
+#[derive(Debug)]
 enum Content<'a> {
     Values(Vec<Chosen<'a>>),
     WholeFile(Vec<Chosen<'a>>),
@@ -122,12 +114,14 @@ enum Content<'a> {
 /// A file's variables, some values among them, or its signals, to be written in another format.
 ///
 /// A numeric variable is streamed, and so may be larger than memory.
+#[derive(Debug)]
 #[must_use]
 pub struct Export<'a> {
     file: &'a MatFile,
     content: Content<'a>,
     format: ExportFormat,
-    style: Style,
+    long: bool,
+    formula_guard: bool,
     overwrite: bool,
     terminal: bool,
 }
@@ -154,17 +148,14 @@ impl<'a> Export<'a> {
         }
         let is_whole_file = places.is_empty();
         if is_whole_file {
-            places.extend(
-                chosen::whole_file(file, format)?
-                    .into_iter()
-                    .map(|index| (index, Vec::new())),
-            );
+            places = chosen::whole_file(file, format)?;
         }
         let is_one_of_several = places.len() > 1;
         let all = places.into_iter().map(|(index, steps)| Chosen {
             file,
             index,
             steps,
+            format,
             is_one_of_several,
         });
         let content = match is_whole_file {
@@ -180,30 +171,26 @@ impl<'a> Export<'a> {
     }
 
     fn of(file: &'a MatFile, content: Content<'a>, format: ExportFormat) -> Self {
-        let style = Style {
-            guard: true,
-            ..Style::default()
-        };
         Self {
             file,
             content,
             format,
-            style,
+            long: false,
+            formula_guard: true,
             overwrite: true,
             terminal: false,
         }
     }
 
     /// Sets whether signals follow one another in CSV and Parquet, in place of a column each.
-    pub fn long(mut self, long: bool) -> Self {
-        self.style.is_long = long;
-        self
+    pub fn long(self, long: bool) -> Self {
+        Self { long, ..self }
     }
 
     /// Sets whether CSV text that a spreadsheet would run as a formula gets a leading `'`, as it
     /// does by default.
     pub fn formula_guard(mut self, formula_guard: bool) -> Self {
-        self.style.guard = formula_guard;
+        self.formula_guard = formula_guard;
         self
     }
 
@@ -252,53 +239,35 @@ impl<'a> Export<'a> {
             let message = "this format is binary, and does not go to a terminal";
             return Err(Error::invalid(message).with_remedy("write it to a file or a pipe"));
         }
-        let mut notes = Notes::default();
+        out.formula_guard = self.formula_guard;
         match &self.content {
-            Content::Signals(all) => {
-                signals::write(&mut out, all, self.format, self.style, &mut notes)
-            }
-            Content::Values(all) => self.values(&mut out, all, all.len() > 1, &mut notes),
-            Content::WholeFile(all) => self.values(&mut out, all, true, &mut notes),
+            Content::Signals(all) => signals::write(&mut out, all, self.format, self.long),
+            Content::Values(all) => self.values(&mut out, all, all.len() > 1),
+            Content::WholeFile(all) => self.values(&mut out, all, true),
         }?;
-        out.commit()?;
-        Ok(notes.into_warnings())
+        let notes = out.notes.warnings();
+        out.commit().map(|()| notes)
     }
 
     /// `are_named` if the formats that have members get one for each value.
-    fn values(
-        &self,
-        out: &mut Output<'_>,
-        all: &[Chosen<'_>],
-        are_named: bool,
-        notes: &mut Notes,
-    ) -> Result<()> {
-        use ExportFormat::{Json, Npz};
-        let (format, style) = (self.format, self.style);
-        let unwrap = if matches!(format, Json | Npz) {
-            Unwrap::No
-        } else {
-            Unwrap::Yes
-        };
-        let written = match (format, all) {
-            (Json, _) if are_named => json::write_file(out, all, notes),
-            (Npz, _) if are_named => npz::write_file(out, all, notes),
-            (_, [one]) => one.export(unwrap, |item| {
-                format.write(out, one.name(), item, style, notes)
-            }),
-            _ => chosen::export_together(all, |item| format.write(out, "", item, style, notes)),
+    fn values(&self, out: &mut Output<'_>, all: &[Chosen<'_>], are_named: bool) -> Result<()> {
+        use ExportFormat::{Csv, Json, Npz, Parquet};
+        let written = match (self.format, all) {
+            (Json, _) if are_named => json::write_file(out, all),
+            (Npz, _) if are_named => npz::write_file(out, all),
+            (format, [one]) => one.export(|item| format.write(out, one.name(), item)),
+            (Csv, _) => chosen::as_table(all, |table| csv::write_columns(out, table)),
+            (Parquet, _) => chosen::as_table(all, |table| parquet::write_columns(out, "", table)),
+            (format, _) => {
+                let error = Error::unsupported(format!("{} holds one value", format.extension()));
+                let error = error.with_remedy("export them as .npz or .json");
+                Err(self.file.in_file(error))
+            }
         };
         written.map_err(|error| match all.len() {
             1 => error,
             _ => self.file.suggest_salvage(error),
         })
-    }
-}
-
-impl fmt::Debug for Export<'_> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Export")
-            .field("format", &self.format)
-            .finish_non_exhaustive()
     }
 }
 
@@ -308,8 +277,8 @@ impl fmt::Debug for Export<'_> {
 /// [`Limit`](crate::ErrorKind::Limit) if it has too many dimensions, or shares objects too often.
 pub fn to_json(value: &Value) -> Result<String> {
     let mut bytes = Vec::new();
-    let mut out = Output::memory(&mut bytes);
-    json::write(&mut out, Item::Other(value), &mut Notes::default())?;
+    let mut out = Output::stream(&mut bytes, false);
+    json::write(&mut out, Item::Other(value))?;
     out.commit()?;
     Ok(String::from_utf8_lossy(bytes.trim_ascii_end()).into_owned())
 }

@@ -19,16 +19,12 @@ impl Notes {
         self.0.insert(note, Some(remedy));
     }
 
-    pub(super) fn into_warnings(self) -> Vec<Warning> {
-        self.0
-            .into_iter()
-            .map(|(note, remedy)| {
-                (remedy.into_iter()).fold(
-                    Error::unsupported(note).into_warning(),
-                    Warning::with_remedy,
-                )
-            })
-            .collect()
+    pub(super) fn warnings(&self) -> Vec<Warning> {
+        let each = self.0.iter().map(|(note, remedy)| {
+            let warning = Error::unsupported(note).into_warning();
+            remedy.iter().cloned().fold(warning, Warning::with_remedy)
+        });
+        each.collect()
     }
 
     /// What no format keeps of a table, or of the tables in its columns. Decodes no other column.

@@ -5,10 +5,9 @@ use std::io::{self, Write};
 
 use super::elements::{self, Interleaved};
 use super::json_shape::MOST_DIMENSIONS;
-use super::{Item, Notes, cannot_hold, holds_one};
+use super::{Item, Notes, cannot_hold};
 use crate::base::{ElementType, Error, Result, memory};
-use crate::model::Ticks;
-use crate::model::{Array, Meaning};
+use crate::model::{Array, Meaning, Ticks};
 use crate::value::{Borrowed, DenseSource, Value};
 use crate::views::DateTimeArray;
 
@@ -19,11 +18,10 @@ const ORDER: char = if cfg!(target_endian = "little") {
     '>'
 };
 
-pub(super) fn write(out: &mut dyn Write, item: Item<'_>, notes: &mut Notes) -> Result<()> {
+pub(super) fn write((out, notes): (&mut dyn Write, &mut Notes), item: Item<'_>) -> Result<()> {
     let value = match item {
         Item::Dense(source) => return dense(out, &source.shape().dims.clone(), source),
         Item::Other(value) => value,
-        Item::Several(_) => return Err(holds_one(FORMAT)),
     };
     match Meaning::of_array(value)? {
         Meaning::Array(elements) => array(out, value, &elements, notes),
@@ -47,10 +45,7 @@ pub(super) fn array(
     notes: &mut Notes,
 ) -> Result<()> {
     let dims = array.dims();
-    if matches!(
-        array,
-        Array::Times(_) | Array::Durations(_) | Array::Values(_)
-    ) {
+    if let Array::Times(_) | Array::Durations(_) | Array::Values(_) = array {
         // The counts or the texts, in a list that grows.
         memory::require_each(array.len(), 48)?;
     }
@@ -72,13 +67,10 @@ pub(super) fn array(
             ticks(out, 'm', &dims, &counted)
         }
         Array::Periods(durations) => {
-            let fields =
-                ["months", "days", "millis"].map(|name| format!("('{name}', '{ORDER}f8')"));
-            header(out, &format!("[{}]", fields.join(", ")), &dims)?;
-            let mut parts = durations
-                .iter()
-                .flat_map(|one| [one.months(), one.days(), one.millis()]);
-            Ok(parts.try_for_each(|part| out.write_all(&part.to_ne_bytes()))?)
+            let fields = record(&["months", "days", "millis"], &format!("'{ORDER}f8'"));
+            header(out, &fields, &dims)?;
+            let mut each = (durations.iter()).map(|one| [one.months(), one.days(), one.millis()]);
+            Ok(each.try_for_each(|parts| out.write_all(bytemuck::bytes_of(&parts)))?)
         }
         Array::Texts(strings) if strings.iter().any(|text| text.is_none()) => {
             Err(Error::unsupported("NumPy cannot hold a missing string"))
@@ -117,15 +109,22 @@ pub(super) fn dense(
         ElementType::Bool => 'b',
         _ => 'u',
     };
-    let description = match (layout.complex && kind != 'c', layout.element.width()) {
-        (true, width) => {
-            format!("[('real', '{ORDER}{kind}{width}'), ('imag', '{ORDER}{kind}{width}')]")
-        }
-        (false, _) => format!("'{ORDER}{kind}{}'", layout.width()),
+    let of_width = |width| format!("'{ORDER}{kind}{width}'");
+    let description = match layout.complex && kind != 'c' {
+        true => record(&["real", "imag"], &of_width(layout.element.width())),
+        false => of_width(layout.width()),
     };
     header(out, &description, shape)?;
     let mut input = io::BufReader::with_capacity(256 << 10, elements::by_columns(source));
     Ok(io::copy(&mut input, out).map(drop)?)
+}
+
+/// The description of records whose fields are of one type.
+fn record(names: &[&str], description: &str) -> String {
+    let fields = names
+        .iter()
+        .map(|name| format!("('{name}', {description})"));
+    format!("[{}]", Vec::from_iter(fields).join(", "))
 }
 
 fn ticks(out: &mut dyn Write, kind: char, shape: &[usize], ticks: &Ticks) -> Result<()> {
@@ -143,10 +142,8 @@ pub(super) fn texts(
     all: impl Iterator<Item = impl AsRef<str>> + Clone,
     notes: &mut Notes,
 ) -> Result<()> {
-    let longest = all
-        .clone()
-        .map(|text| text.as_ref().chars().count())
-        .fold(1, usize::max);
+    let lengths = all.clone().map(|text| text.as_ref().chars().count());
+    let longest = lengths.fold(1, usize::max);
     header(out, &format!("'{ORDER}U{longest}'"), shape)?;
     let mut letters: Vec<u32> = Vec::new();
     for text in all {

@@ -2,13 +2,13 @@
 
 use std::borrow::Cow;
 use std::collections::{HashMap, HashSet};
-use std::io::{BufWriter, Write};
+use std::io::{self, BufWriter, Write};
 
 use zip::ZipWriter;
 use zip::result::ZipError;
 use zip::write::{SimpleFileOptions, StreamWriter};
 
-use super::{Chosen, Item, Notes, Output, Unwrap, cannot_hold, npy};
+use super::{Chosen, Item, Notes, Output, cannot_hold, npy};
 use crate::base::{Error, ErrorKind, NumbersRef, Result, memory};
 use crate::model::{Array, DataFrame, Decoded, KeyValues, Meaning, Record, Scalar};
 use crate::value::{Borrowed, Dims, Object, ObjectId, SparseMatrix, Step, Value};
@@ -21,13 +21,8 @@ const DEEPEST_OBJECT: usize = 64;
 const MOST_COPIES: usize = 16;
 
 /// One value, whose parts are named from it on.
-pub(super) fn write(
-    out: &mut Output<'_>,
-    name: &str,
-    item: Item<'_>,
-    notes: &mut Notes,
-) -> Result<()> {
-    let mut archive = Archive::new(out, notes);
+pub(super) fn write(out: &mut Output<'_>, name: &str, item: Item<'_>) -> Result<()> {
+    let mut archive = Archive::new(out);
     match item {
         Item::Other(value) if has_named_parts(value) => archive.value("", value),
         whole => archive.item(name, whole),
@@ -36,25 +31,15 @@ pub(super) fn write(
 }
 
 /// Each variable, with its parts named from the variable on.
-pub(super) fn write_file(
-    out: &mut Output<'_>,
-    all: &[Chosen<'_>],
-    notes: &mut Notes,
-) -> Result<()> {
-    let mut archive = Archive::new(out, notes);
+pub(super) fn write_file(out: &mut Output<'_>, all: &[Chosen<'_>]) -> Result<()> {
+    let mut archive = Archive::new(out);
     for one in all {
         archive.seen.clear();
-        let path = one.key();
-        one.export(Unwrap::No, |item| {
-            archive.item(
-                if one.steps.is_empty() {
-                    one.name()
-                } else {
-                    &path
-                },
-                item,
-            )
-        })?;
+        let key = match one.steps[..] {
+            [] => one.name(),
+            _ => &one.key(),
+        };
+        one.export(|item| archive.item(key, item))?;
     }
     archive.finish()
 }
@@ -63,19 +48,16 @@ fn has_named_parts(value: &Value) -> bool {
     match Meaning::as_stored(value) {
         Meaning::Sparse(_) => true,
         Meaning::Array(Array::Records(array)) => array.len() == 1,
-        Meaning::Array(Array::Objects(array)) => {
-            array.len() == 1
-                && !matches!(
-                    views::kind(value),
-                    Some(Kind::Text | Kind::Array | Kind::Numbers)
-                )
-        }
+        Meaning::Array(Array::Objects(array)) => match views::kind(value) {
+            Some(Kind::Text | Kind::Array | Kind::Numbers) => false,
+            _ => array.len() == 1,
+        },
         _ => false,
     }
 }
 
-pub(super) struct Archive<'a, 'o> {
-    zip: ZipWriter<StreamWriter<&'a mut Output<'o>>>,
+pub(super) struct Archive<'a> {
+    zip: ZipWriter<StreamWriter<&'a mut dyn Write>>,
     keys: HashSet<String>,
     visits: usize,
     /// How many objects the current value is inside.
@@ -89,19 +71,13 @@ pub(super) struct Archive<'a, 'o> {
 
 /// Whether NumPy has a type for it, or for its parts.
 fn can_hold(decoded: &Decoded<'_>) -> bool {
-    match &decoded.meaning {
-        Meaning::Scalar(Scalar::Opaque(_)) | Meaning::Array(Array::Functions(_)) => false,
-        Meaning::Array(
+    match decoded.array() {
+        Some(
             array
             @ (Array::Texts(_) | Array::Times(_) | Array::Durations(_) | Array::Characters(_)),
-        ) => npy::array(
-            &mut std::io::sink(),
-            decoded.value,
-            array,
-            &mut Notes::default(),
-        )
-        .is_ok(),
-        _ => true,
+        ) => npy::array(&mut io::sink(), decoded.value, array, &mut Notes::default()).is_ok(),
+        Some(Array::Functions(_)) => false,
+        _ => !matches!(decoded.meaning, Meaning::Scalar(Scalar::Opaque(_))),
     }
 }
 
@@ -112,8 +88,9 @@ fn member(key: &str, name: &str) -> String {
     }
 }
 
-impl<'a, 'o> Archive<'a, 'o> {
-    pub(super) fn new(out: &'a mut Output<'o>, notes: &'a mut Notes) -> Self {
+impl<'a> Archive<'a> {
+    pub(super) fn new(out: &'a mut Output<'_>) -> Self {
+        let (out, notes) = out.split();
         Self {
             zip: ZipWriter::new_stream(out),
             keys: HashSet::new(),
@@ -132,7 +109,7 @@ impl<'a, 'o> Archive<'a, 'o> {
     fn item(&mut self, key: &str, item: Item<'_>) -> Result<()> {
         match item {
             Item::Other(value) => self.value(key, value),
-            dense => self.entry(key, |out, notes| npy::write(out, dense, notes)),
+            dense => self.entry(key, |out, notes| npy::write((out, notes), dense)),
         }
     }
 
@@ -161,20 +138,16 @@ impl<'a, 'o> Archive<'a, 'o> {
             Meaning::Array(Array::Records(array))
                 if array.class_name().is_some() && array.len() == 1 =>
             {
-                let steps = array.field_names().iter().map(|name| Step::field(name));
-                self.parts(key, steps.zip(value.children()))
+                self.fields(key, array.field_names().iter().zip(value.children()))
             }
             _ if is_container && npy::cell_texts(value).is_none() => {
                 for (index, child) in value.children().iter().enumerate() {
                     let step = value.child_step(index);
-                    let key = format!(
-                        "{key}{}",
-                        step.strip_prefix('.')
-                            .filter(|_| key.is_empty())
-                            .unwrap_or(&step)
-                    );
-                    self.value(&key, child)
-                        .map_err(|error| error.within(&step))?;
+                    let key = match step.strip_prefix('.') {
+                        Some(name) => member(key, name),
+                        None => format!("{key}{step}"),
+                    };
+                    self.value(&key, child).map_err(|e| e.within(&step))?;
                 }
                 Ok(())
             }
@@ -189,20 +162,9 @@ impl<'a, 'o> Archive<'a, 'o> {
                     }
                 }),
             Meaning::Signal(signal) => {
-                let (times, (data, quality)) = (
-                    Column::from_vec("", signal.times().to_vec()).values,
-                    (signal.data(), signal.quality()),
-                );
-                let all = [
-                    ("Time", Some(&*times)),
-                    ("Data", Some(data)),
-                    ("Quality", quality),
-                ];
-                self.parts(
-                    key,
-                    all.into_iter()
-                        .filter_map(|(name, part)| Some((Step::field(name), part?))),
-                )
+                let times = Column::from_vec("", signal.times().to_vec()).values;
+                let parts = [&*times, signal.data()].into_iter().chain(signal.quality());
+                self.fields(key, ["Time", "Data", "Quality"].into_iter().zip(parts))
             }
             Meaning::Map(map) => self.visit(value.as_object()?, |archive| archive.map(key, map)),
             Meaning::Text(text) => self.value(key, &Value::from(&**text)),
@@ -217,37 +179,30 @@ impl<'a, 'o> Archive<'a, 'o> {
 
     /// What MATLAB shows of an object, or else its properties.
     fn object(&mut self, key: &str, object: &Object, record: &Record<'_>) -> Result<()> {
-        let stored = || {
-            Record::from(object)
-                .fields()
-                .map(|(name, value)| (Step::field(&name), value))
-        };
-        self.visit(object, |archive| {
-            archive.parts(
-                key,
-                record
-                    .shown()
-                    .unwrap_or_else(|| stored().collect())
-                    .into_iter(),
-            )
+        self.visit(object, |archive| match record.shown() {
+            Some(shown) => archive.parts(key, shown.into_iter()),
+            None => archive.fields(key, Record::from(object).fields()),
         })
     }
 
     fn map(&mut self, key: &str, map: &KeyValues<'_>) -> Result<()> {
-        let entries = map.unwrapped().into_iter();
-        let (keys, values): (Vec<_>, Vec<_>) = entries.unzip();
+        let (keys, values): (Vec<_>, Vec<_>) = map.unwrapped().into_iter().unzip();
         if map.has_text_keys() {
-            let steps = keys
-                .iter()
-                .map(|key| Step::field(&key.to_text().unwrap_or_default()));
-            return self.parts(key, steps.zip(values.iter().map(|value| &**value)));
+            let names = keys.iter().map(|key| key.to_text().unwrap_or_default());
+            return self.fields(key, names.zip(values.iter().map(|value| &**value)));
         }
         let lists = [keys, values]
             .map(|all| Value::from(Vec::from_iter(all.into_iter().map(Cow::into_owned))));
-        self.parts(
-            key,
-            ["keys", "values"].map(Step::field).into_iter().zip(&lists),
-        )
+        self.fields(key, ["keys", "values"].into_iter().zip(&lists))
+    }
+
+    fn fields<'v>(
+        &mut self,
+        key: &str,
+        fields: impl Iterator<Item = (impl AsRef<str>, &'v Value)>,
+    ) -> Result<()> {
+        let parts = fields.map(|(name, value)| (Step::field(name.as_ref()), value));
+        self.parts(key, parts)
     }
 
     /// MATLAB stores equal copies as one object, so a shared one is written again, unless it leads
@@ -308,29 +263,30 @@ impl<'a, 'o> Archive<'a, 'o> {
 
     /// The arrays that `scipy.sparse.save_npz` writes.
     fn sparse(&mut self, key: &str, matrix: &SparseMatrix) -> Result<()> {
-        let mut vector = |name: &str, real: NumbersRef<'_>, imag| {
-            let mut source = Borrowed::new(Dims::column(real.len()), real, imag);
-            self.entry(&member(key, name), |out, _| {
-                npy::dense(out, &[real.len()], &mut source)
-            })
-        };
-        vector(
-            "data",
-            matrix.0.real.as_ref(),
-            matrix.imag().map(NumbersRef::new),
-        )?;
+        let (real, imag) = (matrix.0.real.as_ref(), matrix.imag().map(NumbersRef::new));
+        self.vector(&member(key, "data"), real, imag)?;
         for (name, counts) in [
             ("indices", matrix.row_indices()),
             ("indptr", matrix.column_starts()),
             ("shape", matrix.dims()),
         ] {
             let counts = Vec::from_iter(counts.iter().map(|count| *count as i64));
-            vector(name, NumbersRef::new(&counts), None)?;
+            self.vector(&member(key, name), NumbersRef::new(&counts), None)?;
         }
         self.entry(&member(key, "format"), |out, _| {
             npy::header(out, "'|S3'", &[])?;
             Ok(out.write_all(b"csc")?)
         })
+    }
+
+    pub(super) fn vector(
+        &mut self,
+        key: &str,
+        real: NumbersRef<'_>,
+        imag: Option<NumbersRef<'_>>,
+    ) -> Result<()> {
+        let mut source = Borrowed::new(Dims::column(real.len()), real, imag);
+        self.entry(key, |out, _| npy::dense(out, &[real.len()], &mut source))
     }
 
     pub(super) fn entry(
@@ -339,10 +295,8 @@ impl<'a, 'o> Archive<'a, 'o> {
         write: impl FnOnce(&mut dyn Write, &mut Notes) -> Result<()>,
     ) -> Result<()> {
         // A name from a file must not lead out of the folder that the archive is unpacked in.
-        let name = key.replace(
-            |c: char| matches!(c, '/' | '\\' | ':') || c.is_control(),
-            "_",
-        );
+        let is_unsafe = |letter: char| matches!(letter, '/' | '\\' | ':') || letter.is_control();
+        let name = key.replace(is_unsafe, "_");
         if name != key {
             self.notes
                 .add("/, \\, : and control characters in names became _");
@@ -357,14 +311,11 @@ impl<'a, 'o> Archive<'a, 'o> {
             memory::require_each(self.keys.len(), 1536)?;
         }
         let options = SimpleFileOptions::DEFAULT.large_file(true);
-        self.zip
-            .start_file(format!("{name}.npy"), options)
-            .map_err(failed)?;
+        (self.zip.start_file(name + ".npy", options)).map_err(failed)?;
         let mut out = BufWriter::new(&mut self.zip);
         write(&mut out, self.notes)?;
-        out.into_inner()
-            .map(drop)
-            .map_err(|error| error.into_error().into())
+        out.into_inner().map_err(io::IntoInnerError::into_error)?;
+        Ok(())
     }
 }
 

@@ -6,18 +6,24 @@ use std::path::{Path, PathBuf};
 
 use tempfile::SpooledTempFile;
 
+use super::Notes;
 use crate::base::{Error, Result};
 use crate::file::write::closing::close;
 use crate::file::write::pending::{self, PendingFile};
 
 const BUFFER: usize = 256 << 10;
 
-pub(super) struct Output<'a>(BufWriter<Sink<'a>>);
+pub(super) struct Output<'a> {
+    writer: BufWriter<Sink<'a>>,
+    pub(super) notes: Notes,
+    is_terminal: bool,
+    /// Whether CSV guards against formulas.
+    pub(super) formula_guard: bool,
+}
 
 struct Sink<'a> {
     path: Option<PathBuf>,
     target: Destination<'a>,
-    is_terminal: bool,
     /// What a stream gets only once all of it is there.
     held: Option<SpooledTempFile>,
 }
@@ -36,59 +42,49 @@ impl<'a> Output<'a> {
         });
         let target = target.map_err(|error| error.in_file(path))?;
         let is_terminal = matches!(&target, Destination::Pipe(pipe) if pipe.is_terminal());
-        Ok(Self::new(
-            Some(path.to_owned()),
-            target,
-            is_terminal,
-            BUFFER,
-        ))
+        Ok(Self::new(Some(path.to_owned()), target, is_terminal))
     }
 
     pub(super) fn stream(out: &'a mut (dyn Write + Send), is_terminal: bool) -> Self {
-        Self::new(None, Destination::Stream(out), is_terminal, BUFFER)
+        Self::new(None, Destination::Stream(out), is_terminal)
     }
 
-    /// Memory needs no large buffer, and allocating one would dominate a short output.
-    pub(super) fn memory(out: &'a mut Vec<u8>) -> Self {
-        Self::new(None, Destination::Stream(out), false, 256)
-    }
-
-    fn new(
-        path: Option<PathBuf>,
-        target: Destination<'a>,
-        is_terminal: bool,
-        buffer: usize,
-    ) -> Self {
-        let sink = Sink {
-            path,
-            target,
+    fn new(path: Option<PathBuf>, target: Destination<'a>, is_terminal: bool) -> Self {
+        let held = None;
+        Self {
+            writer: BufWriter::with_capacity(BUFFER, Sink { path, target, held }),
+            notes: Notes::default(),
             is_terminal,
-            held: None,
-        };
-        Self(BufWriter::with_capacity(buffer, sink))
+            formula_guard: false,
+        }
     }
 
     /// Buffers the output for a stream until [`Self::commit`]. A file appears only then anyway.
     pub(super) fn hold_back(&mut self) {
         const IN_MEMORY: usize = 8 << 20;
-        let sink = self.0.get_mut();
+        let sink = self.writer.get_mut();
         if !matches!(sink.target, Destination::File(_)) {
             sink.held = Some(SpooledTempFile::new(IN_MEMORY));
         }
     }
 
     pub(super) fn is_terminal(&self) -> bool {
-        self.0.get_ref().is_terminal
+        self.is_terminal
+    }
+
+    /// For a writer that keeps the stream while it adds notes.
+    pub(super) fn split(&mut self) -> (&mut dyn Write, &mut Notes) {
+        (&mut self.writer, &mut self.notes)
     }
 
     pub(super) fn commit(mut self) -> Result<()> {
-        self.0.flush()?;
-        if let Some(mut held) = self.0.get_mut().held.take() {
+        self.flush()?;
+        if let Some(mut held) = self.writer.get_mut().held.take() {
             held.rewind()?;
-            io::copy(&mut held, &mut self.0)?;
-            self.0.flush()?;
+            io::copy(&mut held, &mut self.writer)?;
+            self.flush()?;
         }
-        let Sink { path, target, .. } = self.0.into_parts().0;
+        let Sink { path, target, .. } = self.writer.into_parts().0;
         match target {
             Destination::File(file) => file.commit(),
             Destination::Pipe(pipe) => close(pipe).map_err(Error::from),
@@ -101,37 +97,32 @@ impl<'a> Output<'a> {
 impl Write for Output<'_> {
     #[inline]
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.0.write(bytes)
+        self.writer.write(bytes)
     }
 
     #[inline]
     fn write_all(&mut self, bytes: &[u8]) -> io::Result<()> {
-        self.0.write_all(bytes)
+        self.writer.write_all(bytes)
     }
 
     fn flush(&mut self) -> io::Result<()> {
-        self.0.flush()
+        self.writer.flush()
     }
 }
 
 impl Sink<'_> {
     /// Runs one write, so that its error names the output.
     fn run<T>(&mut self, work: impl FnOnce(&mut dyn Write) -> io::Result<T>) -> io::Result<T> {
-        if let Some(held) = &mut self.held {
-            let in_folder = |error| Error::from(error).in_file(std::env::temp_dir());
-            return work(held).map_err(|error| io::Error::new(error.kind(), in_folder(error)));
-        }
-
-        let done = match &mut self.target {
-            Destination::File(file) => work(file),
-            Destination::Pipe(pipe) => work(pipe),
-            Destination::Stream(out) => work(out),
+        let done = match (&mut self.held, &mut self.target) {
+            (Some(held), _) => work(held),
+            (_, Destination::File(file)) => work(file),
+            (_, Destination::Pipe(pipe)) => work(pipe),
+            (_, Destination::Stream(out)) => work(out),
         };
         done.map_err(|error| {
-            io::Error::new(
-                error.kind(),
-                self.path.iter().fold(error.into(), Error::in_file),
-            )
+            let folder = self.held.as_ref().map(|_| std::env::temp_dir());
+            let path = folder.iter().chain(&self.path);
+            io::Error::new(error.kind(), path.fold(error.into(), Error::in_file))
         })
     }
 }

@@ -1,5 +1,6 @@
 //! Parquet.
 
+use std::borrow::Cow;
 use std::io::{self, Read, Seek, SeekFrom};
 use std::sync::Arc;
 
@@ -14,10 +15,12 @@ use parquet::file::properties::{EnabledStatistics, WriterProperties, WriterPrope
 use parquet::file::writer::SerializedFileWriter;
 
 use super::elements::{self, Interleaved};
-use super::tabular::{Blocks, matrix_names};
-use super::{Item, Notes, Output, matrix_size, parquet_categories, with_columns};
+use super::tabular::{Blocks, Columns, matrix_names};
+use super::{Notes, Output, matrix_size, parquet_categories, with_columns};
 use crate::base::{Error, Number, NumbersRef, Result};
-use crate::interop::arrow::{ArrowEncoder, ColumnData, FlatColumn, data_type, is_portable_zone};
+use crate::interop::arrow::{
+    ArrowEncoder, ColumnData, FlatColumn, TypedTable, data_type, is_portable_zone,
+};
 use crate::model::{Array, Meaning};
 use crate::value::{Borrowed, DenseSource, Dims, Value, pieces};
 
@@ -27,42 +30,34 @@ const GROUP_ROWS: usize = 1 << 20;
 /// Each column costs memory here and in every reader.
 pub(super) const MOST_COLUMNS: usize = 1 << 14;
 
-pub(super) fn write(
-    out: &mut Output<'_>,
-    name: &str,
-    item: Item<'_>,
-    notes: &mut Notes,
-) -> Result<()> {
-    // A vector is one column, whichever way it lies.
-    let turned = match item {
-        Item::Dense(source) => return matrix(out, name, source),
-        Item::Other(value) => as_column(value)?,
-        Item::Several(_) => None,
-    };
-    let item = match &turned {
-        Some(column) => Item::Other(column),
-        None => item.shortened(),
-    };
-    with_columns(FORMAT, name, item, notes, |found, notes| {
-        let columns = found.table.flat_columns()?;
-        if columns.is_empty() {
-            notes.add("there are no columns, so an empty one stands in: DuckDB needs one");
-            let none = NumbersRef::new::<f64>(&[]);
-            return matrix(out, name, &mut Borrowed::new(Dims::empty(), none, None));
-        }
-        if columns.len() > found.table.columns.len() {
-            check_width(columns.len())?;
-        }
-        columns.iter().for_each(|column| note_times(column, notes));
-        let mut encoder = ArrowEncoder {
-            nan_is_null: found.is_table,
-            for_parquet: true,
-            rounded: false,
-        };
-        let batch = encoder.flat_batch(&found.table, &columns)?;
-        notes.about_rounding(encoder.rounded);
-        write_batch(out, &columns, &batch).map_err(failed)
-    })
+pub(super) fn write(out: &mut Output<'_>, name: &str, value: &Value) -> Result<()> {
+    let write = |out: &mut Output<'_>, found: &Columns<'_>| write_columns(out, name, found);
+    with_columns(out, FORMAT, name, &*as_column(value)?, write)
+}
+
+pub(super) fn write_columns(out: &mut Output<'_>, name: &str, found: &Columns<'_>) -> Result<()> {
+    let (columns, notes) = (found.table.flat_columns()?, &mut out.notes);
+    if columns.is_empty() {
+        notes.add("there are no columns, so an empty one stands in: DuckDB needs one");
+        let none = NumbersRef::new::<f64>(&[]);
+        return write_matrix(out, name, &mut Borrowed::new(Dims::empty(), none, None));
+    }
+    if columns.len() > found.table.columns.len() {
+        check_width(columns.len())?;
+    }
+    columns.iter().for_each(|column| note_times(column, notes));
+    let mut encoder = encoder(found.is_table);
+    let batch = encoder.flat_batch(&found.table, &columns)?;
+    notes.about_rounding(encoder.rounded);
+    write_batch(out, &columns, &batch).map_err(failed)
+}
+
+fn encoder(nan_is_null: bool) -> ArrowEncoder {
+    ArrowEncoder {
+        nan_is_null,
+        for_parquet: true,
+        rounded: false,
+    }
 }
 
 fn check_width(columns: usize) -> Result<()> {
@@ -78,15 +73,8 @@ pub(super) fn write_blocks(out: &mut Output<'_>, blocks: Blocks<'_>) -> Result<(
     /// What a group of rows may take in memory: this much, or so much for each column.
     const GROUP_BYTES: usize = 16 << 20;
     const COLUMN_BYTES: usize = 256 << 10;
-    let mut encoder = ArrowEncoder {
-        nan_is_null: false,
-        for_parquet: true,
-        rounded: false,
-    };
-    let mut batches = blocks.map(|block| {
-        let block = block?;
-        encoder.flat_batch(&block, &block.flat_columns()?)
-    });
+    let encode = |block: TypedTable<'_>| encoder(false).flat_batch(&block, &block.flat_columns()?);
+    let mut batches = blocks.map(|block| block.and_then(encode));
     let Some(first) = batches.next().transpose()? else {
         return Ok(());
     };
@@ -107,15 +95,15 @@ pub(super) fn write_blocks(out: &mut Output<'_>, blocks: Blocks<'_>) -> Result<(
     writer.close().map(drop).map_err(failed)
 }
 
-fn as_column(value: &Value) -> Result<Option<Value>> {
-    let Meaning::Array(array) = Meaning::of_array(value)? else {
-        return Ok(None);
-    };
-    let is_list = array.has_element_text() || matches!(array, Array::Values(_));
-    match *array.dims() {
-        [1, length] if is_list && length > 1 => Ok(Some(value.path("(:)")?.into_owned())),
-        _ => Ok(None),
+/// A vector is one column, whichever way it lies.
+fn as_column(value: &Value) -> Result<Cow<'_, Value>> {
+    if let Meaning::Array(array) = Meaning::of_array(value)?
+        && (array.has_element_text() || matches!(array, Array::Values(_)))
+        && matches!(*array.dims(), [1, length] if length > 1)
+    {
+        return value.path("(:)");
     }
+    Ok(Cow::Borrowed(value))
 }
 
 fn properties() -> WriterPropertiesBuilder {
@@ -142,10 +130,8 @@ fn write_batch(
     let height = batch.num_rows();
     for (number, first) in (0..height).step_by(GROUP_ROWS).enumerate() {
         let rows = first..height.min(first + GROUP_ROWS);
-        let mut encoders = factory
-            .create_column_writers(number)?
-            .into_iter()
-            .zip(&descriptions);
+        let encoders = factory.create_column_writers(number)?;
+        let mut encoders = encoders.into_iter().zip(&descriptions);
         let mut group = writer.next_row_group()?;
         for (position, column) in columns.iter().enumerate() {
             let array = batch.column(position).slice(first, rows.len());
@@ -170,7 +156,11 @@ fn write_batch(
 }
 
 /// Writes one column of one group of rows at a time, so that none of it stays in memory.
-fn matrix(out: &mut Output<'_>, name: &str, source: &mut dyn DenseSource) -> Result<()> {
+pub(super) fn write_matrix(
+    out: &mut Output<'_>,
+    name: &str,
+    source: &mut dyn DenseSource,
+) -> Result<()> {
     let (rows, columns) = match matrix_size(FORMAT, source)? {
         (1, length) | (length, 1) => (length, 1),
         (_, 0) => (0, 1),
@@ -178,18 +168,16 @@ fn matrix(out: &mut Output<'_>, name: &str, source: &mut dyn DenseSource) -> Res
     };
     check_width(columns.saturating_mul(source.shape().parts().len()))?;
     let layout = Interleaved::of(source.shape());
-    let fields = matrix_names(name, columns, layout.complex)
-        .map(|name| Field::new(name, data_type(layout.element), false));
-    let schema = ArrowSchemaConverter::new()
-        .convert(&Schema::new(Vec::from_iter(fields)))
-        .map_err(failed)?;
+    let names = matrix_names(name, columns, layout.complex).into_iter();
+    let fields = names.map(|name| Field::new(name, data_type(layout.element), false));
+    let schema = ArrowSchemaConverter::new().convert(&Schema::new(Vec::from_iter(fields)));
     let properties = properties()
         .set_dictionary_enabled(false)
         .set_statistics_enabled(EnabledStatistics::Chunk)
         .set_offset_index_disabled(true);
-    let properties = Arc::new(properties.build());
+    let schema = schema.map_err(failed)?.root_schema_ptr();
     let mut writer =
-        SerializedFileWriter::new(out, schema.root_schema_ptr(), properties).map_err(failed)?;
+        SerializedFileWriter::new(out, schema, properties.build().into()).map_err(failed)?;
 
     let length = source.shape().bytes(rows * columns);
     let mut spool = elements::spool(&mut elements::by_columns(source), length)?;
@@ -201,9 +189,8 @@ fn matrix(out: &mut Output<'_>, name: &str, source: &mut dyn DenseSource) -> Res
         while let Some((mut leaf, (column, part))) =
             group.next_column().map_err(failed)?.zip(leaves.next())
         {
-            spool.seek(SeekFrom::Start(
-                (column * rows + first) as u64 * layout.width() as u64,
-            ))?;
+            let start = (column * rows + first) as u64 * layout.width() as u64;
+            spool.seek(SeekFrom::Start(start))?;
             for piece in pieces(first..rows.min(first + GROUP_ROWS)) {
                 bytes.resize(piece.len() * layout.width(), 0);
                 spool.read_exact(&mut bytes)?;
@@ -241,19 +228,16 @@ fn write_numbers(
         ColumnWriter::Int64ColumnWriter(leaf) => put!(leaf, bits),
         ColumnWriter::Int32ColumnWriter(leaf) => put!(leaf, |number| bits(number) as i32),
         ColumnWriter::BoolColumnWriter(leaf) => put!(leaf, |number| bits(number) != 0),
-        _ => Err(ParquetError::General(
-            "a column is not of numbers".to_owned(),
-        )),
+        _ => Err(ParquetError::General("a column is not of numbers".into())),
     }
 }
 
 fn failed(error: ParquetError) -> Error {
-    let refused = |error: &dyn std::fmt::Display| Error::unsupported(error);
     match error {
         ParquetError::External(error) => match error.downcast::<io::Error>() {
             Ok(error) => Error::from(*error),
-            Err(other) => refused(&other),
+            Err(other) => Error::unsupported(other),
         },
-        other => refused(&other),
+        other => Error::unsupported(other),
     }
 }

@@ -34,12 +34,9 @@ pub(super) fn chunk(
         write(data_page(array, piece)?)?;
     }
     let bytes = sink.into_inner()?;
+    let encodings = vec![Encoding::PLAIN, Encoding::RLE, Encoding::RLE_DICTIONARY];
     let metadata = ColumnChunkMetaData::builder(column)
-        .set_encodings(vec![
-            Encoding::PLAIN,
-            Encoding::RLE,
-            Encoding::RLE_DICTIONARY,
-        ])
+        .set_encodings(encodings)
         .set_num_values(rows.len().try_into()?)
         .set_total_compressed_size(bytes.len().try_into()?)
         .set_total_uncompressed_size(bytes.len().try_into()?)
@@ -73,18 +70,12 @@ fn dictionary_page(categories: &[String]) -> Result<Page> {
 /// Whether each row is defined, and then the indices of those that are.
 fn data_page(array: &Categorical<'_>, rows: Range<usize>) -> Result<Page> {
     let indices = Vec::from_iter(rows.map(|row| array.index(row)));
-    let levels = bit_packed(
-        indices.iter().map(|index| index.is_some().into()).collect(),
-        1,
-    );
+    let levels = bit_packed(indices.iter().map(|index| index.is_some().into()), 1);
     let width = array.categories().len().max(2).next_power_of_two().ilog2();
     let mut bytes = Vec::from(u32::try_from(levels.len())?.to_le_bytes());
     bytes.extend(levels);
     bytes.push(width as u8);
-    bytes.extend(bit_packed(
-        indices.iter().flatten().copied().collect(),
-        width,
-    ));
+    bytes.extend(bit_packed(indices.iter().flatten().copied(), width));
     Ok(Page::DataPage {
         buf: bytes.into(),
         num_values: indices.len().try_into()?,
@@ -96,9 +87,10 @@ fn data_page(array: &Categorical<'_>, rows: Range<usize>) -> Result<Page> {
 }
 
 /// Numbers of `width` bits in Parquet's hybrid encoding, as packed runs with one-byte headers.
-fn bit_packed(mut numbers: Vec<usize>, width: u32) -> Vec<u8> {
+fn bit_packed(numbers: impl IntoIterator<Item = usize>, width: u32) -> Vec<u8> {
     const GROUP: usize = 8;
     const MOST_GROUPS: usize = 63;
+    let mut numbers = Vec::from_iter(numbers);
     numbers.resize(numbers.len().next_multiple_of(GROUP), 0);
     let mut bytes = Vec::new();
     for run in numbers.chunks(GROUP * MOST_GROUPS) {
@@ -122,7 +114,7 @@ mod tests {
 
     #[test]
     fn bits_pack_from_the_low_end_in_groups_of_eight() {
-        assert_eq!(bit_packed((0..8).collect(), 3), [3, 0x88, 0xC6, 0xFA]);
-        assert_eq!(bit_packed(vec![1, 0, 1], 1), [3, 0b101]);
+        assert_eq!(bit_packed(0..8, 3), [3, 0x88, 0xC6, 0xFA]);
+        assert_eq!(bit_packed([1, 0, 1], 1), [3, 0b101]);
     }
 }

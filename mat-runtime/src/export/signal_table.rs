@@ -29,11 +29,8 @@ impl Channel<'_> {
     }
 
     fn at(self, rows: Range<usize>) -> impl Iterator<Item = Number> {
-        let first = self.column.first;
-        self.numbers
-            .as_ref()
-            .slice(first + rows.start..first + rows.end)
-            .iter()
+        let (first, numbers) = (self.column.first, self.numbers.as_ref());
+        numbers.slice(first + rows.start..first + rows.end).iter()
     }
 }
 
@@ -87,9 +84,8 @@ fn wide<'a>(table: &'a SignalTable, channels: Vec<Channel<'a>>) -> Blocks<'a> {
             ..TypedColumn::new(table.x_name(), x)
         }];
         for channel @ Channel { column, .. } in &channels {
-            let positions = rows[column.axis()]
-                .iter()
-                .map(|row| Some(column.first + (*row)?));
+            let rows = rows[column.axis()].iter();
+            let positions = rows.map(|row| Some(column.first + (*row)?));
             columns.push(TypedColumn {
                 unit: column.info().unit().map(str::to_owned),
                 description: column.info().description().map(str::to_owned),
@@ -116,11 +112,9 @@ fn long<'a>(table: &'a SignalTable, channels: Vec<Channel<'a>>) -> Result<Blocks
             .step_by(step)
             .map(move |start| (Some(channel), start..count.min(start + step)))
     });
-    let has_dates = table.axes.iter().any(|x| x.dates.is_some());
     let all = [(None, 0..0)].into_iter().chain(runs);
-    Ok(Box::new(all.map(move |(channel, rows)| {
-        long_block(table, channel, rows, has_dates)
-    })))
+    let blocks = all.map(move |(channel, rows)| long_block(table, channel, rows));
+    Ok(Box::new(blocks))
 }
 
 /// Some rows of a channel. With no channel it has only the names of the columns.
@@ -128,12 +122,9 @@ fn long_block(
     table: &SignalTable,
     channel: Option<Channel<'_>>,
     rows: Range<usize>,
-    has_dates: bool,
 ) -> Result<TypedTable<'static>> {
-    let (height, axis) = (
-        rows.len(),
-        channel.map(|one| &table.axes[one.column.axis()]),
-    );
+    let height = rows.len();
+    let axis = channel.map(|one| &table.axes[one.column.axis()]);
     let texts = |texts: Vec<Option<String>>| {
         StringArray::new(&[height], texts).map(|all| ColumnData::Array(Array::Texts(all)))
     };
@@ -144,7 +135,7 @@ fn long_block(
         TypedColumn::new(table.x_name(), numbers(x.to_vec())),
         TypedColumn::new("y", numbers(y.map(Number::to_f64).collect())),
     ];
-    if has_dates {
+    if table.axes.iter().any(|x| x.dates.is_some()) {
         let dates = axis.and_then(|x| x.date_array());
         let each = rows.map(|row| dates.as_ref()?.iso8601(row));
         columns.push(TypedColumn::new("date", texts(each.collect())?));

@@ -5,31 +5,30 @@ use std::io::Write;
 use super::json_shape::Slice;
 use super::npz::Archive;
 use super::signal_table::blocks;
-use super::{ExportFormat, Notes, Output, Style, csv, json_text, npy, parquet};
+use super::{ExportFormat, Output, csv, json_text, npy, parquet};
 use crate::base::{Error, Numbers, NumbersRef, Result};
 use crate::signals::{Samples, SignalInfo, Signals};
-use crate::value::{Borrowed, DenseArray, Dims};
+use crate::value::{Borrowed, DenseArray};
 
 pub(super) fn write(
     out: &mut Output<'_>,
     signals: &Signals,
     format: ExportFormat,
-    style: Style,
-    notes: &mut Notes,
+    long: bool,
 ) -> Result<()> {
     match format {
         ExportFormat::Csv => {
             let table = signals.read_table()?;
-            let rows = blocks(&table, style.is_long, usize::MAX, notes)?;
-            csv::write_blocks(out, rows, style.guard, notes)
+            let mut all = blocks(&table, long, usize::MAX, &mut out.notes)?.enumerate();
+            all.try_for_each(|(index, block)| csv::write_block(out, &block?, index == 0))
         }
         ExportFormat::Parquet => {
             let table = signals.read_table()?;
-            let rows = blocks(&table, style.is_long, parquet::MOST_COLUMNS, notes)?;
-            parquet::write_blocks(out, rows)
+            let all = blocks(&table, long, parquet::MOST_COLUMNS, &mut out.notes)?;
+            parquet::write_blocks(out, all)
         }
         ExportFormat::Npz => {
-            let mut archive = Archive::new(out, notes);
+            let mut archive = Archive::new(out);
             signals.for_each(|info, samples| arrays(&mut archive, info, &samples))?;
             archive.finish()
         }
@@ -38,50 +37,40 @@ pub(super) fn write(
             out.write_all(b"[")?;
             signals.for_each(|info, samples| {
                 out.write_all(std::mem::replace(&mut separator, ",\n").as_bytes())?;
-                object(out, info, &samples, notes)
+                object(out, info, &samples)
             })?;
             Ok(out.write_all(b"]\n")?)
         }
-        other => Err(Error::unsupported(format!(
-            "{} holds one array, and a signal has two",
-            other.extension()
-        ))
-        .with_remedy("export them as .npz")),
+        other => {
+            let message = format!(
+                "{} holds one array, and a signal has two",
+                other.extension()
+            );
+            Err(Error::unsupported(message).with_remedy("export them as .npz"))
+        }
     }
 }
 
-fn arrays(archive: &mut Archive<'_, '_>, info: &SignalInfo, samples: &Samples) -> Result<()> {
+fn arrays(archive: &mut Archive<'_>, info: &SignalInfo, samples: &Samples) -> Result<()> {
     let key = |part: &str| format!("{}.{part}", info.name());
     let (count, shape) = ([info.len()], [&[info.len()], info.shape()].concat());
-    let mut dense = |part: &str, shape: &[usize], mut source: Borrowed<'_>| {
-        archive.entry(&key(part), |out, _| npy::dense(out, shape, &mut source))
-    };
-    dense("y", &shape, Borrowed::of(samples.y()))?;
-    (samples.extras().iter())
-        .try_for_each(|(name, array)| dense(name, &count, Borrowed::of(array)))?;
-    match samples.x.date_array() {
-        Some(dates) => archive.entry(&key("x"), |out, notes| {
-            npy::times(out, &count, &dates, notes)
-        }),
-        None => dense(
-            "x",
-            &count,
-            Borrowed::new(Dims::column(info.len()), NumbersRef::new(samples.x()), None),
-        ),
+    let extras = (samples.extras().iter()).map(|(name, array)| (*name, array, &count[..]));
+    for (name, array, shape) in [("y", samples.y(), &*shape)].into_iter().chain(extras) {
+        let source = &mut Borrowed::of(array);
+        archive.entry(&key(name), |out, _| npy::dense(out, shape, source))?;
+    }
+    let (key, dates) = (key("x"), samples.x.date_array());
+    match dates {
+        Some(dates) => archive.entry(&key, |out, notes| npy::times(out, &count, &dates, notes)),
+        None => archive.vector(&key, NumbersRef::new(samples.x()), None),
     }
 }
 
-fn object(
-    out: &mut Output<'_>,
-    info: &SignalInfo,
-    samples: &Samples,
-    notes: &mut Notes,
-) -> Result<()> {
+fn object(out: &mut Output<'_>, info: &SignalInfo, samples: &Samples) -> Result<()> {
     out.write_all(b"{\"name\":")?;
     json_text::string(out, info.name())?;
     for (key, text) in [("kind", info.kind())].into_iter().chain(info.details()) {
-        write!(out, ",\"{key}\":")?;
-        json_text::string(out, text)?;
+        json_text::text_member(out, key, text)?;
     }
     out.write_all(b",\"shape\":")?;
     json_text::counts(out, info.shape().iter().copied())?;
@@ -96,22 +85,19 @@ fn object(
         None => json_text::list(out, NumbersRef::new(samples.x()).iter(), json_text::number),
     }?;
     let DenseArray { real, imag, .. } = samples.y();
-    if imag.is_some() {
-        notes.add("of complex samples, \"y\" has the real parts and \"imag\" the imaginary ones");
-    }
     let shape = [&[info.len()], info.shape()].concat();
-    let extras = samples
-        .extras()
-        .iter()
-        .map(|(name, array)| (*name, &array.real, &shape[..1]));
-    let imag = imag.as_deref().map(|imag| ("imag", imag, &shape[..]));
-    for (key, numbers, shape) in [("y", real, &shape[..])]
-        .into_iter()
-        .chain(imag)
-        .chain(extras)
-    {
-        write!(out, ",\"{key}\":")?;
-        nested(out, numbers, Slice::all(shape))?;
+    let mut member = |key: &str, numbers, shape| {
+        json_text::key(out, key)?;
+        nested(out, numbers, Slice::all(shape))
+    };
+    member("y", real, &shape)?;
+    (imag.iter()).try_for_each(|imag| member("imag", imag, &shape))?;
+    for (name, array) in samples.extras() {
+        member(name, &array.real, &shape[..1])?;
+    }
+    if imag.is_some() {
+        let note = "of complex samples, \"y\" has the real parts and \"imag\" the imaginary ones";
+        out.notes.add(note);
     }
     Ok(out.write_all(b"}")?)
 }

@@ -9,11 +9,11 @@ use crate::interop::arrow::{ColumnData, TypedColumn, TypedTable};
 /// Longer vectors are not the parts of one value.
 const LONGEST: usize = 1024;
 
-/// Whether a column holds vectors that may differ in length.
-pub(super) fn has_lists(columns: &[TypedColumn<'_>]) -> bool {
+/// Whether `test` holds for a column, or for a part of one.
+pub(super) fn any_column(columns: &[TypedColumn<'_>], test: fn(&TypedColumn<'_>) -> bool) -> bool {
     columns.iter().any(|column| match &column.data {
-        ColumnData::Nested(parts) => has_lists(parts),
-        data => matches!(data, ColumnData::Lists(..)),
+        ColumnData::Nested(parts) => test(column) || any_column(parts, test),
+        _ => test(column),
     })
 }
 
@@ -57,8 +57,6 @@ pub(super) fn picked(
         }
     }
     let picked = Cow::Owned(picked.into_element(element, Exactness::Stored)?);
-    Ok(ColumnData::Numbers(
-        picked,
-        present.contains(&false).then_some(present),
-    ))
+    let present = present.contains(&false).then_some(present);
+    Ok(ColumnData::Numbers(picked, present))
 }

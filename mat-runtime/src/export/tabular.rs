@@ -1,10 +1,10 @@
 //! What the formats with rows and columns have in common.
 
-use super::spread::{has_lists, spread};
+use super::spread::{any_column, spread};
 use super::vectors::Vectors;
-use super::{Item, Notes};
+use super::{Notes, Output};
 use crate::base::{Error, ErrorKind, Result};
-use crate::interop::arrow::TypedTable;
+use crate::interop::arrow::{ColumnData, TypedColumn, TypedTable};
 use crate::model::{Array, Meaning};
 use crate::value::{DenseSource, Size, Value};
 use crate::views;
@@ -13,11 +13,6 @@ use crate::views;
 pub(super) fn cannot_hold(format: &str, value: &Value) -> Error {
     let found = value.described(&views::true_dims(value));
     Error::unsupported(format!("{format} cannot hold a {found}"))
-}
-
-pub(super) fn holds_one(format: &str) -> Error {
-    Error::unsupported(format!("{format} holds one value"))
-        .with_remedy("export them as .npz or .json")
 }
 
 /// The columns of a value, and what they came from.
@@ -34,23 +29,19 @@ pub(super) type Blocks<'a> = Box<dyn Iterator<Item = Result<TypedTable<'a>>> + '
 
 /// Gives `write` the columns of anything but a numeric array.
 pub(super) fn with_columns(
+    out: &mut Output<'_>,
     format: &str,
     name: &str,
-    item: Item<'_>,
-    notes: &mut Notes,
-    write: impl FnOnce(&Columns<'_>, &mut Notes) -> Result<()>,
+    value: &Value,
+    write: impl FnOnce(&mut Output<'_>, &Columns<'_>) -> Result<()>,
 ) -> Result<()> {
-    let value = match item {
-        Item::Other(value) => value,
-        Item::Several(values) => return write(&Vectors::side_by_side(values)?.columns()?, notes),
-        Item::Dense(_) => return Err(Error::unsupported("a numeric array has no named columns")),
-    };
     let meaning = Meaning::of_array(value)?;
-    let table = match own_columns(format, name, value, &meaning, notes) {
-        Ok(table) if !has_lists(&table.columns) => table,
+    let is_lists = |column: &TypedColumn<'_>| matches!(column.data, ColumnData::Lists(..));
+    let table = match own_columns(format, name, value, &meaning, &mut out.notes) {
+        Ok(table) if !any_column(&table.columns, is_lists) => table,
         Err(error) if error.kind() != ErrorKind::Unsupported => return Err(error),
         unsuited => match Vectors::of(value, &meaning) {
-            Some(vectors) => return write(&vectors?.columns()?, notes),
+            Some(vectors) => return write(out, &vectors?.columns()?),
             None => spread(unsuited?)?,
         },
     };
@@ -60,7 +51,7 @@ pub(super) fn with_columns(
         has_names: is_table || matches!(meaning, Meaning::Array(Array::Records(_))),
         is_table,
     };
-    write(&columns, notes)
+    write(out, &columns)
 }
 
 /// The columns of a table, or of an array with a row for each element.
@@ -76,6 +67,9 @@ fn own_columns<'a>(
             let columns = TypedTable::of_table(frame.table(), frame.labels()?)?;
             // This comes second, since the columns are then known not to nest without end.
             notes.about_nested_extras(frame);
+            if any_column(&columns.columns, |column| column.width() == 0) {
+                notes.add("a table's columns that have no elements were left out");
+            }
             Ok(columns)
         }
         Meaning::Array(Array::Numbers(_) | Array::Objects(_) | Array::Functions(_)) => {
@@ -88,30 +82,21 @@ fn own_columns<'a>(
 
 /// The rows and columns of a numeric array.
 pub(super) fn matrix_size(format: &str, source: &dyn DenseSource) -> Result<(usize, usize)> {
-    match *source.shape().dims {
+    let dims = &source.shape().dims;
+    let refusal = || Error::unsupported(format!("{format} cannot hold a {} array", Size(dims)));
+    match **dims {
         [rows, columns] => Ok((rows, columns)),
-        ref dims => Err(Error::unsupported(format!(
-            "{format} cannot hold a {} array",
-            Size(dims)
-        ))),
+        _ => Err(refusal()),
     }
 }
 
 /// The names of the columns of a numeric matrix: `x`, `x_1` or `x_1.real`.
-pub(super) fn matrix_names(
-    name: &str,
-    columns: usize,
-    is_complex: bool,
-) -> impl Iterator<Item = String> {
-    let parts: &[&str] = if is_complex {
-        &[".real", ".imag"]
-    } else {
-        &[""]
-    };
-    (1..=columns).flat_map(move |number| {
-        parts.iter().map(move |part| match columns {
-            1 => format!("{name}{part}"),
-            _ => format!("{name}_{number}{part}"),
-        })
-    })
+pub(super) fn matrix_names(name: &str, columns: usize, complex: bool) -> Vec<String> {
+    let parts: &[&str] = if complex { &[".real", ".imag"] } else { &[""] };
+    let stems = (1..=columns).map(|number| match columns {
+        1 => name.to_owned(),
+        _ => format!("{name}_{number}"),
+    });
+    let names = stems.flat_map(|stem| parts.iter().map(move |part| format!("{stem}{part}")));
+    names.collect()
 }

@@ -28,9 +28,8 @@ impl<'a> Vectors<'a> {
             Meaning::Array(Array::Records(array)) if array.len() == 1 => {
                 let mut fields = Vec::new();
                 flatten("", value.as_struct().ok()?, &mut fields);
-                let has_rows = fields
-                    .iter()
-                    .any(|(_, field)| length(field).is_ok_and(|rows| rows > 1));
+                let mut lengths = fields.iter().flat_map(|(_, field)| length(field));
+                let has_rows = lengths.any(|rows| rows > 1);
                 has_rows.then(|| Self::side_by_side(fields))
             }
             _ => None,
@@ -63,15 +62,13 @@ impl<'a> Vectors<'a> {
     /// every row.
     pub(super) fn side_by_side(values: Vec<(String, &'a Value)>) -> Result<Self> {
         let located = |name: &str, error: Error| error.within(Step::field(name));
-        let lengths = values
-            .iter()
-            .map(|(name, value)| length(value).map_err(|error| located(name, error)));
-        let lengths = lengths.collect::<Result<Vec<_>>>()?;
+        let (mut lengths, mut has_any) = (Vec::new(), false);
+        for (name, value) in &values {
+            lengths.push(length(value).map_err(|error| located(name, error))?);
+            has_any |= !views::true_dims(value).contains(&0);
+        }
         let first = lengths.iter().position(|rows| *rows != 1).unwrap_or(0);
-        let has_any = values
-            .iter()
-            .any(|(_, value)| !views::true_dims(value).contains(&0));
-        let height = lengths.get(first).copied().filter(|_| has_any).unwrap_or(0);
+        let height = if has_any { lengths[first] } else { 0 };
         let (mut columns, mut taken) = (Vec::new(), HashSet::new());
         for ((name, value), rows) in values.iter().zip(lengths) {
             if rows != height && rows != 1 {
@@ -82,10 +79,8 @@ impl<'a> Vectors<'a> {
             }
             let unique = views::unused_name(name, |name| taken.contains(name));
             taken.insert(unique.clone());
-            columns.push((
-                unique,
-                as_rows(value, height).map_err(|error| located(name, error))?,
-            ));
+            let rows = as_rows(value, rows, height).map_err(|error| located(name, error))?;
+            columns.push((unique, rows));
         }
         Ok(Self { height, columns })
     }
@@ -119,25 +114,23 @@ fn length(value: &Value) -> Result<usize> {
         (Meaning::Array(_), dims) if dims.contains(&0) => Ok(1),
         (Meaning::Array(Array::Characters(_)), [rows, _]) => Ok(*rows),
         (Meaning::Array(_), [1, rows] | [1, 1, rows] | [rows, _]) => Ok(*rows),
-        (_, dims) => Err(Error::unsupported(format!(
-            "a {} {} has no rows",
-            Size(dims),
-            value.class_name()
-        ))),
+        (_, dims) => {
+            let message = format!("a {} {} has no rows", Size(dims), value.class_name());
+            Err(Error::unsupported(message))
+        }
     }
 }
 
-fn as_rows(value: &Value, height: usize) -> Result<Cow<'_, Value>> {
+/// `value`, which fills `rows`, with a row for each of `height`.
+fn as_rows(value: &Value, rows: usize, height: usize) -> Result<Cow<'_, Value>> {
     let meaning = Meaning::of_array(value)?;
     let Meaning::Array(array) = &meaning else {
-        return match length(value)? == height {
-            true => Ok(Cow::Borrowed(value)),
-            false => Err(Error::unsupported(format!(
-                "a table of one row does not fill {height}"
-            ))),
-        };
+        let refusal = || Error::unsupported(format!("a table of one row does not fill {height}"));
+        return (rows == height)
+            .then_some(Cow::Borrowed(value))
+            .ok_or_else(refusal);
     };
-    if length(value)? == 1 {
+    if rows == 1 {
         let each = match array {
             Array::Numbers(_) => size_of::<f64>() as u64,
             _ => value.owned_bytes() + value.to_text().map_or(0, |text| text.len() as u64),

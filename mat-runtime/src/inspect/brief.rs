@@ -20,8 +20,7 @@ const WIDEST_ENTRY: usize = 40;
 #[derive(Clone, Copy)]
 pub(crate) struct Detail {
     pub(crate) all: bool,
-    /// Whether numbers have every digit, also when not everything is shown.
-    pub(crate) is_exact: bool,
+    pub(crate) digits: Digits,
     pub(crate) width: usize,
     /// Where a text in a grid is cut, unless everything is shown.
     pub(crate) widest_entry: usize,
@@ -31,34 +30,19 @@ impl Detail {
     pub(super) fn new(all: bool, width: usize) -> Self {
         Self {
             all,
-            is_exact: false,
+            digits: if all { Digits::All } else { Digits::Few },
             width,
             widest_entry: WIDEST_ENTRY,
         }
     }
 
-    pub(super) fn digits(self) -> Digits {
-        if self.all || self.is_exact {
-            Digits::All
-        } else {
-            Digits::Few
-        }
-    }
-
-    pub(super) fn entry_width(self) -> usize {
-        if self.all {
-            usize::MAX
-        } else {
-            self.widest_entry
-        }
-    }
-
+    /// Cuts nothing if everything is shown.
     pub(super) fn clip(self, text: String, width: usize) -> String {
-        if self.all {
-            text
-        } else {
-            grid::clip(text, width)
-        }
+        grid::clip(text, if self.all { usize::MAX } else { width })
+    }
+
+    pub(super) fn clip_entry(self, text: String) -> String {
+        self.clip(text, self.widest_entry)
     }
 }
 
@@ -74,11 +58,10 @@ pub(crate) fn kind(dims: &[usize], complex: bool, class: &str) -> String {
 pub(crate) fn kind_of(value: &Value) -> String {
     match value {
         Value::Dense(array) => kind(array.dims(), array.is_complex(), value.class_name()),
-        Value::Sparse(matrix) => kind(
-            matrix.dims(),
-            matrix.is_complex(),
-            &format!("sparse {}", matrix.class()),
-        ),
+        Value::Sparse(matrix) => {
+            let class = format!("sparse {}", matrix.class());
+            kind(matrix.dims(), matrix.is_complex(), &class)
+        }
         // A lone `cell` would read as one of the cells of an array.
         Value::Cell(array) => format!("{} cell", Size(array.dims())),
         _ => kind(&views::true_dims(value), false, value.class_name()),
@@ -144,10 +127,8 @@ fn flat(value: &Value, detail: Detail) -> Option<String> {
         Meaning::Text(text) => return Some(elements::quoted(&text, '\'')),
         Meaning::Scalar(Scalar::Number(number)) => return Some(number.to_string()),
         Meaning::Scalar(Scalar::Opaque(opaque)) => {
-            return Some(format!(
-                "({}, kept as stored)",
-                printable(opaque.type_system())
-            ));
+            let system = printable(opaque.type_system());
+            return Some(format!("({system}, kept as stored)"));
         }
         _ => return None,
     };
@@ -155,22 +136,17 @@ fn flat(value: &Value, detail: Detail) -> Option<String> {
         Array::Functions(_) | Array::Objects(_) if value.is_empty() => Some("[]".to_owned()),
         Array::Functions(handle) => {
             let text = printable(&handle.text()?);
-            Some(if text.starts_with('@') {
-                text
-            } else {
-                format!("@{text}")
-            })
+            Some(format!("@{}", text.strip_prefix('@').unwrap_or(&text)))
         }
         Array::Characters(array) if array.is_empty() => Some("''".to_owned()),
         Array::Characters(array) => is_scalar(value).then(|| elements::quoted_units(array.row(0))),
         Array::Numbers(array) if array.len() == 1 && array.class() == Class::Logical => {
             Some(value.to_scalar::<bool>().ok()?.to_string())
         }
-        Array::Numbers(array) => listed(&ElementTexts::of_numbers(array, detail.digits())),
+        Array::Numbers(array) => listed(&ElementTexts::of_numbers(array, detail.digits)),
         Array::Objects(array) if matches!(array.objects(), [None]) => Some("(deleted)".to_owned()),
-        _ => array
-            .has_element_text()
-            .then(|| listed(&ElementTexts::of(array)))?,
+        _ if array.has_element_text() => listed(&ElementTexts::of(array)),
+        _ => None,
     }
 }
 
@@ -190,23 +166,12 @@ pub(super) fn opening(ElementTexts { dims, text, .. }: &ElementTexts<'_>) -> Str
         _ => (dims[0], dims[1]),
     };
     let shown = (rows * columns).min(MOST_IN_LINE);
-    let texts: Vec<String> = (0..shown)
-        .map(|at| text(at / columns + at % columns * rows))
-        .collect();
-    let separator = if texts.iter().any(|text| text.contains(' ')) {
-        ", "
-    } else {
-        " "
-    };
-    let lines: Vec<String> = texts
-        .chunks(columns.max(1))
-        .map(|row| row.join(separator))
-        .collect();
-    format!(
-        "[{}{}]",
-        lines.join("; "),
-        if shown < count { " …" } else { "" }
-    )
+    let texts = Vec::from_iter((0..shown).map(|at| text(at / columns + at % columns * rows)));
+    let has_blanks = texts.iter().any(|text| text.contains(' '));
+    let separator = if has_blanks { ", " } else { " " };
+    let lines = Vec::from_iter(texts.chunks(columns.max(1)).map(|row| row.join(separator)));
+    let rest = if shown < count { " …" } else { "" };
+    format!("[{}{rest}]", lines.join("; "))
 }
 
 /// Whether an entry in a grid can be the whole of it.
@@ -215,12 +180,15 @@ pub(super) fn is_brief(value: &Value, detail: Detail) -> bool {
     !is_long_text && whole(value, detail).is_some_and(|text| text.width() <= WIDEST_ENTRY)
 }
 
+/// As [`is_brief`], for the first `most` of `values`.
+pub(super) fn are_brief(values: &[Value], most: usize, detail: Detail) -> bool {
+    values.iter().take(most).all(|one| is_brief(one, detail))
+}
+
 /// A value in a grid: itself if it is short, or else its size and class.
 pub(super) fn entry(value: &Value, detail: Detail) -> String {
     match whole(value, detail) {
-        Some(text) if text.width() <= WIDEST_ENTRY || is_scalar(value) => {
-            detail.clip(text, detail.widest_entry)
-        }
+        Some(text) if text.width() <= WIDEST_ENTRY || is_scalar(value) => detail.clip_entry(text),
         _ => format!("<{}>", kind_of(value)),
     }
 }

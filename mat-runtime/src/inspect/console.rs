@@ -1,11 +1,10 @@
-//! Where text goes, and its colours.
+//! Colours, and words that every listing uses.
 
-use std::fmt::{self, Display};
-use std::io::{self, Write};
+use std::fmt::Display;
 
 use anstyle::{AnsiColor, Style};
 
-use super::{TextOptions, printable};
+use super::printable;
 
 pub(super) const PLAIN: Style = Style::new();
 pub(super) const NAME: Style = Style::new().bold();
@@ -14,49 +13,14 @@ pub(super) const CLASS: Style = AnsiColor::Cyan.on_default();
 pub(super) const ODD: Style = AnsiColor::Yellow.on_default().bold();
 pub(super) const BAD: Style = AnsiColor::Red.on_default().bold();
 
-pub(super) struct Console<'a> {
-    out: &'a mut dyn Write,
-    pub(super) palette: Palette,
-}
-
-impl<'a> Console<'a> {
-    pub(super) fn new(out: &'a mut dyn Write, options: &TextOptions) -> Self {
-        Self {
-            out,
-            palette: Palette {
-                colour: options.colour,
-            },
-        }
-    }
-}
-
-impl Write for Console<'_> {
-    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.out.write(bytes)
-    }
-
-    fn flush(&mut self) -> io::Result<()> {
-        self.out.flush()
-    }
-}
-
 /// Whether styles are shown.
-#[derive(Clone, Copy)]
-pub(super) struct Palette {
-    colour: bool,
-}
+#[derive(Debug, Clone, Copy, Default)]
+pub(super) struct Palette(pub(super) bool);
 
 impl Palette {
-    pub(super) fn paint<T: Display>(self, style: Style, text: T) -> Painted<T> {
-        Painted(if self.colour { style } else { PLAIN }, text)
-    }
-}
-
-pub(super) struct Painted<T>(Style, T);
-
-impl<T: Display> Display for Painted<T> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{0}{1}{0:#}", self.0, self.1)
+    pub(super) fn paint(self, style: Style, text: impl Display) -> String {
+        let style = if self.0 { style } else { PLAIN };
+        format!("{style}{text}{style:#}")
     }
 }
 

@@ -1,6 +1,6 @@
 //! The elements of an array as text for people, safe for a terminal.
 
-use super::grid::{Align, clip};
+use super::grid::Align;
 use super::number::{self, Digits};
 use super::printable;
 use crate::base::Printable;
@@ -36,12 +36,6 @@ impl<'a> ElementTexts<'a> {
             align: if is_number { Align::Right } else { Align::Left },
             text: Box::new(move |index| style.text(&array, index)),
         }
-    }
-
-    pub(super) fn clipped(self, width: usize) -> Self {
-        let whole = self.text;
-        let text = Box::new(move |index| clip(whole(index), width));
-        Self { text, ..self }
     }
 }
 
@@ -98,14 +92,12 @@ impl ElementStyle {
 /// What holds for a whole array, such as its time zone.
 pub(super) fn remark(array: &Array<'_>) -> String {
     printable(&match array {
-        Array::Times(array) => array
-            .time_zone()
-            .map_or_else(String::new, |zone| format!("in {zone}")),
-        Array::Categories(array) if array.is_ordinal() => {
-            format!("of {}", array.categories().join(" < "))
+        Array::Times(array) => {
+            String::from_iter(array.time_zone().map(|zone| format!("in {zone}")))
         }
-        Array::Categories(array) if !array.categories().is_empty() => {
-            format!("of {}", array.categories().join(", "))
+        Array::Categories(array) if array.is_ordinal() || !array.categories().is_empty() => {
+            let separator = if array.is_ordinal() { " < " } else { ", " };
+            format!("of {}", array.categories().join(separator))
         }
         _ => String::new(),
     })

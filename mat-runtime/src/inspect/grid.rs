@@ -57,26 +57,22 @@ impl TextColumn {
 
     /// The blanks before the text on a line, where line 0 is the heading.
     fn line(&self, line: usize) -> (usize, Style, &str) {
-        let Some((style, text)) = line.checked_sub(1).and_then(|row| self.entries.get(row)) else {
-            let text = if line == 0 { self.heading.as_str() } else { "" };
-            let spare = self.width() - text.width();
-            return (
-                if self.align == Align::Left { 0 } else { spare },
-                FAINT,
-                text,
-            );
+        let (style, text) = match line {
+            0 => (FAINT, &self.heading),
+            _ => (self.entries[line - 1].0, &self.entries[line - 1].1),
         };
         let indent = match self.align {
             Align::Left => 0,
+            _ if line == 0 => self.width() - text.width(),
             _ => self.width() - self.reach.1 - self.split(text).0,
         };
-        (indent, *style, text)
+        (indent, style, text)
     }
 }
 
 /// The lines of columns that stand side by side, with their headings first if they have any.
 pub(super) fn lines(columns: &[TextColumn], palette: Palette) -> impl Iterator<Item = String> {
-    let height = columns.iter().map(|column| column.entries.len()).max();
+    let height = columns.iter().map(|column| column.entries.len()).min();
     let headed = columns.iter().any(|column| !column.heading.is_empty());
     (usize::from(!headed)..=height.unwrap_or(0)).map(move |number| {
         let (mut line, mut blanks) = (String::new(), 0);
@@ -85,7 +81,7 @@ pub(super) fn lines(columns: &[TextColumn], palette: Palette) -> impl Iterator<I
             blanks += indent;
             if !text.is_empty() {
                 line.extend(std::iter::repeat_n(' ', std::mem::take(&mut blanks)));
-                line.push_str(&palette.paint(style, text).to_string());
+                line.push_str(&palette.paint(style, text));
             }
             blanks += column.width() - indent - text.width() + GAP;
         }

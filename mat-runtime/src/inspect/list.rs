@@ -2,7 +2,7 @@
 
 use std::io::Write;
 
-use super::console::{BAD, CLASS, Console, FAINT, NAME, PLAIN, variable_name};
+use super::console::{BAD, CLASS, FAINT, NAME, PLAIN, variable_name};
 use super::grid::{self, Align, TextColumn};
 use super::{TextOptions, printable};
 use crate::base::{ByteSize, Class, Error, Result};
@@ -14,10 +14,9 @@ use crate::value::Size;
 /// # Errors
 /// [`Io`](crate::ErrorKind::Io) if writing fails.
 pub fn list(file: &MatFile, options: &TextOptions, mut out: impl Write) -> Result<Vec<Error>> {
-    let mut console = Console::new(&mut out, options);
     let mut faults = Vec::from_iter(file.damage().cloned());
     if file.variables().is_empty() {
-        writeln!(console, "{}", console.palette.paint(FAINT, "no variables"))?;
+        writeln!(out, "{}", options.palette.paint(FAINT, "no variables"))?;
         return Ok(faults);
     }
     let mut columns =
@@ -30,10 +29,8 @@ pub fn list(file: &MatFile, options: &TextOptions, mut out: impl Write) -> Resul
         let dims = info.damage().is_none().then(|| file.true_dims(index));
         let dims = dims.and_then(|dims| dims.map_err(|error| faults.push(error)).ok());
         name.push(NAME, variable_name(info.name()));
-        size.push(
-            PLAIN,
-            Size(dims.as_deref().unwrap_or(info.dims())).to_string(),
-        );
+        let shown = dims.as_deref().unwrap_or(info.dims());
+        size.push(PLAIN, Size(shown).to_string());
         // An object's data is in the subsystem, so the size of its own element would mislead.
         let bytes = info.stored_size().filter(|_| info.class() != Class::Object);
         stored.push(PLAIN, bytes.map_or("-".into(), |n| ByteSize(n).to_string()));
@@ -47,6 +44,6 @@ pub fn list(file: &MatFile, options: &TextOptions, mut out: impl Write) -> Resul
         let set = Vec::from_iter(flags.iter().filter(|flag| flag.1).map(|flag| flag.0));
         attributes.push(if dims.is_none() { BAD } else { PLAIN }, set.join(", "));
     }
-    grid::lines(&columns, console.palette).try_for_each(|line| writeln!(console, "{line}"))?;
+    grid::lines(&columns, options.palette).try_for_each(|line| writeln!(out, "{line}"))?;
     Ok(faults)
 }

@@ -25,6 +25,7 @@ pub(crate) mod show;
 pub(crate) mod signals;
 mod sparkline;
 
+use self::console::Palette;
 pub use self::diff::{Difference, Tolerance, diff};
 pub use self::explain::{explain, explain_bytes};
 pub use self::list::list;
@@ -37,7 +38,7 @@ use crate::base::Printable;
 #[must_use]
 pub struct TextOptions {
     terminal: Option<(usize, usize)>,
-    colour: bool,
+    palette: Palette,
     all: bool,
 }
 
@@ -50,15 +51,14 @@ impl TextOptions {
     /// Fits the text to a terminal of this size.
     pub fn terminal(self, columns: usize, lines: usize) -> Self {
         let most = u16::MAX.into();
-        Self {
-            terminal: Some((columns.min(most), lines.min(most))),
-            ..self
-        }
+        let terminal = Some((columns.min(most), lines.min(most)));
+        Self { terminal, ..self }
     }
 
     /// Sets whether the text has ANSI colours.
     pub fn colour(self, colour: bool) -> Self {
-        Self { colour, ..self }
+        let palette = Palette(colour);
+        Self { palette, ..self }
     }
 
     /// Sets whether [`show`] gives everything, with every digit, instead of one screenful.

@@ -51,10 +51,8 @@ pub(crate) fn element(
 }
 
 pub(super) fn complex(real: &str, imag: &str) -> String {
-    format!(
-        "{real}{}{imag}i",
-        if imag.starts_with('-') { "" } else { "+" }
-    )
+    let plus = if imag.starts_with('-') { "" } else { "+" };
+    format!("{real}{plus}{imag}i")
 }
 
 pub(super) fn align(complex: bool) -> Align {
@@ -76,10 +74,8 @@ pub(crate) fn float<T: Copy + Display + LowerExp + Into<f64>>(number: T, digits:
     let needed = (scientific.bytes().take_while(|byte| *byte != b'e'))
         .filter(u8::is_ascii_digit)
         .count();
-    match (
-        plain,
-        whole || digits == Digits::All || needed <= SIGNIFICANT + 1,
-    ) {
+    let is_exact = whole || digits == Digits::All || needed <= SIGNIFICANT + 1;
+    match (plain, is_exact) {
         (true, true) => number.to_string(),
         (false, true) => scientific,
         (true, false) => {

@@ -2,7 +2,7 @@
 
 use std::io::Write;
 
-use super::console::{CLASS, Console, FAINT, NAME, PLAIN};
+use super::console::{CLASS, FAINT, NAME, PLAIN};
 use super::grid::{self, Align, GAP, TextColumn};
 use super::number::{self, Digits};
 use super::sparkline::sparkline;
@@ -24,37 +24,20 @@ const SHAPE_COLUMN: usize = 2;
 /// # Errors
 /// As [`Signals::read_all`], and [`Io`](crate::ErrorKind::Io) if writing fails.
 pub fn list_signals(signals: &Signals, options: &TextOptions, mut out: impl Write) -> Result<()> {
-    let mut console = Console::new(&mut out, options);
-    if signals.list().is_empty() {
-        return Ok(writeln!(
-            console,
-            "{}",
-            console.palette.paint(FAINT, "no signals")
-        )?);
+    let (all, palette) = (signals.list(), options.palette);
+    if all.is_empty() {
+        return Ok(writeln!(out, "{}", palette.paint(FAINT, "no signals"))?);
     }
-    let mut columns = Vec::from(HEADINGS.map(|heading| {
-        TextColumn::new(
-            heading,
-            if heading == "Samples" {
-                Align::Right
-            } else {
-                Align::Left
-            },
-        )
+    let mut columns = Vec::from(HEADINGS.map(|heading| match heading {
+        "Samples" => TextColumn::new(heading, Align::Right),
+        _ => TextColumn::new(heading, Align::Left),
     }));
-    for (signal, outline) in signals.list().iter().zip(signals.outlines()?) {
+    for (signal, outline) in all.iter().zip(signals.outlines()?) {
+        let shape = Some(signal.shape()).filter(|shape| !shape.is_empty());
         let entries = [
             (NAME, printable(signal.name())),
             (PLAIN, signal.len().to_string()),
-            (
-                PLAIN,
-                Size(if signal.shape().is_empty() {
-                    &[1]
-                } else {
-                    signal.shape()
-                })
-                .to_string(),
-            ),
+            (PLAIN, Size(shape.unwrap_or(&[1])).to_string()),
             (PLAIN, x_range(signal, &outline)),
             (PLAIN, printable(signal.unit().unwrap_or_default())),
             (CLASS, course(&outline)),
@@ -62,32 +45,22 @@ pub fn list_signals(signals: &Signals, options: &TextOptions, mut out: impl Writ
         (columns.iter_mut().zip(entries))
             .for_each(|(column, (style, text))| column.push(style, text));
     }
-    let room = |columns: &[TextColumn]| {
-        let used: usize = columns.iter().map(|column| column.width() + GAP).sum();
-        options
-            .terminal
-            .map_or(usize::MAX, |(width, _)| width.saturating_sub(used))
+    let width = options.terminal.map_or(usize::MAX, |(width, _)| width);
+    let remaining = |columns: &[TextColumn]| {
+        width.saturating_sub(columns.iter().map(|column| column.width() + GAP).sum())
     };
-    if room(&columns) == 0
-        && signals
-            .list()
-            .iter()
-            .all(|signal| signal.shape().is_empty())
-    {
+    if remaining(&columns) == 0 && all.iter().all(|signal| signal.shape().is_empty()) {
         columns.remove(SHAPE_COLUMN);
     }
-    let room = room(&columns);
-    if room >= NARROWEST_ABOUT && signals.list().iter().any(|signal| about(signal).is_some()) {
+    let remaining = remaining(&columns);
+    if remaining >= NARROWEST_ABOUT && all.iter().any(|signal| about(signal).is_some()) {
         let mut column = TextColumn::new("About", Align::Left);
-        for signal in signals.list() {
-            column.push(
-                FAINT,
-                grid::clip(printable(about(signal).unwrap_or_default()), room),
-            );
+        for text in all.iter().map(|signal| about(signal).unwrap_or_default()) {
+            column.push(FAINT, grid::clip(printable(text), remaining));
         }
         columns.push(column);
     }
-    Ok(grid::lines(&columns, console.palette).try_for_each(|line| writeln!(console, "{line}"))?)
+    Ok(grid::lines(&columns, palette).try_for_each(|line| writeln!(out, "{line}"))?)
 }
 
 pub(crate) fn x_range(signal: &SignalInfo, outline: &Outline) -> String {
@@ -121,10 +94,8 @@ pub(crate) fn course(outline: &Outline) -> String {
 
 /// The first text that says more than the name does.
 pub(crate) fn about(signal: &SignalInfo) -> Option<&str> {
-    let mut texts = signal
-        .details()
-        .filter(|(key, _)| ["label", "description", "title", "y_label"].contains(key));
-    texts
-        .find(|(_, text)| !signal.name().ends_with(text))
-        .map(|(_, text)| text)
+    let is_prose = |key| matches!(key, "label" | "description" | "title" | "y_label");
+    let mut details = signal.details();
+    let (_, text) = details.find(|(key, text)| is_prose(*key) && !signal.name().ends_with(text))?;
+    Some(text)
 }

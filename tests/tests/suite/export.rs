@@ -366,3 +366,17 @@ fn a_closed_pipe_ends_every_format_quietly() {
         assert!(done.status.success(), "{format}");
     }
 }
+
+#[test]
+fn a_column_with_no_elements_is_left_out_with_a_warning() {
+    let none = mat_runtime::DenseArray::new::<f64>(&[2, 0], Vec::new()).unwrap();
+    let columns = [
+        Column::from_vec("a", vec![1.0, 2.0]),
+        Column::new("b", none),
+    ];
+    let folder = Folder::with([("t", Table::new(columns).unwrap())]);
+    for output in ["t.csv", "t.parquet"] {
+        let run = folder.run(&format!("export a.mat t -o {output}"));
+        assert!(run.stderr.contains("no elements"), "{}", run.stderr);
+    }
+}

@@ -1,4 +1,4 @@
-//! The sections of a page, the room that each gets, and the frame around them.
+//! The sections of a page, the bytes that each gets, and the frame around them.
 
 use std::sync::Arc;
 
@@ -21,10 +21,10 @@ const SCRIPT: &str = include_str!("page.js");
 const SCRIPT_HASH: &str = "sha256-UhtglT4JNP1wGp/Bs6Tgk+bqll+RYBpO0pO0hfkkp0o=";
 
 /// For the headings of the sections, and for the sentence on what is left out.
-const ROOM_FOR_HEADINGS: usize = 1000;
+const BUDGET_FOR_HEADINGS: usize = 1000;
 
 /// For each of the file's warnings, a note on the figures and one on the signals.
-const ROOM_FOR_NOTES: usize = 2000;
+const BUDGET_FOR_NOTES: usize = 2000;
 
 const NO_SIGNALS: &str = "the signals are not listed";
 
@@ -36,8 +36,7 @@ pub(super) enum Form {
 }
 
 #[derive(Default)]
-pub(super) struct Rendered {
-    pub(super) markup: String,
+pub(super) struct Findings {
     pub(super) warnings: Vec<Warning>,
     /// Of the variables that show an error in their place.
     pub(super) unreadable: Vec<Error>,
@@ -46,27 +45,27 @@ pub(super) struct Rendered {
 /// The markup of the `chosen` values or of the whole file, in at most `limit` bytes.
 pub(super) fn render(
     file: &Arc<MatFile>,
-    chosen: Option<&[Root]>,
+    chosen: &[Root],
     form: Form,
     limit: usize,
-) -> Result<Rendered> {
+) -> Result<(String, Findings)> {
     let name = file.path.as_ref().and_then(|path| path.file_name());
-    let name = name
-        .map(|name| name.to_string_lossy())
-        .filter(|name| name != "-");
+    let name = (name.filter(|name| *name != "-")).map(|name| name.to_string_lossy());
     let mut document = Document {
         file,
         title: html::short(name.as_deref().unwrap_or("MAT-file")),
         commands: &Commands::new(name.as_deref()),
         form,
         limit,
-        warnings: Vec::new(),
-        unreadable: Vec::new(),
+        found: Findings::default(),
     };
-    let frame = document.frame("", "").len() + ROOM_FOR_HEADINGS;
-    let room = limit.saturating_sub(frame);
-    let mut body = document.sections(chosen, room.saturating_sub(ROOM_FOR_NOTES))?;
-    body.insert_str(0, &document.file_warnings(room.saturating_sub(body.len())));
+    let frame = document.frame("", "").len() + BUDGET_FOR_HEADINGS;
+    let budget = limit.saturating_sub(frame);
+    let mut body = document.sections(chosen, budget.saturating_sub(BUDGET_FOR_NOTES))?;
+    body.insert_str(
+        0,
+        &document.file_warnings(budget.saturating_sub(body.len())),
+    );
     let size = ByteSize(limit as u64);
     let status = match html::count_cuts(&body) {
         0 => format!("Nothing is cut. The size limit is {size}."),
@@ -74,15 +73,11 @@ pub(super) fn render(
             let places = counted(cuts, "place");
             let message =
                 format!("the page is cut in {places}, and says where; its limit is {size}");
-            (document.warnings).push(Error::unsupported(message).into_warning());
+            document.warn(Error::unsupported(message));
             format!("Cut in {places}, marked “Left out”. The size limit is {size}.")
         }
     };
-    Ok(Rendered {
-        markup: document.frame(&status, &body),
-        warnings: document.warnings,
-        unreadable: document.unreadable,
-    })
+    Ok((document.frame(&status, &body), document.found))
 }
 
 struct Document<'a> {
@@ -92,48 +87,44 @@ struct Document<'a> {
     commands: &'a Commands,
     form: Form,
     limit: usize,
-    warnings: Vec<Warning>,
-    unreadable: Vec<Error>,
+    found: Findings,
 }
 
 impl Document<'_> {
     /// The lines of the variables come first, then figures. Signals and values share the rest.
-    fn sections(&mut self, chosen: Option<&[Root]>, room: usize) -> Result<String> {
+    fn sections(&mut self, chosen: &[Root], budget: usize) -> Result<String> {
         /// More variables than this start folded.
         const MOST_OPEN: usize = 8;
-        let roots = chosen.map_or_else(|| Root::all(self.file), <[Root]>::to_vec);
+        let roots = match chosen {
+            [] => &Root::all(self.file),
+            _ => chosen,
+        };
         if self.file.variables().is_empty() && self.file.stream_records().is_empty() {
             return Ok("<p class=empty>No variables.</p>".to_owned());
         }
-        let variables = Variables::new(self.file, &roots, self.commands, self.form, self.limit);
-        let lines = variables.least_room().min(room - 2 * ROOM_FOR_NOTES);
-        let (figures, signals) = match chosen {
-            None => (
-                self.figures(room - lines - ROOM_FOR_NOTES)?,
-                self.signals()?,
-            ),
-            Some(_) => (String::new(), None),
-        };
-        let room = room.saturating_sub(figures.len());
-        let spare = room.saturating_sub(lines);
-        let list = signals
-            .as_ref()
-            .map(|all| SignalList::new(all, self.commands, spare));
+        let variables = Variables::new(self.file, roots, self.commands, self.form, self.limit);
+        let lines = variables.least_budget().min(budget - 2 * BUDGET_FOR_NOTES);
+        let (mut figures, mut signals) = (String::new(), None);
+        if chosen.is_empty() {
+            figures = self.figures(budget - lines - BUDGET_FOR_NOTES)?;
+            signals = self.signals()?;
+        }
+        let budget = budget.saturating_sub(figures.len());
+        let spare = budget.saturating_sub(lines);
+        let list = (signals.as_ref()).map(|all| SignalList::new(all, self.commands, spare));
         let list = self.or_warn(list.transpose(), NO_SIGNALS)?.flatten();
         let for_signals =
-            (list.as_ref()).map_or(0, |list| list.share_of(spare).max(ROOM_FOR_NOTES));
+            (list.as_ref()).map_or(0, |list| list.share_of(spare).max(BUDGET_FOR_NOTES));
         let is_alone = figures.is_empty() && list.is_none();
         let is_open = self.form == Form::Page && is_alone && roots.len() <= MOST_OPEN;
-        let rendered = variables.render(is_open, room.saturating_sub(for_signals))?;
-        self.warnings.extend(rendered.warnings);
-        self.unreadable.extend(rendered.unreadable);
-        let tree = rendered.markup;
+        let for_variables = budget.saturating_sub(for_signals);
+        let tree = variables.render(is_open, for_variables, &mut self.found)?;
 
         let open_plots = match self.form {
             Form::Page if figures.is_empty() => 3,
             _ => 0,
         };
-        let listed = list.map(|list| list.render(open_plots, room.saturating_sub(tree.len())));
+        let listed = list.map(|list| list.render(open_plots, budget.saturating_sub(tree.len())));
         let listed = self.or_warn(listed.transpose(), NO_SIGNALS)?;
         let listed = (listed.flatten().zip(signals))
             .map(|(markup, all)| section("Signals", all.list().len(), &markup));
@@ -141,27 +132,21 @@ impl Document<'_> {
         Ok(figures + &listed.unwrap_or_default() + &tree.unwrap_or_default())
     }
 
-    fn figures(&mut self, room: usize) -> Result<String> {
+    fn figures(&mut self, budget: usize) -> Result<String> {
         let drawn = figure::of_file(self.file).and_then(|figures| {
-            let count = figures.len();
-            Ok((
-                count,
-                figures
-                    .into_iter()
-                    .map(plots::saved)
-                    .collect::<Result<String>>()?,
-            ))
+            let (count, each) = (figures.len(), figures.into_iter().map(plots::saved));
+            Ok((count, each.collect::<Result<String>>()?))
         });
         let drawn = match drawn {
             Err(error) if error.kind() != ErrorKind::Io && self.form == Form::Page => {
-                self.unreadable.push(error);
+                self.found.unreadable.push(error);
                 None
             }
             drawn => self.or_warn(drawn, "the figure is not drawn")?,
         };
         Ok(match drawn {
             None | Some((0, _)) => String::new(),
-            Some((count, markup)) if markup.len() <= room => section("Figures", count, &markup),
+            Some((count, markup)) if markup.len() <= budget => section("Figures", count, &markup),
             Some((count, _)) => {
                 let note = html::cut(&counted(count, "figure"), &self.commands.of("plot", "", ""));
                 section("Figures", count, &note)
@@ -182,11 +167,8 @@ impl Document<'_> {
             Err(_) if !signals::are_likely(self.file) => None,
             found => self.or_warn(found, NO_SIGNALS)?,
         };
-        if let Some(found) = &found {
-            let known = self.file.warnings().len();
-            self.warnings
-                .extend(found.warnings().into_iter().skip(known));
-        }
+        let own = found.iter().flat_map(Signals::warnings);
+        (self.found.warnings).extend(own.skip(self.file.warnings().len()));
         let found = found.map(Signals::without_hidden);
         Ok(found.filter(|found| !found.list().is_empty()))
     }
@@ -195,39 +177,32 @@ impl Document<'_> {
     fn or_warn<T>(&mut self, result: Result<T>, consequence: &str) -> Result<Option<T>> {
         match result {
             Err(error) if error.kind() == ErrorKind::Limit && self.form == Form::Fragment => {
-                self.warn_of_size(consequence);
-                Ok(None)
+                self.warn_of_size(consequence)
             }
-            Err(error) if error.kind() != ErrorKind::Io => {
-                self.warnings.push(error.about(consequence).into_warning());
-                Ok(None)
-            }
-            other => other.map(Some),
+            Err(error) if error.kind() != ErrorKind::Io => self.warn(error.about(consequence)),
+            other => return other.map(Some),
         }
+        Ok(None)
+    }
+
+    fn warn(&mut self, error: Error) {
+        self.found.warnings.push(error.into_warning());
     }
 
     fn warn_of_size(&mut self, consequence: &str) {
         let error = Error::unsupported("the file is too large to read at a glance");
-        self.warnings.push(error.about(consequence).into_warning());
+        self.warn(error.about(consequence));
     }
 
     /// A section with one of each kind of warning so far.
-    fn file_warnings(&mut self, room: usize) -> String {
+    fn file_warnings(&mut self, budget: usize) -> String {
         const MOST_KINDS: usize = 200;
-        let of_variables = self
-            .file
-            .variables()
-            .iter()
-            .filter(|info| info.damage().is_some());
+        let found = &mut self.found;
+        let of_variables = self.file.variables().iter().flat_map(|info| info.damage());
         let of_file = self.file.damage().skip(of_variables.count());
-        self.unreadable.extend(of_file.cloned());
-        let errors = self.unreadable.iter().cloned().map(Error::into_warning);
-        let all = [
-            errors.collect(),
-            self.warnings.clone(),
-            self.file.warnings(),
-        ]
-        .concat();
+        found.unreadable.extend(of_file.cloned());
+        let errors = Vec::from_iter(found.unreadable.iter().cloned().map(Error::into_warning));
+        let all = [errors, found.warnings.clone(), self.file.warnings()].concat();
         let mut kinds: Vec<(&Warning, usize)> = Vec::new();
         for warning in &all {
             match kinds.iter().position(|(first, _)| first.is_like(warning)) {
@@ -242,7 +217,7 @@ impl Document<'_> {
         }));
         match all.len() {
             0 => String::new(),
-            count => section("Warnings", count, &html::warnings(&messages, room)),
+            count => section("Warnings", count, &html::warnings(&messages, budget)),
         }
     }
 

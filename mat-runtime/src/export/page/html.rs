@@ -85,15 +85,15 @@ pub(super) fn count_cuts(markup: &str) -> usize {
     markup.matches(CUT_TAG).count()
 }
 
-/// A paragraph for each message, within `room`.
-pub(super) fn warnings(messages: &[String], room: usize) -> String {
+/// A paragraph for each message, within `budget`.
+pub(super) fn warnings(messages: &[String], budget: usize) -> String {
     let rest = |count| format!("<p class=warning>and {count} more</p>");
     let reserved = rest(messages.len()).len();
     let mut markup = String::new();
     for (index, message) in messages.iter().enumerate() {
         let next = format!("<p class=warning>{}</p>", short(message));
-        if markup.len() + next.len() + reserved > room {
-            if reserved <= room {
+        if markup.len() + next.len() + reserved > budget {
+            if reserved <= budget {
                 markup += &rest(messages.len() - index);
             }
             break;

@@ -1,6 +1,6 @@
 //! A file as one HTML page.
 //!
-//! Each part is written into the `room` that it is given, a count of bytes, and says in place what
+//! Each part is written into the `budget` that it is given, a count of bytes, and says in place what
 //! did not fit. So the whole keeps to its limit with no second try.
 
 mod commands;
@@ -13,12 +13,11 @@ mod signal_list;
 mod tree;
 mod variables;
 
-use std::fmt;
 use std::io::Write;
 use std::path::Path;
 use std::sync::Arc;
 
-use self::document::{Form, Rendered};
+use self::document::{Findings, Form};
 use self::variables::Root;
 use crate::base::{ByteSize, Error, Result, Warning};
 use crate::export::output::Output;
@@ -40,11 +39,12 @@ use crate::file::MatFile;
 /// assert!(html.starts_with(b"<!doctype html>") && html.len() <= 100_000);
 /// # Ok::<(), mat_runtime::Error>(())
 /// ```
+#[derive(Debug)]
 #[must_use]
 pub struct Page {
     file: Arc<MatFile>,
-    /// `None` for the whole file.
-    chosen: Option<Vec<Root>>,
+    /// Empty for the whole file.
+    chosen: Vec<Root>,
     max_bytes: Option<u64>,
     overwrite: bool,
 }
@@ -57,10 +57,9 @@ impl Page {
     pub fn new(file: impl Into<Arc<MatFile>>, paths: &[&str]) -> Result<Self> {
         let file = file.into();
         let roots = paths.iter().map(|path| Root::at(&file, path));
-        let roots = roots.collect::<Result<Vec<Root>>>()?;
         Ok(Self {
+            chosen: roots.collect::<Result<_>>()?,
             file,
-            chosen: (!roots.is_empty()).then_some(roots),
             max_bytes: None,
             overwrite: true,
         })
@@ -69,10 +68,8 @@ impl Page {
     /// Sets the size that the HTML never exceeds. It is 4 MB by default, or 300 kB for a
     /// [`fragment`](Self::fragment), and must be at least 32 kB.
     pub fn max_bytes(self, bytes: u64) -> Self {
-        Self {
-            max_bytes: Some(bytes),
-            ..self
-        }
+        let max_bytes = Some(bytes);
+        Self { max_bytes, ..self }
     }
 
     /// Sets whether [`save`](Self::save) replaces an existing file, as it does by default.
@@ -119,34 +116,26 @@ impl Page {
     /// As [`save`](Self::save).
     pub fn fragment(&self) -> Result<String> {
         let file = Arc::new(variables::reopen_for_a_glance(&self.file)?);
-        Ok(self.render(&file, Form::Fragment, 300_000)?.markup)
+        Ok(self.render(&file, Form::Fragment, 300_000)?.0)
     }
 
     fn run(&self, mut out: Output<'_>, unreadable: impl FnMut(Error)) -> Result<Vec<Warning>> {
-        let rendered = self.render(&self.file, Form::Page, 4_000_000)?;
-        out.write_all(rendered.markup.as_bytes())?;
+        let (markup, findings) = self.render(&self.file, Form::Page, 4_000_000)?;
+        out.write_all(markup.as_bytes())?;
         out.commit()?;
-        rendered.unreadable.into_iter().for_each(unreadable);
-        Ok(rendered.warnings)
+        findings.unreadable.into_iter().for_each(unreadable);
+        Ok(findings.warnings)
     }
 
-    fn render(&self, file: &Arc<MatFile>, form: Form, default_limit: u64) -> Result<Rendered> {
+    fn render(&self, file: &Arc<MatFile>, form: Form, usual: u64) -> Result<(String, Findings)> {
         /// The styles, the script and the longest notes fit in this.
         const SMALLEST: u64 = 32_000;
-        let limit = self.max_bytes.unwrap_or(default_limit);
+        let limit = self.max_bytes.unwrap_or(usual);
         if limit < SMALLEST {
             let message = format!("a page needs a size of at least {}", ByteSize(SMALLEST));
             return Err(Error::invalid(message));
         }
         let limit = usize::try_from(limit).unwrap_or(usize::MAX);
-        document::render(file, self.chosen.as_deref(), form, limit)
-    }
-}
-
-impl fmt::Debug for Page {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Page")
-            .field("max_bytes", &self.max_bytes)
-            .finish_non_exhaustive()
+        document::render(file, &self.chosen, form, limit)
     }
 }

@@ -9,7 +9,7 @@ use crate::figure::Figure;
 /// Its text is still legible when a phone scales it down.
 const SIZE: [f64; 2] = [560.0, 280.0];
 
-/// No plot takes fewer bytes, so none is drawn for less room.
+/// No plot takes fewer bytes, so none is drawn for a smaller budget.
 pub(super) const SMALLEST: usize = 2000;
 
 /// About the bytes that a long curve takes.
@@ -27,9 +27,7 @@ pub(super) fn plot(figure: Figure) -> Result<String> {
 /// A figure in the shape that it was saved in, with its warnings.
 pub(super) fn saved(figure: Figure) -> Result<String> {
     const WIDEST: f64 = 1100.0;
-    let saved = figure
-        .size
-        .filter(|size| size.iter().all(|side| side.is_normal()));
+    let saved = (figure.size).filter(|size| size.iter().all(|side| side.is_normal()));
     let [width, height] = saved.unwrap_or([700.0, 480.0]);
     // A window that filled a screen would be scaled until its text could not be read.
     let scale = (WIDEST / width).min(1.0);
@@ -38,9 +36,9 @@ pub(super) fn saved(figure: Figure) -> Result<String> {
 }
 
 fn markup(figure: Figure, class: &str, size: [f64; 2]) -> Result<String> {
-    const ROOM_FOR_WARNINGS: usize = 3000;
+    const BUDGET_FOR_WARNINGS: usize = 3000;
     let drawing = Drawing::new(figure);
     let svg = drawing.inline_svg(size)?;
-    let warnings = html::warnings(drawing.warnings(), ROOM_FOR_WARNINGS);
+    let warnings = html::warnings(drawing.warnings(), BUDGET_FOR_WARNINGS);
     Ok(format!("<figure class={class}>{svg}</figure>{warnings}"))
 }

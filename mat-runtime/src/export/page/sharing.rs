@@ -2,7 +2,7 @@
 
 use std::cmp::Reverse;
 
-use crate::value::Value;
+use crate::value::{Object, Value};
 
 /// One of several siblings.
 pub(super) struct Claim {
@@ -12,23 +12,23 @@ pub(super) struct Claim {
     pub(super) wish: usize,
 }
 
-/// The markup of all `claims`, whose least forms fit in `room` together.
+/// The markup of all `claims`, whose least forms fit in `budget` together.
 ///
-/// `expand` gets an index and a room, and may give markup of that size to replace the least form.
+/// `expand` gets an index and a budget, and may give markup of that size to replace the least form.
 /// Each has an equal share of what is spare. The modest go first, so that the rest get what they
 /// leave; of equal ones the first goes last, and so gains most.
 pub(super) fn share<E>(
     mut claims: Vec<Claim>,
-    room: usize,
+    budget: usize,
     mut expand: impl FnMut(usize, usize) -> Result<Option<String>, E>,
 ) -> Result<String, E> {
-    let mut spare = room.saturating_sub(claims.iter().map(|claim| claim.least.len()).sum());
+    let mut spare = budget.saturating_sub(claims.iter().map(|claim| claim.least.len()).sum());
     let mut order = Vec::from_iter((0..claims.len()).filter(|index| claims[*index].wish > 0));
     order.sort_by_key(|index| (claims[*index].wish, Reverse(*index)));
     for (served, index) in order.iter().enumerate() {
         let markup = &mut claims[*index].least;
-        let room = markup.len() + spare / (order.len() - served);
-        if let Some(more) = expand(*index, room)?.filter(|more| more.len() <= room) {
+        let budget = markup.len() + spare / (order.len() - served);
+        if let Some(more) = expand(*index, budget)?.filter(|more| more.len() <= budget) {
             spare = spare + markup.len() - more.len();
             *markup = more;
         }
@@ -52,10 +52,8 @@ pub(super) fn wish_of(value: &Value) -> usize {
             Value::Object(array) => array.objects(),
             _ => &[],
         };
-        let properties = objects.iter().flatten().flat_map(|object| {
-            let all = object.properties();
-            all.map(|(_, value)| value)
-        });
+        let properties = objects.iter().flatten().flat_map(Object::properties);
+        let properties = properties.map(|(_, value)| value);
         let inside = value.children().iter().chain(properties);
         found.extend(inside.take(MOST_VISITED - found.len()));
         if found.len() == MOST_VISITED {
@@ -76,8 +74,8 @@ mod tests {
             least: "-".to_owned(),
             wish,
         });
-        let markup = share::<()>(claims.into(), 14, |index, room| {
-            Ok(Some(index.to_string().repeat(room.min(wishes[index]))))
+        let markup = share::<()>(claims.into(), 14, |index, budget| {
+            Ok(Some(index.to_string().repeat(budget.min(wishes[index]))))
         });
         assert_eq!(markup.unwrap(), "00000111-33333");
     }

@@ -8,61 +8,33 @@ use crate::inspect::show::Sheet;
 /// Ends the table that [`table`] starts. Rows and cells need no end tags.
 const END: &str = "</table></div>";
 
-/// How much of a sheet is wanted, however much room there is.
-#[derive(Clone, Copy)]
-pub(super) struct Corner {
-    /// On all pages together.
-    pub(super) rows: usize,
-    pub(super) columns: usize,
+/// The rows, on all pages together, and the columns that are wanted, however large the budget is.
+pub(super) type Corner = [usize; 2];
+
+/// Nobody reads more of a plain array, whose plot tells the rest.
+pub(super) fn corner_of_numbers(rows: usize, columns: usize) -> Corner {
+    const ENTRIES: usize = 5000;
+    let most_rows = (ENTRIES / columns.max(1)).clamp(100, 500);
+    [most_rows, (ENTRIES / rows.max(1)).clamp(50, 500)]
 }
 
-impl Corner {
-    /// Nobody reads more of a plain array, whose plot tells the rest.
-    pub(super) fn of_numbers(rows: usize, columns: usize) -> Self {
-        const ENTRIES: usize = 5000;
-        Self {
-            rows: (ENTRIES / columns.max(1)).clamp(100, 500),
-            columns: (ENTRIES / rows.max(1)).clamp(50, 500),
-        }
-    }
-}
-
-pub(super) struct Table {
-    pub(super) markup: String,
-    /// Such as `3 more rows`, or nothing.
-    pub(super) left_out: String,
-}
-
-/// The first rows and columns of `sheet`, within `room`.
-pub(super) fn table(sheet: &Sheet<'_>, corner: Corner, room: usize) -> Table {
-    let mut columns = sheet.columns.min(corner.columns);
-    let mut written = Written::of(sheet, corner.rows, columns, room);
+/// The first rows and columns of `sheet` within `budget`, and what is left out, such as `3 more rows`.
+pub(super) fn table(sheet: &Sheet<'_>, [rows, columns]: Corner, budget: usize) -> (String, String) {
+    let mut columns = sheet.columns.min(columns);
+    let mut written = Written::of(sheet, rows, columns, budget);
     // A few rows of some columns tell more than one row of all.
     while columns > 2 && written.is_full && written.rows < sheet.rows.min(5) {
         columns /= 2;
-        written = Written::of(sheet, corner.rows, columns, room);
+        written = Written::of(sheet, rows, columns, budget);
     }
     if written.pages == 0 {
-        return Table {
-            markup: String::new(),
-            left_out: counted(sheet.rows, sheet.row_noun),
-        };
+        return (String::new(), counted(sheet.rows, sheet.row_noun));
     }
-    let missing = [
-        (sheet.rows - written.rows, sheet.row_noun),
-        (sheet.columns - columns, "column"),
-        (sheet.pages - written.pages, "page"),
-    ];
-    let missing = missing.into_iter().filter(|(count, _)| *count > 0);
-    let mut left_out =
-        Vec::from_iter(missing.map(|(count, noun)| counted(count, &format!("more {noun}"))));
+    let mut left_out = sheet.left_out([written.rows, columns, written.pages]);
     if written.has_abridged_entries {
         left_out.push("the contents of long entries".to_owned());
     }
-    Table {
-        markup: written.markup + END,
-        left_out: left_out.join(", "),
-    }
+    (written.markup + END, left_out.join(", "))
 }
 
 #[derive(Default)]
@@ -77,7 +49,7 @@ struct Written {
 
 impl Written {
     /// Only the first page may lack rows.
-    fn of(sheet: &Sheet<'_>, most_rows: usize, columns: usize, room: usize) -> Self {
+    fn of(sheet: &Sheet<'_>, most_rows: usize, columns: usize, budget: usize) -> Self {
         let headings = Vec::from_iter((0..columns).map(&sheet.heading));
         let mut written = Self {
             markup: "<div class=sheet tabindex=0><table>".to_owned(),
@@ -87,10 +59,15 @@ impl Written {
         let pages = (most_rows / sheet.rows.saturating_add(1)).max(1);
         for page in 0..pages.min(sheet.pages) {
             let (before, mut done) = (written.markup.len(), 0);
-            let mut fits = written.add(&heading_row(&(sheet.corner)(page), &headings), room);
+            let mut fits = written.add(&heading_row(&(sheet.corner)(page), &headings), budget);
             while fits && done < rows {
-                let row = written.row(sheet, &headings, done, page);
-                fits = written.add(&row, room);
+                let mut row = format!("<tr><th>{}", html::short(&(sheet.row_label)(done)));
+                for (column, (_, align)) in headings.iter().enumerate() {
+                    let entry = (sheet.entry)(done, column, page);
+                    written.has_abridged_entries |= is_abridged(&entry);
+                    row += &format!("<td{}>{}", class(*align), html::short(&entry));
+                }
+                fits = written.add(&row, budget);
                 done += usize::from(fits);
             }
             if !fits && (page > 0 || done == 0) {
@@ -106,28 +83,12 @@ impl Written {
     }
 
     /// Tells whether it fits.
-    fn add(&mut self, markup: &str, room: usize) -> bool {
-        self.is_full = self.markup.len() + markup.len() + END.len() > room;
+    fn add(&mut self, markup: &str, budget: usize) -> bool {
+        self.is_full = self.markup.len() + markup.len() + END.len() > budget;
         if !self.is_full {
             self.markup += markup;
         }
         !self.is_full
-    }
-
-    fn row(
-        &mut self,
-        sheet: &Sheet<'_>,
-        headings: &[(String, Align)],
-        row: usize,
-        page: usize,
-    ) -> String {
-        let mut markup = format!("<tr><th>{}", html::short(&(sheet.row_label)(row)));
-        for (column, (_, align)) in headings.iter().enumerate() {
-            let entry = (sheet.entry)(row, column, page);
-            self.has_abridged_entries |= is_abridged(&entry);
-            markup += &format!("<td{}>{}", class(*align), html::short(&entry));
-        }
-        markup
     }
 }
 

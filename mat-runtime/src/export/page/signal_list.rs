@@ -1,11 +1,11 @@
-//! A line for each signal, which unfolds to its plot if there is room for that.
+//! A line for each signal, which unfolds to its plot if that fits.
 
 use std::collections::HashMap;
 
 use super::commands::Commands;
 use super::html::{self, Line};
 use super::plots;
-use super::sheet::{self, Corner};
+use super::sheet;
 use crate::base::Result;
 use crate::export::plot::signals;
 use crate::inspect::console::counted;
@@ -43,17 +43,16 @@ pub(super) struct SignalList<'a> {
 }
 
 impl<'a> SignalList<'a> {
-    /// Passes once through the samples of those that may fit in `room`.
-    pub(super) fn new(signals: &'a Signals, commands: &'a Commands, room: usize) -> Result<Self> {
+    /// Passes once through the samples of those that may fit in `budget`.
+    pub(super) fn new(signals: &'a Signals, commands: &'a Commands, budget: usize) -> Result<Self> {
         let all = signals.list();
-        let first = &all[..all.len().min(room / SHORTEST_LINE)];
-        let items = first.iter().zip(signals.outlines_of(first)?);
+        let first = &all[..all.len().min(budget / SHORTEST_LINE)];
+        let outlined = first.iter().zip(signals.outlines_of(first)?);
+        let items = Vec::from_iter(outlined.map(|(info, outline)| Item::new(info, &outline)));
         Ok(Self {
             signals,
             commands,
-            items: items
-                .map(|(info, outline)| Item::new(info, &outline))
-                .collect(),
+            items,
         })
     }
 
@@ -68,26 +67,26 @@ impl<'a> SignalList<'a> {
     }
 
     /// The lines that fit, then the plots that fit. The first `open` plots start unfolded.
-    pub(super) fn render(mut self, open: usize, room: usize) -> Result<String> {
+    pub(super) fn render(mut self, open: usize, budget: usize) -> Result<String> {
         let mut used = self.markup().len();
-        while used > room && !self.items.is_empty() {
-            let fitting = self.items.len() as f64 * (room as f64 / used as f64);
+        while used > budget && !self.items.is_empty() {
+            let fitting = self.items.len() as f64 * (budget as f64 / used as f64);
             self.items.truncate((fitting * 0.98) as usize);
             used = self.markup().len();
         }
-        self.add_plots(room.saturating_sub(used))?;
+        self.add_plots(budget.saturating_sub(used))?;
         let plotted = self.items.iter_mut().filter(|item| item.plot.is_some());
         plotted.take(open).for_each(|item| item.is_open = true);
         Ok(self.markup())
     }
 
     /// Reads them in batches, since each read may be a pass through the file.
-    fn add_plots(&mut self, mut room: usize) -> Result<()> {
+    fn add_plots(&mut self, mut budget: usize) -> Result<()> {
         let mut waiting = Vec::from_iter(self.items.iter_mut().filter(|item| item.varies));
         let (mut rest, mut usual, mut misses) = (&mut waiting[..], plots::USUAL, 0);
-        while !rest.is_empty() && room >= plots::SMALLEST && misses == 0 {
+        while !rest.is_empty() && budget >= plots::SMALLEST && misses == 0 {
             let batch;
-            (batch, rest) = rest.split_at_mut(rest.len().min(room / usual + 8));
+            (batch, rest) = rest.split_at_mut(rest.len().min(budget / usual + 8));
             let infos = Vec::from_iter(batch.iter().map(|item| item.info.clone()));
             let (mut items, mut total) = (batch.iter_mut(), 0);
             self.signals.for_each_of(&infos, |info, samples| {
@@ -101,8 +100,8 @@ impl<'a> SignalList<'a> {
                     return Ok(());
                 };
                 let more = item.line.fold_len() + plot.len() - item.line.row().len();
-                match room.checked_sub(more) {
-                    Some(left) => (room, item.plot) = (left, Some(plot)),
+                match budget.checked_sub(more) {
+                    Some(left) => (budget, item.plot) = (left, Some(plot)),
                     None => misses += 1,
                 }
                 Ok(())
@@ -117,10 +116,8 @@ impl<'a> SignalList<'a> {
         let is_unplotted = |item: &&Item<'_>| item.varies && item.plot.is_none();
         if let count @ 1.. = self.items.iter().filter(is_unplotted).count() {
             let command = self.commands.of("plot", "NAME", "");
-            markup += &html::cut(
-                &format!("the plots of {}", counted(count, "signal")),
-                &command,
-            );
+            let plots = format!("the plots of {}", counted(count, "signal"));
+            markup += &html::cut(&plots, &command);
         }
         write_group(&mut markup, &Vec::from_iter(&self.items), 0, 0);
         let unlisted = self.signals.list().len() - self.items.len();
@@ -141,7 +138,7 @@ impl<'a> Item<'a> {
             [] => String::new(),
             shape => format!(" of {}", Size(shape)),
         };
-        let size = counted(info.len(), "sample") + &shape;
+        let (size, x) = (counted(info.len(), "sample"), x_range(info, outline));
         // Means of a few samples, or across the numbers of each, would mislead.
         let has_course = info.shape().is_empty() && info.len() >= FEWEST_FOR_BARS;
         let line = match outline.constant() {
@@ -150,9 +147,7 @@ impl<'a> Item<'a> {
                 Line::new(info.name(), "").value(format!("= {value} {unit}").trim_end())
             }
             None => Line::new(info.name(), &unit)
-                .remark(
-                    format!("{size}, {}", readable(&x_range(info, outline))).trim_end_matches(", "),
-                )
+                .remark(format!("{size}{shape}, {}", readable(&x)).trim_end_matches(", "))
                 .bars(if has_course { &course } else { "" }),
         };
         Self {
@@ -176,7 +171,7 @@ impl<'a> Item<'a> {
 
 /// The first points of a curve, as a table.
 fn points(info: &SignalInfo, samples: &Samples, commands: &Commands) -> String {
-    const ROOM: usize = 30_000;
+    const BUDGET: usize = 30_000;
     let extras = samples.extras().iter().map(|(name, array)| (*name, array));
     let columns = Vec::from_iter([("y", samples.y())].into_iter().chain(extras));
     let dates = samples.x.date_array();
@@ -196,10 +191,11 @@ fn points(info: &SignalInfo, samples: &Samples, commands: &Commands) -> String {
             number::element(&array.real, array.imag.as_deref(), row, Digits::All)
         }),
     };
-    let table = sheet::table(&points, Corner::of_numbers(info.len(), columns.len()), ROOM);
-    match table.left_out.as_str() {
-        "" => table.markup,
-        rest => table.markup + &html::cut(rest, &commands.of("signals", info.name(), "--to csv")),
+    let corner = sheet::corner_of_numbers(info.len(), columns.len());
+    let (table, left_out) = sheet::table(&points, corner, BUDGET);
+    match left_out.as_str() {
+        "" => table,
+        rest => table + &html::cut(rest, &commands.of("signals", info.name(), "--to csv")),
     }
 }
 

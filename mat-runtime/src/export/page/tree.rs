@@ -10,18 +10,18 @@ use super::sharing::{self, Claim};
 use super::sheet::{self, Corner};
 use crate::base::{Error, ErrorKind, Result, Warning};
 use crate::export::plot::values;
-use crate::figure;
-use crate::figure::Figure;
+use crate::figure::{self, Figure};
 use crate::inspect::brief::{Detail, kind_of};
 use crate::inspect::console::counted;
 use crate::inspect::grid::clip;
-use crate::inspect::show::{Node, Numbering, Sheet};
+use crate::inspect::number::Digits;
+use crate::inspect::show::{FROM_ONE, Numbering, Sheet, TreeNode};
 use crate::model::{Array, Meaning};
 use crate::value::{Object, ObjectId, Value};
 
 const DETAIL: Detail = Detail {
     all: false,
-    is_exact: true,
+    digits: Digits::All,
     width: 160,
     widest_entry: 160,
 };
@@ -32,7 +32,7 @@ const DEEPEST: usize = 32;
 /// About the bytes of a child's line and its note.
 const LINE_BYTES: usize = 200;
 
-/// What [`Tree::sheet`] may need to say what it leaves out, apart from its commands.
+/// What a table may need to say what it leaves out, apart from its commands.
 const LONGEST_NOTE: usize = 180;
 
 /// Where a value is.
@@ -75,29 +75,27 @@ impl<'a> Tree<'a> {
         place: Place<'_>,
         value: &Value,
         numbering: &Numbering,
-        room: usize,
+        budget: usize,
     ) -> Option<String> {
-        let node = Node::of(value, numbering, DETAIL, self.lines(room));
+        let node = TreeNode::of(value, numbering, DETAIL, self.lines(budget));
         self.note_shown(place, value, &node);
-        self.value(place, value, &node, room)
+        self.value(place, value, &node, budget)
     }
 
     /// An array that was streamed, and so is only a node and a figure.
     pub(super) fn preview(
         &mut self,
         place: Place<'_>,
-        node: &Node<'_>,
+        node: &TreeNode<'_>,
         figure: Option<Figure>,
-        room: usize,
+        budget: usize,
     ) -> Option<String> {
         let line = line_of(place.label, node);
-        let room = room.checked_sub(line.fold_len())?;
-        let (figure, sheet) = (
-            figure.map(|figure| || Ok(Some(figure))),
-            node.sheet.as_ref()?,
-        );
-        let corner = Corner::of_numbers(sheet.rows, sheet.columns);
-        let body = self.plot_and_sheet(place, node, figure, corner, room)?;
+        let budget = budget.checked_sub(line.fold_len())?;
+        let figure = figure.map(|figure| || Ok(Some(figure)));
+        let sheet = node.sheet.as_ref()?;
+        let corner = sheet::corner_of_numbers(sheet.rows, sheet.columns);
+        let body = self.plot_and_sheet(place, node, figure, corner, budget)?;
         Some(line.fold(&body, place.is_open))
     }
 
@@ -107,7 +105,7 @@ impl<'a> Tree<'a> {
         line.fold(&html::cut("its contents", &command), false)
     }
 
-    fn leaf(&self, place: Place<'_>, line: &Line, node: &Node<'_>) -> String {
+    fn leaf(&self, place: Place<'_>, line: &Line, node: &TreeNode<'_>) -> String {
         let text = node.text.as_deref().unwrap_or_default();
         if text.chars().nth(html::LONGEST_IN_LINE).is_none() {
             return line.row();
@@ -116,15 +114,15 @@ impl<'a> Tree<'a> {
         line.fold(&html::cut("the rest of its text", &command), false)
     }
 
-    fn lines(&self, room: usize) -> usize {
-        (room / LINE_BYTES).clamp(1, self.longest_list())
+    fn lines(&self, budget: usize) -> usize {
+        (budget / LINE_BYTES).clamp(1, self.longest_list())
     }
 
     fn longest_list(&self) -> usize {
         (self.limit / 2000).max(100)
     }
 
-    fn note_shown(&mut self, place: Place<'_>, value: &Value, node: &Node<'_>) {
+    fn note_shown(&mut self, place: Place<'_>, value: &Value, node: &TreeNode<'_>) {
         if let Ok(object) = value.as_object()
             && has_body(node)
         {
@@ -140,47 +138,44 @@ impl<'a> Tree<'a> {
         &mut self,
         mut place: Place<'_>,
         value: &Value,
-        node: &Node<'_>,
-        room: usize,
+        node: &TreeNode<'_>,
+        budget: usize,
     ) -> Option<String> {
         let line = line_of(place.label, node);
         if !has_body(node) {
             return Some(self.leaf(place, &line, node));
         }
-        let room = room.checked_sub(line.fold_len())?;
-        let body = if let Some(figures) = self.figures(place, value, room) {
+        let budget = budget.checked_sub(line.fold_len())?;
+        let body = if let Some(figures) = self.figures(place, value, budget) {
             // Its properties hold what the figure hides, such as `UserData` and the author's path.
             place.is_open |= place.depth == 0;
             figures
         } else if let Some(prose) = &node.prose {
-            self.prose(place, prose, room)?
+            self.prose(place, prose, budget)?
         } else if let Some(sheet) = &node.sheet {
             let corner = match Meaning::as_stored(value) {
                 Meaning::Array(Array::Numbers(_)) | Meaning::Sparse(_) => {
-                    Corner::of_numbers(sheet.rows, sheet.columns)
+                    sheet::corner_of_numbers(sheet.rows, sheet.columns)
                 }
-                _ => Corner {
-                    rows: self.longest_list() / 2,
-                    columns: self.longest_list() / 10,
-                },
+                _ => [self.longest_list() / 2, self.longest_list() / 10],
             };
             let figure = has_plot(value, sheet).then_some(|| values::figure(place.label, value));
-            self.plot_and_sheet(place, node, figure, corner, room)?
+            self.plot_and_sheet(place, node, figure, corner, budget)?
         } else {
-            self.children(place, node, room)?
+            self.children(place, node, budget)?
         };
         Some(line.fold(&body, place.is_open))
     }
 
-    fn prose(&self, place: Place<'_>, prose: &str, room: usize) -> Option<String> {
+    fn prose(&self, place: Place<'_>, prose: &str, budget: usize) -> Option<String> {
         /// Of the limit, so that one text does not bury the page.
         const LARGEST_SHARE: usize = 20;
         let command = self.commands.of("show", place.path, "--all");
-        let room = room.checked_sub(LONGEST_NOTE + command.len())?;
-        let room = room.min((self.limit / LARGEST_SHARE).max(10_000));
+        let budget = budget.checked_sub(LONGEST_NOTE + command.len())?;
+        let budget = budget.min((self.limit / LARGEST_SHARE).max(10_000));
         let (mut markup, mut letters) = (String::new(), prose.chars());
         // No escape is longer than this.
-        while markup.len() + 10 <= room {
+        while markup.len() + 10 <= budget {
             match letters.next() {
                 Some('\n') => markup.push('\n'),
                 Some(letter) => markup += &html::text(letter.encode_utf8(&mut [0; 4])),
@@ -197,24 +192,33 @@ impl<'a> Tree<'a> {
     fn plot_and_sheet(
         &mut self,
         place: Place<'_>,
-        node: &Node<'_>,
+        node: &TreeNode<'_>,
         figure: Option<impl FnOnce() -> Result<Option<Figure>>>,
         corner: Corner,
-        room: usize,
+        budget: usize,
     ) -> Option<String> {
         /// Beside a plot, and in place of one that does not fit, which leaves more for the next.
         const SMALL_SHEET: usize = 1500;
         let sheet = node.sheet.as_ref()?;
         let no_plot = html::cut("its plot", &self.commands.of("plot", place.path, ""));
-        let plot_room = room.saturating_sub(SMALL_SHEET);
-        let plot = figure.map(|figure| self.plot(place, &node.kind, figure, plot_room));
-        let (above, sheet_room) = match plot {
+        let plot_budget = budget.saturating_sub(SMALL_SHEET);
+        let plot = figure.map(|figure| self.plot(place, &node.kind, figure, plot_budget));
+        let (above, sheet_budget) = match plot {
             None => (String::new(), usize::MAX),
             Some(Some(plot)) => (plot, usize::MAX),
             Some(None) => (no_plot, SMALL_SHEET),
         };
-        let room = room.checked_sub(above.len())?.min(sheet_room);
-        Some(above + &self.sheet(place, sheet, corner, room)?)
+        let budget = budget.checked_sub(above.len())?.min(sheet_budget);
+        let command = self.commands.of("show", place.path, "--all");
+        let (mut table, mut left_out) = sheet::table(sheet, corner, budget);
+        if left_out.is_empty() {
+            return Some(above + &table);
+        }
+        let for_table = budget.checked_sub(LONGEST_NOTE + command.len())?;
+        if table.len() > for_table {
+            (table, left_out) = sheet::table(sheet, corner, for_table);
+        }
+        Some(above + &table + &html::cut(&left_out, &command))
     }
 
     /// Empty if there is nothing to plot, and `None` if the plot does not fit.
@@ -223,9 +227,9 @@ impl<'a> Tree<'a> {
         place: Place<'_>,
         kind: &str,
         figure: impl FnOnce() -> Result<Option<Figure>>,
-        room: usize,
+        budget: usize,
     ) -> Option<String> {
-        if room < *self.plot_sizes.get(kind).unwrap_or(&plots::SMALLEST) {
+        if budget < *self.plot_sizes.get(kind).unwrap_or(&plots::SMALLEST) {
             return None;
         }
         let plot = match figure() {
@@ -236,11 +240,11 @@ impl<'a> Tree<'a> {
         };
         let plot = plot.unwrap_or_else(|error| self.not_drawn(place, error));
         self.plot_sizes.insert(kind.to_owned(), plot.len());
-        (plot.len() <= room).then_some(plot)
+        (plot.len() <= budget).then_some(plot)
     }
 
     /// The figures that a value is, if it is any.
-    fn figures(&mut self, place: Place<'_>, value: &Value, room: usize) -> Option<String> {
+    fn figures(&mut self, place: Place<'_>, value: &Value, budget: usize) -> Option<String> {
         let figures = figure::of_value(value);
         if figures.is_empty() {
             return None;
@@ -249,7 +253,7 @@ impl<'a> Tree<'a> {
         let markup: String = all.unwrap_or_else(|error| self.not_drawn(place, error));
         let note = || html::cut("the figure", &self.commands.of("plot", place.path, ""));
         let mut choices = [markup, note()].into_iter();
-        Some((choices.find(|markup| markup.len() <= room)).unwrap_or_default())
+        Some((choices.find(|markup| markup.len() <= budget)).unwrap_or_default())
     }
 
     fn not_drawn(&mut self, place: Place<'_>, error: Error) -> String {
@@ -259,39 +263,18 @@ impl<'a> Tree<'a> {
         markup
     }
 
-    fn sheet(
-        &self,
-        place: Place<'_>,
-        sheet: &Sheet<'_>,
-        corner: Corner,
-        room: usize,
-    ) -> Option<String> {
-        let command = self.commands.of("show", place.path, "--all");
-        let mut table = sheet::table(sheet, corner, room);
-        if table.left_out.is_empty() {
-            return Some(table.markup);
-        }
-        if table.markup.len() + LONGEST_NOTE + command.len() > room {
-            table = sheet::table(
-                sheet,
-                corner,
-                room.checked_sub(LONGEST_NOTE + command.len())?,
-            );
-        }
-        Some(table.markup + &html::cut(&table.left_out, &command))
-    }
-
     /// Every child gets its line, as far as they fit, before any gets more.
-    fn children(&mut self, parent: Place<'_>, node: &Node<'_>, room: usize) -> Option<String> {
+    fn children(
+        &mut self,
+        parent: Place<'_>,
+        node: &TreeNode<'_>,
+        budget: usize,
+    ) -> Option<String> {
         let command = self.commands.of("show", parent.path, "--all");
-        let rest = |count| {
-            html::cut(
-                &counted(count, &format!("more {}", node.child_noun)),
-                &command,
-            )
-        };
+        let noun = format!("more {}", node.child_noun);
+        let rest = |count| html::cut(&counted(count, &noun), &command);
         let reserved = rest(node.child_count).len();
-        let mut left = room.checked_sub(reserved)?;
+        let mut left = budget.checked_sub(reserved)?;
         let paths = Vec::from_iter(node.children.iter().map(|child| {
             let steps = child.steps.as_deref().filter(|_| parent.is_exact)?;
             Some([parent.path, steps].concat()).filter(|path| path.len() <= LONGEST_ARGUMENT)
@@ -303,10 +286,9 @@ impl<'a> Tree<'a> {
             depth: parent.depth + 1,
             is_open: false,
         };
-        let plain = Numbering::default();
         let (mut claims, mut kept) = (Vec::new(), Vec::new());
         for (index, child) in node.children.iter().enumerate() {
-            let (claim, node) = self.claim(place(index), &child.value, &plain);
+            let (claim, node) = self.claim(place(index), &child.value);
             let Some(after) = left.checked_sub(claim.least.len()) else {
                 break;
             };
@@ -321,29 +303,24 @@ impl<'a> Tree<'a> {
             0 => String::new(),
             count => rest(count),
         };
-        let Ok(markup) = sharing::share(claims, room - note.len(), |index, room| {
+        let Ok(markup) = sharing::share(claims, budget - note.len(), |index, budget| {
             let value = &node.children[index].value;
             let node = (kept[index].take())
-                .unwrap_or_else(|| Node::of(value, &plain, DETAIL, self.lines(room)));
-            Ok::<_, Infallible>(self.value(place(index), value, &node, room))
+                .unwrap_or_else(|| TreeNode::of(value, &FROM_ONE, DETAIL, self.lines(budget)));
+            Ok::<_, Infallible>(self.value(place(index), value, &node, budget))
         });
         Some(markup + &note)
     }
 
     /// Also gives the node, unless the value is an object that is shown elsewhere.
-    fn claim<'v>(
-        &self,
-        place: Place<'_>,
-        value: &'v Value,
-        numbering: &'v Numbering,
-    ) -> (Claim, Option<Node<'v>>) {
+    fn claim<'v>(&self, place: Place<'_>, value: &'v Value) -> (Claim, Option<TreeNode<'v>>) {
         let object = value.as_object().ok();
         if let Some((path, _)) = object.and_then(|object| self.shown.get(&object.id())) {
             let line = Line::new(place.label, &kind_of(value));
             let least = line.remark(&format!("same as {path}")).row();
             return (Claim { least, wish: 0 }, None);
         }
-        let node = Node::of(value, numbering, DETAIL, 1);
+        let node = TreeNode::of(value, &FROM_ONE, DETAIL, 1);
         let line = line_of(place.label, &node);
         let (least, wish) = match has_body(&node) {
             false => (self.leaf(place, &line, &node), 0),
@@ -366,11 +343,11 @@ fn is_matrix(sheet: &Sheet<'_>) -> bool {
     sizes.iter().filter(|size| **size > 1).count() > 1
 }
 
-fn has_body(node: &Node<'_>) -> bool {
+fn has_body(node: &TreeNode<'_>) -> bool {
     node.sheet.is_some() || node.prose.is_some() || node.child_count > 0
 }
 
-fn line_of(label: &str, node: &Node<'_>) -> Line {
+fn line_of(label: &str, node: &TreeNode<'_>) -> Line {
     const LONGEST_HINT: usize = 80;
     let line = Line::new(label, &node.kind);
     match &node.text {
@@ -387,8 +364,6 @@ fn line_of(label: &str, node: &Node<'_>) -> Line {
 
 fn split_sparkline(summary: &str) -> (&str, &str) {
     let is_bar = |letter| matches!(letter, '▁'..='█' | ' ');
-    (summary
-        .split_once("  ")
-        .filter(|(_, bars)| bars.chars().all(is_bar)))
-    .unwrap_or((summary, ""))
+    let parts = (summary.split_once("  ")).filter(|(_, bars)| bars.chars().all(is_bar));
+    parts.unwrap_or((summary, ""))
 }

@@ -3,12 +3,12 @@
 use std::sync::Arc;
 
 use super::commands::Commands;
-use super::document::{Form, Rendered};
+use super::document::{Findings, Form};
 use super::html::{self, Line};
 use super::sharing::{self, Claim};
-use super::sheet::Corner;
+use super::sheet;
 use super::tree::{Place, Tree};
-use crate::base::{Class, Error, ErrorKind, Result};
+use crate::base::{Class, ErrorKind, Result};
 use crate::export::plot::arrays::Sketch;
 use crate::figure::is_figure_variable;
 use crate::file::MatFile;
@@ -16,14 +16,14 @@ use crate::format::VariableInfo;
 use crate::inspect::brief;
 use crate::inspect::console::{counted, variable_name};
 use crate::inspect::number::Digits;
-use crate::inspect::show::{Numbering, Preview};
+use crate::inspect::show::{Numbering, preview};
 use crate::value::{DenseSource, PIECE, Step};
 
 /// The most bytes of one variable that a fragment reads.
 pub(super) const GLANCE: u64 = 16 << 20;
 
 /// A variable, or a part of one.
-#[derive(Clone)]
+#[derive(Debug)]
 pub(super) struct Root {
     label: String,
     /// In a form that further steps can follow.
@@ -35,15 +35,11 @@ pub(super) struct Root {
 impl Root {
     pub(super) fn at(file: &MatFile, path: &str) -> Result<Self> {
         let (index, steps) = file.locate_path(path)?;
-        Ok(match steps.is_empty() {
-            true => Self::variable(file, index),
-            false => Self {
-                label: path.to_owned(),
-                path: path.to_owned(),
-                index,
-                steps,
-            },
-        })
+        let mut root = Self::variable(file, index);
+        if !steps.is_empty() {
+            (root.label, root.path, root.steps) = (path.to_owned(), path.to_owned(), steps);
+        }
+        Ok(root)
     }
 
     /// Those of a `.fig` are drawn instead, since they also hold what the figure does not show.
@@ -51,9 +47,7 @@ impl Root {
         let all = file.variables().iter().enumerate();
         let listed =
             all.filter(|(index, info)| !file.is_hidden(*index) && !is_figure_variable(info.name()));
-        listed
-            .map(|(index, _)| Self::variable(file, index))
-            .collect()
+        Vec::from_iter(listed.map(|(index, _)| Self::variable(file, index)))
     }
 
     fn variable(file: &MatFile, index: usize) -> Self {
@@ -83,7 +77,6 @@ pub(super) struct Variables<'a> {
     tree: Tree<'a>,
     /// How many more bytes a fragment may read.
     allowance: Option<u64>,
-    unreadable: Vec<Error>,
 }
 
 impl<'a> Variables<'a> {
@@ -100,36 +93,46 @@ impl<'a> Variables<'a> {
             commands,
             tree: Tree::new(commands, limit),
             allowance: (form == Form::Fragment).then_some(4 * GLANCE),
-            unreadable: Vec::new(),
         }
     }
 
     /// The bytes in which each has its line.
-    pub(super) fn least_room(&self) -> usize {
+    pub(super) fn least_budget(&self) -> usize {
         self.roots.iter().map(|root| self.least(root).len()).sum()
     }
 
     /// With `is_open`, each starts unfolded.
-    pub(super) fn render(mut self, is_open: bool, room: usize) -> Result<Rendered> {
-        if self.least_room() > room {
-            return Ok(Rendered {
-                markup: self.bare_lines(room),
-                ..Rendered::default()
-            });
+    pub(super) fn render(
+        mut self,
+        is_open: bool,
+        budget: usize,
+        found: &mut Findings,
+    ) -> Result<String> {
+        if self.least_budget() > budget {
+            return Ok(self.bare_lines(budget));
         }
         let roots = self.roots;
         let claims = Vec::from_iter(roots.iter().map(|root| Claim {
             least: self.least(root),
             wish: self.wish(root),
         }));
-        let markup = sharing::share(claims, room, |index, room| {
-            self.expand(&roots[index], is_open, room)
-        })?;
-        Ok(Rendered {
-            markup,
-            warnings: self.tree.warnings,
-            unreadable: self.unreadable,
-        })
+        let markup = sharing::share(claims, budget, |index, budget| {
+            let root = &roots[index];
+            match self.expand(root, is_open, budget) {
+                Err(error) if error.kind() == ErrorKind::Limit && self.allowance.is_some() => {
+                    Ok(None)
+                }
+                // A variable that cannot be read gets its error as its line.
+                Err(error) if error.kind() != ErrorKind::Io && root.steps.is_empty() => {
+                    found.unreadable.push(error.clone());
+                    let message = error.into_warning().to_string();
+                    Ok(Some(self.line(root).error(&message).row()))
+                }
+                other => other,
+            }
+        });
+        found.warnings.extend(self.tree.warnings);
+        markup
     }
 
     fn info(&self, root: &Root) -> &'a VariableInfo {
@@ -152,7 +155,7 @@ impl<'a> Variables<'a> {
     }
 
     /// As many lines as fit, with one note for all.
-    fn bare_lines(&self, room: usize) -> String {
+    fn bare_lines(&self, budget: usize) -> String {
         let commands = ["ls", "show"].map(|verb| self.commands.of(verb, "", ""));
         let note = |count| {
             let what = match count {
@@ -161,7 +164,7 @@ impl<'a> Variables<'a> {
             };
             html::cut(&what, &commands.join(" "))
         };
-        let mut left = room.saturating_sub(note(self.roots.len()).len());
+        let mut left = budget.saturating_sub(note(self.roots.len()).len());
         let rows = self.roots.iter().map_while(|root| {
             let row = self.line(root).row();
             left = left.checked_sub(row.len())?;
@@ -184,32 +187,6 @@ impl<'a> Variables<'a> {
         }
     }
 
-    /// A variable that cannot be read gets its error as its line.
-    fn expand(&mut self, root: &Root, is_open: bool, room: usize) -> Result<Option<String>> {
-        if !self.may_read(root) {
-            return Ok(None);
-        }
-        let place = Place {
-            label: &root.label,
-            path: &root.path,
-            is_exact: true,
-            depth: 0,
-            is_open,
-        };
-        match self.read(root, place, room) {
-            Err(error) if error.kind() == ErrorKind::Limit && self.allowance.is_some() => Ok(None),
-            Err(error) if error.kind() != ErrorKind::Io && root.steps.is_empty() => {
-                let row = self
-                    .line(root)
-                    .error(&error.clone().into_warning().to_string())
-                    .row();
-                self.unreadable.push(error);
-                Ok(Some(row))
-            }
-            other => other,
-        }
-    }
-
     fn may_read(&mut self, root: &Root) -> bool {
         let info = self.info(root);
         let Some(allowance) = self.allowance.filter(|_| root.steps.is_empty()) else {
@@ -226,33 +203,33 @@ impl<'a> Variables<'a> {
         is_allowed || info.damage().is_some()
     }
 
-    fn read(&mut self, root: &Root, place: Place<'_>, room: usize) -> Result<Option<String>> {
+    fn expand(&mut self, root: &Root, is_open: bool, budget: usize) -> Result<Option<String>> {
+        if !self.may_read(root) {
+            return Ok(None);
+        }
+        let place = Place {
+            label: &root.label,
+            path: &root.path,
+            is_exact: true,
+            depth: 0,
+            is_open,
+        };
         let info = self.info(root);
         if root.steps.is_empty()
             && info.dims.count() > PIECE
             && let Some(mut source) = self.file.dense_source(root.index)?
         {
             let dims = &source.shape().dims;
-            let Corner { rows, columns } = Corner::of_numbers(dims[0], dims[1]);
+            let corner = sheet::corner_of_numbers(dims[0], dims[1]);
             let mut sketch = Sketch::new(&root.label, source.shape());
-            let preview = Preview::take(
-                &mut source,
-                rows,
-                columns,
-                Digits::All,
-                |part, start, numbers| {
-                    if let Some(sketch) = &mut sketch {
-                        sketch.add(part, start, numbers);
-                    }
-                },
-            )?;
-            let (plain, figure) = (Numbering::default(), sketch.map(Sketch::finish));
-            return Ok(self
-                .tree
-                .preview(place, &preview.node(&plain), figure, room));
+            let node = preview(&mut source, corner, Digits::All, |part, start, numbers| {
+                (sketch.iter_mut()).for_each(|sketch| sketch.add(part, start, numbers));
+            })?;
+            let figure = sketch.map(Sketch::finish);
+            return Ok(self.tree.preview(place, &node, figure, budget));
         }
         let value = self.file.read_to_print(root.index, &root.steps)?;
         let numbering = Numbering::of_part(info, &root.steps, &value);
-        Ok(self.tree.root(place, &value, &numbering, room))
+        Ok(self.tree.root(place, &value, &numbering, budget))
     }
 }

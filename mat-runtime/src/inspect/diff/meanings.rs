@@ -1,12 +1,13 @@
 //! Comparing values of built-in classes by what they stand for.
 
-use super::numbers::{self, Tally};
+use super::numbers::Tally;
 use super::text::{excerpts, field_step, trimmed};
 use super::values::{Comparison, Named};
 use crate::base::{Number, Result};
 use crate::inspect::brief::{self, Detail, kind_of};
 use crate::inspect::elements::{self, ElementStyle};
 use crate::inspect::printable;
+use crate::inspect::show::FROM_ONE;
 use crate::model::{Array, DataFrame, KeyValues, Meaning};
 use crate::value::Value;
 use crate::views::Column;
@@ -40,19 +41,17 @@ impl Comparison<'_> {
     ) -> Result<()> {
         let [dims, other] = [a, b].map(|array| trimmed(array.dims().into_owned()));
         if dims != other {
-            return self.contrast(
-                brief::kind(&dims, false, class),
-                brief::kind(&other, false, class),
-            );
+            let [a, b] = [dims, other].map(|dims| brief::kind(&dims, false, class));
+            return self.contrast(a, b);
         }
-        self.remark(&elements::remark(a), &elements::remark(b))?;
-        self.optional_remark(" format", [a, b].map(display_format))?;
+        self.remark("", [Some(&elements::remark(a)), Some(&elements::remark(b))])?;
+        self.remark(" format", [a, b].map(display_format))?;
         let styled = [a, b].map(|array| (style(array), array));
         let (total, mut tally) = (dims.iter().product(), Tally::default());
         for index in 0..total {
             if let Some(gap) = self.gap(a, b, index) {
                 let texts = || excerpts(styled.map(|(style, array)| style.text(array, index)));
-                tally.add(gap, || (numbers::subscripts(&dims, index), texts()));
+                tally.add(gap, || (FROM_ONE.position(&dims, index), texts()));
             }
         }
         self.tally(tally, total, "elements")
@@ -73,21 +72,14 @@ impl Comparison<'_> {
         (!is_alike || a.element_text(index) != b.element_text(index)).then_some(f64::INFINITY)
     }
 
-    fn optional_remark(&mut self, step: &str, texts: [Option<&str>; 2]) -> Result<()> {
-        let [a, b] = texts.map(Option::unwrap_or_default);
-        self.within(step, |this| this.remark(a, b))
-    }
-
-    fn remark(&mut self, a: &str, b: &str) -> Result<()> {
-        if a == b {
+    /// Compares something that is said of both, at `step`.
+    fn remark(&mut self, step: &str, texts: [Option<&str>; 2]) -> Result<()> {
+        let texts = texts.map(|text| text.filter(|text| !text.is_empty()));
+        if texts[0] == texts[1] {
             return Ok(());
         }
-        let [a, b] = excerpts(
-            [a, b]
-                .map(|text| if text.is_empty() { "none" } else { text })
-                .map(printable),
-        );
-        self.contrast(a, b)
+        let [a, b] = excerpts(texts.map(|text| printable(text.unwrap_or("none"))));
+        self.within(step, |this| this.contrast(a, b))
     }
 
     fn tables(
@@ -95,10 +87,10 @@ impl Comparison<'_> {
         [a, b]: [&DataFrame<'_>; 2],
         labels: [Option<Array<'_>>; 2],
     ) -> Result<()> {
-        self.optional_remark(" description", [a.description(), b.description()])?;
+        self.remark(" description", [a.description(), b.description()])?;
         match labels {
             [Some(x), Some(y)] => self.within(&field_step(a.label_name()), |this| {
-                this.remark(a.label_name(), b.label_name())?;
+                this.remark("", [Some(a.label_name()), Some(b.label_name())])?;
                 this.arrays(&x, &y, "labels", ElementStyle::of_labels)
             })?,
             [Some(_), None] => self.within(&field_step(a.label_name()), |this| this.only_in(0))?,
@@ -106,12 +98,8 @@ impl Comparison<'_> {
             [None, None] => {}
         }
         let [left, right] = [a, b].map(|table| {
-            Vec::from_iter(
-                table
-                    .columns()
-                    .iter()
-                    .map(|column| field_step(column.name())),
-            )
+            let names = table.columns().iter().map(Column::name);
+            Vec::from_iter(names.map(field_step))
         });
         let shared = self.pair_up(&left, &right)?;
         if !shared.is_sorted_by_key(|(_, in_b)| in_b) {
@@ -120,24 +108,21 @@ impl Comparison<'_> {
         shared.into_iter().try_for_each(|(in_a, in_b)| {
             let (x, y) = (&a.columns()[in_a], &b.columns()[in_b]);
             self.within(&left[in_a], |this| {
-                this.optional_remark(" unit", [x.unit(), y.unit()])?;
-                this.optional_remark(" description", [x.description(), y.description()])?;
-                this.optional_remark(" continuity", [x, y].map(Column::continuity))?;
+                this.remark(" unit", [x.unit(), y.unit()])?;
+                this.remark(" description", [x.description(), y.description()])?;
+                this.remark(" continuity", [x, y].map(Column::continuity))?;
                 this.values(x.values(), y.values())
             })
         })?;
         let across = [a, b].map(|frame| Some(frame.table().dimension_names()[1]));
-        self.optional_remark(".Properties.DimensionNames{2}", across)?;
-        self.within(".Properties.UserData", |this| {
-            this.values(a.table().user_data(), b.table().user_data())
-        })?;
+        self.remark(".Properties.DimensionNames{2}", across)?;
+        let [left, right] = [a, b].map(|frame| frame.table().user_data());
+        self.values_at(".Properties.UserData", left, right)?;
         let [left, right] = [a, b].map(|frame| Value::from(frame.table().custom_properties()));
-        self.within(".Properties.CustomProperties", |this| {
-            this.values(&left, &right)
-        })?;
+        self.values_at(".Properties.CustomProperties", &left, &right)?;
         let none = Value::default();
         let [left, right] = [a, b].map(|frame| frame.events().unwrap_or(&none));
-        self.within(".Properties.Events", |this| this.values(left, right))
+        self.values_at(".Properties.Events", left, right)
     }
 }
 
@@ -156,14 +141,9 @@ fn keyed<'a>(map: &'a KeyValues<'_>) -> Named<'a> {
     let mut named = Vec::new();
     for (key, value) in map.iter() {
         let text = brief::whole(&key, detail);
-        let step = format!(
-            "({})",
-            text.clone().unwrap_or_else(|| brief::entry(&key, detail))
-        );
-        if text.is_none() {
-            named.push((format!("{step} key"), key));
-        }
-        named.push((step, value));
+        let step = text.clone().unwrap_or_else(|| brief::entry(&key, detail));
+        named.extend(text.is_none().then(|| (format!("({step}) key"), key)));
+        named.push((format!("({step})"), value));
     }
     named
 }

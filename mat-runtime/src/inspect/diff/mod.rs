@@ -68,29 +68,23 @@ pub fn diff(
         let mut damage = files.into_iter().flat_map(MatFile::damage);
         damage.try_for_each(|damage| found(Err(damage.clone())))?;
     }
-    let names =
-        [(files[0], "the first file"), (files[1], "the second file")].map(|(file, default)| {
-            printable(&(file.path.as_ref()).map_or(default.into(), |path| path.to_string_lossy()))
-        });
+    let mut attempt = |path, compare: &dyn Fn(&mut Comparison<'_>) -> Result<()>| match compare(
+        &mut Comparison::new(&mut found, tolerance, files, path),
+    ) {
+        Err(error) if error.kind() != ErrorKind::Io => Ok(found(Err(error))?),
+        compared => compared,
+    };
     for (name, steps) in wanted {
-        let path = steps.iter().fold(variable_name(&name), |path, step| {
-            path + &printable(&step.to_string())
-        });
-        let mut report = |difference| found(Ok(difference));
-        let mut comparison = Comparison::new(&mut report, tolerance, &names, path);
-        match compare(files, &name, &steps, !paths.is_empty(), &mut comparison) {
-            Err(error) if error.kind() != ErrorKind::Io => found(Err(error))?,
-            compared => compared?,
-        }
+        let path = String::from_iter(steps.iter().map(Step::to_string));
+        attempt(variable_name(&name) + &printable(&path), &|comparison| {
+            compare(&name, &steps, !paths.is_empty(), comparison)
+        })?;
     }
     if paths.is_empty() {
-        let mut report = |difference| found(Ok(difference));
-        let mut comparison = Comparison::new(&mut report, tolerance, &names, "record".to_owned());
-        let compared = comparison.records(files, |_| true);
-        match compared.and_then(|()| records::require_all_decoded(files)) {
-            Err(error) if error.kind() != ErrorKind::Io => found(Err(error))?,
-            compared => compared?,
-        }
+        attempt("record".to_owned(), &|comparison| {
+            comparison.records(|_| true)?;
+            records::require_all_decoded(files)
+        })?;
     }
     Ok(())
 }
@@ -99,29 +93,26 @@ pub fn diff(
 fn wanted(paths: &[&str], files: [&MatFile; 2]) -> Result<Vec<(String, Vec<Step>)>> {
     if !paths.is_empty() {
         let exists = |name: &str| files.iter().any(|file| file.find(name).is_ok());
-        return (paths.iter())
-            .map(|path| parse_from_variable(path, exists))
-            .collect();
+        let parse = |path: &&str| parse_from_variable(path, exists);
+        return paths.iter().map(parse).collect();
     }
     let all = || files.into_iter().flat_map(MatFile::variables);
     // These have been reported already.
     let damaged = all().filter(|info| info.damage().is_some());
     let mut seen: HashSet<&str> = damaged.map(|info| info.name()).collect();
     let distinct = all().filter(|info| seen.insert(info.name()));
-    Ok(distinct
-        .map(|info| (info.name().to_owned(), Vec::new()))
-        .collect())
+    let whole = distinct.map(|info| (info.name().to_owned(), Vec::new()));
+    Ok(whole.collect())
 }
 
 /// With `has_records`, also those records of the value that are not decoded.
 fn compare(
-    files: [&MatFile; 2],
     name: &str,
     steps: &[Step],
     has_records: bool,
     comparison: &mut Comparison<'_>,
 ) -> Result<()> {
-    let [a, b] = files;
+    let files @ [a, b] = comparison.files;
     let (in_a, in_b) = match (a.find(name), b.find(name)) {
         (Ok(in_a), Ok(in_b)) => (in_a, in_b),
         (Err(error), Err(_)) => return Err(error),
@@ -146,7 +137,7 @@ fn compare(
                 has_records && files.iter().any(|file| file.signal_stream().is_some());
             let values = [&left, &right].into_iter().filter(|_| has_records);
             let records: HashSet<usize> = values.filter_map(records_of).flatten().collect();
-            comparison.records(files, |number| records.contains(&number))?;
+            comparison.records(|number| records.contains(&number))?;
             comparison.run(left, right)
         }
         (Ok(_), Err(error)) if missing(&error) => comparison.only_in(0),

@@ -4,6 +4,7 @@ use std::cmp::Ordering;
 
 use crate::base::{Error, Number, Numbers, Result};
 use crate::inspect::number::{self, Digits};
+use crate::inspect::show::FROM_ONE;
 use crate::value::{DenseSource, Part, SparseMatrix, pieces};
 
 /// How far apart two numbers may be and still count as the same. The default is not at all.
@@ -20,15 +21,12 @@ impl Tolerance {
     /// # Errors
     /// [`InvalidInput`](crate::ErrorKind::InvalidInput) if either is negative or not finite.
     pub fn new(absolute: f64, relative: f64) -> Result<Self> {
-        match [absolute, relative]
-            .iter()
-            .all(|x| x.is_finite() && *x >= 0.0)
-        {
-            true => Ok(Self { absolute, relative }),
-            false => Err(Error::invalid(
-                "a tolerance must be finite and not negative",
-            )),
+        let is_valid = |number: f64| number.is_finite() && number >= 0.0;
+        if !is_valid(absolute) || !is_valid(relative) {
+            let message = "a tolerance must be finite and not negative";
+            return Err(Error::invalid(message));
         }
+        Ok(Self { absolute, relative })
     }
 
     /// How far apart two numbers of one type are, unless they count as the same.
@@ -50,41 +48,20 @@ impl Tolerance {
 #[derive(Default)]
 pub(super) struct Tally {
     pub(super) count: usize,
-    pub(super) worst: Option<Worst>,
-}
-
-pub(super) struct Worst {
     gap: f64,
-    /// From 0.
-    pub(super) subscripts: Vec<usize>,
+    /// Such as `2,3`.
+    pub(super) position: String,
     pub(super) texts: [String; 2],
 }
 
 impl Tally {
-    pub(super) fn add(&mut self, gap: f64, describe: impl FnOnce() -> (Vec<usize>, [String; 2])) {
+    pub(super) fn add(&mut self, gap: f64, describe: impl FnOnce() -> (String, [String; 2])) {
         self.count += 1;
-        if self.worst.as_ref().is_none_or(|worst| gap > worst.gap) {
-            let (subscripts, texts) = describe();
-            self.worst = Some(Worst {
-                gap,
-                subscripts,
-                texts,
-            });
+        if self.count == 1 || gap > self.gap {
+            self.gap = gap;
+            (self.position, self.texts) = describe();
         }
     }
-}
-
-/// Where the element at `index` is; one number in a vector.
-pub(super) fn subscripts(dims: &[usize], mut index: usize) -> Vec<usize> {
-    if matches!(dims, [1, _] | [_, 1]) {
-        return vec![index];
-    }
-    let along = |size: &usize| {
-        let subscript = index % size;
-        index /= size;
-        subscript
-    };
-    dims.iter().map(along).collect()
 }
 
 /// One part of two arrays of the same size and type.
@@ -103,7 +80,8 @@ pub(super) fn dense(
         for (index, (x, y)) in piece.zip(left.iter().zip(right.iter())) {
             if let Some(gap) = tolerance.gap(x, y) {
                 let text = |number| number::entry(number, shape.element, Digits::All);
-                tally.add(gap, || (subscripts(&shape.dims, index), [x, y].map(text)));
+                let position = || FROM_ONE.position(&shape.dims, index);
+                tally.add(gap, || (position(), [x, y].map(text)));
             }
         }
     }
@@ -143,7 +121,9 @@ pub(super) fn sparse(a: &SparseMatrix, b: &SparseMatrix, tolerance: Tolerance) -
                 [real, imag] if a.is_complex() => number::complex(&real, &imag),
                 [real, _] => real,
             };
-            tally.add(gap, || (vec![row, column], parts.map(text)));
+            tally.add(gap, || {
+                (format!("{},{}", row + 1, column + 1), parts.map(text))
+            });
         }
     }
 }

@@ -1,9 +1,9 @@
 //! The words for places and values in a list of differences.
 
-use super::numbers;
 use crate::inspect::brief::{self, Detail, kind_of};
 use crate::inspect::grid::clip;
 use crate::inspect::printable;
+use crate::inspect::show::FROM_ONE;
 use crate::value::{Step, Value};
 
 /// The most of a text that is quoted.
@@ -17,11 +17,6 @@ pub(super) fn trimmed(mut dims: Vec<usize>) -> Vec<usize> {
     dims
 }
 
-pub(super) fn listed(subscripts: &[usize]) -> String {
-    let numbers: Vec<String> = subscripts.iter().map(|at| (at + 1).to_string()).collect();
-    numbers.join(",")
-}
-
 pub(super) fn field_step(name: &str) -> String {
     printable(&Step::field(name).to_string())
 }
@@ -29,7 +24,7 @@ pub(super) fn field_step(name: &str) -> String {
 pub(super) fn element_step(dims: &[usize], index: usize) -> String {
     match dims.iter().all(|size| *size == 1) {
         true => String::new(),
-        false => format!("({})", listed(&numbers::subscripts(dims, index))),
+        false => format!("({})", FROM_ONE.position(dims, index)),
     }
 }
 
@@ -44,33 +39,23 @@ pub(super) fn described(value: &Value) -> String {
 
 /// Two texts, from shortly before where they part.
 pub(super) fn excerpts(texts: [String; 2]) -> [String; 2] {
-    let common = texts[0]
-        .chars()
-        .zip(texts[1].chars())
-        .take_while(|(a, b)| a == b)
-        .count();
-    texts.map(|text| match common {
-        ..=32 => clip(text, EXCERPT),
-        _ => clip(
-            format!("…{}", text.chars().skip(common - 16).collect::<String>()),
-            EXCERPT,
-        ),
-    })
+    let pairs = texts[0].chars().zip(texts[1].chars());
+    let common = pairs.take_while(|(a, b)| a == b).count();
+    let ends = texts.map(|text| match common {
+        ..=32 => text,
+        _ => "…".chars().chain(text.chars().skip(common - 16)).collect(),
+    });
+    ends.map(|text| clip(text, EXCERPT))
 }
 
 /// A path without its middle, if a long chain of objects has made it long.
 pub(super) fn shortened(path: &str) -> String {
     const KEPT: usize = 60;
     let mut dots = path.match_indices('.').map(|(index, _)| index);
-    match (
-        dots.find(|index| *index > KEPT),
-        dots.rfind(|index| index + KEPT < path.len()),
-    ) {
-        (Some(head), Some(tail)) => format!(
-            "{} … {}",
-            path[..head].trim_end_matches([' ', '…']),
-            &path[tail..]
-        ),
-        _ => path.to_owned(),
-    }
+    let Some(head) = dots.find(|index| *index > KEPT) else {
+        return path.to_owned();
+    };
+    let start = path[..head].trim_end_matches([' ', '…']);
+    let tail = dots.rfind(|index| index + KEPT < path.len());
+    tail.map_or(path.to_owned(), |at| format!("{start} … {}", &path[at..]))
 }

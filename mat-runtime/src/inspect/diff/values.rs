@@ -6,14 +6,16 @@ use std::fmt::Display;
 use std::io;
 
 use super::Difference;
-use super::numbers::{self, Tally, Tolerance, Worst};
-use super::text::{described, element_step, excerpts, field_step, listed, shortened, trimmed};
+use super::numbers::{self, Tally, Tolerance};
+use super::text::{described, element_step, excerpts, field_step, shortened, trimmed};
 use crate::base::{Error, ErrorKind, Result};
+use crate::file::MatFile;
 use crate::generated::mcos::HANDLE_FIELD;
 use crate::inspect::brief::{self, kind_of};
 use crate::inspect::elements::{self, ElementStyle};
 use crate::inspect::printable;
-use crate::model::{Array, Meaning, Scalar};
+use crate::inspect::show::FROM_ONE;
+use crate::model::{Array, Meaning};
 use crate::value::{
     Borrowed, CharArray, DenseSource, Object, ObjectArray, ObjectId, Part, StructArray, Value,
 };
@@ -26,9 +28,9 @@ const DEEPEST_OBJECT: usize = 32;
 pub(super) type Named<'a> = Vec<(String, Cow<'a, Value>)>;
 
 pub(super) struct Comparison<'a> {
-    found: &'a mut dyn FnMut(Difference) -> io::Result<()>,
+    found: &'a mut dyn FnMut(Result<Difference>) -> io::Result<()>,
     pub(super) tolerance: Tolerance,
-    files: &'a [String; 2],
+    pub(super) files: [&'a MatFile; 2],
     path: String,
     depth: usize,
     postponed: VecDeque<(String, Object, Object)>,
@@ -39,9 +41,9 @@ pub(super) struct Comparison<'a> {
 
 impl<'a> Comparison<'a> {
     pub(super) fn new(
-        found: &'a mut dyn FnMut(Difference) -> io::Result<()>,
+        found: &'a mut dyn FnMut(Result<Difference>) -> io::Result<()>,
         tolerance: Tolerance,
-        files: &'a [String; 2],
+        files: [&'a MatFile; 2],
         path: String,
     ) -> Self {
         Self {
@@ -69,10 +71,8 @@ impl<'a> Comparison<'a> {
     }
 
     pub(super) fn report(&mut self, difference: impl Display) -> Result<()> {
-        Ok((self.found)(Difference {
-            path: self.path.clone(),
-            description: difference.to_string(),
-        })?)
+        let (path, description) = (self.path.clone(), difference.to_string());
+        Ok((self.found)(Ok(Difference { path, description }))?)
     }
 
     pub(super) fn contrast(&mut self, a: impl Display, b: impl Display) -> Result<()> {
@@ -81,8 +81,9 @@ impl<'a> Comparison<'a> {
 
     /// `side` is 0 for the first file.
     pub(super) fn only_in(&mut self, side: usize) -> Result<()> {
-        let file = &self.files[side];
-        self.report(format_args!("only in {file}"))
+        let path = (self.files[side].path.as_ref()).map(|path| path.to_string_lossy());
+        let file = path.unwrap_or(["the first file", "the second file"][side].into());
+        self.report(format_args!("only in {}", printable(&file)))
     }
 
     pub(super) fn within(
@@ -99,7 +100,12 @@ impl<'a> Comparison<'a> {
         compared
     }
 
+    pub(super) fn values_at(&mut self, step: &str, a: &Value, b: &Value) -> Result<()> {
+        self.within(step, |this| this.values(a, b))
+    }
+
     pub(super) fn values(&mut self, a: &Value, b: &Value) -> Result<()> {
+        let (a, b) = (&*as_array(a), &*as_array(b));
         if a.is_leaf() && a == b {
             return Ok(());
         }
@@ -107,14 +113,6 @@ impl<'a> Comparison<'a> {
         let alike = a.class_name() == b.class_name() && sizes[0] == sizes[1];
         let size = &sizes[0];
         let arrays = match (Meaning::as_stored(a), Meaning::as_stored(b)) {
-            (Meaning::Text(text), _) => return self.values(&(*text).into(), b),
-            (_, Meaning::Text(text)) => return self.values(a, &(*text).into()),
-            (Meaning::Scalar(Scalar::Number(_)), _) => {
-                return self.values(&a.to_scalar::<u32>()?.into(), b);
-            }
-            (_, Meaning::Scalar(Scalar::Number(_))) => {
-                return self.values(a, &b.to_scalar::<u32>()?.into());
-            }
             (Meaning::Array(x), Meaning::Array(y)) => (x, y),
             (Meaning::Sparse(x), Meaning::Sparse(y))
                 if alike && x.is_complex() == y.is_complex() =>
@@ -144,31 +142,25 @@ impl<'a> Comparison<'a> {
                 self.dense(&mut Borrowed::of(x), &mut Borrowed::of(y))
             }
 
-            (Array::Values(x), Array::Values(y)) => (x.cells().iter().zip(y.cells()).enumerate())
-                .try_for_each(|(index, (x, y))| {
-                    let step = format!("{{{}}}", listed(&numbers::subscripts(size, index)));
-                    self.within(&step, |this| this.values(x, y))
-                }),
+            (Array::Values(x), Array::Values(y)) => {
+                let mut pairs = x.cells().iter().zip(y.cells()).enumerate();
+                pairs.try_for_each(|(index, (x, y))| {
+                    self.values_at(&format!("{{{}}}", FROM_ONE.position(size, index)), x, y)
+                })
+            }
             (Array::Records(x), Array::Records(y)) => self.structs(x, y),
             (Array::Functions(x), Array::Functions(y)) if x.text() != y.text() => {
                 self.contrast(described(a), described(b))
             }
             (Array::Functions(x), Array::Functions(y)) => {
                 // Where MATLAB was installed is no part of the function.
-                let [x, y] = [x, y].map(|handle| {
-                    handle
-                        .description()
-                        .field(HANDLE_FIELD)
-                        .unwrap_or(handle.description())
-                });
-                self.within(".function_handle", |this| this.values(x, y))
+                let [x, y] = [x.description(), y.description()]
+                    .map(|all| all.field(HANDLE_FIELD).unwrap_or(all));
+                self.values_at(".function_handle", x, y)
             }
-            (Array::Names(x), Array::Names(y)) => self.arrays(
-                &Array::Names(x),
-                &Array::Names(y),
-                a.class_name(),
-                ElementStyle::of,
-            ),
+            (x @ Array::Names(_), y @ Array::Names(_)) => {
+                self.arrays(&x, &y, a.class_name(), ElementStyle::of)
+            }
             _ => self.contrast(described(a), described(b)),
         }
     }
@@ -176,11 +168,8 @@ impl<'a> Comparison<'a> {
     pub(super) fn dense(&mut self, a: &mut dyn DenseSource, b: &mut dyn DenseSource) -> Result<()> {
         let shapes = [a.shape().clone(), b.shape().clone()];
         let [left, right] = shapes.each_ref().map(|shape| {
-            brief::kind(
-                &trimmed(shape.dims.to_vec()),
-                shape.complex,
-                shape.element.class().name(),
-            )
+            let dims = trimmed(shape.dims.to_vec());
+            brief::kind(&dims, shape.complex, shape.element.class().name())
         });
         if left != right {
             return self.contrast(left, right);
@@ -198,19 +187,11 @@ impl<'a> Comparison<'a> {
     }
 
     pub(super) fn tally(&mut self, tally: Tally, total: usize, noun: &str) -> Result<()> {
-        let Some(Worst {
-            subscripts,
-            texts: [a, b],
-            ..
-        }) = tally.worst
-        else {
-            return Ok(());
-        };
-        let place = format!("({})", listed(&subscripts));
-        let part = noun
-            .strip_suffix(" parts")
-            .map_or(String::new(), |part| format!(" in the {part} part"));
+        let (place, [a, b]) = (format!("({})", tally.position), tally.texts);
+        let part = noun.strip_suffix(" parts");
+        let part = part.map_or(String::new(), |part| format!(" in the {part} part"));
         match (total, tally.count) {
+            (_, 0) => Ok(()),
             (1, _) => self.report(format_args!("{a} vs {b}{part}")),
             (_, 1) => self.within(&place, |this| this.report(format_args!("{a} vs {b}{part}"))),
             (_, count) => self.report(format_args!(
@@ -229,49 +210,30 @@ impl<'a> Comparison<'a> {
         for row in 0..rows.min(b.row_units().len()) {
             if a.row(row).ne(b.row(row)) {
                 let texts = [a, b].map(|text| elements::quoted_units(text.row(row)));
-                tally.add(0.0, || (vec![row], excerpts(texts)));
+                tally.add(0.0, || ((row + 1).to_string(), excerpts(texts)));
             }
         }
-        match (tally.worst, rows) {
-            (Some(Worst { texts: [a, b], .. }), 1) => self.contrast(a, b),
-            (
-                Some(Worst {
-                    subscripts,
-                    texts: [a, b],
-                    ..
-                }),
-                _,
-            ) => self.report(format_args!(
-                "{} of {rows} rows differ, such as row {}: {a} vs {b}",
-                tally.count,
-                listed(&subscripts)
+        let (row, [a, b]) = (tally.position, tally.texts);
+        match (rows, tally.count) {
+            (_, 0) => Ok(()),
+            (1, _) => self.contrast(a, b),
+            (_, count) => self.report(format_args!(
+                "{count} of {rows} rows differ, such as row {row}: {a} vs {b}"
             )),
-            (None, _) => Ok(()),
         }
     }
 
     fn structs(&mut self, a: &StructArray, b: &StructArray) -> Result<()> {
-        let [left, right] = [a, b].map(|array| {
-            array
-                .field_names()
-                .iter()
-                .map(|name| field_step(name))
-                .collect::<Vec<_>>()
-        });
+        let [left, right] = [a.field_names(), b.field_names()]
+            .map(|names| Vec::from_iter(names.iter().map(|name| field_step(name))));
         let shared = self.pair_up(&left, &right)?;
-        for (index, (x, y)) in a
-            .elements()
-            .zip(b.elements())
-            .enumerate()
-            .take_while(|_| !shared.is_empty())
-        {
+        let pairs = a.elements().zip(b.elements()).enumerate();
+        for (index, (x, y)) in pairs.take_while(|_| !shared.is_empty()) {
             let element = element_step(a.dims(), index);
             for (in_a, in_b) in &shared {
                 let (x, y) = (&x[*in_a], &y[*in_b]);
                 if !x.is_leaf() || x != y {
-                    self.within(&format!("{element}{}", left[*in_a]), |this| {
-                        this.values(x, y)
-                    })?;
+                    self.values_at(&format!("{element}{}", left[*in_a]), x, y)?;
                 }
             }
         }
@@ -286,10 +248,7 @@ impl<'a> Comparison<'a> {
         }
         let mut shared = Vec::new();
         for (position, step) in a.iter().enumerate() {
-            match unpaired
-                .get_mut(step.as_str())
-                .and_then(VecDeque::pop_front)
-            {
+            match unpaired.get_mut(&**step).and_then(VecDeque::pop_front) {
                 Some(other) => shared.push((position, other)),
                 None => self.within(step, |this| this.only_in(0))?,
             }
@@ -306,25 +265,20 @@ impl<'a> Comparison<'a> {
         let [(left, a), (right, b)] =
             [a, b].map(|all| all.into_iter().unzip::<_, _, Vec<_>, Vec<_>>());
         for (in_a, in_b) in self.pair_up(&left, &right)? {
-            self.within(&left[in_a], |this| this.values(&a[in_a], &b[in_b]))?;
+            self.values_at(&left[in_a], &a[in_a], &b[in_b])?;
         }
         Ok(())
     }
 
     fn handles(&mut self, a: &ObjectArray, b: &ObjectArray) -> Result<()> {
-        for (index, pair) in a.objects().iter().zip(b.objects()).enumerate() {
-            self.within(&element_step(a.dims(), index), |this| match pair {
-                (Some(x), Some(y)) if x.class_name() == y.class_name() => this.objects(x, y),
+        for (index, (x, y)) in a.objects().iter().zip(b.objects()).enumerate() {
+            let names = [x, y].map(|object| object.as_ref().map(Object::class_name));
+            self.within(&element_step(a.dims(), index), |this| match (x, y) {
+                (Some(x), Some(y)) if names[0] == names[1] => this.objects(x, y),
                 (None, None) => Ok(()),
-                (x, y) => {
-                    let [x, y] = [x, y].map(|object| {
-                        printable(
-                            object
-                                .as_ref()
-                                .map_or("a deleted handle", Object::class_name),
-                        )
-                    });
-                    this.contrast(x, y)
+                _ => {
+                    let [x, y] = names.map(|class| class.unwrap_or("a deleted handle"));
+                    this.contrast(printable(x), printable(y))
                 }
             })?;
         }
@@ -356,13 +310,19 @@ impl<'a> Comparison<'a> {
             return Ok(());
         }
         let [a, b] = [a, b].map(Object::completed).map(|object| {
-            let own = object
-                .properties()
-                .map(|(name, value)| (Cow::Borrowed(name), value));
+            let own = (object.properties()).map(|(name, value)| (name.into(), value));
             let all = own.chain(object.dynamic_properties());
-            all.map(|(name, value)| (field_step(&name), Cow::Borrowed(value)))
-                .collect()
+            Vec::from_iter(all.map(|(name, value)| (field_step(&name), Cow::Borrowed(value))))
         });
         self.named(a, b)
+    }
+}
+
+/// A property that is stored as a bare name or integer, as the array that MATLAB makes of it.
+fn as_array(value: &Value) -> Cow<'_, Value> {
+    match value {
+        Value::Symbol(text) => Cow::Owned((**text).into()),
+        Value::Literal(number) => Cow::Owned((*number).into()),
+        _ => Cow::Borrowed(value),
     }
 }

@@ -28,28 +28,22 @@ pub(super) fn explain(page: &mut Page<'_>, storage: &Storage) -> Result<()> {
                 page.path = names::decode(&whole_name(&header, header.name.bytes()));
                 page.heading(&variable_name(&page.path), &kind)?;
             }
-            Err(_) if storage.is_zero_from(offset)? => {
-                stream.seek(offset);
-                page.heading("After the last variable", "")?;
-                return page.stretch(&mut stream, storage.len() - offset, "zeros", "");
-            }
+            Err(_) if storage.is_zero_from(offset)? => return page.zeros(&mut stream, offset),
             Err(_) => page.heading("Next variable", "")?,
         }
         stream.seek(offset);
         let (header, mut rows) = page.read(&mut stream, MAX_NAME_LENGTH.into(), |source| {
             Header::read(source, endian)
         })?;
-        rows.describe(&header.name, preview::utf8(&header.name));
+        rows.describe_text(&header.name);
         page.print(rows)?;
         let shape = header.shape;
         headers.push((page.path.clone(), shape));
         if let Some(last) = headers.last_chunk::<3>() {
             let last = last.each_ref().map(|(name, shape)| (name.as_str(), *shape));
             if starts_records(storage, last, stream.position(), endian) {
-                let (length, doc) = (
-                    stream.remaining(),
-                    "PyFMI's, of the model and of diagnostics.",
-                );
+                let length = stream.remaining();
+                let doc = "PyFMI's, of the model and of diagnostics.";
                 page.stretch(&mut stream, length, "records", doc)?;
                 return page.end_element(storage.len());
             }

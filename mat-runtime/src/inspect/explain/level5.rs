@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 
 use super::page::Page;
-use super::trace::{PREVIEW_BYTES, Payload, TracedFields, WHOLE};
+use super::trace::{PREVIEW_BYTES, Payload, TracedFields, WHOLE, watch};
 use super::{objects, order, preview};
 use crate::base::zlib::Ending;
 use crate::base::{ElementType, Limits, Pool, Result, Storage, names};
@@ -41,23 +41,12 @@ pub(super) fn explain(
         let tag = VariableTag::read(file, endian).ok();
         let stated_end = file.position() + tag.map_or(0, |tag| u64::from(tag.length));
         file.seek(offset);
-        let mut walker = Walker {
-            page,
-            endian,
-            limits,
-            path: String::new(),
-            string_cells: HashSet::new(),
-            in_subsystem: false,
-        };
+        let mut walker = Walker::new(page, endian, limits, false);
         match tag {
-            Some(VariableTag {
-                data_type: DataType::Matrix,
-                ..
-            }) => walker.matrix(file, Role::Variable, 0)?,
-            None if storage.is_zero_from(offset)? => {
-                page.heading("After the last variable", "")?;
-                return page.stretch(file, storage.len() - offset, "zeros", "");
+            Some(tag) if tag.data_type == DataType::Matrix => {
+                walker.matrix(file, Role::Variable, 0)?
             }
+            None if storage.is_zero_from(offset)? => return page.zeros(file, offset),
             _ => walker.compressed(storage, file)?,
         }
         let walked = file.position().min(storage.len());
@@ -98,69 +87,59 @@ struct Walker<'p, 's> {
     in_subsystem: bool,
 }
 
-impl Walker<'_, '_> {
+impl<'p, 's> Walker<'p, 's> {
+    fn new(page: &'p mut Page<'s>, endian: Endian, limits: Limits, in_subsystem: bool) -> Self {
+        Self {
+            page,
+            endian,
+            limits,
+            path: String::new(),
+            string_cells: HashSet::new(),
+            in_subsystem,
+        }
+    }
+
     fn compressed(&mut self, storage: &Storage, file: &mut Stream<'_>) -> Result<()> {
         let (offset, endian) = (file.position(), self.endian);
         self.page.heading("Next element", "")?;
-        let tag = self
-            .page
-            .show(file, |source| VariableTag::read(source, endian))?;
+        let tag = self.page.show(file, |s| VariableTag::read(s, endian))?;
         let data = file.position()..storage.len().min(file.position() + u64::from(tag.length));
         if data.is_empty() {
             return Ok(());
         }
-        self.page.stretch(
-            file,
-            data.end - data.start,
-            "data",
-            "A zlib stream, which is inflated below.",
-        )?;
+        let doc = "A zlib stream, which is inflated below.";
+        (self.page).stretch(file, data.end - data.start, "data", doc)?;
         let mut inflated = Stream::inflated(storage, data, Pool::SINGLE);
         self.page.compressed_at = Some(offset);
         self.matrix(&mut inflated, Role::Variable, 0)?;
-        let (ending, _) = inflated
-            .finish(u64::MAX)
-            .map_err(|error| self.page.point_at(error))?;
+        let checksum = match inflated.finish(u64::MAX) {
+            Ok((Ending::Verified, _)) => "matches",
+            Ok((Ending::WrongChecksum, _)) => "does not match",
+            Ok((Ending::Unmarked, _)) => "is missing",
+            Err(error) => return Err(self.page.point_at(error)),
+        };
         self.page.compressed_at = None;
-        self.page.remark(
-            "checksum",
-            match ending {
-                Ending::Verified => "matches",
-                Ending::WrongChecksum => "does not match",
-                Ending::Unmarked => "is missing",
-            },
-        )
+        self.page.remark("checksum", checksum)
     }
 
     fn matrix(&mut self, source: &mut Stream<'_>, role: Role, depth: usize) -> Result<()> {
         let (offset, endian) = (source.position(), self.endian);
-        let wrapping = if self.in_subsystem {
-            subsystem::CELL_DEPTH
-        } else {
-            0
-        };
-        self.limits
-            .check_depth(depth.saturating_sub(wrapping))
-            .map_err(|error| self.page.point_at(error.at(offset)))?;
-        let (head, mut rows) =
-            super::trace::watch(source, MAX_HEADER_PART_LENGTH.into(), |source| {
-                Head::read(source, endian)
-            });
-        let header = head
-            .as_ref()
-            .ok()
-            .and_then(Option::as_ref)
-            .map(|head| &head.header);
+        let wrapping = usize::from(self.in_subsystem) * subsystem::CELL_DEPTH;
+        if let Err(error) = self.limits.check_depth(depth.saturating_sub(wrapping)) {
+            return Err(self.page.point_at(error.at(offset)));
+        }
+        let kept = MAX_HEADER_PART_LENGTH.into();
+        let (head, mut rows) = watch(source, kept, |source| Head::read(source, endian));
+        let header = head.iter().flatten().map(|head| &head.header).next();
         if role == Role::Variable && !self.in_subsystem {
             self.path = header.map_or("Next variable".to_owned(), title);
         }
-        let detail = match (&head, header) {
-            (Err(_), _) => String::new(),
-            (_, None) => "[]".to_owned(),
-            (_, Some(header)) => {
-                rows.describe(&header.name.text, preview::utf8(&header.name.text));
+        let detail = match header {
+            Some(header) => {
+                rows.describe_text(&header.name.text);
                 describe(header)
             }
+            None => if head.is_ok() { "[]" } else { "" }.to_owned(),
         };
         self.page.heading(&self.path, &detail)?;
         if header.is_some() || role != Role::Variable {
@@ -204,14 +183,10 @@ impl Walker<'_, '_> {
             (_, ArrayClass::Struct | ArrayClass::Object | ArrayClass::Opaque) => WHOLE,
             _ => PREVIEW_BYTES,
         };
-        let (contents, mut rows) = self
-            .page
-            .read(source, kept, |source| head.contents(source, endian))?;
+        let (contents, mut rows) = self.page.read(source, kept, |s| head.contents(s, endian))?;
         let elements = head.header.element_count();
         let mut children = ChildMatrices {
-            count: contents
-                .as_ref()
-                .map_or(0, |contents| contents.child_count(elements)),
+            count: contents.as_ref().map_or(0, |all| all.child_count(elements)),
             elements,
             fields: Vec::new(),
             is_cell: class == ArrayClass::Cell,
@@ -237,37 +212,32 @@ impl Walker<'_, '_> {
                 self.numbers(&mut rows, indices);
                 self.numbers(&mut rows, column_starts);
                 // Logical values may be bytes under any tag.
-                let parts = [real]
-                    .into_iter()
-                    .chain(imaginary)
-                    .filter(|part| !head.header.flags.logical || part.tag.holds_bytes());
+                let is_known =
+                    |part: &&Element<_>| !head.header.flags.logical || part.tag.holds_bytes();
+                let parts = [real].into_iter().chain(imaginary).filter(is_known);
                 parts.for_each(|part| self.numbers(&mut rows, part));
             }
             Some(Contents::Char { text }) => rows.describe(&text.data, self.text(text)),
             Some(Contents::Struct { fields } | Contents::Object { fields, .. }) => {
                 let all = unpack_field_names(fields.width, &fields.names.start);
-                children.fields = all
-                    .map(|name| clip(names::decode(name), WIDEST_STEP))
-                    .collect();
+                let names = all.map(|name| clip(names::decode(name), WIDEST_STEP));
+                children.fields = names.collect();
                 let first = &children.fields[..children.fields.len().min(WIDEST_STEP)];
                 rows.describe(&fields.names, clip(first.join(", "), WIDEST_STEP));
                 if let Some(Contents::Object { class_name, .. }) = &contents {
-                    rows.describe(&class_name.text, preview::utf8(&class_name.text));
+                    rows.describe_text(&class_name.text);
                 }
             }
             Some(Contents::Opaque {
                 type_system,
                 class_name,
             }) => {
-                rows.describe(&type_system.text, preview::utf8(&type_system.text));
-                rows.describe(&class_name.text, preview::utf8(&class_name.text));
-                children.role = match (
-                    type_system.text.start == TYPE_SYSTEM.as_bytes(),
-                    class_name.text.start == WRAPPER_CLASS.as_bytes(),
-                ) {
-                    (true, true) => Role::Cells,
-                    (true, false) => Role::Handles,
-                    (false, _) => Role::Plain,
+                rows.describe_text(&type_system.text);
+                rows.describe_text(&class_name.text);
+                children.role = match &class_name.text.start {
+                    _ if type_system.text.start != TYPE_SYSTEM.as_bytes() => Role::Plain,
+                    name if name == WRAPPER_CLASS.as_bytes() => Role::Cells,
+                    _ => Role::Handles,
                 };
             }
             _ => {}
@@ -333,40 +303,23 @@ impl Walker<'_, '_> {
             return Ok(());
         };
         let (resume, end) = (source.position(), payload.offset + payload.length);
-        let mut inner = Walker {
-            page: self.page,
-            endian,
-            limits: self.limits,
-            path: String::new(),
-            string_cells: HashSet::new(),
-            in_subsystem: true,
-        };
-        let name = if self.in_subsystem {
-            "inner subsystem"
-        } else {
-            "subsystem"
-        };
+        let is_inner = usize::from(self.in_subsystem);
+        let name = ["subsystem", "inner subsystem"][is_inner];
         source.seek(payload.offset);
-        inner
-            .page
-            .heading(&format!("Header of the {name}"), order(endian))?;
-        inner
-            .page
-            .show(source, |source| StreamHeader::read(source, endian))?;
+        let title = format!("Header of the {name}");
+        self.page.heading(&title, order(endian))?;
+        self.page.show(source, |s| StreamHeader::read(s, endian))?;
+        let mut inner = Walker::new(self.page, endian, self.limits, true);
         for title in [name, "inner subsystem"] {
             if source.position() + MatrixTag::LENGTH as u64 <= end
                 && matrix::matrix_follows(source, endian)
             {
                 inner.path = title.to_owned();
-                inner.matrix(
-                    source,
-                    Role::Variable,
-                    depth + usize::from(self.in_subsystem),
-                )?;
+                inner.matrix(source, Role::Variable, depth + is_inner)?;
             }
         }
         let spare = end.saturating_sub(source.position());
-        inner.page.stretch(source, spare, "unused", "")?;
+        self.page.stretch(source, spare, "unused", "")?;
         source.seek(resume);
         Ok(())
     }
@@ -385,15 +338,12 @@ struct ChildMatrices {
 impl ChildMatrices {
     fn step(&self, index: u64) -> String {
         let fields = self.fields.len() as u64;
+        let field = || &self.fields[(index % fields) as usize];
         match self.elements {
             _ if self.is_cell => format!("{{{}}}", index + 1),
             _ if fields == 0 => String::new(),
-            1 => format!(".{}", self.fields[(index % fields) as usize]),
-            _ => format!(
-                "({}).{}",
-                index / fields + 1,
-                self.fields[(index % fields) as usize]
-            ),
+            1 => format!(".{}", field()),
+            _ => format!("({}).{}", index / fields + 1, field()),
         }
     }
 }
@@ -406,11 +356,8 @@ fn title(header: &ArrayHeader<Payload>) -> String {
 }
 
 fn describe(header: &ArrayHeader<Payload>) -> String {
-    let sizes = header
-        .dimensions
-        .as_ref()
-        .map_or(&[1, 1][..], |dimensions| &dimensions.sizes);
-    let mut dims: Vec<usize> = sizes.iter().map(|size| *size as usize).collect();
+    let sizes = header.dimensions.iter().flat_map(|all| &all.sizes);
+    let mut dims = Vec::from_iter(sizes.map(|size| *size as usize));
     dims.resize(dims.len().max(2), 1);
     let logical = if header.flags.logical { "logical " } else { "" };
     let class = format!("{logical}{:?}", header.flags.class).to_lowercase();

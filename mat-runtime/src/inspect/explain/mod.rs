@@ -14,9 +14,8 @@ use std::sync::Arc;
 use self::page::Page;
 use super::TextOptions;
 use crate::base::{Error, ErrorKind, Pool, Result, Storage};
-use crate::file::MatFile;
 use crate::file::read::detect::{self, Start};
-use crate::file::{ReadOptions, Report};
+use crate::file::{MatFile, ReadOptions};
 use crate::format::{Stream, v73};
 use crate::generated::level5::{FileHeader, StreamHeader, Version};
 use crate::generated::wire::Endian;
@@ -66,14 +65,12 @@ fn explain_storage(
         return start.map(drop);
     }
     // The layout does not show every fault, such as a sparse index that is out of range.
-    let report = match MatFile::new(Arc::clone(storage), None, reading) {
-        Ok(file) => file.check(),
-        Err(error) => Report {
-            errors: vec![error],
-            warnings: Vec::new(),
-        },
+    let file = MatFile::new(Arc::clone(storage), None, reading);
+    let (errors, warnings) = match file.map(|file| file.check()) {
+        Ok(report) => (report.errors, report.warnings),
+        Err(error) => (vec![error], Vec::new()),
     };
-    let page = &mut Page::start(out, options, storage.len(), report)?;
+    let page = &mut Page::start(out, options, storage.len(), errors, warnings)?;
     let stream = &mut Stream::plain(storage, 0..storage.len(), Pool::SINGLE);
     let limits = reading.limits;
     match start {

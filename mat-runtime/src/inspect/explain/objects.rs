@@ -67,37 +67,31 @@ pub(super) fn strings(page: &mut Page<'_>, payload: &Payload) -> Result<()> {
 pub(super) fn metadata(page: &mut Page<'_>, payload: &Payload) -> Result<HashSet<u64>> {
     let is_valid =
         |endian: &Endian| TableOfContents::read(&mut Slice::new(&payload.start), *endian).is_ok();
-    let endian = BYTE_ORDERS
-        .into_iter()
-        .find(is_valid)
-        .unwrap_or(Endian::Little);
+    let endian = BYTE_ORDERS.into_iter().find(is_valid);
+    let endian = endian.unwrap_or(Endian::Little);
     page.heading("Object metadata", "")?;
     inside(page, payload, |page, source| {
         let (metadata, mut rows) =
             page.read(source, WHOLE, |source| Metadata::read(source, endian))?;
-        let mut tables = Tables::default();
-        type Region = fn(&mut Tables, &mut Page<'_>, &mut Slice<'_>, Endian) -> Result<()>;
+        let mut tables = Tables {
+            endian,
+            names: Vec::new(),
+            classes: Vec::new(),
+            saved_cells: Vec::new(),
+            string_cells: HashSet::new(),
+        };
         page.print(rows.through(&metadata.names))?;
         inside(page, &metadata.names, |page, source| {
-            tables.names(page, source, endian, metadata.contents.name_count)
+            tables.names(page, source, metadata.contents.name_count)
         })?;
-        let regions: [(&str, &Payload, Region); 5] = [
+        type Entry = fn(&mut Tables, &mut Page<'_>, &mut Slice<'_>) -> Result<()>;
+        let dynamic = &metadata.dynamic_properties;
+        let regions: [(&str, &Payload, Entry); 5] = [
             ("Class", &metadata.classes, Tables::class),
             ("Saved form", &metadata.saved_forms, Tables::saved_form),
             ("Object", &metadata.objects, Tables::object),
-            (
-                "Property block",
-                &metadata.properties,
-                |tables, page, source, endian| tables.block(page, source, endian).map(drop),
-            ),
-            (
-                "Dynamic properties of rank",
-                &metadata.dynamic_properties,
-                |_, page, source, endian| {
-                    page.show(source, |source| DynamicBlock::read(source, endian))
-                        .map(drop)
-                },
-            ),
+            ("Property block", &metadata.properties, Tables::properties),
+            ("Dynamic properties of rank", dynamic, Tables::dynamic),
         ];
         for (number, (title, region, entry)) in (1..).zip(regions) {
             if region.length == 0 {
@@ -106,15 +100,12 @@ pub(super) fn metadata(page: &mut Page<'_>, payload: &Payload) -> Result<HashSet
             page.heading("Object metadata", &format!("region {number}"))?;
             page.print(rows.through(region))?;
             inside(page, region, |page, source| {
-                for number in 0.. {
-                    if source.remaining() == 0 {
-                        break;
-                    }
-                    page.heading(
-                        &format!("{title} {number}"),
-                        if number == 0 { "not used" } else { "" },
-                    )?;
-                    entry(&mut tables, page, source, endian)?;
+                let mut number = 0;
+                while source.remaining() > 0 {
+                    let detail = if number == 0 { "not used" } else { "" };
+                    page.heading(&format!("{title} {number}"), detail)?;
+                    entry(&mut tables, page, source)?;
+                    number += 1;
                 }
                 Ok(())
             })?;
@@ -128,8 +119,8 @@ pub(super) fn metadata(page: &mut Page<'_>, payload: &Payload) -> Result<HashSet
 }
 
 /// What the regions so far have said.
-#[derive(Default)]
 struct Tables {
+    endian: Endian,
     names: Vec<String>,
     classes: Vec<String>,
     /// For each saved form, the cell of its value.
@@ -147,15 +138,8 @@ impl Tables {
             .map_or_else(String::new, |name| format!("→ {}", preview::quoted(name)))
     }
 
-    fn names(
-        &mut self,
-        page: &mut Page<'_>,
-        source: &mut Slice<'_>,
-        endian: Endian,
-        count: u32,
-    ) -> Result<()> {
-        let (names, mut rows) =
-            page.read(source, 0, |source| Names::read(source, endian, count))?;
+    fn names(&mut self, page: &mut Page<'_>, source: &mut Slice<'_>, count: u32) -> Result<()> {
+        let (names, mut rows) = page.read(source, 0, |s| Names::read(s, self.endian, count))?;
         for (number, row) in (1..=count).zip(&mut rows.0) {
             row.field = format!("name {number}");
         }
@@ -163,86 +147,57 @@ impl Tables {
         page.print(rows)
     }
 
-    fn class(&mut self, page: &mut Page<'_>, source: &mut Slice<'_>, endian: Endian) -> Result<()> {
-        let (entry, mut rows) = page.read(source, 0, |source| ClassEntry::read(source, endian))?;
+    fn class(&mut self, page: &mut Page<'_>, source: &mut Slice<'_>) -> Result<()> {
+        let (entry, mut rows) = page.read(source, 0, |s| ClassEntry::read(s, self.endian))?;
         rows.remark("namespace", self.named(entry.namespace));
         rows.remark("name", self.named(entry.name));
-        let parts = [entry.namespace, entry.name].map(|number| {
-            self.name(number)
-                .map(|name| name.chars().take(256).collect::<String>())
-        });
-        self.classes
-            .push(parts.into_iter().flatten().collect::<Vec<_>>().join("."));
+        let parts = [entry.namespace, entry.name].map(|number| self.name(number));
+        let start = |name: &String| String::from_iter(name.chars().take(256));
+        let parts = Vec::from_iter(parts.into_iter().flatten().map(start));
+        self.classes.push(parts.join("."));
         page.print(rows)
     }
 
-    fn saved_form(
-        &mut self,
-        page: &mut Page<'_>,
-        source: &mut Slice<'_>,
-        endian: Endian,
-    ) -> Result<()> {
-        let block = self.block(page, source, endian)?;
-        let first = block
-            .properties
-            .first()
-            .filter(|property| property.kind == PropertyKind::Cell);
-        self.saved_cells
-            .push(first.map(|property| cell(property.value)));
+    fn saved_form(&mut self, page: &mut Page<'_>, source: &mut Slice<'_>) -> Result<()> {
+        let block = self.block(page, source)?;
+        let first = (block.properties.first()).filter(|first| first.kind == PropertyKind::Cell);
+        self.saved_cells.push(first.map(|first| cell(first.value)));
         Ok(())
     }
 
-    fn object(
-        &mut self,
-        page: &mut Page<'_>,
-        source: &mut Slice<'_>,
-        endian: Endian,
-    ) -> Result<()> {
-        let (entry, mut rows) = page.read(source, 0, |source| ObjectEntry::read(source, endian))?;
-        if let Some(class) = self
-            .classes
-            .get(entry.class_id as usize)
-            .filter(|class| !class.is_empty())
-        {
+    fn object(&mut self, page: &mut Page<'_>, source: &mut Slice<'_>) -> Result<()> {
+        let (entry, mut rows) = page.read(source, 0, |s| ObjectEntry::read(s, self.endian))?;
+        let class = self.classes.get(entry.class_id as usize);
+        if let Some(class) = class.filter(|class| !class.is_empty()) {
             rows.remark("class_id", format_args!("→ {class}"));
             let saved = self.saved_cells.get(entry.saved_form_block as usize);
-            self.string_cells.extend(
-                saved
-                    .copied()
-                    .flatten()
-                    .filter(|_| class == StringArray::CLASS),
-            );
+            let strings = saved.filter(|_| class == StringArray::CLASS);
+            self.string_cells.extend(strings.copied().flatten());
         }
         page.print(rows)
     }
 
-    fn block(
-        &self,
-        page: &mut Page<'_>,
-        source: &mut Slice<'_>,
-        endian: Endian,
-    ) -> Result<PropertyBlock> {
-        let (block, mut rows) =
-            page.read(source, 0, |source| PropertyBlock::read(source, endian))?;
-        let mut properties = block.properties.iter().peekable();
-        for row in &mut rows.0 {
-            let remark = match (row.field.rsplit('.').next(), properties.peek()) {
-                (Some("name"), Some(property)) => self.named(property.name),
-                (Some("value"), Some(_)) => {
-                    properties
-                        .next()
-                        .map_or_else(String::new, |property| match property.kind {
-                            PropertyKind::Name => self.named(property.value),
-                            PropertyKind::Cell => {
-                                format!("→ cell {{{}}}", cell(property.value) + 1)
-                            }
-                            PropertyKind::Literal => String::new(),
-                        })
-                }
-                _ => continue,
+    fn properties(&mut self, page: &mut Page<'_>, source: &mut Slice<'_>) -> Result<()> {
+        self.block(page, source).map(drop)
+    }
+
+    fn dynamic(&mut self, page: &mut Page<'_>, source: &mut Slice<'_>) -> Result<()> {
+        (page.show(source, |s| DynamicBlock::read(s, self.endian))).map(drop)
+    }
+
+    fn block(&self, page: &mut Page<'_>, source: &mut Slice<'_>) -> Result<PropertyBlock> {
+        let (block, mut rows) = page.read(source, 0, |s| PropertyBlock::read(s, self.endian))?;
+        let remarks = block.properties.iter().flat_map(|property| {
+            let value = match property.kind {
+                PropertyKind::Name => self.named(property.value),
+                PropertyKind::Cell => format!("→ cell {{{}}}", cell(property.value) + 1),
+                PropertyKind::Literal => String::new(),
             };
-            row.remark(&remark);
-        }
+            [self.named(property.name), value]
+        });
+        let has_remark = |field: &str| matches!(field.rsplit('.').next(), Some("name" | "value"));
+        let remarked = rows.0.iter_mut().filter(|row| has_remark(&row.field));
+        (remarked.zip(remarks)).for_each(|(row, remark)| row.remark(&remark));
         page.print(rows).map(|()| block)
     }
 }

@@ -7,9 +7,8 @@ use unicode_width::UnicodeWidthStr;
 
 use super::trace::{self, Raw, SHOWN_BYTES, TracedField, TracedFields, Watched};
 use crate::base::{Error, Result, Warning};
-use crate::file::Report;
 use crate::generated::wire::Source;
-use crate::inspect::console::{BAD, CLASS, Console, FAINT, NAME, ODD, PLAIN};
+use crate::inspect::console::{BAD, CLASS, FAINT, NAME, ODD, PLAIN, Palette};
 use crate::inspect::grid::clip;
 use crate::inspect::{TextOptions, printable};
 
@@ -18,7 +17,8 @@ const BYTES_WIDTH: usize = SHOWN_BYTES * 3;
 const FIELD_WIDTH: usize = 22;
 
 pub(super) struct Page<'a> {
-    console: Console<'a>,
+    out: &'a mut dyn Write,
+    palette: Palette,
     /// Where lines are cut, on a terminal.
     width: usize,
     offset_width: usize,
@@ -41,17 +41,15 @@ impl<'a> Page<'a> {
         out: &'a mut dyn Write,
         options: &TextOptions,
         file_length: u64,
-        report: Report,
+        mut errors: Vec<Error>,
+        mut warnings: Vec<Warning>,
     ) -> Result<Self> {
-        let Report {
-            mut errors,
-            mut warnings,
-        } = report;
         errors.sort_by_key(|error| error.offset().unwrap_or(u64::MAX));
         warnings.sort_by_key(|warning| std::cmp::Reverse(warning.offset()));
         let mut page = Self {
             width: options.terminal.map_or(usize::MAX, |(columns, _)| columns),
-            console: Console::new(out, options),
+            out,
+            palette: options.palette,
             offset_width: (file_length.to_string().len() * 2 + 1).clamp(7, 15),
             compressed_at: None,
             base: 0,
@@ -65,13 +63,11 @@ impl<'a> Page<'a> {
     }
 
     pub(super) fn heading(&mut self, title: &str, detail: &str) -> Result<()> {
-        let palette = self.console.palette;
-        let (title, detail) = (printable(title), printable(detail));
-        write!(self.console, "\n{}", palette.paint(NAME, title))?;
+        let mut line = self.palette.paint(NAME, printable(title));
         if !detail.is_empty() {
-            write!(self.console, ": {}", palette.paint(CLASS, detail))?;
+            line += &format!(": {}", self.palette.paint(CLASS, printable(detail)));
         }
-        Ok(writeln!(self.console)?)
+        Ok(writeln!(self.out, "\n{line}")?)
     }
 
     /// Runs a generated reader. On a fault, prints what it had read and points at the place.
@@ -134,6 +130,13 @@ impl<'a> Page<'a> {
         }
     }
 
+    /// A row for the rest of the file, which is zeros from `offset` on.
+    pub(super) fn zeros(&mut self, file: &mut impl Source, offset: u64) -> Result<()> {
+        file.seek(offset);
+        self.heading("After the last variable", "")?;
+        self.stretch(file, file.remaining(), "zeros", "")
+    }
+
     pub(super) fn remark(&mut self, subject: &str, remark: &str) -> Result<()> {
         self.line("", "", (PLAIN, subject), (CLASS, remark), "")
     }
@@ -144,22 +147,21 @@ impl<'a> Page<'a> {
 
     /// Stops if decoding found a fault in what has been printed of this variable.
     pub(super) fn check_before(&mut self, position: u64) -> Result<()> {
-        let is_passed = |error: &&Error| self.local_offset(error).is_some_and(|at| at < position);
-        match self.errors.first().filter(is_passed).cloned() {
-            Some(error) => Err(self.mark(error)),
-            None => Ok(()),
-        }
+        let first = (self.errors.first()).and_then(|error| self.local_offset(error));
+        self.stop_if(first.is_some_and(|offset| offset < position))
+    }
+
+    fn stop_if(&mut self, is_at_fault: bool) -> Result<()> {
+        let error = self.errors.first().filter(|_| is_at_fault).cloned();
+        error.map_or(Ok(()), |error| Err(self.mark(error)))
     }
 
     /// Where a finding is among the current offsets, unless it is about a whole variable.
     fn local_offset(&self, error: &Error) -> Option<u64> {
-        match (
-            (error.offset(), error.inflated_offset()),
-            self.compressed_at,
-        ) {
-            ((outer, inner), Some(element)) => inner.filter(|_| outer == Some(element)),
-            ((outer, None), None) => outer.filter(|outer| *outer != self.element_start),
-            _ => None,
+        let (outer, inner) = (error.offset()?, error.inflated_offset());
+        match self.compressed_at {
+            Some(element) => inner.filter(|_| outer == element),
+            None => (inner.is_none() && outer != self.element_start).then_some(outer),
         }
     }
 
@@ -170,17 +172,12 @@ impl<'a> Page<'a> {
 
     /// Gives the findings that lie before `end`, and were at no row of their own.
     pub(super) fn end_element(&mut self, end: u64) -> Result<()> {
-        while let Some(warning) = self
-            .warnings
-            .pop_if(|warning| warning.offset().unwrap_or(0) < end)
-        {
+        let is_before = |warning: &mut Warning| warning.offset().unwrap_or(0) < end;
+        while let Some(warning) = self.warnings.pop_if(is_before) {
             self.line("", "", (ODD, "warning"), (PLAIN, &warning.to_string()), "")?;
         }
-        let is_before = |error: &&Error| error.offset().unwrap_or(u64::MAX - 1) < end;
-        match self.errors.first().filter(is_before).cloned() {
-            Some(error) => Err(self.mark(error)),
-            None => Ok(()),
-        }
+        let first = self.errors.first().and_then(Error::offset);
+        self.stop_if(first.unwrap_or(u64::MAX - 1) < end)
     }
 
     /// Points at the last row, for an error whose offset is that of the current source.
@@ -195,17 +192,12 @@ impl<'a> Page<'a> {
 
     /// Points at the last row.
     pub(super) fn mark(&mut self, error: Error) -> Error {
-        if error.io_error().is_some() {
-            return error;
+        if error.io_error().is_none() {
+            let pointer = (self.palette).paint(BAD, format!("{:<BYTES_WIDTH$} fault", "^^"));
+            let (indent, message) = (self.offset_width, printable(error.message()));
+            // The fault matters more than a failure to point at it.
+            let _ = writeln!(self.out, "{:indent$}  {pointer}: {message}", "");
         }
-
-        let pointer = self
-            .console
-            .palette
-            .paint(BAD, format!("{:<BYTES_WIDTH$} fault", "^^"));
-        let (indent, message) = (self.offset_width, printable(error.message()));
-        // The fault matters more than a failure to point at it.
-        let _ = writeln!(self.console, "{:indent$}  {pointer}: {message}", "");
         error
     }
 
@@ -215,19 +207,10 @@ impl<'a> Page<'a> {
             (None, offset) => offset.to_string(),
         };
         let pairs: Vec<String> = row.bytes.iter().map(|byte| format!("{byte:02x}")).collect();
-        let more = if row.length > row.bytes.len() as u64 {
-            "…"
-        } else {
-            ""
-        };
-        let bytes = pairs.join(" ") + more;
-        self.line(
-            &offset,
-            &bytes,
-            (PLAIN, &row.field),
-            (CLASS, &printable(&row.value)),
-            row.doc,
-        )
+        let is_cut = row.length > row.bytes.len() as u64;
+        let bytes = pairs.join(" ") + if is_cut { "…" } else { "" };
+        let value = (CLASS, &*printable(&row.value));
+        self.line(&offset, &bytes, (PLAIN, &row.field), value, row.doc)
     }
 
     /// A part of an HDF5 file, which has an address but no rows.
@@ -238,14 +221,13 @@ impl<'a> Page<'a> {
         name: &str,
         description: &str,
     ) -> Result<()> {
-        let (palette, width) = (self.console.palette, self.offset_width);
+        let (palette, width) = (self.palette, self.offset_width);
         let address = palette.paint(FAINT, format!("{offset:>width$}"));
-        let (name, indent) = (palette.paint(NAME, printable(name)), depth * 2);
+        let (name, indent) = (palette.paint(NAME, printable(name)), "  ".repeat(depth));
+        let description = printable(description);
         Ok(writeln!(
-            self.console,
-            "{address}  {:indent$}{name}  {}",
-            "",
-            printable(description)
+            self.out,
+            "{address}  {indent}{name}  {description}"
         )?)
     }
 
@@ -257,31 +239,18 @@ impl<'a> Page<'a> {
         value: (Style, &str),
         doc: &str,
     ) -> Result<()> {
-        let (palette, width) = (self.console.palette, self.offset_width);
+        let (palette, width) = (self.palette, self.offset_width);
         let place = format!("{offset:>width$}  {bytes:<BYTES_WIDTH$}");
-        write!(
-            self.console,
-            "{} {}",
-            palette.paint(FAINT, &place),
-            palette.paint(field.0, field.1)
-        )?;
+        let mut line = palette.paint(FAINT, &place) + " " + &palette.paint(field.0, field.1);
         let gap = FIELD_WIDTH.saturating_sub(field.1.len()) + 1;
         if !value.1.is_empty() {
-            write!(
-                self.console,
-                "{:gap$}{}",
-                "",
-                palette.paint(value.0, value.1)
-            )?;
+            line += &format!("{:gap$}{}", "", palette.paint(value.0, value.1));
         }
         let used = place.width() + 1 + field.1.len() + gap + value.1.width() + 2;
         if !doc.is_empty() && used + 12 < self.width {
-            let doc = clip(
-                format!("· {}", doc.replace(['`', '[', ']'], "")),
-                self.width - used,
-            );
-            write!(self.console, "  {}", palette.paint(FAINT, doc))?;
+            let doc = format!("· {}", doc.replace(['`', '[', ']'], ""));
+            line += &format!("  {}", palette.paint(FAINT, clip(doc, self.width - used)));
         }
-        Ok(writeln!(self.console)?)
+        Ok(writeln!(self.out, "{line}")?)
     }
 }

@@ -19,37 +19,26 @@ pub(super) fn numbers(payload: &Payload, encoding: Encoding) -> String {
         Ok(one) => number::element(&one, None, 0, Digits::Few),
         Err(_) => "?".to_owned(),
     };
-    let first = payload
-        .start
-        .chunks_exact(encoding.width())
-        .take(MOST_NUMBERS);
+    let each = payload.start.chunks_exact(encoding.width());
+    let first = each.take(MOST_NUMBERS).map(text);
     let more = (count > MOST_NUMBERS as u64).then(|| "…".to_owned());
-    first.map(text).chain(more).collect::<Vec<_>>().join(" ")
+    first.chain(more).collect::<Vec<_>>().join(" ")
 }
 
 /// Text that is stored as a number for each character or UTF-16 unit.
 pub(super) fn characters(payload: &Payload, encoding: Encoding) -> String {
-    let codes = payload
-        .start
-        .chunks_exact(encoding.width())
-        .take(WIDEST_TEXT + 1)
-        .map(|bytes| {
-            let code = encoding
-                .decode(bytes, ElementType::U32)
-                .ok()?
-                .as_ref()
-                .get(0)?;
-            code.exactly::<u32>()
-        });
-    let units =
-        codes.flat_map(
-            |code| match code.map(|code| (u16::try_from(code), char::from_u32(code))) {
-                Some((Ok(unit), _)) => vec![unit],
-                Some((_, Some(letter))) => letter.encode_utf16(&mut [0; 2]).to_vec(),
-                _ => vec![char::REPLACEMENT_CHARACTER as u16],
-            },
-        );
-    quoted(&String::from_utf16_lossy(&units.collect::<Vec<u16>>()))
+    let mut units = Vec::new();
+    for bytes in (payload.start.chunks_exact(encoding.width())).take(WIDEST_TEXT + 1) {
+        let decoded = encoding.decode(bytes, ElementType::U32).ok();
+        let code = decoded.and_then(|one| one.as_ref().get(0)?.exactly::<u32>());
+        let code = code.unwrap_or(u32::MAX);
+        let letter = char::from_u32(code).unwrap_or(char::REPLACEMENT_CHARACTER);
+        match u16::try_from(code) {
+            Ok(unit) => units.push(unit),
+            Err(_) => units.extend_from_slice(letter.encode_utf16(&mut [0; 2])),
+        }
+    }
+    quoted(&String::from_utf16_lossy(&units))
 }
 
 pub(super) fn utf8(payload: &Payload) -> String {

@@ -55,7 +55,6 @@ impl TracedField {
     }
 }
 
-#[derive(Default)]
 pub(super) struct TracedFields(pub(super) Vec<TracedField>);
 
 impl TracedFields {
@@ -74,11 +73,14 @@ impl TracedFields {
         }
     }
 
+    pub(super) fn describe_text(&mut self, payload: &Payload) {
+        self.describe(payload, super::preview::utf8(payload));
+    }
+
     /// Takes out the rows up to that of a payload.
     pub(super) fn through(&mut self, payload: &Payload) -> Self {
-        let count = self
-            .0
-            .partition_point(|row| row.offset < payload.offset + payload.length);
+        let end = payload.offset + payload.length;
+        let count = self.0.partition_point(|row| row.offset < end);
         Self(self.0.drain(..count).collect())
     }
 }
@@ -140,12 +142,8 @@ impl<S> Recorder<'_, S> {
     fn bytes_at(&self, offset: u64, length: u64) -> Vec<u8> {
         let found = self.runs.iter().rev().find(|(start, _)| *start <= offset);
         let rest = found.and_then(|(start, run)| run.get((offset - start) as usize..));
-        let count = length.min(SHOWN_BYTES as u64) as usize;
-        rest.unwrap_or_default()
-            .iter()
-            .copied()
-            .take(count)
-            .collect()
+        let (rest, count) = (rest.unwrap_or_default(), length.min(SHOWN_BYTES as u64));
+        rest[..rest.len().min(count as usize)].to_vec()
     }
 }
 
@@ -162,9 +160,8 @@ impl<S: Source<Bytes: Raw>> Source for Recorder<'_, S> {
 
     fn array<const N: usize>(&mut self) -> Result<[u8; N], Fault> {
         let offset = self.position();
-        self.source
-            .array()
-            .inspect(|bytes| self.record(offset, bytes))
+        let bytes = self.source.array();
+        bytes.inspect(|bytes| self.record(offset, bytes))
     }
 
     fn bytes(&mut self, length: u64) -> Result<Payload, Fault> {
@@ -234,18 +231,15 @@ impl Listener {
             }
             Event::Field {
                 name,
-                length: 0,
-                value,
-                ..
-            } => self.derive(name, start_of(value)),
-            Event::Field {
-                name,
                 doc,
                 offset,
                 length,
                 value,
                 ..
-            } => self.add(name, offset, length, start_of(value), doc),
+            } => match length {
+                0 => self.derive(name, start_of(value)),
+                _ => self.add(name, offset, length, start_of(value), doc),
+            },
             Event::Payload { length: 0, .. } | Event::Variant { .. } => {}
             Event::Payload {
                 name,
@@ -280,15 +274,13 @@ impl Listener {
 
     /// A flag is named if it is set, and anything else is given by its value.
     fn derive(&mut self, name: &str, value: String) {
-        let (Some(row), false) = (
-            self.rows.last_mut(),
-            ["false", "[]"].contains(&value.as_str()),
-        ) else {
-            return;
-        };
-        row.value += if self.derived { ", " } else { ": " };
-        row.value += if value == "true" { name } else { &value };
-        self.derived = true;
+        if let Some(row) = self.rows.last_mut()
+            && !matches!(&*value, "false" | "[]")
+        {
+            row.value += if self.derived { ", " } else { ": " };
+            row.value += if value == "true" { name } else { &value };
+            self.derived = true;
+        }
     }
 }
 
@@ -308,11 +300,7 @@ fn start_of(value: &dyn Debug) -> String {
         fn write_str(&mut self, part: &str) -> fmt::Result {
             const MOST: usize = 64;
             self.0.extend(part.chars().take(MOST));
-            if self.0.len() < MOST {
-                Ok(())
-            } else {
-                Err(fmt::Error)
-            }
+            (self.0.len() < MOST).then_some(()).ok_or(fmt::Error)
         }
     }
 

@@ -16,10 +16,11 @@ pub(crate) struct Child<'a> {
 
 impl<'a> Child<'a> {
     pub(super) fn new(label: String, steps: String, value: Cow<'a, Value>) -> Self {
+        let steps = Some(steps);
         Self {
             label,
             value,
-            steps: Some(steps),
+            steps,
         }
     }
 

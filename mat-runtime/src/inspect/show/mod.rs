@@ -10,18 +10,16 @@ mod tree;
 
 use std::io::{self, Write};
 
-#[cfg(feature = "plot")]
-pub(crate) use self::node::Node;
-pub(crate) use self::preview::Preview;
-pub(crate) use self::sheet::{Numbering, Sheet};
+pub(crate) use self::node::TreeNode;
+pub(crate) use self::preview::preview;
+pub(crate) use self::sheet::{FROM_ONE, Numbering, Sheet};
 use self::tree::{LineBudget, Tree};
 use super::brief::Detail;
-use super::console::{Console, FAINT, counted, variable_name};
+use super::console::{FAINT, counted, variable_name};
 use super::number::Digits;
 use super::{TextOptions, printable};
 use crate::base::{Error, ErrorKind, Result};
 use crate::file::MatFile;
-use crate::format::VariableInfo;
 use crate::value::{PIECE, Step, Value};
 
 /// Writes what `path` leads to, or without one every intact variable, as a tree. Returns whether
@@ -40,33 +38,25 @@ pub fn show(
 ) -> Result<bool> {
     /// Lines for the closing note and the shell's prompt.
     const MARGIN: usize = 3;
-    let (width, height) = options.terminal.unwrap_or((100, 50));
-    let unbounded = options.all && options.terminal.is_none();
-    let width = if unbounded {
-        usize::MAX / 2
-    } else {
-        width.max(40)
+    let (width, height) = match (options.all, options.terminal) {
+        (true, None) => (usize::MAX / 2, usize::MAX),
+        (true, Some((width, _))) => (width, usize::MAX),
+        (false, None) => (100, 50 - MARGIN),
+        (false, Some((width, height))) => (width, height.max(16) - MARGIN),
     };
-    let detail = Detail::new(options.all, width);
-    let height = if options.all {
-        usize::MAX
-    } else {
-        height.max(16) - MARGIN
-    };
-    let mut tree = Tree::new(Console::new(&mut out, options), detail);
+    let detail = Detail::new(options.all, width.max(40));
+    let mut tree = Tree::new(&mut out, options.palette, detail);
     match path {
         Some(path) => {
             let (index, steps) = file.locate_path(path)?;
             let content = Content::read(file, index, &steps, detail, height)?;
-            let numbering = content.numbering(&file.variables()[index], &steps);
-            let label = if steps.is_empty() {
-                variable_name(path)
-            } else {
-                printable(path)
+            let label = match steps[..] {
+                [] => variable_name(path),
+                _ => printable(path),
             };
-            content.print(&mut tree, &label, &numbering, height - 1)?;
+            content.print(&mut tree, &label, height - 1)?;
         }
-        None => every_variable(file, &mut tree, detail, height, &mut unreadable)?,
+        None => every_variable(file, &mut tree, height, &mut unreadable)?,
     }
     Ok(tree.finish()?)
 }
@@ -74,23 +64,18 @@ pub fn show(
 fn every_variable(
     file: &MatFile,
     tree: &mut Tree<'_>,
-    detail: Detail,
     height: usize,
     unreadable: &mut dyn FnMut(Error),
 ) -> Result<()> {
-    let all = file.variables();
-    let intact: Vec<usize> = (0..all.len())
-        .filter(|index| all[*index].damage().is_none() && !file.is_hidden(*index))
-        .collect();
+    let (all, detail) = (file.variables(), tree.detail);
+    let is_intact = |index: &usize| all[*index].damage().is_none() && !file.is_hidden(*index);
+    let intact = Vec::from_iter((0..all.len()).filter(is_intact));
     if all.is_empty() {
-        let note = tree.console.palette.paint(FAINT, "no variables");
-        return Ok(writeln!(tree.console, "{note}")?);
+        let note = tree.palette.paint(FAINT, "no variables");
+        return Ok(writeln!(tree.out, "{note}")?);
     }
-    let shown = if intact.len() > height {
-        height - 1
-    } else {
-        intact.len()
-    };
+    // If not all fit, the last line says so.
+    let shown = intact.len().min(height) - usize::from(intact.len() > height);
     // A screenful is shared out among its variables; otherwise one at a time is in memory.
     for group in intact[..shown].chunks(if detail.all { 1 } else { height }) {
         let mut contents = Vec::new();
@@ -99,31 +84,33 @@ fn every_variable(
                 Ok(content) => contents.push((variable_name(all[*index].name()), content)),
                 Err(error) if error.kind() == ErrorKind::Io => return Err(error),
                 Err(error) => {
-                    let flushed = tree.console.flush();
+                    let flushed = tree.out.flush();
                     unreadable(error);
                     flushed?;
                 }
             }
         }
         let spare = height - intact.len().min(height);
-        let wishes = contents
-            .iter()
-            .map(|(_, content)| content.lines_wanted(detail, spare));
+        let wishes = contents.iter().map(|(_, content)| match content {
+            Content::Value(value, _) => node::lines_wanted(value, detail, spare),
+            Content::Preview(_, lines) => *lines,
+        });
         let mut budget = LineBudget::new(spare, wishes, detail);
         for (name, content) in &contents {
-            let used = content.print(tree, name, &Numbering::default(), budget.next())?;
+            let used = content.print(tree, name, budget.next())?;
             budget.spend(used);
         }
     }
     if shown < intact.len() {
-        tree.left_out(&counted(intact.len() - shown, "more variable"))?;
+        tree.left_out("", &counted(intact.len() - shown, "more variable"))?;
     }
     Ok(())
 }
 
 enum Content {
-    Value(Value),
-    Preview(Preview),
+    Value(Value, Numbering),
+    /// With the lines that all of the array would take.
+    Preview(Box<TreeNode<'static>>, usize),
 }
 
 impl Content {
@@ -134,43 +121,26 @@ impl Content {
         detail: Detail,
         height: usize,
     ) -> Result<Self> {
+        let info = &file.variables()[index];
         if !detail.all
             && steps.is_empty()
-            && file.variables()[index].dims.count() > PIECE
+            && info.dims.count() > PIECE
             && let Some(mut source) = file.dense_source(index)?
         {
-            let columns = Sheet::most_columns(detail.width);
-            return Preview::take(&mut source, height, columns, Digits::Few, |_, _, _| ())
-                .map(Self::Preview);
+            let corner = [height, Sheet::most_columns(detail.width)];
+            let node = preview(&mut source, corner, Digits::Few, |_, _, _| ())?;
+            return Ok(Self::Preview(node.into(), node::array_lines(info.dims())));
         }
-        file.read_to_print(index, steps).map(Self::Value)
-    }
-
-    fn numbering(&self, variable: &VariableInfo, steps: &[Step]) -> Numbering {
-        match self {
-            Self::Value(value) => Numbering::of_part(variable, steps, value),
-            Self::Preview(_) => Numbering::default(),
-        }
-    }
-
-    fn lines_wanted(&self, detail: Detail, most: usize) -> usize {
-        match self {
-            Self::Value(value) => node::lines_wanted(value, detail, most),
-            Self::Preview(preview) => node::array_lines(&preview.dims),
-        }
+        let value = file.read_to_print(index, steps)?;
+        let numbering = Numbering::of_part(info, steps, &value);
+        Ok(Self::Value(value, numbering))
     }
 
     /// Tells how many of `lines` it took, beyond the first.
-    fn print(
-        &self,
-        tree: &mut Tree<'_>,
-        label: &str,
-        numbering: &Numbering,
-        lines: usize,
-    ) -> io::Result<usize> {
+    fn print(&self, tree: &mut Tree<'_>, label: &str, lines: usize) -> io::Result<usize> {
         match self {
-            Self::Value(value) => tree.root(label, value, numbering, lines),
-            Self::Preview(preview) => tree.root_node(label, preview.node(numbering), lines),
+            Self::Value(value, numbering) => tree.value("", label, value, numbering, lines),
+            Self::Preview(node, _) => tree.node("", label, node, lines),
         }
     }
 }

@@ -30,7 +30,7 @@ const LONGEST_WITH_LINES: usize = 80;
 
 /// A value, as a first line and what goes below it.
 #[derive(Default)]
-pub(crate) struct Node<'a> {
+pub(crate) struct TreeNode<'a> {
     /// Such as `3×4 double`.
     pub(crate) kind: String,
     /// The whole value, if it needs no more lines.
@@ -49,14 +49,7 @@ pub(crate) struct Node<'a> {
     pub(super) object: Option<&'a Object>,
 }
 
-impl<'a> Node<'a> {
-    pub(super) fn new(kind: String) -> Self {
-        Self {
-            kind,
-            ..Self::default()
-        }
-    }
-
+impl<'a> TreeNode<'a> {
     /// `detail` has the width of the first line, and `lines` may go below that.
     pub(crate) fn of(
         value: &'a Value,
@@ -64,19 +57,13 @@ impl<'a> Node<'a> {
         detail: Detail,
         lines: usize,
     ) -> Self {
-        let mut node = Self::new(kind_of(value));
-        let is_scalar = brief::is_scalar(value);
-        // One number has room for every digit.
-        let text = brief::whole(
-            value,
-            Detail {
-                all: detail.all || is_scalar,
-                ..detail
-            },
-        );
+        let (mut node, is_scalar) = (Self::default(), brief::is_scalar(value));
+        // One number can have every digit.
+        let exact = is_scalar.then(|| Detail::new(true, detail.width));
+        let text = brief::whole(value, exact.unwrap_or(detail));
         if let Some(text) = text.filter(|_| numbering.is_plain() || is_scalar) {
-            if brief::is_self_describing(value) {
-                node.kind.clear();
+            if !brief::is_self_describing(value) {
+                node.kind = kind_of(value);
             }
             let has_lines = text.len() > LONGEST_WITH_LINES
                 && value.to_text().is_ok_and(|text| text.contains('\n'));
@@ -85,8 +72,8 @@ impl<'a> Node<'a> {
                 node.text = Some(text);
                 return node;
             }
-            node.kind = kind_of(value);
         }
+        node.kind = kind_of(value);
         let builder = NodeBuilder {
             numbering,
             detail,
@@ -114,7 +101,7 @@ struct NodeBuilder<'a> {
 }
 
 impl<'a> NodeBuilder<'a> {
-    fn fill(self, node: &mut Node<'a>, value: &'a Value) {
+    fn fill(self, node: &mut TreeNode<'a>, value: &'a Value) {
         match Meaning::or_stored(value) {
             Meaning::Array(Array::Numbers(array)) => self.dense(node, array),
             Meaning::Array(Array::Characters(array)) => self.chars(node, array),
@@ -142,7 +129,7 @@ impl<'a> NodeBuilder<'a> {
 
     fn children(
         self,
-        node: &mut Node<'a>,
+        node: &mut TreeNode<'a>,
         noun: &'static str,
         count: usize,
         all: impl Iterator<Item = Child<'a>>,
@@ -150,70 +137,55 @@ impl<'a> NodeBuilder<'a> {
         // Of many that are alike, it is better to see into a few than to list a screenful.
         let is_list = matches!(noun, "cell" | "object" | "entry") && count > self.lines;
         let mut all = all.peekable();
-        let deep = all
-            .peek()
-            .is_some_and(|first| brief::whole(&first.value, self.detail).is_none());
-        let most = if is_list && deep {
-            self.lines.div_ceil(6)
-        } else {
-            self.lines
-        };
+        let is_deep = |child: &Child<'_>| brief::whole(&child.value, self.detail).is_none();
+        let is_deep = is_list && all.peek().is_some_and(is_deep);
+        let most = self.lines.div_ceil(if is_deep { 6 } else { 1 });
         node.children = all.take(most).collect();
         (node.child_count, node.child_noun) = (count, noun);
     }
 
-    fn array(self, node: &mut Node<'a>, elements: ElementTexts<'a>) {
+    fn array(self, node: &mut TreeNode<'a>, elements: ElementTexts<'a>) {
+        node.hint = brief::opening(&elements);
         let ElementTexts { dims, align, text } = elements;
         if !dims.contains(&0) {
+            let text = Box::new(move |index| match align {
+                Align::Left => self.detail.clip_entry(text(index)),
+                _ => text(index),
+            });
             node.sheet = Some(Sheet::of_array(&dims, self.numbering, align, text));
         }
     }
 
-    fn dense(self, node: &mut Node<'a>, array: &'a DenseArray) {
+    fn dense(self, node: &mut TreeNode<'a>, array: &'a DenseArray) {
         if array.len() > MOST_WITHOUT_SUMMARY {
             node.summary = summarise(&mut Borrowed::of(array), |_, _, _| ()).unwrap_or_default();
         }
-        let elements = ElementTexts::of_numbers(array, self.detail.digits());
-        node.hint = brief::opening(&elements);
-        self.array(node, elements);
+        self.array(node, ElementTexts::of_numbers(array, self.detail.digits));
     }
 
-    fn chars(self, node: &mut Node<'a>, array: &'a CharArray) {
+    fn chars(self, node: &mut TreeNode<'a>, array: &'a CharArray) {
         if let [1, _] = array.dims() {
             let text = String::from_utf16_lossy(&array.units().collect::<Vec<u16>>());
             return prose(node, &text);
         }
-        let mut sheet = Sheet::of_array(
-            &[[array.dims()[0], 1].as_slice(), &array.dims()[2..]].concat(),
-            self.numbering,
-            Align::Left,
-            {
-                let detail = self.detail;
-                Box::new(move |row| {
-                    detail.clip(elements::quoted_units(array.row(row)), detail.width)
-                })
-            },
-        );
+        let (detail, dims) = (self.detail, array.dims());
+        let quoted = move |row| elements::quoted_units(array.row(row));
+        let text = Box::new(move |row| detail.clip(quoted(row), detail.width));
+        let of_rows = [&[dims[0], 1], &dims[2..]].concat();
+        let mut sheet = Sheet::of_array(&of_rows, self.numbering, Align::Left, text);
         sheet.heading = Box::new(|_| (String::new(), Align::Left));
-        let first = (0..array.dims()[0].min(8)).map(|row| elements::quoted_units(array.row(row)));
-        let rest = if array.row_units().len() > first.len() {
-            "; …"
-        } else {
-            ""
-        };
-        node.hint = format!("[{}{rest}]", first.collect::<Vec<_>>().join("; "));
+        let mut first = Vec::from_iter((0..dims[0].min(8)).map(quoted));
+        first.extend((array.row_units().len() > first.len()).then(|| "…".to_owned()));
+        node.hint = format!("[{}]", first.join("; "));
         node.sheet = Some(sheet);
     }
 
-    fn sparse(self, node: &mut Node<'a>, matrix: &'a SparseMatrix) {
+    fn sparse(self, node: &mut TreeNode<'a>, matrix: &'a SparseMatrix) {
         let (real, imag) = (&matrix.0.real, matrix.0.imag.as_ref());
         node.summary = counted(matrix.nnz(), "entry");
         if matrix.nnz() > MOST_WITHOUT_SUMMARY {
-            let mut values = Borrowed::new(
-                Dims::row(matrix.nnz()),
-                real.as_ref(),
-                imag.map(Numbers::as_ref),
-            );
+            let imag = imag.map(Numbers::as_ref);
+            let mut values = Borrowed::new(Dims::row(matrix.nnz()), real.as_ref(), imag);
             let figures = summarise(&mut values, |_, _, _| ()).unwrap_or_default();
             node.summary = format!("{}, {figures}", node.summary);
         }
@@ -224,37 +196,26 @@ impl<'a> NodeBuilder<'a> {
             row_noun: "entry",
             corner: Box::new(|_| String::new()),
             row_label: Box::new(move |entry| {
-                let column = matrix
-                    .column_starts()
-                    .partition_point(|start| *start <= entry)
-                    - 1;
+                let starts = matrix.column_starts();
+                let column = starts.partition_point(|start| *start <= entry) - 1;
                 let row = self.numbering.label(0, matrix.row_indices()[entry]);
                 format!("({row},{})", self.numbering.label(1, column))
             }),
             heading: Box::new(move |_| (String::new(), number::align(imag.is_some()))),
-            entry: Box::new(move |entry, _, _| {
-                number::element(real, imag, entry, self.detail.digits())
-            }),
+            entry: Box::new(move |at, _, _| number::element(real, imag, at, self.detail.digits)),
         });
     }
 
-    fn cells(self, node: &mut Node<'a>, array: &'a CellArray) {
+    fn cells(self, node: &mut TreeNode<'a>, array: &'a CellArray) {
         let (cells, detail) = (array.cells(), self.detail);
         let first = cells.iter().take(8).map(|cell| brief::entry(cell, detail));
-        node.hint = format!(
-            "{{{}{}}}",
-            first.collect::<Vec<_>>().join(", "),
-            if cells.len() > 8 { ", …" } else { "" }
-        );
+        let rest = if cells.len() > 8 { ", …" } else { "" };
+        node.hint = format!("{{{}{rest}}}", Vec::from_iter(first).join(", "));
         let is_matrix = !array.dims().contains(&cells.len());
         if is_matrix && (self.are_brief(cells) || cells.len() > self.lines) {
             let text = Box::new(move |index: usize| brief::entry(&cells[index], detail));
-            node.sheet = Some(Sheet::of_array(
-                array.dims(),
-                self.numbering,
-                Align::Left,
-                text,
-            ));
+            let sheet = Sheet::of_array(array.dims(), self.numbering, Align::Left, text);
+            node.sheet = Some(sheet);
             return;
         }
         let labelled = cells.iter().enumerate().map(|(index, cell)| {
@@ -267,13 +228,10 @@ impl<'a> NodeBuilder<'a> {
     /// Whether a grid would hide nothing of the values that there is room for.
     fn are_brief(self, values: &[Value]) -> bool {
         let visible = self.lines.saturating_mul(self.detail.width);
-        values
-            .iter()
-            .take(visible)
-            .all(|value| brief::is_brief(value, self.detail))
+        brief::are_brief(values, visible, self.detail)
     }
 
-    fn structs(self, node: &mut Node<'a>, array: &'a StructArray) {
+    fn structs(self, node: &mut TreeNode<'a>, array: &'a StructArray) {
         let (fields, detail) = (array.field_names(), self.detail);
         node.hint = listing(fields.iter().map(String::as_str));
         if array.values.is_empty() {
@@ -295,10 +253,8 @@ impl<'a> NodeBuilder<'a> {
                     let numeric = first.all(
                         |value| matches!(value, Value::Dense(x) if x.len() == 1 && !x.is_complex() && x.class() != Class::Logical),
                     );
-                    (
-                        printable(&fields[column]),
-                        if numeric { Align::Point } else { Align::Left },
-                    )
+                    let align = if numeric { Align::Point } else { Align::Left };
+                    (printable(&fields[column]), align)
                 }),
                 entry: Box::new(move |row, column, _| brief::entry(entry(row, column), detail)),
             });
@@ -317,7 +273,7 @@ impl<'a> NodeBuilder<'a> {
     }
 
     /// An object with what MATLAB shows of it, or with its properties. `--all` gives both.
-    fn record(self, node: &mut Node<'a>, record: &Record<'a>) {
+    fn record(self, node: &mut TreeNode<'a>, record: &Record<'a>) {
         let Some(object) = record.object() else {
             return;
         };
@@ -325,9 +281,8 @@ impl<'a> NodeBuilder<'a> {
         let mut all = Vec::from_iter(shown.map(|(step, value)| Child::at(&step, value)));
         if all.is_empty() || self.detail.all {
             let shown: HashSet<String> = all.iter().map(|child| child.label.clone()).collect();
-            let stored = Record::from(object)
-                .fields()
-                .map(|(name, value)| Child::field(&name, value));
+            let stored = Record::from(object).fields();
+            let stored = stored.map(|(name, value)| Child::field(&name, value));
             all.extend(stored.filter(|child| !shown.contains(&child.label)));
         }
         node.hint = listing(all.iter().map(|child| child.label.as_str()));
@@ -335,7 +290,7 @@ impl<'a> NodeBuilder<'a> {
         self.children(node, "property", all.len(), all.into_iter());
     }
 
-    fn objects(self, node: &mut Node<'a>, array: &'a ObjectArray) {
+    fn objects(self, node: &mut TreeNode<'a>, array: &'a ObjectArray) {
         if let [Some(object)] = array.objects() {
             return self.record(node, &object.into());
         }
@@ -351,33 +306,29 @@ impl<'a> NodeBuilder<'a> {
         self.children(node, "object", array.objects().len(), labelled);
     }
 
-    fn texts(self, node: &mut Node<'a>, value: &Value, array: Array<'a>) {
+    fn texts(self, node: &mut TreeNode<'a>, value: &Value, array: Array<'a>) {
         if let Ok(text) = value.to_text() {
             return prose(node, &text);
         }
         node.summary = elements::remark(&array);
-        let elements = ElementTexts::of(array);
-        node.hint = brief::opening(&elements);
-        self.array(node, elements.clipped(self.detail.entry_width()));
+        self.array(node, ElementTexts::of(array));
     }
 
     /// What does not go into rows is shown by its properties.
-    fn table(self, node: &mut Node<'a>, value: &'a Value, found: Option<Tabulation<'a>>) {
+    fn table(self, node: &mut TreeNode<'a>, value: &'a Value, found: Option<Tabulation<'a>>) {
         let Some(found) = found else {
             if let Value::Object(array) = value {
                 self.objects(node, array);
             }
             return;
         };
-        node.hint = listing(found.columns.iter().map(|column| column.name.as_str()));
+        node.hint = listing(found.columns.iter().map(|(name, ..)| name.as_str()));
         node.summary = printable(&found.description);
         if self.detail.all {
-            let hidden = found
-                .columns
-                .iter()
-                .filter(|column| !table::shows_whole(column.values, self.detail));
-            let hidden =
-                Vec::from_iter(hidden.map(|column| Child::field(&column.name, column.values)));
+            let hidden = (found.columns.iter())
+                .filter(|(.., values)| !table::shows_whole(values, self.detail))
+                .map(|(name, _, values)| Child::field(name, values));
+            let hidden = Vec::from_iter(hidden);
             self.children(node, "column", hidden.len(), hidden.into_iter());
         }
         let has_columns = !found.columns.is_empty();
@@ -388,7 +339,7 @@ impl<'a> NodeBuilder<'a> {
         self.guard_against_cycles(node, value);
     }
 
-    fn map(self, node: &mut Node<'a>, value: &'a Value, map: &KeyValues<'a>) {
+    fn map(self, node: &mut TreeNode<'a>, value: &'a Value, map: &KeyValues<'a>) {
         node.hint = counted(map.len(), "entry");
         let labelled =
             (map.iter()).map(|(key, value)| Child::keyed(&key, value.into_owned(), self.detail));
@@ -397,7 +348,7 @@ impl<'a> NodeBuilder<'a> {
     }
 
     /// Has an object shown only once, if one of its children could lead back to it.
-    fn guard_against_cycles(self, node: &mut Node<'a>, value: &'a Value) {
+    fn guard_against_cycles(self, node: &mut TreeNode<'a>, value: &'a Value) {
         let mut children = node.children.iter().map(|child| &child.value);
         if children.any(|child| !child.is_leaf() && !brief::is_brief(child, self.detail)) {
             node.object = value.as_object().ok();
@@ -405,7 +356,7 @@ impl<'a> NodeBuilder<'a> {
     }
 }
 
-fn prose(node: &mut Node<'_>, text: &str) {
+fn prose(node: &mut TreeNode<'_>, text: &str) {
     let lines: Vec<String> = text.lines().map(printable).collect();
     node.hint = elements::quoted(text, '\'');
     node.prose = Some(lines.join("\n"));
@@ -422,11 +373,7 @@ fn listing<'a>(names: impl Iterator<Item = &'a str>) -> String {
 
 /// The lines that a full array takes, with its headings and a closing remark.
 pub(super) fn array_lines(dims: &[usize]) -> usize {
-    let product = |sizes: &[usize]| {
-        sizes
-            .iter()
-            .fold(1usize, |count, size| count.saturating_mul(*size))
-    };
+    let product = |sizes: &[usize]| sizes.iter().copied().fold(1, usize::saturating_mul);
     let pages = product(&dims[2..]);
     let summed_up = product(dims) > MOST_WITHOUT_SUMMARY;
     let lines = dims[0].saturating_add(1).saturating_mul(pages);
@@ -450,12 +397,7 @@ pub(super) fn lines_wanted(value: &Value, detail: Detail, most: usize) -> usize 
         Value::Char(array) if array.dims()[0] == 1 => array.len() / detail.width + 2,
         Value::Sparse(matrix) => matrix.nnz() + 2,
         Value::Struct(array)
-            if array.len() > 1
-                && array
-                    .values
-                    .iter()
-                    .take(most)
-                    .all(|value| brief::is_brief(value, detail)) =>
+            if array.len() > 1 && brief::are_brief(&array.values, most, detail) =>
         {
             array.len() + 1
         }

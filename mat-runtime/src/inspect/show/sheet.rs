@@ -17,8 +17,11 @@ const MOST_ENTRIES: usize = 1 << 20;
 const NARROWEST: usize = 1 + GAP;
 
 /// The numbers that rows, columns and pages have in the array that a slice was taken from.
-#[derive(Clone, Default)]
+#[derive(Default)]
 pub(crate) struct Numbering(Vec<Scale>);
+
+/// As for a whole array.
+pub(crate) static FROM_ONE: Numbering = Numbering(Vec::new());
 
 #[derive(Clone, Copy)]
 struct Scale {
@@ -43,16 +46,8 @@ impl Numbering {
             return Self::default();
         };
         let known = steps.len() == 1 && variable.class() != Class::Object;
-        Self::of(
-            subscripts,
-            known.then(|| variable.dims()),
-            &views::true_dims(value),
-        )
-    }
-
-    /// For a slice of size `result`, from an array of size `source` if that is known.
-    fn of(subscripts: &[Subscript], source: Option<&[usize]>, result: &[usize]) -> Self {
-        let mut scales: Vec<Scale> = match source.map(|dims| Selection::new(subscripts, dims)) {
+        let selection = known.then(|| Selection::new(subscripts, variable.dims()));
+        let mut scales: Vec<Scale> = match selection {
             Some(Ok(selection)) => (selection.axes.iter())
                 .map(|axis| Scale {
                     from_end: false,
@@ -62,7 +57,7 @@ impl Numbering {
                 .collect(),
             _ => subscripts.iter().map(unresolved).collect(),
         };
-        if scales.len() == 1 && result[0] == 1 {
+        if scales.len() == 1 && views::true_dims(value)[0] == 1 {
             scales.insert(0, Scale::WHOLE);
         }
         Self(scales)
@@ -83,7 +78,7 @@ impl Numbering {
     }
 
     /// Such as `2,3`, or `2` in a vector, for the element at `index`.
-    pub(super) fn position(&self, dims: &[usize], index: usize) -> String {
+    pub(crate) fn position(&self, dims: &[usize], index: usize) -> String {
         match dims {
             [1, _] => self.label(1, index),
             [_, 1] => self.label(0, index),
@@ -163,13 +158,9 @@ impl<'a> Sheet<'a> {
     pub(super) fn visible(dims: &[usize], height: usize, most_columns: usize) -> Vec<usize> {
         let (rows, columns, pages) = (dims[0], dims[1], dims[2..].iter().product::<usize>());
         let shown_pages = 0..pages.min(height / rows.saturating_add(1) + 1);
-        let shown_columns = 0..columns.min(most_columns);
+        let in_page = |page| (0..columns.min(most_columns)).map(move |at| at + columns * page);
         shown_pages
-            .flat_map(|page| {
-                shown_columns
-                    .clone()
-                    .map(move |column| column + columns * page)
-            })
+            .flat_map(in_page)
             .flat_map(|column| (0..rows.min(height)).map(move |row| row + rows * column))
             .collect()
     }
@@ -192,41 +183,34 @@ impl<'a> Sheet<'a> {
         }
         let page_height = self.rows.saturating_add(self.heading_lines()).max(1);
         let fits = page_height.saturating_mul(self.pages) <= height;
-        let room = if fits { height } else { height - 1 };
-        let (mut lines, mut shown) = self.first_lines(room, width, palette);
+        let capacity = if fits { height } else { height - 1 };
+        let (mut lines, mut shown) = self.first_lines(capacity, width, palette);
         if shown[1] < self.columns && lines.len() == height {
             (lines, shown) = self.first_lines(height - 1, width, palette);
         }
-        let totals = [
-            (self.rows, self.row_noun),
-            (self.columns, "column"),
-            (self.pages, "page"),
+        (lines, self.left_out(shown).join(", "))
+    }
+
+    /// Such as `3 more rows`, for each of the rows, columns and pages of which not all are `shown`.
+    pub(crate) fn left_out(&self, [rows, columns, pages]: [usize; 3]) -> Vec<String> {
+        let missing = [
+            (self.rows - rows, self.row_noun),
+            (self.columns - columns, "column"),
+            (self.pages - pages, "page"),
         ];
-        let left_out = totals
-            .into_iter()
-            .zip(shown)
-            .filter(|((all, _), shown)| all > shown);
-        let left_out =
-            left_out.map(|((all, noun), shown)| counted(all - shown, &format!("more {noun}")));
-        (lines, left_out.collect::<Vec<_>>().join(", "))
+        let missing = missing.into_iter().filter(|(count, _)| *count > 0);
+        Vec::from_iter(missing.map(|(count, noun)| counted(count, &format!("more {noun}"))))
     }
 
     /// Every line, if they are few enough.
     fn folded(&self, height: usize, width: usize, palette: Palette) -> Option<Vec<String>> {
-        let entries = self
-            .rows
-            .max(1)
-            .saturating_mul(self.columns)
-            .saturating_mul(self.pages);
+        let columns = self.columns.saturating_mul(self.pages);
+        let entries = columns.saturating_mul(self.rows.max(1));
         (entries <= (height * width / NARROWEST).min(PIECE)).then_some(())?;
         let mut lines = Vec::new();
         let add = |line: &str| {
             lines.push(line.to_owned());
-            if lines.len() > height {
-                Err(())
-            } else {
-                Ok(())
-            }
+            (lines.len() <= height).then_some(()).ok_or(())
         };
         self.whole(width, palette, add).ok().map(|()| lines)
     }
@@ -238,13 +222,11 @@ impl<'a> Sheet<'a> {
         width: usize,
         palette: Palette,
     ) -> (Vec<String>, [usize; 3]) {
-        let rows = self.rows.min(height - self.heading_lines());
-        let pages = self
-            .pages
-            .min(height / (rows + self.heading_lines()).max(1));
-        let mut blocks: Vec<_> = (0..pages)
-            .map(|page| self.block(page, 0..rows, 0, width))
-            .collect();
+        let heading = self.heading_lines();
+        let rows = self.rows.min(height - heading);
+        let pages = self.pages.min(height / (rows + heading).max(1));
+        let blocks = (0..pages).map(|page| self.block(page, 0..rows, 0, width));
+        let mut blocks = Vec::from_iter(blocks);
         let columns = blocks.iter().map(Vec::len).min().unwrap_or(1);
         blocks.iter_mut().for_each(|block| block.truncate(columns));
         let lines = blocks.iter().flat_map(|block| grid::lines(block, palette));

@@ -6,7 +6,7 @@ use super::sheet::{Numbering, Sheet};
 use crate::base::Class;
 use crate::inspect::brief::{self, Detail};
 use crate::inspect::elements::{self, ElementStyle, ElementTexts, Lookup};
-use crate::inspect::grid::{Align, clip};
+use crate::inspect::grid::Align;
 use crate::inspect::number::{self, Digits};
 use crate::inspect::printable;
 use crate::model::{Array, DataFrame, Meaning, Signal};
@@ -18,26 +18,9 @@ pub(super) struct Tabulation<'a> {
     rows: usize,
     /// The heading of the row labels, and each of them.
     labels: Option<(String, Lookup<'a>)>,
-    pub(super) columns: Vec<NamedArray<'a>>,
+    /// Each with its name and any unit.
+    pub(super) columns: Vec<(String, Option<String>, &'a Value)>,
     pub(super) description: String,
-}
-
-pub(super) struct NamedArray<'a> {
-    pub(super) name: String,
-    /// The name, with any unit.
-    heading: String,
-    pub(super) values: &'a Value,
-}
-
-impl<'a> NamedArray<'a> {
-    fn new(name: &str, unit: Option<&str>, values: &'a Value) -> Self {
-        let heading = unit.map_or(name.to_owned(), |unit| format!("{name} ({unit})"));
-        Self {
-            name: name.to_owned(),
-            heading,
-            values,
-        }
-    }
 }
 
 impl<'a> Tabulation<'a> {
@@ -48,8 +31,10 @@ impl<'a> Tabulation<'a> {
             let text: Lookup<'a> = Box::new(move |row| style.text(&labels, row));
             (frame.label_name().to_owned(), text)
         });
-        let columns = (frame.lent_columns())
-            .map(|(column, values)| NamedArray::new(column.name(), column.unit(), values));
+        let columns = frame.lent_columns().map(|(column, values)| {
+            let unit = column.unit().map(str::to_owned);
+            (column.name().to_owned(), unit, values)
+        });
         Some(Self {
             rows: frame.height(),
             labels,
@@ -64,13 +49,11 @@ impl<'a> Tabulation<'a> {
         let rows = times.len();
         (signal.time_dimension() == 0 && data.dims()[0] == rows || data.len() == rows)
             .then_some(())?;
-        let mut columns = vec![NamedArray::new("Data", signal.unit(), data)];
-        columns.extend(quality.map(|codes| NamedArray::new("Quality", None, codes)));
-        let since = signal
-            .start_date()
-            .map_or_else(String::new, |date| format!(" from {date}"));
-        let heading = format!("Time ({}{since})", signal.time_unit());
-        let digits = match detail.digits() {
+        let mut columns = vec![("Data".to_owned(), signal.unit().map(str::to_owned), data)];
+        columns.extend(quality.map(|codes| ("Quality".to_owned(), None, codes)));
+        let since = signal.start_date().map(|date| format!(" from {date}"));
+        let heading = format!("Time ({}{})", signal.time_unit(), since.unwrap_or_default());
+        let digits = match detail.digits {
             Digits::Few => Digits::to_tell_apart(&times),
             all => all,
         };
@@ -113,13 +96,13 @@ pub(super) fn sheet<'a>(
     let mut spans: Vec<Span<'a>> = Vec::new();
     let mut columns = 0usize;
     let mut has_entries = rows == 0 || table.labels.is_some();
-    for column in &table.columns {
-        let heading = column.heading.clone();
-        let parts = match Tabulation::of_column(column.values) {
+    for (name, unit, values) in table.columns {
+        let heading = unit.map_or(name.clone(), |unit| format!("{name} ({unit})"));
+        let parts = match Tabulation::of_column(values) {
             Some(inner) if inner.rows == rows => (inner.columns.iter())
-                .map(|part| (format!("{heading}.{}", part.name), part.values))
+                .map(|(part, _, values)| (format!("{heading}.{part}"), *values))
                 .collect(),
-            _ => vec![(heading, column.values)],
+            _ => vec![(heading, values)],
         };
         for (heading, values) in parts {
             let found = entries(values, rows, detail);
@@ -128,9 +111,8 @@ pub(super) fn sheet<'a>(
                 let text = format!("<{}>", printable(values.class_name()));
                 (1, Align::Left, Box::new(move |_| text.clone()))
             });
-            let heading = detail.clip(printable(&heading), detail.entry_width());
             spans.push(Span {
-                heading,
+                heading: detail.clip_entry(printable(&heading)),
                 start: columns,
                 count,
                 align,
@@ -142,7 +124,7 @@ pub(super) fn sheet<'a>(
     let (corner, row_label): (String, Lookup<'a>) = match table.labels {
         Some((heading, label)) => (
             printable(&heading),
-            Box::new(move |row| clip(label(row), detail.entry_width())),
+            Box::new(move |row| detail.clip_entry(label(row))),
         ),
         None => (String::new(), Box::new(|row| numbering.label(0, row))),
     };
@@ -185,36 +167,31 @@ fn entries<'a>(
     let Meaning::Array(array) = Meaning::or_stored(values) else {
         return None;
     };
-    let elements = match array {
-        _ if dims[0] != rows || dims.contains(&0) => None,
+    let (align, text): (_, Lookup<'a>) = match array {
+        _ if dims[0] != rows || dims.contains(&0) => return None,
         Array::Characters(array) if array.dims() == dims && dims.len() == 2 => {
-            let text = move |row| {
-                detail.clip(elements::quoted_units(array.row(row)), detail.entry_width())
-            };
+            let text = move |row| detail.clip_entry(elements::quoted_units(array.row(row)));
             return Some((1, Align::Left, Box::new(text)));
         }
         Array::Numbers(array) if array.class() == Class::Logical => {
-            array.real::<bool>().ok().map(|all| ElementTexts {
-                dims,
-                align: Align::Left,
-                text: Box::new(|index| all[index].to_string()),
-            })
+            let all = array.real::<bool>().ok()?;
+            (Align::Left, Box::new(|index| all[index].to_string()))
         }
-        Array::Numbers(array) => Some(ElementTexts {
-            dims,
-            ..ElementTexts::of_numbers(array, detail.digits())
-        }),
-        Array::Values(array) => Some(ElementTexts {
-            dims,
-            align: Align::Left,
-            text: Box::new(move |index| brief::entry(&array.cells()[index], detail)),
-        }),
-        _ => array.has_element_text().then(|| ElementTexts {
-            dims,
-            ..ElementTexts::of(array).clipped(detail.entry_width())
-        }),
+        Array::Numbers(array) => {
+            let ElementTexts { align, text, .. } = ElementTexts::of_numbers(array, detail.digits);
+            (align, text)
+        }
+        Array::Values(array) => {
+            let text = move |index| brief::entry(&array.cells()[index], detail);
+            (Align::Left, Box::new(text))
+        }
+        _ if array.has_element_text() => {
+            let ElementTexts { align, text, .. } = ElementTexts::of(array);
+            (align, Box::new(move |index| detail.clip_entry(text(index))))
+        }
+        _ => return None,
     };
-    elements.map(|ElementTexts { dims, align, text }| (dims[1..].iter().product(), align, text))
+    Some((dims[1..].iter().product(), align, text))
 }
 
 /// Whether the grid hides nothing of a column.
@@ -229,7 +206,7 @@ pub(super) fn shows_whole(values: &Value, detail: Detail) -> bool {
         _ => false,
     };
     match Tabulation::of_column(values) {
-        Some(inner) => inner.columns.iter().all(|column| flat(column.values)),
+        Some(inner) => inner.columns.iter().all(|(.., values)| flat(values)),
         None => flat(values),
     }
 }

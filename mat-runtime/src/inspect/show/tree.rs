@@ -6,10 +6,10 @@ use std::io::{self, Write};
 use unicode_width::UnicodeWidthStr;
 
 use super::child::Child;
-use super::node::{self, Node};
-use super::sheet::Numbering;
+use super::node::{self, TreeNode};
+use super::sheet::{FROM_ONE, Numbering};
 use crate::inspect::brief::{Detail, kind_of};
-use crate::inspect::console::{CLASS, Console, FAINT, NAME, PLAIN, counted};
+use crate::inspect::console::{CLASS, FAINT, NAME, PLAIN, Palette, counted};
 use crate::inspect::grid::{clip, wrap};
 use crate::value::{Object, ObjectId, Value};
 
@@ -32,11 +32,9 @@ pub(super) struct LineBudget {
 
 impl LineBudget {
     pub(super) fn new(lines: usize, wishes: impl Iterator<Item = usize>, detail: Detail) -> Self {
-        let wishes = if detail.all {
-            VecDeque::new()
-        } else {
-            wishes.collect()
-        };
+        let wishes = wishes
+            .take(if detail.all { 0 } else { usize::MAX })
+            .collect();
         Self { lines, wishes }
     }
 
@@ -71,8 +69,9 @@ struct Seen {
 }
 
 pub(super) struct Tree<'a> {
-    pub(super) console: Console<'a>,
-    detail: Detail,
+    pub(super) out: &'a mut dyn Write,
+    pub(super) palette: Palette,
+    pub(super) detail: Detail,
     /// What stands before each line below the current node.
     margin: String,
     depth: usize,
@@ -83,9 +82,10 @@ pub(super) struct Tree<'a> {
 }
 
 impl<'a> Tree<'a> {
-    pub(super) fn new(console: Console<'a>, detail: Detail) -> Self {
+    pub(super) fn new(out: &'a mut dyn Write, palette: Palette, detail: Detail) -> Self {
         Self {
-            console,
+            out,
+            palette,
             detail,
             margin: String::new(),
             depth: 0,
@@ -96,43 +96,19 @@ impl<'a> Tree<'a> {
         }
     }
 
-    /// Prints a value with at most `lines` below it, and tells how many it took.
-    pub(super) fn root(
-        &mut self,
-        label: &str,
-        value: &Value,
-        numbering: &Numbering,
-        lines: usize,
-    ) -> io::Result<usize> {
-        self.value("", label, value, numbering, lines)
-    }
-
-    pub(super) fn root_node(
-        &mut self,
-        label: &str,
-        node: Node<'_>,
-        lines: usize,
-    ) -> io::Result<usize> {
-        self.node("", label, node, lines)
-    }
-
     /// Prints the objects that were too deep, and tells whether anything was left out.
     pub(super) fn finish(mut self) -> io::Result<bool> {
         while let Some(object) = self.postponed.pop_front() {
-            if let Some(Seen {
-                number,
-                shown: false,
-                ..
-            }) = self.seen.get(&object.id())
-            {
-                let label = format!("#{number}");
-                self.root(&label, &object.into(), &Numbering::default(), usize::MAX)?;
+            if let Some(seen) = self.seen.get(&object.id()).filter(|seen| !seen.shown) {
+                let label = format!("#{}", seen.number);
+                self.value("", &label, &object.into(), &FROM_ONE, usize::MAX)?;
             }
         }
         Ok(self.was_cut)
     }
 
-    fn value(
+    /// Prints a value with at most `lines` below it, and tells how many it took.
+    pub(super) fn value(
         &mut self,
         branch: &str,
         label: &str,
@@ -142,60 +118,38 @@ impl<'a> Tree<'a> {
     ) -> io::Result<usize> {
         // A default is shared by every object of its class, so even a table may be met often.
         if let Ok(object) = value.as_object()
-            && let Some(Seen {
-                number,
-                shown: true,
-                ..
-            }) = self.seen.get(&object.id())
+            && let Some(seen) = self.seen.get(&object.id()).filter(|seen| seen.shown)
         {
-            let kind = format!("{} #{number}", kind_of(value));
-            self.head(branch, label, &kind, "(shown above)")?;
-            return Ok(0);
+            let kind = format!("{} #{}", kind_of(value), seen.number);
+            return self.head(branch, label, &kind, "(shown above)").map(|()| 0);
         }
-        let width = self
-            .width()
-            .saturating_sub(branch.width() + label.width() + 2);
-        let detail = Detail {
-            width,
-            ..self.detail
-        };
-        self.node(
-            branch,
-            label,
-            Node::of(value, numbering, detail, lines),
-            lines,
-        )
+        let (mut detail, used) = (self.detail, branch.width() + label.width() + 2);
+        detail.width = self.width().saturating_sub(used);
+        let node = TreeNode::of(value, numbering, detail, lines);
+        self.node(branch, label, &node, lines)
     }
 
-    fn node(
+    pub(super) fn node(
         &mut self,
         branch: &str,
         label: &str,
-        mut node: Node<'_>,
+        node: &TreeNode<'_>,
         lines: usize,
     ) -> io::Result<usize> {
         if let Some(text) = &node.text {
-            self.head(branch, label, &node.kind, text)?;
-            return Ok(0);
+            return self.head(branch, label, &node.kind, text).map(|()| 0);
         }
+        let (mut kind, summary) = (node.kind.clone(), node.summary.as_str());
+        let used = branch.width() + label.width();
         let too_deep = node.object.is_some() && self.depth > DEEPEST_OBJECT;
-        let collapsed =
-            lines < node.fewest_lines().min(FEWEST_USEFUL) || too_deep && !self.detail.all;
-        if collapsed {
+        if lines < node.fewest_lines().min(FEWEST_USEFUL) || too_deep && !self.detail.all {
             self.was_cut = true;
-            let hint = if node.summary.is_empty() {
-                &node.hint
-            } else {
-                &node.summary
+            let hint = match summary {
+                _ if used + kind.width() + NARROWEST_TEXT >= self.width() => "",
+                "" => &node.hint,
+                _ => summary,
             };
-            let used = branch.width() + label.width() + node.kind.width();
-            let hint = if used + NARROWEST_TEXT < self.width() {
-                hint
-            } else {
-                ""
-            };
-            self.head(branch, label, &node.kind, hint)?;
-            return Ok(0);
+            return self.head(branch, label, &kind, hint).map(|()| 0);
         }
         if let Some(object) = node.object {
             let number = self.seen.len() + 1;
@@ -205,22 +159,15 @@ impl<'a> Tree<'a> {
                 _object: object.clone(),
             });
             seen.shown = !too_deep;
-            node.kind = format!("{} #{}", node.kind, seen.number);
+            kind += &format!(" #{}", seen.number);
             if too_deep {
                 self.postponed.push_back(object.clone());
-                self.head(branch, label, &node.kind, "(shown below)")?;
-                return Ok(0);
+                return self.head(branch, label, &kind, "(shown below)").map(|()| 0);
             }
         }
-        let head = self.margin.width() + branch.width() + label.width() + node.kind.width();
-        let summary_fits = head + node.summary.width() + 4 <= self.detail.width;
-        let beside = summary_fits || lines <= FEWEST_USEFUL;
-        self.head(
-            branch,
-            label,
-            &node.kind,
-            if beside { &node.summary } else { "" },
-        )?;
+        let first_line = self.margin.width() + used + kind.width() + summary.width() + 4;
+        let beside = first_line <= self.detail.width || lines <= FEWEST_USEFUL;
+        self.head(branch, label, &kind, if beside { summary } else { "" })?;
         let (outer, before) = (self.margin.len(), self.printed);
         self.margin.push_str(match branch {
             "" => "",
@@ -229,25 +176,23 @@ impl<'a> Tree<'a> {
         });
         self.depth += 1;
         if !beside {
-            self.line(&clip(node.summary.clone(), self.width().saturating_sub(2)))?;
+            self.line(&clip(summary.to_owned(), self.width().saturating_sub(2)))?;
         }
-        self.body(&node, lines - (self.printed - before))?;
+        self.body(node, lines - (self.printed - before))?;
         self.depth -= 1;
         self.margin.truncate(outer);
         Ok(self.printed - before)
     }
 
-    fn body(&mut self, node: &Node<'_>, lines: usize) -> io::Result<()> {
-        let (width, palette) = (self.width().saturating_sub(2), self.console.palette);
+    fn body(&mut self, node: &TreeNode<'_>, lines: usize) -> io::Result<()> {
+        let (width, palette) = (self.width().saturating_sub(2), self.palette);
         if let Some(prose) = &node.prose {
-            let mut wrapped = prose
-                .split('\n')
-                .flat_map(|line| wrap(line, width))
-                .peekable();
+            let wrapped = prose.split('\n').flat_map(|line| wrap(line, width));
+            let mut wrapped = wrapped.peekable();
             for shown in 1.. {
                 let Some(line) = wrapped.next() else { break };
                 if shown >= lines && wrapped.peek().is_some() {
-                    return self.left_out_below(&counted(wrapped.count() + 1, "more line"));
+                    return self.left_out("  ", &counted(wrapped.count() + 1, "more line"));
                 }
                 self.line(line)?;
             }
@@ -260,7 +205,7 @@ impl<'a> Tree<'a> {
                 let (shown, left_out) = sheet.cut(lines.max(FEWEST_USEFUL), width, palette);
                 shown.iter().try_for_each(|line| self.line(line))?;
                 if !left_out.is_empty() {
-                    self.left_out_below(&left_out)?;
+                    self.left_out("  ", &left_out)?;
                 }
             }
             None => {}
@@ -268,86 +213,60 @@ impl<'a> Tree<'a> {
         self.children(node, lines)
     }
 
-    fn children(&mut self, node: &Node<'_>, lines: usize) -> io::Result<()> {
+    fn children(&mut self, node: &TreeNode<'_>, lines: usize) -> io::Result<()> {
         let (detail, total) = (self.detail, node.child_count);
-        let shown = node
-            .children
-            .len()
-            .min(if total > lines { lines - 1 } else { total });
+        let fitting = if total > lines { lines - 1 } else { total };
+        let shown = node.children.len().min(fitting);
         let children = &node.children[..shown];
         let spare = lines - shown - usize::from(shown < total);
-        let wishes = children
-            .iter()
-            .map(|child| node::lines_wanted(&child.value, detail, spare));
-        let mut budget = LineBudget::new(spare, wishes, detail);
+        let wish = |child: &Child<'_>| node::lines_wanted(&child.value, detail, spare);
+        let mut budget = LineBudget::new(spare, children.iter().map(wish), detail);
         for (index, Child { label, value, .. }) in children.iter().enumerate() {
-            let branch = if index + 1 == total {
-                "└─ "
-            } else {
-                "├─ "
-            };
-            let used = self.value(branch, label, value, &Numbering::default(), budget.next())?;
+            let is_last = index + 1 == total;
+            let branch = if is_last { "└─ " } else { "├─ " };
+            let used = self.value(branch, label, value, &FROM_ONE, budget.next())?;
             budget.spend(used);
         }
         if shown < total {
-            self.faint(
-                "└─ ",
-                &counted(total - shown, &format!("more {}", node.child_noun)),
-            )?;
+            let rest = counted(total - shown, &format!("more {}", node.child_noun));
+            self.left_out("└─ ", &rest)?;
         }
         Ok(())
     }
 
     /// Columns to the right of the margin, and never so few that nothing can be read.
     fn width(&self) -> usize {
-        self.detail
-            .width
-            .saturating_sub(self.margin.width())
-            .max(30)
+        let width = self.detail.width.saturating_sub(self.margin.width());
+        width.max(30)
     }
 
     fn head(&mut self, branch: &str, label: &str, kind: &str, text: &str) -> io::Result<()> {
-        let palette = self.console.palette;
+        let palette = self.palette;
         let margin = palette.paint(FAINT, format!("{}{branch}", self.margin));
-        write!(self.console, "{margin}{}:", palette.paint(NAME, label))?;
-        let used =
-            branch.width() + label.width() + kind.width() + if kind.is_empty() { 2 } else { 4 };
-        let room = if self.detail.all {
-            usize::MAX
-        } else {
-            self.width().saturating_sub(used).max(NARROWEST_TEXT - 4)
-        };
+        write!(self.out, "{margin}{}:", palette.paint(NAME, label))?;
         let gap = if kind.is_empty() { " " } else { "  " };
-        for (gap, style, part) in [
-            (" ", CLASS, kind),
-            (gap, PLAIN, &clip(text.to_owned(), room)),
-        ] {
+        let used = branch.width() + label.width() + kind.width() + 2 * gap.len();
+        let remaining = self.width().saturating_sub(used).max(NARROWEST_TEXT - 4);
+        let text = self.detail.clip(text.to_owned(), remaining);
+        for (gap, style, part) in [(" ", CLASS, kind), (gap, PLAIN, &text)] {
             if !part.is_empty() {
-                write!(self.console, "{gap}{}", palette.paint(style, part))?;
+                write!(self.out, "{gap}{}", palette.paint(style, part))?;
             }
         }
         self.printed += 1;
-        writeln!(self.console)
+        writeln!(self.out)
     }
 
     fn line(&mut self, text: &str) -> io::Result<()> {
         self.printed += 1;
-        let margin = self.console.palette.paint(FAINT, &self.margin);
-        writeln!(self.console, "{margin}  {text}")
+        let margin = self.palette.paint(FAINT, &self.margin);
+        writeln!(self.out, "{margin}  {text}")
     }
 
-    pub(super) fn left_out(&mut self, what: &str) -> io::Result<()> {
-        self.faint("", what)
-    }
-
-    fn left_out_below(&mut self, what: &str) -> io::Result<()> {
-        self.faint("  ", what)
-    }
-
-    fn faint(&mut self, branch: &str, what: &str) -> io::Result<()> {
+    pub(super) fn left_out(&mut self, branch: &str, what: &str) -> io::Result<()> {
         self.printed += 1;
         self.was_cut = true;
         let line = format!("{}{branch}… {what}", self.margin);
-        writeln!(self.console, "{}", self.console.palette.paint(FAINT, line))
+        writeln!(self.out, "{}", self.palette.paint(FAINT, line))
     }
 }
