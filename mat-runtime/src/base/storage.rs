@@ -16,7 +16,7 @@ pub(crate) trait Seekable: Read + Seek + Send {}
 impl<T: Read + Seek + Send> Seekable for T {}
 
 /// A file up to this size is read whole when it is opened.
-const SMALL_FILE: u64 = 16 << 10;
+const SMALL_FILE: u64 = 64 << 10;
 
 enum Medium {
     File(WatchedFile),
@@ -138,6 +138,11 @@ impl Storage {
     #[inline]
     pub(crate) fn len(&self) -> u64 {
         self.length
+    }
+
+    /// All the bytes, if they are few and in memory.
+    pub(crate) fn small_file(&self) -> Option<&[u8]> {
+        self.held().filter(|_| self.length <= SMALL_FILE)
     }
 
     /// The bytes that the caller gave, if it gave bytes.

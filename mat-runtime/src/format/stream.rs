@@ -2,6 +2,7 @@
 //!
 //! Seeking costs nothing until the next read, and only a small window is held in memory.
 
+use std::borrow::Cow;
 use std::ops::Range;
 
 use crate::base::wire_glue::ends_early;
@@ -23,7 +24,7 @@ pub(crate) struct Stream<'a> {
     position: u64,
     /// No data lies beyond. Inflated data may end sooner.
     end: u64,
-    window: Vec<u8>,
+    window: Cow<'a, [u8]>,
     window_start: u64,
     ahead: usize,
     pool: Pool,
@@ -35,12 +36,14 @@ pub(crate) struct Stream<'a> {
 
 impl<'a> Stream<'a> {
     pub(crate) fn plain(storage: &'a Storage, range: Range<u64>, pool: Pool) -> Self {
+        let end = range.end.min(storage.len());
+        let held = storage.small_file().and_then(|all| all.get(..end as usize));
         Self {
             storage,
             compressed: None,
             position: range.start,
-            end: range.end.min(storage.len()),
-            window: Vec::new(),
+            end,
+            window: Cow::Borrowed(held.unwrap_or_default()),
             window_start: 0,
             ahead: LEAST_AHEAD,
             pool,
@@ -90,7 +93,7 @@ impl<'a> Stream<'a> {
             return Ok((Ending::Verified, false));
         };
         let inflater = inflater.get_or_insert_with(|| Inflater::new(self.storage, range.clone()));
-        let (mut scratch, mut has_surplus) = (std::mem::take(&mut self.window), false);
+        let (mut scratch, mut has_surplus) = (std::mem::take(&mut self.window).into_owned(), false);
         loop {
             let expected = usize::try_from(data_end.saturating_sub(self.window_start));
             let beyond = scratch.get(expected.unwrap_or(usize::MAX)..);
@@ -142,7 +145,7 @@ impl<'a> Stream<'a> {
         if kept == 0 {
             self.catch_up()?;
         }
-        let mut window = std::mem::take(&mut self.window);
+        let mut window = std::mem::take(&mut self.window).into_owned();
         let old_length = window.len();
         window.copy_within(old_length - kept.., 0);
         let wanted = (count.max(self.ahead) as u64).min(left) as usize;
@@ -152,7 +155,7 @@ impl<'a> Stream<'a> {
         self.window_start = self.position + kept as u64;
         let length = kept + self.produce(&mut window[kept..], count - kept)?;
         window.truncate(length);
-        (self.window, self.window_start) = (window, self.position);
+        (self.window, self.window_start) = (window.into(), self.position);
         if length < count {
             return Err(ends_early(count as u64, length as u64));
         }
@@ -166,7 +169,7 @@ impl<'a> Stream<'a> {
         };
         inflater.take_if(|inflater| inflater.produced() > self.position);
         let inflater = inflater.get_or_insert_with(|| Inflater::new(self.storage, range.clone()));
-        let mut scratch = std::mem::take(&mut self.window);
+        let mut scratch = std::mem::take(&mut self.window).into_owned();
         while let gap @ 1.. = self.position - inflater.produced() {
             scratch.resize(gap.min(MOST_AHEAD as u64) as usize, 0);
             if inflater.read(&mut scratch)? == 0 {
@@ -175,7 +178,7 @@ impl<'a> Stream<'a> {
             }
         }
         scratch.clear();
-        (self.window, self.window_start) = (scratch, self.position);
+        (self.window, self.window_start) = (scratch.into(), self.position);
         Ok(())
     }
 
@@ -203,7 +206,7 @@ impl<'a> Stream<'a> {
             return Ok(());
         }
         self.catch_up()?;
-        self.window.clear();
+        self.window.to_mut().clear();
         (self.window_start, self.ahead) = (self.position, LEAST_AHEAD);
         let needed = out.len() - kept;
         let length = match self.compressed {

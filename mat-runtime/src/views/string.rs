@@ -111,10 +111,23 @@ impl StringArray {
             bounds: memory::with_capacity(lengths.len() + 1)?,
             missing: memory::with_capacity(lengths.len())?,
         };
-        strings.bounds.push(0);
+        // ASCII, which most is, converts many times as fast all at once.
+        let pairs = rest.as_chunks().0.iter().copied();
+        let is_ascii = pairs
+            .clone()
+            .fold(0, |bits, pair| bits | u16::from_le_bytes(pair))
+            < 0x80;
+        if is_ascii {
+            strings.text =
+                String::from_utf8(pairs.map(|[low, _]| low).collect()).map_err(Error::mismatch)?;
+        }
+        let mut end = 0;
+        strings.bounds.push(end);
         for (index, length) in lengths.iter().copied().enumerate() {
-            if length != MISSING {
-                // The reader checked that the lengths add up to the text.
+            // The reader checked that the lengths add up to the text.
+            if length != MISSING && is_ascii {
+                end += length as usize;
+            } else if length != MISSING {
                 let units;
                 (units, rest) = rest.split_at(length as usize * size_of::<u16>());
                 let units = units.as_chunks().0.iter().copied().map(u16::from_le_bytes);
@@ -124,8 +137,9 @@ impl StringArray {
                         Error::mismatch(format!("string {number} holds half a surrogate pair"))
                     })?);
                 }
+                end = strings.text.len();
             }
-            strings.bounds.push(strings.text.len());
+            strings.bounds.push(end);
             strings.missing.push(length == MISSING);
         }
         Ok(strings)

@@ -59,16 +59,24 @@ fn overlong_header(storage: &Storage) -> Result<Option<(FileHeader, Endian, usiz
 
 pub(crate) fn identify(storage: &Storage) -> Result<Start> {
     let start = storage.peek(0, SNIFFED)?;
-    for endian in BYTE_ORDERS {
-        if StreamHeader::read(&mut Slice::new(&start), endian).is_ok() {
-            return Ok(Start::ByteStream(endian));
-        }
-        if let Ok(header) = FileHeader::read(&mut Slice::new(&start), endian) {
-            return Ok(Start::File(header, endian));
-        }
-    }
     if may_start_file(&start) && level4::read_header(&mut Slice::new(&start)).is_ok() {
         return Ok(Start::Level4);
+    }
+    let file = |endian| {
+        Some(Start::File(
+            FileHeader::read(&mut Slice::new(&start), endian).ok()?,
+            endian,
+        ))
+    };
+    let is_stream = |endian: &Endian| StreamHeader::read(&mut Slice::new(&start), *endian).is_ok();
+    let stream = || {
+        BYTE_ORDERS
+            .into_iter()
+            .find(is_stream)
+            .map(Start::ByteStream)
+    };
+    if let Some(found) = BYTE_ORDERS.into_iter().find_map(file).or_else(stream) {
+        return Ok(found);
     }
     if let Some(what) = impostor(&start) {
         let message = format!("not a MAT-file: {what}");

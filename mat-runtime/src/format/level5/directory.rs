@@ -3,10 +3,12 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::decode::Decoder;
+use super::data::ElementData;
+use super::decode::{Decoder, Input};
 use super::entry::Entry;
 use super::matrix::{self, Head};
 use super::read::Level5;
+use super::whole;
 use crate::base::{Class, Error, ErrorKind, Pool, Result, Storage, Warning, wire_glue, zlib};
 use crate::format::backend::has_append_mark;
 use crate::format::shifted_data::{self, Follows, Placement};
@@ -16,7 +18,7 @@ use crate::generated::level5::{
 };
 use crate::generated::level5_header::{ArrayClass, Name};
 use crate::generated::mcos::TYPE_SYSTEM;
-use crate::generated::wire::{Endian, Source};
+use crate::generated::wire::{Endian, Slice, Source};
 use crate::value::{Dims, Value};
 
 struct Scanner<'a, 'c, 'b> {
@@ -280,7 +282,16 @@ impl Scanner<'_, '_, '_> {
     }
 
     fn describe(&mut self, entry: &mut Entry) -> Result<VariableInfo> {
-        let mut decoder = Decoder::new(entry.stream(self.storage, Pool::SINGLE), self.endian);
+        let Some(matrix) = whole::inflate_tiny(self.storage, entry)? else {
+            return self.describe_from(entry.stream(self.storage, Pool::SINGLE), entry);
+        };
+        let info = self.describe_from(Slice::new(&matrix), entry)?;
+        entry.inflated = (matrix.len() as u64 == entry.matrix_length).then_some(matrix);
+        Ok(info)
+    }
+
+    fn describe_from(&mut self, source: impl Input, entry: &mut Entry) -> Result<VariableInfo> {
+        let mut decoder = Decoder::new(source, self.endian);
         let head = Head::read(&mut decoder.source, self.endian)?;
         let head = head.ok_or_else(|| Error::damaged("a variable holds a matrix of length 0"))?;
         let flags = head.header.flags;
@@ -333,10 +344,10 @@ impl Scanner<'_, '_, '_> {
         Ok(info)
     }
 
-    fn describe_opaque(
+    fn describe_opaque<S: Input>(
         &mut self,
-        decoder: &mut Decoder<Stream<'_>>,
-        head: &Head<crate::base::Numbers>,
+        decoder: &mut Decoder<S>,
+        head: &Head<S::Bytes>,
         info: &mut VariableInfo,
     ) -> Result<()> {
         let mut cx = self.cx.fork();

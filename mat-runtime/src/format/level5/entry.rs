@@ -15,6 +15,8 @@ pub(super) struct Entry {
     pub(super) compressed: bool,
     /// The bytes of its matrix with the tag, as stated.
     pub(super) matrix_length: u64,
+    /// Its matrix, if listing has already inflated all of that.
+    pub(super) inflated: Option<Vec<u8>>,
     /// Cells or fields in it, at least.
     pub(super) children: u64,
     pub(super) class: ArrayClass,
@@ -31,6 +33,7 @@ impl Entry {
             extent,
             compressed,
             matrix_length: 0,
+            inflated: None,
             children: 0,
             class: ArrayClass::Double,
             is_real_array: false,

@@ -75,6 +75,9 @@ impl Level5 {
             return cx.relocated(shift, |cx| self.reach(Slice::new(&bytes), goal, cx).1);
         }
         entry.located(cx, |cx| {
+            if let Some(matrix) = entry.inflated.as_ref().filter(|_| whole) {
+                return self.reach(Slice::new(matrix), goal, cx).1;
+            }
             if whole && let Some(inflated) = whole::inflate(&self.storage, entry, cx.pool)? {
                 return match goal {
                     Goal::Variable => whole::decode(inflated, self.endian, cx),

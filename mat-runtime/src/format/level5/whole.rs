@@ -41,6 +41,22 @@ pub(super) fn inflate(storage: &Storage, entry: &Entry, pool: Pool) -> Result<Op
     Ok((filled == Some(length)).then_some(inflated))
 }
 
+/// The matrix of a tiny compressed element. Inflating only its header would take as long.
+pub(super) fn inflate_tiny(storage: &Storage, entry: &Entry) -> Result<Option<Vec<u8>>> {
+    const LONGEST: usize = 1000;
+    let data = entry.zlib_data();
+    // The matrices are kept, and only in a small file is that sure to take little memory.
+    if !entry.compressed
+        || entry.damage.is_some()
+        || storage.small_file().is_none()
+        || data.end > data.start + LONGEST as u64 / 2
+    {
+        return Ok(None);
+    }
+    let (input, mut matrix) = (storage.bytes(data, Pool::SINGLE)?, [0; LONGEST]);
+    Ok(zlib::inflate_alone(&input, &mut matrix).map(|length| matrix[..length].to_vec()))
+}
+
 /// The value of the matrix that is all of `inflated`.
 pub(super) fn decode(inflated: Numbers, endian: Endian, cx: &mut Context<'_>) -> Result<Value> {
     /// A smaller array is copied, so that it does not keep a buffer that is mostly header.
