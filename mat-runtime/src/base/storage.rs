@@ -16,7 +16,7 @@ pub(crate) trait Seekable: Read + Seek + Send {}
 impl<T: Read + Seek + Send> Seekable for T {}
 
 /// A file up to this size is read whole when it is opened.
-const SMALL_FILE: u64 = 64 << 10;
+const SMALL_FILE: u64 = 16 << 10;
 
 enum Medium {
     File(WatchedFile),
@@ -31,7 +31,7 @@ pub(crate) struct Storage {
     length: u64,
     /// Of a regular file, when it was opened.
     pub(crate) stamp: Option<Stamp>,
-    meter: Meter,
+    pub(crate) meter: Meter,
     /// Where the zeros at the end start, since a damaged file is asked that again and again.
     zeros_start: OnceLock<u64>,
 }

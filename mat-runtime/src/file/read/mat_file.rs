@@ -341,6 +341,8 @@ impl MatFile {
 
     /// A variable as stored. One whose header shows that it exceeds a limit is not inflated first.
     pub(super) fn read_whole(&self, index: usize, cx: &mut Context<'_>) -> Result<Value> {
+        // The bytes of a small file may be used with no read that would notice a request to stop.
+        self.storage.meter.check()?;
         let info = &self.variables()[index];
         if let Some(bytes) = self.bytes_of(info) {
             cx.limits().check_elements(info.dims.count() as u64)?;
