@@ -245,6 +245,7 @@ impl<'a> NumbersRef<'a> {
             .map(move |bytes| Self { bytes, ..self })
     }
 
+    #[inline]
     pub(crate) fn get(self, index: usize) -> Option<Number> {
         let bytes = (index < self.len()).then(|| self.slice(index..index + 1).bytes)?;
         Some(with_element!(self.element, bool as u8, T => {
