@@ -20,25 +20,7 @@
 //! - The [`model`] of what any value means, for code that should work with every class.
 //! - The [`signals`] in simulation logs, Modelica results and figures, by name.
 //!
-//! # Features
-//!
-//! | feature | default | gives |
-//! |---|---|---|
-//! | `v73` | yes | reading version 7.3; writing it needs no feature |
-//! | `parallel` | yes | work on all cores |
-//! | `libdeflate` | yes | faster inflating, through a C library that is built from source |
-//! | `encoding` | | [`ReadOptions`] can name the encoding of 8-bit text |
-//! | `serde` | | the `serde` module: values and files to and from your own types |
-//! | `ndarray`, `nalgebra`, `sprs`, `num-complex` | | `From` and `TryFrom` between [`Value`] and their types |
-//! | `jiff` | | dates and durations as its types, and named time zones |
-//! | `arrow` | | `TryFrom` between tables and `RecordBatch` |
-//! | `inspect` | | the `inspect` module: listing, showing, comparing and explaining files as text |
-//! | `export` | | the `export` module: CSV, Parquet, NumPy, Matrix Market and JSON |
-//! | `plot` | | `export::Plot` and `export::Page`: plots as text, SVG or PNG, and a file as an HTML page |
-//! | `cli` | | the `mat` command |
-//!
-//! Without default features the crate is pure Rust and uses only the caller's thread.
-
+#![doc = include_str!("../docs/features.md")]
 #![deny(missing_docs, missing_debug_implementations, unreachable_pub)]
 #![warn(clippy::missing_errors_doc, clippy::undocumented_unsafe_blocks)]
 
