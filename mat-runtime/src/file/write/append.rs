@@ -91,23 +91,6 @@ impl Writer<'static> {
             kept_records.contains(&record) || !dropped_records.contains(&record)
         })
     }
-
-    /// Copies an old variable, as its stored bytes if those can move. Gives its streamed records.
-    fn keep(&mut self, old: &MatFile, index: usize) -> Result<Option<HashSet<usize>>> {
-        const PART: usize = 1 << 20;
-        let name = old.variables()[index].name();
-        let Some(extent) = old.backend.movable_extent(index) else {
-            return match old.is_hidden(index) {
-                true => Ok(None),
-                false => self.copy_stored(old, index, name),
-            };
-        };
-        for part in old.storage.parts(extent, PART) {
-            self.out.put(&part?)?;
-        }
-        self.names.insert(name.to_owned());
-        Ok(None)
-    }
 }
 
 /// The old file, unless it is damaged or has parts that are not decoded.

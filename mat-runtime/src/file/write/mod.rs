@@ -6,6 +6,7 @@ mod append;
 mod blocks;
 pub(crate) mod closing;
 mod in_place;
+mod keep;
 pub(crate) mod pending;
 mod validate;
 mod writer;
