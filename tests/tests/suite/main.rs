@@ -53,11 +53,17 @@ mod fork;
 mod framing;
 #[cfg(feature = "v73")]
 mod growing;
+#[cfg(feature = "cli")]
+mod import;
 #[cfg(feature = "integrations")]
 mod jiff_times;
 mod layers;
 mod level4_files;
 mod level5_files;
+mod like_matlab;
+mod like_matlab_objects;
+#[cfg(feature = "v73")]
+mod like_matlab_v73;
 mod limits;
 mod model;
 mod mutation;

@@ -1,0 +1,1 @@
+//! Level 5 files and their objects have the bytes that MATLAB gives them.

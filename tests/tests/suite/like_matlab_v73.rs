@@ -1,0 +1,1 @@
+//! Version 7.3 files have the groups and attributes that MATLAB gives them.
