@@ -102,6 +102,19 @@ impl Default for Value {
 }
 
 impl Value {
+    /// The `[]` in a cell or field that was never assigned, as in MATLAB's `cell(1, 3)`.
+    ///
+    /// It equals any other `[]`. A file stores it in fewer bytes, and reading one gives it back.
+    #[inline]
+    pub fn unset() -> Self {
+        DenseArray::from_parts(Dims::empty(), Numbers::UNSET, None).into()
+    }
+
+    #[inline]
+    pub(crate) fn is_unset(&self) -> bool {
+        matches!(self, Self::Dense(array) if array.real.is_unset() && array.dims() == [0, 0])
+    }
+
     /// The class.
     pub fn class(&self) -> Class {
         match self {

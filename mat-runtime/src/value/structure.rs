@@ -137,7 +137,7 @@ impl StructArray {
                 crate::base::memory::with_capacity(self.len().saturating_mul(width + 1))?;
             let mut old = std::mem::take(&mut self.values).into_vec().into_iter();
             for _ in 0..self.len() {
-                values.extend(old.by_ref().take(width).chain([Value::default()]));
+                values.extend(old.by_ref().take(width).chain([Value::unset()]));
             }
             self.values = values.into();
             Arc::make_mut(&mut self.layout)

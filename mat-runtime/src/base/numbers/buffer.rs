@@ -22,6 +22,8 @@ pub enum Numbers {
     Inline {
         element: ElementType,
         length: u8,
+        /// See [`Self::UNSET`]. There is no other room for it in a `Value`.
+        is_unset: bool,
         words: [u64; INLINE_WORDS],
     },
     Heap1(ElementType, u32, Vec<u8>),
@@ -45,6 +47,19 @@ macro_rules! on_heap {
 }
 
 impl Numbers {
+    /// No doubles, marked as those of a cell or field that was never assigned.
+    pub(crate) const UNSET: Self = Self::Inline {
+        element: ElementType::F64,
+        length: 0,
+        is_unset: true,
+        words: [0; INLINE_WORDS],
+    };
+
+    #[inline]
+    pub(crate) fn is_unset(&self) -> bool {
+        matches!(self, Self::Inline { is_unset: true, .. })
+    }
+
     /// `count` zeros, to be filled through [`Self::bytes_mut`]. `Bool` gives `U8`, since any
     /// byte may be written; [`Self::into_element`] then makes it logical.
     #[inline]
@@ -54,6 +69,7 @@ impl Numbers {
             width if count <= INLINE_BYTES / width => Self::Inline {
                 element,
                 length: (count * width) as u8,
+                is_unset: false,
                 words: [0; INLINE_WORDS],
             },
             1 => Self::Heap1(element, 0, memory::zeroed(count)?),
@@ -88,6 +104,7 @@ impl Numbers {
         Some(Self::Inline {
             element,
             length: bytes.len() as u8,
+            is_unset: false,
             words,
         })
     }

@@ -74,7 +74,7 @@ impl<S: Input> Decoder<S> {
         match Head::read(&mut self.source, self.endian)? {
             Some(head) => self.array(&head, depth, cx),
             None if cx.style.like_scipy => Ok(Vec::<f64>::new().into()),
-            None => Ok(Value::default()),
+            None => Ok(Value::unset()),
         }
     }
 

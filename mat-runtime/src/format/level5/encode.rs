@@ -300,6 +300,9 @@ impl<'a, W: Sink> Walker<'a, W> {
 
     #[inline]
     pub(super) fn child(&mut self, value: &Value) -> Result<()> {
+        if value.is_unset() && !self.style.like_scipy {
+            return self.pass.blank(self.style.endian);
+        }
         // For a variable of few values, making templates costs more than it saves.
         self.children_met += 1;
         if self.children_met > 32 && self.templated(value)? {
