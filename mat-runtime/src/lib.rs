@@ -14,7 +14,7 @@
 //! There are five ways in:
 //!
 //! - Files. [`load`] and [`save`] take them whole; [`MatFile`] and [`Writer`] take a variable, a
-//!   slice or a block at a time.
+//!   slice or a block at a time; an [`Editor`] changes a part of one.
 //! - Values. One [`Value`] serves every version. Its elements are in column-major order.
 //! - [`views`] of the built-in classes, such as strings, dates and tables.
 //! - The [`model`] of what any value means, for code that should work with every class.
@@ -60,7 +60,7 @@ use std::path::Path;
 
 pub use base::{Class, Element, Error, ErrorKind, Limits, Progress, Remedy, Result, Warning};
 pub use file::{
-    ColumnBlocks, Conversion, Converted, MatFile, ReadOptions, Report, UnfinishedFiles,
+    ColumnBlocks, Conversion, Converted, Editor, MatFile, ReadOptions, Report, UnfinishedFiles,
     VariableKey, Writer,
 };
 pub use format::{ByteOrder, Format, VariableInfo, Version, WriteOptions};

@@ -6,4 +6,4 @@ pub(crate) mod write;
 
 pub use convert::{Conversion, Converted};
 pub use read::{ColumnBlocks, MatFile, ReadOptions, Report, VariableKey};
-pub use write::{UnfinishedFiles, Writer};
+pub use write::{Editor, UnfinishedFiles, Writer};

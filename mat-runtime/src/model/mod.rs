@@ -31,6 +31,7 @@
 #![cfg_attr(not(feature = "cli"), allow(dead_code))]
 
 mod decoded;
+pub(crate) mod edit;
 mod element;
 mod map;
 pub(crate) mod path;

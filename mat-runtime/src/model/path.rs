@@ -65,7 +65,7 @@ pub(crate) fn after(error: Error, steps: &[Step]) -> Error {
 }
 
 /// Takes one step or two, and tells how many.
-fn advance<'a>(value: &'a Value, steps: &[Step]) -> Result<(Cow<'a, Value>, usize)> {
+pub(super) fn advance<'a>(value: &'a Value, steps: &[Step]) -> Result<(Cow<'a, Value>, usize)> {
     if let Some(found) = path_in_views::step(value, steps) {
         return Ok((found?, 1));
     }

@@ -96,9 +96,22 @@ fn numbered<'a>(value: &'a Value, step: &Step) -> Result<Cow<'a, Value>> {
     let Meaning::Map(map) = Meaning::of_array(value)? else {
         return Err(value.unexpected("a map"));
     };
-    let key: i64 = (step.to_string().trim_matches(['(', ')']).parse())
-        .map_err(|_| Error::invalid("give one key: a whole number as (3), or text as .name"))?;
-    (map.get(key.into())).ok_or_else(|| Error::new(ErrorKind::NotFound, format!("no key {key}")))
+    let key = key_of(step)?;
+    let missing = || Error::new(ErrorKind::NotFound, format!("no key {}", number_in(step)));
+    map.get(key).ok_or_else(missing)
+}
+
+/// The key that a step into a map names.
+pub(super) fn key_of(step: &Step) -> Result<Value> {
+    match step {
+        Step::Field(name) => Ok(Value::from(&**name)),
+        _ => (number_in(step).parse::<i64>().map(Value::from))
+            .map_err(|_| Error::invalid("give one key: a whole number as (3), or text as .name")),
+    }
+}
+
+fn number_in(step: &Step) -> String {
+    step.to_string().replace(['(', ')'], "")
 }
 
 fn elements(value: &Value, subscripts: &[Subscript]) -> Result<Value> {

@@ -48,6 +48,13 @@ fn for_each_object(mut pending: Vec<&mut Value>, mut visit: impl FnMut(&mut Obje
     }
 }
 
+/// The index of the copy of each object and class. The originals are kept, so that no address is used again.
+#[derive(Default)]
+struct Copies {
+    objects: HashMap<ObjectId, (usize, Object)>,
+    classes: HashMap<*const ClassRecord, usize>,
+}
+
 /// Builds objects that share handles or form cycles.
 ///
 /// ```
@@ -130,38 +137,76 @@ impl ObjectGraph {
     ///
     /// That lets a property hold a table or a map which itself holds objects of the graph.
     pub fn absorb(&mut self, value: &mut Value) {
-        let (mut copies, mut next) = (HashMap::new(), self.contents.objects.len());
-        self.replace_outsiders(vec![value], &mut copies);
+        let first = self.contents.objects.len();
+        self.absorb_from(first, vec![value], &mut Copies::default());
+    }
+
+    /// The only object of a new table.
+    pub(crate) fn alone(class: ClassRecord, record: ObjectRecord) -> Object {
+        let table = OpenTable::default();
+        let record = ObjectRecord {
+            class: 0,
+            derived: Default::default(),
+            ..record
+        };
+        table.0.0.get_or_init(|| Contents {
+            classes: vec![class],
+            objects: vec![record],
+        });
+        table.object(0)
+    }
+
+    /// Puts `new` in the place of `old`, in `values` and in every object that they reach.
+    pub(crate) fn substitute(values: Vec<&mut Value>, old: &Object, new: &Object) {
+        let (mut graph, mut copies) = (Self::new(), Copies::default());
+        let index = graph.add_copy(new, &mut copies);
+        copies.objects.insert(old.id(), (index, old.clone()));
+        graph.absorb_from(index, values, &mut copies);
+        graph.table.fill(graph.contents);
+    }
+
+    /// Absorbs what `values` reach, and what the objects from `next` on do.
+    fn absorb_from(&mut self, mut next: usize, values: Vec<&mut Value>, copies: &mut Copies) {
+        self.replace_outsiders(values, copies);
+        let mut classes = HashSet::new();
         while next < self.contents.objects.len() {
             let mut record = mem::take(&mut self.contents.objects[next]);
             let values = (record.properties.values.iter_mut()).chain(record.dynamic.iter_mut());
-            self.replace_outsiders(values.collect(), &mut copies);
+            self.replace_outsiders(values.collect(), copies);
+            if classes.insert(record.class) {
+                let mut defaults = mem::take(&mut self.contents.classes[record.class].defaults);
+                self.replace_outsiders(defaults.values.iter_mut().collect(), copies);
+                self.contents.classes[record.class].defaults = defaults;
+            }
             self.contents.objects[next] = record;
             next += 1;
         }
     }
 
-    /// `copies` has the index of each copy. It keeps the original, so that its id is not used again.
-    fn replace_outsiders(
-        &mut self,
-        values: Vec<&mut Value>,
-        copies: &mut HashMap<ObjectId, (usize, Object)>,
-    ) {
+    fn replace_outsiders(&mut self, values: Vec<&mut Value>, copies: &mut Copies) {
         for_each_object(values, |object| {
             if self.table.owns(object) || !object.is_finished() {
                 return;
             }
-            let (index, _) = copies.entry(object.id()).or_insert_with(|| {
-                let Contents { classes, objects } = &mut self.contents;
-                objects.push(ObjectRecord {
-                    class: classes.len(),
-                    ..object.record().clone()
-                });
-                classes.push(object.class().clone());
-                (objects.len() - 1, object.clone())
-            });
-            *object = self.table.object(*index);
+            let known = copies.objects.get(&object.id()).map(|(index, _)| *index);
+            let index = known.unwrap_or_else(|| self.add_copy(object, copies));
+            *object = self.table.object(index);
         });
+    }
+
+    fn add_copy(&mut self, object: &Object, copies: &mut Copies) -> usize {
+        let Contents { classes, objects } = &mut self.contents;
+        let class = copies.classes.entry(ptr::from_ref(object.class()));
+        let class = *class.or_insert_with(|| {
+            classes.push(object.class().clone());
+            classes.len() - 1
+        });
+        (copies.objects).insert(object.id(), (objects.len(), object.clone()));
+        objects.push(ObjectRecord {
+            class,
+            ..object.record().clone()
+        });
+        objects.len() - 1
     }
 
     fn record(&mut self, handle: &Value) -> Result<&mut ObjectRecord> {

@@ -151,6 +151,10 @@ impl Workspace {
         Ok(self.0.remove(self.find(name)?).value)
     }
 
+    pub(crate) fn values_mut(&mut self) -> impl Iterator<Item = &mut Value> {
+        self.0.iter_mut().map(|variable| &mut variable.value)
+    }
+
     pub(crate) fn position(&self, name: &str) -> Option<usize> {
         self.0.iter().rposition(|variable| variable.name == name)
     }

@@ -38,6 +38,7 @@ mod described_values;
 mod differential;
 #[cfg(all(unix, feature = "cli"))]
 mod docs;
+mod edits;
 #[cfg(feature = "cli")]
 mod export;
 #[cfg(feature = "cli")]

@@ -1,16 +1,15 @@
 //! Starting a writer with the variables of an existing file.
 
 use std::collections::HashSet;
-use std::fs::OpenOptions;
 use std::path::Path;
 use std::sync::Arc;
 
+use super::Writer;
 use super::in_place::Addition;
-use super::{PendingFile, Writer};
+use super::original::{Original, Source};
+use crate::base::Result;
 use crate::base::lock::WriteLock;
-use crate::base::{Error, Observer, Remedy, Result, Storage};
-use crate::file::read::streamed_datasets::records_of;
-use crate::file::{MatFile, ReadOptions};
+use crate::file::ReadOptions;
 use crate::format::WriteOptions;
 
 impl Writer<'static> {
@@ -39,10 +38,10 @@ impl Writer<'static> {
         options: &WriteOptions,
         names: impl IntoIterator<Item = &'n str>,
     ) -> Result<Self> {
-        let (path, mut access) = (path.as_ref(), OpenOptions::new());
+        let path = path.as_ref();
         let dropped = HashSet::from_iter(names);
-        WriteLock::acquire(path, access.read(true).write(true), options.wait_for_lock())
-            .and_then(|lock| Self::append_under(lock.into(), path, options, &dropped))
+        Original::lock(path, options)
+            .and_then(|lock| Self::append_under(lock, path, options, &dropped))
             .map_err(|error| error.in_file(path))
     }
 
@@ -52,76 +51,21 @@ impl Writer<'static> {
         options: &WriteOptions,
         dropped: &HashSet<&str>,
     ) -> Result<Self> {
-        let old = open_intact(&lock, path, options)?;
-        let options = WriteOptions {
-            format: old.directory.format,
-            byte_order: old.directory.endian.into(),
-            overwrite: true,
-            ..options.clone()
-        };
-        let old_names = || old.variables().iter().map(|info| info.name());
+        let reading = ReadOptions::new().limits(options.limits);
+        let old = Original::open(lock, path, &reading.threads(options.pool.0), options)?;
+        let old_names = || old.file.variables().iter().map(|info| info.name());
         let addition = (options.in_place && !old_names().any(|name| dropped.contains(name)))
-            .then(|| Addition::to(&old, &lock, &options));
-        let mut writer;
+            .then(|| Addition::to(&old.file, &old.lock, &old.options));
         if let Some(addition) = addition.flatten() {
-            writer = Self::start(Box::new(addition), Some(path.to_owned()), &options)?;
+            let mut writer = old.writer(Box::new(addition))?;
             writer.names.extend(old_names().map(str::to_owned));
-        } else {
-            let copy = PendingFile::create(&lock.path, true)?;
-            writer = Self::start(Box::new(copy), Some(path.to_owned()), &options)?;
-            writer.keep_all_but(&old, dropped)?;
+            return Ok(writer);
         }
-        writer.lock = Some(lock);
-        Ok(writer)
+        let is_kept = old_names().map(|name| !dropped.contains(name));
+        let kept = is_kept.enumerate().filter(|(_, is_kept)| *is_kept);
+        old.rewrite(
+            &Vec::from_iter(kept.map(|(index, _)| Source::Kept(index))),
+            dropped,
+        )
     }
-
-    fn keep_all_but(&mut self, old: &MatFile, dropped: &HashSet<&str>) -> Result<()> {
-        let extras = old.with_context(|cx| old.backend.extras(dropped, cx))?;
-        refuse_loss(&extras.lost)?;
-        self.encoder.keep_extensible(extras.extensible);
-        let (mut kept_records, mut dropped_records) = (HashSet::new(), HashSet::new());
-        for (index, info) in old.variables().iter().enumerate() {
-            if !dropped.contains(info.name()) {
-                kept_records.extend(self.keep(old, index)?.into_iter().flatten());
-            } else if info.may_hold_objects() && !old.stream_records().is_empty() {
-                dropped_records.extend(records_of(&old.read_stored(index)?).into_iter().flatten());
-            }
-        }
-        self.copy_signal_stream(old, |record| {
-            kept_records.contains(&record) || !dropped_records.contains(&record)
-        })
-    }
-}
-
-/// The old file, unless it is damaged or has parts that are not decoded.
-fn open_intact(lock: &WriteLock, path: &Path, options: &WriteOptions) -> Result<MatFile> {
-    let reading = ReadOptions::new().limits(options.limits);
-    // On Windows, a locked file can be read only through the handle that locked it.
-    let storage = Storage::from_file(lock.file.try_clone()?, Observer::default())?;
-    let old = MatFile::new(storage, Some(path.into()), &reading.threads(options.pool.0))?;
-    if let Some(error) = old.damage().next() {
-        let error = old.suggest_salvage(error.clone());
-        return Err(match error.remedy() {
-            Some(Remedy::Salvage) => error.with_remedy("salvage the file before appending to it"),
-            _ => error,
-        });
-    }
-    refuse_loss(old.undecoded())?;
-    Ok(old)
-}
-
-fn refuse_loss(parts: &[String]) -> Result<()> {
-    const MOST_NAMED: usize = 5;
-    if parts.is_empty() {
-        return Ok(());
-    }
-    let (named, others) = parts.split_at(parts.len().min(MOST_NAMED));
-    let others = match others.len() {
-        0 => String::new(),
-        count => format!(" and {count} more"),
-    };
-    let named = named.join(", ");
-    Err(Error::unsupported(format!(
-        "appending would lose {named}{others}; save to a new file instead"
-    )))
 }
