@@ -9,7 +9,7 @@
 use binrw::binrw;
 use num_enum::TryFromPrimitive;
 
-use crate::level5::{DataType, Tag};
+use crate::level5::{DataType, SMALL_CAPACITY, Tag};
 
 /// The largest size along one dimension.
 pub const MAX_SIZE: u32 = i32::MAX as u32;
@@ -112,7 +112,8 @@ impl ArrayClass {
 
 /// The first element of a matrix: its class and flags.
 ///
-/// Status: documented in *MAT-File Format*, "Array Flags Subelement".
+/// Status: partly documented, in *MAT-File Format*, "Array Flags Subelement". The sparse mark is
+/// observed only.
 #[doc(alias = "Array Flags")]
 #[binrw]
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -124,7 +125,7 @@ pub struct ArrayFlags {
     tag: Tag,
     /// The class in the low byte, and the flags above it. Unknown flags are ignored.
     #[br(temp)]
-    #[bw(calc = *class as u32 | u32::from(*logical) << 9 | u32::from(*global) << 10 | u32::from(*complex) << 11)]
+    #[bw(calc = *class as u32 | u32::from(*logical) << 9 | u32::from(*global) << 10 | u32::from(*complex) << 11 | u32::from(*marked_sparse) << 12)]
     word: u32,
     /// The class.
     #[br(try_calc = ArrayClass::try_from(word as u8))]
@@ -142,6 +143,10 @@ pub struct ArrayFlags {
     #[br(calc = word & 0x800 != 0)]
     #[bw(ignore)]
     pub complex: bool,
+    /// MATLAB sets this on every sparse matrix. A reader goes by the class.
+    #[br(calc = word & 0x1000 != 0)]
+    #[bw(ignore)]
+    pub marked_sparse: bool,
     /// The room for entries in a sparse matrix. MATLAB needs at least 1.
     pub nzmax: u32,
 }
@@ -272,14 +277,20 @@ impl FieldNames {
     }
 }
 
-/// The width and padded bytes of a list of field names.
+/// The width that MATLAB gives `count` field names: one more than the longest has bytes, and so
+/// much that together they never fit in a small element. One name has a width of at least 5, two
+/// have 3, and none have 1.
+pub fn field_name_width(longest: usize, count: usize) -> usize {
+    longest.max((SMALL_CAPACITY as usize).checked_div(count).unwrap_or(0)) + 1
+}
+
+/// The padded bytes of a list of field names.
 #[doc(hidden)]
-pub fn pack_field_names(names: &[&str]) -> (u32, Vec<u8>) {
-    let width = names.iter().map(|name| name.len()).max().unwrap_or(0) + 1;
-    let padded = names
+pub fn pack_field_names(width: usize, names: &[String]) -> Vec<u8> {
+    names
         .iter()
-        .flat_map(|name| name.bytes().chain(std::iter::repeat(0)).take(width));
-    (width as u32, padded.collect())
+        .flat_map(|name| name.bytes().chain(std::iter::repeat(0)).take(width))
+        .collect()
 }
 
 /// Each name in a list of padded field names.

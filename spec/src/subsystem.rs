@@ -37,16 +37,18 @@
 //! first.
 //!
 //! The bytes of the row are a byte stream. It holds a 1×1 struct with a field for each type system
-//! in use: `MCOS`, `java` or `handle`. The `MCOS` field is an opaque value of the class
+//! in use, in the order of first use: `MCOS`, `java` or `handle`. The `MCOS` field is an opaque value of the class
 //! `FileWrapper__`, whose one child is the column of cells that
 //! [describes the objects](crate::mcos). In version 7.3 the struct is the group `#subsystem#`, and
 //! there is no inner subsystem.
 //!
 //! # Inner subsystems
 //!
-//! Another nameless `uint8` row follows the struct. It is an inner subsystem, with the same layout
-//! and objects of its own, and so on. The innermost is a stream of 88 bytes: its struct has only
-//! the field `MCOS`, which is a matrix of length 0, and nothing follows the struct.
+//! If the struct has the wrapper, another nameless `uint8` row follows it. That is an inner
+//! subsystem, with the same layout, for the opaque values in the struct. The wrapper is the first
+//! of those, so its first field is `MCOS`, and a `java` or `handle` value inside an object adds a
+//! field there. In the innermost, `MCOS` is a matrix of length 0 and nothing follows the struct.
+//! With no other field, that stream has 88 bytes.
 //!
 //! Among the cells of a subsystem, the ids in a bare `uint32` reference are those of that
 //! subsystem's objects. The ids in a reference that an opaque matrix wraps are those of the next

@@ -120,6 +120,7 @@ fn objects(bytes: &[u8]) -> Vec<(&'static str, bool)> {
         agree!(bytes, mcos::Reference),
         agree!(bytes, mcos::TableOfContents),
         agree!(bytes, mcos::Metadata),
+        agree!(bytes, mcos::Footer),
         agree!(bytes, mcos::Names, read(name_count => name_count)),
         agree!(bytes, mcos::ClassEntry),
         agree!(bytes, mcos::ClassRegion),

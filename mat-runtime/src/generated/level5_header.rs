@@ -11,7 +11,7 @@
 #![allow(dead_code, unused_imports, unused_variables)]
 
 use super::wire::{self, At as _};
-use super::level5::{DataType, Tag};
+use super::level5::{DataType, SMALL_CAPACITY, Tag};
 
 /// The largest size along one dimension.
 pub const MAX_SIZE: u32 = i32::MAX as u32;
@@ -279,7 +279,8 @@ impl ArrayClass {
 
 /// The first element of a matrix: its class and flags.
 ///
-/// Status: documented in *MAT-File Format*, "Array Flags Subelement".
+/// Status: partly documented, in *MAT-File Format*, "Array Flags Subelement". The sparse mark is
+/// observed only.
 #[doc(alias = "Array Flags")]
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct ArrayFlags {
@@ -291,6 +292,8 @@ pub struct ArrayFlags {
     pub global: bool,
     /// Whether there is an imaginary part.
     pub complex: bool,
+    /// MATLAB sets this on every sparse matrix. A reader goes by the class.
+    pub marked_sparse: bool,
     /// The room for entries in a sparse matrix. MATLAB needs at least 1.
     pub nzmax: u32,
 }
@@ -340,6 +343,15 @@ impl ArrayFlags {
         let complex: bool = word & 0x800 != 0;
         field.trace_derived(source, &complex, "Whether there is an imaginary part.");
 
+        let field = field.derived("ArrayFlags.marked_sparse");
+        let marked_sparse: bool = word & 0x1000 != 0;
+        field
+            .trace_derived(
+                source,
+                &marked_sparse,
+                "MATLAB sets this on every sparse matrix. A reader goes by the class.",
+            );
+
         let field = wire::Field::new("ArrayFlags.nzmax", source.position());
         let nzmax: u32 = wire::read_number(source, endian).at(field)?;
         field
@@ -354,6 +366,7 @@ impl ArrayFlags {
             logical,
             global,
             complex,
+            marked_sparse,
             nzmax,
         })
     }
@@ -368,7 +381,7 @@ impl ArrayFlags {
         sink: &mut W,
         endian: wire::Endian,
     ) -> Result<(), wire::Error> {
-        let Self { class, logical, global, complex, nzmax } = self;
+        let Self { class, logical, global, complex, marked_sparse, nzmax } = self;
 
         let field = wire::Field::new("ArrayFlags.tag", sink.position());
         let tag: Tag = Tag::fitting(DataType::UInt32, 8);
@@ -381,7 +394,8 @@ impl ArrayFlags {
 
         let field = wire::Field::new("ArrayFlags.word", sink.position());
         let word: u32 = *class as u32 | u32::from(*logical) << 9
-            | u32::from(*global) << 10 | u32::from(*complex) << 11;
+            | u32::from(*global) << 10 | u32::from(*complex) << 11
+            | u32::from(*marked_sparse) << 12;
         wire::write_number(sink, endian, word).at(field)?;
 
         let field = wire::Field::new("ArrayFlags.nzmax", sink.position());
@@ -832,14 +846,20 @@ impl<B: wire::Length> FieldNames<B> {
     }
 }
 
-/// The width and padded bytes of a list of field names.
+/// The width that MATLAB gives `count` field names: one more than the longest has bytes, and so
+/// much that together they never fit in a small element. One name has a width of at least 5, two
+/// have 3, and none have 1.
+pub fn field_name_width(longest: usize, count: usize) -> usize {
+    longest.max((SMALL_CAPACITY as usize).checked_div(count).unwrap_or(0)) + 1
+}
+
+/// The padded bytes of a list of field names.
 #[doc(hidden)]
-pub fn pack_field_names(names: &[&str]) -> (u32, Vec<u8>) {
-    let width = names.iter().map(|name| name.len()).max().unwrap_or(0) + 1;
-    let padded = names
+pub fn pack_field_names(width: usize, names: &[String]) -> Vec<u8> {
+    names
         .iter()
-        .flat_map(|name| name.bytes().chain(std::iter::repeat(0)).take(width));
-    (width as u32, padded.collect())
+        .flat_map(|name| name.bytes().chain(std::iter::repeat(0)).take(width))
+        .collect()
 }
 
 /// Each name in a list of padded field names.

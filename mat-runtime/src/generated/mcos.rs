@@ -57,6 +57,28 @@
 //! | `ValueIndices` | In the size of the array: the place of each element's member in `ValueNames`, from 0. |
 //! | `BuiltinClassName` | The id of the built-in class that it derives from, or 0. |
 //!
+//! # The order in which MATLAB numbers things
+//!
+//! A reader needs none of this. MATLAB goes through the variables in the order of saving, and
+//! through each value depth first. An object, a class or a name takes the next number when it is
+//! first met. For an object that has no id yet:
+//!
+//! 1. It takes the next id.
+//! 2. For each property, its name is met. Then the name that it holds is met, or the objects in
+//!    its value are, after which the value takes the next cell.
+//! 3. Its class is met.
+//! 4. It takes the next rank.
+//! 5. The descriptions of its dynamic properties are met.
+//!
+//! From the [`Dialect`] `Version4EarlyRanks` on, step 3 comes last. The blocks of regions 2 and 4
+//! are in the order of the ids, and an object with no properties has an empty one.
+//!
+//! | When this is met | These are, in order |
+//! |---|---|
+//! | a class | its alias, its name, its namespace, the names of all its defaults, then the objects in those |
+//! | an array of objects | each element, then the array's class |
+//! | an enumeration array | its class, the built-in class, the members' names, then their objects |
+//!
 //! Status: observed only, in files that MATLAB wrote and by other projects. Sections cited as
 //! mat-io's notes are in
 //! [Subsystem Data Format](https://github.com/foreverallama/matio/blob/02f9784a52aaec50c6aabdb8f6226c765c209693/docs/subsystem_data_format.md).
@@ -74,7 +96,7 @@ pub const WRAPPER_CLASS: &str = "FileWrapper__";
 /// The first number of a reference, and the tag of an enumeration array.
 pub const MARKER: u32 = 0xDD00_0000;
 
-/// The newest version of the metadata, which is the one written.
+/// The newest version of the metadata.
 pub const LATEST_VERSION: u32 = 4;
 
 /// The version that R2007a writes. It is like version 2, without the trailing per-class cells.
@@ -138,6 +160,40 @@ pub fn trailing_cell_count(version: u32) -> usize {
         ..=2 => DEFAULTS_FROM_END,
         3 => ALIASES_FROM_END,
         _ => RESERVED_FROM_END,
+    }
+}
+
+/// The forms that MATLAB's releases have given the metadata, from the oldest. Each is like the one
+/// before it, but for what is said. The years are those of the earliest files that were seen.
+///
+/// mat-runtime writes objects in the dialect of the file that they came from, or in the latest of
+/// several. A file whose objects are all new gets `Version4`.
+///
+/// Status: observed only.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Dialect {
+    /// Version 2. The last two offsets are 0, and only the defaults follow the values.
+    Version2,
+    /// Version 3, from 2019. The cell of aliases is added.
+    Version3,
+    /// Version 4, from 2023. The cell of fieldless structs is added.
+    Version4Short,
+    /// From later in 2023. Regions 6 and 7 are added.
+    Version4,
+    /// From 2024. An object is ranked before its class is listed, and a saved form has rank 0.
+    Version4EarlyRanks,
+    /// From 2026. A [`Footer`] follows region 7.
+    Version4Footer,
+}
+
+impl Dialect {
+    /// The version that the metadata states.
+    pub fn version(self) -> u32 {
+        match self {
+            Self::Version2 => 2,
+            Self::Version3 => 3,
+            _ => LATEST_VERSION,
+        }
     }
 }
 
@@ -385,18 +441,14 @@ impl TableOfContents {
 }
 
 impl TableOfContents {
-    /// The table for names and regions 1 to 5 of these lengths, in the latest version.
-    pub fn new(name_count: u32, lengths: [u32; 6]) -> Self {
-        let mut lengths = lengths.into_iter().chain([0, CLOSING_REGION.len() as u32]);
-        let mut end = TABLE_OF_CONTENTS_LENGTH;
-        Self {
-            version: LATEST_VERSION,
-            name_count,
-            ends: std::array::from_fn(|_| {
-                end = end.saturating_add(lengths.next().unwrap_or(0));
-                end
-            }),
+    /// The table for the names and the regions of these lengths, as many as the dialect has.
+    pub fn new(version: u32, name_count: u32, lengths: &[u32]) -> Self {
+        let (mut ends, mut end) = ([0; 8], TABLE_OF_CONTENTS_LENGTH);
+        for (slot, length) in ends.iter_mut().zip(lengths) {
+            end = end.saturating_add(*length);
+            *slot = end;
         }
+        Self { version, name_count, ends }
     }
 
     /// Bytes in a region; region 0 is the names.
@@ -409,10 +461,11 @@ impl TableOfContents {
     }
 }
 
-/// What MATLAB writes in region 7.
+/// What MATLAB writes in region 7. One known figure has a list there instead, of an object and
+/// three names, whose meaning is not known.
 pub const CLOSING_REGION: [u8; 8] = [0; 8];
 
-/// The classes and objects of a file. Spare bytes may follow it.
+/// The classes and objects of a file. A [`Footer`] or spare bytes may follow it.
 ///
 /// The regions follow each other, so each starts where the one before it ends. Read each as data of
 /// its own: alignment counts from its start, which is a multiple of 8.
@@ -436,7 +489,7 @@ pub struct Metadata<B = Vec<u8>> {
     pub dynamic_properties: B,
     /// Region 6, in version 4: empty in every known file.
     pub reserved: Option<B>,
-    /// Region 7, in version 4: eight zeros.
+    /// Region 7, in version 4: nearly always eight zeros.
     pub closing: Option<B>,
 }
 
@@ -520,7 +573,11 @@ impl<B: wire::Length> Metadata<B> {
         let closing = if contents.version == LATEST_VERSION {
             let count = wire::size(contents.length_of(7)).at(field)?;
             let closing = field
-                .read_payload(source, count, "Region 7, in version 4: eight zeros.")
+                .read_payload(
+                    source,
+                    count,
+                    "Region 7, in version 4: nearly always eight zeros.",
+                )
                 .at(field)?;
             Some(closing)
         } else {
@@ -668,6 +725,99 @@ impl<B: wire::Length> Metadata<B> {
             sink.add(item.len());
         }
         Ok(())
+    }
+}
+
+/// What follows region 7 in the latest [`Dialect`]. It seems to list one more region.
+///
+/// Status: observed only.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Footer {
+    /// Where the next field is, from the start of the metadata.
+    pub offset: u32,
+    /// Zeros.
+    pub reserved: [u32; 2],
+}
+
+impl Footer {
+    /// The encoded length in bytes, which is the same for every value.
+    pub const LENGTH: usize = 16;
+
+    /// Reads and validates a value.
+    ///
+    /// # Errors
+    /// If the data ends too soon, breaks a rule of the format, or cannot be read.
+    #[inline(always)]
+    pub fn read<S: wire::Source>(
+        source: &mut S,
+        endian: wire::Endian,
+    ) -> Result<Self, wire::Error> {
+        let field = wire::Field::new("Footer.count", source.position());
+        let count: u32 = wire::read_number(source, endian).at(field)?;
+        field.trace(source, &count, "1.");
+        wire::ensure!(field, count == 1, "a footer starts with 1");
+
+        let field = wire::Field::new("Footer.offset", source.position());
+        let offset: u32 = wire::read_number(source, endian).at(field)?;
+        field
+            .trace(
+                source,
+                &offset,
+                "Where the next field is, from the start of the metadata.",
+            );
+
+        let field = wire::Field::new("Footer.reserved", source.position());
+        let reserved: [u32; 2] = wire::read_array(
+                source,
+                wire::TraceAs::Whole,
+                |source| wire::read_number(source, endian),
+            )
+            .at(field)?;
+        field.trace(source, &reserved, "Zeros.");
+
+        Ok(Self { offset, reserved })
+    }
+
+    /// Validates and writes the value.
+    ///
+    /// # Errors
+    /// If it breaks a rule of the format, or the sink fails. Part of it may be written.
+    #[inline(always)]
+    pub fn write<W: wire::Sink>(
+        &self,
+        sink: &mut W,
+        endian: wire::Endian,
+    ) -> Result<(), wire::Error> {
+        let Self { offset, reserved } = self;
+
+        let field = wire::Field::new("Footer.count", sink.position());
+        let count: u32 = 1;
+        wire::ensure!(field, count == 1, "a footer starts with 1");
+        wire::write_number(sink, endian, count).at(field)?;
+
+        let field = wire::Field::new("Footer.offset", sink.position());
+        wire::write_number(sink, endian, *offset).at(field)?;
+
+        let field = wire::Field::new("Footer.reserved", sink.position());
+        wire::write_numbers(sink, endian, reserved).at(field)?;
+
+        Ok(())
+    }
+
+    /// The number of bytes that `write` produces when it starts at offset 0.
+    #[inline(always)]
+    pub fn encoded_len(&self) -> u64 {
+        Self::LENGTH as u64
+    }
+}
+
+impl Footer {
+    /// The footer of metadata that ends at `end`.
+    pub fn after(end: u32) -> Self {
+        Self {
+            offset: end.saturating_add(8),
+            reserved: [0; 2],
+        }
     }
 }
 
@@ -1438,7 +1588,7 @@ impl DynamicBlock {
 /// Status: observed only. See mat-io's notes, "Region 5: Dynamic Property Metadata".
 #[derive(Debug, Clone, PartialEq)]
 pub struct DynamicRegion {
-    /// The first is empty.
+    /// The first is empty. If no object has a rank, there is none at all.
     pub blocks: Vec<DynamicBlock>,
 }
 
@@ -1453,7 +1603,11 @@ impl DynamicRegion {
         endian: wire::Endian,
     ) -> Result<Self, wire::Error> {
         let field = wire::Field::new("DynamicRegion.blocks", source.position());
-        field.enter(source, "The first is empty.");
+        field
+            .enter(
+                source,
+                "The first is empty. If no object has a rank, there is none at all.",
+            );
         let blocks: Vec<DynamicBlock> = wire::read_to_end(
                 source,
                 wire::TraceAs::ByItem,

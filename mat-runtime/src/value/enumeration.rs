@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use super::{Children, Dims, Object, Value};
+use super::{Children, ClassPlace, Dims, Object, Value};
 use crate::base::{Error, Result};
 
 /// An array of members of one enumeration class, in column-major order.
@@ -25,7 +25,9 @@ pub struct EnumerationArray {
 #[derive(Clone)]
 pub(crate) struct Members {
     pub(crate) class_name: Arc<str>,
-    pub(crate) builtin_class_name: Option<Arc<str>>,
+    pub(crate) class_place: ClassPlace,
+    /// The built-in class that it derives from.
+    pub(crate) builtin_class: Option<(Arc<str>, ClassPlace)>,
     pub(crate) dims: Dims,
     pub(crate) names: Vec<Arc<str>>,
     /// Into `names`, for each element.
@@ -56,7 +58,8 @@ impl EnumerationArray {
         }
         let members = Members {
             class_name: class_name.into(),
-            builtin_class_name: None,
+            class_place: ClassPlace::default(),
+            builtin_class: None,
             dims: Dims::holding(dims, indices.len())?,
             names,
             indices,

@@ -4,7 +4,7 @@ mod cell;
 mod char;
 pub(crate) mod char_rows;
 mod children;
-
+mod class_place;
 mod compare;
 mod debug;
 mod dense;
@@ -29,7 +29,7 @@ pub use self::cell::CellArray;
 pub use self::char::CharArray;
 pub(crate) use self::char::Units;
 pub(crate) use self::children::Children;
-
+pub(crate) use self::class_place::{ClassPlace, PlacedClass};
 pub use self::dense::DenseArray;
 pub(crate) use self::dense_source::{Borrowed, DenseShape, DenseSource, PIECE, Part, pieces};
 pub(crate) use self::dims::{Dims, Size};
@@ -43,7 +43,7 @@ pub(crate) use self::path_syntax::{Step, Subscript};
 pub(crate) use self::select::gather;
 pub(crate) use self::selection::{Axis, Selection};
 pub use self::sparse::SparseMatrix;
-pub(crate) use self::sparse::{SparseColumns, column_starts};
+pub(crate) use self::sparse::{SparseColumns, SparseStorage, column_starts};
 pub use self::structure::StructArray;
 pub(crate) use self::structure::StructLayout;
 pub use self::workspace::{Variable, Workspace};
@@ -368,7 +368,7 @@ impl Value {
     }
 
     /// Itself and all the values that it owns, depth first.
-    fn with_descendants(&self) -> impl Iterator<Item = &Self> {
+    pub(crate) fn with_descendants(&self) -> impl Iterator<Item = &Self> {
         let (mut values, mut pending) = (std::slice::from_ref(self).iter(), Vec::new());
         std::iter::from_fn(move || {
             while values.len() == 0 {

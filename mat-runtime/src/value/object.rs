@@ -6,7 +6,7 @@ use std::sync::{Arc, LazyLock, OnceLock, Weak};
 
 use smallvec::SmallVec;
 
-use super::{Children, Dims, Value};
+use super::{Children, ClassPlace, Dims, Value};
 use crate::base::{Error, Result};
 use crate::generated::mcos;
 
@@ -68,6 +68,8 @@ pub(crate) struct ClassRecord {
     /// The other name that the file gives the class.
     pub(crate) alias: Option<Arc<str>>,
     pub(crate) defaults: Properties,
+    /// That of the file that it was read from.
+    pub(crate) dialect: Option<mcos::Dialect>,
 }
 
 #[derive(Default, Clone)]
@@ -162,8 +164,8 @@ impl Object {
     ) -> Self {
         let class = ClassRecord {
             name: class_name.into(),
-            alias: None,
             defaults,
+            ..Default::default()
         };
         let object = ObjectRecord {
             properties,
@@ -300,6 +302,10 @@ impl Object {
         self.table().0.get().is_some()
     }
 
+    pub(crate) fn index_in_table(&self) -> usize {
+        self.index
+    }
+
     pub(crate) fn record(&self) -> &ObjectRecord {
         self.records().1
     }
@@ -351,6 +357,7 @@ pub struct ObjectArray(pub(crate) Box<Handles>);
 #[derive(Clone)]
 pub(crate) struct Handles {
     pub(crate) class_name: Arc<str>,
+    pub(crate) class_place: ClassPlace,
     pub(crate) dims: Dims,
     pub(crate) objects: SmallVec<[Option<Object>; 1]>,
 }
@@ -378,6 +385,7 @@ impl ObjectArray {
     ) -> Self {
         Self(Box::new(Handles {
             class_name,
+            class_place: ClassPlace::default(),
             dims,
             objects,
         }))
@@ -414,6 +422,7 @@ impl ObjectArray {
 
     /// Lets go of the objects, and hands over the values of each table that dies with them.
     pub(super) fn release(&mut self, orphans: &mut Vec<Vec<Value>>) {
+        self.0.class_place = ClassPlace::default();
         for object in mem::take(&mut self.0.objects).into_iter().flatten() {
             if let Link::Owning(table) = object.link
                 && let Some(mut contents) = Arc::into_inner(table).and_then(|t| t.0.into_inner())

@@ -16,7 +16,7 @@ use crate::base::{Class, Element, ElementType, Error, Exactness, Numbers, Pool, 
 #[derive(Clone, PartialEq)]
 pub struct SparseMatrix(pub(crate) Box<SparseColumns>);
 
-#[derive(Clone, PartialEq)]
+#[derive(Clone)]
 pub(crate) struct SparseColumns {
     pub(crate) dims: [usize; 2],
     pub(crate) column_starts: Vec<usize>,
@@ -24,8 +24,29 @@ pub(crate) struct SparseColumns {
     /// `F64` or `Bool`.
     pub(crate) real: Numbers,
     pub(crate) imag: Option<Numbers>,
-    /// The type that a Level 5 file stores the values in, if that was asked for.
-    pub(crate) stored: Option<ElementType>,
+    pub(crate) stored: Option<SparseStorage>,
+}
+
+/// How a Level 5 file stores a sparse matrix, where that is not as MATLAB does today.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct SparseStorage {
+    /// The type of the values, if that was asked for.
+    pub(crate) element: Option<ElementType>,
+    /// Earlier releases store a row index for all the room that the matrix has, used or not.
+    pub(crate) spare_rows: u32,
+    /// Earlier releases tag logical values as double.
+    pub(crate) is_mistagged: bool,
+}
+
+impl PartialEq for SparseColumns {
+    fn eq(&self, other: &Self) -> bool {
+        self.dims == other.dims
+            && self.column_starts == other.column_starts
+            && self.row_indices == other.row_indices
+            && self.real == other.real
+            && self.imag == other.imag
+            && self.storage().element == other.storage().element
+    }
 }
 
 impl SparseMatrix {
@@ -114,14 +135,20 @@ impl SparseMatrix {
         for part in [&self.0.real].into_iter().chain(&self.0.imag) {
             part.as_ref().convert(T::TYPE, Exactness::Lossless)?;
         }
-        self.0.stored = Some(T::TYPE);
+        self.0.stored = Some(SparseStorage {
+            element: Some(T::TYPE),
+            ..Default::default()
+        });
         Ok(self)
     }
 
     /// The class that [`stored_as`](Self::stored_as) set, or that a file which was read
     /// [like scipy](crate::ReadOptions::like_scipy) stores the values in. Otherwise its own.
     pub fn stored_class(&self) -> Class {
-        self.0.stored.map_or(self.class(), ElementType::class)
+        self.0
+            .storage()
+            .element
+            .map_or(self.class(), ElementType::class)
     }
 
     /// Rows and columns.
@@ -198,6 +225,10 @@ fn out_of_range(axis: &str, index: usize, size: usize) -> Error {
 }
 
 impl SparseColumns {
+    pub(crate) fn storage(&self) -> SparseStorage {
+        self.stored.unwrap_or_default()
+    }
+
     /// Checks the indices. Also tells whether rows had to be sorted or merged.
     #[inline]
     pub(crate) fn into_matrix(mut self, pool: Pool) -> Result<(SparseMatrix, bool)> {

@@ -264,5 +264,5 @@ fn empty_sparse_is_written_with_nzmax_one() {
         SparseMatrix::from_triplets::<f64>(2, 2, []).unwrap(),
         Format::V6,
     );
-    assert_eq!(bytes[16..24], words(&[5, 1]));
+    assert_eq!(bytes[16..24], words(&[0x1005, 1]));
 }

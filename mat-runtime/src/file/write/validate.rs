@@ -1,4 +1,6 @@
 //! Going through a value before any of it is written: checking it, and numbering its objects.
+//!
+//! The order is MATLAB's, which the spec's chapter on objects states.
 
 use std::collections::HashSet;
 use std::ptr;
@@ -7,7 +9,8 @@ use std::sync::Arc;
 use crate::base::{Error, Limits, Result, names};
 use crate::format::mcos::{self, ObjectEncoder};
 use crate::format::{Format, WriteOptions};
-use crate::value::{ClassRecord, Object, StructLayout, Value};
+use crate::generated::mcos::Dialect;
+use crate::value::{ClassPlace, ClassRecord, Object, PlacedClass, StructLayout, Value};
 
 /// Levels that an enumeration takes when stored: its wrapper, its struct and the cell in that.
 const ENUMERATION_DEPTH: usize = 3;
@@ -35,6 +38,7 @@ fn walk_from<'v>(
         limits,
         encoder,
         met: Vec::new(),
+        holder: None,
         layout: None,
         classes: HashSet::new(),
         long_name: None,
@@ -43,35 +47,45 @@ fn walk_from<'v>(
     // Depth first and with no recursion, since a chain of objects may be of any length.
     let mut tasks = Vec::new();
     loop {
-        tasks.extend(walk.met.drain(..).rev().map(Task::Visit));
+        tasks.extend(walk.met.drain(..).rev());
         match tasks.pop() {
             None => return Ok(walk.long_name),
+            Some(Task::Object(object)) => walk.object(object.completed())?,
+            Some(Task::Property(id)) => walk.encoder.add_property(id),
+            Some(Task::Cell(id)) => walk.encoder.add_cell(id),
             Some(Task::Rank(id)) => walk.encoder.rank(id),
-            Some(Task::Visit(object)) => {
-                let object = object.completed();
-                let Some(id) = walk.encoder.add_object(object) else {
-                    continue;
-                };
-                // MATLAB ranks the descriptions of dynamic properties after their owner.
-                let descriptions = Vec::from_iter(object.dynamic_descriptions());
-                tasks.extend(descriptions.into_iter().rev().map(Task::Visit));
-                tasks.push(Task::Rank(id));
-                walk.object(object)?;
+            Some(Task::Member(name)) => walk.encoder.add_name(name),
+            Some(Task::ObjectClass(class)) => {
+                walk.encoder.add_class(&class.record.name, Some(class));
+                walk.defaults(class)?;
+            }
+            Some(Task::ArrayClass(name, class)) => {
+                if walk.encoder.add_class(name, class) {
+                    class.map_or(Ok(()), |class| walk.defaults(class))?;
+                }
             }
         }
     }
 }
 
+/// Something to number. The ids are those of objects.
 enum Task<'v> {
-    Visit(&'v Object),
+    Object(&'v Object),
+    Property(u32),
+    Cell(u32),
     Rank(u32),
+    Member(&'v str),
+    ObjectClass(PlacedClass<'v>),
+    ArrayClass(&'v str, Option<PlacedClass<'v>>),
 }
 
 struct Walk<'v, 'e> {
     limits: Limits,
     encoder: &'e mut ObjectEncoder,
-    /// Objects that are still to be visited.
-    met: Vec<&'v Object>,
+    /// What the current task has met, in order. All of it comes before the next task.
+    met: Vec<Task<'v>>,
+    /// The class whose properties or defaults are being visited.
+    holder: Option<PlacedClass<'v>>,
     /// The layout that was checked last.
     layout: Option<&'v Arc<StructLayout>>,
     /// The classes whose defaults were visited.
@@ -86,20 +100,47 @@ impl<'v> Walk<'v, '_> {
                 "an object belongs to an ObjectGraph that was not finished; call finish on it",
             ));
         }
-        let is_new_class = self.classes.insert(ptr::from_ref(object.class()));
-        let defaults = object.class().defaults.iter().filter(|_| is_new_class);
-        for (name, value) in object.record().properties.iter().chain(defaults) {
-            let checked = names::check_dotted(name, "property").and_then(|()| match value {
-                Value::Symbol(text) if text.contains('\0') => Err(Error::invalid(
-                    "a symbol cannot hold a NUL; use a char array",
-                )),
-                Value::Symbol(_) | Value::Literal(_) => Ok(()),
-                other => self.value(other, 0, true),
-            });
-            checked
-                .map_err(|error| error.within(format_args!("<{}>.{name}", object.class_name())))?;
+        let Some(id) = self.encoder.add_object(object) else {
+            return Ok(());
+        };
+        let class = PlacedClass::of(object);
+        self.holder = Some(class);
+        for (name, value) in object.record().properties.iter() {
+            self.met.push(Task::Property(id));
+            self.property(class.record, name, value)?;
+            self.met.push(Task::Cell(id));
         }
+        let position = self.met.len();
+        self.met.push(Task::Rank(id));
+        (self.met).extend(object.dynamic_descriptions().map(Task::Object));
+        let position = match class.record.dialect >= Some(Dialect::Version4EarlyRanks) {
+            true => self.met.len(),
+            false => position,
+        };
+        self.met.insert(position, Task::ObjectClass(class));
         names::check_dotted(object.class_name(), "class")
+    }
+
+    fn defaults(&mut self, class: PlacedClass<'v>) -> Result<()> {
+        if class.record.defaults.names.is_empty()
+            || !self.classes.insert(ptr::from_ref(class.record))
+        {
+            return Ok(());
+        }
+        self.holder = Some(class);
+        (class.record.defaults.iter())
+            .try_for_each(|(name, value)| self.property(class.record, name, value))
+    }
+
+    fn property(&mut self, class: &ClassRecord, name: &str, value: &'v Value) -> Result<()> {
+        let checked = names::check_dotted(name, "property").and_then(|()| match value {
+            Value::Symbol(text) if text.contains('\0') => Err(Error::invalid(
+                "a symbol cannot hold a NUL; use a char array",
+            )),
+            Value::Symbol(_) | Value::Literal(_) => Ok(()),
+            other => self.value(other, 0, true),
+        });
+        checked.map_err(|error| error.within(format_args!("<{}>.{name}", class.name)))
     }
 
     #[inline]
@@ -122,13 +163,12 @@ impl<'v> Walk<'v, '_> {
             Value::Struct(array) => self.layout(&array.layout)?,
             Value::Object(_) | Value::Enumeration(_) => return self.objects(value, depth),
             Value::Opaque(opaque) => {
-                self.encoder.add_foreign(opaque)?;
                 if in_object && let Some(inner) = self.encoder.inner_mut() {
-                    self.limits.check_depth(depth + 1)?;
-                    let long_name = walk_from(opaque.payload(), depth + 1, self.limits, inner)?;
+                    let long_name = walk_from(value, depth, self.limits, inner)?;
                     self.long_name = self.long_name.or(long_name);
                     return Ok(());
                 }
+                self.encoder.add_foreign(opaque)?;
                 in_object = false;
             }
             Value::Symbol(_) | Value::Literal(_) => {
@@ -153,25 +193,38 @@ impl<'v> Walk<'v, '_> {
     }
 
     fn objects(&mut self, value: &'v Value, depth: usize) -> Result<()> {
-        self.encoder.add_array(value);
+        self.encoder.add_type_system();
         match value {
             Value::Object(array) => {
                 self.limits.check_depth(depth + 1)?;
-                self.met.extend(array.objects().iter().flatten());
+                let objects = array.objects().iter().flatten();
+                self.met.extend(objects.map(Task::Object));
                 if array.class_name().is_empty() {
                     return Ok(());
                 }
+                self.array_class(&array.0.class_name, &array.0.class_place);
             }
             Value::Enumeration(array) => {
                 self.limits.check_depth(depth + ENUMERATION_DEPTH)?;
-                for name in &array.members.names {
+                let members = &array.members;
+                self.array_class(&members.class_name, &members.class_place);
+                if let Some((name, place)) = &members.builtin_class {
+                    self.array_class(name, place);
+                }
+                for name in &members.names {
                     names::check_dotted(name, "member")?;
+                    self.met.push(Task::Member(name));
                 }
                 self.children(value, depth, false)?;
             }
             _ => {}
         }
         names::check_dotted(value.class_name(), "class")
+    }
+
+    fn array_class(&mut self, name: &'v str, place: &'v ClassPlace) {
+        let class = place.find(name, self.holder);
+        self.met.push(Task::ArrayClass(name, class));
     }
 
     fn layout(&mut self, layout: &'v Arc<StructLayout>) -> Result<()> {

@@ -1,16 +1,18 @@
 //! From values to matrices.
 
+use std::borrow::Cow;
 use std::sync::Arc;
 
 use super::class_and_data_type;
 use super::measure_and_emit::{Chunk, OpenMatrix, Pass};
 use super::templates::{self, TemplateKey, Templates};
-use crate::base::{Class, ElementType, Error, Exactness, Numbers, NumbersRef, Result};
+use crate::base::{Class, ElementType, Error, Exactness, Numbers, NumbersRef, Result, memory};
 use crate::format::mcos::{self, ObjectEncoder};
 use crate::format::{Label, Origin, OutgoingNumbers, SharedSource};
 use crate::generated::level5::{DataType, Element, Tag};
 use crate::generated::level5_header::{
-    ArrayClass, ArrayFlags, ArrayHeader, Dimensions, FieldNames, MAX_SIZE, Name, pack_field_names,
+    ArrayClass, ArrayFlags, ArrayHeader, Dimensions, FieldNames, MAX_SIZE, Name, field_name_width,
+    pack_field_names,
 };
 use crate::generated::level5_matrix::Contents;
 use crate::generated::mcos::TYPE_SYSTEM;
@@ -47,6 +49,7 @@ pub(super) fn flags(class: ArrayClass, label: Label<'_>) -> ArrayFlags {
         logical: false,
         global: label.global,
         complex: false,
+        marked_sparse: false,
         nzmax: 0,
     }
 }
@@ -142,13 +145,11 @@ impl<'a, W: Sink> Walker<'a, W> {
         self.leaf(flags, dims, label, &Contents::Char { text })
     }
 
-    /// The type that the elements of an array of size `dims` are stored in.
+    /// The type that elements are stored in.
     #[inline]
-    fn storage(&mut self, origin: Origin<'_, '_>, dims: &[usize]) -> Result<ElementType> {
+    fn storage(&mut self, origin: Origin<'_, '_>) -> Result<ElementType> {
         match origin.element() {
-            ElementType::F64 if self.style.narrowing && !dims.contains(&0) => {
-                self.pass.narrowed(origin)
-            }
+            ElementType::F64 if self.style.narrowing => self.pass.narrowed(origin),
             own => Ok(own),
         }
     }
@@ -174,7 +175,7 @@ impl<'a, W: Sink> Walker<'a, W> {
         let (class, (data_type, storage)) = match value {
             Value::Char(text) => (ArrayClass::Char, text_types(text)),
             _ => {
-                let storage = self.storage(origin, &[rows, columns])?;
+                let storage = self.storage(origin)?;
                 let (class, _) = class_and_data_type(numbers.element);
                 (class, (class_and_data_type(storage).1, storage))
             }
@@ -213,7 +214,7 @@ impl<'a, W: Sink> Walker<'a, W> {
     ) -> Result<()> {
         let own = real.element();
         let mut part = |origin| {
-            let storage = self.storage(origin, dims)?;
+            let storage = self.storage(origin)?;
             Ok::<_, Error>(self.numbers(origin, storage))
         };
         let contents = Contents::Numeric {
@@ -351,9 +352,13 @@ impl<'a, W: Sink> Walker<'a, W> {
     ) -> Result<OpenMatrix> {
         let known = self.packed.take().filter(|(last, ..)| last == layout);
         let packed = known.unwrap_or_else(|| {
-            let (width, names) =
-                pack_field_names(&layout.fields.iter().map(String::as_str).collect::<Vec<_>>());
-            (Arc::clone(layout), width, names)
+            let longest = layout.fields.iter().map(String::len).max().unwrap_or(0);
+            let width = match self.style.like_scipy {
+                true => longest + 1,
+                false => field_name_width(longest, layout.fields.len()),
+            };
+            let names = pack_field_names(width, &layout.fields);
+            (Arc::clone(layout), width as u32, names)
         });
         let fields = FieldNames {
             width_tag: Tag::of_sizes(1),
@@ -385,27 +390,43 @@ impl<'a, W: Sink> Walker<'a, W> {
 
     #[inline(never)]
     fn sparse(&mut self, matrix: &SparseMatrix, label: Label<'_>) -> Result<()> {
+        let mut storage = matrix.0.storage();
+        if self.style.like_scipy {
+            (storage.spare_rows, storage.is_mistagged) = (0, false);
+        }
+        let mut rows = Cow::Borrowed(matrix.row_indices());
+        if storage.spare_rows > 0 {
+            let capacity = rows.len() + storage.spare_rows as usize;
+            let mut padded = memory::zeroed(capacity)?;
+            padded[..rows.len()].copy_from_slice(&rows);
+            rows = Cow::Owned(padded);
+        }
         let indices = |indices| {
             let indices = Origin::Memory(NumbersRef::of_indices(indices));
             self.numbers(indices, ElementType::I32)
         };
         let values = |part| self.numbers(Origin::Memory(Numbers::as_ref(part)), part.element());
         let in_stored_type = |part: Option<&Numbers>| {
-            let (part, stored) = part.zip(matrix.0.stored)?;
+            let (part, stored) = part.zip(storage.element)?;
             Some(part.as_ref().convert(stored, Exactness::Stored))
         };
         let real = in_stored_type(Some(&matrix.0.real)).transpose()?;
         let imag = in_stored_type(matrix.0.imag.as_ref()).transpose()?;
+        let mut real = values(real.as_ref().unwrap_or(&matrix.0.real));
+        if storage.is_mistagged {
+            real.tag.data_type = DataType::Double;
+        }
         let contents = Contents::Sparse {
-            rows: indices(matrix.row_indices()),
+            rows: indices(&rows),
             column_starts: indices(matrix.column_starts()),
-            real: values(real.as_ref().unwrap_or(&matrix.0.real)),
+            real,
             imaginary: imag.as_ref().or(matrix.0.imag.as_ref()).map(values),
         };
         let flags = ArrayFlags {
             logical: matrix.class() == Class::Logical,
             complex: matrix.is_complex(),
-            nzmax: u32::try_from(matrix.nnz().max(1)).unwrap_or(u32::MAX),
+            marked_sparse: !self.style.like_scipy,
+            nzmax: u32::try_from(rows.len().max(1)).unwrap_or(u32::MAX),
             ..flags(ArrayClass::Sparse, label)
         };
         self.leaf(flags, matrix.dims(), label, &contents)

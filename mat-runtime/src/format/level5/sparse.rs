@@ -6,7 +6,7 @@ use crate::base::{ElementType, Error, INDEX, Result};
 use crate::format::{Context, Encoding};
 use crate::generated::level5::{DataType, Element};
 use crate::generated::wire::{Endian, Length};
-use crate::value::{Size, SparseColumns, Value};
+use crate::value::{Size, SparseColumns, SparseStorage, Value};
 
 pub(super) fn decode<B: ElementData>(
     head: &Head<impl Length>,
@@ -59,6 +59,16 @@ pub(super) fn decode<B: ElementData>(
         Encoding::Ieee { element, .. } if has_one_type && !is_mistagged => Some(element),
         _ => None,
     };
+    let flags = head.header.flags;
+    let mut storage = SparseStorage {
+        element: stored.filter(|_| cx.style.like_scipy),
+        ..Default::default()
+    };
+    // The habits of MATLAB's earlier releases are kept, but not those of other writers.
+    if flags.marked_sparse && flags.nzmax as usize == capacity {
+        storage.spare_rows = capacity.saturating_sub(count) as u32;
+        storage.is_mistagged = is_mistagged;
+    }
     if is_mistagged {
         real.tag.data_type = DataType::UInt8;
     }
@@ -75,7 +85,7 @@ pub(super) fn decode<B: ElementData>(
         imag: imaginary.map(imaginary_parts).transpose()?,
         // These come last, so that they can keep a buffer that the others shared.
         real: leading(real, count, element, "values")?,
-        stored: stored.filter(|_| cx.style.like_scipy),
+        stored: Some(storage),
     };
     cx.sparse_matrix(columns, head.offset)
 }

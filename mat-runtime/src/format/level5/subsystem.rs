@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::encode::{NAMELESS, Style, Walker, element, flags};
 use super::measure_and_emit::{Chunk, Plan};
 use crate::base::Result;
-use crate::format::mcos::SubsystemParts;
+use crate::format::mcos::{ObjectEncoder, SubsystemParts};
 use crate::generated::level5::{DataType, StreamHeader, Version};
 use crate::generated::level5_header::ArrayClass;
 use crate::generated::level5_matrix::Contents;
@@ -16,15 +16,16 @@ use crate::value::{StructLayout, Value};
 
 /// The bytes of a subsystem, measured but not yet made.
 pub(super) struct ByteStream<'a> {
-    /// `None` for the short stream that ends a subsystem.
-    parts: Option<&'a SubsystemParts<'a>>,
+    parts: &'a SubsystemParts<'a>,
     style: Style<'a>,
     plan: Plan,
     pub(super) length: usize,
 }
 
 impl<'a> ByteStream<'a> {
-    pub(super) fn new(parts: Option<&'a SubsystemParts<'a>>, style: Style<'a>) -> Result<Self> {
+    pub(super) fn new(parts: &'a SubsystemParts<'a>, mut style: Style<'a>) -> Result<Self> {
+        // MATLAB narrows nothing in a byte stream.
+        style.narrowing = false;
         let plan = Plan::measure(style, |walker| walker.subsystem(parts))?;
         let length = plan.total.saturating_add(StreamHeader::LENGTH as u64);
         Ok(Self {
@@ -55,39 +56,35 @@ impl<W: Sink> Walker<'_, W> {
     }
 
     /// The struct of type systems, and then the inner subsystem.
-    fn subsystem(&mut self, parts: Option<&SubsystemParts<'_>>) -> Result<()> {
-        let has_mcos = parts.is_none_or(|parts| !parts.cells.is_empty());
-        let foreign = parts.map_or(&[][..], |parts| &parts.foreign);
-        let mut fields = Vec::from_iter(has_mcos.then(|| TYPE_SYSTEM.to_owned()));
-        fields.extend(foreign.iter().map(|(name, _)| (*name).to_owned()));
+    fn subsystem(&mut self, parts: &SubsystemParts<'_>) -> Result<()> {
+        let foreign = parts.foreign.iter();
+        let mut systems = Vec::from_iter(foreign.map(|(name, value)| (*name, Some(*value))));
+        if let Some(position) = parts.mcos_position {
+            systems.insert(position, (TYPE_SYSTEM, None));
+        }
         let layout = Arc::new(StructLayout {
-            fields,
+            fields: Vec::from_iter(systems.iter().map(|(name, _)| (*name).to_owned())),
             class_name: None,
         });
-        let systems = self.open_struct(&layout, &[1, 1], NAMELESS)?;
-        match parts {
-            Some(parts) if has_mcos => self.wrapper(&parts.cells)?,
-            Some(_) => {}
-            None => self.pass.blank(self.style.endian)?,
-        }
-        for (_, value) in foreign {
-            match **value == Value::default() {
-                true => self.pass.blank(self.style.endian)?,
-                false => self.child(value)?,
+        let matrix = self.open_struct(&layout, &[1, 1], NAMELESS)?;
+        for (_, value) in systems {
+            match value {
+                None if !parts.cells.is_empty() => self.wrapper(&parts.cells)?,
+                Some(value) if *value != Value::default() => self.child(value)?,
+                _ => self.pass.blank(self.style.endian)?,
             }
         }
-        self.pass.close(systems);
-        if parts.is_some() && has_mcos {
-            let objects = self.style.objects.inner();
-            let parts = objects.map(|objects| objects.subsystem(self.style.endian));
-            let parts = parts.transpose()?.flatten();
-            let style = Style {
-                objects: objects.unwrap_or(self.style.objects),
-                ..self.style
-            };
-            self.byte_stream(&ByteStream::new(parts.as_ref(), style)?)?;
+        self.pass.close(matrix);
+        if parts.cells.is_empty() {
+            return Ok(());
         }
-        Ok(())
+        let innermost = ObjectEncoder::inside_wrapper();
+        let objects = self.style.objects.inner().unwrap_or(&innermost);
+        let style = Style {
+            objects,
+            ..self.style
+        };
+        self.byte_stream(&ByteStream::new(&objects.parts(style.endian)?, style)?)
     }
 
     fn wrapper(&mut self, cells: &[Option<Cow<'_, Value>>]) -> Result<()> {

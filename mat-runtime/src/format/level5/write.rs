@@ -137,7 +137,7 @@ impl Encoder for Level5 {
         let Some(parts) = objects.subsystem(self.endian)? else {
             return Ok(());
         };
-        let stream = ByteStream::new(Some(&parts), self.style(objects))?;
+        let stream = ByteStream::new(&parts, self.style(objects))?;
         let what = "the objects, which are stored as one variable, are";
         self.check_length(what, stream.length as u64)?;
         if let Some(deflater) = &mut self.deflater {

@@ -1,6 +1,9 @@
 //! Numbering the objects of a file that is written, wherever they came from, and listing them.
+//!
+//! Each thing takes the next number when it is added, so the caller decides the order.
 
 use std::borrow::Cow;
+use std::cmp::Reverse;
 use std::collections::{HashMap, HashSet};
 use std::ptr;
 use std::sync::Arc;
@@ -9,13 +12,14 @@ use super::metadata::Regions;
 use super::payload::{StoredEnumeration, column, reference_column};
 use crate::base::{Error, Result};
 use crate::generated::mcos::{
-    ALIASES_FROM_END, ClassEntry, DEFAULTS_FROM_END, DynamicBlock, FIRST_VALUE_CELL,
-    LATEST_VERSION, METADATA_CELL, ObjectEntry, Property, PropertyBlock, PropertyKind,
-    RESERVED_FROM_END, Reference, trailing_cell_count,
+    ALIASES_FROM_END, ClassEntry, DEFAULTS_FROM_END, Dialect, DynamicBlock, FIRST_VALUE_CELL,
+    METADATA_CELL, ObjectEntry, Property, PropertyBlock, PropertyKind, RESERVED_FROM_END,
+    Reference, trailing_cell_count,
 };
 use crate::generated::wire::{Endian, List};
 use crate::value::{
-    CellArray, ClassRecord, Dims, Object, ObjectId, Opaque, Size, StructArray, Value,
+    CellArray, ClassPlace, ClassRecord, Dims, Object, ObjectId, Opaque, PlacedClass, Size,
+    StructArray, Value,
 };
 
 /// Texts, numbered from 1.
@@ -52,11 +56,19 @@ pub(crate) struct ObjectEncoder {
     /// In order of id. Holding them keeps their identities from being used again.
     objects: Vec<Object>,
     ids: HashMap<ObjectId, u32>,
+    /// For each object, the properties that have been added.
+    blocks: Vec<Vec<Property>>,
+    /// For each value cell, the id of its object and the index of its property.
+    cells: Vec<(u32, usize)>,
     /// Ids, children first.
     by_rank: Vec<u32>,
     classes: Interned,
+    /// For each class, its names and the record that it was first met with.
+    class_entries: Vec<(ClassEntry, ClassPlace)>,
     names: Interned,
     foreign: Vec<(String, Arc<Value>)>,
+    /// How many other type systems were met before MCOS.
+    mcos_position: Option<usize>,
     /// For the objects in opaque values that are inside objects, if the version sets those apart.
     inner: Option<Box<ObjectEncoder>>,
 }
@@ -64,9 +76,11 @@ pub(crate) struct ObjectEncoder {
 /// How much an [`ObjectEncoder`] held.
 pub(crate) struct Checkpoint {
     objects: usize,
+    cells: usize,
     classes: usize,
     names: usize,
     foreign: usize,
+    mcos_position: Option<usize>,
     inner: Option<Box<Checkpoint>>,
 }
 
@@ -76,13 +90,23 @@ pub(crate) struct SubsystemParts<'a> {
     pub(crate) cells: Vec<Option<Cow<'a, Value>>>,
     /// The fields of other type systems.
     pub(crate) foreign: Vec<(&'a str, &'a Value)>,
+    /// The place of `MCOS` among those fields, if it has one.
+    pub(crate) mcos_position: Option<usize>,
 }
 
 impl ObjectEncoder {
     /// An encoder for Level 5, which has an inner subsystem.
     pub(crate) fn with_inner() -> Self {
         Self {
-            inner: Some(Box::default()),
+            inner: Some(Box::new(Self::inside_wrapper())),
+            ..Self::default()
+        }
+    }
+
+    /// An encoder for an inner subsystem. The wrapper of the outer one is its first use of MCOS.
+    pub(crate) fn inside_wrapper() -> Self {
+        Self {
+            mcos_position: Some(0),
             ..Self::default()
         }
     }
@@ -98,9 +122,11 @@ impl ObjectEncoder {
     pub(crate) fn checkpoint(&self) -> Checkpoint {
         Checkpoint {
             objects: self.objects.len(),
+            cells: self.cells.len(),
             classes: self.classes.texts.len(),
             names: self.names.texts.len(),
             foreign: self.foreign.len(),
+            mcos_position: self.mcos_position,
             inner: self.inner().map(|inner| Box::new(inner.checkpoint())),
         }
     }
@@ -111,9 +137,13 @@ impl ObjectEncoder {
             self.ids.remove(&object.id());
         }
         self.by_rank.truncate(to.objects);
+        self.blocks.truncate(to.objects);
+        self.cells.truncate(to.cells);
         self.classes.truncate(to.classes);
+        self.class_entries.truncate(to.classes);
         self.names.truncate(to.names);
         self.foreign.truncate(to.foreign);
+        self.mcos_position = to.mcos_position;
         if let Some((inner, to)) = self.inner_mut().zip(to.inner) {
             inner.roll_back(*to);
         }
@@ -125,8 +155,27 @@ impl ObjectEncoder {
             return None;
         };
         self.objects.push(object.clone());
-        self.classes.add(object.class_name());
+        let count = object.record().properties.names.len();
+        self.blocks.push(Vec::with_capacity(count));
         Some(*slot.insert(self.objects.len() as u32))
+    }
+
+    /// Adds the next property of an object, and its names.
+    pub(crate) fn add_property(&mut self, id: u32) {
+        let block = &mut self.blocks[id as usize - 1];
+        let own = &self.objects[id as usize - 1].record().properties;
+        let (name, value) = (&own.names[block.len()], &own.values[block.len()]);
+        block.push(property(name, value, &mut self.names));
+    }
+
+    /// Gives the next cell to the last property that was added to an object, if it needs one.
+    pub(crate) fn add_cell(&mut self, id: u32) {
+        let block = &mut self.blocks[id as usize - 1];
+        let index = block.len() - 1;
+        if block[index].kind == PropertyKind::Cell {
+            block[index].value = self.cells.len() as u32;
+            self.cells.push((id, index));
+        }
     }
 
     /// Gives an object the next rank, once all that it refers to is added.
@@ -134,19 +183,36 @@ impl ObjectEncoder {
         self.by_rank.push(id);
     }
 
-    /// Adds the classes and names that the payload of `value` needs.
-    pub(crate) fn add_array(&mut self, value: &Value) {
-        if !value.class_name().is_empty() {
-            self.classes.add(value.class_name());
+    /// Adds a class and its names, unless it is there. Returns whether it was new.
+    pub(crate) fn add_class(&mut self, name: &str, class: Option<PlacedClass<'_>>) -> bool {
+        let record = class.map(|class| class.record);
+        if self.classes.add(name) as usize <= self.class_entries.len() {
+            return false;
         }
-        if let Value::Enumeration(array) = value {
-            if let Some(name) = &array.members.builtin_class_name {
-                self.classes.add(name);
-            }
-            for name in &array.members.names {
-                self.names.add(name);
-            }
+        if let Some(alias) = record.and_then(|record| record.alias.as_ref()) {
+            self.names.add(alias);
         }
+        let split = name.rsplit_once('.');
+        let entry = ClassEntry {
+            name: self.names.add(split.map_or(name, |(_, name)| name)),
+            namespace: split.map_or(0, |(namespace, _)| self.names.add(namespace)),
+            ..Default::default()
+        };
+        for name in record.iter().flat_map(|record| &record.defaults.names) {
+            self.names.add(name);
+        }
+        let place = class.map(PlacedClass::to_place).unwrap_or_default();
+        self.class_entries.push((entry, place));
+        true
+    }
+
+    pub(crate) fn add_name(&mut self, name: &str) {
+        self.names.add(name);
+    }
+
+    /// Notes that a value of MCOS is met.
+    pub(crate) fn add_type_system(&mut self) {
+        self.mcos_position.get_or_insert(self.foreign.len());
     }
 
     pub(crate) fn add_foreign(&mut self, opaque: &Opaque) -> Result<()> {
@@ -186,14 +252,15 @@ impl ObjectEncoder {
             Value::Enumeration(array) => {
                 let members = &array.members;
                 let names = members.names.iter().map(|name| self.names.number(name));
-                let builtin_class = members.builtin_class_name.as_ref();
+                let builtin_class = members.builtin_class.as_ref();
                 let stored = StoredEnumeration {
                     class_id,
                     names: names.collect(),
                     values: &array.values[0],
                     dims: members.dims.clone(),
                     indices: members.indices.clone(),
-                    builtin_class_id: builtin_class.map_or(0, |name| self.classes.number(name)),
+                    builtin_class_id: builtin_class
+                        .map_or(0, |(name, _)| self.classes.number(name)),
                 };
                 Ok(stored.into_value())
             }
@@ -208,13 +275,34 @@ impl ObjectEncoder {
 
     /// `None` if the file needs no subsystem. `endian` is that of the metadata.
     pub(crate) fn subsystem(&self, endian: Endian) -> Result<Option<SubsystemParts<'_>>> {
+        let is_needed = !self.classes.texts.is_empty() || !self.foreign.is_empty();
+        is_needed.then(|| self.parts(endian)).transpose()
+    }
+
+    pub(crate) fn parts(&self, endian: Endian) -> Result<SubsystemParts<'_>> {
         let cells = match self.classes.texts.is_empty() {
             true => Vec::new(),
             false => self.cells(endian)?,
         };
         let foreign = self.foreign.iter();
-        let foreign = Vec::from_iter(foreign.map(|(system, value)| (system.as_str(), &**value)));
-        Ok((!cells.is_empty() || !foreign.is_empty()).then_some(SubsystemParts { cells, foreign }))
+        Ok(SubsystemParts {
+            cells,
+            foreign: Vec::from_iter(foreign.map(|(system, value)| (system.as_str(), &**value))),
+            mcos_position: self.mcos_position,
+        })
+    }
+
+    /// The latest of the files that the classes came from.
+    fn dialect(&self) -> Dialect {
+        let records = self.first_records().flatten();
+        let records = records.chain(self.objects.iter().map(Object::class));
+        let latest = records.filter_map(|class| class.dialect).max();
+        latest.unwrap_or(Dialect::Version4)
+    }
+
+    fn first_records(&self) -> impl Iterator<Item = Option<&ClassRecord>> {
+        let classes = self.classes.texts.iter().zip(&self.class_entries);
+        classes.map(|(name, (_, place))| Some(place.find(name, None)?.record))
     }
 
     /// For each class id, the record whose defaults all its objects have. Where objects from
@@ -240,48 +328,49 @@ impl ObjectEncoder {
         for class in saved {
             common[self.classes.number(&class.name) as usize].get_or_insert(class);
         }
+        for (class, first) in common[1..].iter_mut().zip(self.first_records()) {
+            *class = class.or(first);
+        }
         disagreeing.into_iter().for_each(|id| common[id] = None);
         common
     }
 
     fn cells(&self, endian: Endian) -> Result<Vec<Option<Cow<'_, Value>>>> {
-        let common = self.common_classes();
+        let (common, dialect) = (self.common_classes(), self.dialect());
         let mut names = self.names.clone();
         let mut cells = vec![None; FIRST_VALUE_CELL];
+        cells.extend(self.cells.iter().map(|(id, index)| {
+            let own = &self.objects[*id as usize - 1].record().properties;
+            Some(Cow::Borrowed(&own.values[*index]))
+        }));
         let mut regions = self.object_regions(&common, &mut names, &mut cells);
+        self.rank_objects(&mut regions, dialect);
         regions.classes.push(ClassEntry::default());
-        for class in &self.classes.texts {
-            let split = class.rsplit_once('.');
-            regions.classes.push(ClassEntry {
-                name: names.add(split.map_or(class, |(_, name)| name)),
-                namespace: split.map_or(0, |(namespace, _)| names.add(namespace)),
-                ..Default::default()
-            });
-        }
+        (regions.classes).extend(self.class_entries.iter().map(|(entry, _)| entry));
         let aliases = Vec::from_iter(common.iter().map(|class| {
             let alias = class.and_then(|class| class.alias.as_deref());
             alias.map_or(0, |alias| names.add(alias) as i32)
         }));
         regions.names = Vec::from_iter(names.texts.iter().map(|name| name.as_bytes().to_vec()));
 
-        let metadata = regions.into_bytes(endian)?;
+        let metadata = regions.into_bytes(dialect, endian)?;
         cells[METADATA_CELL] = Some(Cow::Owned(column(metadata)));
         let per_class = |values| CellArray::from_parts(Dims::column(common.len()), values).into();
         let reserved = vec![defaults_struct(None); common.len()];
         let defaults = common.iter().map(|class| defaults_struct(*class)).collect();
-        let end = cells.len() + trailing_cell_count(LATEST_VERSION);
-        cells.resize(end, None);
-        for (from_end, value) in [
+        let mut trailing = [
             (RESERVED_FROM_END, per_class(reserved)),
             (ALIASES_FROM_END, column(aliases)),
             (DEFAULTS_FROM_END, per_class(defaults)),
-        ] {
-            cells[end - from_end] = Some(Cow::Owned(value));
-        }
+        ];
+        trailing.sort_by_key(|(from_end, _)| Reverse(*from_end));
+        let absent = trailing.len() - trailing_cell_count(dialect.version());
+        let present = trailing.into_iter().skip(absent);
+        cells.extend(present.map(|(_, value)| Some(Cow::Owned(value))));
         Ok(cells)
     }
 
-    /// Lists each object and its properties, whose values are added to `cells`.
+    /// Lists each object and its properties. Defaults that become its own are added to `cells`.
     fn object_regions<'a>(
         &'a self,
         common: &[Option<&ClassRecord>],
@@ -296,29 +385,19 @@ impl ObjectEncoder {
             properties: vec![unused_block()],
             ..Default::default()
         };
-        for object in &self.objects {
+        for (object, own) in self.objects.iter().zip(&self.blocks) {
             let (record, class_id) = (object.record(), self.classes.number(object.class_name()));
-            let count = match common[class_id as usize] {
-                Some(_) => record.properties.names.len(),
-                // It keeps its defaults as its own.
-                None => usize::MAX,
-            };
-            let properties = object.properties().take(count).map(|(name, value)| {
-                let name = names.add(name);
-                let (kind, value) = match value {
-                    Value::Symbol(text) => (PropertyKind::Name, names.add(text)),
-                    Value::Literal(number) => (PropertyKind::Literal, *number),
-                    other => {
-                        let index = cells.len() - FIRST_VALUE_CELL;
-                        cells.push(Some(Cow::Borrowed(other)));
-                        (PropertyKind::Cell, index as u32)
+            let mut properties = own.clone();
+            if common[class_id as usize].is_none() {
+                for (name, value) in object.properties().skip(own.len()) {
+                    let mut default = property(name, value, names);
+                    if default.kind == PropertyKind::Cell {
+                        default.value = (cells.len() - FIRST_VALUE_CELL) as u32;
+                        cells.push(Some(Cow::Borrowed(value)));
                     }
-                };
-                Property { name, kind, value }
-            });
-            let block = PropertyBlock {
-                properties: properties.collect(),
-            };
+                    properties.push(default);
+                }
+            }
             let mut entry = ObjectEntry {
                 class_id,
                 ..Default::default()
@@ -331,21 +410,45 @@ impl ObjectEncoder {
                 blocks.push(unused_block());
             }
             *number = blocks.len() as u32;
-            blocks.push(block);
+            blocks.push(PropertyBlock { properties });
             regions.objects.push(entry);
         }
-        regions.dynamic.push(DynamicBlock {
-            object_ids: List::default(),
-        });
+        regions
+    }
+
+    /// Gives the objects their ranks, and lists the dynamic properties by those.
+    fn rank_objects(&self, regions: &mut Regions, dialect: Dialect) {
         for id in &self.by_rank {
+            let object = &self.objects[*id as usize - 1];
+            let record = object.record();
+            if dialect >= Dialect::Version4EarlyRanks
+                && record.saved_form
+                && record.dynamic.is_empty()
+            {
+                continue;
+            }
+            if regions.dynamic.is_empty() {
+                let object_ids = List::default();
+                regions.dynamic.push(DynamicBlock { object_ids });
+            }
             regions.objects[*id as usize].rank = regions.dynamic.len() as u32;
-            let descriptions = self.objects[*id as usize - 1].dynamic_descriptions();
+            let descriptions = object.dynamic_descriptions();
             regions.dynamic.push(DynamicBlock {
                 object_ids: descriptions.map(|object| self.id(object)).collect(),
             });
         }
-        regions
     }
+}
+
+/// The entry of a property. If the value needs a cell, that is still to be chosen.
+fn property(name: &str, value: &Value, names: &mut Interned) -> Property {
+    let name = names.add(name);
+    let (kind, value) = match value {
+        Value::Symbol(text) => (PropertyKind::Name, names.add(text)),
+        Value::Literal(number) => (PropertyKind::Literal, *number),
+        _ => (PropertyKind::Cell, 0),
+    };
+    Property { name, kind, value }
 }
 
 /// A class's default values, or the 1×0 struct that stands for none.

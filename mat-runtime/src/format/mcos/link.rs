@@ -6,7 +6,9 @@ use std::sync::Arc;
 use super::payload::{Payload, StoredEnumeration, restore_handle};
 use crate::base::{Error, ErrorKind, Result, memory};
 use crate::generated::mcos::{Reference, TYPE_SYSTEM};
-use crate::value::{Dims, EnumerationArray, Members, Object, ObjectArray, OpenTable, Value};
+use crate::value::{
+    ClassPlace, Dims, EnumerationArray, Members, Object, ObjectArray, OpenTable, Value,
+};
 
 /// The most errors that are kept, since more of them would only repeat these.
 const MOST_DOUBTS: usize = 100;
@@ -45,7 +47,9 @@ impl Linker {
                 return Ok(());
             }
             (Value::Opaque(opaque), _) => {
-                let mut levels = [self].into_iter().chain(self.inner.as_deref());
+                let inner = self.inner.as_deref();
+                let inner = inner.filter(|_| matches!(scope, Marking::Subsystem(_)));
+                let mut levels = inner.into_iter().chain([self]).chain(self.inner.as_deref());
                 let shared = levels.find_map(|level| level.foreign.get(opaque.type_system()));
                 opaque.shared = shared.cloned();
                 return (self.for_opaque(scope))
@@ -103,7 +107,13 @@ impl Linker {
             0 => stated_class.into(),
             id => self.class_name(id)?,
         };
-        Ok(ObjectArray::from_parts(class_name, dims, objects.into()).into())
+        let mut array = ObjectArray::from_parts(class_name, dims, objects.into());
+        array.0.class_place = self.class_place(reference.class_id);
+        Ok(array.into())
+    }
+
+    fn class_place(&self, id: u32) -> ClassPlace {
+        ClassPlace::new(self.table.object(0), id as usize)
     }
 
     fn enumeration(&self, stored: StoredEnumeration<'_>) -> Result<Value> {
@@ -134,9 +144,11 @@ impl Linker {
         }
         let members = Members {
             class_name: self.class_name(stored.class_id)?,
-            builtin_class_name: (stored.builtin_class_id != 0)
-                .then(|| self.class_name(stored.builtin_class_id))
-                .transpose()?,
+            class_place: self.class_place(stored.class_id),
+            builtin_class: match stored.builtin_class_id {
+                0 => None,
+                id => Some((self.class_name(id)?, self.class_place(id))),
+            },
             dims: stored.dims,
             names,
             indices: stored.indices,

@@ -4,8 +4,9 @@ use crate::base::wire_glue::{BYTE_ORDERS, to_bytes};
 use crate::base::{Error, Result, memory, names};
 use crate::format::Context;
 use crate::generated::mcos::{
-    CLOSING_REGION, ClassEntry, ClassRegion, DynamicBlock, DynamicRegion, Metadata, Names,
-    ObjectEntry, ObjectRegion, PropertyBlock, PropertyRegion, TableOfContents,
+    CLOSING_REGION, ClassEntry, ClassRegion, Dialect, DynamicBlock, DynamicRegion, Footer,
+    LATEST_VERSION, Metadata, Names, ObjectEntry, ObjectRegion, PropertyBlock, PropertyRegion,
+    TableOfContents,
 };
 use crate::generated::wire::{self, Endian, Slice};
 
@@ -13,6 +14,8 @@ use crate::generated::wire::{self, Endian, Slice};
 #[derive(Default)]
 pub(super) struct Regions {
     pub(super) version: u32,
+    /// The earliest that has such a layout.
+    pub(super) dialect: Option<Dialect>,
     pub(super) names: Vec<Vec<u8>>,
     pub(super) classes: Vec<ClassEntry>,
     pub(super) saved_forms: Vec<PropertyBlock>,
@@ -52,7 +55,15 @@ impl Regions {
             |endian: &Endian| TableOfContents::read(&mut Slice::new(bytes), *endian).is_ok();
         let endian = BYTE_ORDERS.into_iter().find(has_contents);
         let endian = endian.unwrap_or(Endian::Little);
-        let metadata = Metadata::read(&mut Slice::new(bytes), endian).map_err(without_offset)?;
+        let mut source = Slice::new(bytes);
+        let metadata = Metadata::read(&mut source, endian).map_err(without_offset)?;
+        let dialect = match metadata.contents.version {
+            LATEST_VERSION if metadata.contents.length_of(7) == 0 => Dialect::Version4Short,
+            LATEST_VERSION if Footer::read(&mut source, endian).is_ok() => Dialect::Version4Footer,
+            LATEST_VERSION => Dialect::Version4,
+            version if version == Dialect::Version3.version() => Dialect::Version3,
+            _ => Dialect::Version2,
+        };
         let name_count = metadata.contents.name_count;
         // Real names and entries differ from each other, so they compress far less than this allows.
         let size = u64::from(name_count).min(metadata.names.len() as u64) * names::OVERHEAD
@@ -66,6 +77,7 @@ impl Regions {
         let dynamic = metadata.dynamic_properties;
         Ok(Self {
             version: metadata.contents.version,
+            dialect: Some(dialect),
             names: names.map_err(without_offset)?.names,
             classes: whole("classes", metadata.classes, endian, ClassRegion::read)?.entries,
             saved_forms: blocks("saved forms", metadata.saved_forms)?.blocks,
@@ -75,7 +87,7 @@ impl Regions {
         })
     }
 
-    pub(super) fn into_bytes(self, endian: Endian) -> Result<Vec<u8>> {
+    pub(super) fn into_bytes(self, dialect: Dialect, endian: Endian) -> Result<Vec<u8>> {
         let too_long = |_| Error::unsupported("there are too many objects for one file");
         let name_count = u32::try_from(self.names.len()).map_err(too_long)?;
         let classes = |entries| to_bytes(|out| ClassRegion { entries }.write(out, endian));
@@ -91,20 +103,32 @@ impl Regions {
             dynamic(self.dynamic)?,
         ];
         i32::try_from(regions.iter().map(Vec::len).sum::<usize>()).map_err(too_long)?;
-        let lengths = regions.each_ref().map(|region| region.len() as u32);
+        let mut lengths = Vec::from_iter(regions.iter().map(|region| region.len() as u32));
+        let mut closing = &[][..];
+        if dialect >= Dialect::Version4 {
+            closing = &CLOSING_REGION;
+            lengths.extend([0, closing.len() as u32]);
+        }
         let [names, classes, saved_forms, objects, properties, dynamic] =
             regions.each_ref().map(Vec::as_slice);
+        let is_latest = dialect.version() == LATEST_VERSION;
         let metadata = Metadata {
-            contents: TableOfContents::new(name_count, lengths),
+            contents: TableOfContents::new(dialect.version(), name_count, &lengths),
             names,
             classes,
             saved_forms,
             objects,
             properties,
             dynamic_properties: dynamic,
-            reserved: Some(&[][..]),
-            closing: Some(&CLOSING_REGION[..]),
+            reserved: is_latest.then_some(&[][..]),
+            closing: is_latest.then_some(closing),
         };
-        to_bytes(|out| metadata.write(out, endian))
+        to_bytes(|out| {
+            metadata.write(out, endian)?;
+            match dialect >= Dialect::Version4Footer {
+                true => Footer::after(metadata.contents.ends[7]).write(out, endian),
+                false => Ok(()),
+            }
+        })
     }
 }

@@ -8,8 +8,8 @@ use super::metadata::Regions;
 use crate::base::{Error, ErrorKind, Limits, Result, Warning, memory, names};
 use crate::format::{Backend, Context, as_damage};
 use crate::generated::mcos::{
-    ALIASES_FROM_END, DEFAULTS_FROM_END, FIRST_VALUE_CELL, METADATA_CELL, ObjectEntry, Property,
-    PropertyBlock, PropertyKind, TYPE_SYSTEM, trailing_cell_count,
+    ALIASES_FROM_END, DEFAULTS_FROM_END, Dialect, FIRST_VALUE_CELL, METADATA_CELL, ObjectEntry,
+    Property, PropertyBlock, PropertyKind, TYPE_SYSTEM, trailing_cell_count,
 };
 use crate::value::{ClassRecord, Contents, ObjectArray, ObjectRecord, Properties, Value};
 
@@ -89,7 +89,14 @@ impl Subsystem {
         if cells.len() < FIRST_VALUE_CELL + trailing {
             return Err(Error::damaged("it has too few cells"));
         }
-        let classes = self.classes(cells.split_off(cells.len() - trailing))?;
+        let mut classes = self.classes(cells.split_off(cells.len() - trailing))?;
+        let dialect = match regions.dialect {
+            Some(Dialect::Version4) if ranks_early(&regions, &classes) => {
+                Some(Dialect::Version4EarlyRanks)
+            }
+            other => other,
+        };
+        classes.iter_mut().for_each(|class| class.dialect = dialect);
         cells.drain(..FIRST_VALUE_CELL);
         let objects = Builder::new(&self.linker, &regions, cells, cx)?.objects(cx)?;
         // Defaults are stored once, but whoever goes through the objects meets them in each.
@@ -156,10 +163,47 @@ impl Subsystem {
                     .get(id)
                     .and_then(|alias| self.linker.name(*alias).ok()),
                 defaults,
+                dialect: None,
             });
         }
         Ok(records)
     }
+}
+
+/// Whether the numbering shows that objects were ranked before their classes were listed.
+fn ranks_early(regions: &Regions, classes: &[ClassRecord]) -> bool {
+    let entries = regions.objects.get(1..).unwrap_or_default();
+    let mut first_ranks = vec![u32::MAX; classes.len()];
+    for entry in entries {
+        if entry.rank == 0 && entry.saved_form_block != 0 {
+            return true;
+        }
+        if let Some(first) = first_ranks.get_mut(entry.class_id as usize) {
+            *first = entry.rank.min(*first);
+        }
+    }
+    let default_follows_object = |(class, first): (&ClassRecord, u32)| {
+        let values = class
+            .defaults
+            .values
+            .iter()
+            .flat_map(Value::with_descendants);
+        let objects = values.filter_map(|value| value.as_object().ok());
+        let mut found = objects.filter_map(|object| entries.get(object.index_in_table()));
+        found.any(|entry| entry.rank > first)
+    };
+    let with_description = |owner: &ObjectEntry| {
+        let id = regions
+            .dynamic
+            .get(owner.rank as usize)?
+            .object_ids
+            .first()?;
+        let description = regions.objects.get(*id as usize)?;
+        Some((owner.rank, description.class_id < owner.class_id))
+    };
+    let first_owner = entries.iter().filter_map(with_description).min();
+    first_owner.is_some_and(|(_, is_listed_later)| is_listed_later)
+        || classes.iter().zip(first_ranks).any(default_follows_object)
 }
 
 /// Hands the value cells out to the objects.
