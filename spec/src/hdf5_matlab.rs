@@ -24,7 +24,7 @@
 //! | It has | It is | Stored as |
 //! |---|---|---|
 //! | `MATLAB_empty` | an array with no elements, or a struct with no fields | a `uint64` dataset that holds the size, in MATLAB's order. The other attributes still give its class and fields. The class `canonical empty` is `[]` |
-//! | `MATLAB_sparse` | a sparse matrix with that many rows | a group with the datasets `jc`, `ir` and `data`, which mean what they do [in Level 5](crate::level5_matrix::Contents). The number of columns is one less than the length of `jc`. If there are no entries, `ir` and `data` are absent |
+//! | `MATLAB_sparse` | a sparse matrix with that many rows | a group with the datasets `jc`, `ir` and `data`, which mean what they do [in Level 5](crate::level5_matrix::Contents). The number of columns is one less than the length of `jc`. If there are no entries, `ir` and `data` are absent or empty |
 //! | `MATLAB_object_decode` of 1 | a function handle | the struct that describes it |
 //! | `MATLAB_object_decode` of 2 | an old-style object of that class | a struct |
 //! | `MATLAB_object_decode` of 3 | [objects](crate::mcos) of that class | a `uint32` dataset that is the reference, or the struct of an enumeration. `uint8` data is a Java object instead, and a cell array a `handle` object |
@@ -46,6 +46,32 @@
 //! `#subsystem#/MCOS` has the class `FileWrapper__`. Read it as a cell array, and it is the
 //! [subsystem's](crate::subsystem) column of cells. A reference inside those cells is a plain
 //! `uint32` dataset, as in Level 5.
+//!
+//! ## What MATLAB writes
+//!
+//! A reader needs none of these rules. They make a new file the same as one of MATLAB's.
+//!
+//! - `#refs#` is there as soon as a cell or a struct has a value. Its first member, `a`, is a
+//!   `canonical empty`. The others are named in the order of writing: a value before those inside
+//!   it, and a struct array one field after another.
+//! - A cell or field that was never assigned is a `canonical empty`. References to one all lead to
+//!   `#refs#/a`, and a 1×1 struct has its own as a member. A `[]` that was assigned is an empty
+//!   `double`, and is not shared. Level 5 tells the two apart by a matrix of length 0.
+//! - `MATLAB_fields` is left out if a struct with values has only one field.
+//! - An empty array has no `MATLAB_int_decode`.
+//! - A sparse matrix has no spare entries, and no `ir` or `data` if it is all zeros. This library
+//!   writes both, empty, for one that is complex, since only the type of `data` tells that.
+//!
+//! In files from 2014 on, most values also have the attribute `H5PATH`:
+//!
+//! | A value that is | Has the path | Such as |
+//! |---|---|---|
+//! | a member of `#refs#` | its own | `/#refs#/b` |
+//! | a field of a 1×1 struct that is a variable | the variable's | `/s` for `s/x` |
+//! | a field of any other 1×1 struct | that struct's `H5PATH` and then its name, with no `/` between | `/sx` for `s/x/y`, and `/#refs#/bb` for `#refs#/b/x` |
+//!
+//! Variables, members of `#subsystem#`, a `canonical empty`, and datasets with no `MATLAB_class`
+//! have none.
 //!
 //! Status: observed only, in files that MATLAB and other programs wrote. MathWorks says only that
 //! the format is based on HDF5.
@@ -87,10 +113,10 @@ pub const SPARSE: &str = "MATLAB_sparse";
 /// The member of a sparse matrix with its column starts.
 pub const COLUMN_STARTS: &str = "jc";
 
-/// The member of a sparse matrix with its row indices, unless it is all zeros.
+/// The member of a sparse matrix with its row indices.
 pub const ROW_INDICES: &str = "ir";
 
-/// The member of a sparse matrix with its values, unless it is all zeros.
+/// The member of a sparse matrix with its values.
 pub const VALUES: &str = "data";
 
 /// The attribute with the fields in order. Without it they are in the order of their names.
@@ -100,7 +126,7 @@ pub const FIELDS: &str = "MATLAB_fields";
 /// attribute is a reference to it.
 pub const LONG_FIELD_NAMES: usize = 4096;
 
-/// The class of the `[]` that unset cells share.
+/// The class of the `[]` in a cell or field that was never assigned.
 pub const CANONICAL_EMPTY: &str = "canonical empty";
 
 /// The names that writers give the parts of a complex number. MATLAB's are the first.
@@ -113,8 +139,15 @@ pub const RESERVED_PREFIX: char = '#';
 #[doc(hidden)]
 pub const ATTRIBUTE_PREFIXES: [&str; 2] = ["MATLAB_", "mat_runtime_"];
 
-/// An attribute in which MATLAB repeats where a group or a dataset is. A reader does not need it.
+/// The attribute in which MATLAB repeats where a value is: a text exactly as long as the path. A
+/// reader does not need it.
 pub const PATH: &str = "H5PATH";
+
+/// The path of a member of [`REFERENCES`] is this, and then its name.
+pub const REFERENCES_PATH: &str = "/#refs#/";
+
+/// This library leaves out a path of more bytes than this, which every field would repeat.
+pub const LONGEST_PATH: usize = 4096;
 
 /// The group that holds what references point to.
 pub const REFERENCES: &str = "#refs#";
@@ -138,7 +171,8 @@ pub const HANDLE: &str = "handle";
 /// where the payload's type does not imply it. The payload is then wrapped in a 1×1 cell.
 pub const TYPE_SYSTEM: &str = "mat_runtime_type_system";
 
-/// Written by this library, not by MATLAB: the attribute that marks an empty array as complex.
+/// Written by this library, not by MATLAB: the attribute that marks an empty array as complex,
+/// since its dataset holds only a size.
 pub const COMPLEX: &str = "mat_runtime_complex";
 
 /// The name of a member of [`REFERENCES`], counted from 0: `a` to `9`, then `ab`, `bb` and so on.

@@ -4,7 +4,7 @@ use std::collections::{HashMap, HashSet};
 use std::fmt::Display;
 use std::ops::Range;
 
-use super::{Context, Format, SignalStream, VariableInfo};
+use super::{Context, Format, SignalStream, StoredTree, VariableInfo};
 use crate::base::{Error, Result, Storage, Warning};
 use crate::generated::unfinished_append::{self, MARK};
 use crate::generated::wire::Endian;
@@ -109,6 +109,11 @@ pub(crate) trait Backend: Send + Sync {
 
     /// Where a variable is, if those bytes mean the same anywhere in a file like this one.
     fn movable_extent(&self, _index: usize) -> Option<Range<u64>> {
+        None
+    }
+
+    /// A variable in pieces, if it cannot move whole but its elements can.
+    fn stored_tree(&self, _index: usize) -> Option<Box<dyn StoredTree>> {
         None
     }
 

@@ -1,10 +1,11 @@
 //! What the writer of each version provides.
 
 use std::io::{Seek, SeekFrom, Write};
+use std::ops::Range;
 
 use super::mcos::ObjectEncoder;
-use super::{Extensible, SignalStream, StreamRecord};
-use crate::base::{ElementType, Error, Meter, Result};
+use super::{Carried, Extensible, SignalStream, StreamRecord};
+use crate::base::{ElementType, Error, Meter, Result, Storage};
 use crate::generated::wire::{Fault, Sink};
 use crate::value::{DenseSource, Value};
 
@@ -69,6 +70,13 @@ pub(crate) trait Encoder: Send {
     ) -> Result<usize> {
         let message = "only version 7.3 takes an array whose size is not known in advance";
         Err(Error::unsupported(message).with_remedy("save it as 7.3"))
+    }
+
+    /// Writes a variable of another file of this version, with its elements as they are stored.
+    fn carry(&mut self, _out: &mut Output<'_>, _label: Label<'_>, _old: Carried<'_>) -> Result<()> {
+        Err(Error::unsupported(
+            "only version 7.3 takes a variable in pieces",
+        ))
     }
 
     /// Lets the datasets of these sizes grow as they could in another file.
@@ -140,6 +148,12 @@ impl<'a> Output<'a> {
             self.meter.advance(part.len())?;
         }
         Ok(())
+    }
+
+    /// Appends bytes of another file, in little memory.
+    pub(crate) fn copy(&mut self, old: &Storage, range: Range<u64>) -> Result<()> {
+        const PART: usize = 1 << 20;
+        old.parts(range, PART).try_for_each(|part| self.put(&part?))
     }
 
     /// Passes on the buffer, and gives the target's stream.

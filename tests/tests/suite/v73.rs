@@ -334,3 +334,90 @@ fn data_that_is_not_decoded_is_named_and_never_dropped() {
     let error = mat_runtime::append(&path, &Workspace::new()).unwrap_err();
     assert!(error.to_string().contains("#sigstream#"), "{error}");
 }
+
+/// The file after an append that adds the variable `added`, and leaves out those in `dropped`.
+pub fn appended(bytes: &[u8], dropped: &[&str]) -> mat_runtime::Result<Vec<u8>> {
+    let folder = tempfile::tempdir()?;
+    let path = folder.path().join("old.mat");
+    std::fs::write(&path, bytes)?;
+    let mut writer = Writer::append_without(&path, &options(), dropped.iter().copied())?;
+    writer.write("added", &1.0.into())?;
+    writer.finish()?;
+    Ok(std::fs::read(path)?)
+}
+
+/// Large arrays of each kind, at each kind of place.
+fn nested_arrays() -> Workspace {
+    let waves = DenseArray::complex(&[90, 100], (0..9000).collect(), (-9000..0).collect());
+    let (starts, rows) = ((0..=9000).collect(), (0..9000).collect());
+    let thin = SparseMatrix::new(9000, 9000, starts, rows, vec![2.5; 9000]).unwrap();
+    let pairs = vec![counting(&[3000, 2]), "a".into(), "b".into(), thin.into()];
+    let pairs = StructArray::new(&[2, 1], ["z", "a"], pairs).unwrap();
+    let inner = StructArray::from_iter([("cube", counting(&[30, 400, 3]))]);
+    let cells = vec![
+        Value::from("grüße ".repeat(3000)),
+        Value::unset(),
+        Value::default(),
+        vec![true; 70_000].into(),
+        inner.with_class_name("Old").into(),
+    ];
+    let fields = [("pairs", Value::from(pairs)), ("cells", cells.into())];
+    workspace([
+        ("x", counting(&[700, 1000])),
+        ("s", StructArray::from_iter(fields).into()),
+        ("waves", waves.unwrap().into()),
+    ])
+}
+
+#[test]
+fn an_append_keeps_the_stored_elements_wherever_they_are() {
+    let mut all = nested_arrays();
+    let levels = [0, 9].map(|level| options().compression_level(level));
+    let before = levels.each_ref().map(|level| encode(&all, level).unwrap());
+    all.insert("added", 1.0);
+    for before in before {
+        // An array that was compressed again, at the default level, would change the length more.
+        let after = appended(&before, &[]).unwrap();
+        assert!(after.len().abs_diff(before.len()) < 400);
+        assert!(decode(&after).unwrap() == all);
+    }
+}
+
+#[test]
+fn an_append_keeps_the_values_of_every_way_to_store_a_matrix() {
+    for name in ["v73/layouts_0.mat", "v73/layouts_3.mat"] {
+        let before = std::fs::read(fixture(name)).unwrap();
+        let mut all = decode(&before).unwrap();
+        all.insert("added", 1.0);
+        assert_eq!(decode(&appended(&before, &[]).unwrap()).unwrap(), all);
+    }
+}
+
+#[test]
+fn an_append_leaves_no_byte_of_a_dropped_variable() {
+    let secret = |count| Value::from(b"classified".repeat(count));
+    let cells = vec![secret(1), secret(5000)];
+    let mut all = workspace([
+        ("first", vec![counting(&[100, 200])].into()),
+        (
+            "old",
+            StructArray::from_iter([("classified", cells)]).into(),
+        ),
+        ("last", StructArray::from_iter([("a", 1), ("b", 2)]).into()),
+    ]);
+    let has_secret = |bytes: &[u8]| bytes.windows(10).any(|found| found == b"classified");
+    let before = encode(&all, &options().compression_level(0)).unwrap();
+    let after = appended(&before, &["old"]).unwrap();
+    assert!(has_secret(&before) && !has_secret(&after));
+    all.remove("old").unwrap();
+    all.insert("added", 1.0);
+    assert!(decode(&after).unwrap() == all);
+}
+
+#[test]
+fn an_append_leaves_unwritten_chunks_unwritten() {
+    let before = std::fs::read(fixture("v73/hostile_3.mat")).unwrap();
+    let file = MatFile::from_bytes(appended(&before, &[]).unwrap()).unwrap();
+    assert_eq!(file.variables()[0].dims(), [9, 1_000_000_000]);
+    assert_eq!(file.read_path("x(1, 1:2)").unwrap(), vec![1.0, 0.0].into());
+}

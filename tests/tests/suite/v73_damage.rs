@@ -3,7 +3,7 @@
 use mat_runtime::{ErrorKind, Limits, MatFile, ReadOptions, StructArray, Value, Workspace};
 use mat_tests::{decode, encode, fixture};
 
-use crate::v73::{counting, options, records, workspace};
+use crate::v73::{appended, counting, options, records, workspace};
 
 fn hostile() -> MatFile {
     MatFile::open(fixture("v73/hostile.mat")).unwrap()
@@ -86,10 +86,11 @@ fn a_newer_index_with_room_for_billions_of_chunks_is_not_listed() {
 
 #[test]
 fn many_unset_cells_are_not_taken_for_references_that_fan_out() {
-    let all = workspace([("c", vec![Value::default(); 200_000].into())]);
+    let all = workspace([("c", vec![Value::unset(); 200_000].into())]);
     let bytes = encode(&all, &options()).unwrap();
     assert!(bytes.len() < 64 << 10);
     assert!(decode(&bytes).unwrap() == all);
+    assert!(appended(&bytes, &[]).unwrap().len() < 64 << 10);
 }
 
 #[test]
@@ -105,6 +106,7 @@ fn limits_hold() {
     .unwrap();
     let on_this_stack = ReadOptions::new().threads(1).open_bytes(bytes.clone());
     assert!(on_this_stack.unwrap().load().is_ok());
+    assert!(appended(&bytes, &[]).is_ok());
     for (limits, name) in [
         (Limits::new().max_depth(255), "max_depth"),
         (Limits::new().max_bytes(100_000), "max_bytes"),
@@ -227,8 +229,43 @@ fn changed_bytes_give_an_error_or_values_and_never_a_panic() {
         {
             let mut bytes = seed.clone();
             bytes[*at] ^= change;
-            refused += usize::from(decode(&bytes).is_err());
+            let before = decode(&bytes);
+            refused += usize::from(before.is_err());
+            // An append fails, or keeps what a read gives.
+            if let (Ok(mut before), Ok(after)) = (before, appended(&bytes, &[])) {
+                before.insert("added", 1.0);
+                assert!(decode(&after).unwrap() == before, "{at}");
+            }
         }
         assert!(refused > 20, "{refused}");
     }
+}
+
+#[test]
+fn an_append_refuses_what_a_read_refuses() {
+    let bytes = std::fs::read(fixture("v73/hostile_inside.mat")).unwrap();
+    let file = MatFile::from_bytes(bytes.clone()).unwrap();
+    let names = Vec::from_iter(file.variables().iter().map(|info| info.name()));
+    for (name, reason) in [
+        ("cycle", "cycle{1}: a reference cycle"),
+        ("group_cycle", "group_cycle.inner: a reference cycle"),
+        ("dangling", "dangling{2}: a reference leads nowhere"),
+        ("fan_out", "repeated references"),
+        ("repeated", "repeated references"),
+        ("unwritten", "fill values"),
+    ] {
+        let others = Vec::from_iter(names.iter().copied().filter(|other| *other != name));
+        let error = appended(&bytes, &others).unwrap_err();
+        assert!(error.to_string().contains(reason), "{error}");
+    }
+}
+
+#[test]
+fn an_append_copies_a_chunk_without_inflating_it() {
+    let mut bytes = encode(&three_variables(), &options()).unwrap();
+    let tree = positions(&bytes, b"TREE\x01")[0];
+    bytes[tree - 100] ^= 1;
+    let file = MatFile::from_bytes(appended(&bytes, &[]).unwrap()).unwrap();
+    assert_eq!(file.read("x").unwrap_err().kind(), ErrorKind::Damaged);
+    assert_eq!(file.read_path("x(2, 1)").unwrap(), 1.0.into());
 }

@@ -35,7 +35,7 @@ pub(crate) struct Dataset {
     pub(crate) stored: StoredType,
     pub(super) place: DataLocation,
     /// One element, unless it is all zeros.
-    fill: Option<Vec<u8>>,
+    pub(super) fill: Option<Vec<u8>>,
     /// Bytes in a decoded element, if this is an array that may have been preallocated.
     decoded_width: Option<usize>,
 }

@@ -11,6 +11,7 @@ mod file;
 mod fill;
 mod group;
 mod header;
+mod movable;
 mod object;
 mod packing;
 mod source;

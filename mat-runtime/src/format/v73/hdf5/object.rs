@@ -5,6 +5,7 @@ use hdf5_reader::btree_v2::{self, BTreeV2Header, BTreeV2Record};
 use hdf5_reader::fractal_heap::FractalHeap;
 use hdf5_reader::io::Cursor;
 use hdf5_reader::messages::attribute::{self, AttributeMessage};
+use hdf5_reader::messages::dataspace::DataspaceType;
 use hdf5_reader::messages::layout::DataLayout;
 use hdf5_reader::messages::link::LinkMessage;
 use hdf5_reader::messages::shared::{self, SharedMessage};
@@ -73,6 +74,12 @@ impl Object {
     /// Whether it is only a type, kept for other objects to use.
     pub(crate) fn is_named_type(&self) -> bool {
         self.datatype.is_some() && self.dataspace.is_none() && self.layout.is_none()
+    }
+
+    /// Whether it is a dataset of size zero.
+    pub(crate) fn has_no_elements(&self) -> bool {
+        (self.dataspace.iter())
+            .any(|space| space.dataspace_type == DataspaceType::Null || space.dims.contains(&0))
     }
 
     pub(crate) fn attribute(&self, name: &str) -> Option<&AttributeMessage> {

@@ -85,6 +85,21 @@ impl StoredType {
         matches!(self, Self::Complex { .. })
     }
 
+    /// Whether it is how MATLAB and the writer store elements of this type.
+    pub(super) fn is_as_written(self, element: ElementType) -> bool {
+        let element = match element {
+            ElementType::Bool => ElementType::U8,
+            other => other,
+        };
+        let number = NumberType::new(element, ByteOrder::LittleEndian);
+        let complex = Self::Complex {
+            number,
+            offsets: [0, element.width()],
+            width: 2 * element.width(),
+        };
+        [Self::Real(number), complex].contains(&self)
+    }
+
     /// Fills `out` with one part of each element in `raw`, in our byte order.
     pub(crate) fn extract(self, raw: &[u8], part: Part, out: &mut [u8]) {
         fn pick<const N: usize>(raw: &[u8], width: usize, offset: usize, out: &mut [u8]) {

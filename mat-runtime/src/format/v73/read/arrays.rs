@@ -12,9 +12,9 @@ use crate::value::{CharArray, DenseArray, Dims, SparseColumns, Value};
 pub(super) struct SparseParts {
     pub(super) dims: Dims,
     pub(super) is_complex: bool,
-    column_starts: Box<Object>,
-    row_indices: Option<Box<Object>>,
-    values: Option<Dataset>,
+    pub(super) column_starts: Box<Object>,
+    pub(super) row_indices: Option<Box<Object>>,
+    pub(super) values: Option<Dataset>,
 }
 
 impl Reader {
@@ -25,6 +25,9 @@ impl Reader {
         cx: &mut Context<'_>,
     ) -> Result<Value> {
         let dims = self.stored_dims(node, cx)?;
+        if node.is_unset && dims == Dims::empty() {
+            return Ok(Value::unset());
+        }
         let Form::Dense(element) = node.form else {
             return Ok(CharArray::from_units(dims, Vec::new()).into());
         };

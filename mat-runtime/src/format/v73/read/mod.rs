@@ -6,6 +6,7 @@ mod extras;
 mod fields;
 mod node;
 mod part;
+mod pieces;
 mod signal_stream;
 mod values;
 
@@ -18,9 +19,10 @@ use hdf5_reader::global_heap::GlobalHeapCollection;
 use self::node::{Form, Role};
 #[cfg(feature = "inspect")]
 pub(super) use self::node::{trimmed, whole_number};
-use super::hdf5::{Container, File, Member, Members, Source, StoredType};
+use self::pieces::Pieces;
+use super::hdf5::{Container, File, Member, Members, Object, Source, StoredType};
 use crate::base::{NumbersRef, Result, Storage};
-use crate::format::{Backend, Context, DenseReader, Extras, Mode, Opened};
+use crate::format::{Backend, Context, DenseReader, Extras, Mode, Opened, StoredTree};
 use crate::generated::hdf5_matlab as matlab;
 use crate::value::{
     Borrowed, CellArray, DenseSource, Dims, Opaque, Step, StructArray, StructLayout, Value,
@@ -132,6 +134,17 @@ impl Backend for Variables {
             StoredType::Real(number) if number.is_native(element) => dataset.extent(&reader.file),
             _ => Ok(None),
         }
+    }
+
+    fn stored_tree(&self, index: usize) -> Option<Box<dyn StoredTree>> {
+        let (reader, root) = (Reader::new(&self.container), self.members[index].header?);
+        // A variable that may hold objects is decoded whole, since their numbers change.
+        let is_array = Object::read(&reader.file, root).is_ok_and(|object| {
+            let stored = object.datatype.as_ref().and_then(StoredType::of);
+            let is_plain = object.attribute(matlab::OBJECT_DECODE).is_none();
+            is_plain && stored.is_some_and(|stored| stored != StoredType::Reference)
+        });
+        (is_array || self.subsystem.is_none()).then(|| Box::new(Pieces::new(reader, root)) as _)
     }
 
     fn subsystem(&self, cx: &mut Context<'_>) -> Result<Option<(Vec<Value>, u64)>> {

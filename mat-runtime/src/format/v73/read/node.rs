@@ -45,6 +45,8 @@ pub(super) struct StoredValue {
     pub(super) role: Role,
     /// Whether the dataset holds only a size.
     pub(super) is_size_only: bool,
+    /// Whether it stands for a cell or field that was never assigned.
+    pub(super) is_unset: bool,
     pub(super) has_class: bool,
 }
 
@@ -57,6 +59,12 @@ impl StoredValue {
             Form::Dense(ElementType::Bool) | Form::Sparse(ElementType::Bool)
         );
         (stored.is_some_and(StoredType::is_complex) || is_marked) && !is_logical
+    }
+
+    /// Whether it is text in UTF-32, whose positions are not MATLAB's.
+    pub(super) fn has_code_points(&self) -> bool {
+        let stored = self.object.datatype.as_ref().and_then(StoredType::of);
+        self.form == Form::Char && stored.is_some_and(|stored| stored.width() > size_of::<u16>())
     }
 }
 
@@ -75,6 +83,7 @@ impl Reader {
         let decode = self.number_attribute(&object, matlab::OBJECT_DECODE)?;
         let is_size_only = self.flag(&object, matlab::EMPTY)?;
         let has_class = class.is_some();
+        let is_unset = class.as_deref() == Some(matlab::CANONICAL_EMPTY);
         let named = class.as_deref().and_then(form_of_class);
         let is_struct = object.is_group() || is_size_only;
         let (form, role) = match (decode.unwrap_or(0), named, class) {
@@ -123,6 +132,7 @@ impl Reader {
             form,
             role,
             is_size_only,
+            is_unset,
             has_class,
         }))
     }

@@ -79,8 +79,7 @@ impl Reader {
             _ => return Ok(None),
         };
         let dataset = self.array_dataset(node)?;
-        // Positions in UTF-32 are not MATLAB's.
-        if node.form == Form::Char && dataset.stored.width() > size_of::<u16>() {
+        if node.has_code_points() {
             return Ok(None);
         }
         let selection = Selection::new(subscripts, &dataset.dims)?;

@@ -28,13 +28,26 @@ impl Reader {
         depth: usize,
         cx: &mut Context<'_>,
     ) -> Result<Value> {
+        let node = self.descend(address, depth, cx)?;
+        self.value_of(node, depth, cx)
+    }
+
+    /// The header at `address`, if a value may be there and so deep.
+    pub(super) fn descend(
+        &mut self,
+        address: u64,
+        depth: usize,
+        cx: &mut Context<'_>,
+    ) -> Result<Box<StoredValue>> {
+        if matches!(address, 0 | NO_ADDRESS) {
+            return Err(Error::damaged("a reference leads nowhere"));
+        }
         if self.ancestors.contains(&address) {
             let message = "a reference cycle: this value contains itself";
             return Err(self.file.damaged(address, message));
         }
         cx.check_depth(depth)?;
-        let node = self.node(address, cx)?;
-        self.value_of(node, depth, cx)
+        self.node(address, cx)
     }
 
     pub(super) fn value_of(
@@ -179,7 +192,11 @@ impl Reader {
 
     /// Where every field of the first element is, then of the second.
     #[inline(never)]
-    fn field_addresses(&self, fields: &Fields, cx: &mut Context<'_>) -> Result<Vec<u64>> {
+    pub(super) fn field_addresses(
+        &self,
+        fields: &Fields,
+        cx: &mut Context<'_>,
+    ) -> Result<Vec<u64>> {
         if fields.layout.fields.is_empty() {
             let count = fields.dims.count() as u64;
             cx.charge_unstored(count, "the elements of structs without fields")?;
@@ -269,14 +286,12 @@ impl Reader {
                 continue;
             }
             let (step, losses) = (|| (batch.step)(*index), cx.losses.len());
-            let read = |cx: &mut Context<'_>| match address {
-                0 | NO_ADDRESS => Err(Error::damaged("a reference leads nowhere")),
-                _ => self
-                    .value(address, batch.depth, cx)
-                    .map(|value| *slot = value),
+            let read = |cx: &mut Context<'_>| {
+                let value = self.value(address, batch.depth, cx);
+                value.map(|value| *slot = value)
             };
             match cx.within(step, read) {
-                Ok(()) if slot.is_empty() && *slot == Value::default() => blank = Some(address),
+                Ok(()) if slot.is_unset() => blank = Some(address),
                 outcome => note_losses(outcome, losses, &step, cx)?,
             }
         }
@@ -290,7 +305,7 @@ struct Batch<'a> {
     depth: usize,
 }
 
-/// The indices of `addresses` in the order of the file, and a `[]` for each.
+/// The indices of `addresses` in the order of the file, and an unset `[]` for each.
 #[inline(never)]
 fn prepare(addresses: &[u64], cx: &mut Context<'_>) -> Result<(Vec<usize>, Vec<Value>)> {
     let count = addresses.len();
@@ -298,7 +313,7 @@ fn prepare(addresses: &[u64], cx: &mut Context<'_>) -> Result<(Vec<usize>, Vec<V
     let (mut order, mut values) = (memory::with_capacity(count)?, memory::with_capacity(count)?);
     order.extend(0..count);
     order.sort_unstable_by_key(|index: &usize| (addresses[*index], *index));
-    values.resize_with(count, Value::default);
+    values.resize_with(count, Value::unset);
     Ok((order, values))
 }
 

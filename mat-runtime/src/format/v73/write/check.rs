@@ -38,8 +38,16 @@ pub(super) fn fits(value: &Value) -> Result<()> {
     })
 }
 
+/// A name from another file need not be one that MATLAB loads, but it has to fit in a group.
+pub(super) fn variable_name(name: &str) -> Result<()> {
+    match is_member_name(name) {
+        true => Ok(()),
+        false => Err(refusal(format!("a variable named \"{name}\""))),
+    }
+}
+
 /// Each field becomes a member of a group.
-fn field_names(names: &[String]) -> Result<()> {
+pub(super) fn field_names(names: &[String]) -> Result<()> {
     if let Some(name) = names.iter().find(|name| !is_member_name(name)) {
         return Err(refusal(format!("a field named \"{name}\"")));
     }

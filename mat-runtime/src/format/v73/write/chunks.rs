@@ -52,18 +52,17 @@ impl File<'_, '_> {
             _ => self.state.pool,
         };
         let mut pipeline = Attempts::new(effort, self.state.sampler, pool);
-        let (mut tree, mut written) = (Tree::new(TreeKind::Chunks, CHUNK_TREE_WIDTH), 0);
-        let encoded = |key: ChunkKey| to_bytes(|bytes| key.write(bytes, Endian::Little));
+        let (mut tree, mut written) = (ChunkTree::new(), 0);
         let mut put = |file: &mut Self, batch: Batch| {
             for (raw, deflated) in batch.raw.chunks(chunk_length).zip(&batch.deflated) {
                 let stored = deflated.as_deref().unwrap_or(raw);
-                let key = encoded(ChunkKey {
+                let key = ChunkKey {
                     stored_length: stored.len() as u32,
                     skipped_filters: deflated.is_none().into(),
                     origin: cut.origin(written),
-                })?;
+                };
                 let address = file.put(stored)?;
-                tree.push(file, &key, address)?;
+                tree.push(file, key, address)?;
                 written += 1;
             }
             Result::<_>::Ok(batch.raw)
@@ -88,19 +87,54 @@ impl File<'_, '_> {
             put(self, done)?;
         }
         self.state.sampler = pipeline.sampler;
-        let (last, extents) = (cut.origin(written - 1), cut.extents());
-        let beyond = last
-            .iter()
-            .zip(&extents)
-            .map(|(at, extent)| at + u64::from(*extent));
-        let end = encoded(ChunkKey {
+        tree.finish(self, &cut.extents(), datatype)
+    }
+}
+
+/// The B-tree of a dataset's chunks.
+pub(super) struct ChunkTree {
+    tree: Tree,
+    last_origin: List<u64>,
+}
+
+impl ChunkTree {
+    pub(super) fn new() -> Self {
+        Self {
+            tree: Tree::new(TreeKind::Chunks, CHUNK_TREE_WIDTH),
+            last_origin: List::default(),
+        }
+    }
+
+    pub(super) fn push(
+        &mut self,
+        file: &mut File<'_, '_>,
+        key: ChunkKey,
+        chunk: u64,
+    ) -> Result<()> {
+        let encoded = to_bytes(|bytes| key.write(bytes, Endian::Little))?;
+        self.last_origin = key.origin;
+        self.tree.push(file, &encoded, chunk)
+    }
+
+    /// `extents` is the size of a chunk, the slowest dimension first.
+    pub(super) fn finish(
+        self,
+        file: &mut File<'_, '_>,
+        extents: &[u32],
+        datatype: &Datatype,
+    ) -> Result<Layout<&'static [u8]>> {
+        let along = self.last_origin.iter().zip(extents);
+        let beyond = along.map(|(at, extent)| at.saturating_add((*extent).into()));
+        let end = ChunkKey {
             stored_length: 0,
             skipped_filters: 0,
             origin: beyond.collect(),
-        })?;
-        let tree = tree.finish(self, &end)?;
-        let sizes = extents.into_iter().chain([width as u32]).collect();
-        Ok(Layout::Chunked { tree, sizes })
+        };
+        let end = to_bytes(|bytes| end.write(bytes, Endian::Little))?;
+        Ok(Layout::Chunked {
+            tree: self.tree.finish(file, &end)?,
+            sizes: extents.iter().copied().chain([datatype.width()]).collect(),
+        })
     }
 }
 

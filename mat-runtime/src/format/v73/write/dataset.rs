@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::File;
 use super::chunks::DEFAULT_LEVEL;
-use super::header::Marks;
+use super::header::{Header, Marks};
 use crate::base::{Class, ElementType, Error, NumbersRef, Result, swap_bytes};
 use crate::generated::hdf5::padding;
 use crate::generated::hdf5_matlab as matlab;
@@ -12,7 +12,7 @@ use crate::generated::hdf5_object::{
     Allocation, Dataspace, Datatype, DeflatePipeline, FillValue, Layout, MessageKind, NumberType,
 };
 use crate::generated::wire::Endian::Little;
-use crate::value::{CharArray, DenseSource, Part, Size, Units, pieces};
+use crate::value::{CharArray, DenseShape, DenseSource, Part, Size, Units, pieces};
 
 /// Up to this many bytes go in the header, since a B-tree would take what compression saves.
 const COMPACT: usize = 8 << 10;
@@ -31,11 +31,23 @@ pub(super) fn number_type(element: ElementType) -> NumberType {
     }
 }
 
-/// The attributes of a numeric or logical array that has elements.
-pub(super) fn marks_of_numbers(element: ElementType, marks: Marks<'_>) -> Marks<'_> {
+pub(super) fn datatype_of(shape: &DenseShape) -> Datatype {
+    let number = number_type(shape.element);
+    match shape.complex {
+        true => Datatype::complex(number),
+        false => Datatype::Number { number },
+    }
+}
+
+/// The attributes of an array of numbers, truth values or characters that is not only its size.
+pub(super) fn marks_of_array(class: Class, marks: Marks<'_>) -> Marks<'_> {
     Marks {
-        int_decode: (element == ElementType::Bool).then_some(matlab::DECODE_LOGICAL),
-        ..marks.or_class(element.class().name())
+        int_decode: match class {
+            Class::Logical => Some(matlab::DECODE_LOGICAL),
+            Class::Char => Some(matlab::DECODE_UTF16),
+            _ => None,
+        },
+        ..marks.or_class(class.name())
     }
 }
 
@@ -81,7 +93,8 @@ impl File<'_, '_> {
             marks.complex = shape.complex;
             return self.size_only(&shape.dims, marks);
         }
-        self.numbers(source, &shape.dims, &marks_of_numbers(shape.element, marks))
+        let marks = marks_of_array(shape.element.class(), marks);
+        self.numbers(source, &shape.dims, &marks)
     }
 
     /// The elements of `source`, in a dataset of size `dims`.
@@ -92,12 +105,7 @@ impl File<'_, '_> {
         marks: &Marks<'_>,
     ) -> Result<u64> {
         let (element, complex) = (source.shape().element, source.shape().complex);
-        let number = number_type(element);
-        let datatype = if complex {
-            Datatype::complex(number)
-        } else {
-            Datatype::Number { number }
-        };
+        let datatype = datatype_of(source.shape());
         self.dataset(datatype, dims, marks, &mut |range, bytes| {
             let start = bytes.len();
             if complex {
@@ -144,11 +152,10 @@ impl File<'_, '_> {
 
     #[inline(never)]
     pub(super) fn text(&mut self, array: &CharArray, marks: Marks<'_>) -> Result<u64> {
-        let mut marks = marks.or_class(Class::Char.name());
         if array.is_empty() {
-            return self.size_only(array.dims(), marks);
+            return self.size_only(array.dims(), marks.or_class(Class::Char.name()));
         }
-        marks.int_decode = Some(matlab::DECODE_UTF16);
+        let marks = marks_of_array(Class::Char, marks);
         let elements: Elements<'_> = match array.held() {
             Units::Ascii(units) => &mut each(units, |unit| u16::from(unit).to_le_bytes()),
             Units::Utf16(units) => &mut each(units, u16::to_le_bytes),
@@ -168,18 +175,20 @@ impl File<'_, '_> {
         let length = count.checked_mul(width).ok_or_else(|| {
             Error::invalid(format!("a {} array is too large to address", Size(dims)))
         })?;
-        let mut bytes = Vec::new();
+        let mut bytes = std::mem::take(&mut self.state.elements);
         // Only a dataset in chunks can grow.
         let layout = if count > 0 && self.max_sizes(dims).is_some() {
             self.chunks(dims, &datatype, elements)?
-        } else if length > COMPACT || self.state.level == Some(0) {
+        } else if length > COMPACT || length > 0 && self.state.level == Some(0) {
             self.large_data(dims, &datatype, elements)?
         } else {
-            bytes.reserve_exact(length);
+            bytes.clear();
             elements(0..count, &mut bytes)?;
             Layout::Compact { data: &bytes[..] }
         };
-        self.describe(datatype, dims, &layout, marks)
+        let header = self.describe(datatype, dims, &layout, marks);
+        self.state.elements = bytes;
+        header
     }
 
     /// Writes elements outside the header: in chunks, or in one run if they are not compressed.
@@ -215,10 +224,7 @@ impl File<'_, '_> {
     ) -> Result<u64> {
         self.align()?;
         let is_chunked = matches!(layout, Layout::Chunked { .. });
-        let dataspace = Dataspace {
-            sizes: sizes(dims).into(),
-            max_sizes: self.max_sizes(dims).filter(|_| is_chunked).map(Into::into),
-        };
+        let max_sizes = self.max_sizes(dims).filter(|_| is_chunked);
         let level = self.state.level.unwrap_or(DEFAULT_LEVEL).into();
         let allocation = match layout {
             Layout::Compact { .. } => Allocation::Early,
@@ -226,15 +232,22 @@ impl File<'_, '_> {
             Layout::Chunked { .. } => Allocation::Incremental,
         };
         let (fill, filters) = (FillValue { allocation }, DeflatePipeline { level });
-        self.object(marks, |header| {
+        let describe = |header: &mut Header| {
+            let (sizes, max_sizes) = (sizes(dims).into(), max_sizes.map(Into::into));
+            let dataspace = Dataspace { sizes, max_sizes };
             header.add(MessageKind::Dataspace, |body| dataspace.write(body, Little))?;
             header.add(MessageKind::Datatype, |body| datatype.write(body, Little))?;
             header.add(MessageKind::FillValue, |body| fill.write(body, Little))?;
             if is_chunked {
                 header.add(MessageKind::Filters, |body| filters.write(body, Little))?;
             }
-            header.add(MessageKind::Layout, |body| layout.write(body, Little))
-        })
+            header.add_marks(marks)
+        };
+        let header = &mut self.state.header;
+        let form = (datatype, allocation);
+        (self.state.descriptions).start(header, form, dims, marks, describe)?;
+        header.add(MessageKind::Layout, |body| layout.write(body, Little))?;
+        self.put_header(marks.place)
     }
 
     /// How far a dataset of this size could grow in the file that is being copied.

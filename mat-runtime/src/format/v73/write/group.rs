@@ -93,8 +93,9 @@ impl File<'_, '_> {
     pub(super) fn group(&mut self, members: Members<'_>, marks: &Marks<'_>) -> Result<u64> {
         let (bytes, table) = encode(self.address(), members)?;
         self.put(&bytes)?;
-        self.object(marks, |header| {
-            header.add(MessageKind::SymbolTable, |body| table.write(body, Little))
-        })
+        let header = self.state.header.cleared();
+        header.add(MessageKind::SymbolTable, |body| table.write(body, Little))?;
+        header.add_marks(marks)?;
+        self.put_header(marks.place)
     }
 }

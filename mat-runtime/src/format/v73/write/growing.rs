@@ -2,7 +2,7 @@
 //! they need nothing that other arrays lack.
 
 use super::chunks::CHUNK;
-use super::dataset::{marks_of_numbers, number_type};
+use super::dataset::{marks_of_array, number_type};
 use super::header::Marks;
 use super::{File, check};
 use crate::base::{Error, NumbersRef, Result, swap_bytes};
@@ -65,7 +65,7 @@ impl File<'_, '_> {
             return Err(Error::invalid("the array is too large to address"));
         }
         let last = whole_steps(count)?;
-        let marks = marks_of_numbers(element, marks);
+        let marks = marks_of_array(element.class(), marks);
         let header = self.describe(datatype, &with_last(last), &layout, &marks);
         Ok((header?, last))
     }

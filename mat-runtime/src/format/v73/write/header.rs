@@ -1,18 +1,19 @@
 //! Object headers, with MATLAB's attributes.
 
-use super::{File, checked};
+use super::{File, State, checked};
 use crate::base::Result;
 use crate::format::Label;
 use crate::generated::hdf5::SymbolTable;
 use crate::generated::hdf5_matlab as matlab;
 use crate::generated::hdf5_object::{
-    Attribute, Dataspace, Datatype, HeaderPrefix, Message, MessageKind, NumberType,
+    Allocation, Attribute, Dataspace, Datatype, HeaderPrefix, Message, MessageKind, NumberType,
 };
 use crate::generated::wire::{self, Endian::Little};
 
 /// The attributes of one object.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Marks<'a> {
+    pub(super) place: Place<'a>,
     pub(super) class: Option<&'a str>,
     pub(super) global: bool,
     pub(super) empty: bool,
@@ -26,9 +27,16 @@ pub(super) struct Marks<'a> {
 }
 
 impl<'a> Marks<'a> {
-    pub(super) fn of(label: Label<'_>) -> Self {
+    pub(super) fn of(label: Label<'a>) -> Self {
         Self {
             global: label.global,
+            ..Self::at(Place::Variable(label.name))
+        }
+    }
+
+    pub(super) fn at(place: Place<'a>) -> Self {
+        Self {
+            place,
             ..Self::default()
         }
     }
@@ -38,6 +46,72 @@ impl<'a> Marks<'a> {
         Self {
             class: self.class.or(Some(class)),
             ..self
+        }
+    }
+
+    fn numbers(&self) -> [Option<u64>; NUMBERS.len()] {
+        [
+            self.empty.then_some(1),
+            self.global.then_some(1),
+            self.complex.then_some(1),
+            self.int_decode,
+            self.object_decode,
+            self.sparse_rows,
+        ]
+    }
+}
+
+/// The name of each of [`Marks::numbers`], its width, and whether it is signed.
+const NUMBERS: [(&str, u8, bool); 6] = [
+    (matlab::EMPTY, 1, false),
+    (matlab::GLOBAL, 1, false),
+    (matlab::COMPLEX, 1, false),
+    (matlab::INT_DECODE, 4, true),
+    (matlab::OBJECT_DECODE, 4, true),
+    (matlab::SPARSE, 8, false),
+];
+
+/// Where a value is, as far as its [`matlab::PATH`] tells.
+#[derive(Clone, Copy, Default)]
+pub(super) enum Place<'a> {
+    #[default]
+    Unstated,
+    Variable(&'a str),
+    /// The member of `#refs#` with this index.
+    Reference(usize),
+    /// A member of a 1×1 struct, with the path that all its members have.
+    Field {
+        path: &'a [u8],
+        name: &'a str,
+    },
+}
+
+impl Place<'_> {
+    /// Appends the attribute's text, if there is one.
+    fn path(self, text: &mut Vec<u8>) {
+        match self {
+            Self::Unstated | Self::Variable(_) => {}
+            Self::Reference(index) => {
+                text.extend_from_slice(matlab::REFERENCES_PATH.as_bytes());
+                text.extend(matlab::reference_name(index));
+            }
+            Self::Field { path, .. } if path.len() > matlab::LONGEST_PATH => {}
+            Self::Field { path, .. } => text.extend_from_slice(path),
+        }
+    }
+
+    /// The path of the members of a struct that is here: its own, and then its name.
+    pub(super) fn path_of_fields(self) -> Vec<u8> {
+        match self {
+            Self::Unstated => Vec::new(),
+            Self::Variable(name) => [b"/", name.as_bytes()].concat(),
+            Self::Field { path, name } => [path, name.as_bytes()].concat(),
+            Self::Reference(index) => {
+                let mut text = Vec::with_capacity(32);
+                self.path(&mut text);
+                text.extend(matlab::reference_name(index));
+                text
+            }
         }
     }
 }
@@ -64,8 +138,15 @@ impl Header {
     pub(super) fn of_root(table: SymbolTable) -> Result<Vec<u8>> {
         let (mut header, mut bytes) = (Self::default(), Vec::new());
         header.add(MessageKind::SymbolTable, |body| table.write(body, Little))?;
-        header.drain_into(&mut bytes)?;
+        header.encode(&mut bytes)?;
         Ok(bytes)
+    }
+
+    /// Starts afresh.
+    pub(super) fn cleared(&mut self) -> &mut Self {
+        self.messages.clear();
+        self.count = 0;
+        self
     }
 
     pub(super) fn add(
@@ -108,30 +189,22 @@ impl Header {
         Ok(())
     }
 
-    fn text(&mut self, name: &str, text: &str) -> Result<()> {
+    fn text(&mut self, name: &str, text: &[u8]) -> Result<()> {
         // HDF5 has no text of length 0.
-        let text = if text.is_empty() { "\0" } else { text };
+        let text = if text.is_empty() { b"\0" } else { text };
         let width = text.len() as u32;
-        self.attribute(name, Datatype::Text { width }, &[], text.as_bytes())
+        self.attribute(name, Datatype::Text { width }, &[], text)
     }
 
-    fn add_marks(&mut self, marks: &Marks<'_>) -> Result<()> {
+    /// Adds all but the place.
+    pub(super) fn add_marks(&mut self, marks: &Marks<'_>) -> Result<()> {
         if let Some(class) = marks.class {
-            self.text(matlab::CLASS, class)?;
+            self.text(matlab::CLASS, class.as_bytes())?;
         }
         if let Some(name) = marks.type_system {
-            self.text(matlab::TYPE_SYSTEM, name)?;
+            self.text(matlab::TYPE_SYSTEM, name.as_bytes())?;
         }
-        let (uint8, int32, uint64) = ((1, false), (4, true), (8, false));
-        let numbers = [
-            (matlab::EMPTY, marks.empty.then_some(1), uint8),
-            (matlab::GLOBAL, marks.global.then_some(1), uint8),
-            (matlab::COMPLEX, marks.complex.then_some(1), uint8),
-            (matlab::INT_DECODE, marks.int_decode, int32),
-            (matlab::OBJECT_DECODE, marks.object_decode, int32),
-            (matlab::SPARSE, marks.sparse_rows, uint64),
-        ];
-        for (name, value, (width, signed)) in numbers {
+        for ((name, width, signed), value) in NUMBERS.into_iter().zip(marks.numbers()) {
             if let Some(value) = value {
                 let number = NumberType::integer(width, signed);
                 let data = &value.to_le_bytes()[..width.into()];
@@ -150,33 +223,84 @@ impl Header {
         }
     }
 
-    /// Replaces `bytes` with the whole header, and starts afresh.
-    fn drain_into(&mut self, bytes: &mut Vec<u8>) -> Result<()> {
+    /// Replaces `bytes` with the whole header.
+    fn encode(&self, bytes: &mut Vec<u8>) -> Result<()> {
         let prefix = HeaderPrefix {
-            message_count: std::mem::take(&mut self.count),
+            message_count: self.count,
             link_count: 1,
             length: self.messages.len() as u32,
         };
         bytes.clear();
         checked(prefix.write(bytes, Little))?;
-        bytes.append(&mut self.messages);
+        bytes.extend_from_slice(&self.messages);
+        Ok(())
+    }
+}
+
+/// The messages that recent datasets started with. In a long cell or struct array, most values
+/// differ only in their elements and their place.
+#[derive(Default)]
+pub(super) struct Descriptions(Vec<Description>);
+
+#[derive(Default)]
+struct Description {
+    form: Option<(Datatype, Allocation)>,
+    dims: Vec<usize>,
+    class: String,
+    numbers: [Option<u64>; NUMBERS.len()],
+    messages: Vec<u8>,
+    count: u16,
+}
+
+impl Descriptions {
+    /// Starts `header` with the messages that `describe` adds for such a dataset.
+    pub(super) fn start(
+        &mut self,
+        header: &mut Header,
+        form: (Datatype, Allocation),
+        dims: &[usize],
+        marks: &Marks<'_>,
+        describe: impl FnOnce(&mut Header) -> Result<()>,
+    ) -> Result<()> {
+        const SLOTS: usize = 127;
+        let header = header.cleared();
+        let (Some(class), None, None) = (marks.class, marks.fields, marks.type_system) else {
+            return describe(header);
+        };
+        // The greatest sizes of chunked data are not among what is compared.
+        if form.1 == Allocation::Incremental {
+            return describe(header);
+        }
+        let seed = class.len() + 8 * usize::from(marks.empty);
+        let mix = |hash: usize, size: &usize| hash.wrapping_mul(31).wrapping_add(*size);
+        self.0.resize_with(SLOTS, Description::default);
+        let known = &mut self.0[dims.iter().fold(seed, mix) % SLOTS];
+        let (form, numbers) = (Some(form), marks.numbers());
+        if (known.form, &*known.dims, &*known.class, known.numbers) == (form, dims, class, numbers)
+        {
+            header.messages.extend_from_slice(&known.messages);
+            header.count = known.count;
+            return Ok(());
+        }
+        describe(header)?;
+        (known.form, known.numbers, known.count) = (form, numbers, header.count);
+        dims.clone_into(&mut known.dims);
+        class.clone_into(&mut known.class);
+        known.messages.clone_from(&header.messages);
         Ok(())
     }
 }
 
 impl File<'_, '_> {
-    /// Writes a header with the messages that `describe` adds, and gives its address.
-    pub(super) fn object(
-        &mut self,
-        marks: &Marks<'_>,
-        describe: impl FnOnce(&mut Header) -> Result<()>,
-    ) -> Result<u64> {
-        let (address, mut header) = (self.address(), std::mem::take(&mut self.state.header));
-        describe(&mut header)?;
-        header.add_marks(marks)?;
-        header.drain_into(&mut self.state.bytes)?;
-        self.out.put(&self.state.bytes)?;
-        self.state.header = header;
-        Ok(address)
+    /// Completes the header that was started in the state, and gives its address.
+    pub(super) fn put_header(&mut self, place: Place<'_>) -> Result<u64> {
+        let (address, State { header, bytes, .. }) = (self.address(), &mut *self.state);
+        bytes.clear();
+        place.path(bytes);
+        if !bytes.is_empty() {
+            header.text(matlab::PATH, bytes)?;
+        }
+        header.encode(bytes)?;
+        self.out.put(bytes).map(|()| address)
     }
 }

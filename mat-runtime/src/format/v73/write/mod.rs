@@ -2,8 +2,10 @@
 //!
 //! Only the superblock, the root group and the heap of field names are filled in afterwards.
 
+mod carry;
 mod check;
 mod chunks;
+mod containers;
 mod dataset;
 mod group;
 mod growing;
@@ -13,7 +15,7 @@ mod signal_stream;
 mod tree;
 mod values;
 
-use self::header::{Header, Marks};
+use self::header::{Descriptions, Header, Marks};
 use self::names::NameHeap;
 use self::values::Values;
 use crate::base::names::before_nul;
@@ -21,7 +23,8 @@ use crate::base::zlib::Sampler;
 use crate::base::{Error, Pool, Result, memory};
 use crate::format::mcos::ObjectEncoder;
 use crate::format::{
-    Data, Encoder, Extensible, GrowingArray, Label, OpenRecord, Output, SignalStream, WriteOptions,
+    Carried, Data, Encoder, Extensible, GrowingArray, Label, OpenRecord, Output, SignalStream,
+    WriteOptions,
 };
 use crate::generated::hdf5::{NO_ADDRESS, Superblock, Symbol, SymbolKind, USER_BLOCK_LENGTH};
 use crate::generated::hdf5_matlab as matlab;
@@ -66,9 +69,11 @@ struct State {
     references: Vec<u64>,
     names: NameHeap,
     extensible: Extensible,
-    // These two are kept only for their allocations.
+    descriptions: Descriptions,
+    // These are kept only for their allocations.
     header: Header,
     bytes: Vec<u8>,
+    elements: Vec<u8>,
 }
 
 /// The file, during one call.
@@ -147,7 +152,7 @@ impl Encoder for State {
         let header = match data {
             Data::Value(value, objects) => {
                 check::fits(value)?;
-                Values::new(file, objects).value(value, Marks::of(label))?
+                Values::new(objects).value(&mut file, value, Marks::of(label))?
             }
             Data::Dense(source) => {
                 check::rank(&source.shape().dims)?;
@@ -169,6 +174,19 @@ impl Encoder for State {
         Ok(last_dim)
     }
 
+    fn carry(
+        &mut self,
+        out: &mut Output<'_>,
+        label: Label<'_>,
+        mut old: Carried<'_>,
+    ) -> Result<()> {
+        check::variable_name(label.name)?;
+        let (mut file, root) = (File { out, state: self }, old.root);
+        let header = file.carry(&mut old, root, 0, Marks::of(label))?;
+        self.variables.push((label.name.to_owned(), header));
+        Ok(())
+    }
+
     fn keep_extensible(&mut self, extensible: Extensible) {
         self.extensible = extensible;
     }
@@ -186,7 +204,7 @@ impl Encoder for State {
 
     fn finish(&mut self, out: &mut Output<'_>, objects: &ObjectEncoder) -> Result<()> {
         if let Some(parts) = objects.subsystem(Endian::Little)? {
-            let header = Values::new(File { out, state: self }, objects).subsystem(&parts)?;
+            let header = Values::new(objects).subsystem(&mut File { out, state: self }, &parts)?;
             self.variables.push((matlab::SUBSYSTEM.to_owned(), header));
         }
         let mut file = File { out, state: self };

@@ -31,9 +31,10 @@ impl File<'_, '_> {
         }
         let (address, length) = (self.put(&references)?, references.len() as u64);
         let layout = Layout::Contiguous { address, length };
-        let header = self.describe(Datatype::NAME, &[names.len()], &layout, &Marks::default())?;
-        self.list_reference(header)?;
-        Ok(FieldList::Dataset(header))
+        let header = self.referenced(|file, _| {
+            file.describe(Datatype::NAME, &[names.len()], &layout, &Marks::default())
+        });
+        header.map(FieldList::Dataset)
     }
 
     fn name(&mut self, data: &[u8]) -> Result<HeapReference> {
