@@ -49,7 +49,7 @@ pub(super) struct Args {
     no_narrowing: bool,
 }
 
-fn version() -> impl TypedValueParser<Value = Format> {
+pub(super) fn version() -> impl TypedValueParser<Value = Format> {
     PossibleValuesParser::new(["4", "6", "7", "7.3"]).map(|name| match &*name {
         "4" => Format::V4,
         "6" => Format::V6,

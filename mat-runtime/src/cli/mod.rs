@@ -7,6 +7,7 @@ mod diff;
 mod dump;
 mod explain;
 mod export;
+mod import;
 mod ls;
 mod plot;
 mod progress;
@@ -64,6 +65,8 @@ enum Command {
     Explain(explain::Args),
     /// Write values as CSV, Parquet, NumPy, Matrix Market or plain JSON, or as an HTML page
     Export(export::Args),
+    /// Make a MAT-file of CSV, Parquet, NumPy, Matrix Market, JSON and other MAT-files
+    Import(import::Args),
     /// List or export the signals of logs, Modelica results and figures
     Signals(signals::Args),
     /// Draw signals, arrays, tables or a figure, in the terminal or as SVG or PNG
@@ -135,8 +138,11 @@ pub fn main(arguments: impl IntoIterator<Item = OsString>) -> ExitCode {
 
 fn run(Cli { command, settings }: Cli) -> ExitCode {
     let mut screen = Screen::new();
-    if let Command::Convert(_) | Command::Export(_) | Command::Signals(_) | Command::Plot(_) =
-        command
+    if let Command::Convert(_)
+    | Command::Export(_)
+    | Command::Import(_)
+    | Command::Signals(_)
+    | Command::Plot(_) = command
     {
         clean_up_on_interrupt();
     }
@@ -149,6 +155,7 @@ fn run(Cli { command, settings }: Cli) -> ExitCode {
         Command::Check(args) => check::run(&args, &settings, &mut screen),
         Command::Convert(args) => convert::run(&args, &settings, &mut screen),
         Command::Export(args) => export::run(&args, &settings, &mut screen),
+        Command::Import(args) => import::run(&args, &settings, &mut screen),
         Command::Signals(args) => signals::run(&args, &settings, &mut screen),
         Command::Plot(args) => plot::run(&args, &settings, &mut screen),
         Command::Completions { shell } => {

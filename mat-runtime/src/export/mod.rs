@@ -16,6 +16,8 @@ mod chosen;
 mod csv;
 mod dump;
 mod elements;
+#[cfg(feature = "import")]
+mod import;
 mod json;
 mod json_links;
 mod json_shape;
@@ -42,6 +44,8 @@ use std::path::Path;
 
 use self::chosen::{Chosen, Item};
 pub use self::dump::dump;
+#[cfg(feature = "import")]
+pub use self::import::{Import, Input};
 use self::notes::Notes;
 use self::output::Output;
 #[cfg(feature = "plot")]
