@@ -25,8 +25,8 @@
 //! | only one dimension, N | libmatio, mat-io | N×1 |
 //! | the same variable twice | Octave's `save -append` | the last one |
 //! | an empty or invalid variable name, or a repeated field name | | as it is |
-//! | field names 64 bytes wide or more, or so short that they make a small element | MATLAB too | the width that is stated |
-//! | an unknown flag, such as 0x1000 on a sparse matrix | MATLAB too | nothing |
+//! | field names wider than they need be, or so short that they make a small element | | the width that is stated |
+//! | an unknown flag | | nothing |
 //!
 //! # Level 5 characters
 //!

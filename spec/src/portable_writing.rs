@@ -1,4 +1,4 @@
-//! # What MATLAB is reported to need
+//! # Writing as MATLAB does
 //!
 //! The safe course for a writer is to write what MATLAB writes. These rules come from its files,
 //! and from what users of other libraries report when it refuses theirs. This project has not
@@ -27,12 +27,33 @@
 //!   within each column. Write values as `miDOUBLE`, or logical ones as `miUINT8`.
 //! - Keep the fields of an old-style object in their order.
 //!
+//! # MATLAB's choices in Level 5
+//!
+//! The format leaves these open. With them, and with the
+//! [order of numbering](crate::mcos) for objects, a version 7 file inflates to the bytes that MATLAB
+//! gives the same values.
+//!
+//! | Value | How MATLAB stores it |
+//! |---|---|
+//! | `double`, all whole numbers | Each part in the first type that holds it: `miUINT8`, `miUINT16`, `miINT16`, `miINT32`. A part that has −0 stays `miDOUBLE`. |
+//! | an empty `double` | As `miUINT8`, by the same rule. |
+//! | `double` in a subsystem or a sparse matrix | Always as `miDOUBLE`. |
+//! | any other class of numbers | In its own type. |
+//! | a cell or field that was never assigned | As a matrix of length 0. One that was assigned `[]` is a whole matrix. |
+//! | field names | One byte wider than the longest, but one name has a width of at least 5, and two have at least 3. So they never make a small element. With no fields, the width is 1. |
+//! | empty text | As `miUTF8`. |
+//! | sparse | With the flag 0x1000. `nzmax` is the number of entries or 1, and the lists have only the entries. |
+//! | sparse, in files from before 2019 | There may be `nzmax` row indices, of which the spare ones are 0. Up to 2015, logical values are tagged `miDOUBLE`. |
+//!
+//! mat-runtime keeps the earlier forms of a sparse matrix that it read, and gives them to no other.
+//! With `-v6`, MATLAB stores text as `miUINT16`; mat-runtime stores it as in version 7.
+//!
 //! # Objects
 //!
 //! - Write the subsystem last, and put its offset in the header. End it with the empty inner
 //!   subsystem.
 //! - Give each property of a built-in class the exact class and size that its chapter states.
-//! - Give each of the last three cells an element for every class, and one for class 0.
+//! - Give each cell after the values an element for every class, and one for class 0.
 //! - Rank the objects so that each comes after those that it holds.
 //! - Do not store a `uint32` column that starts with 0xDD000000 in a property, unless it is a
 //!   reference. MATLAB takes it for one, and can crash.

@@ -102,7 +102,8 @@ impl WriteOptions {
     }
 
     /// Sets whether doubles that are all whole are stored in a smaller type, as MATLAB does in
-    /// versions 4 to 7. They read back as the same doubles. On by default.
+    /// versions 4 to 7. They read back as the same doubles. On by default. Like MATLAB, it
+    /// leaves the properties of objects as they are.
     pub fn narrowing(self, narrowing: bool) -> Self {
         Self { narrowing, ..self }
     }
@@ -113,6 +114,8 @@ impl WriteOptions {
     /// - A variable may have any Latin-1 name without a NUL, also a repeated one.
     /// - A variable may take up to 4 GiB.
     /// - The size of a char array counts code points, not UTF-16 units.
+    /// - Field names are no wider than they need be, a sparse matrix has only the documented flags,
+    ///   and an [unset](crate::Value::unset) cell is stored as any other `[]`.
     /// - Level 4 takes numbers of any class, and stores them in their own type if it has that.
     pub fn like_scipy(self, like_scipy: bool) -> Self {
         Self { like_scipy, ..self }

@@ -188,7 +188,11 @@ fn ranks_early(regions: &Regions, classes: &[ClassRecord]) -> bool {
             .values
             .iter()
             .flat_map(Value::with_descendants);
-        let objects = values.filter_map(|value| value.as_object().ok());
+        let objects = values.flat_map(|value| match value {
+            Value::Object(array) => array.objects(),
+            _ => &[],
+        });
+        let objects = objects.flatten();
         let mut found = objects.filter_map(|object| entries.get(object.index_in_table()));
         found.any(|entry| entry.rank > first)
     };

@@ -10,7 +10,7 @@ use crate::base::{ElementType, Result, names};
 use crate::format::Encoding;
 use crate::generated::classes::StringArray;
 use crate::generated::mcos::{
-    ClassEntry, DynamicBlock, FIRST_VALUE_CELL, MARKER, Metadata, Names, ObjectEntry,
+    ClassEntry, DynamicBlock, FIRST_VALUE_CELL, Footer, MARKER, Metadata, Names, ObjectEntry,
     PropertyBlock, PropertyKind, Reference, TableOfContents,
 };
 use crate::generated::packed_string::PackedStrings;
@@ -114,6 +114,10 @@ pub(super) fn metadata(page: &mut Page<'_>, payload: &Payload) -> Result<HashSet
             page.heading("Object metadata", "the end")?;
         }
         page.print(rows)?;
+        if Footer::read(&mut Slice::new(source.rest()), endian).is_ok() {
+            page.heading("Object metadata", "the footer")?;
+            page.show(source, |source| Footer::read(source, endian))?;
+        }
         Ok(tables.string_cells)
     })
 }
