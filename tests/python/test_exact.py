@@ -1,4 +1,4 @@
-"""Whole files, loaded and saved again."""
+"""Values as they are stored, from `exact=True`."""
 
 import pickle
 import warnings
@@ -22,23 +22,22 @@ def test_a_public_file_is_saved_as_it_was(mat, public_file, tmp_path):
     assert all(line.startswith("record #sigstream#") for line in differences.stdout.splitlines())
     assert differences.returncode == 0 or "no variable holds" in differences.stderr
 
-    # Everything has a form in Python, and `save` takes that back.
-    for squeeze in (False, True):
-        with warnings.catch_warnings():
-            warnings.filterwarnings("error", ".*: a .* is left as it is stored")
-            simple = mat_runtime.load(public_file, squeeze=squeeze)
-        assert all(repr(value) for value in simple.values())
-        mat_runtime.save(tmp_path / "simple.mat", simple)
-        again = mat_runtime.load(tmp_path / "simple.mat", squeeze=squeeze)
-        assert list(again) == list(simple)
+    # Squeezing loses shapes, but `save` takes all that it gives.
+    with warnings.catch_warnings():
+        warnings.filterwarnings("error", ".*: a .* is left as it is stored")
+        squeezed = mat_runtime.load(public_file, squeeze=True)
+    assert all(repr(value) for value in squeezed.values())
+    mat_runtime.save(tmp_path / "squeezed.mat", squeezed)
+    assert list(mat_runtime.load(tmp_path / "squeezed.mat", squeeze=True)) == list(squeezed)
 
 
-def test_our_own_files_are_saved_as_they_were_after_pickling(mat, root, tmp_path):
+@pytest.mark.parametrize("exact", [False, True])
+def test_our_own_files_are_saved_as_they_were_after_pickling(mat, root, tmp_path, exact):
     files = sorted((root / "tests" / "fixtures" / "released").rglob("*.mat"))
     assert files
     for file in files:
-        exact = pickle.loads(pickle.dumps(mat_runtime.load(file, exact=True)))
-        mat_runtime.save(tmp_path / "copy.mat", exact)
+        data = pickle.loads(pickle.dumps(mat_runtime.load(file, exact=exact)))
+        mat_runtime.save(tmp_path / "copy.mat", data)
         assert mat("diff", file, tmp_path / "copy.mat").stdout == ""
 
 

@@ -95,8 +95,6 @@ def test_a_dataset_has_its_elements_by_name_and_number_and_saves_them(faults, tm
     series = logs.level.Values
     assert (series.Time.ravel().tolist(), series.Data[:, 0].tolist()) == ([0, 0.5, 2], [1, 2, 3])
     series.Data[0, 0] = 9
-    with pytest.raises(AttributeError, match="stored deeper"):
-        series.Data = 0
     mat_runtime.save(tmp_path / "a.mat", {"logs": logs})
     assert mat_runtime.signals(tmp_path / "a.mat")["level"].y.flat[0] == 9
 

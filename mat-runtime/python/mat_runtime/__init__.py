@@ -10,6 +10,7 @@ from ._blocks import Blocks
 from ._core import Opaque, __version__
 from ._errors import MatError, MatWarning
 from ._files import append, load, save
+from ._holders import String, Struct
 from ._lazy import Array, File, Table, open
 from ._plots import Plot, plot
 from ._signals import Signal, SignalInfo, Signals, signals
@@ -33,6 +34,8 @@ __all__ = [
     "Signal",
     "SignalInfo",
     "Signals",
+    "String",
+    "Struct",
     "Table",
     "Workspace",
     "__version__",

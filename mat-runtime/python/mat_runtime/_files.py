@@ -7,8 +7,9 @@ from collections.abc import Iterable, Mapping
 from os import PathLike
 from typing import Any, Literal, Unpack
 
-from . import _core, _sources, _urls
+from . import _core, _origins, _sources, _urls
 from ._errors import pass_on
+from ._holders import Name
 from ._loading import Style
 from ._progress import Progress, reporting
 from ._saving import Rules, WriteOptions, describe
@@ -24,19 +25,19 @@ def load(
     exact: bool = False,
     progress: bool | Progress = False,
     **options: Unpack[ReadOptions],
-) -> dict[str, Any]:
+) -> Workspace:
     """Reads the variables of a MAT-file of any version into a dict.
 
     A scalar is a NumPy scalar, text a `str`, one struct a `dict` and a table a pandas DataFrame.
     Other arrays keep MATLAB's shape. A value that cannot be converted stays as it is stored, with
-    a `MatWarning`.
+    a `MatWarning`. Values carry what else MATLAB knows of them, so `save` writes them as they were.
 
     Args:
         source: A path, bytes, a binary file object or an fsspec URL.
         variables: Reads only these names or paths, which become the keys. A path is in MATLAB's
             notation, with indices from 1: `config.gain`, `x(1:100, end)`.
         squeeze: Drops axes of length 1, so that a vector has one axis.
-        exact: Simplifies nothing, so that `save` writes the same values again.
+        exact: Simplifies nothing: every array is 2-D or more, and a table or a date is an `Object`.
         progress: Shows a bar on standard error. A function gets the bytes done and their total.
         **options: `encoding` of 8-bit text, `salvage` for a damaged file, `storage_options` for
             fsspec, `threads`, and the limits `max_bytes`, `max_depth`, `max_elements`, `max_fill`
@@ -58,11 +59,13 @@ def load(
     ):
         values = reader.read(variables, style, report)
     pass_on(reader.warnings())
-    if not exact:
-        return dict(values)
-    workspace = Workspace(values)
     is_global = {variable.name: variable.is_global for variable in reader.variables()}
-    workspace.global_names = frozenset(name for name in workspace if is_global.get(name))
+    # A key tells that it is global, in whichever dict it is put.
+    workspace = Workspace(
+        (Name.of(name, getattr(name, "origin", None), True) if is_global.get(name) else name, value)
+        for name, value in values
+    )
+    workspace.global_names = frozenset(str(name) for name in workspace if is_global.get(name))
     return workspace
 
 
@@ -158,8 +161,11 @@ def _write(
         raise ValueError(f"compression_level is from 0 to 9, not {options.compression_level!r}")
     if not options.lock_timeout >= 0:
         raise ValueError(f"lock_timeout is a number of seconds, not {options.lock_timeout!r}")
-    global_names = variables.global_names if isinstance(variables, Workspace) else ()
-    entries = [(name, value, name in global_names) for name, value in variables.items()]
+    if isinstance(variables, Workspace) and "global_names" in vars(variables):
+        are_global = [name in variables.global_names for name in variables]
+    else:
+        are_global = [isinstance(name, Name) and name.is_global for name in variables]
+    entries = list(zip(variables, _origins.values_of(variables), are_global, strict=True))
     with reporting(progress, _sources.name_of(location)) as report:
         path = _sources.local_path(location)
         return _core.write(path, entries, options, Rules(describe), report)

@@ -6,6 +6,7 @@
 from __future__ import annotations
 
 import datetime
+import enum
 import os
 import re
 from collections.abc import Sequence
@@ -14,7 +15,7 @@ from typing import Any
 import numpy as np
 
 from . import _exact
-from ._loading import below_nanoseconds
+from ._times import below_nanoseconds, time_zone
 from ._types import AnyArray, Member
 
 _BELOW_NANOSECONDS = ("ps", "fs", "as")
@@ -46,6 +47,11 @@ def letters(texts: AnyArray) -> AnyArray:
     texts = np.ascontiguousarray(texts, texts.dtype.newbyteorder("="))
     points = texts[..., np.newaxis].view(np.uint32)
     return np.where(points == 0, np.uint32(ord(" ")), points)
+
+
+def rows(texts: AnyArray) -> Form:
+    """A char array with a row for each text."""
+    return form("chars", np.moveaxis(letters(np.atleast_1d(np.asarray(texts))), -1, 1))
 
 
 def records(
@@ -111,6 +117,11 @@ def times(array: AnyArray, zone: datetime.tzinfo | None = None) -> Form:
     return form("times", *_counts(array), "" if zone is None else _zone_name(zone))
 
 
+def zone_as_loaded(name: str) -> str:
+    """What saving calls the zone that loading gives for `name`."""
+    return _zone_name(time_zone(name) or datetime.UTC)
+
+
 def _zone_name(zone: datetime.tzinfo) -> str:
     """Its name, or its fixed offset."""
     if name := getattr(zone, "key", None) or getattr(zone, "zone", None):
@@ -159,8 +170,9 @@ def enumeration_name(member: object) -> str:
 
 
 def members(shape: Sequence[int], items: Sequence[Any]) -> Form:
-    """Members of one `enum.Enum`."""
-    class_names = {enumeration_name(item) for item in items}
+    """Members of one `enum.Enum`, among which a text is the name of a member."""
+    names = [item.name if isinstance(item, enum.Enum) else item for item in items]
+    class_names = {enumeration_name(item) for item in items if type(item) is not str}
     if len(class_names) != 1:
         raise TypeError(f"an array holds members of one enumeration, not of {sorted(class_names)}")
-    return form("members", class_names.pop(), shape, [item.name for item in items])
+    return form("members", class_names.pop(), shape, names)

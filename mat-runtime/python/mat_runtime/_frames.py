@@ -8,7 +8,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ._types import AnyArray
+from . import _frame_origins
+from ._core import Opaque
+from ._frame_origins import Column
+from ._holders import AnyArray, Struct, Text
+from ._types import ObjectArray
 
 _TEXT: Any = pd.api.types.pandas_dtype("string" if pd.__version__.startswith("2.") else "str")
 TEXT_IS_ARROW = _TEXT.storage == "pyarrow"
@@ -19,24 +23,38 @@ _MOST_EMPTY_ROWS = 1 << 22
 
 def to_frame(
     height: int,
-    columns: list[tuple[str, Any, str | None, str | None]],
-    labels: tuple[str, Any],
+    columns: list[tuple[str, tuple[Any, str, Opaque | None], str | None, str | None]],
+    labels: tuple[str, Any, Opaque | None],
     description: str | None,
+    rest: tuple[Opaque | None, Struct],
 ) -> pd.DataFrame:
-    """`columns` have a name, values, a unit and a description. `labels` name the rows."""
+    """`columns` have a name, values with their class and template, a unit and a description.
+
+    `labels` name the rows. `rest` is the table's template, and a dict with any `UserData`.
+    """
     index: pd.Index[Any] = pd.RangeIndex(height)
-    if labels[1] is not None:
-        texts = isinstance(labels[1], np.ndarray) and labels[1].dtype.kind == "T"
-        values = labels[1].astype(object) if texts else labels[1]
-        index = pd.Index(_column(values, height), name=labels[0])
-    data = {name: _series(_column(values, height), index) for name, values, *_ in columns}
+    label_name, row_labels, label_template = labels
+    if row_labels is not None:
+        texts = isinstance(row_labels, np.ndarray) and row_labels.dtype.kind == "T"
+        values = row_labels.astype(object) if texts else row_labels
+        index = pd.Index(_column(values, height), name=label_name)
+    origins = {} if label_template is None else {label_name: Column(label_template)}
+    data = {}
+    for name, (values, class_name, template), *_ in columns:
+        if class_name == "char" and isinstance(values, str) and template is not None:
+            values = np.full((_checked(height), *template.shape[2:]), "")
+        data[name] = _series(_column(values, height), index)
+        is_text = data[name].dtype == _TEXT
+        if origin := Column.of(values, class_name, template, is_text):
+            origins[name] = origin
     frame = pd.DataFrame(data, index=index, copy=False)
     about = {
         "units": {name: unit for name, _, unit, _ in columns if unit},
         "descriptions": {name: text for name, _, _, text in columns if text},
         "description": description,
     }
-    frame.attrs = {key: value for key, value in about.items() if value}
+    about = {key: value for key, value in about.items() if value}
+    _frame_origins.attach(frame, about, rest[0], rest[1] or None, origins)
     return frame
 
 
@@ -58,7 +76,9 @@ def _column(values: Any, height: int) -> Any:
     """One element for each row. That of a matrix is an array, and that of a struct a dict."""
     if isinstance(values, pd.DataFrame):
         labelled = values if values.index.name is None else values.reset_index()
-        return _objects(labelled.to_dict("records") or [{} for _ in range(_checked(height))])
+        names, columns = list(labelled), [column.tolist() for _, column in labelled.items()]
+        cells = zip(*columns, strict=True) if columns else [()] * _checked(height)
+        return _objects([dict(zip(names, row, strict=True)) for row in cells])
     if hasattr(values, "toarray"):
         values = values.toarray()
     if not isinstance(values, np.ndarray | pd.api.extensions.ExtensionArray):
@@ -72,14 +92,16 @@ def _column(values: Any, height: int) -> Any:
         return vector
     if vector.dtype.names is not None:
         rows = vector.tolist() if vector.dtype.names else [()] * _checked(height)
-        return _objects([dict(zip(vector.dtype.names, row, strict=True)) for row in rows])
-    if vector.dtype.kind == "U" or (vector.dtype == object and _are_texts(vector)):
+        return _objects([Struct(zip(vector.dtype.names, row, strict=True)) for row in rows])
+    # Among cells or objects, `None` is no missing text.
+    is_plain = not isinstance(values, ObjectArray) and getattr(values, "_notes", None) is None
+    if vector.dtype.kind == "U" or (vector.dtype == object and is_plain and _are_texts(vector)):
         return pd.array(vector.astype(object, copy=False), dtype=_TEXT)
     return vector
 
 
 def _are_texts(vector: AnyArray) -> bool:
-    return set(map(type, vector.tolist())) <= {str, type(None)}
+    return set(map(type, vector.tolist())) <= {str, Text, type(None)}
 
 
 def _checked(height: int) -> int:

@@ -4,21 +4,20 @@ from __future__ import annotations
 
 import datetime
 import math
-import re
-import zoneinfo
 from collections import Counter
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from . import _members, _times
 from . import _scipy_like as scipy_like
-from ._core import Opaque
 from ._errors import warn
+from ._holders import BareInteger, Cells, Name, Record, String, Struct, Symbol
+from ._origins import attach, noted
 from ._types import (
     SAVED_FORM,
     AnyArray,
-    BareInteger,
     CharArray,
     Dataset,
     Dictionary,
@@ -26,11 +25,26 @@ from ._types import (
     Map,
     Object,
     ObjectArray,
-    Symbol,
     enumeration,
 )
 
-__all__ = ["BareInteger", "Dictionary", "Function", "Map", "Style", "Symbol", "scipy_like"]
+__all__ = [
+    "BareInteger",
+    "Cells",
+    "Dictionary",
+    "Function",
+    "Map",
+    "String",
+    "Struct",
+    "Style",
+    "Symbol",
+    "attach",
+    "noted",
+    "scipy_like",
+]
+
+below_nanoseconds = _times.below_nanoseconds
+named = Name.of
 
 
 class Style(NamedTuple):
@@ -48,8 +62,8 @@ class Style(NamedTuple):
         return Style(bool(exact), bool(squeeze))
 
 
-def fields(stored: Sequence[str]) -> tuple[list[str], np.dtype[Any]]:
-    """The names and the dtype of a struct array. The second `a` is `_1_a`, as in scipy."""
+def fields(stored: Sequence[str]) -> tuple[list[str], np.dtype[Any], np.dtype[Any]]:
+    """The names of a struct array, its dtype for scipy and ours. The second `a` is `_1_a`."""
     seen: Counter[str] = Counter()
     names = []
     for name in stored:
@@ -57,7 +71,8 @@ def fields(stored: Sequence[str]) -> tuple[list[str], np.dtype[Any]]:
         seen[name] += 1
     if len(set(names)) < len(names):
         return fields(names)
-    return names, np.dtype({"names": names, "formats": [object] * len(names)})
+    dtype = np.dtype({"names": names, "formats": [object] * len(names)})
+    return names, dtype, np.dtype((Record, dtype))
 
 
 def complex_integers(records: AnyArray) -> AnyArray:
@@ -95,36 +110,10 @@ def categories(codes: AnyArray, names: list[str], ordered: bool) -> Any:
 def zoned(times: AnyArray, zone: str) -> Any:
     import pandas as pd
 
-    flat: Any = pd.DatetimeIndex(times.ravel("F"), tz="UTC").tz_convert(_time_zone(zone)).array
+    if (known := _times.time_zone(zone)) is None:
+        warn(f"the time zone {zone!r} is not known on this system, so the times are given in UTC")
+    flat: Any = pd.DatetimeIndex(times.ravel("F"), tz="UTC").tz_convert(known or datetime.UTC).array
     return flat.reshape(times.shape, order="F")
-
-
-def _time_zone(name: str) -> datetime.tzinfo:
-    if name in ("UTC", "Z", "UTCLeapSeconds"):
-        return datetime.UTC
-    try:
-        if offset := re.fullmatch(r"([+-])(\d\d?):?(\d\d)?", name):
-            ahead = datetime.timedelta(hours=int(offset[2]), minutes=int(offset[3] or 0))
-            return datetime.timezone(ahead if offset[1] == "+" else -ahead)
-        return zoneinfo.ZoneInfo(name)
-    except (KeyError, ValueError, OSError):
-        warn(f"the time zone {name!r} is not known on this system, so the times are given in UTC")
-        return datetime.UTC
-
-
-def below_nanoseconds(millis: AnyArray) -> AnyArray | None:
-    """Durations in picoseconds or a finer unit, if they are whole numbers of it."""
-    # A longer count could be whole by chance, since a double has only 53 bits.
-    longest = 2**44
-    present = ~np.isnan(millis)
-    for unit, scale in (("ps", 1e9), ("fs", 1e12), ("as", 1e15)):
-        exact = millis[present] * scale
-        counts = np.rint(exact)
-        if (abs(counts) < longest).all() and (abs(counts - exact) <= abs(counts) * 2**-51).all():
-            ticks = np.full(millis.shape, "NaT", f"m8[{unit}]")
-            ticks[present] = counts.astype(np.int64)
-            return ticks
-    return None
 
 
 def periods(parts: list[tuple[float, float, float]], dims: Sequence[int]) -> ObjectArray:
@@ -149,11 +138,6 @@ def members(codes: AnyArray, names: list[str], class_name: str) -> ObjectArray:
     known = enumeration(class_name, tuple(sorted(names)))
     distinct = np.fromiter((known[name] for name in names), object, len(names))
     return object_array(distinct[codes], class_name)
-
-
-def keep_stored(array: ObjectArray, stored: Opaque) -> ObjectArray:
-    array._stored = (stored, array.ravel("F").tolist())
-    return array
 
 
 def simplified(array: Any, squeeze: bool) -> Any:
@@ -193,20 +177,21 @@ def object_array(elements: AnyArray, class_name: str | None) -> ObjectArray:
     return array
 
 
-def old_style_object(class_name: str, properties: dict[str, object]) -> Object:
-    created = Object(class_name, **properties)
+def old_style_object(class_name: str, properties: Struct) -> Object:
+    created = Object(class_name)
+    created.__dict__ = properties
     created._storage = "struct"
     return created
 
 
 def fill(
     empty: Object,
-    properties: dict[str, Any],
+    properties: Struct,
     is_saved_form: bool,
     dynamic: list[tuple[Object, tuple[str, object] | None]],
 ) -> None:
     """Gives an object its properties. `dynamic` has descriptions, with any name and value."""
-    if is_saved_form and len(properties) == 1 and type(properties[SAVED_FORM]) is dict:
+    if is_saved_form and len(properties) == 1 and type(properties[SAVED_FORM]) is Struct:
         empty._storage, properties = "saved fields", properties[SAVED_FORM]
     elif is_saved_form:
         empty._storage = "saved value"
@@ -216,10 +201,11 @@ def fill(
         else:
             empty._dynamic.append((description, added[0]))
             properties[added[0]] = added[1]
-    vars(empty).update(properties)
+    empty.__dict__ = properties
 
 
-def add_members(filled: Object, named: list[tuple[str, Any]], elements: list[Any]) -> None:
-    filled._members = dict(named)
+def add_members(filled: Object, shown: list[tuple[str, Any]], elements: list[Any]) -> None:
+    filled._members = dict(shown)
+    filled._paths = _members.locate(filled)
     if isinstance(filled, Dataset):
         filled._elements = elements

@@ -10,22 +10,28 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from . import _exact, _forms
+from . import _exact, _forms, _frame_origins, _origins
 from ._forms import Form, form, same
-from ._types import AnyArray
+from ._frame_origins import Column
+from ._holders import AnyArray, Struct
 
 
 def describe(value: object) -> Form | None:
     """The form of `value`, if it is of pandas."""
     if isinstance(value, pd.DataFrame):
         return _table(value)
-    if isinstance(value, pd.Series) and (value.attrs or not _only_counts(value.index)):
-        return _table(value.to_frame("Var1" if value.name is None else value.name))
-    if isinstance(value, pd.Series | pd.Index):
+    if isinstance(value, pd.Series):
+        if _frame_origins.visible(value.attrs) or not _only_counts(value.index):
+            return _table(value.to_frame("Var1" if value.name is None else value.name))
+        origin = _frame_origins.find(value.attrs)
+        return _column(value.array, origin.columns.get(str(value.name)) if origin else None)
+    if isinstance(value, pd.Index):
         return _array(value.array)
     if isinstance(value, pd.api.extensions.ExtensionArray):
         return _array(value)
-    if isinstance(value, pd.Timestamp | pd.Timedelta) or value is pd.NaT:
+    if isinstance(value, pd.Timestamp):
+        return _forms.times(np.asarray(value.asm8), value.tz)
+    if isinstance(value, pd.Timedelta) or value is pd.NaT:
         return _array(pd.array([value]))
     if isinstance(value, pd.DateOffset):
         return periods((), [value])
@@ -39,10 +45,15 @@ def _only_counts(index: pd.Index[Any]) -> bool:
 
 
 def _table(frame: pd.DataFrame) -> Form:
-    index, about = frame.index, frame.attrs
+    index, about = frame.index, _frame_origins.visible(frame.attrs)
+    origin = _frame_origins.find(frame.attrs)
+    loaded = origin.columns if origin else {}
+    renamed = origin.former_names(frame, list(map(_name, frame.columns))) if origin else {}
     row_names = row_times = None
     if isinstance(index, pd.DatetimeIndex | pd.TimedeltaIndex):
-        row_times = _array(index.array)
+        # The origin of renamed row times is the one that is no column's.
+        own = (loaded[name] for name in loaded if origin and name not in origin.names)
+        row_times = _column(index.array, loaded.get(str(index.name)) or next(own, None))
     elif index.inferred_type == "string" and index.is_unique and not index.hasnans:
         row_names = index.tolist() if "" not in index else None
     if row_names is None and row_times is None:
@@ -53,19 +64,43 @@ def _table(frame: pd.DataFrame) -> Form:
         is_taken = str(index.name) in map(_name, frame.columns)
         label_name = None if index.name is None or is_taken else str(index.name)
 
-    def said(key: str, label: object) -> str:
+    def said(key: str, label: object, former: str) -> str:
         texts = about.get(key)
-        return str(texts.get(label, "")) if isinstance(texts, dict) else ""
+        return str(texts.get(label, texts.get(former, ""))) if isinstance(texts, dict) else ""
 
+    former_names = [renamed.get(name, name) for name in map(_name, frame.columns)]
     columns = [
-        (_name(label), _array(column.array), said("units", label), said("descriptions", label))
-        for label, column in frame.items()
+        (
+            _name(label),
+            _column(column.array, loaded.get(former)),
+            said("units", label, former),
+            said("descriptions", label, former),
+        )
+        for (label, column), former in zip(frame.items(), former_names, strict=True)
     ]
     description = str(about.get("description", ""))
     placed = {key for key in ("units", "descriptions") if isinstance(about.get(key), dict)}
-    user_data = {key: item for key, item in about.items() if key not in {*placed, "description"}}
-    labels = (row_names, row_times, label_name)
-    return form("table", len(frame), columns, *labels, description, user_data or None)
+    added = {key: item for key, item in about.items() if key not in {*placed, "description"}}
+    user_data = _user_data(origin.user_data if origin else None, added)
+    labels, rest = (row_names, row_times, label_name), (origin and origin.template, former_names)
+    return form("table", len(frame), columns, *labels, description, user_data, rest)
+
+
+def _user_data(loaded: Struct | None, added: dict[Any, Any]) -> Any:
+    """What was added to `attrs` joins the fields of the loaded `UserData`, or is put beside it."""
+    if loaded is None:
+        return added or None
+    if not added:
+        return same(_origins.values_of(loaded)[0])
+    [fields] = loaded.values()
+    return (fields if type(fields) is Struct else loaded) | added
+
+
+def _column(values: Any, origin: Column | None) -> Form:
+    if origin is None:
+        return _array(values)
+    joined = _frame_origins.rejoined(values, origin)
+    return form("restored", _array(values) if joined is None else joined, origin.template, False)
 
 
 def _name(label: object) -> str:

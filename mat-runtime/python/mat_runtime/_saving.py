@@ -13,23 +13,22 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from . import _exact, _forms
+from . import _exact, _forms, _members, _origins
 from ._blocks import Blocks
 from ._core import DYNAMIC_VALUE
 from ._forms import Form, flat, form, same
+from ._holders import BareInteger, Cells, Loaded, String, Symbol, origin_of
 from ._lazy import Table
 from ._signals import Signal
 from ._types import (
     SAVED_FORM,
     AnyArray,
-    BareInteger,
     CharArray,
     Dictionary,
     Function,
     Map,
     Object,
     ObjectArray,
-    Symbol,
 )
 
 __all__ = ["BareInteger", "Rules", "Symbol", "WriteOptions", "describe"]
@@ -61,9 +60,20 @@ class WriteOptions(NamedTuple):
 
 def describe(value: Any) -> Form:
     """The form that `save` gives an object."""
+    if isinstance(value, Form):
+        return value
+    origin = None if isinstance(value, Object | Mapping) else origin_of(value)
+    if origin is None:
+        return _without_origin(value)
+    is_rows = isinstance(value, np.ndarray) and value.dtype.kind == "U"
+    plain = (
+        _forms.rows(value) if is_rows and origin.class_name == "char" else _without_origin(value)
+    )
+    return form("restored", plain, origin, getattr(value, "ndim", 0) == 1)
+
+
+def _without_origin(value: Any) -> Form:
     match value:
-        case Form():
-            return value
         case np.ndarray():
             return _array(value)
         case Object() if value._storage == "struct":
@@ -80,6 +90,8 @@ def describe(value: Any) -> Form:
             return same(value._value)
         case enum.Enum():
             return _forms.members((), [value])
+        case String():
+            return form("strings", (), [value])
         case str():
             points = np.frombuffer(value.encode("utf-32-le", "surrogatepass"), "<u4")
             return form("chars", points.reshape(min(len(value), 1), len(value)))
@@ -212,37 +224,59 @@ def _block_shape(items: Sequence[object], depth: int = 0) -> tuple[int, ...] | N
 
 
 def _struct(fields: Mapping[str, object], class_name: str | None = None) -> Form:
-    return form("struct", (), _forms.stored_names(list(fields)), list(fields.values()), class_name)
+    return form(
+        "struct", (), _forms.stored_names(list(fields)), _origins.values_of(fields), class_name
+    )
 
 
 def _mapping(mapping: Mapping[Any, Any]) -> Form:
-    keys, values = list(mapping), list(mapping.values())
-    if isinstance(mapping, Dictionary):
-        return form("dictionary", *(_alike(side) for side in (keys, values) if side))
-    if all(isinstance(key, str) for key in keys):
-        return form("map", keys, values) if isinstance(mapping, Map) else _struct(mapping)
-    if all(isinstance(key, _NUMBERS) for key in keys):
-        return form("map", list(_exact.of_items(keys)), values)
-    return _mapping(Dictionary(mapping))
+    keys, origin = list(mapping), origin_of(mapping)
+    are_texts = all(isinstance(key, str) for key in keys)
+    if are_texts and not isinstance(mapping, Map | Dictionary):
+        return _struct(mapping)
+    values = _origins.values_of(mapping)
+    if not isinstance(mapping, Dictionary):
+        if are_texts:
+            return form("map", origin, (list(map(str.__str__, keys)), values))
+        if all(isinstance(key, _NUMBERS) for key in keys):
+            return form("map", origin, (list(_exact.of_items(keys)), values))
+    classes: Sequence[str | None] = (origin._cell_classes() if origin else None) or (None, None)
+    sides = zip((keys, list(mapping.values())), (keys, values), classes, strict=True)
+    return form("dictionary", origin, tuple(_side(*side) for side in sides if keys))
 
 
-def _alike(items: list[Any]) -> object:
-    """One array of the items, if they are single values of one type, and otherwise cells."""
-    types = set(map(type, items))
-    if types <= {str, type(None)}:
-        return form("strings", (len(items),), items)
-    if len(types) == 1 and isinstance(items[0], enum.Enum):
-        return _forms.members((len(items),), items)
-    if len(types) == 1 and isinstance(items[0], (*_NUMBERS, np.datetime64)):
+def _side(items: list[Any], cells: list[Any], class_name: str | None) -> object:
+    """One array of a dictionary's keys or values, if they are single and alike, or else `cells`.
+
+    `class_name` is the class that they were loaded with.
+    """
+    types, shape = set(map(type, items)), (len(items),)
+    are_numbers = (
+        all(issubclass(found, _NUMBERS) for found in types) and np.timedelta64 not in types
+    )
+    if class_name == "cell":
+        return form("cell", shape, cells)
+    if types <= {str, String, type(None)} and (class_name in (None, "string") or any(items)):
+        return form("strings", shape, items)
+    if all(isinstance(item, enum.Enum) for item in items):
+        if len(set(map(_forms.enumeration_name, items))) == 1:
+            return _forms.members(shape, items)
+    elif (len(types) == 1 and isinstance(items[0], (*_NUMBERS, np.datetime64))) or (
+        are_numbers and class_name is not None
+    ):
         return _exact.of_items(items)
-    return form("cell", (len(items),), items)
+    return form("cell", shape, cells)
 
 
 def _array(array: AnyArray) -> Form:
     if isinstance(array, CharArray):
         return form("chars", np.asarray(array))
-    if isinstance(array, ObjectArray):
-        return _object_array(array)
+    if isinstance(array, Cells) and array.dtype.hasobject and array.dtype.kind != "T":
+        return _of_values(array)
+    if isinstance(array, ObjectArray) and array.dtype.names is not None:
+        return _forms.records(array, array.class_name)
+    if isinstance(array, Cells):
+        return same(np.asarray(array))
     if isinstance(array, np.ma.MaskedArray) and array.dtype.names is not None:
         return _forms.records(array)
     if type(array) is not np.ndarray:
@@ -280,27 +314,35 @@ def _loses_letters(texts: AnyArray) -> bool:
     return any(text.endswith(" ") or "\0" in text for text in texts.tolist())
 
 
-def _object_array(array: ObjectArray) -> Form:
+def _of_values(array: Cells) -> Form:
+    """Cells, structs or objects."""
+    notes = array._notes if isinstance(array, Loaded) else None
+    layout = (array.shape, array.dtype.names)
     if array.dtype.names is not None:
-        return _forms.records(array, array.class_name)
+        kind, shape, names, items, name = _forms.records(array, getattr(array, "class_name", None))
+        return form(kind, shape, names, _origins.by_notes(items, layout, notes), name)
     items = flat(array)
-    if array._stored and (array._stored[0].shape, array._stored[1]) == (array.shape, items):
-        return same(array._stored[0])
+    if not isinstance(array, ObjectArray):
+        return form("cell", array.shape, _origins.by_notes(items, layout, notes))
     if array.class_name is None:
         from . import _pandas_forms
 
         return _pandas_forms.periods(array.shape, items)
-    if items and isinstance(items[0], enum.Enum):
+    if any(isinstance(item, enum.Enum) for item in items):
         return _forms.members(array.shape, items)
     return form("objects", array.class_name, array.shape, items)
 
 
 def contents(value: Object) -> tuple[list[tuple[str, object]], list[object], list[Object]]:
     """The properties, any value from `saveobj`, and the descriptions of dynamic properties."""
-    properties, descriptions = dict(vars(value)), []
+    if value.class_name == "timeseries" and value._members:
+        _members.store_changes(value)
+    properties = dict(zip(map(str, vars(value)), _origins.values_of(vars(value)), strict=True))
+    descriptions = []
     for description, name in value._dynamic:
         if name in properties:
-            vars(description)[DYNAMIC_VALUE] = properties.pop(name)
+            vars(description)[DYNAMIC_VALUE] = vars(value)[name]
+            del properties[name]
         elif name is not None:
             continue
         descriptions.append(description)

@@ -4,18 +4,16 @@ from __future__ import annotations
 
 import enum
 import functools
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, Literal, SupportsIndex
+from typing import Any, Literal
 
 import numpy as np
 
+from . import _members
 from ._errors import printable
-
-if TYPE_CHECKING:
-    from ._core import Opaque
-
-AnyArray = np.ndarray[Any, np.dtype[Any]]
+from ._holders import AnyArray as AnyArray
+from ._holders import Loaded, Name, Struct
 
 SAVED_FORM = "any"
 """The property that holds what the `saveobj` method of a class returned."""
@@ -31,7 +29,19 @@ class Object:
     names than it stores, those are attributes too, such as `out.tout`, `ts.Data` and `sys.A`.
     """
 
-    __slots__ = ("__dict__", "__weakref__", "_dynamic", "_members", "_storage", "class_name")
+    __slots__ = (
+        "__dict__",
+        "__weakref__",
+        "_digests",
+        "_dynamic",
+        "_members",
+        "_paths",
+        "_storage",
+        "class_name",
+    )
+
+    # Of the `Time` and `Data` of a timeseries, to tell whether they were changed.
+    _digests: dict[str, object]
 
     def __init__(self, class_name: str, /, **properties: object) -> None:
         self.class_name = class_name
@@ -40,7 +50,16 @@ class Object:
         # The object that describes each dynamic property, and the attribute that has its value.
         self._dynamic: list[tuple[Object, str | None]] = []
         self._members: dict[str, Any] = {}
-        vars(self).update(properties)
+        self._paths: dict[str, _members.Path] = {}
+        self.__dict__ = Struct(properties)
+
+    def __setstate__(self, state: tuple[dict[str, Any] | None, dict[str, Any]]) -> None:
+        properties, slots = state
+        self.__dict__ = (
+            properties.copy() if isinstance(properties, Struct) else Struct(properties or {})
+        )
+        for name, value in {"_paths": {}, **slots}.items():
+            setattr(self, name, dict(value) if name == "_members" else value)
 
     def __repr__(self) -> str:
         names = ", ".join([*self._members, *vars(self)]) or "no properties"
@@ -48,19 +67,27 @@ class Object:
 
     def __getattr__(self, name: str) -> Any:
         # While it is unpickled, it has no `_members` yet.
-        if name != "_members" and name in self._members:
-            return self._members[name]
-        raise AttributeError(f"the object has no property {name!r}", name=name, obj=self)
+        if name in _SLOTS or name not in self._members:
+            raise AttributeError(f"the object has no property {name!r}", name=name, obj=self)
+        path = self._paths.get(name)
+        try:
+            return self._members[name] if path is None else _members.follow(self, path)
+        except (LookupError, TypeError):
+            raise AttributeError(f"what held {name!r} was removed", name=name, obj=self) from None
 
     def __setattr__(self, name: str, value: object) -> None:
-        if name not in Object.__slots__ and name in getattr(self, "_members", ()):
-            raise AttributeError(
-                f"{name!r} is stored deeper down; change its elements, or a property in vars()"
-            )
-        super().__setattr__(name, value)
+        if name in _SLOTS or hasattr(type(self), name):
+            super().__setattr__(name, value)
+        elif name in self._members:
+            _members.assign(self, name, value)
+        else:
+            vars(self)[name] = value
 
     def __dir__(self) -> list[str]:
         return [*super().__dir__(), *self._members]
+
+
+_SLOTS = frozenset([*Object.__slots__, "_elements"])
 
 
 class Dataset(Object):
@@ -69,6 +96,13 @@ class Dataset(Object):
     __slots__ = ("_elements",)
 
     _elements: list[Any]
+
+    def __setattr__(self, name: str, value: object) -> None:
+        old = None if name in _SLOTS else self._members.get(name)
+        super().__setattr__(name, value)
+        if old is not None:
+            new = getattr(self, name)
+            self._elements = [new if each is old else each for each in self._elements]
 
     def __getitem__(self, key: int | str) -> Any:
         return self._members[key] if isinstance(key, str) else self._elements[key]
@@ -80,7 +114,7 @@ class Dataset(Object):
         return len(self._elements)
 
 
-class ObjectArray(np.ndarray[Any, np.dtype[Any]]):
+class ObjectArray(Loaded):
     """An array of one MATLAB class, where a plain array of objects would be a cell array.
 
     It holds `Object`s, members of an enumeration or `pandas.DateOffset`s, with `None` for a missing
@@ -90,24 +124,12 @@ class ObjectArray(np.ndarray[Any, np.dtype[Any]]):
     class_name: str | None
     """The class, with its namespace."""
 
-    # An enumeration as it was read, to be saved in its place while its members are the same.
-    _stored: tuple[Opaque, list[object]] | None
-
     def __array_finalize__(self, source: object) -> None:
+        super().__array_finalize__(source)
         self.class_name = getattr(source, "class_name", None)
-        self._stored = None
 
-    def __reduce_ex__(self, protocol: SupportsIndex) -> tuple[Any, ...]:
-        return _restored, (np.asarray(self), vars(self))
-
-    def __deepcopy__(self, memo: dict[int, Any] | None) -> Any:
-        return _restored(np.asarray(self).__deepcopy__(memo), vars(self))
-
-
-def _restored(elements: AnyArray, attributes: dict[str, object]) -> ObjectArray:
-    array = elements.view(ObjectArray)
-    vars(array).update(attributes)
-    return array
+    def __repr__(self) -> str:
+        return np.ndarray.__repr__(self)
 
 
 class CharArray(np.ndarray[Any, np.dtype[np.str_]]):
@@ -121,19 +143,24 @@ class CharArray(np.ndarray[Any, np.dtype[np.str_]]):
         return "\n".join(row.tobytes().decode("utf-16-le", "surrogatepass") for row in rows)
 
 
-class Map(dict[Any, Any]):
+class Map(Struct):
     """A `dict` that is saved as a `containers.Map`, not as a struct."""
 
 
-class Dictionary(dict[Any, Any]):
+class Dictionary(Struct):
     """A `dict` that is saved as a MATLAB `dictionary`, not as a struct."""
 
 
-class Workspace(dict[str, Any]):
-    """Variables by name, from `load(exact=True)`."""
+class Workspace(Struct):
+    """Variables by name, from `load`."""
 
     global_names: frozenset[str] = frozenset()
     """The variables that MATLAB loads as global."""
+
+    def __setitem__(self, key: Hashable, value: object) -> None:
+        if isinstance(key, Name) and key.is_global and key not in self:
+            self.global_names |= {str(key)}
+        super().__setitem__(key, value)
 
 
 @dataclass(repr=False, eq=False)
@@ -147,18 +174,6 @@ class Function:
 
     def __repr__(self) -> str:
         return printable(f"<Function {self.text}>")
-
-
-class Symbol(str):
-    """A property that is stored as a bare name, such as a figure's `on`."""
-
-    __slots__ = ()
-
-
-class BareInteger(int):
-    """A property that is stored as a bare integer."""
-
-    __slots__ = ()
 
 
 class Member(enum.StrEnum):

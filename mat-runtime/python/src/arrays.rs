@@ -14,7 +14,7 @@ use numpy::prelude::*;
 use numpy::{PY_ARRAY_API, PyArrayDescr, PyUntypedArray};
 use pyo3::exceptions::{PyMemoryError, PyTypeError};
 use pyo3::prelude::*;
-use pyo3::types::PyCapsule;
+use pyo3::types::{PyCapsule, PyType};
 
 use crate::Any;
 use crate::errors::Raise;
@@ -49,8 +49,10 @@ pub fn can_hold(dims: &[usize]) -> bool {
 /// An array in column-major order: over `data`, or with memory of its own if that is null.
 ///
 /// # Safety
-/// `data` is null, or holds that many elements of `dtype` for as long as the array lives.
+/// `data` is null, or holds that many elements of `dtype` for as long as the array lives. `subclass`
+/// is one of `ndarray`.
 unsafe fn create<'py>(
+    subclass: Option<&Bound<'py, PyType>>,
     dtype: Dtype<'py>,
     shape: &[usize],
     data: *mut c_void,
@@ -62,7 +64,10 @@ unsafe fn create<'py>(
     unsafe {
         let array = PY_ARRAY_API.PyArray_NewFromDescr(
             py,
-            npyffi::get_type_object(py, NpyTypes::PyArray_Type),
+            subclass.map_or_else(
+                || npyffi::get_type_object(py, NpyTypes::PyArray_Type),
+                PyTypeMethods::as_type_ptr,
+            ),
             dtype.into_dtype_ptr(),
             shape.len() as c_int,
             shape.as_ptr().cast_mut().cast(),
@@ -84,13 +89,19 @@ fn data(array: &Array<'_>) -> *mut u8 {
 ///
 /// # Safety
 /// If `dtype` holds objects, `items` are owned references, and the array takes them over.
+/// `subclass` is one of `ndarray`.
 #[inline]
-unsafe fn filled<'py, T>(dtype: Dtype<'py>, shape: &[usize], items: &[T]) -> PyResult<Any<'py>> {
+unsafe fn filled<'py, T>(
+    subclass: Option<&Bound<'py, PyType>>,
+    dtype: Dtype<'py>,
+    shape: &[usize],
+    items: &[T],
+) -> PyResult<Any<'py>> {
     let length = size_of_val(items);
     assert_eq!(shape.iter().product::<usize>() * dtype.itemsize(), length);
     // SAFETY: the new array is contiguous and of that length, and nobody else has it yet.
     unsafe {
-        let array = create(dtype, shape, ptr::null_mut())?;
+        let array = create(subclass, dtype, shape, ptr::null_mut())?;
         ptr::copy_nonoverlapping(items.as_ptr().cast(), data(&array), length);
         Ok(array.into_any())
     }
@@ -105,20 +116,22 @@ pub fn from_items<'py, T: NoUninit>(
 ) -> PyResult<Any<'py>> {
     assert!(!dtype.has_object());
     // SAFETY: the dtype holds no objects.
-    unsafe { filled(dtype, shape, items) }
+    unsafe { filled(None, dtype, shape, items) }
 }
 
 /// An array of objects, or of records whose fields are all objects, in column-major order.
 pub fn from_objects<'py>(
+    subclass: Option<&Bound<'py, PyType>>,
     dtype: Dtype<'py>,
     shape: &[usize],
     mut items: Vec<Any<'py>>,
 ) -> PyResult<Any<'py>> {
     assert!(dtype.has_object() || items.is_empty());
+    assert!(subclass.map_or(Ok(true), |class| class.is_subclass_of::<PyUntypedArray>())?);
     // SAFETY: a `Bound` is an owned pointer to an object. Once the array has them, they are
     // forgotten here.
     unsafe {
-        let array = filled(dtype, shape, &items)?;
+        let array = filled(subclass, dtype, shape, &items)?;
         items.set_len(0);
         Ok(array)
     }
@@ -126,7 +139,7 @@ pub fn from_objects<'py>(
 
 /// An array of objects, in column-major order.
 pub fn of_objects<'py>(py: Python<'py>, shape: &[usize], all: Vec<Any<'py>>) -> PyResult<Any<'py>> {
-    from_objects(PyArrayDescr::object(py), shape, all)
+    from_objects(None, PyArrayDescr::object(py), shape, all)
 }
 
 /// A shorter array is quicker to copy than to give an owner.
@@ -152,7 +165,7 @@ fn over<'py, O: Send + 'static, T: NoUninit>(
     // SAFETY: so many elements are on the heap, where moving their owner leaves them. Only the new
     // array reaches them, and its base keeps them alive.
     unsafe {
-        let array = create(dtype, shape, start)?;
+        let array = create(None, dtype, shape, start)?;
         match PY_ARRAY_API.PyArray_SetBaseObject(py, array.as_array_ptr(), owner.into_ptr()) {
             0 => Ok(array.into_any()),
             _ => Err(PyErr::fetch(py)),

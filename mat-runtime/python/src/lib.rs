@@ -10,6 +10,7 @@ mod arrow;
 mod errors;
 mod loading;
 mod opaque;
+mod origins;
 mod plots;
 mod reader;
 mod saving;

@@ -72,6 +72,22 @@ impl Opaque {
         Ok(format!("<Opaque {class_name}, shape {}>", self.shape(py)?))
     }
 
+    /// It never changes.
+    fn __deepcopy__<'py>(this: Bound<'py, Self>, _memo: Any<'py>) -> Bound<'py, Self> {
+        this
+    }
+
+    /// Whether it loads as `None`.
+    fn _is_missing(&self) -> bool {
+        mat_runtime::views::template::is_missing(&self.0)
+    }
+
+    /// The class in each cell, if it is a cell array.
+    fn _cell_classes(&self) -> Vec<&str> {
+        let cells = self.0.as_cell().map_or(&[][..], |array| array.cells());
+        cells.iter().map(Value::class_name).collect()
+    }
+
     /// The names of the columns, if it is a table.
     fn _columns(&self) -> Option<Vec<String>> {
         let frame = self.frame().ok()?;
@@ -87,7 +103,7 @@ impl Opaque {
     /// The value as `load` gives it. A table that cannot be converted is an error.
     fn _to_pandas<'py>(&self, py: Python<'py>, style: Style) -> PyResult<Any<'py>> {
         let mut loader = Loader::new(py, style)?;
-        let table = loader.table(&self.frame()?, 0)?;
+        let table = loader.table(&self.0, &self.frame()?, 0)?;
         loader.finish()?;
         Ok(table)
     }

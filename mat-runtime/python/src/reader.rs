@@ -214,7 +214,7 @@ impl Reader {
         style: Style,
         progress: Option<&Any<'py>>,
         keep_tables: bool,
-    ) -> PyResult<Vec<(String, Any<'py>)>> {
+    ) -> PyResult<Vec<(Any<'py>, Any<'py>)>> {
         let values = self.run(py, progress, |file| match keys {
             None => Ok(Vec::from_iter(file.load()?.into_iter().map(|variable| {
                 (variable.name().to_owned(), variable.into_value())
@@ -233,13 +233,15 @@ impl Reader {
             keep_tables && matches!(Meaning::of_array(value), Ok(Meaning::Table(_)))
         };
         let mut loader = Loader::new(py, style)?;
-        let converted = values.into_iter().map(|(name, value)| {
-            let converted = match is_kept(&value) {
-                true => Bound::new(py, Opaque(value))?.into_any(),
-                false => loader.variable(&name, value)?,
-            };
-            Ok((name, converted))
-        });
+        let converted = values
+            .into_iter()
+            .map(|(name, value)| match is_kept(&value) {
+                true => Ok((
+                    PyString::new(py, &name).into_any(),
+                    Bound::new(py, Opaque(value))?.into_any(),
+                )),
+                false => loader.variable(&name, value),
+            });
         converted.collect()
     }
 

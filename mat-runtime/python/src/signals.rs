@@ -65,7 +65,7 @@ pub fn arrays<'py>(
     loader: &mut Loader<'py>,
     samples: Samples,
 ) -> PyResult<Arrays<'py>> {
-    let mut array = |value: Value| loader.variable("", value);
+    let mut array = |value: Value| loader.data(value);
     let extras =
         (samples.extras().iter()).map(|(name, extra)| Ok((*name, array(extra.clone().into())?)));
     let (extras, dates) = (extras.collect::<PyResult<_>>()?, samples.dates().cloned());
@@ -83,7 +83,7 @@ pub fn table<'py>(
     union: Option<(Value, RowPositions)>,
 ) -> PyResult<Table<'py>> {
     let mut loader = Loader::new(py, Style::default())?;
-    let mut array = |value: Value| loader.variable("", value);
+    let mut array = |value: Value| loader.data(value);
     let axes = table.axes().map(&mut array).collect::<PyResult<_>>()?;
     let columns = table.columns().iter().map(|column| {
         let values = array(column.values().raise(py)?.into())?;

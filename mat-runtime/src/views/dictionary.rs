@@ -4,10 +4,10 @@ use std::borrow::Cow;
 
 use super::map::Key;
 use super::properties::PropertyReader;
-use super::{Array, BuiltIn, Kind, View, kind, true_dims};
+use super::{Array, BuiltIn, Kind, View, kind, template, true_dims};
 use crate::base::{Error, Result};
 use crate::generated::classes::Dictionary as Layout;
-use crate::value::{Axis, Object, Selection, StructArray, Value};
+use crate::value::{Axis, CellArray, Object, Selection, StructArray, Value};
 
 pub(super) const BUILT_IN: BuiltIn = BuiltIn {
     name: Layout::CLASS,
@@ -60,6 +60,51 @@ impl Side<'_> {
             len,
             is_combined: true,
         })
+    }
+
+    /// An array of its class: its template, or else one without elements if there can be such.
+    fn template(&self) -> Value {
+        let array = match self.is_combined {
+            true => (*self.column).clone(),
+            false => self
+                .items()
+                .next()
+                .unwrap_or_else(|| (*self.column).clone()),
+        };
+        let none = || {
+            let rows = Axis {
+                count: 0,
+                ..Axis::all(true_dims(&array)[0])
+            };
+            let picked = Selection::rows(rows, &[rows.size, 1]).ok()?;
+            Array::select(Array::of_view(&array).ok()?.as_ref(), &array, &picked).ok()
+        };
+        let own = template::of_column(&array).filter(|_| self.len > 0);
+        own.or_else(|| (self.len > 0).then(none)?).unwrap_or(array)
+    }
+
+    /// In the class of `model`, if all its items are of that or fit it.
+    fn restore(mut self, model: &Value, shown: &Value) -> Result<Self> {
+        let restore = |value: Value| match (value, model) {
+            (Value::Dense(numbers), Value::Dense(model)) => {
+                let fitting = template::in_class(numbers.clone(), model.real.element());
+                Ok(fitting.unwrap_or(numbers).into())
+            }
+            (value, _) => template::restore(value, model, Some(shown), false),
+        };
+        let mut column = restore(self.column.into_owned())?;
+        if let (Value::Cell(cells), false) = (&column, matches!(model, Value::Cell(_))) {
+            let items = cells.cells().iter().cloned().map(restore);
+            let items = items.collect::<Result<Vec<_>>>()?;
+            let fits =
+                |item: &Value| item.class_name() == model.class_name() && true_dims(item) == [1, 1];
+            if items.iter().all(fits) {
+                column = CellArray::new(cells.dims(), items)?.into();
+                self.is_combined = false;
+            }
+        }
+        self.column = Cow::Owned(column);
+        Ok(self)
     }
 
     /// Each key or value.
@@ -144,6 +189,35 @@ impl Dictionary<'_> {
             None => key == wanted,
         })?;
         values.items().nth(position)
+    }
+}
+
+impl Dictionary<'_> {
+    /// Two cells, with an array of the class of the keys and one of that of the values.
+    pub(super) fn template(&self) -> Option<Value> {
+        Some(CellArray::from_iter(self.sides.as_ref()?.iter().map(Side::template)).into())
+    }
+
+    /// With the classes of `template`. `shown` has two cells too.
+    pub(super) fn restore(self, template: &Value, shown: &Value) -> Result<Self> {
+        let ([keys, values], [shown_keys, shown_values]) = (template.children(), shown.children())
+        else {
+            return Ok(self);
+        };
+        let unused = |model: &Value| Side {
+            column: Cow::Owned(model.clone()),
+            len: 0,
+            is_combined: true,
+        };
+        let is_empty = |model: &Value| true_dims(model).contains(&0);
+        let sides = match self.sides {
+            Some([a, b]) => Some([
+                a.restore(keys, shown_keys)?,
+                b.restore(values, shown_values)?,
+            ]),
+            None => (is_empty(keys) && is_empty(values)).then(|| [keys, values].map(unused)),
+        };
+        Ok(Self { sides })
     }
 }
 

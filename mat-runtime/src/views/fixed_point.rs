@@ -2,10 +2,10 @@
 
 use super::members::{Members, derived};
 use super::properties::PropertyReader;
-use super::{BuiltIn, Kind, View};
-use crate::base::{ElementType, Error, Number, Numbers, Result, memory};
+use super::{BuiltIn, Kind, View, template};
+use crate::base::{ElementType, Error, Exactness, Number, Numbers, NumbersRef, Result, memory};
 use crate::generated::classes_toolboxes::FixedPoint as Layout;
-use crate::value::{DenseArray, Dims, Value, stand_in};
+use crate::value::{DenseArray, Dims, Object, Value, stand_in};
 
 pub(super) const BUILT_IN: BuiltIn = BuiltIn {
     name: Layout::CLASS,
@@ -41,6 +41,38 @@ fn real_values(value: &Value) -> Result<&Value> {
         let (dims, real) = (Dims::new(&encoding.dims)?, encoding.decode(&integers.real)?);
         Ok(DenseArray::from_parts(dims, real, imag.transpose()?).into())
     })
+}
+
+/// A fixed-point array of the same type as `model`, which stands for the doubles `values`.
+pub(super) fn with_values(model: &Value, values: &DenseArray) -> Result<Value> {
+    let shown = real_values(model)?.as_dense()?;
+    if values == shown {
+        return Ok(model.clone());
+    }
+    let stored = PropertyReader::of(model, Layout::CLASS)?;
+    let (encoding, old) = (
+        Encoding::of(stored)?,
+        stored.read(Layout::INTEGERS, Value::as_dense)?,
+    );
+    if values.is_complex() && encoding.bias != 0.0 {
+        return Err(unknown("complex numbers with a bias"));
+    }
+    let real = encoding.encode(values.real()?, shown.real()?, &old.real)?;
+    let (shown_imag, old_imag) = (shown.imag()?.unwrap_or_default(), old.imag.as_deref());
+    let imag = (values.imag()?)
+        .map(|imag| encoding.encode(imag, shown_imag, old_imag.unwrap_or(&old.real)));
+    let mut dims = values.dims().to_vec();
+    dims[0] *= encoding.words;
+    let integers = DenseArray::from_parts(Dims::new(&dims)?, real, imag.transpose()?);
+    let object = model.as_object()?;
+    if let Some(Value::Struct(saved)) = object.saved_form() {
+        let mut saved = saved.clone();
+        saved.set(0, Layout::INTEGERS, integers)?;
+        return Ok(Object::from_saved_form(Layout::CLASS, saved).into());
+    }
+    let mut properties = object.record().properties.clone();
+    properties.set(Layout::INTEGERS, integers.into());
+    Ok(Object::alone(Layout::CLASS, object.defaults().clone(), properties, false).into())
 }
 
 fn unknown(what: &str) -> Error {
@@ -99,6 +131,64 @@ impl Encoding {
             slope,
             bias,
         })
+    }
+
+    /// The stored form of `values`. `old` is that of `shown`, which may have more digits than those.
+    fn encode(&self, values: &[f64], shown: &[f64], old: &Numbers) -> Result<Numbers> {
+        let element = old.element();
+        if self.bits == 0 {
+            return NumbersRef::new(values).convert(element, Exactness::Lossless);
+        }
+        let is_rounded = self.bits > f64::MANTISSA_DIGITS;
+        let shown = Vec::from_iter(shown.iter().filter(|_| is_rounded).map(|one| one.to_bits()));
+        let places = template::sources(values.iter().map(|one| one.to_bits()), &shown);
+        let width = element.width();
+        let length = self.words * width;
+        let mut bytes = memory::with_capacity(values.len() * length)?;
+        for (value, place) in values.iter().zip(places) {
+            if let Some(place) = place {
+                bytes.extend_from_slice(&old.bytes()[place * length..][..length]);
+                continue;
+            }
+            let mut integer = self.integer(*value)?;
+            if self.words > 1 {
+                integer &= u128::MAX >> (u128::BITS - self.bits);
+            }
+            for word in integer.to_le_bytes()[..length].chunks_mut(width) {
+                if cfg!(target_endian = "big") {
+                    word.reverse();
+                }
+                bytes.extend_from_slice(word);
+            }
+        }
+        let mut numbers = Numbers::zeroed(element, values.len() * self.words)?;
+        numbers.bytes_mut().copy_from_slice(&bytes);
+        Ok(numbers)
+    }
+
+    /// The integer that stands for `value`, in two's complement.
+    fn integer(&self, value: f64) -> Result<u128> {
+        let integer = ((value - self.bias) / self.slope).round();
+        let end = 2f64.powi((self.bits - u32::from(self.is_signed)) as i32);
+        let start = if self.is_signed { -end } else { 0.0 };
+        let real = |integer: f64| integer * self.slope + self.bias;
+        // With a slope such as 0.1, the doubles are themselves only near what is meant.
+        let is_binary = self.slope.log2().fract() == 0.0 && self.bias == 0.0;
+        let slack = 4.0 * f64::EPSILON * (value.abs() + self.bias.abs());
+        let error = (real(integer) - value).abs();
+        if (start..end).contains(&integer) && (error == 0.0 || (!is_binary && error <= slack)) {
+            return Ok(if integer < 0.0 {
+                integer as i128 as u128
+            } else {
+                integer as u128
+            });
+        }
+        Err(Error::invalid(format!(
+            "this fi cannot hold {value}, only numbers from {} to {} in steps of {}",
+            real(start),
+            real(end - 1.0),
+            self.slope
+        )))
     }
 
     fn decode(&self, stored: &Numbers) -> Result<Numbers> {

@@ -4,8 +4,9 @@ use std::borrow::Cow;
 use std::cmp::Ordering;
 
 use super::properties::{self, PropertyReader};
+use super::template::in_class;
 use super::{BuiltIn, Kind, View};
-use crate::base::{Class, Error, Number, Result};
+use crate::base::{Class, ElementType, Error, Number, Result};
 use crate::generated::classes::Map as Layout;
 use crate::value::{Object, StructArray, Value};
 
@@ -170,6 +171,29 @@ impl Map<'_> {
 }
 
 impl<'a> Map<'a> {
+    /// Its classes, without entries.
+    pub(super) fn template(&self) -> Map<'static> {
+        Map {
+            keys: Cow::default(),
+            values: Cow::default(),
+            key_type: self.key_type.clone(),
+            value_type: self.value_type.clone(),
+        }
+    }
+
+    /// With each class of `template` that holds all of its keys, or all of its values.
+    pub(super) fn restore(mut self, template: &Self) -> Self {
+        if let Some(keys) = all_as(&self.keys, &template.key_type) {
+            (self.keys, self.key_type) = (keys.into(), template.key_type.clone());
+        }
+        if template.value_type == Layout::ANY_TYPE {
+            self.value_type.clone_from(&template.value_type);
+        } else if let Some(values) = all_as(&self.values, &template.value_type) {
+            (self.values, self.value_type) = (values.into(), template.value_type.clone());
+        }
+        self
+    }
+
     /// As [`get`](Self::get), for as long as the value that this was read from.
     pub(crate) fn lend(&self, key: &Value) -> Option<Cow<'a, Value>> {
         let position = self.position(key)?;
@@ -193,6 +217,21 @@ pub(crate) fn values_by_text(object: &Object) -> Option<Vec<(Cow<'_, str>, &Valu
 }
 
 /// A row for each key.
+/// `items` as texts or single numbers of a class, if they all are such or fit it.
+fn all_as(items: &[Value], class_name: &str) -> Option<Vec<Value>> {
+    use ElementType::{Bool, F32, F64, I8, I16, I32, I64, U8, U16, U32, U64};
+    let mut elements = [F64, F32, I8, U8, I16, U16, I32, U32, I64, U64, Bool].into_iter();
+    let element = elements.find(|element| element.class().name() == class_name);
+    let one = |item: &Value| match item {
+        Value::Char(_) if item.class_name() == class_name => Some(item.clone()),
+        Value::Dense(number) if number.len() == 1 => {
+            in_class(number.clone(), element?).map(Into::into)
+        }
+        _ => None,
+    };
+    items.iter().map(one).collect()
+}
+
 fn stored_dims(stored: PropertyReader<'_>) -> Result<Vec<usize>> {
     let keys = stored
         .nested(Layout::SERIALIZATION)?

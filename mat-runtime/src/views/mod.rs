@@ -43,6 +43,8 @@ pub(crate) mod simulink_streamed;
 mod string;
 mod table;
 mod table_properties;
+#[doc(hidden)]
+pub mod template;
 pub(crate) mod timeseries;
 mod timeseries_building;
 mod timeseries_storage;

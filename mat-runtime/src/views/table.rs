@@ -79,6 +79,12 @@ impl<'a> Table<'a> {
         Ok(table)
     }
 
+    pub(super) fn without_row_names(value: &'a Value) -> Result<Self> {
+        let stored = PropertyReader::of(value, Layout::CLASS)?;
+        let props = stored.nested(Layout::PROPS)?;
+        shared::TABLE.read(stored, props, props)
+    }
+
     pub(super) fn checked(height: usize, columns: Vec<Column<'a>>) -> Result<Self> {
         labels::check_distinct(columns.iter().map(Column::name), "column")?;
         for column in &columns {
@@ -309,10 +315,8 @@ impl<'a> TryFrom<&'a Value> for Table<'a> {
     type Error = Error;
 
     fn try_from(value: &'a Value) -> Result<Self> {
-        let stored = PropertyReader::of(value, Layout::CLASS)?;
-        let props = stored.nested(Layout::PROPS)?;
-        let mut table = shared::TABLE.read(stored, props, props)?;
-        let row_names = stored.texts(Layout::ROW_NAMES)?;
+        let mut table = Self::without_row_names(value)?;
+        let row_names = PropertyReader::of(value, Layout::CLASS)?.texts(Layout::ROW_NAMES)?;
         if !row_names.is_empty() {
             table = properties::refuse(table.with_row_names(row_names))?;
         }

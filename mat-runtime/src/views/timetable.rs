@@ -11,7 +11,7 @@ use super::{
 };
 use crate::base::{Error, ErrorKind, Result, memory};
 use crate::generated::classes_tables::{Table as TableLayout, Timetable as Layout};
-use crate::value::{Axis, Object, Selection, StructArray, Value};
+use crate::value::{Axis, DenseArray, Dims, Object, Selection, StructArray, Value};
 
 pub(super) const BUILT_IN: BuiltIn = BuiltIn {
     name: Layout::CLASS,
@@ -239,6 +239,45 @@ impl<'a> Timetable<'a> {
         }
         let times = DateTimeArray::from_unix_nanos(&dims, nanos)?;
         Ok(Array::Times(start.label(times)))
+    }
+
+    /// Its events and any regular times, for `table`, which has no rows.
+    pub(super) fn template(&self, table: Table<'a>) -> Self {
+        // A copy does not keep the other objects of the file alive.
+        let copy = |value: &Value| {
+            Cow::Owned(match Array::of_view(value) {
+                Ok(Some(Array::Times(times))) => times.into(),
+                Ok(Some(Array::Durations(durations))) => durations.into(),
+                _ => value.clone(),
+            })
+        };
+        let times = match &self.times {
+            RowTimes::Regular(start, step, rate) => {
+                RowTimes::Regular(copy(start), copy(step), *rate)
+            }
+            RowTimes::Listed(_) => {
+                let none = DenseArray::from_parts(Dims::empty(), Vec::<f64>::new().into(), None);
+                RowTimes::Listed(Cow::Owned(DateTimeArray::from_data(none).into()))
+            }
+        };
+        Self {
+            table,
+            times,
+            events: self.events.clone(),
+        }
+    }
+
+    /// With the events of `template`, and its regular times if those are the same.
+    pub(super) fn restore(mut self, template: &Self) -> Self {
+        self.events = template.events.clone();
+        if template.time_step().is_some() {
+            let listed = self.row_times().ok();
+            let own = std::mem::replace(&mut self.times, template.times.clone());
+            if self.row_times().ok() != listed {
+                self.times = own;
+            }
+        }
+        self
     }
 
     /// The timetable of `rows`, whose columns are in `table`.

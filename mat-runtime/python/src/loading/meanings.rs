@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::collections::HashMap;
 
 use mat_runtime::model::{Array, DataFrame, Meaning, Ticks};
-use mat_runtime::views::{DurationArray, StringArray};
+use mat_runtime::views::{DurationArray, StringArray, template};
 use mat_runtime::{Limits, SparseMatrix, Value};
 use numpy::{PyArray1, PyArrayDescr};
 use pyo3::exceptions::PyValueError;
@@ -14,7 +14,7 @@ use pyo3::types::PyList;
 use super::Loader;
 use super::memory::{self, require_memory_for};
 use crate::errors::Raise;
-use crate::{Any, arrays};
+use crate::{Any, arrays, origins};
 
 impl<'py> Loader<'py> {
     pub(super) fn meaning(&mut self, value: &Value, depth: usize) -> PyResult<Any<'py>> {
@@ -25,13 +25,11 @@ impl<'py> Loader<'py> {
         }
         match Meaning::of_array(value).raise(self.py)? {
             Meaning::Array(Array::Objects(array)) => self.objects(array, true),
-            Meaning::Array(Array::Texts(texts)) if texts.len() == 1 => {
-                Ok(texts.get(0).into_pyobject(self.py)?)
-            }
-            Meaning::Array(array @ Array::Names(_)) if self.style.exact => {
-                let members = self.array(&array)?;
-                self.call("keep_stored", (members, self.opaque(value)?))
-            }
+            Meaning::Array(Array::Texts(texts)) if texts.len() == 1 => match texts.get(0) {
+                Some(text) => self.call("String", (text,)),
+                None => Ok(self.py.None().into_bound(self.py)),
+            },
+            Meaning::Array(array @ Array::Names(_)) if self.style.exact => self.array(&array),
             Meaning::Array(Array::Functions(handle)) if !value.is_empty() => {
                 let description = self.value(Cow::Borrowed(handle.description()), depth + 1)?;
                 self.call("Function", (handle.text(), description))
@@ -51,7 +49,9 @@ impl<'py> Loader<'py> {
             Meaning::Table(frame) => {
                 // Tables inside tables could be exponentially many. Others are copies, as in MATLAB.
                 let is_shared = !self.enclosing.is_empty();
-                self.enclose(value, depth, is_shared, |this| this.table(&frame, depth))
+                self.enclose(value, depth, is_shared, |this| {
+                    this.table(value, &frame, depth)
+                })
             }
             Meaning::Map(map) => {
                 self.enclose(value, depth, true, |this| this.map(value, &map, depth))
@@ -155,7 +155,7 @@ impl<'py> Loader<'py> {
     /// pandas keeps text in Arrow's buffers if it can, and then needs no object for each row.
     fn text_column(&self, texts: &StringArray) -> PyResult<Any<'py>> {
         let (py, helpers) = (self.py, self.py.import("mat_runtime._frames")?);
-        if texts.dims()[0] != texts.len() || !helpers.getattr("TEXT_IS_ARROW")?.is_truthy()? {
+        if texts.dims()[1..] != [1] || !helpers.getattr("TEXT_IS_ARROW")?.is_truthy()? {
             return self.text_list(texts);
         }
         let (mut bytes, mut ends) = (Vec::new(), vec![0]);
@@ -173,7 +173,7 @@ impl<'py> Loader<'py> {
         const NOT_A_TIME: i64 = i64::MIN;
         if let Some(loss) = ticks.loss() {
             self.warn_that(&format!(
-                "{loss}, so these are cut to milliseconds, or are NaT; exact=True keeps them"
+                "{loss}, so these are cut to milliseconds, or are NaT; saving restores them"
             ))?;
         }
         let counts = ticks.counts().iter().map(|one| one.unwrap_or(NOT_A_TIME));
@@ -181,17 +181,41 @@ impl<'py> Loader<'py> {
         arrays::from_vec(dtype, dims, counts.collect())
     }
 
-    pub fn table(&mut self, frame: &DataFrame<'_>, depth: usize) -> PyResult<Any<'py>> {
-        let helpers = self.py.import("mat_runtime._frames")?;
+    /// `frame` is the meaning of `value`.
+    pub fn table(
+        &mut self,
+        value: &Value,
+        frame: &DataFrame<'_>,
+        depth: usize,
+    ) -> PyResult<Any<'py>> {
+        let (py, helpers) = (self.py, self.py.import("mat_runtime._frames")?);
         let mut columns = Vec::new();
         for column in frame.columns() {
-            let values = self.column(column.values(), depth)?;
+            let stored = column.values();
+            let origin = origins::of(py, template::of_column(stored))?;
+            let mut values = self.column(stored, depth)?;
+            // An `Object` that stands for several rows has no size while it is being saved.
+            if frame.height() != 1 && values.is_instance(&self.helpers.getattr("Object")?)? {
+                values = self.opaque(stored)?;
+            }
+            let values = (values, stored.class_name(), origin);
             columns.push((column.name(), values, column.unit(), column.description()));
         }
-        let labels = frame.labels().raise(self.py)?;
+        let labels = frame.labels().raise(py)?;
+        let origin = origins::of(py, labels.as_ref().and_then(template::of_array))?;
         let labels = labels.map(|labels| self.array(&labels)).transpose()?;
-        let labels = (frame.label_name(), labels);
-        let parts = (frame.height(), columns, labels, frame.description());
+        let labels = (frame.label_name(), labels, origin);
+        let user_data = self.new_struct()?;
+        let [model, data] = template::of_table(value).raise(py)?;
+        if let Some(data) = data {
+            let mut whole = self.style;
+            whole.squeeze = false;
+            self.styled(whole, |this| {
+                this.set_field(&user_data, "UserData", &data, depth + 1)
+            })?;
+        }
+        let rest = (origins::of(py, model)?, user_data);
+        let parts = (frame.height(), columns, labels, frame.description(), rest);
         helpers.call_method1("to_frame", parts)
     }
 

@@ -10,10 +10,12 @@ mod stored;
 use std::borrow::Cow;
 use std::collections::{HashMap, HashSet};
 
+use mat_runtime::views::template;
 use mat_runtime::{Object, ObjectId, Value};
 use pyo3::call::PyCallArgs;
 use pyo3::exceptions::{PyException, PyMemoryError};
 use pyo3::prelude::*;
+use pyo3::types::{PyDict, PyType};
 
 use self::objects::Unfilled;
 use crate::Any;
@@ -33,12 +35,21 @@ pub struct Style {
 /// Python objects by the identity of a MATLAB object, which is kept so that its id stays its own.
 type Converted<'py> = HashMap<ObjectId, (Object, Any<'py>)>;
 
+/// A Python object, and its origin if the place where it is put has to keep that.
+type Entry<'py> = (Any<'py>, Option<Any<'py>>);
+
+/// Values, and the position and origin of each whose place has to keep that.
+type Children<'py> = (Vec<Any<'py>>, Vec<(usize, Any<'py>)>);
+
 /// Converts the values of one read, so that their shared handles stay shared.
 pub struct Loader<'py> {
     py: Python<'py>,
     style: Style,
     /// The module `_loading`.
     helpers: Bound<'py, PyModule>,
+    /// The subclasses of `dict` and `ndarray` that hold values.
+    struct_type: Bound<'py, PyType>,
+    cells_type: Bound<'py, PyType>,
     /// The variable that is being converted, for warnings.
     name: String,
     objects: Converted<'py>,
@@ -49,7 +60,7 @@ pub struct Loader<'py> {
     /// The objects that still need their members.
     without_members: Vec<(Value, Any<'py>, Style)>,
     /// By the address of each member: what it became, once it was met.
-    members: HashMap<*const Value, Option<Any<'py>>>,
+    members: HashMap<*const Value, Option<Entry<'py>>>,
     /// The fields met last, which the structs in a large cell mostly share.
     fields: Vec<stored::Fields<'py>>,
     /// The dtype of text of each length, once it was needed.
@@ -63,10 +74,13 @@ fn is_limit(py: Python<'_>, error: &PyErr) -> bool {
 
 impl<'py> Loader<'py> {
     pub fn new(py: Python<'py>, style: Style) -> PyResult<Self> {
+        let helpers = py.import("mat_runtime._loading")?;
         Ok(Self {
             py,
             style,
-            helpers: py.import("mat_runtime._loading")?,
+            struct_type: helpers.getattr("Struct")?.cast_into()?,
+            cells_type: helpers.getattr("Cells")?.cast_into()?,
+            helpers,
             name: String::new(),
             objects: HashMap::new(),
             maps_and_tables: HashMap::new(),
@@ -80,13 +94,45 @@ impl<'py> Loader<'py> {
         })
     }
 
-    pub fn variable(&mut self, name: &str, value: Value) -> PyResult<Any<'py>> {
+    /// The key for a variable, and its value.
+    pub fn variable(&mut self, name: &str, value: Value) -> PyResult<(Any<'py>, Any<'py>)> {
         name.clone_into(&mut self.name);
-        let converted = self.value(Cow::Owned(value), 0);
-        match converted.and_then(|converted| self.finish().map(|()| converted)) {
+        let entry = self.entry(Cow::Owned(value), 0);
+        match entry.and_then(|entry| self.finish().map(|()| entry)) {
             Err(error) if is_limit(self.py, &error) => Err(errors::located(self.py, error, name)),
-            done => done,
+            Err(error) => Err(error),
+            Ok((value, origin)) => Ok((self.key(name, origin)?, value)),
         }
+    }
+
+    /// A value for other uses than saving, so without its origin.
+    pub fn data(&mut self, value: Value) -> PyResult<Any<'py>> {
+        let converted = self.convert(Cow::Owned(value), 0)?;
+        self.finish().map(|()| converted)
+    }
+
+    /// `name` as the key of a `dict`, which keeps any origin of its value.
+    fn key(&self, name: impl IntoPyObject<'py>, origin: Option<Any<'py>>) -> PyResult<Any<'py>> {
+        match origin {
+            None => pyo3::IntoPyObjectExt::into_bound_py_any(name, self.py),
+            Some(origin) => self.call("named", (name, origin)),
+        }
+    }
+
+    /// An empty `Struct`. Filling it from here does not call its `__setitem__`.
+    fn new_struct(&self) -> PyResult<Bound<'py, PyDict>> {
+        Ok(self.struct_type.call0()?.cast_into()?)
+    }
+
+    fn set_field(
+        &mut self,
+        fields: &Bound<'py, PyDict>,
+        name: &str,
+        value: &Value,
+        depth: usize,
+    ) -> PyResult<()> {
+        let (converted, origin) = self.entry(Cow::Borrowed(value), depth)?;
+        fields.set_item(self.key(name, origin)?, converted)
     }
 
     /// Calls a function or a class of `_loading`.
@@ -94,18 +140,39 @@ impl<'py> Loader<'py> {
         self.helpers.call_method1(name, arguments)
     }
 
+    fn value(&mut self, value: Cow<'_, Value>, depth: usize) -> PyResult<Any<'py>> {
+        Ok(self.entry(value, depth)?.0)
+    }
+
     /// An owned value gives its large buffers to NumPy.
     #[inline]
-    fn value(&mut self, value: Cow<'_, Value>, depth: usize) -> PyResult<Any<'py>> {
+    fn entry(&mut self, value: Cow<'_, Value>, depth: usize) -> PyResult<Entry<'py>> {
         let address = std::ptr::from_ref(&*value);
         match self.members.get(&address) {
-            None => self.convert(value, depth),
+            None => self.with_origin(value, depth),
             Some(Some(known)) => Ok(known.clone()),
             Some(None) => {
-                let converted = self.convert(value, depth)?;
-                self.members.insert(address, Some(converted.clone()));
-                Ok(converted)
+                let entry = self.with_origin(value, depth)?;
+                self.members.insert(address, Some(entry.clone()));
+                Ok(entry)
             }
+        }
+    }
+
+    #[inline]
+    fn with_origin(&mut self, value: Cow<'_, Value>, depth: usize) -> PyResult<Entry<'py>> {
+        let is_simplified = match *value {
+            Value::Enumeration(_) => true,
+            Value::Object(_) => !self.style.exact,
+            _ => !self.style.exact && self.style.scipy.is_none(),
+        };
+        let template = is_simplified.then(|| template::of(&value)).flatten();
+        let converted = self.convert(value, depth)?;
+        match template {
+            None => Ok((converted, None)),
+            Some(template) => self
+                .call("attach", (converted, Opaque(template)))?
+                .extract(),
         }
     }
 
@@ -150,7 +217,7 @@ impl<'py> Loader<'py> {
     }
 
     /// The values of the cells or fields in `value`.
-    fn children(&mut self, value: Cow<'_, Value>, depth: usize) -> PyResult<Vec<Any<'py>>> {
+    fn children(&mut self, value: Cow<'_, Value>, depth: usize) -> PyResult<Children<'py>> {
         let (owned, borrowed) = match value {
             Cow::Owned(Value::Cell(array)) => (array.into_cells(), Vec::new()),
             Cow::Owned(Value::Struct(array)) => (array.into_values(), Vec::new()),
@@ -163,10 +230,13 @@ impl<'py> Loader<'py> {
         };
         let borrowed = borrowed.iter().copied().flatten().map(Cow::Borrowed);
         let mut converted = arrays::with_capacity(owned.len() + borrowed.clone().count())?;
+        let mut origins = Vec::new();
         for child in owned.into_iter().map(Cow::Owned).chain(borrowed) {
-            converted.push(self.value(child, depth + 1)?);
+            let (value, origin) = self.entry(child, depth + 1)?;
+            origins.extend(origin.map(|origin| (converted.len(), origin)));
+            converted.push(value);
         }
-        Ok(converted)
+        Ok((converted, origins))
     }
 
     /// What stands for a value that could not be converted, so that the others are not lost.

@@ -25,7 +25,7 @@ impl<'py> Loader<'py> {
     /// If `unwrap`, an array of one object is that object.
     pub(super) fn objects(&mut self, array: &ObjectArray, unwrap: bool) -> PyResult<Any<'py>> {
         let none = self.py.None().into_bound(self.py);
-        let is_alike = |only: &Object| only.class_name() == array.class_name() || !self.style.exact;
+        let is_alike = |only: &Object| only.class_name() == array.class_name();
         let mut items = match array.objects() {
             [Some(only)] if unwrap && is_alike(only) => return self.object(only),
             [None] if unwrap && !self.style.exact => return Ok(none),
@@ -90,14 +90,17 @@ impl<'py> Loader<'py> {
     }
 
     fn fill_object(&mut self, object: &Object, empty: &Any<'py>) -> PyResult<()> {
-        let properties = PyDict::new(self.py);
+        let properties = self.new_struct()?;
         for (name, value) in object.properties() {
-            properties.set_item(name, self.value(Cow::Borrowed(value), 0)?)?;
+            self.set_field(&properties, name, value, 0)?;
         }
         let mut dynamic = Vec::new();
         for description in object.dynamic_descriptions() {
             let property = match description.as_dynamic_property() {
-                Some((name, value)) => Some((name, self.value(Cow::Borrowed(value), 0)?)),
+                Some((name, value)) => {
+                    let (converted, origin) = self.entry(Cow::Borrowed(value), 0)?;
+                    Some((self.key(name, origin)?, converted))
+                }
                 None => None,
             };
             dynamic.push((self.object(description)?, property));
@@ -108,8 +111,14 @@ impl<'py> Loader<'py> {
 
     fn fill_map(&mut self, value: &Value, empty: &Any<'py>, keys: Vec<Any<'py>>) -> PyResult<()> {
         if let Meaning::Map(map) = Meaning::of_array(value).raise(self.py)? {
+            let (entries, origins) = (empty.cast::<PyDict>()?, PyDict::new(self.py));
             for (key, (_, value)) in keys.into_iter().zip(map.unwrapped()) {
-                empty.set_item(key, self.value(value, 0)?)?;
+                let (converted, origin) = self.entry(value, 0)?;
+                origin.map_or(Ok(()), |origin| origins.set_item(&key, origin))?;
+                entries.set_item(key, converted)?;
+            }
+            if !origins.is_empty() {
+                empty.setattr("_origins", origins)?;
             }
         }
         Ok(())

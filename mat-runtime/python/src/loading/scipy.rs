@@ -113,7 +113,7 @@ impl<'py> Loader<'py> {
                 self.call_scipy("opaque", (name, system, class, payload))
             }
             _ => {
-                let cells = arrays::of_objects(self.py, &shape, self.children(value, depth)?)?;
+                let cells = arrays::of_objects(self.py, &shape, self.children(value, depth)?.0)?;
                 self.unwrapped(cells, &shape)
             }
         }
@@ -130,10 +130,10 @@ impl<'py> Loader<'py> {
         let array = value.as_struct().raise(py)?;
         let (count, fields) = (array.len(), self.fields(array)?);
         let class_name = array.class_name().map(str::to_owned);
-        let values = self.children(value, depth)?;
+        let (values, _) = self.children(value, depth)?;
         let has_records = keywords.struct_as_record && !fields.names.is_empty();
         let converted = if has_records {
-            arrays::from_objects(fields.dtype, shape, values)?
+            arrays::from_objects(None, fields.dtype, shape, values)?
         } else {
             let mut elements = arrays::with_capacity(count)?;
             if keywords.struct_as_record {

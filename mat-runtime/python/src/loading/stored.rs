@@ -6,9 +6,9 @@ use std::rc::Rc;
 use mat_runtime::{CharArray, Class, DenseArray, StructArray, Value};
 use numpy::{Complex32, Complex64, PyArrayDescr};
 use pyo3::prelude::*;
-use pyo3::types::{PyDict, PyString};
+use pyo3::types::PyString;
 
-use super::Loader;
+use super::{Children, Loader};
 use crate::Any;
 use crate::arrays::{self, Dtype};
 use crate::errors::Raise;
@@ -20,6 +20,8 @@ pub struct Fields<'py> {
     /// With repeated names made distinct.
     pub names: Rc<[Any<'py>]>,
     pub dtype: Dtype<'py>,
+    /// The same, with elements of the class `Record`.
+    of_records: Dtype<'py>,
 }
 
 /// The array that `value` is known to be.
@@ -127,16 +129,41 @@ impl<'py> Loader<'py> {
 
     pub(super) fn cells(&mut self, value: Cow<'_, Value>, depth: usize) -> PyResult<Any<'py>> {
         let shape = self.shape(value.dims()).into_owned();
-        arrays::of_objects(self.py, &shape, self.children(value, depth)?)
+        // Only numbers and strings have a class to keep when they are replaced.
+        let has_class = |cell: &Value| matches!(cell, Value::Dense(_) | Value::Object(_));
+        let cells = value.as_cell().raise(self.py)?.cells();
+        let is_plain = !cells.iter().any(has_class);
+        let children = self.children(value, depth)?;
+        self.holder(is_plain, PyArrayDescr::object(self.py), &shape, children)
+    }
+
+    /// An array of cells or of structs.
+    fn holder(
+        &self,
+        is_plain: bool,
+        dtype: Dtype<'py>,
+        shape: &[usize],
+        (values, origins): Children<'py>,
+    ) -> PyResult<Any<'py>> {
+        let note = |(place, origin): (usize, _)| (place, values[place].clone(), origin);
+        let notes = Vec::from_iter(origins.into_iter().map(note));
+        let subclass = (!is_plain).then_some(&self.cells_type);
+        let array = arrays::from_objects(subclass, dtype, shape, values)?;
+        match notes.is_empty() {
+            true => Ok(array),
+            false => self.call("noted", (array, notes)),
+        }
     }
 
     pub(super) fn structs(&mut self, value: Cow<'_, Value>, depth: usize) -> PyResult<Any<'py>> {
         let array = value.as_struct().raise(self.py)?;
         let (fields, class_name) = (self.fields(array)?, array.class_name().map(str::to_owned));
         if array.len() == 1 && !self.style.exact {
-            let record = PyDict::new(self.py);
-            for (name, value) in fields.names.iter().zip(self.children(value, depth)?) {
-                record.set_item(name, value)?;
+            let (record, (values, origins)) = (self.new_struct()?, self.children(value, depth)?);
+            let mut origins = origins.into_iter().peekable();
+            for (place, (name, value)) in fields.names.iter().zip(values).enumerate() {
+                let origin = origins.next_if(|(at, _)| *at == place);
+                record.set_item(self.key(name, origin.map(|(_, origin)| origin))?, value)?;
             }
             return match class_name {
                 Some(class_name) => self.call("old_style_object", (class_name, record)),
@@ -144,7 +171,8 @@ impl<'py> Loader<'py> {
             };
         }
         let shape = self.shape(array.dims()).into_owned();
-        let records = arrays::from_objects(fields.dtype, &shape, self.children(value, depth)?)?;
+        let children = self.children(value, depth)?;
+        let records = self.holder(false, fields.of_records, &shape, children)?;
         match class_name {
             Some(class_name) => self.call("object_array", (records, class_name)),
             None => Ok(records),
@@ -157,11 +185,13 @@ impl<'py> Loader<'py> {
         if let Some(known) = self.fields.iter().rfind(|known| *known.stored == *stored) {
             return Ok(known.clone());
         }
-        let (names, dtype): (Vec<Any<'py>>, _) = self.call("fields", (stored,))?.extract()?;
+        let (names, dtype, of_records): (Vec<Any<'py>>, _, _) =
+            self.call("fields", (stored,))?.extract()?;
         let fields = Fields {
             stored: stored.into(),
             names: names.into(),
             dtype,
+            of_records,
         };
         if self.fields.len() == REMEMBERED {
             self.fields.remove(0);

@@ -2,7 +2,7 @@
 
 use mat_runtime::views::{
     CalendarDuration, CalendarDurationArray, Categorical, Column, DateTimeArray, Dictionary,
-    DurationArray, Map, StringArray, Table, TimeSeries, Timetable,
+    DurationArray, Map, StringArray, Table, TimeSeries, Timetable, template,
 };
 use mat_runtime::{CharArray, DenseArray, EnumerationArray, FunctionHandle, SparseMatrix, Value};
 use numpy::prelude::*;
@@ -13,6 +13,7 @@ use pyo3::types::PyTuple;
 
 use super::{Outcome, Saver};
 use crate::arrays::{self, Array, Dtype, FromArray};
+use crate::origins::{self, Origin};
 use crate::{Any, arrow};
 
 type Shape = Vec<usize>;
@@ -20,8 +21,8 @@ type Shape = Vec<usize>;
 /// A name, the values, a unit and a description.
 type ColumnParts<'py> = (String, Any<'py>, String, String);
 
-/// The height, the columns, any names or times of the rows, what those are called, a description and
-/// any user data.
+/// The height, the columns, any names or times of the rows, what those are called, a description, any
+/// user data, and any origin with the name that each column had in it.
 type TableParts<'py> = (
     usize,
     Vec<ColumnParts<'py>>,
@@ -30,6 +31,7 @@ type TableParts<'py> = (
     Option<String>,
     String,
     Option<Any<'py>>,
+    (Origin<'py>, Vec<Option<String>>),
 );
 
 /// The times, the samples, the name, the two units and the start date, whether samples hold, and any
@@ -53,6 +55,10 @@ impl<'py> Saver<'py> {
         let (kind, parts) = (form.get_item(0)?, form.get_slice(1, form.len()));
         Ok(match kind.extract::<&str>()? {
             "same" => self.value(&parts.get_item(0)?, depth)?,
+            "restored" => {
+                let (inner, origin, is_flat): (Any<'py>, _, _) = parts.extract()?;
+                origins::restore(self.value(&inner, depth)?, &origin, is_flat)?
+            }
             "cell" => {
                 let (shape, items): (Shape, _) = parts.extract()?;
                 self.cells(&shape, items, depth)?
@@ -76,8 +82,9 @@ impl<'py> Saver<'py> {
             }
             "table" => self.enclosing(|this| this.table(parts.extract()?, depth))?,
             kind @ ("map" | "dictionary") => {
-                let map = self.enclosing(|this| this.map(kind, &parts, depth))?;
-                self.remember(object, map)
+                let (origin, sides) = parts.extract()?;
+                let map = self.enclosing(|this| this.map(kind, &sides, depth))?;
+                self.remember(object, origins::restore(map, &origin, false)?)
             }
             "timeseries" => self.time_series(parts.extract()?, depth)?,
             "arrow" => arrow::table_from(parts.get_item(0)?.cast().map_err(PyErr::from)?)?,
@@ -158,7 +165,7 @@ impl<'py> Saver<'py> {
     }
 
     fn table(&mut self, parts: TableParts<'py>, depth: usize) -> Outcome {
-        let (height, given, row_names, row_times, label_name, description, user_data) = parts;
+        let (height, given, row_names, row_times, label_name, description, user_data, rest) = parts;
         let mut columns = Vec::new();
         for (name, values, unit, description) in given {
             let values = self.value_at(format_args!(".{name}"), &values, depth)?;
@@ -169,13 +176,22 @@ impl<'py> Saver<'py> {
         if let Some(user_data) = user_data {
             table = table.with_user_data(self.value_at(".attrs", &user_data, depth)?);
         }
-        if let Some(label_name) = label_name {
+        if let Some(label_name) = &label_name {
             let across = table.dimension_names()[1].to_owned();
-            table = table.with_dimension_names(&label_name, &across)?;
+            table = table.with_dimension_names(label_name, &across)?;
         }
-        Ok(match (row_names, row_times) {
-            (Some(names), _) => table.with_row_names(names)?.into(),
-            (_, Some(times)) => Timetable::new(self.value(&times, depth)?, table)?.into(),
+        if let Some(names) = row_names {
+            table = table.with_row_names(names)?;
+        }
+        let times = row_times
+            .map(|times| self.value(&times, depth))
+            .transpose()?;
+        Ok(match (rest, times) {
+            ((Some(origin), former_names), times) => {
+                let (is_named, model) = (label_name.is_some(), &origin.get().0);
+                template::restore_table(table, times, is_named, model, &former_names)?
+            }
+            (_, Some(times)) => Timetable::new(times, table)?.into(),
             _ => table.into(),
         })
     }

@@ -66,6 +66,9 @@ pub struct Saver<'py> {
     rules: Rules,
     numpy: Bound<'py, PyModule>,
     numpy_scalar: Any<'py>,
+    /// The subclasses of `dict` and `ndarray` in which loading puts values.
+    struct_type: Any<'py>,
+    cells_type: Any<'py>,
     graph: ObjectGraph,
     /// Objects and maps by their address. Keeping them keeps the addresses theirs.
     known: HashMap<usize, (Any<'py>, Value)>,
@@ -80,9 +83,12 @@ pub struct Saver<'py> {
 impl<'py> Saver<'py> {
     pub fn new(py: Python<'py>, rules: Rules) -> PyResult<Self> {
         let numpy = py.import("numpy")?;
+        let holders = py.import("mat_runtime._holders")?;
         Ok(Self {
             py,
             rules,
+            struct_type: holders.getattr("Struct")?,
+            cells_type: holders.getattr("Cells")?,
             numpy_scalar: numpy.getattr("generic")?,
             numpy,
             graph: ObjectGraph::new(),
@@ -163,7 +169,9 @@ impl<'py> Saver<'py> {
     }
 
     fn compound(&mut self, object: &Any<'py>, depth: usize) -> Outcome {
-        if let Ok(array) = object.cast_exact::<PyUntypedArray>()
+        let class = object.get_type();
+        if (object.is_exact_instance_of::<PyUntypedArray>() || class.is(&self.cells_type))
+            && let Ok(array) = object.cast::<PyUntypedArray>()
             && array.dtype().kind() == b'O'
         {
             let shape = array.shape().to_vec();
@@ -172,7 +180,11 @@ impl<'py> Saver<'py> {
                 .call_method0(intern!(self.py, "tolist"))?;
             return self.cells(&shape, items.extract()?, depth);
         }
-        if let Ok(dict) = object.cast_exact::<PyDict>()
+        let has_origins =
+            || Ok::<_, PyErr>(!object.getattr(intern!(self.py, "_origins"))?.is_none());
+        if (object.is_exact_instance_of::<PyDict>()
+            || (class.is(&self.struct_type) && !has_origins()?))
+            && let Ok(dict) = object.cast::<PyDict>()
             && let Some((names, values)) = self.ordinary_fields(dict)
         {
             return Ok(self.structs(&[], names, values, depth)?.into());
@@ -210,8 +222,10 @@ impl<'py> Saver<'py> {
         let is_ordinary = |name: &String| {
             name.starts_with(char::is_alphabetic) && name.len() <= self.rules.longest_field
         };
-        let field =
-            |(key, value): (Any<'py>, _)| Some((key.extract().ok().filter(is_ordinary)?, value));
+        let field = |(key, value): (Any<'py>, _)| {
+            let name = key.cast_exact::<PyString>().ok()?.extract().ok();
+            Some((name.filter(is_ordinary)?, value))
+        };
         dict.iter().map(field).collect()
     }
 

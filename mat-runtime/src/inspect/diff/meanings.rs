@@ -10,7 +10,7 @@ use crate::inspect::printable;
 use crate::inspect::show::FROM_ONE;
 use crate::model::{Array, DataFrame, KeyValues, Meaning};
 use crate::value::Value;
-use crate::views::Column;
+use crate::views::{Column, Map};
 
 impl Comparison<'_> {
     /// Compares two values of a built-in class, and tells whether they are that.
@@ -26,7 +26,13 @@ impl Comparison<'_> {
                 (Ok(left), Ok(right)) => self.tables([&x, &y], [left, right]),
                 _ => return Ok(false),
             },
-            (Meaning::Map(x), Meaning::Map(y)) => self.named(keyed(&x), keyed(&y)),
+            (Meaning::Map(x), Meaning::Map(y)) => {
+                if let [Ok(x), Ok(y)] = [a, b].map(Map::try_from) {
+                    self.remark(".KeyType", [x.key_type(), y.key_type()].map(Some))?;
+                    self.remark(".ValueType", [x.value_type(), y.value_type()].map(Some))?;
+                }
+                self.named(keyed(&x), keyed(&y))
+            }
             _ => return Ok(false),
         }?;
         Ok(true)
@@ -46,6 +52,18 @@ impl Comparison<'_> {
         }
         self.remark("", [Some(&elements::remark(a)), Some(&elements::remark(b))])?;
         self.remark(" format", [a, b].map(display_format))?;
+        if let (Array::Categories(x), Array::Categories(y)) = (a, b)
+            && x.is_ordinal() == y.is_ordinal()
+        {
+            let state = |protected| {
+                if protected {
+                    "protected"
+                } else {
+                    "not protected"
+                }
+            };
+            self.remark("", [x, y].map(|array| Some(state(array.is_protected()))))?;
+        }
         let styled = [a, b].map(|array| (style(array), array));
         let (total, mut tally) = (dims.iter().product(), Tally::default());
         for index in 0..total {
@@ -95,7 +113,10 @@ impl Comparison<'_> {
             })?,
             [Some(_), None] => self.within(&field_step(a.label_name()), |this| this.only_in(0))?,
             [None, Some(_)] => self.within(&field_step(b.label_name()), |this| this.only_in(1))?,
-            [None, None] => {}
+            [None, None] => {
+                let names = [a, b].map(|frame| Some(frame.label_name()));
+                self.remark(".Properties.DimensionNames{1}", names)?;
+            }
         }
         let [left, right] = [a, b].map(|table| {
             let names = table.columns().iter().map(Column::name);

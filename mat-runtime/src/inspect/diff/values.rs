@@ -17,7 +17,8 @@ use crate::inspect::printable;
 use crate::inspect::show::FROM_ONE;
 use crate::model::{Array, Meaning};
 use crate::value::{
-    Borrowed, CharArray, DenseSource, Object, ObjectArray, ObjectId, Part, StructArray, Value,
+    Borrowed, CharArray, DenseSource, EnumerationArray, Object, ObjectArray, ObjectId, Part,
+    StructArray, Value,
 };
 use crate::views;
 
@@ -158,11 +159,29 @@ impl<'a> Comparison<'a> {
                     .map(|all| all.field(HANDLE_FIELD).unwrap_or(all));
                 self.values_at(".function_handle", x, y)
             }
-            (x @ Array::Names(_), y @ Array::Names(_)) => {
-                self.arrays(&x, &y, a.class_name(), ElementStyle::of)
-            }
+            (Array::Names(x), Array::Names(y)) => self.members(x, y),
             _ => self.contrast(described(a), described(b)),
         }
+    }
+
+    /// The names, and then the properties of each member that is in the same place in both.
+    fn members(&mut self, a: &EnumerationArray, b: &EnumerationArray) -> Result<()> {
+        let [x, y] = [a, b].map(Array::Names);
+        self.arrays(&x, &y, a.class_name(), ElementStyle::of)?;
+        let mut seen = HashSet::new();
+        for (index, (name, other)) in a.members().zip(b.members()).enumerate() {
+            if name == other && seen.insert(name) {
+                let step = element_step(a.dims(), index);
+                self.within(&step, |this| match (a.object(index), b.object(index)) {
+                    (Some(x), Some(y)) => this.objects(x, y),
+                    (None, None) => Ok(()),
+                    (x, _) => {
+                        this.within(" properties", |this| this.only_in(usize::from(x.is_none())))
+                    }
+                })?;
+            }
+        }
+        Ok(())
     }
 
     pub(super) fn dense(&mut self, a: &mut dyn DenseSource, b: &mut dyn DenseSource) -> Result<()> {
