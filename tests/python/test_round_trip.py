@@ -233,6 +233,21 @@ def test_a_column_keeps_its_class_when_rows_are_dropped_and_it_is_renamed(name, 
     assert none == "" or name == "members"
 
 
+@pytest.mark.parametrize(
+    "name", ["date", "zoned date", "duration", "fi", "complex integer", "categorical row", "string"]
+)
+def test_a_single_value_needs_no_key(name, differences):
+    value = loaded(v=VALUES[name])["v"]
+    assert differences({"w": VALUES[name]}, {"w": value}) == ""
+    if isinstance(value, np.generic):
+        assert differences({"w": VALUES[name]}, {"w": pickle.loads(pickle.dumps(value))}) == ""
+        plain = np.asarray(value)[()]
+        assert (value, hash(value), repr(value)) == (plain, hash(plain), repr(plain))
+        assert value - plain == plain - value and type(plain).__module__ == "numpy"
+        pd.testing.assert_series_equal(pd.Series([value, value]), pd.Series([plain, plain]))
+        assert np.array([value, plain]).dtype == plain.dtype
+
+
 def test_ordinary_values_stay_plain():
     data = loaded(x=1.0, t="text", a=np.eye(2), m=chars("ab", "c "), c=["a"], d=datetime([0, 1]))
     kinds = [np.float64, str, *[np.ndarray] * 4]

@@ -19,6 +19,7 @@ __all__ = [
     "Written",
     "__version__",
     "run_command",
+    "time_as",
     "write",
 ]
 
@@ -124,4 +125,5 @@ def write(
     rules: Rules,
     progress: _Progress | None = None,
 ) -> Written: ...
+def time_as(time: np.datetime64 | np.timedelta64, subclass: type) -> Any: ...
 def run_command(arguments: Sequence[str]) -> int: ...

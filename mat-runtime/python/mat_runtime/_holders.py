@@ -10,7 +10,7 @@ from typing import Any, NamedTuple, Self, SupportsIndex
 
 import numpy as np
 
-from ._core import Opaque
+from ._core import Opaque, time_as
 
 AnyArray = np.ndarray[Any, np.dtype[Any]]
 
@@ -79,7 +79,7 @@ def assigned(old: object, new: object) -> object:
     if number is None:
         return new
     origin = origin_of(old)
-    return number[()] if origin is None else with_origin(number.reshape(1, 1), origin)
+    return number[()] if origin is None else scalar_with_origin(number[()], origin)
 
 
 def numbers_of(value: object) -> np.dtype[Any] | None:
@@ -266,3 +266,30 @@ def with_origin(array: AnyArray, origin: object) -> Loaded:
     loaded = array if isinstance(array, Loaded) else array.view(Loaded)
     loaded._origin = origin
     return loaded
+
+
+def _with_room_for_an_origin(base: type) -> type:
+    def reduced(self: Any, protocol: object) -> tuple[Any, ...]:
+        return scalar_with_origin, (np.asarray(self)[()], origin_of(self))
+
+    def itself(self: object, memo: object = None) -> object:
+        return self
+
+    methods = {"__reduce_ex__": reduced, "__copy__": itself, "__deepcopy__": itself}
+    return type(base.__name__, (base,), {"__slots__": ("_origin",), **methods})
+
+
+_SCALARS = {
+    base: _with_room_for_an_origin(base)
+    for base in (np.float64, np.complex128, np.datetime64, np.timedelta64)
+}
+Double = _SCALARS[np.float64]
+
+
+def scalar_with_origin(scalar: Any, origin: Opaque | None) -> Any:
+    """A NumPy scalar that carries `origin`, if its type is one that needs to."""
+    if (subclass := _SCALARS.get(type(scalar))) is None:
+        return scalar
+    made = time_as(scalar, subclass) if scalar.dtype.kind in "mM" else subclass(scalar)
+    made._origin = origin
+    return made

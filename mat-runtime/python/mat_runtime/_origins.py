@@ -3,8 +3,9 @@
 An origin is a template of the Rust library. Saving converts a value by the usual rules, and then
 gives it all of its origin that still applies. So an origin is never written in place of new data.
 
-An array, a text or a map carries its own origin. Any other value may be `None`, or may lose its
-attributes when it is copied, so its place has the origin: the key of a dict, or an array's notes.
+A value carries its own origin if it can. But `None` cannot, pandas drops attributes when it copies,
+and arithmetic on a scalar gives a plain one. So the place of such a value has the origin too: the
+key of a dict, or the notes of an array.
 """
 
 from __future__ import annotations
@@ -17,7 +18,17 @@ import numpy as np
 
 from ._core import Opaque
 from ._forms import form, same
-from ._holders import AnyArray, Loaded, Notes, Struct, Text, fitted, origin_of, with_origin
+from ._holders import (
+    AnyArray,
+    Loaded,
+    Notes,
+    Struct,
+    Text,
+    fitted,
+    origin_of,
+    scalar_with_origin,
+    with_origin,
+)
 from ._types import Object
 
 
@@ -28,6 +39,8 @@ def attach(value: Any, origin: Opaque) -> tuple[object, Opaque | None]:
         return value, None
     if isinstance(value, np.ndarray):
         return with_origin(value, origin), None
+    if isinstance(value, np.generic):
+        return scalar_with_origin(value, origin), origin
     if type(value) is str:
         value = Text(value)
     is_reliable = isinstance(value, Text | Struct)

@@ -153,10 +153,8 @@ def _object_column(array: AnyArray) -> Form:
         return _array(pd.to_datetime(items).array)
     if all_are(datetime.timedelta):
         return _array(pd.to_timedelta(items).array)
-    are_numbers = all_are(int, float, np.integer, np.floating) and not types & {
-        bool,
-        np.timedelta64,
-    }
+    are_others = any(issubclass(found, bool | np.timedelta64) for found in types)
+    are_numbers = all_are(int, float, np.integer, np.floating) and not are_others
     if all_are(bool, np.bool_) or (are_numbers and not all_are(np.generic)):
         return same(_exact.with_gaps(_exact.of_items(present), missing).reshape(shape))
     if all_are(np.ndarray) and not missing.any() and not any(map(np.ma.isMaskedArray, present)):

@@ -251,8 +251,8 @@ def _side(items: list[Any], cells: list[Any], class_name: str | None) -> object:
     `class_name` is the class that they were loaded with.
     """
     types, shape = set(map(type, items)), (len(items),)
-    are_numbers = (
-        all(issubclass(found, _NUMBERS) for found in types) and np.timedelta64 not in types
+    are_numbers = all(
+        issubclass(found, _NUMBERS) and not issubclass(found, np.timedelta64) for found in types
     )
     if class_name == "cell":
         return form("cell", shape, cells)

@@ -13,6 +13,7 @@ use numpy::npyffi::{self, NPY_ARRAY_F_CONTIGUOUS, NPY_ARRAY_WRITEABLE, NpyTypes}
 use numpy::prelude::*;
 use numpy::{PY_ARRAY_API, PyArrayDescr, PyUntypedArray};
 use pyo3::exceptions::{PyMemoryError, PyTypeError};
+use pyo3::ffi;
 use pyo3::prelude::*;
 use pyo3::types::{PyCapsule, PyType};
 
@@ -210,6 +211,34 @@ pub fn scalar<'py>(py: Python<'py>, array: &DenseArray) -> PyResult<Any<'py>> {
             Bound::from_owned_ptr_or_err(py, scalar)
         }
     })
+}
+
+/// A copy of a `datetime64` or a `timedelta64` as `subclass`, which their constructors ignore.
+#[pyfunction]
+pub fn time_as<'py>(time: &Any<'py>, subclass: &Bound<'py, PyType>) -> PyResult<Any<'py>> {
+    let (py, class) = (time.py(), time.get_type());
+    let numpy = py.import("numpy")?;
+    let is_time = class.is(numpy.getattr("datetime64")?) || class.is(numpy.getattr("timedelta64")?);
+    // SAFETY: both are live type objects.
+    let is_subclass = unsafe { ffi::PyType_IsSubtype(subclass.as_type_ptr(), class.as_type_ptr()) };
+    if !is_time || is_subclass == 0 {
+        return Err(PyTypeError::new_err(
+            "expected a time and a subclass of its type",
+        ));
+    }
+    let (start, end) = (
+        size_of::<ffi::PyObject>(),
+        class.getattr("__basicsize__")?.extract::<usize>()?,
+    );
+    // SAFETY: an instance of the subclass starts as one of the class does. After the header, that
+    // is only a count and a unit, which refer to nothing.
+    unsafe {
+        let copy = ffi::PyType_GenericAlloc(subclass.as_type_ptr(), 0);
+        let copy = Bound::from_owned_ptr_or_err(py, copy)?;
+        let [from, to] = [time, &copy].map(|object| object.as_ptr().cast::<u8>().add(start));
+        ptr::copy_nonoverlapping(from, to, end - start);
+        Ok(copy)
+    }
 }
 
 /// An empty vector with capacity for `count` items, or a `MemoryError`.

@@ -45,6 +45,7 @@ fn _core(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_class::<reader::Variable>()?;
     module.add_class::<signals::FoundSignals>()?;
     module.add_class::<writer::Written>()?;
+    module.add_function(wrap_pyfunction!(arrays::time_as, module)?)?;
     module.add_function(wrap_pyfunction!(writer::write, module)?)?;
     module.add_function(wrap_pyfunction!(run_command, module)?)
 }

@@ -69,6 +69,8 @@ pub struct Saver<'py> {
     /// The subclasses of `dict` and `ndarray` in which loading puts values.
     struct_type: Any<'py>,
     cells_type: Any<'py>,
+    /// The subclass of `float64` that has an origin.
+    double_type: Any<'py>,
     graph: ObjectGraph,
     /// Objects and maps by their address. Keeping them keeps the addresses theirs.
     known: HashMap<usize, (Any<'py>, Value)>,
@@ -89,6 +91,7 @@ impl<'py> Saver<'py> {
             rules,
             struct_type: holders.getattr("Struct")?,
             cells_type: holders.getattr("Cells")?,
+            double_type: holders.getattr("Double")?,
             numpy_scalar: numpy.getattr("generic")?,
             numpy,
             graph: ObjectGraph::new(),
@@ -150,7 +153,9 @@ impl<'py> Saver<'py> {
             if let Ok(number) = object.extract::<i64>() {
                 return Ok(number.into());
             }
-        } else if object.is_instance(&self.numpy_scalar)? {
+        } else if object.is_instance(&self.numpy_scalar)?
+            && !object.get_type().is(&self.double_type)
+        {
             let array = (self.numpy).call_method1(intern!(self.py, "asarray"), (object,))?;
             if let Some(value) = self.leaf_array(&array.extract().map_err(PyErr::from)?)? {
                 return Ok(value);
