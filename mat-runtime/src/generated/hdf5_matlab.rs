@@ -53,6 +53,8 @@
 //!
 //! A reader needs none of these rules. They make a new file the same as one of MATLAB's.
 //!
+//! - The names in the root group's heap are in the order in which the variables were saved, and
+//!   objects are numbered in that order. The addresses of the variables need not be.
 //! - `#refs#` is there as soon as a cell or a struct has a value. Its first member, `a`, is a
 //!   `canonical empty`. The others are named in the order of writing: a value before those inside
 //!   it, and a struct array one field after another.
@@ -60,7 +62,10 @@
 //!   `#refs#/a`, and a 1×1 struct has its own as a member. A `[]` that was assigned is an empty
 //!   `double`, and is not shared. Level 5 tells the two apart by a matrix of length 0.
 //! - `MATLAB_fields` is left out if a struct with values has only one field.
-//! - An empty array has no `MATLAB_int_decode`.
+//! - An empty array has no `MATLAB_int_decode`. The exception is the name of a time series in which
+//!   Simulink's To File block saves an unnamed signal: it has that attribute, and its size is
+//!   `uint16`. No rule tells it from `''`, so this library remembers it in the value.
+//! - The text [`OWN_FILE_NAME`] has the attribute `MATLAB_active`.
 //! - A sparse matrix has no spare entries, and no `ir` or `data` if it is all zeros. This library
 //!   writes both, empty, for one that is complex, since only the type of `data` tells that.
 //!
@@ -91,6 +96,13 @@ pub const EMPTY: &str = "MATLAB_empty";
 
 /// The `uint8` attribute of a global variable.
 pub const GLOBAL: &str = "MATLAB_global";
+
+/// The `uint8` attribute of the text [`OWN_FILE_NAME`].
+pub const ACTIVE: &str = "MATLAB_active";
+
+/// What a streamed dataset has in place of the name of the file that holds it and its samples: the
+/// word `filename` between U+FFEF U+FEFF and the reverse of those.
+pub const OWN_FILE_NAME: &str = "\u{FFEF}\u{FEFF}filename\u{FEFF}\u{FFEF}";
 
 /// The `int32` attribute that says what integers stand for.
 pub const INT_DECODE: &str = "MATLAB_int_decode";
@@ -181,9 +193,9 @@ pub const TYPE_SYSTEM: &str = "mat_runtime_type_system";
 /// since its dataset holds only a size.
 pub const COMPLEX: &str = "mat_runtime_complex";
 
-/// The name of a member of [`REFERENCES`], counted from 0: `a` to `9`, then `ab`, `bb` and so on.
+/// The name of a member of [`REFERENCES`], counted from 0: `a` to `Z`, `1` to `9`, `0`, then `ab`, `bb` and so on.
 pub fn reference_name(index: usize) -> impl Iterator<Item = u8> {
-    let digits = b"abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789";
+    let digits = b"abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ1234567890";
     let higher = |rest: &usize| Some(rest / digits.len()).filter(|rest| *rest > 0);
     std::iter::successors(Some(index), higher).map(|rest| digits[rest % digits.len()])
 }

@@ -200,6 +200,46 @@ fn an_empty_array_says_nothing_of_its_integers() {
 }
 
 #[test]
+fn the_name_of_an_unnamed_signal_is_saved_as_simulink_saved_it() {
+    let mut all = mat_runtime::load(fixture("v73/unnamed_signal.mat")).unwrap();
+    assert_eq!(all, workspace([("name", "".into())]));
+    all.insert("other", "");
+    let outline = Outline::saved(&all);
+    assert_eq!(outline.paths_with("MATLAB_empty"), ["/name", "/other"]);
+    assert_eq!(outline.paths_with("MATLAB_int_decode"), ["/name"]);
+    let again = decode(&encode(&all, &options()).unwrap()).unwrap();
+    assert_eq!(Outline::saved(&again), outline);
+}
+
+#[test]
+fn the_text_that_stands_for_the_file_is_active() {
+    let all = workspace([
+        ("marked", "\u{FFEF}\u{FEFF}filename\u{FEFF}\u{FFEF}".into()),
+        ("plain", "..filename..".into()),
+    ]);
+    let after = appended(&encode(&all, &options()).unwrap(), &[]).unwrap();
+    for outline in [Outline::saved(&all), Outline::of(&after)] {
+        assert_eq!(outline.paths_with("MATLAB_active"), ["/marked"]);
+    }
+}
+
+#[test]
+fn references_are_named_with_zero_after_nine() {
+    let mut values = vec![Value::from(1.0); 51];
+    values.push(true.into());
+    let outline = Outline::saved(&workspace([("c", values.into())]));
+    assert_eq!(outline.paths_with("MATLAB_int_decode"), ["/#refs#/1"]);
+}
+
+#[test]
+fn variables_are_in_the_order_of_saving_wherever_their_headers_are() {
+    let names = |all: &Workspace| String::from_iter(all.iter().map(|variable| variable.name()));
+    let all = mat_runtime::load(fixture("v73/order.mat")).unwrap();
+    let ours = decode(&encode(&all, &options()).unwrap()).unwrap();
+    assert_eq!([names(&all), names(&ours)], ["cab", "cab"]);
+}
+
+#[test]
 fn only_an_empty_complex_array_needs_an_attribute_of_ours() {
     let full = DenseArray::complex::<f32>(&[0, 3], vec![], vec![]).unwrap();
     let thin = SparseMatrix::complex(2, 1, vec![0, 0], vec![], vec![], vec![]).unwrap();

@@ -22,11 +22,12 @@ pub(crate) fn explain(
     let container = Container::open(storage)?;
     let mut reader = Reader::new(&container);
     let root = Member {
+        position: 0,
         name: "/".to_owned(),
         header: Some(container.root),
     };
     let (mut waiting, mut seen) = (vec![(0, container.root, root)], HashSet::new());
-    while let Some((depth, parent, Member { name, header })) = waiting.pop() {
+    while let Some((depth, parent, Member { name, header, .. })) = waiting.pop() {
         Limits::new()
             .max_depth(Limits::DEEPEST)
             .check_depth(depth)?;

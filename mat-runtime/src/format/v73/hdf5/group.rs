@@ -15,6 +15,8 @@ pub(crate) struct Member {
     pub(crate) name: String,
     /// `None` for a link by name, into this file or another.
     pub(crate) header: Option<u64>,
+    /// Rises in the order in which the members were added, as far as the group tells.
+    pub(crate) position: u64,
 }
 
 impl Member {
@@ -87,7 +89,12 @@ impl Members {
                 _ => None,
             };
             let name = link.name.clone();
-            self.list.push(Member { name, header });
+            let position = header.unwrap_or(u64::MAX);
+            self.list.push(Member {
+                name,
+                header,
+                position,
+            });
         }
         Ok(())
     }
@@ -99,10 +106,14 @@ impl Members {
         // Each name has its own room in the heap, which bounds what a looping table can cost.
         let mut unused = names.len();
         let mut unread = file.storage().len();
-        tree::walk(file, table.tree, TreeKind::Group, NameKey::LENGTH, |edge| {
+        // The HDF5 library makes the heap first and appends each name, but puts a header in any gap
+        // that fits. Our writer makes it last and sorts the names, but writes the headers in order.
+        let mut is_heap_first = true;
+        let walked = tree::walk(file, table.tree, TreeKind::Group, NameKey::LENGTH, |edge| {
             if !edge.is_item {
                 return Ok(true);
             }
+            is_heap_first &= table.heap < edge.child;
             let symbols = symbols(file, edge.child, &mut unread).unwrap_or_else(|error| {
                 self.damage.get_or_insert(error);
                 Vec::new()
@@ -117,10 +128,15 @@ impl Members {
                 self.list.push(Member {
                     name: crate::base::names::decode(name),
                     header: (symbol.kind != SymbolKind::SoftLink).then_some(symbol.header),
+                    position: symbol.name_offset,
                 });
             }
             Ok(true)
-        })
+        });
+        for member in self.list.iter_mut().filter(|_| !is_heap_first) {
+            member.position = member.header.unwrap_or(u64::MAX);
+        }
+        walked
     }
 }
 

@@ -29,7 +29,14 @@ impl Reader {
             return Ok(Value::unset());
         }
         let Form::Dense(element) = node.form else {
-            return Ok(CharArray::from_units(dims, Vec::new()).into());
+            // Only the width of its size tells the name of Simulink's unnamed signal from `''`.
+            let none = Numbers::Inline {
+                element: ElementType::U8,
+                length: 0,
+                is_unset: node.stored_width() == Some(size_of::<u16>()),
+                words: Default::default(),
+            };
+            return Ok(CharArray::from_ascii(dims, none).into());
         };
         let none = Numbers::none(element);
         let imaginary = node.is_complex().then(|| none.clone());

@@ -29,8 +29,7 @@ pub(super) fn list(container: Container, cx: &mut Context<'_>) -> Result<(Variab
     };
     let damage = damage.map(|error| error.advise("variables may be missing from the list"));
     directory.damage.extend(damage);
-    // A group lists by name; addresses tell the order in which the variables were saved.
-    list.sort_by_key(|member| member.header.unwrap_or(u64::MAX));
+    list.sort_by_key(|member| member.position);
     let mut variables = Variables {
         container,
         members: Vec::new(),

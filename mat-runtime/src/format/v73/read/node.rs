@@ -61,10 +61,14 @@ impl StoredValue {
         (stored.is_some_and(StoredType::is_complex) || is_marked) && !is_logical
     }
 
+    /// Bytes in an element of its dataset.
+    pub(super) fn stored_width(&self) -> Option<usize> {
+        Some(StoredType::of(self.object.datatype.as_ref()?)?.width())
+    }
+
     /// Whether it is text in UTF-32, whose positions are not MATLAB's.
     pub(super) fn has_code_points(&self) -> bool {
-        let stored = self.object.datatype.as_ref().and_then(StoredType::of);
-        self.form == Form::Char && stored.is_some_and(|stored| stored.width() > size_of::<u16>())
+        self.form == Form::Char && self.stored_width() > Some(size_of::<u16>())
     }
 }
 

@@ -55,6 +55,7 @@ impl Pieces {
         let (class, element) = match node.form {
             Form::Dense(element) => (element.class(), element),
             Form::Char if node.has_code_points() => return Ok(None),
+            Form::Char if object.attribute(matlab::ACTIVE).is_some() => return Ok(None),
             Form::Char => (Class::Char, ElementType::U16),
             Form::Sparse(element) => return self.sparse(node, element, cx),
             Form::Cell => {

@@ -152,16 +152,25 @@ impl File<'_, '_> {
 
     #[inline(never)]
     pub(super) fn text(&mut self, array: &CharArray, marks: Marks<'_>) -> Result<u64> {
-        if array.is_empty() {
+        let is_unnamed_signal = array.numbers().is_unset() && array.dims() == [0, 0];
+        if array.is_empty() && !is_unnamed_signal {
             return self.size_only(array.dims(), marks.or_class(Class::Char.name()));
         }
-        let marks = marks_of_array(Class::Char, marks);
-        let elements: Elements<'_> = match array.held() {
+        let marks = Marks {
+            empty: is_unnamed_signal,
+            active: (array.units()).eq(matlab::OWN_FILE_NAME.encode_utf16()),
+            ..marks_of_array(Class::Char, marks)
+        };
+        let (dims, units) = match is_unnamed_signal {
+            true => (&[2][..], Units::Utf16(&[0, 0])),
+            false => (array.dims(), array.held()),
+        };
+        let elements: Elements<'_> = match units {
             Units::Ascii(units) => &mut each(units, |unit| u16::from(unit).to_le_bytes()),
             Units::Utf16(units) => &mut each(units, u16::to_le_bytes),
         };
         let number = number_type(ElementType::U16);
-        self.dataset(Datatype::Number { number }, array.dims(), &marks, elements)
+        self.dataset(Datatype::Number { number }, dims, &marks, elements)
     }
 
     fn dataset(

@@ -17,6 +17,7 @@ pub(super) struct Marks<'a> {
     pub(super) class: Option<&'a str>,
     pub(super) global: bool,
     pub(super) empty: bool,
+    pub(super) active: bool,
     pub(super) int_decode: Option<u64>,
     pub(super) object_decode: Option<u64>,
     pub(super) sparse_rows: Option<u64>,
@@ -53,6 +54,7 @@ impl<'a> Marks<'a> {
         [
             self.empty.then_some(1),
             self.global.then_some(1),
+            self.active.then_some(1),
             self.complex.then_some(1),
             self.int_decode,
             self.object_decode,
@@ -62,9 +64,10 @@ impl<'a> Marks<'a> {
 }
 
 /// The name of each of [`Marks::numbers`], its width, and whether it is signed.
-const NUMBERS: [(&str, u8, bool); 6] = [
+const NUMBERS: [(&str, u8, bool); 7] = [
     (matlab::EMPTY, 1, false),
     (matlab::GLOBAL, 1, false),
+    (matlab::ACTIVE, 1, false),
     (matlab::COMPLEX, 1, false),
     (matlab::INT_DECODE, 4, true),
     (matlab::OBJECT_DECODE, 4, true),
