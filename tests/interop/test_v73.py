@@ -126,6 +126,14 @@ def test_h5dump_reads_all_of_our_file(ours):
     assert '"canonical empty"' in done.stdout
 
 
+def test_hdf5_and_libmatio_read_a_complex_sparse_matrix_of_zeros(mat, tmp_path):
+    path = to_v73(mat, tmp_path, {"thin": scipy.sparse.csc_array((3, 2), dtype=complex)})
+    with h5py.File(path) as file:
+        assert (file["thin/data"].shape, file["thin/data"].dtype.names) == ((0,), ("real", "imag"))
+    assert matio.load_from_mat(path)["thin"].shape == (3, 2)
+    assert values(mat, copied_by_libmatio(path)) == values(mat, path)
+
+
 def outline(path):
     """The types, shapes and attributes of all that is outside `#refs#` and the subsystem."""
     found = {}
@@ -133,7 +141,7 @@ def outline(path):
     def visit(name, node):
         if not name.startswith("#"):
             kind = (node.id.get_type(), node.shape) if isinstance(node, h5py.Dataset) else None
-            handles = {key: node.attrs.get_id(key) for key in node.attrs if key != "H5PATH"}
+            handles = {key: node.attrs.get_id(key) for key in node.attrs}
             found[name] = kind, {key: (a.get_type(), a.shape) for key, a in handles.items()}
 
     with h5py.File(path) as file:
@@ -147,6 +155,14 @@ def outline(path):
         }
 
 
+def paths(path):
+    """The H5PATH of each group and dataset."""
+    found = {}
+    with h5py.File(path) as file:
+        file.visititems(lambda name, node: found.update({name: node.attrs.get("H5PATH")}))
+    return found
+
+
 @pytest.mark.parametrize(
     "name", ["basic", "enum", "function_handles", "tables", "type_systems", "user_defined"]
 )
@@ -154,6 +170,7 @@ def test_types_and_attributes_are_those_of_matlab(mat, corpus, tmp_path, name):
     theirs = corpus / f"mat-io/data/test_{name}_v73.mat"
     mat("convert", theirs, tmp_path / "ours.mat", "--format", "7.3")
     assert outline(tmp_path / "ours.mat") == outline(theirs)
+    assert paths(tmp_path / "ours.mat") == paths(theirs)
 
 
 def test_mat_io_reads_our_values(ours):
@@ -215,11 +232,16 @@ int main(int count, char **paths) {
 """
 
 
-def test_libmatio_reads_our_file_and_we_read_its_copy(mat, ours, expected, tmp_path):
-    (tmp_path / "copy.c").write_text(COPY_WITH_LIBMATIO)
-    subprocess.run(["cc", "copy.c", "-o", "copy", "-lmatio"], cwd=tmp_path, check=True)
-    subprocess.run([tmp_path / "copy", ours, tmp_path / "theirs.mat"], check=True)
-    assert values(mat, tmp_path / "theirs.mat") == expected
+def copied_by_libmatio(path):
+    folder = path.parent
+    (folder / "copy.c").write_text(COPY_WITH_LIBMATIO)
+    subprocess.run(["cc", "copy.c", "-o", "copy", "-lmatio"], cwd=folder, check=True)
+    subprocess.run([folder / "copy", path, folder / "theirs.mat"], check=True)
+    return folder / "theirs.mat"
+
+
+def test_libmatio_reads_our_file_and_we_read_its_copy(mat, ours, expected):
+    assert values(mat, copied_by_libmatio(ours)) == expected
 
 
 @pytest.mark.parametrize("libver", ["earliest", "v108", "latest"])
