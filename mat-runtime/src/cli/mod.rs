@@ -5,9 +5,11 @@ mod convert;
 mod destination;
 mod diff;
 mod dump;
+mod edit;
 mod explain;
 mod export;
 mod import;
+mod literal;
 mod ls;
 mod plot;
 mod progress;
@@ -61,6 +63,10 @@ enum Command {
     Check(check::Args),
     /// Write a file's variables in another version, or salvage them
     Convert(convert::Args),
+    /// Assign to variables, or to parts of them, in a file
+    Set(edit::SetArgs),
+    /// Remove variables, or parts of them, from a file
+    Rm(edit::RemoveArgs),
     /// Label the bytes of a file, up to any fault
     Explain(explain::Args),
     /// Write values as CSV, Parquet, NumPy, Matrix Market or plain JSON, or as an HTML page
@@ -141,6 +147,8 @@ fn run(Cli { command, settings }: Cli) -> ExitCode {
     if let Command::Convert(_)
     | Command::Export(_)
     | Command::Import(_)
+    | Command::Set(_)
+    | Command::Rm(_)
     | Command::Signals(_)
     | Command::Plot(_) = command
     {
@@ -154,6 +162,8 @@ fn run(Cli { command, settings }: Cli) -> ExitCode {
         Command::Dump(args) => dump::run(&args, &settings, &mut screen),
         Command::Check(args) => check::run(&args, &settings, &mut screen),
         Command::Convert(args) => convert::run(&args, &settings, &mut screen),
+        Command::Set(args) => edit::set(&args, &settings, &mut screen),
+        Command::Rm(args) => edit::remove(&args, &settings, &mut screen),
         Command::Export(args) => export::run(&args, &settings, &mut screen),
         Command::Import(args) => import::run(&args, &settings, &mut screen),
         Command::Signals(args) => signals::run(&args, &settings, &mut screen),
