@@ -41,6 +41,24 @@ pub enum Remedy {
     NoFormulaGuard,
     /// Export signals with a row for each sample.
     LongLayout,
+    /// Say which format a file to import has.
+    NameFormat,
+    /// Name the variable that a file is imported as.
+    NameVariable,
+    /// Say which encoding a text file has, since it is not the one that was tried.
+    NameTextEncoding,
+    /// Say which character separates the fields of a CSV file.
+    NameDelimiter,
+    /// Say which decimal mark a CSV file has.
+    NameDecimalMark,
+    /// Say in which order the dates of a CSV file have day, month and year.
+    NameDateOrder,
+    /// Say on which lines a CSV file has its header and its first row.
+    LocateTable,
+    /// Say that this column of a CSV file is text.
+    ReadAsText(String),
+    /// Say that this column of a CSV file has dates as counts of days.
+    ReadAsDates(String),
     /// Advice that reads the same in every program.
     Other(String),
 }
@@ -61,6 +79,15 @@ impl Display for Remedy {
             Self::Show => "it can be shown as text",
             Self::NoFormulaGuard => "turning off the formula guard keeps it as it is",
             Self::LongLayout => "the long layout has no gaps",
+            Self::NameFormat => "name its format",
+            Self::NameVariable => "name the variable",
+            Self::NameTextEncoding => "name its encoding",
+            Self::NameDelimiter => "if its commas are decimal ones, name another delimiter",
+            Self::NameDecimalMark => "name the decimal mark",
+            Self::NameDateOrder => "name the order",
+            Self::LocateTable => "name the lines of the header and of the first row",
+            Self::ReadAsText(_) => "if that is intended, name it as a column of text",
+            Self::ReadAsDates(_) => "if it is, name it as a column of serial dates",
             Self::Other(advice) => advice,
         })
     }

@@ -1,5 +1,7 @@
-//! Where `export` and `signals` write, and in which format.
+//! Where a command writes, and in which format.
 
+use std::fs::File;
+use std::io::{self, IsTerminal, Seek};
 use std::path::Path;
 
 use clap::ValueEnum;
@@ -7,6 +9,43 @@ use clap::ValueEnum;
 use super::settings::is_standard_stream;
 use super::{Failure, Outcome, Screen};
 use crate::export::Export;
+use crate::{WriteOptions, Writer};
+
+/// A MAT-file to write, or standard output for `-`.
+pub(super) struct MatOutput<'a> {
+    path: &'a Path,
+    /// A writer goes back to fill in lengths, which a pipe does not allow.
+    spool: Option<File>,
+}
+
+impl<'a> MatOutput<'a> {
+    pub(super) fn new(path: &'a Path) -> Result<Self, Failure> {
+        let to_stdout = is_standard_stream(path);
+        if to_stdout && io::stdout().is_terminal() {
+            return Err(Failure::usage(
+                "a MAT-file is binary; redirect standard output, or name a file",
+            ));
+        }
+        let spool = to_stdout.then(tempfile::tempfile).transpose()?;
+        Ok(Self { path, spool })
+    }
+
+    pub(super) fn writer(&mut self, options: &WriteOptions) -> crate::Result<Writer<'_>> {
+        match &mut self.spool {
+            Some(spool) => Writer::new(spool, options),
+            None => Writer::create(self.path, options),
+        }
+    }
+
+    /// Once the writer has finished, prints the file if it goes to standard output.
+    pub(super) fn deliver(self, screen: &mut Screen) -> Outcome {
+        if let Some(mut spool) = self.spool {
+            spool.rewind()?;
+            io::copy(&mut spool, screen)?;
+        }
+        Ok(())
+    }
+}
 
 /// The format that was `given`, or else the one that the extension of `output` names.
 pub(super) fn format<F: ValueEnum>(given: Option<F>, output: &Path) -> Option<F> {

@@ -32,18 +32,36 @@ fn words(remedy: &Remedy) -> Option<String> {
         Remedy::Show => "`mat show` shows it".into(),
         Remedy::NoFormulaGuard => "--no-formula-guard keeps it as it is".into(),
         Remedy::LongLayout => "--long has no gaps".into(),
+        Remedy::NameFormat => format!("{remedy} with --from; save a workbook as CSV first"),
+        Remedy::NameVariable => format!("{remedy} with NAME=FILE"),
+        Remedy::NameTextEncoding => format!("{remedy}, as in --encoding windows-1252"),
+        Remedy::NameDelimiter => {
+            "if its commas are decimal ones, add --delimiter ';', and otherwise --header-line"
+                .into()
+        }
+        Remedy::NameDecimalMark => "add --decimal point or --decimal comma".into(),
+        Remedy::NameDateOrder => "add --dates dmy, --dates mdy or --dates ymd".into(),
+        Remedy::LocateTable => {
+            "--header-line (0 for none) and --data-line say where the table is".into()
+        }
+        Remedy::ReadAsText(name) => format!("if that is intended, add --text {}", for_shell(name)),
+        Remedy::ReadAsDates(name) => format!("if it is, add --serial-dates {}", for_shell(name)),
         _ => return None,
     })
 }
 
-/// Quoted for a shell, with a different new name for each variable.
+/// With a different new name for each variable.
 fn rename_flags(names: &[String]) -> String {
-    let flags = names.iter().zip(1..).map(|(name, number)| {
-        let quoted = name.replace('\'', r"'\''");
-        match names.len() {
-            1 => format!("--rename '{quoted}=NEW'"),
-            _ => format!("--rename '{quoted}=NEW{number}'"),
-        }
-    });
+    let flags = names
+        .iter()
+        .zip(1..)
+        .map(|(name, number)| match names.len() {
+            1 => format!("--rename {}", for_shell(&format!("{name}=NEW"))),
+            _ => format!("--rename {}", for_shell(&format!("{name}=NEW{number}"))),
+        });
     Vec::from_iter(flags).join(" ")
+}
+
+fn for_shell(text: &str) -> String {
+    format!("'{}'", text.replace('\'', r"'\''"))
 }

@@ -151,7 +151,7 @@ fn end_field(out: &mut Output<'_>, ends_row: bool) -> Result<()> {
     Ok(out.write_all(if ends_row { b"\n" } else { b"," })?)
 }
 
-fn is_formula(text: &str) -> bool {
+pub(super) fn is_formula(text: &str) -> bool {
     let is_skipped =
         |letter: char| letter.is_whitespace() || letter.is_control() || letter == '\u{FEFF}';
     let starts_like_one = text.starts_with(['\t', '\r'])

@@ -1,12 +1,13 @@
 //! Everything in a file as one JSON document, as it is stored.
 
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap};
 use std::io::{self, BufWriter, Write};
+use std::sync::Arc;
 
 use super::json_text::{self, key, text_member as text};
 use crate::base::{Class, ElementType, Error, Number, NumbersRef, Result};
 use crate::file::MatFile;
-use crate::format::StreamRecord;
+use crate::format::{Counters, StreamRecord};
 use crate::value::{
     Borrowed, DenseSource, EnumerationArray, Object, ObjectId, PIECE, Part, SparseMatrix,
     StructArray, Value, pieces,
@@ -42,7 +43,12 @@ fn document(out: &mut Out<'_>, file: &MatFile) -> Result<()> {
         dump.object(out, &object)?;
     }
     out.write_all(b"}")?;
-    if !file.stream_records().is_empty() {
+    dump.type_systems(out)?;
+    if let Some(stream) = file
+        .signal_stream()
+        .filter(|stream| !stream.records.is_empty())
+    {
+        counters(out, &stream.counters)?;
         out.write_all(b",\n\"records\":")?;
         json_text::list(out, file.stream_records(), |out, record| {
             stream_record(out, file, record)
@@ -58,7 +64,9 @@ fn document(out: &mut Out<'_>, file: &MatFile) -> Result<()> {
 fn stream_record(out: &mut Out<'_>, file: &MatFile, record: &StreamRecord) -> Result<()> {
     let (number, length, size) = (record.number, record.sample_count, record.sample_size);
     write!(out, "\n{{\"number\":{number},\"length\":{length}")?;
-    write!(out, ",\"sample_size\":{size},\"data\":")?;
+    write!(out, ",\"sample_size\":{size}")?;
+    counters(out, &record.counters)?;
+    key(out, "data")?;
     let mut reader = file.with_context(|cx| file.open_record(number, ElementType::U8, cx))?;
     json_text::list(out, reader.pieces(), |out, piece| {
         let bytes = reader.read(piece).map_err(|error| file.in_file(error))?;
@@ -67,14 +75,32 @@ fn stream_record(out: &mut Out<'_>, file: &MatFile, record: &StreamRecord) -> Re
     Ok(out.write_all(b"}")?)
 }
 
+fn counters(out: &mut Out<'_>, all: &Counters) -> io::Result<()> {
+    key(out, "counters")?;
+    let members = all.iter().map(|(name, count)| (&**name, count));
+    json_text::object(out, members, |out, count| write!(out, "{count}"))
+}
+
 /// The objects met so far. An id is a position among them, from 1.
 #[derive(Default)]
 struct Dump {
     objects: Vec<Object>,
     ids: HashMap<ObjectId, usize>,
+    /// What the objects of each other type system share, where that is anything.
+    type_systems: BTreeMap<String, Arc<Value>>,
 }
 
 impl Dump {
+    fn type_systems(&mut self, out: &mut Out<'_>) -> Result<()> {
+        let all = std::mem::take(&mut self.type_systems);
+        if all.is_empty() {
+            return Ok(());
+        }
+        out.write_all(b",\n\"type_systems\":")?;
+        let members = all.iter().map(|(name, shared)| (&**name, shared));
+        json_text::object(out, members, |out, shared| self.value(out, shared))
+    }
+
     fn variable(&mut self, out: &mut Out<'_>, file: &MatFile, index: usize) -> Result<()> {
         let info = &file.variables()[index];
         out.write_all(b"\n{\"name\":")?;
@@ -123,6 +149,14 @@ impl Dump {
                 start(out, "opaque")?;
                 text(out, "name", opaque.class_name())?;
                 text(out, "type_system", opaque.type_system())?;
+                if let Some(shared) = opaque
+                    .shared
+                    .as_ref()
+                    .filter(|shared| ***shared != Value::default())
+                {
+                    let system = opaque.type_system().to_owned();
+                    self.type_systems.insert(system, Arc::clone(shared));
+                }
                 key(out, "payload")?;
                 self.value(out, opaque.payload())?;
             }
@@ -157,6 +191,9 @@ impl Dump {
     fn enumeration(&mut self, out: &mut Out<'_>, array: &EnumerationArray) -> io::Result<()> {
         start_array(out, "enumeration", array.dims())?;
         text(out, "name", array.class_name())?;
+        if let Some((name, _)) = &array.members.builtin_class {
+            text(out, "builtin", name)?;
+        }
         key(out, "members")?;
         json_text::strings(out, array.members())?;
         let objects = (0..array.members().len()).map(|index| array.object(index));
@@ -186,14 +223,13 @@ impl Dump {
     fn object(&mut self, out: &mut Out<'_>, object: &Object) -> Result<()> {
         out.write_all(b"{\"name\":")?;
         json_text::string(out, object.class_name())?;
-        out.write_all(b",\"properties\":{")?;
-        for (index, (name, value)) in object.properties().enumerate() {
-            out.write_all(if index > 0 { b"," } else { b"" })?;
-            json_text::string(out, name)?;
-            out.write_all(b":")?;
-            self.value(out, value)?;
+        if let Some(alias) = &object.class().alias {
+            text(out, "alias", alias)?;
         }
-        out.write_all(b"}")?;
+        key(out, "properties")?;
+        json_text::object(out, object.properties(), |out, value| {
+            self.value(out, value)
+        })?;
         if object.dynamic_descriptions().next().is_some() {
             self.handles(out, "dynamic", object.dynamic_descriptions().map(Some))?;
         }

@@ -20,6 +20,22 @@ pub(super) fn list<W: Write, T, E: From<io::Error>>(
     Ok(out.write_all(b"]")?)
 }
 
+/// An object, with `item` writing the value of each member.
+pub(super) fn object<'a, W: Write, T, E: From<io::Error>>(
+    out: &mut W,
+    members: impl Iterator<Item = (&'a str, T)>,
+    mut item: impl FnMut(&mut W, T) -> Result<(), E>,
+) -> Result<(), E> {
+    out.write_all(b"{")?;
+    for (index, (name, value)) in members.enumerate() {
+        out.write_all(if index > 0 { b"," } else { b"" })?;
+        string(out, name)?;
+        out.write_all(b":")?;
+        item(out, value)?;
+    }
+    Ok(out.write_all(b"}")?)
+}
+
 /// The start of a member after the first. `name` needs no escapes.
 pub(super) fn key(out: &mut impl Write, name: &str) -> io::Result<()> {
     let parts = [",\"", name, "\":"].map(str::as_bytes);

@@ -1,4 +1,4 @@
-//! Values in the formats that other tools read.
+//! Values in the formats that other tools read and write.
 //!
 //! ```
 //! use mat_runtime::MatFile;
@@ -45,7 +45,7 @@ use std::path::Path;
 use self::chosen::{Chosen, Item};
 pub use self::dump::dump;
 #[cfg(feature = "import")]
-pub use self::import::{Import, Input};
+pub use self::import::{CsvOptions, DateOrder, DecimalMark, Import, ImportFormat, Input};
 use self::notes::Notes;
 use self::output::Output;
 #[cfg(feature = "plot")]

@@ -4,9 +4,9 @@ use std::borrow::Cow;
 use std::collections::{HashMap, HashSet};
 use std::io::{self, BufWriter, Write};
 
-use zip::ZipWriter;
 use zip::result::ZipError;
 use zip::write::{SimpleFileOptions, StreamWriter};
+use zip::{CompressionMethod, ZipWriter};
 
 use super::{Chosen, Item, Notes, Output, cannot_hold, npy};
 use crate::base::{Error, ErrorKind, NumbersRef, Result, memory};
@@ -311,6 +311,7 @@ impl<'a> Archive<'a> {
             memory::require_each(self.keys.len(), 1536)?;
         }
         let options = SimpleFileOptions::DEFAULT.large_file(true);
+        let options = options.compression_method(CompressionMethod::Stored);
         (self.zip.start_file(name + ".npy", options)).map_err(failed)?;
         let mut out = BufWriter::new(&mut self.zip);
         write(&mut out, self.notes)?;

@@ -191,7 +191,7 @@ fn the_picture_in_the_readme_shows_what_its_commands_give() {
 #[test]
 fn each_flag_in_the_text_is_in_a_help() {
     let folder = Folder::new();
-    let commands = "ls show dump check convert explain export signals plot diff".split(' ');
+    let commands = "ls show dump check convert explain export import signals plot diff".split(' ');
     let help = String::from_iter(commands.map(|name| folder.output(&format!("{name} --help"))));
     let is_separator = |letter: char| !letter.is_ascii_alphanumeric() && letter != '-';
     let text = pages().concat();

@@ -126,9 +126,10 @@ fn nothing_after_the_model_knows_a_built_in_class() {
             .iter()
             .filter(|(path, _)| !path.starts_with("inspect/explain"))
         {
-            let found = tokens
-                .iter()
-                .find(|token| forbidden.contains(&token.as_str()));
+            // After a dot, a name is that of a field and not of a module.
+            let names = tokens.windows(2).filter(|pair| pair[0] != ".");
+            let found =
+                (names.map(|pair| &pair[1])).find(|name| forbidden.contains(&name.as_str()));
             assert_eq!(found, None, "in {}", path.display());
         }
     }

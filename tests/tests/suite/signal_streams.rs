@@ -173,7 +173,7 @@ fn records_that_are_not_decoded_are_bytes_and_only_version_7_3_takes_them() {
     assert!(
         folder
             .output("dump a.mat")
-            .contains(r#"{"number":1,"length":1,"sample_size":2,"data":[3,4]}"#)
+            .contains(r##"{"number":1,"length":1,"sample_size":2,"counters":{"#length#":1,"#sampleSize#":2},"data":[3,4]}"##)
     );
     for arguments in ["", "logs"] {
         assert!(

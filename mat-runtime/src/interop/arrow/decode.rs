@@ -1,6 +1,7 @@
 //! Arrow arrays as MATLAB's.
 
 use std::collections::HashMap;
+use std::sync::Arc;
 
 use arrow_array::cast::AsArray;
 use arrow_array::types::{IntervalDayTimeType, IntervalMonthDayNanoType, IntervalYearMonthType};
@@ -30,12 +31,29 @@ pub(super) fn columns<'a>(
     let dims = [rows.len(), 1];
     let columns = fields.iter().zip(arrays).map(|(field, array)| {
         let values = value(field, array, rows.iter().copied(), &dims, depth);
-        let text = |key| field.metadata().get(key).cloned().unwrap_or_default();
         let values = values.map_err(|error| error.within(Step::field(field.name())))?;
-        let column = Column::new(field.name(), values).with_unit(text(key::UNIT));
-        Ok(column.with_description(text(key::DESCRIPTION)))
+        Ok(labelled_column(field.name(), field, values))
     });
     columns.collect()
+}
+
+/// A column with the unit and description that `field` has.
+pub(crate) fn labelled_column<'a>(name: &str, field: &Field, values: Value) -> Column<'a> {
+    let text = |key| field.metadata().get(key).cloned().unwrap_or_default();
+    let column = Column::new(name, values).with_unit(text(key::UNIT));
+    column.with_description(text(key::DESCRIPTION))
+}
+
+/// An array with a row for each element.
+#[cfg(feature = "import")]
+pub(crate) fn column_values(field: &Field, array: &dyn Array) -> Result<Value> {
+    value(
+        field,
+        array,
+        (0..array.len()).map(Some),
+        &[array.len(), 1],
+        0,
+    )
 }
 
 impl Value {
@@ -143,6 +161,7 @@ impl Picked<'_> {
             T::FixedSizeList(item, _) => self.lists(item, |i| array.as_fixed_size_list().value(i)),
             T::List(item) => self.lists(item, |index| array.as_list::<i32>().value(index)),
             T::LargeList(item) => self.lists(item, |index| array.as_list::<i64>().value(index)),
+            T::Map(entry, _) => self.lists(entry, |index| Arc::new(array.as_map().value(index))),
             T::Binary => self.cells(|index| Ok(array.as_binary::<i32>().value(index).into())),
             T::LargeBinary => self.cells(|index| Ok(array.as_binary::<i64>().value(index).into())),
             T::BinaryView => self.cells(|index| Ok(array.as_binary_view().value(index).into())),

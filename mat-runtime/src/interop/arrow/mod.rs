@@ -10,8 +10,10 @@ mod gather;
 mod typed_columns;
 
 use arrow_array::RecordBatch;
-use arrow_schema::{ArrowError, DataType};
+use arrow_schema::{ArrowError, DataType, Schema};
 
+#[cfg(feature = "import")]
+pub(crate) use self::decode::{column_values, labelled_column};
 pub(crate) use self::encode::{ArrowEncoder, data_type, is_portable_zone};
 pub(crate) use self::flat_columns::FlatColumn;
 pub(crate) use self::typed_columns::{ColumnData, TypedColumn, TypedTable};
@@ -78,12 +80,7 @@ impl TryFrom<&RecordBatch> for Table<'_> {
     type Error = Error;
 
     fn try_from(batch: &RecordBatch) -> Result<Self> {
-        let (table, names) = split(batch, named_by(batch, key::ROW_NAMES))?;
-        let Some(names) = names else {
-            return Ok(table);
-        };
-        let strings = StringArray::try_from(names.values())?;
-        table.with_row_names(strings.iter().map(Option::unwrap_or_default))
+        as_table(batch.schema_ref(), batch.num_rows(), columns(batch)?)
     }
 }
 
@@ -97,31 +94,67 @@ impl TryFrom<&RecordBatch> for Timetable<'_> {
         let mut types = batch.columns().iter().map(|array| array.data_type());
         let first =
             types.position(|kind| matches!(kind, Timestamp(..) | Date32 | Date64 | Duration(_)));
-        match split(batch, named_by(batch, key::ROW_TIMES).or(first))? {
-            (table, Some(times)) => Timetable::new(times.values().clone(), table),
-            _ => Err(Error::mismatch(
-                "no field is a timestamp, a date or a duration, to be the row times",
-            )),
-        }
+        let schema = batch.schema_ref();
+        let times = named_by(schema, key::ROW_TIMES).or(first);
+        as_timetable(schema, batch.num_rows(), columns(batch)?, times)
+    }
+}
+
+fn columns<'a>(batch: &RecordBatch) -> Result<Vec<Column<'a>>> {
+    let rows: Vec<Option<usize>> = (0..batch.num_rows()).map(Some).collect();
+    decode::columns(batch.schema_ref().fields(), batch.columns(), &rows, 0)
+}
+
+/// The columns of `schema`'s fields: as a timetable if they came from one, and otherwise as a table.
+#[cfg(feature = "import")]
+pub(crate) fn table_or_timetable(
+    schema: &Schema,
+    height: usize,
+    columns: Vec<Column<'_>>,
+) -> Result<crate::value::Value> {
+    match named_by(schema, key::ROW_TIMES) {
+        None => as_table(schema, height, columns).map(Into::into),
+        times => as_timetable(schema, height, columns, times).map(Into::into),
+    }
+}
+
+fn as_table<'a>(schema: &Schema, height: usize, columns: Vec<Column<'a>>) -> Result<Table<'a>> {
+    let (table, names) = split(schema, height, columns, named_by(schema, key::ROW_NAMES))?;
+    let Some(names) = names else {
+        return Ok(table);
+    };
+    let strings = StringArray::try_from(names.values())?;
+    table.with_row_names(strings.iter().map(Option::unwrap_or_default))
+}
+
+fn as_timetable<'a>(
+    schema: &Schema,
+    height: usize,
+    columns: Vec<Column<'a>>,
+    times: Option<usize>,
+) -> Result<Timetable<'a>> {
+    match split(schema, height, columns, times)? {
+        (table, Some(times)) => Timetable::new(times.values.into_owned(), table),
+        _ => Err(Error::mismatch(
+            "no field is a timestamp, a date or a duration, to be the row times",
+        )),
     }
 }
 
 /// The position of the field that the schema's metadata names under `key`.
-fn named_by(batch: &RecordBatch, key: &str) -> Option<usize> {
-    let schema = batch.schema_ref();
+fn named_by(schema: &Schema, key: &str) -> Option<usize> {
     schema.index_of(schema.metadata.get(key)?).ok()
 }
 
 /// The column at `labels`, and a table of the others whose rows are called as it is.
 fn split<'a>(
-    batch: &RecordBatch,
+    schema: &Schema,
+    height: usize,
+    mut columns: Vec<Column<'a>>,
     labels: Option<usize>,
 ) -> Result<(Table<'a>, Option<Column<'a>>)> {
-    let schema = batch.schema_ref();
-    let rows: Vec<Option<usize>> = (0..batch.num_rows()).map(Some).collect();
-    let mut columns = decode::columns(schema.fields(), batch.columns(), &rows, 0)?;
     let labels = labels.map(|position| columns.remove(position));
-    let mut table = Table::with_height(rows.len(), columns)?;
+    let mut table = Table::with_height(height, columns)?;
     if let Some(labels) = &labels {
         let taken = |name: &str| name == labels.name() || table.column(name).is_ok();
         let across = crate::views::unused_name("Variables", taken);
