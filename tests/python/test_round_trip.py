@@ -85,10 +85,7 @@ REAL_FILES = sorted(
 def test_a_real_file_is_saved_as_it_was(file, differences):
     with warnings.catch_warnings():
         warnings.filterwarnings("error", ".*: a .* is left as it is stored")
-        try:
-            data = mat_runtime.load(file)
-        except mat_runtime.MatError:
-            pytest.skip("it is damaged")
+        data = mat_runtime.load(file)
     if "" in data:
         pytest.skip("MATLAB would not load its variable, so saving refuses it")
     with mat_runtime.open(file) as opened:

@@ -184,7 +184,7 @@ pub(super) fn sources<K: Hash + Eq>(
     shown: &[K],
 ) -> Vec<Option<usize>> {
     let mut places: Option<HashMap<&K, usize>> = None;
-    let all = || shown.iter().zip(0..shown.len()).rev().collect();
+    let all = || HashMap::from_iter((0..shown.len()).rev().map(|index| (&shown[index], index)));
     let source = |(index, key): (usize, K)| match shown.get(index) == Some(&key) {
         true => Some(index),
         false => places.get_or_insert_with(all).get(&key).copied(),
