@@ -283,3 +283,26 @@ def test_any_shape_of_chunk_streams_in_order(mat, tmp_path, libver, chunks):
     mat("convert", tmp_path / "theirs.mat", tmp_path / "ours.mat", "--format", "7.3")
     with h5py.File(tmp_path / "ours.mat") as file:
         np.testing.assert_array_equal(file["x"], data)
+
+
+@pytest.mark.parametrize("libver", ["earliest", "latest"])
+def test_an_edit_keeps_the_chunks_of_other_variables(mat, tmp_path, libver):
+    path, data = tmp_path / "theirs.mat", np.arange(30_000.0).reshape(100, 300) // 7
+    with mat_file(path, libver=libver) as file:
+        file.create_group("s").attrs["MATLAB_class"] = "struct"
+        file.create_dataset("s/plain", data=data, chunks=(30, 7))
+        file.create_dataset("#refs#/b", data=data, chunks=(7, 30), compression=9)
+        file.create_dataset("s/cell", data=[[file["#refs#/b"].ref]], dtype=h5py.ref_dtype)
+        for name, kind in {"s/plain": "double", "#refs#/b": "double", "s/cell": "cell"}.items():
+            file[name].attrs["MATLAB_class"] = kind
+
+    def chunks():
+        with h5py.File(path) as file:
+            arrays = [file["s/plain"], file[file["s/cell"][0, 0]]]
+            assert all((array[()] == data).all() for array in arrays)
+            return [(array.chunks, array.id.read_direct_chunk((0, 0))[1]) for array in arrays]
+
+    before = chunks()
+    mat("set", path, "added=1")
+    assert chunks() == before
+    assert not subprocess.run(["h5dump", path], capture_output=True, check=True).stderr
