@@ -17,7 +17,7 @@ use crate::format::Context;
 pub enum ImportFormat {
     /// Rows of text, as a table. The delimiter is found from the first rows.
     Csv,
-    /// As [`Csv`](Self::Csv), with tabs.
+    /// As [`Csv`](Self::Csv), with tabs if it has any.
     Tsv,
     /// Typed columns, as a table.
     Parquet,

@@ -48,6 +48,15 @@ fn table(source: &Source, cx: &mut Context<'_>) -> Result<Value> {
         .map(|group| group.num_rows());
     let height = counts.try_fold(0usize, |sum, rows| sum.checked_add(rows.try_into().ok()?));
     let height = height.ok_or_else(|| failed("its rows cannot be counted"))?;
+    let mut chunks = (metadata.metadata().row_groups().iter()).flat_map(|group| group.columns());
+    if chunks.any(|chunk| {
+        let start = chunk
+            .dictionary_page_offset()
+            .unwrap_or(chunk.data_page_offset());
+        start.min(chunk.compressed_size()) < 0
+    }) {
+        return Err(failed("a column has a negative offset or length"));
+    }
     let fields = metadata.schema().fields();
     let mut values = vec![Value::default(); fields.len()];
     // Text needs several times its size while it is packed, so it goes before the numbers are there.

@@ -68,6 +68,7 @@ fn each_way_to_save_a_table_gives_the_same_one() {
     for text in variants {
         assert_eq!(imported("a.csv", &text), clean_table(), "{text}");
     }
+    assert_eq!(imported("a.tsv", semicolons), clean_table());
 }
 
 #[test]
@@ -289,6 +290,7 @@ fn a_broken_row_is_an_error_on_its_line() {
             "a,b\n1,\"x\n2,y\n",
             "line 2: the field \"x\" starts with a quote",
         ),
+        ("a,b\n,-\n1,2\n", "line 2 has no values"),
         ("\n,,\n", "it is empty"),
     ] {
         let message = refusal("a.csv", text, "");

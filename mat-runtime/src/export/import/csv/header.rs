@@ -49,7 +49,7 @@ fn starts_with_title(rows: &[Row<'_>], width: usize, extent: usize) -> bool {
         || !row.text(0).is_empty() && has_only_names(row) && !is_partial_header()
 }
 
-/// The first row of the table, and whether it is a header.
+/// The position of the table's first row in `sample`, and whether that is a header.
 pub(super) fn locate(sample: &[Row<'_>], is_data_located: bool) -> Result<(usize, bool)> {
     let (width, _) = commonest(sample.iter().map(|row| row.fields.len()));
     let full = sample.iter().filter(|row| row.fields.len() >= width);
@@ -98,7 +98,7 @@ fn refuse_second_header(table: &[Row<'_>]) -> Result<()> {
             row.filled().filter(|text| is_name(text)).count(),
         );
         let is_ruled =
-            row.filled().count() > 1 && row.filled().all(|text| text.trim_matches('-').is_empty());
+            row.fields.len() > 1 && row.filled().all(|text| text.trim_matches('-').is_empty());
         has_only_names(row)
             && !row.filled().eq(table[0].filled())
             && (words > 1

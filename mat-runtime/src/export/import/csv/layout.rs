@@ -41,8 +41,13 @@ impl Layout {
             (Some(line @ 1..), _) | (Some(0), Some(line)) => line,
             _ => 1 + usize::from(stated.is_some()),
         };
-        let delimiter = (options.delimiter.or(stated).or(format_delimiter))
-            .unwrap_or_else(|| likeliest_delimiter(text, first_line));
+        let delimiter = options.delimiter.or(stated).unwrap_or_else(|| {
+            let found = likeliest_delimiter(text, first_line);
+            // A .tsv may have commas after all, but then its first row has them too.
+            let splits_first = matches!(Rows::new(text, found, first_line).next(), Some(Ok(row)) if row.fields.len() > 1);
+            let own = format_delimiter.filter(|own| !splits_first || text.as_bytes().contains(own));
+            own.unwrap_or(found)
+        });
         let rows = Rows::new(text, delimiter, first_line).take(SAMPLE);
         let sample = rows.collect::<Result<Vec<_>>>()?;
         let Some(first) = sample.first() else {
