@@ -15,6 +15,7 @@ use crate::{ByteOrder, Conversion, Format, WriteOptions, Writer};
 Examples:
   mat convert old.mat new.mat --format 7.3
   mat convert run.mat small.mat config results
+  mat convert --plain run.mat for_octave.mat
   mat convert --salvage broken.mat recovered.mat")]
 pub(super) struct Args {
     /// The MAT-file to read, or - for standard input
@@ -35,6 +36,9 @@ pub(super) struct Args {
     /// Write what can be recovered, list what cannot, and exit with 1 if there is any
     #[arg(long)]
     salvage: bool,
+    /// Write tables and other objects as structs, cells and numbers, for Octave, R and scipy
+    #[arg(long)]
+    plain: bool,
     /// Give a variable another name; =NEW names the nameless one of a byte stream
     #[arg(long, value_name = "OLD=NEW", value_parser = renaming)]
     rename: Vec<(String, String)>,
@@ -70,6 +74,7 @@ impl Args {
     fn options(&self, settings: &Settings) -> Result<WriteOptions, Failure> {
         let options = WriteOptions::new(self.format)
             .narrowing(!self.no_narrowing)
+            .plain(self.plain)
             .overwrite(self.force)
             .limits(settings.limits())
             .threads(settings.threads());
@@ -129,7 +134,7 @@ pub(super) fn run(args: &Args, settings: &Settings, screen: &mut Screen) -> Outc
     })?;
 
     screen.warn_of(&args.input, converted.report().warnings());
-    screen.warn_of(&args.output, converted.name_warning().as_slice());
+    screen.warn_of(&args.output, &converted.warnings());
     (converted.report().errors().iter()).for_each(|loss| screen.error(loss));
     let kept = counted(converted.variable_count(), "variable");
     converted.finish()?;

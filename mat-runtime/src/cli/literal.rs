@@ -1,7 +1,7 @@
 //! Values as they are typed in MATLAB: `2.5`, `"text"`, `[1 2; 3 4]`, `{1, 'a'}`, `int8(3)`.
 
 use crate::views::StringArray;
-use crate::{CellArray, CharArray, DenseArray, StructArray, Value};
+use crate::{CellArray, CharArray, Class, DenseArray, StructArray, Value};
 
 /// The command line is short, but a range on it can stand for any number of elements.
 const LONGEST_RANGE: f64 = 1e8;
@@ -175,7 +175,7 @@ impl<'a> Parser<'a> {
             "uint32" => DenseArray::cast::<u32>,
             "uint64" => DenseArray::cast::<u64>,
             "struct" => return Some(self.arguments().and_then(record)),
-            "char" | "string" => Ok,
+            "char" => Ok,
             _ => return None,
         };
         self.has_class |= self.depth == 1;
@@ -183,9 +183,6 @@ impl<'a> Parser<'a> {
             self.arguments()
                 .and_then(|arguments| match (name, &arguments[..]) {
                     ("char", [text]) => shown(text.to_text().map(|text| Value::from(&*text))),
-                    ("string", [text]) => {
-                        shown(text.to_text().map(|text| StringArray::from(&*text)))
-                    }
                     (_, [numbers]) => shown(numbers.as_dense().cloned().and_then(cast)),
                     _ => Err(format!("{name} takes one value")),
                 }),
@@ -307,7 +304,7 @@ fn matrix(rows: Vec<Vec<Value>>) -> Parsed<Value> {
     if parts().any(|part| part.dims()[0] > 1) {
         return Err("write each row of a matrix out, with ; between rows".into());
     }
-    if has("string") {
+    if parts().any(|part| part.class() == Class::Object) {
         let (dims, texts) = joined(&rows, |part| match part {
             Value::Char(text) => Ok(vec![Some(text.to_text()?.into_owned())]),
             _ => Ok(StringArray::try_from(part)?

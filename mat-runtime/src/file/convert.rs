@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use std::io;
 
 use super::{MatFile, Report, Writer};
-use crate::base::{Error, ErrorKind, Limits, Remedy, Result, Warning, names};
+use crate::base::{Error, ErrorKind, Remedy, Result, Warning, names};
 use crate::format::{Format, WriteOptions};
 use crate::generated::hdf5_object::MAX_RANK;
 use crate::generated::level5::MAX_VARIABLE_LENGTH;
@@ -111,6 +111,11 @@ impl Converted<'_> {
         self.writer.name_warning()
     }
 
+    /// As [`Writer::warnings`]: those about the new file.
+    pub fn warnings(&self) -> Vec<Warning> {
+        self.writer.warnings()
+    }
+
     /// Puts the new file in its place.
     ///
     /// # Errors
@@ -203,7 +208,7 @@ impl<'a> Choice<'a> {
     /// Version 7.3 keeps streamed signals as they are. The others get them inside their datasets.
     fn copy_variables(&self, writer: &mut Writer<'_>) -> Result<()> {
         let file = self.file;
-        if writer.options.format == Format::V73 {
+        if writer.options.format == Format::V73 && !writer.options.plain {
             let mut needed = self.is_whole_file.then(HashSet::new);
             for (index, name) in &self.chosen {
                 if let Some(records) = writer.copy_stored(file, *index, name)? {
@@ -240,20 +245,22 @@ impl<'a> Choice<'a> {
         }
         let others = [Format::V7, Format::V73].into_iter();
         let mut others = others.filter(|other| *other != options.format);
-        match others.find(|other| self.fits(*other, options.limits)) {
+        match others.find(|other| self.fits(*other, options)) {
             Some(other) => error.with_remedy(Remedy::ConvertTo(other.to_string())),
             None => error.without_remedy(),
         }
     }
 
     /// Whether `format` holds the chosen variables, by writing them to nowhere.
-    fn fits(&self, format: Format, limits: Limits) -> bool {
+    fn fits(&self, format: Format, like: &WriteOptions) -> bool {
         /// A numeric array of more elements is judged by its header.
         const MOST_TRIED: usize = 1 << 20;
         /// The bytes of a matrix's header, with the longest name and list of dimensions.
         const LONGEST_HEADER: u64 = 1 << 17;
         let options = WriteOptions::new(format).compression_level(0);
-        let Ok(mut writer) = Writer::new(io::empty(), &options.limits(limits)) else {
+        let Ok(mut writer) =
+            Writer::new(io::empty(), &options.limits(like.limits).plain(like.plain))
+        else {
             return false;
         };
         let all_fit = self.chosen.iter().all(|(index, name)| {
@@ -273,7 +280,8 @@ impl<'a> Choice<'a> {
         });
         let loses_samples = self.file.incomplete_variable().is_some()
             || self.is_whole_file && self.file.unclaimed_records().is_some();
-        all_fit && (format == Format::V73 || !loses_samples) && writer.finish().is_ok()
+        let keeps_streams = format == Format::V73 && !like.plain;
+        all_fit && (keeps_streams || !loses_samples) && writer.finish().is_ok()
     }
 
     /// The name that the variable at `index` gets, if it is chosen.

@@ -117,6 +117,16 @@ pub(crate) trait Backend: Send + Sync {
         None
     }
 
+    /// As [`Self::movable_extent`], also if the variable may refer to the objects of this file.
+    fn stored_extent(&self, _index: usize) -> Option<Range<u64>> {
+        None
+    }
+
+    /// Where the objects are, if those bytes can move along with each [`Self::stored_extent`].
+    fn subsystem_extent(&self) -> Option<Range<u64>> {
+        None
+    }
+
     /// Where the last variable ends, if more can follow it with no other change to the file.
     fn extensible_end(&self) -> Option<u64> {
         None

@@ -94,6 +94,13 @@ pub(crate) trait Encoder: Send {
         ))
     }
 
+    /// Has the file point to a subsystem that was copied to `offset`.
+    fn point_to_subsystem(&mut self, _out: &mut Output<'_>, _offset: u64) -> Result<()> {
+        Err(Error::unsupported(
+            "this version cannot take a copied subsystem",
+        ))
+    }
+
     /// Writes the subsystem, if `objects` has one, and completes the file.
     fn finish(&mut self, out: &mut Output<'_>, objects: &ObjectEncoder) -> Result<()>;
 }

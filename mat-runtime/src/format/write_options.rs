@@ -62,6 +62,7 @@ pub struct WriteOptions {
     pub(crate) byte_order: ByteOrder,
     pub(crate) narrowing: bool,
     pub(crate) like_scipy: bool,
+    pub(crate) plain: bool,
     /// `None` leaves the level to the writer of the version.
     pub(crate) compression_level: Option<u8>,
     pub(crate) overwrite: bool,
@@ -93,6 +94,7 @@ impl WriteOptions {
             pool: Pool::default(),
             observer: Observer::default(),
             like_scipy: false,
+            plain: false,
         }
     }
 
@@ -106,6 +108,16 @@ impl WriteOptions {
     /// leaves the properties of objects as they are.
     pub fn narrowing(self, narrowing: bool) -> Self {
         Self { narrowing, ..self }
+    }
+
+    /// Sets whether objects are written as numbers, characters, cells and structs, which Octave, R and
+    /// scipy can read. Off by default.
+    ///
+    /// A table becomes a struct of columns, strings and categories cells of char, dates datenums,
+    /// durations seconds, and any other object a struct. [`Writer::warnings`](crate::Writer::warnings)
+    /// tells what that leaves out.
+    pub fn plain(self, plain: bool) -> Self {
+        Self { plain, ..self }
     }
 
     /// Sets whether Level 4 and Level 5 files follow `scipy.io.savemat` where it differs from

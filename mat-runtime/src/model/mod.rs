@@ -36,6 +36,7 @@ mod element;
 mod map;
 pub(crate) mod path;
 mod path_in_views;
+pub(crate) mod plain;
 mod table;
 mod ticks;
 

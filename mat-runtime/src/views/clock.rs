@@ -107,7 +107,7 @@ impl Zone {
 
     /// Seconds ahead of UTC, if that is known.
     #[cfg_attr(not(feature = "jiff"), expect(unused_variables))]
-    fn offset(&self, unix: i128) -> Option<i32> {
+    pub(crate) fn offset(&self, unix: i128) -> Option<i32> {
         match self {
             Self::Unzoned | Self::Utc | Self::UtcLeapSeconds => Some(0),
             Self::Fixed(offset) => Some(*offset),

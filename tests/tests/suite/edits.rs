@@ -10,7 +10,7 @@ use mat_runtime::{
     ByteOrder, DenseArray, Editor, EnumerationArray, ErrorKind, Format, MatFile, Object,
     ObjectArray, ObjectGraph, Result, SparseMatrix, Value, Variable, Workspace, WriteOptions,
 };
-use mat_tests::logs::{array, cells, column, fields, linear_model, records};
+use mat_tests::logs::{array, cells, column, fields, fixed, linear_model, records};
 
 fn set(mut value: Value, path: &str, new: impl Into<Value>) -> Value {
     value.set_path(path, new).unwrap();
@@ -199,6 +199,53 @@ fn a_table_keeps_all_but_the_cell_that_is_assigned() {
 
     let sizes = Categorical::new(&[1, 1], ["small", "large"], [Some(0)]).unwrap();
     assert!(refusal(&sizes.with_ordinal(true).into(), "(1)", "larg").contains("large"));
+}
+
+#[test]
+fn columns_and_rows_are_added_and_removed() -> Result<()> {
+    let old = table(&[1.0, 2.0, 3.0], &["a", "b", "c"], &["in", "out", "in"]);
+    let wider = set(old.clone(), "flow", vec![7.0, 8.0, 9.0]);
+    assert_eq!(*wider.path("flow")?, column(&[7.0, 8.0, 9.0]));
+    assert_eq!(without(wider.clone(), "flow"), old);
+    assert_eq!(without(wider, "(:,end)"), old);
+    assert_eq!(
+        without(old.clone(), "(1,:)"),
+        table(&[2.0, 3.0], &["b", "c"], &["out", "in"])
+    );
+    assert!(refusal(&old, "flow", 1.0).contains("the table has 3 rows"));
+    assert!(
+        old.clone().remove_path("pressure(1)").is_err()
+            && old.clone().remove_path("(1,1)").is_err()
+    );
+
+    let named = |names: &[&str], x: &[f64]| {
+        Table::new([Column::new("x", column(x))])?.with_row_names(names.to_vec())
+    };
+    assert_eq!(
+        without(named(&["a", "b"], &[1.0, 2.0])?.into(), "(2,:)"),
+        named(&["a"], &[1.0])?.into()
+    );
+    let timed = |x: &[f64]| {
+        let table =
+            Table::new([Column::new("x", column(x))])?.with_dimension_names("When", "Variables")?;
+        Timetable::new(DurationArray::new(&[x.len(), 1], x.to_vec())?, table)
+    };
+    assert_eq!(
+        without(timed(&[1.0, 2.0])?.into(), "(1,:)"),
+        timed(&[2.0])?.into()
+    );
+    Ok(())
+}
+
+#[test]
+fn fixed_point_numbers_keep_their_scaling() {
+    let halves = |integers: Vec<i16>| fixed(integers.into(), 16.0, -1.0, &[]);
+    assert_eq!(set(halves(vec![1, 2]), "(2)", 2.5), halves(vec![1, 5]));
+    assert_eq!(
+        set(fields([("q", halves(vec![1]))]), "q", 3),
+        fields([("q", halves(vec![6]))])
+    );
+    assert!(refusal(&halves(vec![1, 2]), "(2)", 0.25).contains("0.25"));
 }
 
 #[test]
@@ -429,6 +476,34 @@ fn an_edit_beside_objects_changes_only_its_value() -> Result<()> {
             assert_eq!(file.load()?, expected, "{target}");
             assert!(file.check().errors().is_empty() && file.check().warnings().is_empty());
         }
+    }
+    Ok(())
+}
+
+#[test]
+fn untouched_variables_and_objects_keep_their_bytes() -> Result<()> {
+    let folder = tempfile::tempdir()?;
+    let path = folder.path().join("a.mat");
+    let mut all = shared();
+    all.insert("run", fields([("volts", vec![0.5; 1000].into())]));
+    // Writing anything again would compress it.
+    let uncompressed = WriteOptions::new(Format::V7).compression_level(0);
+    for (target, keeps_objects) in [("y.rate", true), ("t.pressure(1)", false)] {
+        mat_runtime::save_with(&path, &all, &uncompressed)?;
+        let sizes = || {
+            let file = MatFile::open(&path).unwrap();
+            let size = |name| file.variable(name).unwrap().stored_size();
+            (size("run"), size("list"))
+        };
+        let (before, bytes) = (sizes(), fs::read(&path)?);
+        let mut file = Editor::open(&path)?;
+        file.set(target, 5)?;
+        file.finish()?;
+        assert_eq!((sizes().0, sizes() == before), (before.0, keeps_objects));
+        assert_eq!(
+            fs::read(&path)?.ends_with(&bytes[bytes.len() - 500..]),
+            keeps_objects
+        );
     }
     Ok(())
 }

@@ -78,6 +78,8 @@ mod own_types;
 #[cfg(feature = "cli")]
 mod page;
 #[cfg(feature = "cli")]
+mod plain;
+#[cfg(feature = "cli")]
 mod plot_figure_contents;
 #[cfg(feature = "cli")]
 mod plot_figure_omissions;

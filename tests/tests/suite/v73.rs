@@ -4,8 +4,8 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use mat_runtime::{
-    CellArray, CharArray, DenseArray, ErrorKind, Format, MatFile, ReadOptions, SparseMatrix,
-    StructArray, Value, Workspace, WriteOptions, Writer,
+    CellArray, CharArray, DenseArray, ErrorKind, Format, MatFile, Object, ReadOptions,
+    SparseMatrix, StructArray, Value, Workspace, WriteOptions, Writer,
 };
 use mat_tests::{decode, encode, fixture};
 
@@ -381,6 +381,27 @@ fn an_append_keeps_the_stored_elements_wherever_they_are() {
         assert!(after.len().abs_diff(before.len()) < 400);
         assert!(decode(&after).unwrap() == all);
     }
+}
+
+#[test]
+fn an_append_numbers_objects_again_and_keeps_the_arrays_beside_them() {
+    let node = |number: f64| Value::from(Object::new("Node", [("number", Value::from(number))]));
+    let (shared, big) = (node(2.0), counting(&[700, 1000]));
+    let fields = [("big", big), ("node", shared.clone())];
+    let mut all = workspace([
+        ("old", node(1.0)),
+        ("s", StructArray::from_iter(fields).into()),
+        ("c", vec![node(3.0), shared].into()),
+    ]);
+    let before = encode(&all, &options().compression_level(0)).unwrap();
+    let after = appended(&before, &["old"]).unwrap();
+    assert!(after.len() > 700 * 1000 * 8);
+    all.remove("old").unwrap();
+    all.insert("added", 1.0);
+    let found = decode(&after).unwrap();
+    assert!(found == all);
+    let id = |path| found.path(path).unwrap().as_object().unwrap().id();
+    assert!(id("s.node") == id("c{2}") && id("s.node") != id("c{1}"));
 }
 
 #[test]

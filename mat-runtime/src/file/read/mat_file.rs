@@ -269,6 +269,11 @@ impl MatFile {
         })
     }
 
+    /// A variable whose objects are still the references that the file stores.
+    pub(crate) fn read_unlinked(&self, index: usize) -> Result<Value> {
+        self.with_variable(index, Mode::Exact, |cx| self.read_whole(index, cx))
+    }
+
     /// Decodes every variable.
     ///
     /// # Errors
@@ -415,7 +420,7 @@ impl MatFile {
         self.path.iter().fold(error, Error::in_file)
     }
 
-    pub(super) fn resolve(&self, value: &mut Value, cx: &mut Context<'_>) -> Result<()> {
+    pub(crate) fn resolve(&self, value: &mut Value, cx: &mut Context<'_>) -> Result<()> {
         if cx.met_opaque {
             cx.warnings.extend(self.link_objects(value, Mode::Exact)?);
         }
@@ -437,7 +442,7 @@ impl MatFile {
         }
     }
 
-    pub(super) fn subsystem(&self, mode: Mode) -> Result<&Subsystem> {
+    pub(crate) fn subsystem(&self, mode: Mode) -> Result<&Subsystem> {
         let cache = match mode {
             Mode::SizesOnly if self.subsystem.get().is_none() => &self.sizes_only_subsystem,
             _ => &self.subsystem,

@@ -21,7 +21,7 @@ impl Writer<'static> {
     /// finished or dropped.
     ///
     /// # Errors
-    /// As [`MatFile::load`] for the old file, and as [`create`](Self::create).
+    /// As [`MatFile::load`](crate::MatFile::load) for the old file, and as [`create`](Self::create).
     /// [`Unsupported`](crate::ErrorKind::Unsupported) if a part of the file would be lost, such as
     /// another program's HDF5 attribute.
     pub fn append(path: impl AsRef<Path>, options: &WriteOptions) -> Result<Self> {

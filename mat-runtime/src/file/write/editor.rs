@@ -7,11 +7,11 @@ use std::path::Path;
 use super::original::{Original, Source};
 use crate::base::{Class, Error, Numbers, Result, Warning};
 use crate::file::{MatFile, ReadOptions};
-use crate::format::WriteOptions;
+use crate::format::{VariableInfo, WriteOptions};
 use crate::model::edit::Change;
 use crate::model::path::follow;
 use crate::value::path_syntax::parse_from_variable;
-use crate::value::{Step, Value, Variable};
+use crate::value::{DenseArray, Dims, SparseMatrix, Step, Value, Variable};
 
 /// Changes parts of a file of any version, and keeps the rest: its version, the order of its variables,
 /// global flags and shared handles.
@@ -107,12 +107,32 @@ impl Editor {
         found.map(|(_, entry)| &*entry.name)
     }
 
-    /// The value of a variable, if it is new or has been changed.
-    pub fn changed(&self, name: &str) -> Option<&Value> {
-        match &self.entries[self.position(name)?].state {
-            State::Changed(value) => Some(value),
-            _ => None,
-        }
+    /// The name of the variable that a path starts with, which need not exist.
+    ///
+    /// # Errors
+    /// [`InvalidInput`](crate::ErrorKind::InvalidInput) if the path is malformed.
+    pub fn variable_of(&self, path: &str) -> Result<String> {
+        self.parse(path).map(|(name, _)| name)
+    }
+
+    /// The header of a variable, with the changes so far. One that is changed has no offset yet, so 0.
+    ///
+    /// # Errors
+    /// [`NotFound`](crate::ErrorKind::NotFound) if there is none.
+    pub fn variable(&self, name: &str) -> Result<VariableInfo> {
+        let index = self.position(name).ok_or_else(|| self.missing(name))?;
+        let old = self.original().variables().get(index);
+        let State::Changed(value) = &self.entries[index].state else {
+            return old.cloned().ok_or_else(|| self.missing(name));
+        };
+        Ok(VariableInfo {
+            class_name: Some(value.class_name().to_owned()),
+            global: old.is_some_and(VariableInfo::is_global),
+            complex: value.as_dense().is_ok_and(DenseArray::is_complex)
+                || value.as_sparse().is_ok_and(SparseMatrix::is_complex),
+            sparse: value.as_sparse().is_ok(),
+            ..VariableInfo::new(name.to_owned(), value.class(), Dims::new(value.dims())?, 0)
+        })
     }
 
     /// What a path leads to, with the changes so far.
@@ -176,8 +196,9 @@ impl Editor {
         };
         let variables = Vec::from_iter(self.entries.into_iter().enumerate().filter_map(source));
         let dropped = self.dropped.iter().map(String::as_str).collect();
-        let writer =
-            (old.rewrite(&variables, &dropped)).map_err(|error| old.file.in_file(error))?;
+        let writer = old
+            .rewrite_whole(variables, &dropped)
+            .map_err(|error| old.file.in_file(error))?;
         let warning = writer.name_warning();
         writer.finish().map(|()| warning)
     }

@@ -2,11 +2,14 @@
 
 use std::collections::HashSet;
 
+use super::same_objects::references;
 use super::{Writer, validate};
-use crate::base::{Error, Result};
+use crate::base::Result;
 use crate::file::MatFile;
+use crate::file::read::streamed_datasets::records_of;
 use crate::format::mcos::ObjectEncoder;
 use crate::format::{Carried, Label, Mode, Piece, StoredTree};
+use crate::value::Variable;
 
 impl Writer<'_> {
     /// Copies an old variable, as its stored bytes if those can move. Gives its streamed records.
@@ -16,7 +19,15 @@ impl Writer<'_> {
         if let Some(extent) = old.backend.movable_extent(index) {
             self.out.copy(&old.storage, extent)?;
         } else if let Some(tree) = old.backend.stored_tree(index) {
-            self.keep_pieces(old, index, tree)?;
+            records = self.keep_pieces(old, index, tree)?;
+        } else if let Some(extent) = old.backend.stored_extent(index) {
+            // Only decoding it tells whether it refers to objects, whose numbers change.
+            let variable = Variable::new(name, old.read_stored(index)?);
+            if references(variable.value()).is_empty() {
+                self.out.copy(&old.storage, extent)?;
+            } else if !old.is_hidden(index) {
+                self.write_variable(&variable.with_global(old.variables()[index].is_global()))?;
+            }
         } else if !old.is_hidden(index) {
             records = self.copy_stored(old, index, name)?;
         }
@@ -29,17 +40,19 @@ impl Writer<'_> {
         old: &MatFile,
         index: usize,
         mut tree: Box<dyn StoredTree>,
-    ) -> Result<()> {
+    ) -> Result<Option<HashSet<usize>>> {
         let (info, root) = (&old.variables()[index], tree.root());
+        let mut records: Option<HashSet<usize>> = None;
         old.with_variable(index, Mode::Exact, |cx| {
             let open = &mut |address, depth, objects: &mut ObjectEncoder| {
-                let piece = tree.open(address, depth, cx)?;
-                if cx.met_opaque {
-                    let message = "the subsystem, which holds the file's objects, is missing";
-                    return Err(Error::damaged(message));
-                }
-                if let Piece::Decoded(value) = &*piece {
+                cx.met_opaque = false;
+                let mut piece = tree.open(address, depth, cx)?;
+                if let Piece::Decoded(value) = &mut *piece {
+                    old.resolve(value, cx)?;
                     validate::prepare(value, &self.options, objects)?;
+                    if let Some(found) = old.signal_stream().and_then(|_| records_of(value)) {
+                        records.get_or_insert_default().extend(found);
+                    }
                 }
                 Ok(piece)
             };
@@ -47,10 +60,11 @@ impl Writer<'_> {
                 storage: &old.storage,
                 root,
                 open,
-                objects: &mut ObjectEncoder::default(),
+                objects: &mut self.objects,
             };
             let label = Label::new(info.name(), info.is_global());
             self.encoder.carry(&mut self.out, label, carried)
-        })
+        })?;
+        Ok(records)
     }
 }

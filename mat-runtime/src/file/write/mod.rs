@@ -10,6 +10,7 @@ mod in_place;
 mod keep;
 mod original;
 pub(crate) mod pending;
+mod same_objects;
 mod validate;
 mod writer;
 

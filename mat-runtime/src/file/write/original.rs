@@ -70,6 +70,10 @@ impl Original {
         Ok(writer)
     }
 
+    pub(super) fn replacement(&self) -> Result<Writer<'static>> {
+        self.writer(Box::new(PendingFile::create(&self.lock.path, true)?))
+    }
+
     /// Starts the new file with these variables. Of those that are `dropped`, nothing has to stay.
     pub(super) fn rewrite(
         &self,
@@ -79,7 +83,7 @@ impl Original {
         let old = &self.file;
         let extras = old.with_context(|cx| old.backend.extras(dropped, cx))?;
         refuse_loss(&extras.lost)?;
-        let mut writer = self.writer(Box::new(PendingFile::create(&self.lock.path, true)?))?;
+        let mut writer = self.replacement()?;
         writer.encoder.keep_extensible(extras.extensible);
         let (mut kept_records, mut old_records) = (HashSet::new(), HashSet::new());
         let mut is_kept = vec![false; old.variables().len()];

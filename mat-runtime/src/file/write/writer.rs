@@ -20,6 +20,7 @@ use crate::format::{
     level5, v73,
 };
 use crate::generated::level5::MAX_PORTABLE_IDENTIFIER_LENGTH;
+use crate::model::plain;
 use crate::value::{Borrowed, DenseSource, Dims, Value, Variable, Workspace};
 
 /// Writes a file one variable at a time, so that it need not fit in memory.
@@ -46,13 +47,15 @@ use crate::value::{Borrowed, DenseSource, Dims, Value, Variable, Workspace};
 pub struct Writer<'a> {
     pub(super) out: Output<'a>,
     pub(super) encoder: Box<dyn Encoder>,
-    objects: ObjectEncoder,
+    pub(super) objects: ObjectEncoder,
     pub(super) names: HashSet<String>,
     pub(crate) options: WriteOptions,
     pub(crate) path: Option<PathBuf>,
     broken: bool,
     /// The first name that only recent releases of MATLAB load.
     long_name: Option<String>,
+    /// What the plain forms of variables left out.
+    losses: Vec<Warning>,
     /// Held from the start if the new file is made from the old one.
     pub(super) lock: Option<Arc<WriteLock>>,
 }
@@ -104,6 +107,7 @@ impl<'a> Writer<'a> {
             path,
             broken: false,
             long_name: None,
+            losses: Vec::new(),
             lock: None,
         })
     }
@@ -340,6 +344,12 @@ impl<'a> Writer<'a> {
         Ok(())
     }
 
+    /// What [`plain`](WriteOptions::plain) has left out so far, and then the
+    /// [`name_warning`](Self::name_warning).
+    pub fn warnings(&self) -> Vec<Warning> {
+        Vec::from_iter(self.losses.iter().cloned().chain(self.name_warning()))
+    }
+
     /// A warning if a name so far is one that MATLAB does not load, or only its recent releases do.
     pub fn name_warning(&self) -> Option<Warning> {
         let unchecked = self.names.iter().filter(|_| self.options.like_scipy);
@@ -365,10 +375,20 @@ impl<'a> Writer<'a> {
 
     fn write_value(&mut self, label: Label<'_>, value: &Value) -> Result<()> {
         self.attempt(label, |writer, label| {
+            let is_changed = writer.options.plain && !value.is_leaf();
+            let plain = is_changed.then(|| plain::of(value, writer.options.limits));
+            let plain = plain.transpose()?;
+            let value = plain.as_ref().map_or(value, |(value, _)| value);
             let long_name = validate::prepare(value, &writer.options, &mut writer.objects)?;
             writer.long_name = writer.long_name.take().or(long_name.map(str::to_owned));
             let data = Data::Value(value, &writer.objects);
-            writer.encoder.write(&mut writer.out, label, data)
+            writer.encoder.write(&mut writer.out, label, data)?;
+            if let Some((_, left_out)) = plain.filter(|(_, left_out)| !left_out.is_empty()) {
+                let left_out = Vec::from_iter(left_out).join("; ");
+                let loss = Error::unsupported(format!("its plain form leaves out {left_out}"));
+                writer.losses.push(loss.within(label.name).into_warning());
+            }
+            Ok(())
         })
     }
 

@@ -27,6 +27,9 @@ pub(super) struct Style<'a> {
     pub(super) endian: Endian,
     pub(super) narrowing: bool,
     pub(super) like_scipy: bool,
+    /// scipy refuses a file whose sizes count UTF-16 units, as MATLAB's do, if a letter takes two.
+    /// Such text is then UTF-32, which Octave reads too.
+    pub(super) counts_code_points: bool,
     pub(super) objects: &'a ObjectEncoder,
 }
 
@@ -122,24 +125,35 @@ impl<'a, W: Sink> Walker<'a, W> {
             }
             Value::Char(text) if self.counts_code_points(text) => {
                 let (dims, points) = text.to_code_points();
-                let row = CharArray::from_code_points(&[1, points.len()], &points)?;
-                self.text(&dims, &row, label)
+                self.text(
+                    &dims,
+                    NumbersRef::new(&points),
+                    (DataType::Utf32, ElementType::U32),
+                    label,
+                )
             }
-            Value::Char(text) => self.text(&text.dims, text, label),
+            Value::Char(text) => {
+                self.text(&text.dims, text.numbers().as_ref(), text_types(text), label)
+            }
             other => self.compound(other, label),
         }
     }
 
     #[inline]
     fn counts_code_points(&self, text: &CharArray) -> bool {
-        self.style.like_scipy && text.has_surrogates()
+        self.style.counts_code_points && text.has_surrogates()
     }
 
     /// `dims` is the size that is stated, which may count code points.
     #[inline(never)]
-    fn text(&mut self, dims: &[usize], text: &CharArray, label: Label<'_>) -> Result<()> {
-        let (data_type, storage) = text_types(text);
-        let units = self.stored(Origin::Memory(text.numbers().as_ref()), storage);
+    fn text(
+        &mut self,
+        dims: &[usize],
+        units: NumbersRef<'_>,
+        (data_type, storage): (DataType, ElementType),
+        label: Label<'_>,
+    ) -> Result<()> {
+        let units = self.stored(Origin::Memory(units), storage);
         let text = element(data_type, Chunk::Numbers(units));
         let flags = flags(ArrayClass::Char, label);
         self.leaf(flags, dims, label, &Contents::Char { text })

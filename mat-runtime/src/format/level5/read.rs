@@ -216,10 +216,16 @@ impl Backend for Level5 {
     }
 
     fn movable_extent(&self, index: usize) -> Option<Range<u64>> {
-        let (entry, extent) = (&self.entries[index], &self.entries[index].extent);
-        let holds_no_object = !entry.class.is_container() || self.subsystem.is_none();
-        let is_framed_right = entry.compressed || entry.matrix_length == extent.end - extent.start;
-        (is_framed_right && holds_no_object && !self.is_byte_stream).then(|| extent.clone())
+        let holds_no_object = !self.entries[index].class.is_container() || self.subsystem.is_none();
+        self.stored_extent(index).filter(|_| holds_no_object)
+    }
+
+    fn stored_extent(&self, index: usize) -> Option<Range<u64>> {
+        framed(&self.entries[index]).filter(|_| !self.is_byte_stream)
+    }
+
+    fn subsystem_extent(&self) -> Option<Range<u64>> {
+        framed(self.subsystem.as_ref()?).filter(|_| !self.is_byte_stream)
     }
 
     fn extensible_end(&self) -> Option<u64> {
@@ -246,4 +252,10 @@ impl Backend for Level5 {
         let decode = |entry| self.decode(entry, Goal::Variable, cx);
         self.subsystem.as_ref().map(decode).transpose()
     }
+}
+
+/// Where an element is, unless its tag states another length.
+fn framed(entry: &Entry) -> Option<Range<u64>> {
+    let length = entry.extent.end - entry.extent.start;
+    (entry.compressed || entry.matrix_length == length).then(|| entry.extent.clone())
 }

@@ -50,6 +50,7 @@ impl Level5 {
             endian: self.endian,
             narrowing: self.options.narrowing,
             like_scipy: self.options.like_scipy,
+            counts_code_points: self.options.like_scipy || self.options.plain,
             objects,
         }
     }
@@ -145,6 +146,10 @@ impl Encoder for Level5 {
         }
         let offset = out.position();
         self.write_element(out, objects, |walker| walker.byte_stream(&stream))?;
+        self.point_to_subsystem(out, offset)
+    }
+
+    fn point_to_subsystem(&mut self, out: &mut Output<'_>, offset: u64) -> Result<()> {
         out.patch(0, &self.header(Some(offset))?)
     }
 }

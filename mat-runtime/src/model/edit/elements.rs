@@ -32,6 +32,13 @@ pub(super) fn assign(array: &mut Value, subscripts: &[Subscript], new: Value) ->
             *array = StringArray::new(old.dims(), all)?.into();
             return Ok(());
         }
+        // These are the numbers that a `fi` stands for.
+        Meaning::Array(Array::Numbers(old)) => {
+            let mut numbers = Value::from(old.clone());
+            targets.assign_stored(&mut numbers, views::as_real(&new)?.clone())?;
+            *array = views::template::restore(numbers, array, None, false)?;
+            return Ok(());
+        }
         Meaning::Array(Array::Periods(old)) => {
             let new = CalendarDurationArray::try_from(&new)?;
             let all = targets.merged(old.iter(), new.dims(), new.iter())?;

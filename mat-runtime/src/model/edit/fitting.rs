@@ -8,6 +8,12 @@ use crate::views::{self, StringArray};
 
 /// `new` in the class of `old`, if it is of that kind and fits. Otherwise it stays as it is.
 pub(super) fn like(old: &Value, new: Value) -> Result<Value> {
+    // A property that is stored as a bare name or integer stays one.
+    match (old, new.to_text(), new.to_scalar()) {
+        (Value::Symbol(_), Ok(text), _) => return Ok(Value::Symbol(text.into())),
+        (Value::Literal(_), _, Ok(number)) => return Ok(Value::Literal(number)),
+        _ => {}
+    }
     let (Meaning::Array(array), text) = (Meaning::or_stored(old), new.to_text().ok()) else {
         return Ok(new);
     };
@@ -17,8 +23,10 @@ pub(super) fn like(old: &Value, new: Value) -> Result<Value> {
         {
             match old {
                 Value::Dense(old) => exactly(numbers, old.real.element()).map_or(new, Into::into),
-                Value::Literal(_) => new.to_scalar().map_or(new, Value::Literal),
-                _ => new,
+                fixed_point => {
+                    let doubles = exactly(numbers, ElementType::F64)?.into();
+                    views::template::restore(doubles, fixed_point, None, false)?
+                }
             }
         }
         (Array::Characters(_), Value::Object(_), Some(text)) => Value::from(&*text),

@@ -3,14 +3,14 @@
 use std::sync::Arc;
 
 use super::route::not_stored;
-use super::{Change, classes, elements, fitting};
+use super::{Change, classes, elements, fitting, tables};
 use crate::base::{Error, ErrorKind, Result, names};
 use crate::generated::classes::{Dictionary as DictionaryLayout, Map as MapLayout};
 use crate::model::Meaning;
 use crate::model::decoded::table_axes;
 use crate::model::path::follow;
 use crate::model::path_in_views::key_of;
-use crate::value::{Axis, Selection, Step, StructArray, Subscript, Value};
+use crate::value::{Selection, Step, StructArray, Subscript, Value};
 use crate::views::{self, Dictionary, Kind, Map};
 
 /// The stored array that a step into a table or a dictionary picks from, and the step into that.
@@ -72,11 +72,11 @@ pub(super) fn change(
     let new = match (steps, change) {
         ([], Change::Remove) => return Err(Error::invalid("the path names nothing to remove")),
         ([], Change::Set(new)) => {
-            *value = fitting::like(value, as_column(new, owner)?)?;
+            *value = fitting::like(value, tables::as_column(new, owner)?)?;
             return Ok(());
         }
         ([], Change::Replace(new)) => {
-            *value = as_column(new, owner)?;
+            *value = tables::as_column(new, owner)?;
             return Ok(());
         }
         (_, Change::Set(new) | Change::Replace(new)) => Some(new),
@@ -84,6 +84,10 @@ pub(super) fn change(
     };
     if let (Some(map), [step]) = (map, steps) {
         return change_key(value, map, step, new);
+    }
+    if let (Some(Kind::Table), [step]) = (views::kind(value), steps) {
+        *value = tables::changed(value, step, new)?;
+        return Ok(());
     }
     let is_text = views::kind(value) == Some(Kind::Text);
     match (steps, &mut *value, new) {
@@ -108,18 +112,6 @@ pub(super) fn change(
                 value.described(&views::true_dims(value))
             )),
         }),
-    }
-}
-
-/// A row that is to be a table's column is turned, since a list or `[1 2 3]` is a row.
-fn as_column(new: Value, owner: Option<&Value>) -> Result<Value> {
-    let table = owner.filter(|owner| views::kind(owner) == Some(Kind::Table));
-    match (table.map(views::true_dims), &*views::true_dims(&new)) {
-        (Some(table), &[1, count]) if count == table[0] && new.as_char().is_err() => {
-            let column = Selection::rows(Axis::all(count), &[count, 1])?;
-            crate::model::Decoded::new(&new)?.select(&column)
-        }
-        _ => Ok(new),
     }
 }
 

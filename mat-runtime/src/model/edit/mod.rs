@@ -5,6 +5,7 @@ mod elements;
 mod fitting;
 mod members;
 mod route;
+mod tables;
 mod times;
 
 use self::route::Route;

@@ -20,7 +20,7 @@ use self::node::{Form, Role};
 #[cfg(feature = "inspect")]
 pub(super) use self::node::{trimmed, whole_number};
 use self::pieces::Pieces;
-use super::hdf5::{Container, File, Member, Members, Object, Source, StoredType};
+use super::hdf5::{Container, File, Member, Members, Source, StoredType};
 use crate::base::{NumbersRef, Result, Storage};
 use crate::format::{Backend, Context, DenseReader, Extras, Mode, Opened, StoredTree};
 use crate::generated::hdf5_matlab as matlab;
@@ -138,13 +138,7 @@ impl Backend for Variables {
 
     fn stored_tree(&self, index: usize) -> Option<Box<dyn StoredTree>> {
         let (reader, root) = (Reader::new(&self.container), self.members[index].header?);
-        // A variable that may hold objects is decoded whole, since their numbers change.
-        let is_array = Object::read(&reader.file, root).is_ok_and(|object| {
-            let stored = object.datatype.as_ref().and_then(StoredType::of);
-            let is_plain = object.attribute(matlab::OBJECT_DECODE).is_none();
-            is_plain && stored.is_some_and(|stored| stored != StoredType::Reference)
-        });
-        (is_array || self.subsystem.is_none()).then(|| Box::new(Pieces::new(reader, root)) as _)
+        Some(Box::new(Pieces::new(reader, root)))
     }
 
     fn subsystem(&self, cx: &mut Context<'_>) -> Result<Option<(Vec<Value>, u64)>> {
