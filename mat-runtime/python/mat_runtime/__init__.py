@@ -1,17 +1,18 @@
 """Read and write MATLAB's MAT-files of every version, with tables, strings and other objects.
 
-`load` and `save` take whole files, `open` reads only what is asked for, `signals` finds the curves
-in logs and figures, and `plot` draws them. `mat_runtime.compat` replaces `scipy.io`, and
+`load` and `save` take whole files, `open` reads or changes only what is asked for, `signals` finds
+the curves in logs and figures, and `plot` draws them. `mat_runtime.compat` replaces `scipy.io`, and
 `mat_runtime.dask` spreads the work over many files or machines.
 """
 
 from . import compat
 from ._blocks import Blocks
 from ._core import Opaque, __version__
+from ._editing import EditableFile
 from ._errors import MatError, MatWarning
-from ._files import append, load, save
+from ._files import append, load, open, save
 from ._holders import String, Struct
-from ._lazy import Array, File, Table, open
+from ._lazy import Array, File, Table
 from ._plots import Plot, plot
 from ._signals import Signal, SignalInfo, Signals, signals
 from ._types import CharArray, Dataset, Dictionary, Function, Map, Object, ObjectArray, Workspace
@@ -22,6 +23,7 @@ __all__ = [
     "CharArray",
     "Dataset",
     "Dictionary",
+    "EditableFile",
     "File",
     "Function",
     "Map",

@@ -48,6 +48,13 @@ def build(
     return error
 
 
+def as_key_error(error: MatError) -> KeyError:
+    """For a path that is malformed, or that does not suit the value."""
+    missing = KeyError(str(error))
+    vars(missing).update(vars(error))
+    return missing
+
+
 def located(error: BaseException, path: str) -> BaseException:
     """`error`, saying which value was being saved or loaded."""
     longest = 200

@@ -5,11 +5,14 @@ from __future__ import annotations
 import sys
 from collections.abc import Iterable, Mapping
 from os import PathLike
-from typing import Any, Literal, Unpack
+from typing import Any, Literal, Unpack, overload
 
 from . import _core, _origins, _sources, _urls
+from ._editing import EditableFile
 from ._errors import pass_on
+from ._handle import Handle
 from ._holders import Name
+from ._lazy import File
 from ._loading import Style
 from ._progress import Progress, reporting
 from ._saving import Rules, WriteOptions, describe
@@ -69,11 +72,63 @@ def load(
     return workspace
 
 
+@overload
+def open(
+    source: SourceLike,
+    mode: Literal["r"] = "r",
+    *,
+    squeeze: bool = False,
+    exact: bool = False,
+    **options: Unpack[ReadOptions],
+) -> File: ...
+@overload
+def open(
+    source: str | PathLike[str],
+    mode: Literal["r+"],
+    *,
+    squeeze: bool = False,
+    exact: bool = False,
+    lock_timeout: float = 30,
+    **options: Unpack[ReadOptions],
+) -> EditableFile: ...
+def open(
+    source: SourceLike,
+    mode: str = "r",
+    *,
+    squeeze: bool = False,
+    exact: bool = False,
+    lock_timeout: float = 30,
+    **options: Unpack[ReadOptions],
+) -> File:
+    """Opens a MAT-file of any version, and reads only the headers of its variables.
+
+    The arguments and the errors are those of `load`. A damaged file opens for reading, and its
+    intact variables can be read.
+
+    With the mode `"r+"`, names and paths can be assigned to and deleted; see `EditableFile`. It
+    waits up to `lock_timeout` seconds for another writer, and others then wait for it.
+    """
+    location, style = _sources.locate(source), Style.checked(exact, squeeze)
+    options = _sources.checked(options)
+    if mode == "r":
+        return File(Handle(location, options), style)
+    if mode != "r+":
+        raise ValueError(f'the mode is "r" or "r+", not {mode!r}; `save` makes a new file')
+    if (path := _sources.local_path(location)) is None:
+        raise TypeError('"r+" needs the path of a local file; load and save any other')
+    if options.get("salvage"):
+        raise ValueError("a damaged file cannot be changed; salvage it, and save a new one")
+    threads, max_depth = options.get("threads") or 0, options.get("max_depth")
+    writing = _checked(WriteOptions("7", None, threads, max_depth, lock_timeout))
+    return EditableFile(_core.Editor(path, options, writing), path, style)
+
+
 def save(
     target: TargetLike,
     variables: Mapping[str, object],
     format: Literal["4", "6", "7", "7.3"] = "7",
     *,
+    plain: bool = False,
     compression_level: int | None = None,
     progress: bool | Progress = False,
     threads: int = 0,
@@ -90,6 +145,8 @@ def save(
         target: A path, a binary file object or an fsspec URL.
         variables: The values by name.
         format: As in MATLAB's `save`. Only `"7.3"` holds variables of 2 GiB or more.
+        plain: Writes tables, strings and other objects as structs, cells and numbers, which Octave,
+            R and scipy can read.
         compression_level: From 0 to 9, for `"7"` and `"7.3"`. The default is a quick one.
         progress: Shows a bar on standard error. A function gets the bytes written and `None`.
         threads: By default, one for each core.
@@ -107,7 +164,9 @@ def save(
     if not isinstance(location, str) and not hasattr(location, "write"):
         raise TypeError(f"expected a path, a URL or a file object, not {type(target).__qualname__}")
     version = str(format).removeprefix("v")
-    options = WriteOptions(version, compression_level, threads, max_depth, lock_timeout)
+    options = WriteOptions(
+        version, compression_level, threads, max_depth, lock_timeout, plain=plain
+    )
     written = _write(location, variables, options, progress)
     if not isinstance(location, str):
         _sources.deliver(written, location)
@@ -157,10 +216,6 @@ def _write(
         variables = _xarray_forms.fields(variables) or variables
     if not isinstance(variables, Mapping):
         raise TypeError(f"expected a dict of variables, not {type(variables).__qualname__}")
-    if options.compression_level not in (None, *range(10)):
-        raise ValueError(f"compression_level is from 0 to 9, not {options.compression_level!r}")
-    if not options.lock_timeout >= 0:
-        raise ValueError(f"lock_timeout is a number of seconds, not {options.lock_timeout!r}")
     if isinstance(variables, Workspace) and "global_names" in vars(variables):
         are_global = [name in variables.global_names for name in variables]
     else:
@@ -168,4 +223,12 @@ def _write(
     entries = list(zip(variables, _origins.values_of(variables), are_global, strict=True))
     with reporting(progress, _sources.name_of(location)) as report:
         path = _sources.local_path(location)
-        return _core.write(path, entries, options, Rules(describe), report)
+        return _core.write(path, entries, _checked(options), Rules(describe), report)
+
+
+def _checked(options: WriteOptions) -> WriteOptions:
+    if options.compression_level not in (None, *range(10)):
+        raise ValueError(f"compression_level is from 0 to 9, not {options.compression_level!r}")
+    if not options.lock_timeout >= 0:
+        raise ValueError(f"lock_timeout is a number of seconds, not {options.lock_timeout!r}")
+    return options

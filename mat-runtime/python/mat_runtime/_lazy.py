@@ -6,17 +6,16 @@ import copy
 import math
 import re
 from collections.abc import Iterator, Mapping, Sequence
-from typing import TYPE_CHECKING, Any, Self, Unpack
+from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
 from numpy.lib.mixins import NDArrayOperatorsMixin
 from numpy.typing import DTypeLike
 
-from . import _core, _slicing, _sources
-from ._errors import MatError, pass_on, printable
+from . import _core, _slicing
+from ._errors import MatError, as_key_error, pass_on, printable
 from ._handle import Handle
 from ._loading import Style, complex_integers
-from ._sources import ReadOptions, SourceLike
 from ._types import AnyArray
 
 if TYPE_CHECKING:
@@ -33,20 +32,9 @@ _COMPUTED = re.compile(
 )
 
 
-def open(
-    source: SourceLike,
-    *,
-    squeeze: bool = False,
-    exact: bool = False,
-    **options: Unpack[ReadOptions],
-) -> File:
-    """Opens a MAT-file of any version, and reads only the headers of its variables.
-
-    The arguments and the errors are those of `load`. A damaged file opens, and its intact
-    variables can be read.
-    """
-    handle = Handle(_sources.locate(source), _sources.checked(options))
-    return File(handle, Style.checked(exact, squeeze))
+def path_of(name: str) -> str:
+    """A variable's name, spelled so that steps can follow, however odd it is."""
+    return ".('" + name.replace("'", "''") + "')"
 
 
 class File(Mapping[str, Any]):
@@ -65,6 +53,9 @@ class File(Mapping[str, Any]):
         self._variables = {variable.name: variable for variable in reader.variables()}
         self._warned: set[str] = set()
         self._warn_anew(reader)
+        self._check_list(reader)
+
+    def _check_list(self, reader: _core.Reader) -> None:
         try:
             reader.check_list()
         except MatError as error:
@@ -82,14 +73,18 @@ class File(Mapping[str, Any]):
             except MatError as error:
                 if key in self or error.kind not in ("InvalidInput", "Mismatch"):
                     raise
-                missing = KeyError(str(error))
-                vars(missing).update(vars(error))
-                raise missing from None
+                raise as_key_error(error) from None
             self._warn_anew(reader)
         is_table = isinstance(value, _core.Opaque) and value._columns() is not None
         return Table(value, self._style) if is_table else value
 
-    def _warn_anew(self, reader: _core.Reader) -> None:
+    def __setitem__(self, key: str, value: object) -> None:
+        raise TypeError('the file is open for reading; to change it, open it with "r+"')
+
+    def __delitem__(self, key: str) -> None:
+        self[key] = None
+
+    def _warn_anew(self, reader: _core.Reader | _core.Editor) -> None:
         fresh = [message for message in reader.warnings() if message not in self._warned]
         self._warned.update(fresh)
         pass_on(fresh)
@@ -194,15 +189,18 @@ class Array(NDArrayOperatorsMixin):
         # Each read of a compressed variable inflates all of it.
         return _slicing.take(key, self.shape, self._read, 1 if self._is_sequential else 256)
 
-    def _read(self, block: Sequence[range]) -> AnyArray:
-        shape = tuple(map(len, block))
+    def _subscripted(self, block: Sequence[range]) -> str:
+        """The path of some elements."""
         subscripts = ["1"] * len(self._dims)
         for axis, positions in zip(self._axes, block, strict=True):
             step = positions.step if len(positions) > 1 else 1
             subscripts[axis] = f"{positions[0] + 1}:{step}:{positions[-1] + 1}" if positions else ""
-        path = ".('" + self.name.replace("'", "''") + "')"
-        if list(block) != list(map(range, self.shape)):
-            path += f"({','.join(subscripts)})"
+        return f"{path_of(self.name)}({','.join(subscripts)})"
+
+    def _read(self, block: Sequence[range]) -> AnyArray:
+        shape = tuple(map(len, block))
+        is_whole = list(block) == list(map(range, self.shape))
+        path = path_of(self.name) if is_whole else self._subscripted(block)
         with self._handle.reader() as reader:
             if 0 in shape:
                 return np.empty(shape, self.dtype, order="F")

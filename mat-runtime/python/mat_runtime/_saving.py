@@ -56,6 +56,7 @@ class WriteOptions(NamedTuple):
     lock_timeout: float = 30
     append: bool = False
     in_place: bool = False
+    plain: bool = False
 
 
 def describe(value: Any) -> Form:

@@ -13,7 +13,7 @@ import dask.array as da
 import numpy as np
 from dask.delayed import delayed
 
-from . import _lazy, _sources, _urls
+from . import _files, _lazy, _sources, _urls
 from ._errors import MatError
 from ._handle import Handle
 from ._loading import Style
@@ -42,7 +42,7 @@ def read_array(
     By default a chunk is whole columns of up to 128 MiB. A compressed variable of version 7 is
     always one chunk. The other keywords are those of `mat_runtime.load`.
     """
-    file = _lazy.open(source, squeeze=squeeze, **options)
+    file = _files.open(source, squeeze=squeeze, **options)
     array = file._array(name)
     try:
         if array is None:
@@ -67,7 +67,7 @@ def stack(
     or a path such as `run.volts`. The keywords are those of `read_array`.
     """
     locations = _expand(files, options)
-    with _lazy.open(locations[0], **options) as first:
+    with _files.open(locations[0], **options) as first:
         is_variable = name in first
     if is_variable:
         arrays = [read_array(f, name, chunks=chunks, squeeze=squeeze, **options) for f in locations]

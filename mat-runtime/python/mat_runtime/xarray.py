@@ -11,7 +11,7 @@ import xarray as xr
 from xarray.backends import BackendArray, BackendEntrypoint
 from xarray.core import indexing
 
-from . import _lazy
+from . import _files, _lazy
 
 
 class MatBackend(BackendEntrypoint):
@@ -44,7 +44,7 @@ class MatBackend(BackendEntrypoint):
                 and so on. A vector may be given one name.
         """
         dropped = {drop_variables} if isinstance(drop_variables, str) else set(drop_variables or ())
-        file = _lazy.open(
+        file = _files.open(
             filename_or_obj, squeeze=squeeze, encoding=encoding, storage_options=storage_options
         )
         try:

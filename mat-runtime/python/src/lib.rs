@@ -7,6 +7,8 @@
 
 mod arrays;
 mod arrow;
+mod differences;
+mod editor;
 mod errors;
 mod loading;
 mod opaque;
@@ -39,6 +41,7 @@ fn _core(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add("__version__", env!("CARGO_PKG_VERSION"))?;
     module.add("DEEPEST", mat_runtime::Limits::DEEPEST)?;
     module.add("DYNAMIC_VALUE", mat_runtime::Object::DYNAMIC_VALUE)?;
+    module.add_class::<editor::Editor>()?;
     module.add_class::<opaque::Opaque>()?;
     module.add_class::<plots::Drawing>()?;
     module.add_class::<reader::Reader>()?;

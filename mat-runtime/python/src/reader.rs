@@ -55,7 +55,7 @@ pub struct Variable {
 }
 
 impl Variable {
-    fn new(py: Python<'_>, info: &VariableInfo) -> Self {
+    pub fn new(py: Python<'_>, info: &VariableInfo) -> Self {
         use Class::{Cell, Char, FunctionHandle, Object, Opaque, Struct};
         let is_other = matches!(
             info.class(),
@@ -205,7 +205,7 @@ impl Reader {
         self.file.warnings().iter().map(warning_text).collect()
     }
 
-    /// What each of `keys` leads to, or every variable. With `keep_tables`, a table is `Opaque`.
+    /// What each of `keys` leads to, or every variable.
     #[pyo3(signature = (keys, style, progress=None, keep_tables=false))]
     fn read<'py>(
         &self,
@@ -229,20 +229,7 @@ impl Reader {
                 })
                 .collect(),
         })?;
-        let is_kept = |value: &Value| {
-            keep_tables && matches!(Meaning::of_array(value), Ok(Meaning::Table(_)))
-        };
-        let mut loader = Loader::new(py, style)?;
-        let converted = values
-            .into_iter()
-            .map(|(name, value)| match is_kept(&value) {
-                true => Ok((
-                    PyString::new(py, &name).into_any(),
-                    Bound::new(py, Opaque(value))?.into_any(),
-                )),
-                false => loader.variable(&name, value),
-            });
-        converted.collect()
+        converted(py, values, style, keep_tables)
     }
 
     fn find_signals(&self, py: Python<'_>) -> PyResult<FoundSignals> {
@@ -311,6 +298,28 @@ impl Reader {
     }
 }
 
+/// Named values as Python's keys and objects. With `keep_tables`, a table is `Opaque`.
+pub fn converted<'py>(
+    py: Python<'py>,
+    values: Vec<(String, Value)>,
+    style: Style,
+    keep_tables: bool,
+) -> PyResult<Vec<(Any<'py>, Any<'py>)>> {
+    let is_kept =
+        |value: &Value| keep_tables && matches!(Meaning::of_array(value), Ok(Meaning::Table(_)));
+    let mut loader = Loader::new(py, style)?;
+    let converted = values
+        .into_iter()
+        .map(|(name, value)| match is_kept(&value) {
+            true => Ok((
+                PyString::new(py, &name).into_any(),
+                Bound::new(py, Opaque(value))?.into_any(),
+            )),
+            false => loader.variable(&name, value),
+        });
+    converted.collect()
+}
+
 /// A temporary file of what is intact in `file`, so that every way of reading works on that.
 fn salvage(file: &MatFile, options: &ReadOptions) -> mat_runtime::Result<(MatFile, Vec<String>)> {
     // Only version 7.3 holds any size, and only Level 5 any field name.
@@ -336,7 +345,7 @@ fn salvage(file: &MatFile, options: &ReadOptions) -> mat_runtime::Result<(MatFil
 }
 
 /// Also tells whether to salvage. `_sources.checked` has refused any other keyword.
-fn read_options(given: &Bound<'_, PyDict>) -> PyResult<(ReadOptions, bool)> {
+pub fn read_options(given: &Bound<'_, PyDict>) -> PyResult<(ReadOptions, bool)> {
     let (mut options, mut limits, mut salvages) = (ReadOptions::new(), Limits::new(), false);
     for (key, value) in given.iter().filter(|(_, value)| !value.is_none()) {
         match key.extract::<&str>()? {

@@ -32,7 +32,38 @@ pub struct Options {
     max_depth: Option<usize>,
     append: bool,
     in_place: bool,
+    plain: bool,
     lock_timeout: f64,
+}
+
+impl Options {
+    pub fn for_library(&self, control: &Arc<Control>) -> PyResult<WriteOptions> {
+        let format = match &*self.format {
+            "4" => Format::V4,
+            "6" => Format::V6,
+            "7" => Format::V7,
+            "7.3" => Format::V73,
+            other => {
+                let message = format!("format is '4', '6', '7' or '7.3', not {other:?}");
+                return Err(PyValueError::new_err(message));
+            }
+        };
+        let limits = (self.max_depth.into_iter()).fold(Limits::new(), Limits::max_depth);
+        // An infinite time is no limit.
+        let timeout = Duration::try_from_secs_f64(self.lock_timeout).unwrap_or(Duration::MAX);
+        // Without narrowing, every reader gives back the dtype that was saved.
+        let writing = WriteOptions::new(format)
+            .narrowing(false)
+            .plain(self.plain)
+            .in_place(self.in_place)
+            .limits(limits)
+            .threads(self.threads)
+            .lock_timeout(timeout)
+            .progress(control.meter())
+            .stop_flag(Arc::clone(&control.stop));
+        let level = self.compression_level.into_iter();
+        Ok(level.fold(writing, WriteOptions::compression_level))
+    }
 }
 
 /// A complete file. Unless it went to a path, it is yet to be copied to its target.
@@ -146,33 +177,9 @@ pub fn write<'py>(
     rules: Rules,
     progress: Option<&Any<'py>>,
 ) -> PyResult<Written> {
-    let format = match &*options.format {
-        "4" => Format::V4,
-        "6" => Format::V6,
-        "7" => Format::V7,
-        "7.3" => Format::V73,
-        other => {
-            let message = format!("format is '4', '6', '7' or '7.3', not {other:?}");
-            return Err(PyValueError::new_err(message));
-        }
-    };
-    let limits = (options.max_depth.into_iter()).fold(Limits::new(), Limits::max_depth);
-    // An infinite time is no limit.
-    let timeout = Duration::try_from_secs_f64(options.lock_timeout).unwrap_or(Duration::MAX);
     let destination: Option<PathBuf> = path.as_ref().map(|path| path.extract()).transpose()?;
     let control = Control::new(path.map(Bound::unbind));
-    // Without narrowing, every reader gives back the dtype that was saved.
-    let writing = WriteOptions::new(format)
-        .narrowing(false)
-        .like_scipy(rules.like_scipy)
-        .in_place(options.in_place)
-        .limits(limits)
-        .threads(options.threads)
-        .lock_timeout(timeout)
-        .progress(control.meter())
-        .stop_flag(Arc::clone(&control.stop));
-    let level = options.compression_level.into_iter();
-    let writing = level.fold(writing, WriteOptions::compression_level);
+    let writing = options.for_library(&control)?.like_scipy(rules.like_scipy);
 
     let mut saver = Saver::new(py, rules)?;
     let entries = variables.iter().map(|(name, value, global)| {
@@ -191,7 +198,7 @@ pub fn write<'py>(
         false => (Job::Writing, None),
     };
     let shared = Arc::clone(&control);
-    let (spool, warning) = control.run(py, job, progress, move || {
+    let (spool, warnings) = control.run(py, job, progress, move || {
         let mut spool = SpooledTempFile::new(LARGEST_IN_MEMORY);
         let mut writer = match destination {
             Some(path) if options.append => {
@@ -203,11 +210,11 @@ pub fn write<'py>(
         entries.into_iter().try_for_each(|entry| {
             entry.write(&mut writer, &shared, progress_between_blocks.as_ref())
         })?;
-        let warning = writer.name_warning();
+        let warnings = writer.warnings();
         writer.finish()?;
         spool.rewind()?;
-        Ok((spool, warning))
+        Ok((spool, warnings))
     })?;
-    errors::warn(py, warning.iter().map(errors::warning_text))?;
+    errors::warn(py, warnings.iter().map(errors::warning_text))?;
     Ok(Written(spool))
 }
