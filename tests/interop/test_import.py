@@ -49,7 +49,9 @@ def refusal(mat, path):
 
 
 @pytest.mark.parametrize("order", "CF")
-@pytest.mark.parametrize("kind", "<f8 >f8 >f4 <f2 i1 >i2 <u4 >i8 <u8 ? <c8 >c16".split())
+@pytest.mark.parametrize(
+    "kind", ["<f8", ">f8", ">f4", "<f2", "i1", ">i2", "<u4", ">i8", "<u8", "?", "<c8", ">c16"]
+)
 def test_npy_has_each_element_in_its_place(by_scipy, tmp_path, kind, order):
     for shape in [(), (5,), (3, 4), (2, 3, 4), (0, 3), (300, 500)]:
         numbers = np.random.default_rng(1).integers(0, 100, (2, *shape))

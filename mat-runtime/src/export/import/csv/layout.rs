@@ -44,7 +44,10 @@ impl Layout {
         let delimiter = options.delimiter.or(stated).unwrap_or_else(|| {
             let found = likeliest_delimiter(text, first_line);
             // A .tsv may have commas after all, but then its first row has them too.
-            let splits_first = matches!(Rows::new(text, found, first_line).next(), Some(Ok(row)) if row.fields.len() > 1);
+            let first = Rows::new(text, found, first_line)
+                .next()
+                .and_then(Result::ok);
+            let splits_first = first.is_some_and(|row| row.fields.len() > 1);
             let own = format_delimiter.filter(|own| !splits_first || text.as_bytes().contains(own));
             own.unwrap_or(found)
         });
