@@ -237,7 +237,17 @@ impl Editor {
 
     fn change_inside(&mut self, index: usize, steps: &[Step], change: Change) -> Result<()> {
         let (file, Entry { name, state }) = (&self.old.file, &mut self.entries[index]);
-        let locate = |error: Error| file.in_file(error.within(&name));
+        let is_streamed = file.signal_stream().is_some()
+            && file
+                .variables()
+                .get(index)
+                .is_some_and(VariableInfo::may_hold_objects);
+        let locate = |error: Error| match file.in_file(error.within(&name)) {
+            error if is_streamed => {
+                error.advise("streamed signals can be changed only in a version 7 copy")
+            }
+            error => error,
+        };
         let handle = match state {
             State::Changed(value) => change.apply(value, steps).map_err(locate)?,
             _ => {
