@@ -1,14 +1,13 @@
 //! `mat convert`: a file's variables in another version, or what can be salvaged of them.
 
-use std::io::{self, IsTerminal, Seek};
 use std::path::PathBuf;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
+use super::destination::MatOutput;
 use super::screen::{counted, file_name};
-use super::settings::is_standard_stream;
 use super::{Failure, Outcome, Screen, Settings};
-use crate::{ByteOrder, Conversion, Format, WriteOptions, Writer};
+use crate::{ByteOrder, Conversion, Format, WriteOptions};
 
 #[derive(clap::Args)]
 #[command(after_help = "\
@@ -114,24 +113,14 @@ fn refuse_other_format(args: &Args) -> Outcome {
 pub(super) fn run(args: &Args, settings: &Settings, screen: &mut Screen) -> Outcome {
     let options = args.options(settings)?;
     refuse_other_format(args)?;
-    let to_stdout = is_standard_stream(&args.output);
-    if to_stdout && io::stdout().is_terminal() {
-        return Err(Failure::usage(
-            "a MAT-file is binary; redirect standard output, or name a file",
-        ));
-    }
+    let mut output = MatOutput::new(&args.output)?;
     let mut conversion = Conversion::new().salvage(args.salvage);
     conversion = (args.variables.iter()).fold(conversion, |all, name| all.keep(name));
     for (old, new) in &args.rename {
         conversion = conversion.rename(old, new)?;
     }
     let file = settings.open(&args.input)?;
-    // A writer goes back to fill in lengths, which a pipe does not allow.
-    let mut spool = to_stdout.then(tempfile::tempfile).transpose()?;
-    let converted = conversion.run(file, || match &mut spool {
-        Some(spool) => Writer::new(spool, &options),
-        None => Writer::create(&args.output, &options),
-    })?;
+    let converted = conversion.run(file, || output.writer(&options))?;
 
     screen.warn_of(&args.input, converted.report().warnings());
     screen.warn_of(&args.output, &converted.warnings());
@@ -141,9 +130,5 @@ pub(super) fn run(args: &Args, settings: &Settings, screen: &mut Screen) -> Outc
     if screen.has_failed() {
         screen.note(format_args!("wrote {kept} to {}", file_name(&args.output)));
     }
-    if let Some(mut spool) = spool {
-        spool.rewind()?;
-        io::copy(&mut spool, screen)?;
-    }
-    Ok(())
+    output.deliver(screen)
 }

@@ -164,6 +164,8 @@ impl StringArray {
         packed
             .write(&mut bytes, Endian::Little)
             .expect("the lengths are those of the text");
+        // A long column would otherwise be held three times.
+        drop(packed);
         let words = bytes.as_chunks().0.iter().copied().map(u64::from_le_bytes);
         words.collect::<Vec<u64>>().into()
     }

@@ -2,17 +2,13 @@
 //! variables go through a temporary file of version 7.3.
 
 use std::collections::BTreeMap;
-use std::fs::File;
 use std::ops::Range;
 
 use super::dump::numbers;
 use super::json_tree::Node;
-use crate::base::{ElementType, Meter, Numbers, NumbersRef, Result};
+use crate::base::{ElementType, Numbers, NumbersRef, Result};
 use crate::file::{MatFile, ReadOptions, Writer};
-use crate::format::mcos::ObjectEncoder;
-use crate::format::{
-    Counters, Format, Output, SignalStream, StreamRecord, Target, WriteOptions, WriteSeek, v73,
-};
+use crate::format::{Counters, Format, SignalStream, StreamRecord, WriteOptions};
 use crate::generated::signal_stream as layout;
 use crate::value::{DenseShape, DenseSource, Dims, Part, Variable};
 
@@ -23,16 +19,15 @@ pub(super) fn file(
 ) -> Result<Box<MatFile>> {
     let write_options = WriteOptions::new(Format::V73).limits(options.limits);
     let write_options = write_options.compression_level(0);
-    let records = ReadOptions::new().open_reader(records_alone(root, &write_options)?)?;
     let mut whole = tempfile::tempfile()?;
     let mut writer = Writer::new(&mut whole, &write_options)?;
     (variables.iter()).try_for_each(|variable| writer.write_variable(variable))?;
-    writer.copy_signal_stream(&records, |_| true)?;
+    write_records(root, &mut writer)?;
     writer.finish()?;
     options.open_reader(whole).map(Box::new)
 }
 
-fn records_alone(root: &Node<'_>, options: &WriteOptions) -> Result<File> {
+fn write_records(root: &Node<'_>, writer: &mut Writer<'_>) -> Result<()> {
     let nodes = root.member("records")?.items()?;
     let records = nodes.iter().zip(0..).map(|(node, position)| {
         let sample_count = node.member("length")?.count()?;
@@ -63,13 +58,7 @@ fn records_alone(root: &Node<'_>, options: &WriteOptions) -> Result<File> {
         };
         Ok((bytes.len() > 0).then(|| Box::new(Bytes(shape, bytes)) as Box<dyn DenseSource>))
     };
-    let file = tempfile::tempfile()?;
-    let target = Box::new(Temporary(file.try_clone()?));
-    let mut out = Output::new(target, Meter::new(Default::default(), None));
-    let mut encoder = v73::encoder(&mut out, options)?;
-    encoder.write_signal_stream(&mut out, &stream, &open)?;
-    encoder.finish(&mut out, &ObjectEncoder::default())?;
-    out.commit().map(|()| file)
+    writer.write_signal_stream(&stream, &open)
 }
 
 /// Those that `node` lists. A dump need not have any, and then gets the `known` ones and the version.
@@ -95,17 +84,5 @@ impl DenseSource for Bytes {
 
     fn read(&mut self, _: Part, range: Range<usize>) -> Result<NumbersRef<'_>> {
         Ok(self.1.as_ref().slice(range))
-    }
-}
-
-struct Temporary(File);
-
-impl Target for Temporary {
-    fn stream(&mut self) -> &mut dyn WriteSeek {
-        &mut self.0
-    }
-
-    fn commit(self: Box<Self>) -> Result<()> {
-        Ok(())
     }
 }

@@ -16,8 +16,8 @@ use crate::file::MatFile;
 use crate::file::read::streamed_datasets::records_of;
 use crate::format::mcos::ObjectEncoder;
 use crate::format::{
-    Data, Encoder, Format, GrowingArray, Label, Output, Target, WriteOptions, WriteSeek, level4,
-    level5, v73,
+    Data, Encoder, Format, GrowingArray, Label, OpenRecord, Output, SignalStream, Target,
+    WriteOptions, WriteSeek, level4, level5, v73,
 };
 use crate::generated::level5::MAX_PORTABLE_IDENTIFIER_LENGTH;
 use crate::model::plain;
@@ -247,12 +247,19 @@ impl<'a> Writer<'a> {
             return Ok(());
         };
         let open = |record: &_| file.with_context(|cx| file.record_bytes(record, cx));
-        let stream = stream.with_only(is_kept);
-        let written = (self.encoder).write_signal_stream(&mut self.out, &stream, &open);
+        let written = self.write_signal_stream(&stream.with_only(is_kept), &open);
         written.map_err(|error| match error.kind() {
             ErrorKind::Io => self.in_file(error),
             _ => file.in_file(error),
         })
+    }
+
+    pub(crate) fn write_signal_stream(
+        &mut self,
+        stream: &SignalStream,
+        open: OpenRecord<'_>,
+    ) -> Result<()> {
+        (self.encoder).write_signal_stream(&mut self.out, stream, open)
     }
 
     fn copy_with(
