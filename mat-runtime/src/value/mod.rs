@@ -115,6 +115,12 @@ impl Value {
         matches!(self, Self::Dense(array) if array.real.is_unset() && array.dims() == [0, 0])
     }
 
+    /// Whether it is `[]`, assigned or not.
+    #[inline]
+    pub(crate) fn is_blank(&self) -> bool {
+        matches!(self, Self::Dense(array) if array.dims() == [0, 0] && array.class() == Class::Double && !array.is_complex())
+    }
+
     /// The class.
     pub fn class(&self) -> Class {
         match self {

@@ -163,6 +163,17 @@ fn only_what_was_never_assigned_is_a_canonical_empty() {
 }
 
 #[test]
+fn a_great_many_assigned_blanks_share_a_dataset() {
+    let mut blanks = vec![Value::default(); 100_000];
+    blanks[500] = cells([Value::default(), 1.0.into()]);
+    let all = workspace([("c", Value::from(blanks))]);
+    let bytes = encode(&all, &options()).unwrap();
+    assert!(bytes.len() < 10 * 100_000, "{}", bytes.len());
+    let loaded = decode(&bytes).unwrap();
+    assert!(loaded == all && encode(&loaded, &options()).unwrap() == bytes);
+}
+
+#[test]
 fn a_struct_with_values_starts_the_group_of_references() {
     let has_group = |value| {
         let outline = Outline::saved(&workspace([("x", value)]));

@@ -1,5 +1,7 @@
 //! Taking a variable apart for another file, without decoding the elements that can be copied.
 
+use std::collections::HashMap;
+
 use super::Reader;
 use super::node::{Form, Role, StoredValue};
 use crate::base::{Class, ElementType, Result};
@@ -11,8 +13,8 @@ use crate::value::Value;
 pub(super) struct Pieces {
     reader: Reader,
     root: u64,
-    /// The `[]` that unset cells share. It is read once, however many there are.
-    unset: Option<u64>,
+    /// Each `[]` by its address. It is read once, however many cells share it.
+    blanks: HashMap<u64, Value>,
 }
 
 impl StoredTree for Pieces {
@@ -21,8 +23,8 @@ impl StoredTree for Pieces {
     }
 
     fn open(&mut self, address: u64, depth: usize, cx: &mut Context<'_>) -> Result<Box<Piece>> {
-        if self.unset == Some(address) {
-            return Ok(Box::new(Piece::Decoded(Value::unset())));
+        if let Some(blank) = self.blanks.get(&address) {
+            return Ok(Box::new(Piece::Decoded(blank.clone())));
         }
         self.reader.ancestors.truncate(depth);
         let mut node = self.reader.descend(address, depth, cx)?;
@@ -31,7 +33,9 @@ impl StoredTree for Pieces {
             return Ok(Box::new(piece));
         }
         let value = self.reader.value_of(node, depth, cx)?;
-        self.unset = value.is_unset().then_some(address).or(self.unset);
+        if value.is_blank() {
+            self.blanks.insert(address, value.clone());
+        }
         Ok(Box::new(Piece::Decoded(value)))
     }
 }
@@ -41,7 +45,7 @@ impl Pieces {
         Self {
             reader,
             root,
-            unset: None,
+            blanks: HashMap::new(),
         }
     }
 

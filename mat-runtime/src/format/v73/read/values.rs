@@ -278,11 +278,12 @@ impl Reader {
         values: &mut [Value],
         cx: &mut Context<'_>,
     ) -> Result<()> {
-        let mut blank = None;
+        let mut blank: Option<(u64, Value)> = None;
         for (index, slot) in order.iter().zip(values) {
             let address = batch.addresses[*index];
-            // Unset cells all refer to one `[]`, which the slot holds already.
-            if blank == Some(address) {
+            // Any number of cells may refer to one `[]`.
+            if let Some((_, value)) = blank.as_ref().filter(|(known, _)| *known == address) {
+                *slot = value.clone();
                 continue;
             }
             let (step, losses) = (|| (batch.step)(*index), cx.losses.len());
@@ -291,7 +292,7 @@ impl Reader {
                 value.map(|value| *slot = value)
             };
             match cx.within(step, read) {
-                Ok(()) if slot.is_unset() => blank = Some(address),
+                Ok(()) if slot.is_blank() => blank = Some((address, slot.clone())),
                 outcome => note_losses(outcome, losses, &step, cx)?,
             }
         }

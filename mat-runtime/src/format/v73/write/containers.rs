@@ -22,9 +22,12 @@ impl File<'_, '_> {
         let index = self.state.references.len();
         memory::reserve(&mut self.state.references, 1)?;
         self.state.references.push(shared);
+        let last_blank = self.state.blanks.1;
         let written = write(self, Marks::at(Place::Reference(index)));
         match written {
-            Ok(header) if header != shared => self.state.references[index] = header,
+            Ok(header) if header != shared && header != last_blank => {
+                self.state.references[index] = header
+            }
             _ => self.state.references.truncate(index),
         }
         written
@@ -37,6 +40,18 @@ impl File<'_, '_> {
         }
         let marks = Marks::default().or_class(matlab::CANONICAL_EMPTY);
         self.size_only(&Dims::empty(), marks)
+    }
+
+    /// A `[]` that was assigned to a cell. MATLAB writes a dataset for each, and so do we, until there
+    /// are so many that those would be most of the work.
+    pub(super) fn blank(&mut self, marks: Marks<'_>) -> Result<u64> {
+        const MOST_APART: usize = 64;
+        let count = self.state.blanks.0;
+        if count < MOST_APART {
+            let header = self.size_only(&Dims::empty(), marks_of_array(Class::Double, marks))?;
+            self.state.blanks = (count + 1, header);
+        }
+        Ok(self.state.blanks.1)
     }
 
     /// The first member of `#refs#`, which starts that group.

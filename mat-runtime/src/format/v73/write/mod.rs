@@ -67,6 +67,8 @@ struct State {
     variables: Vec<(String, u64)>,
     /// The members of `#refs#`, in the order of [`matlab::reference_name`].
     references: Vec<u64>,
+    /// How many members of `#refs#` are an assigned `[]`, and the header of the last.
+    blanks: (usize, u64),
     names: NameHeap,
     extensible: Extensible,
     descriptions: Descriptions,

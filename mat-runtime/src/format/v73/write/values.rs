@@ -93,6 +93,12 @@ impl<'a> Values<'a> {
             _ if value.is_unset() && !matches!(marks.place, Place::Variable(_)) => {
                 file.unset(marks.place)
             }
+            _ if value.is_blank()
+                && matches!(marks.place, Place::Reference(_))
+                && marks.class.is_none() =>
+            {
+                file.blank(marks)
+            }
             Value::Dense(array) => file.dense(&mut Borrowed::of(array), marks),
             Value::Char(array) => file.text(array, marks),
             Value::Sparse(matrix) => file.sparse(matrix, marks),
