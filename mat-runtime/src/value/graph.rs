@@ -141,21 +141,6 @@ impl ObjectGraph {
         self.absorb_from(first, vec![value], &mut Copies::default());
     }
 
-    /// The only object of a new table.
-    pub(crate) fn alone(class: ClassRecord, record: ObjectRecord) -> Object {
-        let table = OpenTable::default();
-        let record = ObjectRecord {
-            class: 0,
-            derived: Default::default(),
-            ..record
-        };
-        table.0.0.get_or_init(|| Contents {
-            classes: vec![class],
-            objects: vec![record],
-        });
-        table.object(0)
-    }
-
     /// Puts `new` in the place of `old`, in `values` and in every object that they reach.
     pub(crate) fn substitute(values: Vec<&mut Value>, old: &Object, new: &Object) {
         let (mut graph, mut copies) = (Self::new(), Copies::default());

@@ -387,6 +387,11 @@ impl Value {
         })
     }
 
+    /// Whether an object is in it, at any depth.
+    pub(crate) fn holds_objects(&self) -> bool {
+        (self.with_descendants()).any(|value| matches!(value, Self::Object(_)))
+    }
+
     /// Roughly the memory that a clone takes.
     pub(crate) fn owned_bytes(&self) -> u64 {
         let parts = |real: &Numbers, complex: bool| real.bytes().len() * (1 + usize::from(complex));

@@ -172,6 +172,16 @@ impl Object {
             saved_form,
             ..Default::default()
         };
+        Self::from_records(class, object)
+    }
+
+    /// As [`Self::alone`]. The record may be a changed copy of another object's.
+    pub(crate) fn from_records(class: ClassRecord, object: ObjectRecord) -> Self {
+        let object = ObjectRecord {
+            class: 0,
+            derived: OnceLock::new(),
+            ..object
+        };
         let contents = Contents {
             classes: vec![class],
             objects: vec![object],

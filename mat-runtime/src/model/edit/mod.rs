@@ -91,18 +91,6 @@ impl Value {
         self.change(path, Change::Remove)
     }
 
-    /// Whether an object is in it, at any depth.
-    pub(crate) fn holds_objects(&self) -> bool {
-        let mut pending = vec![self];
-        while let Some(value) = pending.pop() {
-            if matches!(value, Self::Object(_)) {
-                return true;
-            }
-            pending.extend(value.children().iter().filter(|child| !child.is_leaf()));
-        }
-        false
-    }
-
     fn change(&mut self, path: &str, change: Change) -> Result<()> {
         if let Some(handle) = change.apply(self, &parse(path)?)? {
             handle.update(vec![self]);

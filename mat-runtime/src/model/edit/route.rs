@@ -10,7 +10,7 @@ use std::ptr;
 use super::{Change, ChangedHandle, classes, members};
 use crate::base::{Error, ErrorKind, Result};
 use crate::model::path::{advance, after};
-use crate::value::{Object, ObjectGraph, Selection, Step, Value};
+use crate::value::{Object, Selection, Step, Value};
 use crate::views::{self, Kind};
 
 /// No view lends a value from further down than this.
@@ -209,7 +209,7 @@ fn rebuild(
             record.properties.set(name, value);
         }
     }
-    let new = ObjectGraph::alone(object.class().clone(), record);
+    let new = Object::from_records(object.class().clone(), record);
     classes::check(&object.clone().into(), &new.clone().into())?;
     Ok(new)
 }
