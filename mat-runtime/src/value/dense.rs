@@ -3,7 +3,9 @@
 use std::ops::Range;
 
 use super::{Dims, gather};
-use crate::base::{Class, Element, Error, Exactness, Numbers, Result, SHARE, memory, pages};
+use crate::base::{
+    Class, Element, ElementType, Error, Exactness, Numbers, Result, SHARE, memory, pages,
+};
 
 /// A full numeric or logical array, in column-major order.
 ///
@@ -160,10 +162,15 @@ impl DenseArray {
     /// [`Mismatch`](crate::ErrorKind::Mismatch) if an element would change, or if a complex array
     /// would become logical.
     pub fn cast<T: Element>(self) -> Result<Self> {
-        if T::CLASS == Class::Logical {
+        self.into_element(T::TYPE)
+    }
+
+    /// As [`Self::cast`], for a type that is known only at run time.
+    pub(crate) fn into_element(self, element: ElementType) -> Result<Self> {
+        if element == ElementType::Bool {
             self.require_real()?;
         }
-        let cast = |part: Numbers| part.into_element(T::TYPE, Exactness::Lossless);
+        let cast = |part: Numbers| part.into_element(element, Exactness::Lossless);
         let imag = self.imag.map(|imag| cast(*imag)).transpose()?;
         Ok(Self::from_parts(self.dims, cast(self.real)?, imag))
     }

@@ -87,7 +87,7 @@ impl Side<'_> {
     fn restore(mut self, model: &Value, shown: &Value) -> Result<Self> {
         let restore = |value: Value| match (value, model) {
             (Value::Dense(numbers), Value::Dense(model)) => {
-                let fitting = template::in_class(numbers.clone(), model.real.element());
+                let fitting = numbers.clone().into_element(model.real.element()).ok();
                 Ok(fitting.unwrap_or(numbers).into())
             }
             (value, _) => template::restore(value, model, Some(shown), false),

@@ -4,7 +4,6 @@ use std::borrow::Cow;
 use std::cmp::Ordering;
 
 use super::properties::{self, PropertyReader};
-use super::template::in_class;
 use super::{BuiltIn, Kind, View};
 use crate::base::{Class, ElementType, Error, Number, Result};
 use crate::generated::classes::Map as Layout;
@@ -225,7 +224,7 @@ fn all_as(items: &[Value], class_name: &str) -> Option<Vec<Value>> {
     let one = |item: &Value| match item {
         Value::Char(_) if item.class_name() == class_name => Some(item.clone()),
         Value::Dense(number) if number.len() == 1 => {
-            in_class(number.clone(), element?).map(Into::into)
+            number.clone().into_element(element?).ok().map(Into::into)
         }
         _ => None,
     };

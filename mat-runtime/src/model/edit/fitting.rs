@@ -1,7 +1,7 @@
 //! Giving a new value the class of the one that it replaces or joins.
 
 use super::elements;
-use crate::base::{ElementType, Exactness, Numbers, Result};
+use crate::base::{ElementType, Numbers, Result};
 use crate::model::{Array, Meaning};
 use crate::value::{DenseArray, Subscript, Value};
 use crate::views::{self, StringArray};
@@ -22,9 +22,12 @@ pub(super) fn like(old: &Value, new: Value) -> Result<Value> {
             if numbers.real.element() != ElementType::Bool =>
         {
             match old {
-                Value::Dense(old) => exactly(numbers, old.real.element()).map_or(new, Into::into),
+                Value::Dense(old) => numbers
+                    .clone()
+                    .into_element(old.real.element())
+                    .map_or(new, Into::into),
                 fixed_point => {
-                    let doubles = exactly(numbers, ElementType::F64)?.into();
+                    let doubles = numbers.clone().into_element(ElementType::F64)?.into();
                     views::template::restore(doubles, fixed_point, None, false)?
                 }
             }
@@ -45,41 +48,21 @@ pub(super) fn like(old: &Value, new: Value) -> Result<Value> {
     })
 }
 
-fn exactly(array: &DenseArray, element: ElementType) -> Result<DenseArray> {
-    convert(array, element, |part| {
-        part.as_ref().convert(element, Exactness::Lossless)
-    })
-}
-
-fn convert(
-    array: &DenseArray,
-    element: ElementType,
-    convert: impl Fn(&Numbers) -> Result<Numbers>,
-) -> Result<DenseArray> {
-    if element == ElementType::Bool {
-        array.require_real()?;
-    }
-    let imag = array.imag.as_deref().map(&convert).transpose()?;
-    Ok(DenseArray::from_parts(
-        array.dims.clone(),
-        convert(&array.real)?,
-        imag,
-    ))
-}
-
 /// Numbers for an array of `element`. A double such as 0.1 becomes the single that is written the same.
 pub(super) fn numbers(array: &DenseArray, element: ElementType) -> Result<DenseArray> {
     let nearest = |double: f64| match f64::from(double as f32) {
         single if (single as f32).to_string().parse() == Ok(double) => single,
         _ => double,
     };
-    convert(array, element, |part| match (part.element(), element) {
+    let round = |part: &Numbers| match (part.element(), element) {
         (ElementType::F64, ElementType::F32) => {
             let doubles = part.as_ref().iter().map(|number| nearest(number.to_f64()));
-            Numbers::from(Vec::from_iter(doubles)).into_element(element, Exactness::Lossless)
+            Numbers::from(Vec::from_iter(doubles))
         }
-        _ => part.as_ref().convert(element, Exactness::Lossless),
-    })
+        _ => part.clone(),
+    };
+    let (real, imag) = (round(&array.real), array.imag.as_deref().map(round));
+    DenseArray::from_parts(array.dims.clone(), real, imag).into_element(element)
 }
 
 /// The texts of char rows, strings, categories, members of an enumeration or cells of text.

@@ -14,7 +14,7 @@ use std::hash::Hash;
 
 pub use self::table::{of_table, restore_table};
 use super::{Array, Categorical, StringArray, View, fixed_point, true_dims};
-use crate::base::{Class, ElementType, Exactness, Result};
+use crate::base::{Class, Numbers, Result};
 use crate::generated::classes_toolboxes::FixedPoint;
 use crate::value::{DenseArray, Dims, Value};
 
@@ -23,12 +23,8 @@ use crate::value::{DenseArray, Dims, Value};
 pub fn of(value: &Value) -> Option<Value> {
     match value {
         Value::Dense(array) if array.is_complex() && !array.real.element().is_float() => {
-            let none = Vec::<f64>::new().into();
-            in_class(
-                DenseArray::from_parts(Dims::empty(), none, None),
-                array.real.element(),
-            )
-            .map(Into::into)
+            let none = Numbers::none(array.real.element());
+            Some(DenseArray::from_parts(Dims::empty(), none, None).into())
         }
         Value::Char(array) => text::is_odd(array).then(|| text::template(array)),
         Value::Enumeration(array) => of_array(&Array::Names(array)),
@@ -110,7 +106,7 @@ pub fn restore(
     let restored = match (&edited, template) {
         (Value::Dense(numbers), Value::Dense(model)) if numbers.is_complex() => {
             let is_plain = numbers.class() == Class::Double;
-            (is_plain.then(|| in_class(numbers.clone(), model.real.element())))
+            (is_plain.then(|| numbers.clone().into_element(model.real.element()).ok()))
                 .flatten()
                 .map(Into::into)
         }
@@ -162,20 +158,6 @@ fn restore_array(
         }
         _ => return Ok(None),
     }))
-}
-
-/// `numbers` in the class of `element`, if they all fit.
-pub(super) fn in_class(numbers: DenseArray, element: ElementType) -> Option<DenseArray> {
-    let cast = |part: crate::base::Numbers| part.into_element(element, Exactness::Lossless).ok();
-    let imag = match numbers.imag {
-        Some(imag) => Some(cast(*imag)?),
-        None => None,
-    };
-    Some(DenseArray::from_parts(
-        numbers.dims,
-        cast(numbers.real)?,
-        imag,
-    ))
 }
 
 /// For each edited element, where it was among the shown ones: in the same place, if it can be.

@@ -2,7 +2,6 @@
 
 use std::borrow::Cow;
 
-use super::in_class;
 use crate::base::Result;
 use crate::generated::classes_tables::Table as Layout;
 use crate::value::{Axis, CellArray, DenseArray, Dims, Selection, Value};
@@ -134,10 +133,8 @@ fn rearranged(row: &Value, places: &[Option<usize>]) -> Result<Value> {
             let numbers = places
                 .iter()
                 .map(|place| place.map_or(none, |place| numbers[place]));
-            if let Some(picked) = in_class(
-                DenseArray::new(&dims, numbers.collect())?,
-                array.real.element(),
-            ) {
+            let picked = DenseArray::new(&dims, numbers.collect())?;
+            if let Ok(picked) = picked.into_element(array.real.element()) {
                 return Ok(picked.into());
             }
         }
