@@ -1,14 +1,12 @@
-//! Assigning and removing by path, in values and in files.
-
-use std::fs;
+//! Assigning and removing by path, in values.
 
 use mat_runtime::views::{
     Categorical, Column, DateTimeArray, Dictionary, DurationArray, Map, StringArray, Table,
     Timetable,
 };
 use mat_runtime::{
-    ByteOrder, DenseArray, Editor, EnumerationArray, ErrorKind, Format, MatFile, Object,
-    ObjectArray, ObjectGraph, Result, SparseMatrix, Value, Variable, Workspace, WriteOptions,
+    DenseArray, EnumerationArray, ErrorKind, Object, ObjectArray, ObjectGraph, Result,
+    SparseMatrix, Value, Variable, Workspace,
 };
 use mat_tests::logs::{array, cells, column, fields, fixed, linear_model, records};
 
@@ -30,7 +28,7 @@ fn refusal(value: &Value, path: &str, new: impl Into<Value>) -> String {
     error.to_string()
 }
 
-fn strings(texts: &[&str]) -> Value {
+pub fn strings(texts: &[&str]) -> Value {
     StringArray::from_iter(texts).into()
 }
 
@@ -345,7 +343,7 @@ fn keys_are_assigned_added_and_removed() -> Result<()> {
 }
 
 /// Two nodes that lead to each other, the second also in a cell, and one table twice.
-fn shared() -> Workspace {
+pub fn shared() -> Workspace {
     let mut graph = ObjectGraph::new();
     let (first, second) = (graph.add("lab.Node"), graph.add("lab.Node"));
     for (node, next) in [(&first, &second), (&second, &first)] {
@@ -368,7 +366,7 @@ fn shared() -> Workspace {
     all
 }
 
-fn assert_shared_change(all: &Workspace) {
+pub fn assert_shared_change(all: &Workspace) {
     let number = |path| all.path(path).unwrap().to_f64().unwrap();
     let id = |path| all.path(path).unwrap().as_object().unwrap().id();
     assert_eq!(["list{1}.gain", "first.gain"].map(number), [5.0, 7.0]);
@@ -379,7 +377,7 @@ fn assert_shared_change(all: &Workspace) {
     assert_eq!(["t.pressure", "u.pressure"].map(number), [9.0, 1.0]);
 }
 
-const SHARED_CHANGES: [(&str, i32); 3] = [
+pub const SHARED_CHANGES: [(&str, i32); 3] = [
     ("first.next.gain", 5),
     ("t.pressure(1)", 9),
     ("first.next.next.gain", 7),
@@ -404,176 +402,4 @@ fn one_of_several_objects_is_changed() {
     };
     assert_eq!(set(pair([1.0, 2.0]), "(2).gain", 3), pair([1.0, 3.0]));
     assert!(refusal(&pair([1.0, 2.0]), "(2).gian", 3).contains("gain"));
-}
-
-fn formats() -> impl Iterator<Item = WriteOptions> {
-    let big = WriteOptions::new(Format::V7).byte_order(ByteOrder::Big);
-    let newest = cfg!(feature = "v73").then_some(Format::V73);
-    [Format::V6, Format::V7]
-        .into_iter()
-        .chain(newest)
-        .map(WriteOptions::new)
-        .chain([big])
-}
-
-#[test]
-fn a_file_keeps_its_version_order_globals_and_handles() -> Result<()> {
-    let folder = tempfile::tempdir()?;
-    let path = folder.path().join("a.mat");
-    for options in formats() {
-        mat_runtime::save_with(&path, &shared(), &options)?;
-        let layout = || {
-            let file = MatFile::open(&path).unwrap();
-            let infos = file.variables().iter();
-            let infos = infos.map(|info| {
-                (
-                    info.name().to_owned(),
-                    info.is_global(),
-                    info.is_sequential(),
-                )
-            });
-            (
-                Vec::from_iter(infos),
-                fs::read(&path).unwrap()[124..128].to_vec(),
-            )
-        };
-        let before = layout();
-        let mut file = Editor::open(&path)?;
-        for (path, number) in SHARED_CHANGES {
-            file.set(path, number)?;
-        }
-        file.set("x", vec![3, 4])?;
-        assert_eq!(file.read_path("list{1}.gain")?, 5.0.into());
-        file.finish()?;
-        assert_eq!(layout(), before);
-        let all = mat_runtime::load(&path)?;
-        assert_shared_change(&all);
-        assert_eq!(*all.get("x")?, vec![3.0, 4.0].into());
-    }
-    Ok(())
-}
-
-#[test]
-fn an_edit_beside_objects_changes_only_its_value() -> Result<()> {
-    let folder = tempfile::tempdir()?;
-    let path = folder.path().join("a.mat");
-    for options in formats() {
-        for (target, new) in [
-            ("x(2)", Some(5)),
-            ("y.rate", Some(5)),
-            ("z", Some(5)),
-            ("y.label", None),
-            ("first", None),
-        ] {
-            mat_runtime::save_with(&path, &shared(), &options)?;
-            let (mut file, mut expected) = (Editor::open(&path)?, mat_runtime::load(&path)?);
-            match new {
-                Some(new) => file.set(target, new).and(expected.set_path(target, new))?,
-                None => file.remove(target).and(expected.remove_path(target))?,
-            }
-            file.finish()?;
-            let file = MatFile::open(&path)?;
-            assert_eq!(file.load()?, expected, "{target}");
-            assert!(file.check().errors().is_empty() && file.check().warnings().is_empty());
-        }
-    }
-    Ok(())
-}
-
-#[test]
-fn untouched_variables_and_objects_keep_their_bytes() -> Result<()> {
-    let folder = tempfile::tempdir()?;
-    let path = folder.path().join("a.mat");
-    let mut all = shared();
-    all.insert("run", fields([("volts", vec![0.5; 1000].into())]));
-    // Writing anything again would compress it.
-    let uncompressed = WriteOptions::new(Format::V7).compression_level(0);
-    for (target, keeps_objects) in [("y.rate", true), ("t.pressure(1)", false)] {
-        mat_runtime::save_with(&path, &all, &uncompressed)?;
-        let sizes = || {
-            let file = MatFile::open(&path).unwrap();
-            let size = |name| file.variable(name).unwrap().stored_size();
-            (size("run"), size("list"))
-        };
-        let (before, bytes) = (sizes(), fs::read(&path)?);
-        let mut file = Editor::open(&path)?;
-        file.set(target, 5)?;
-        file.finish()?;
-        assert_eq!((sizes().0, sizes() == before), (before.0, keeps_objects));
-        assert_eq!(
-            fs::read(&path)?.ends_with(&bytes[bytes.len() - 500..]),
-            keeps_objects
-        );
-    }
-    Ok(())
-}
-
-#[test]
-fn what_is_removed_leaves_no_trace() -> Result<()> {
-    let folder = tempfile::tempdir()?;
-    let path = folder.path().join("a.mat");
-    let secret = Object::new("lab.Key", [("code", b"open sesame".to_vec())]);
-    let config = fields([("key", secret.into()), ("label", strings(&["a"]))]);
-    for format in [Format::V6]
-        .into_iter()
-        .chain(cfg!(feature = "v73").then_some(Format::V73))
-    {
-        for target in ["config", "config.key"] {
-            let all =
-                Workspace::from_iter([("config", config.clone()), ("other", strings(&["b"]))]);
-            mat_runtime::save_with(&path, &all, &WriteOptions::new(format))?;
-            let has_secret = || {
-                fs::read(&path)
-                    .unwrap()
-                    .windows(6)
-                    .any(|bytes| bytes == b"sesame")
-            };
-            assert!(has_secret());
-            let mut file = Editor::open(&path)?;
-            file.remove(target)?;
-            file.finish()?;
-            assert!(!has_secret(), "{target} in {format}");
-        }
-    }
-    Ok(())
-}
-
-#[test]
-fn an_edit_that_fails_or_is_dropped_leaves_the_file_whole() -> Result<()> {
-    let folder = tempfile::tempdir()?;
-    let path = folder.path().join("a.mat");
-    let all = Workspace::from_iter([("x", vec![1.0, 2.0]), ("y", vec![3.0])]);
-    mat_runtime::save_with(&path, &all, &WriteOptions::new(Format::V4))?;
-    let before = fs::read(&path)?;
-
-    let mut file = Editor::open(&path)?;
-    file.set("x(1)", 9)?;
-    drop(file);
-    let mut file = Editor::open(&path)?;
-    file.set("x(1)", 9)?;
-    file.set("y", cells([]))?;
-    assert_eq!(file.finish().unwrap_err().kind(), ErrorKind::Unsupported);
-    assert_eq!(fs::read(&path)?, before);
-    assert_eq!(fs::read_dir(folder.path())?.count(), 1);
-
-    let mut file = Editor::open(&path)?;
-    for missing in ["z.a", "x(3)"] {
-        assert_eq!(
-            file.set(missing, 1).unwrap_err().kind(),
-            ErrorKind::NotFound
-        );
-    }
-    assert_eq!(
-        file.set("2x", 1).unwrap_err().kind(),
-        ErrorKind::InvalidInput
-    );
-    file.set("x(1)", 9)?;
-    file.remove("y")?;
-    assert!(file.names().eq(["x"]));
-    file.finish()?;
-    assert_eq!(
-        mat_runtime::load(&path)?,
-        Workspace::from_iter([("x", vec![9.0, 2.0])])
-    );
-    Ok(())
 }

@@ -40,6 +40,7 @@ mod described_values;
 mod differential;
 #[cfg(all(unix, feature = "cli"))]
 mod docs;
+mod editor;
 mod edits;
 #[cfg(feature = "cli")]
 mod export;

@@ -16,8 +16,9 @@ use crate::value::{DenseArray, Dims, SparseMatrix, Step, Value, Variable};
 /// Changes parts of a file of any version, and keeps the rest: its version, the order of its variables,
 /// global flags and shared handles.
 ///
-/// Only the variables that are changed are decoded. The file is replaced once, at
-/// [`finish`](Self::finish), and other writers wait until then. An editor that is dropped changes nothing.
+/// The other variables are copied as they are stored, where the version and their objects allow. The file
+/// is replaced once, at [`finish`](Self::finish), and other writers wait until then. An editor that is
+/// dropped changes nothing.
 ///
 /// ```
 /// use mat_runtime::Editor;
@@ -77,21 +78,16 @@ impl Editor {
         let old = Original::lock(path, writing)
             .and_then(|lock| Original::open(lock, path, reading, writing))
             .map_err(|error| error.in_file(path))?;
-        let names = Vec::from_iter(
-            old.file
-                .variables()
-                .iter()
-                .map(|info| info.name().to_owned()),
-        );
         let mut editor = Self {
             old,
             entries: Vec::new(),
             by_name: HashMap::new(),
             dropped: HashSet::new(),
         };
-        names
-            .into_iter()
-            .for_each(|name| editor.push(name, State::Untouched));
+        for index in 0..editor.original().variables().len() {
+            let name = editor.original().variables()[index].name().to_owned();
+            editor.push(name, State::Untouched);
+        }
         Ok(editor)
     }
 
