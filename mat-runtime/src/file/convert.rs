@@ -106,11 +106,6 @@ impl Converted<'_> {
         self.count
     }
 
-    /// A warning if the new file has a name that is too long for MATLAB before R2025a.
-    pub fn name_warning(&self) -> Option<Warning> {
-        self.writer.name_warning()
-    }
-
     /// As [`Writer::warnings`]: those about the new file.
     pub fn warnings(&self) -> Vec<Warning> {
         self.writer.warnings()
