@@ -60,8 +60,8 @@ use std::path::Path;
 
 pub use base::{Class, Element, Error, ErrorKind, Limits, Progress, Remedy, Result, Warning};
 pub use file::{
-    ColumnBlocks, Conversion, Converted, Editor, MatFile, ReadOptions, Report, UnfinishedFiles,
-    VariableKey, Writer,
+    ColumnBlocks, Conversion, Converted, Editor, MatFile, ReadOptions, Report, SliceCache,
+    UnfinishedFiles, VariableKey, Writer,
 };
 pub use format::{ByteOrder, Format, VariableInfo, Version, WriteOptions};
 #[cfg(feature = "serde")]

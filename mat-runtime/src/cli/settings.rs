@@ -55,7 +55,8 @@ impl Settings {
         if let Some(progress) = progress::follow(path) {
             options = options.progress(progress);
         }
-        Ok(options.threads(self.threads()))
+        // No command comes back to what it has read.
+        Ok(options.threads(self.threads()).cache_size(0))
     }
 
     /// Opens a file, or standard input for `-`.

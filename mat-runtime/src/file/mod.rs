@@ -5,5 +5,5 @@ pub(crate) mod read;
 pub(crate) mod write;
 
 pub use convert::{Conversion, Converted};
-pub use read::{ColumnBlocks, MatFile, ReadOptions, Report, VariableKey};
+pub use read::{ColumnBlocks, MatFile, ReadOptions, Report, SliceCache, VariableKey};
 pub use write::{Editor, UnfinishedFiles, Writer};

@@ -3,8 +3,9 @@
 use std::collections::{HashMap, HashSet};
 use std::fmt::Display;
 use std::ops::Range;
+use std::sync::Arc;
 
-use super::{Context, Format, SignalStream, StoredTree, VariableInfo};
+use super::{Cache, Context, Format, SignalStream, StoredTree, VariableInfo};
 use crate::base::{Error, Result, Storage, Warning};
 use crate::generated::unfinished_append::{self, MARK};
 use crate::generated::wire::Endian;
@@ -98,8 +99,20 @@ pub(crate) trait Backend: Send + Sync {
         &self,
         index: usize,
         steps: &[Step],
+        cache: &Arc<Cache>,
         cx: &mut Context<'_>,
     ) -> Result<(Value, usize)>;
+
+    /// The header that `steps` lead to, if each picks one value of a cell or struct. It has no name.
+    fn header_at(
+        &self,
+        _index: usize,
+        _steps: &[Step],
+        _cache: &Arc<Cache>,
+        _cx: &mut Context<'_>,
+    ) -> Result<Option<VariableInfo>> {
+        Ok(None)
+    }
 
     /// A full numeric or logical variable, to be read in pieces with little memory.
     fn dense(&self, index: usize, cx: &mut Context<'_>) -> Result<Option<DenseReader<'_>>>;

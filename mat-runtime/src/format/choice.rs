@@ -7,7 +7,7 @@ use crate::model::path;
 use crate::value::{Dims, Selection, Step};
 
 /// The children that one or two steps pick.
-pub(super) struct Choice {
+pub(crate) struct Choice {
     /// `None` is every element.
     pub(super) elements: Option<Selection>,
     /// The size of the chosen elements.

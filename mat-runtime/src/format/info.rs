@@ -102,8 +102,8 @@ impl VariableInfo {
         self.sparse
     }
 
-    /// Whether it is compressed as one stream, as in version 7. Reading any part of it then takes as
-    /// long as inflating all of it.
+    /// Whether it is compressed as one stream, as in version 7. The first read of a part of it then
+    /// inflates all of it, and a row takes as long each time.
     pub fn is_sequential(&self) -> bool {
         self.sequential
     }

@@ -3,6 +3,7 @@
 //! A version reads by implementing [`Backend`], and writes by implementing [`Encoder`].
 
 mod backend;
+mod cache;
 mod carried;
 mod choice;
 mod context;
@@ -21,6 +22,7 @@ pub(crate) mod v73;
 mod write_options;
 
 pub(crate) use backend::{Backend, DenseReader, Directory, Extensible, Extras, Opened};
+pub(crate) use cache::Cache;
 pub(crate) use carried::{Carried, Elements, Piece, StoredElements, StoredTree};
 use choice::Choice;
 pub(crate) use context::{Budget, Context, MOST_SCRATCH, Mode, ReadStyle, UnstoredLedger};

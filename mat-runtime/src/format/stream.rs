@@ -6,7 +6,7 @@ use std::borrow::Cow;
 use std::ops::Range;
 
 use crate::base::wire_glue::ends_early;
-use crate::base::zlib::{self, Ending, Inflater};
+use crate::base::zlib::{self, Ending, Inflater, Restarting};
 use crate::base::{ElementType, Limits, Numbers, Pool, Result, Storage, memory};
 use crate::generated::wire::{Fault, Length, Source};
 
@@ -21,6 +21,8 @@ const LEAST_DIRECT: usize = 8 << 10;
 pub(crate) struct Stream<'a> {
     storage: &'a Storage,
     compressed: Option<(Range<u64>, Option<Inflater<'a>>)>,
+    /// For a stream of which only parts are read. Set before the first read.
+    pub(crate) restarting: Option<Restarting<'a>>,
     position: u64,
     /// No data lies beyond. Inflated data may end sooner.
     end: u64,
@@ -41,6 +43,7 @@ impl<'a> Stream<'a> {
         Self {
             storage,
             compressed: None,
+            restarting: None,
             position: range.start,
             end,
             window: Cow::Borrowed(held.unwrap_or_default()),
@@ -68,6 +71,7 @@ impl<'a> Stream<'a> {
                 .compressed
                 .as_ref()
                 .map(|(range, _)| (range.clone(), None)),
+            restarting: self.restarting,
             position: self.position,
             end: self.end,
             ..Self::plain(self.storage, 0..0, self.pool)
@@ -92,8 +96,13 @@ impl<'a> Stream<'a> {
         let Some((range, inflater)) = &mut self.compressed else {
             return Ok((Ending::Verified, false));
         };
-        let inflater = inflater.get_or_insert_with(|| Inflater::new(self.storage, range.clone()));
+        let inflater = inflater
+            .get_or_insert_with(|| Inflater::new(self.storage, range.clone(), self.restarting));
         let (mut scratch, mut has_surplus) = (std::mem::take(&mut self.window).into_owned(), false);
+        if inflater.produced() < data_end {
+            inflater.seek(data_end, &mut scratch)?;
+            scratch.clear();
+        }
         loop {
             let expected = usize::try_from(data_end.saturating_sub(self.window_start));
             let beyond = scratch.get(expected.unwrap_or(usize::MAX)..);
@@ -162,24 +171,22 @@ impl<'a> Stream<'a> {
         Ok(())
     }
 
-    /// Inflates up to the position. If the inflater is already past it, it starts again.
+    /// Brings the inflater to the position.
     fn catch_up(&mut self) -> Result<(), Fault> {
         let Some((range, inflater)) = &mut self.compressed else {
             return Ok(());
         };
-        inflater.take_if(|inflater| inflater.produced() > self.position);
-        let inflater = inflater.get_or_insert_with(|| Inflater::new(self.storage, range.clone()));
+        let inflater = inflater
+            .get_or_insert_with(|| Inflater::new(self.storage, range.clone(), self.restarting));
         let mut scratch = std::mem::take(&mut self.window).into_owned();
-        while let gap @ 1.. = self.position - inflater.produced() {
-            scratch.resize(gap.min(MOST_AHEAD as u64) as usize, 0);
-            if inflater.read(&mut scratch)? == 0 {
-                self.window_start = inflater.produced();
-                return Err(ends_early(gap, 0));
-            }
-        }
+        let sought = inflater.seek(self.position, &mut scratch);
         scratch.clear();
-        (self.window, self.window_start) = (scratch.into(), self.position);
-        Ok(())
+        (self.window, self.window_start) = (scratch.into(), inflater.produced());
+        sought?;
+        match self.position - self.window_start {
+            0 => Ok(()),
+            gap => Err(ends_early(gap, 0)),
+        }
     }
 
     /// Reads on from `window_start`: at least `needed` bytes, unless the data ends.

@@ -4,13 +4,15 @@
 
 use std::borrow::Cow;
 use std::ops::Range;
+use std::sync::Mutex;
 
 use zlib_rs::adler32::adler32;
 use zlib_rs::{InflateFlush, Status};
 
 use super::is_header;
+use super::restarts::{Point, Restarts};
 use super::state::InflateState;
-use crate::base::{Error, Result, Storage};
+use crate::base::{Error, Result, Storage, locked};
 
 /// How a stream ended.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -21,29 +23,56 @@ pub(crate) enum Ending {
     Unmarked,
 }
 
+/// Where an inflater leaves points in its stream, and finds those that others left.
+#[derive(Clone, Copy)]
+pub(crate) struct Restarting<'a> {
+    points: &'a Mutex<Restarts>,
+    spacing: u64,
+}
+
+impl<'a> Restarting<'a> {
+    /// For a stream that inflates to about `length`. `None` if there is no room for points.
+    pub(crate) fn new(points: &'a Mutex<Restarts>, length: u64) -> Option<Self> {
+        let spacing = locked(points).spacing(length)?;
+        Some(Self { points, spacing })
+    }
+}
+
 pub(crate) struct Inflater<'a> {
     storage: &'a Storage,
     state: InflateState,
+    /// Where the stream starts in the file.
+    start: u64,
+    restarting: Option<Restarting<'a>>,
+    /// How many more places of a seek it keeps. One that goes on seeking is not coming back.
+    visits_left: u8,
     /// The part of the file that is not yet in `input`.
     unread: Range<u64>,
     input: Cow<'a, [u8]>,
     used: usize,
-    /// `None` until the header is read.
-    header: Option<[u8; 2]>,
+    /// `None` until its place is read.
+    has_header: Option<bool>,
     /// Of the bytes inflated so far.
     checksum: u32,
     ending: Option<Ending>,
 }
 
 impl<'a> Inflater<'a> {
-    pub(crate) fn new(storage: &'a Storage, compressed: Range<u64>) -> Self {
+    pub(crate) fn new(
+        storage: &'a Storage,
+        compressed: Range<u64>,
+        restarting: Option<Restarting<'a>>,
+    ) -> Self {
         Self {
             storage,
             state: InflateState::raw(),
+            start: compressed.start,
+            restarting,
+            visits_left: 8,
             unread: compressed,
             input: Cow::Borrowed(&[]),
             used: 0,
-            header: None,
+            has_header: None,
             checksum: 1,
             ending: None,
         }
@@ -65,19 +94,21 @@ impl<'a> Inflater<'a> {
 
     /// Fills `out` unless the stream ends first, and gives the number of bytes.
     pub(crate) fn read(&mut self, out: &mut [u8]) -> Result<usize> {
-        if self.header.is_none() {
-            self.header = self.next_bytes()?;
+        if self.has_header.is_none() {
+            self.has_header = self.next_bytes()?.map(is_header);
         }
-        match self.header {
+        match self.has_header {
             None => self.ending = Some(Ending::Unmarked),
-            Some(header) if is_header(header) => {}
-            Some(_) => return Err(self.damaged("it has no zlib header")),
+            Some(true) => {}
+            Some(false) => return Err(self.damaged("it has no zlib header")),
         }
         let mut filled = 0;
         while filled < out.len() && self.ending.is_none() {
             self.refill()?;
             let before = (self.state.total_in(), self.produced());
-            let (input, unfilled) = (&self.input[self.used..], &mut out[filled..]);
+            let spacing = self.restarting.map_or(u64::MAX, |each| each.spacing);
+            let wanted = (spacing - before.1 % spacing).min((out.len() - filled) as u64) as usize;
+            let (input, unfilled) = (&self.input[self.used..], &mut out[filled..][..wanted]);
             let status = self
                 .state
                 .decompress(input, unfilled, InflateFlush::NoFlush);
@@ -97,8 +128,60 @@ impl<'a> Inflater<'a> {
                 Err(_) if filled > 0 && after != before => break,
                 Err(_) => return Err(self.damaged("it is not valid deflate data")),
             };
+            if let Some(Restarting { points, .. }) = self.restarting
+                && after.1 > before.1
+                && after.1.is_multiple_of(spacing)
+            {
+                locked(points).add(self.start, after.1, || self.point());
+            }
         }
         Ok(filled)
+    }
+
+    /// Moves to `position` in the inflated data, or to its end if that comes first.
+    pub(crate) fn seek(&mut self, position: u64, scratch: &mut Vec<u8>) -> Result<()> {
+        const PIECE: u64 = 128 << 10;
+        /// Inflating this much takes longer than copying a state.
+        const FAR: u64 = 8 << 10;
+        if self.produced() > position {
+            *self = Self::new(self.storage, self.start..self.unread.end, self.restarting);
+        }
+        let mut inflated = 0;
+        while let gap @ 1.. = position - self.produced() {
+            // Another thread may be leaving points ahead, so this looks again after each piece.
+            if let Some(Restarting { points, .. }) = self.restarting.filter(|_| gap >= FAR)
+                && let Some(point) =
+                    { locked(points).last_in(self.start, self.produced() + FAR..=position) }
+            {
+                (self.state, self.checksum) = (point.state, point.checksum);
+                (self.unread.start, self.input, self.used) = (point.offset, Cow::default(), 0);
+                (self.has_header, inflated) = (Some(true), 0);
+                continue;
+            }
+            scratch.resize(gap.min(PIECE) as usize, 0);
+            match self.read(scratch)? {
+                0 => return Ok(()),
+                length => inflated += length as u64,
+            }
+        }
+        if let Some(Restarting { points, .. }) = self.restarting
+            && inflated >= FAR
+            && self.visits_left > 0
+            && let Some(point) = self.point()
+        {
+            self.visits_left -= 1;
+            locked(points).add_visited(self.start, point);
+        }
+        Ok(())
+    }
+
+    /// Where it is, unless that is the end.
+    fn point(&self) -> Option<Point> {
+        Some(Point {
+            state: self.ending.is_none().then(|| self.state.try_clone())??,
+            offset: self.offset(),
+            checksum: self.checksum,
+        })
     }
 
     fn damaged(&self, reason: &str) -> Error {
@@ -141,7 +224,7 @@ pub(crate) fn is_summed_from(
     let mut stored = [0; size_of::<u32>()];
     let offset = compressed.end.saturating_sub(stored.len() as u64);
     storage.read_at(offset, &mut stored)?;
-    let mut inflater = Inflater::new(storage, compressed);
+    let mut inflater = Inflater::new(storage, compressed, None);
     let (mut scratch, mut sum) = (vec![0; 64 << 10], 1);
     while inflater.ending().is_none() {
         let skipped = first.saturating_sub(inflater.produced()) as usize;

@@ -7,6 +7,7 @@ mod effort;
 mod handover;
 mod inflater;
 mod raw;
+mod restarts;
 mod sampler;
 mod state;
 
@@ -17,7 +18,8 @@ pub(crate) use chunk::{deflate, inflate_alone};
 pub(crate) use effort::{Attempts, Effort, Piece};
 #[cfg(feature = "libdeflate")]
 pub(crate) use handover::inflate_with_handover;
-pub(crate) use inflater::{Ending, Inflater, is_summed_from};
+pub(crate) use inflater::{Ending, Inflater, Restarting, is_summed_from};
+pub(crate) use restarts::Restarts;
 pub(crate) use sampler::Sampler;
 
 /// The bytes of a stream's header and of a stored block's, which come before the first data.

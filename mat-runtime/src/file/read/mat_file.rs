@@ -1,6 +1,5 @@
 //! An open file of any version.
 
-use std::collections::BTreeMap;
 use std::fmt;
 use std::io::{Read, Seek};
 use std::path::{Path, PathBuf};
@@ -9,11 +8,12 @@ use std::sync::{Arc, Mutex, OnceLock};
 use super::ReadOptions;
 use super::detect;
 use super::streamed_datasets::{Claims, Samples};
+use super::warnings::Log;
 use crate::base::{Class, Error, ErrorKind, Pool, Result, Storage, Warning, memory, zlib};
 use crate::format::mcos::Subsystem;
 use crate::format::{
-    Backend, Budget, Context, Directory, Format, Mode, ReadStyle, UnstoredLedger, VariableInfo,
-    Version,
+    Backend, Budget, Cache, Context, Directory, Format, Mode, ReadStyle, UnstoredLedger,
+    VariableInfo, Version,
 };
 use crate::model::path;
 use crate::value::path_syntax::parse_from_variable;
@@ -44,8 +44,9 @@ pub struct MatFile {
     pub(crate) path: Option<PathBuf>,
     pub(crate) options: ReadOptions,
     unstored: UnstoredLedger,
-    /// The warnings about each variable, by its index.
-    pub(super) log: Mutex<BTreeMap<usize, Vec<Warning>>>,
+    pub(super) log: Mutex<Log>,
+    /// Made at the first read of a part.
+    pub(super) cache: OnceLock<Arc<Cache>>,
     pub(super) claims: Mutex<Claims>,
     pub(super) subsystem: OnceLock<Result<Subsystem>>,
     sizes_only_subsystem: OnceLock<Result<Subsystem>>,
@@ -107,6 +108,7 @@ impl MatFile {
             options: options.clone(),
             unstored: UnstoredLedger::default(),
             log: Mutex::default(),
+            cache: OnceLock::new(),
             claims: Mutex::default(),
             subsystem: OnceLock::new(),
             sizes_only_subsystem: OnceLock::new(),
@@ -214,11 +216,43 @@ impl MatFile {
     /// Other fields, cells and elements of a numeric array are passed over, so this needs memory
     /// only for its result. See [`Value::path`] for the notation.
     ///
+    /// The first part of a compressed variable of version 7 takes one pass through all of it, to verify
+    /// its checksum. The file keeps restart points from that pass, so a later part inflates only its
+    /// neighbourhood. Of version 7.3 it keeps inflated chunks. See [`ReadOptions::cache_size`].
+    ///
     /// # Errors
     /// As [`read`](Self::read) and [`Value::path`].
     pub fn read_path(&self, path: &str) -> Result<Value> {
         let (index, steps) = self.locate_path(path)?;
         self.read_at(index, &steps)
+    }
+
+    /// The header of the value that a path leads to, such as `run.volts` or `trials{3}`, without
+    /// decoding the value. Its name is the path, and its offset that of the variable.
+    ///
+    /// `None` unless it is a variable, or else an intact array, cell or struct that is reached through
+    /// single cells and fields. A slice has no header, and nor has anything in an object.
+    ///
+    /// # Errors
+    /// As [`read_path`](Self::read_path).
+    pub fn variable_at(&self, path: &str) -> Result<Option<VariableInfo>> {
+        let (index, steps) = self.locate_path(path)?;
+        let variable = &self.variables()[index];
+        let found = match steps[..] {
+            [] => Some(variable.clone()),
+            _ => (self.with_variable(index, Mode::Exact, |cx| {
+                self.backend.header_at(index, &steps, self.cache(), cx)
+            })?)
+            .filter(|info| {
+                let is_object = matches!(info.class, Class::Object | Class::Opaque);
+                !is_object && info.class_name.is_none() && info.damage.is_none()
+            }),
+        };
+        Ok(found.map(|info| VariableInfo {
+            name: path.to_owned(),
+            offset: variable.offset,
+            ..info
+        }))
     }
 
     /// The index of the variable that `path` starts with, and the steps into it.
@@ -231,7 +265,7 @@ impl MatFile {
         self.with_variable(index, Mode::Exact, |cx| {
             let (mut value, taken) = match steps {
                 [] => (self.read_whole(index, cx)?, 0),
-                _ => self.backend.read_part(index, steps, cx)?,
+                _ => self.backend.read_part(index, steps, self.cache(), cx)?,
             };
             let (taken, rest) = steps.split_at(taken);
             for warning in &mut cx.warnings {

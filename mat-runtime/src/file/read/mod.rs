@@ -8,6 +8,7 @@ pub(crate) mod detect;
 mod mat_file;
 mod options;
 pub(crate) mod records;
+mod slice_cache;
 pub(crate) mod streamed_datasets;
 mod warnings;
 
@@ -15,3 +16,4 @@ pub use blocks::ColumnBlocks;
 pub use check::Report;
 pub use mat_file::{MatFile, VariableKey};
 pub use options::ReadOptions;
+pub use slice_cache::SliceCache;

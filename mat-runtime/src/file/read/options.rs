@@ -24,6 +24,7 @@ pub struct ReadOptions {
     pub(crate) limits: Limits,
     pub(crate) pool: Pool,
     pub(crate) charset: Charset,
+    cache_size: Option<u64>,
     pub(super) keeps_stored_type: bool,
     pub(super) like_scipy: bool,
     uint16_codec: Option<Arc<[char; 256]>>,
@@ -50,6 +51,17 @@ impl ReadOptions {
             pool: Pool(count),
             ..self
         }
+    }
+
+    /// Sets the bytes that an open file may keep [from one slice for the next](MatFile::read_path):
+    /// by default 32 MiB. A program that reads only one part can do with 0.
+    pub fn cache_size(mut self, bytes: u64) -> Self {
+        self.cache_size = Some(bytes);
+        self
+    }
+
+    pub(crate) fn cache_bytes(&self) -> u64 {
+        self.cache_size.unwrap_or(32 << 20)
     }
 
     /// Names the encoding of 8-bit text and names in Level 4 and Level 5 files, which do not

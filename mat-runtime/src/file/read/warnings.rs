@@ -1,7 +1,21 @@
 //! The warnings that reading a file has given.
 
+use std::collections::BTreeMap;
+use std::mem;
+
 use super::MatFile;
 use crate::base::{Error, Remedy, Warning, locked, names};
+
+/// The warnings of the reads so far.
+#[derive(Default)]
+pub(super) struct Log {
+    /// By the index of their variable.
+    all: BTreeMap<usize, Vec<Warning>>,
+    /// Where those are that [`MatFile::new_warnings`] has not given.
+    untold: Vec<(usize, usize)>,
+    /// Whether it has given those of the headers, of the objects, and of the streamed records.
+    are_told: [bool; 3],
+}
 
 impl MatFile {
     /// What the reads so far have guessed at, tolerated or left behind, each told once.
@@ -20,6 +34,34 @@ impl MatFile {
         all
     }
 
+    /// The [`warnings`](Self::warnings) that no earlier call of this has given. Unlike that, it is quick
+    /// enough to call after each read of a file with very many variables.
+    pub fn new_warnings(&self) -> Vec<Warning> {
+        let unclaimed = self.unclaimed_warning();
+        let objects = self.subsystem.get().and_then(|read| read.as_ref().ok());
+        let Log {
+            all,
+            untold,
+            are_told,
+        } = &mut *locked(&self.log);
+        let mut is_first = |kind: usize| !mem::replace(&mut are_told[kind], true);
+        let mut new = Vec::new();
+        if is_first(0) {
+            new = self.header_warnings(|index| self.is_hidden(index));
+            new.extend(self.name_warnings());
+        }
+        new.extend(
+            untold
+                .drain(..)
+                .map(|(index, nth)| all[&index][nth].clone()),
+        );
+        if let Some(objects) = objects.filter(|_| is_first(1)) {
+            new.extend_from_slice(objects.warnings());
+        }
+        new.extend(unclaimed.filter(|_| is_first(2)));
+        new
+    }
+
     /// For each variable that MATLAB would not load under its name.
     pub(super) fn name_warnings(&self) -> impl Iterator<Item = Warning> {
         self.variables().iter().filter_map(|info| {
@@ -32,7 +74,7 @@ impl MatFile {
     /// As [`Self::warnings`], for a caller that keeps some variables under other names.
     pub(crate) fn warnings_hiding(&self, is_hidden: impl Fn(usize) -> bool) -> Vec<Warning> {
         let mut all = self.header_warnings(is_hidden);
-        all.extend(locked(&self.log).values().flatten().cloned());
+        all.extend(locked(&self.log).all.values().flatten().cloned());
         if let Some(Ok(subsystem)) = self.subsystem.get() {
             all.extend_from_slice(subsystem.warnings());
         }
@@ -71,9 +113,10 @@ impl MatFile {
         const MOST_KEPT: usize = 1000;
         for warning in warnings {
             let warning = warning.within(self.variables()[index].name());
-            let mut log = locked(&self.log);
-            let kept = log.entry(index).or_default();
+            let Log { all, untold, .. } = &mut *locked(&self.log);
+            let kept = all.entry(index).or_default();
             if kept.len() < MOST_KEPT && !kept.contains(&warning) {
+                untold.push((index, kept.len()));
                 kept.push(warning);
             }
         }

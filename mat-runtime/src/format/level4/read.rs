@@ -7,7 +7,9 @@ use std::sync::Arc;
 use super::decode;
 use super::directory::{self, Entry};
 use crate::base::{ElementType, Result, Storage};
-use crate::format::{Backend, Context, DenseReader, Extras, Mode, Opened, Stream, StreamedArray};
+use crate::format::{
+    Backend, Cache, Context, DenseReader, Extras, Mode, Opened, Stream, StreamedArray,
+};
 use crate::generated::level4::MatrixKind;
 use crate::value::{DenseSource, Selection, Step, Value};
 
@@ -55,6 +57,7 @@ impl Backend for Level4 {
         &self,
         index: usize,
         steps: &[Step],
+        _: &Arc<Cache>,
         cx: &mut Context<'_>,
     ) -> Result<(Value, usize)> {
         if let [Step::Parentheses(subscripts), ..] = steps

@@ -72,6 +72,7 @@ pub(crate) fn open(
         entries,
         subsystem,
         is_byte_stream: header.is_none(),
+        containers: Default::default(),
     };
     Ok((Box::new(file), directory))
 }
@@ -297,26 +298,10 @@ impl Scanner<'_, '_, '_> {
         let flags = head.header.flags;
         (entry.matrix_length, entry.class) = (head.stated_end - head.offset, flags.class);
         entry.is_real_array = flags.class.is_numeric() && !flags.complex;
-        let class = match flags.class {
-            ArrayClass::Cell => Class::Cell,
-            ArrayClass::Struct | ArrayClass::Object => Class::Struct,
-            ArrayClass::Char => Class::Char,
-            ArrayClass::Sparse if flags.logical && !flags.complex => Class::Logical,
-            ArrayClass::Function => Class::FunctionHandle,
-            ArrayClass::Opaque => Class::Opaque,
-            _ => matrix::element_type(flags).map_or(Class::Double, |element| element.class()),
-        };
         let offset = entry.extent.start;
         let name = self.cx.name(head.header.name.text.bytes(), offset);
-        let mut info = VariableInfo::new(name, class, head.dims()?, offset);
-        if class == Class::FunctionHandle && info.dims.count() > 0 {
-            info.dims = Dims::row(1);
-        }
-        info.global = flags.global;
-        info.sequential = entry.compressed;
-        info.sparse = flags.class == ArrayClass::Sparse;
-        info.complex = flags.complex && class.element().is_some();
-        if matches!(class, Class::Cell | Class::Struct) {
+        let mut info = head.info(name, entry)?;
+        if matches!(info.class, Class::Cell | Class::Struct) {
             entry.children = head.header.element_count();
         }
         let described = match flags.class {

@@ -4,13 +4,14 @@
 //! to act between the steps, so this calls the same readers and rules in the same order. The tests
 //! in `tests/tests/suite/described.rs` hold the two to the same results.
 
+use super::entry::Entry;
 use super::lengths::{Drift, distance_to};
 use super::{element_of_class, element_of_data};
 use crate::base::wire_glue::Skipping;
-use crate::base::{ElementType, Error, Result};
-use crate::format::{Context, Encoding, as_damage};
+use crate::base::{Class, ElementType, Error, Result};
+use crate::format::{Context, Encoding, VariableInfo, as_damage};
 use crate::generated::level5::{Element, MatrixTag, Tag};
-use crate::generated::level5_header::{ArrayFlags, ArrayHeader};
+use crate::generated::level5_header::{ArrayClass, ArrayFlags, ArrayHeader};
 use crate::generated::level5_matrix::{Contents, holds_row_indices};
 use crate::generated::wire::{Endian, Length, Source};
 use crate::value::{DenseShape, Dims, Size};
@@ -70,6 +71,29 @@ impl<B: Length> Head<B> {
             Some(sizes) => Dims::new(&sizes.iter().map(|size| *size as usize).collect::<Vec<_>>()),
         }
         .map_err(|error| as_damage(error).at(self.offset))
+    }
+
+    /// What it tells of a value in `entry`. The class of an object is in what follows.
+    pub(super) fn info(&self, name: String, entry: &Entry) -> Result<VariableInfo> {
+        let flags = self.header.flags;
+        let class = match flags.class {
+            ArrayClass::Cell => Class::Cell,
+            ArrayClass::Struct | ArrayClass::Object => Class::Struct,
+            ArrayClass::Char => Class::Char,
+            ArrayClass::Sparse if flags.logical && !flags.complex => Class::Logical,
+            ArrayClass::Function => Class::FunctionHandle,
+            ArrayClass::Opaque => Class::Opaque,
+            _ => element_type(flags).map_or(Class::Double, |element| element.class()),
+        };
+        let mut info = VariableInfo::new(name, class, self.dims()?, entry.extent.start);
+        if class == Class::FunctionHandle && info.dims.count() > 0 {
+            info.dims = Dims::row(1);
+        }
+        info.global = flags.global;
+        info.sequential = entry.compressed;
+        info.sparse = flags.class == ArrayClass::Sparse;
+        info.complex = flags.complex && class.element().is_some();
+        Ok(info)
     }
 
     /// The shape of a numeric or logical array.

@@ -1,5 +1,6 @@
 //! Level 5: what MATLAB writes for `-v6` and `-v7`, and its byte streams.
 
+mod containers;
 mod data;
 mod decode;
 mod directory;

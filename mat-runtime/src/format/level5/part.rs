@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
+use super::containers::{Container, Containers};
 use super::decode::Decoder;
-use super::lengths::Bounds;
 use super::matrix::{self, Head};
 use crate::base::wire_glue::Skipping;
 use crate::base::{Numbers, Result, memory};
@@ -38,69 +38,118 @@ pub(super) fn streamed<'a>(
     Ok((StreamedArray::new(shape, decoder.source, parts), end))
 }
 
-/// Follows `steps` from the matrix at the position. `taken` counts those that were followed.
-///
-/// Gives the stream back to be verified, unless the value has no data.
-pub(super) fn follow<'a>(
-    mut decoder: Decoder<Stream<'a>>,
-    steps: &[Step],
-    taken: &mut usize,
-    cx: &mut Context<'_>,
-) -> Result<(Value, Option<Stream<'a>>)> {
-    let endian = decoder.endian;
-    let mut depth = 0;
-    let value = loop {
-        cx.check_depth(depth)?;
-        let rest = &steps[*taken..];
-        let Some(head) = Head::read(&mut decoder.source, endian)? else {
-            break Value::default();
-        };
-        if let ([Step::Parentheses(subscripts), ..], Some(shape)) = (rest, head.dense_shape()?) {
-            let selection = Selection::new(subscripts, &shape.dims)?;
-            let (mut array, _) = streamed(decoder, &head, shape, depth, cx)?;
-            let slice = cx.select(&mut array, &selection)?;
-            *taken += 1;
-            return Ok((slice.into(), array.streams.pop()));
-        }
-        match (head.header.flags.class, rest.first()) {
-            (ArrayClass::Cell, Some(Step::Parentheses(_) | Step::Braces(_))) => {}
-            (
-                ArrayClass::Struct | ArrayClass::Object,
-                Some(Step::Parentheses(_) | Step::Field(_)),
-            ) => {}
-            _ => break decoder.array(&head, depth, cx)?,
-        }
-        let (shell, _) = decoder.shell(&head, cx)?;
-        let fields = match &shell {
-            Value::Struct(array) => Some(array.field_names()),
-            _ => None,
-        };
-        let choice = Choice::new(shell.dims(), fields, rest)?;
-        let bounds = head.child_bounds(depth);
-        (depth, decoder.drift) = (depth + 1, 0);
-        let Some(child) = choice.single_child() else {
-            let value = gather(&choice, &mut decoder, &shell, bounds, depth, cx)?;
-            *taken += choice.steps;
-            break value;
-        };
-        for _ in 0..child {
-            decoder.skip(bounds, depth, cx)?;
-        }
-        decoder.require_child(bounds)?;
-        *taken += choice.steps;
-    };
-    Ok((value, Some(decoder.source)))
+/// A walk along a path into one variable.
+pub(super) struct Walk<'a> {
+    decoder: Decoder<Stream<'a>>,
+    containers: &'a Containers,
+    variable: usize,
+    depth: usize,
 }
 
-/// The chosen children of `shell`, whose first child is at the position.
+/// Where going down one value at a time has ended.
+pub(super) enum Reached {
+    /// A matrix of length 0.
+    Blank,
+    Matrix(Head<Numbers>),
+    /// The next steps pick another number of children than one.
+    Children(Arc<Container>, Choice),
+}
+
+impl<'a> Walk<'a> {
+    pub(super) fn new(
+        decoder: Decoder<Stream<'a>>,
+        containers: &'a Containers,
+        variable: usize,
+    ) -> Self {
+        Self {
+            decoder,
+            containers,
+            variable,
+            depth: 0,
+        }
+    }
+
+    /// Follows `steps` while each picks one child. `taken` counts those that were followed.
+    pub(super) fn descend(
+        &mut self,
+        steps: &[Step],
+        taken: &mut usize,
+        cx: &mut Context<'_>,
+    ) -> Result<Reached> {
+        let decoder = &mut self.decoder;
+        loop {
+            cx.check_depth(self.depth)?;
+            let rest = &steps[*taken..];
+            let Some(head) = Head::read(&mut decoder.source, decoder.endian)? else {
+                return Ok(Reached::Blank);
+            };
+            match (head.header.flags.class, rest.first()) {
+                (ArrayClass::Cell, Some(Step::Parentheses(_) | Step::Braces(_))) => {}
+                (
+                    ArrayClass::Struct | ArrayClass::Object,
+                    Some(Step::Parentheses(_) | Step::Field(_)),
+                ) => {}
+                _ => return Ok(Reached::Matrix(head)),
+            }
+            let container =
+                (self.containers).enter(self.variable, decoder, &head, self.depth, cx)?;
+            let fields = container
+                .shell
+                .as_struct()
+                .ok()
+                .map(StructArray::field_names);
+            let choice = Choice::new(container.shell.dims(), fields, rest)?;
+            self.depth += 1;
+            let Some(child) = choice.single_child() else {
+                return Ok(Reached::Children(container, choice));
+            };
+            container.advance(decoder, 0, child, cx)?;
+            *taken += choice.steps;
+        }
+    }
+
+    /// Follows as many of `steps` as it can, and counts them in `taken`.
+    ///
+    /// Gives the stream back to be verified, unless the value has no data.
+    pub(super) fn read(
+        mut self,
+        steps: &[Step],
+        taken: &mut usize,
+        cx: &mut Context<'_>,
+    ) -> Result<(Value, Option<Stream<'a>>)> {
+        let reached = self.descend(steps, taken, cx)?;
+        let (mut decoder, depth) = (self.decoder, self.depth);
+        let value = match reached {
+            Reached::Blank => Value::default(),
+            Reached::Children(container, choice) => {
+                let value = gather(&choice, &mut decoder, &container, depth, cx)?;
+                *taken += choice.steps;
+                value
+            }
+            Reached::Matrix(head) => match (&steps[*taken..], head.dense_shape()?) {
+                ([Step::Parentheses(subscripts), ..], Some(shape)) => {
+                    let selection = Selection::new(subscripts, &shape.dims)?;
+                    let (mut array, _) = streamed(decoder, &head, shape, depth, cx)?;
+                    let slice = cx.select(&mut array, &selection)?;
+                    *taken += 1;
+                    return Ok((slice.into(), array.streams.pop()));
+                }
+                _ => decoder.array(&head, depth, cx)?,
+            },
+        };
+        Ok((value, Some(decoder.source)))
+    }
+}
+
+/// The chosen children of `container`, whose first child is at the position.
 fn gather(
     choice: &Choice,
     decoder: &mut Decoder<Stream<'_>>,
-    shell: &Value,
-    bounds: Bounds,
+    container: &Container,
     depth: usize,
     cx: &mut Context<'_>,
 ) -> Result<Value> {
+    let shell = &container.shell;
     cx.check_depth(depth)?;
     let (rising, reorder) = choice
         .elements
@@ -115,10 +164,7 @@ fn gather(
     let mut next = 0;
     for element in elements.take_while(|_| total > 0) {
         for child in choice.fields().map(|field| element * choice.width + field) {
-            for _ in next..child {
-                decoder.skip(bounds, depth, cx)?;
-            }
-            decoder.require_child(bounds)?;
+            container.advance(decoder, next, child, cx)?;
             values.push(cx.within(|| shell.child_step(child), |cx| decoder.matrix(depth, cx))?);
             next = child + 1;
         }

@@ -3,15 +3,21 @@
 use std::ops::Range;
 use std::sync::Arc;
 
+use super::containers::Containers;
 use super::decode::{Decoder, Input};
 use super::ending::VerifiedArray;
 use super::entry::Entry;
 use super::lengths::distance_to;
 use super::matrix::Head;
-use super::{part, stream_order, whole};
+use super::part::{self, Reached, Walk};
+use super::{stream_order, whole};
 use crate::base::wire_glue::Skipping;
-use crate::base::{Error, Place, Result, Storage};
-use crate::format::{Backend, Context, DenseReader, MOST_SCRATCH, Mode, Stream};
+use crate::base::zlib::Restarting;
+use crate::base::{Error, Place, Result, Storage, locked};
+use crate::format::{
+    Backend, Cache, Context, DenseReader, MOST_SCRATCH, Mode, Stream, VariableInfo,
+};
+use crate::generated::level5_header::ArrayClass;
 use crate::generated::subsystem::{CELL_DEPTH, MAX_SUBSYSTEMS, SubsystemHead, Trailer};
 use crate::generated::wire::{Endian, Slice, Source};
 use crate::model::path;
@@ -29,6 +35,7 @@ pub(super) struct Level5 {
     pub(super) entries: Vec<Entry>,
     pub(super) subsystem: Option<Entry>,
     pub(super) is_byte_stream: bool,
+    pub(super) containers: Containers,
 }
 
 /// What to decode from an element.
@@ -86,7 +93,7 @@ impl Level5 {
             }
             let (mut stream, value) = self.reach(entry.stream(&self.storage, cx.pool), goal, cx);
             let (value, end) = (value?, stream.position());
-            self.verify(entry, &mut stream, Some(end), cx)?;
+            self.verify(entry, &mut stream, end, cx)?;
             Ok(value)
         })
     }
@@ -96,10 +103,10 @@ impl Level5 {
         &self,
         entry: &Entry,
         stream: &mut Stream<'_>,
-        matrix_end: Option<u64>,
+        matrix_end: u64,
         cx: &mut Context<'_>,
     ) -> Result<()> {
-        match self.check_ending(entry, stream, matrix_end) {
+        match self.check_ending(entry, stream, Some(matrix_end)) {
             Ok(warning) => cx.warnings.extend(warning),
             Err(fault) if cx.mode == Mode::Salvage && fault.io_error().is_none() => {
                 let loss = fault.advise("the variable was kept, and may be wrong");
@@ -118,6 +125,13 @@ impl Level5 {
             Goal::Subsystem => subsystems(&mut decoder, cx),
         };
         (decoder.source, value)
+    }
+
+    fn walk<'a>(&'a self, index: usize, cache: &'a Cache, cx: &Context<'_>) -> Walk<'a> {
+        let entry = &self.entries[index];
+        let mut stream = entry.stream(&self.storage, cx.pool);
+        stream.restarting = Restarting::new(&cache.restarts, entry.matrix_length);
+        Walk::new(Decoder::new(stream, self.endian), &self.containers, index)
     }
 
     fn streamed(&self, index: usize, cx: &mut Context<'_>) -> Result<Option<VerifiedArray<'_>>> {
@@ -189,18 +203,42 @@ impl Backend for Level5 {
         &self,
         index: usize,
         steps: &[Step],
+        cache: &Arc<Cache>,
         cx: &mut Context<'_>,
     ) -> Result<(Value, usize)> {
-        let entry = &self.entries[index];
-        let decoder = Decoder::new(entry.stream(&self.storage, cx.pool), self.endian);
-        let mut taken = 0;
+        let (entry, mut taken) = (&self.entries[index], 0);
         entry.located(cx, |cx| {
-            let followed = part::follow(decoder, steps, &mut taken, cx);
+            let followed = self.walk(index, cache, cx).read(steps, &mut taken, cx);
             let (value, stream) = followed.map_err(|error| path::after(error, &steps[..taken]))?;
-            if let Some(mut stream) = stream {
-                self.verify(entry, &mut stream, None, cx)?;
+            if let Some(mut stream) = stream.filter(|_| entry.compressed) {
+                let known = locked(&cache.verified).get(&entry.extent.start).cloned();
+                let warning =
+                    known.map_or_else(|| self.check_ending(entry, &mut stream, None), Ok)?;
+                locked(&cache.verified).insert(entry.extent.start, warning.clone());
+                cx.warnings.extend(warning);
             }
             Ok((value, taken))
+        })
+    }
+
+    fn header_at(
+        &self,
+        index: usize,
+        steps: &[Step],
+        cache: &Arc<Cache>,
+        cx: &mut Context<'_>,
+    ) -> Result<Option<VariableInfo>> {
+        let (entry, mut taken) = (&self.entries[index], 0);
+        entry.located(cx, |cx| {
+            let reached = self.walk(index, cache, cx).descend(steps, &mut taken, cx);
+            match reached.map_err(|error| path::after(error, &steps[..taken]))? {
+                Reached::Matrix(head)
+                    if taken == steps.len() && head.header.flags.class != ArrayClass::Object =>
+                {
+                    head.info(String::new(), entry).map(Some)
+                }
+                _ => Ok(None),
+            }
         })
     }
 

@@ -14,6 +14,8 @@ mod write;
 #[cfg(feature = "inspect")]
 pub(crate) use explain::explain;
 #[cfg(feature = "v73")]
+pub(crate) use hdf5::ChunkCache;
+#[cfg(feature = "v73")]
 pub(crate) use read::open;
 pub(crate) use write::encoder;
 

@@ -1,6 +1,7 @@
 //! Finding the chunks that hold part of a dataset.
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use hdf5_reader::chunk_index::{self, ChunkEntry};
 use hdf5_reader::messages::layout::ChunkIndexing;
@@ -57,6 +58,8 @@ pub(super) struct Chunk {
 
 /// How a dataset is cut into chunks. Dimensions are in HDF5's order, the slowest first.
 pub(super) struct Grid {
+    /// The address of the dataset.
+    pub(super) header: u64,
     pub(super) shape: Vec<usize>,
     /// The size of a chunk.
     pub(super) extents: Vec<usize>,
@@ -105,6 +108,7 @@ impl Grid {
             return Err(file.damaged(object.address, "there are too many HDF5 filters"));
         }
         Ok(Box::new(Self {
+            header: object.address,
             shape,
             extents,
             width,
@@ -164,10 +168,18 @@ impl Grid {
         chunks.iter().map(held).sum()
     }
 
+    /// Whether a box has every element of the array that a chunk holds.
+    pub(super) fn is_covered(&self, chunk: &Chunk, spans: &[Span]) -> bool {
+        (0..spans.len()).all(|axis| {
+            let (origin, extent) = (chunk.origin[axis], self.extents[axis]);
+            spans[axis].within(origin, extent).len() == extent.min(self.shape[axis] - origin)
+        })
+    }
+
     /// The chunks that were written and hold an element of a box, in order.
-    pub(super) fn find(&self, file: &File, spans: &[Span]) -> Result<Vec<Chunk>> {
+    pub(super) fn find(&self, file: &File, spans: &[Span]) -> Result<Arc<[Chunk]>> {
         if spans.iter().any(|span| span.count == 0) {
-            return Ok(Vec::new());
+            return Ok(Arc::default());
         }
         let corner = |position: fn(&Span) -> usize| -> Vec<u64> {
             let along = spans.iter().zip(&self.extents);
@@ -175,6 +187,18 @@ impl Grid {
         };
         let low = corner(|span| span.first);
         let high = corner(|span| span.position(span.count - 1));
+        let search = || self.search(file, spans, &low, &high);
+        let mut along = spans.iter().zip(&self.extents);
+        match file.chunk_cache() {
+            // The corners alone tell which they are, unless the steps pass over some.
+            Some(cache) if along.all(|(span, extent)| span.step <= *extent) => {
+                cache.listing(self.header, [&low[..], &high].concat(), search)
+            }
+            _ => search().map(Arc::from),
+        }
+    }
+
+    fn search(&self, file: &File, spans: &[Span], low: &[u64], high: &[u64]) -> Result<Vec<Chunk>> {
         let mut found = Found {
             grid: self,
             file,
@@ -184,11 +208,11 @@ impl Grid {
             total: 0,
         };
         let Some(indexing) = &self.indexing else {
-            self.search_tree(&low, &high, &mut found)?;
+            self.search_tree(low, high, &mut found)?;
             return Ok(found.chunks);
         };
-        let mut entries = self.search_newer(file, indexing, &low, &high)?;
-        entries.retain(|entry| entry.offsets.iter().zip(&high).all(|(at, high)| at <= high));
+        let mut entries = self.search_newer(file, indexing, low, high)?;
+        entries.retain(|entry| entry.offsets.iter().zip(high).all(|(at, high)| at <= high));
         entries.sort_by(|a, b| a.offsets.cmp(&b.offsets));
         for entry in entries {
             let length = match self.filters[..] {

@@ -1,6 +1,7 @@
 //! Decoding chunks on all threads, into their places in a box.
 
 use std::borrow::Cow;
+use std::mem::take;
 use std::sync::Mutex;
 
 use hdf5_reader::filters::{fletcher32, shuffle};
@@ -15,6 +16,9 @@ const JOB: usize = 1 << 20;
 
 /// Decoded bytes that are worth waking another thread for.
 const LEAST_JOB: usize = 128 << 10;
+
+/// For each thread. Between rounds, the caller's own thread reports progress, and can see a signal.
+const JOBS_PER_ROUND: usize = 64;
 
 /// Where the elements of a box come from, and where they go.
 struct Placement<'a> {
@@ -43,25 +47,49 @@ impl Grid {
     ) -> Vec<Error> {
         let placement = Placement::new(self, spans);
         let (bands, band_of) = placement.split(chunks, out);
-        let mut job = JOB;
-        if chunks.len().saturating_mul(self.chunk_length) < 8 * JOB {
-            job = LEAST_JOB;
+        let is_kept = |chunk: &Chunk| !self.is_covered(chunk, spans);
+        let cache = file.chunk_cache().filter(|cache| {
+            let kept = chunks.iter().filter(|chunk| is_kept(chunk));
+            cache.has_room_for(kept.count(), self.chunk_length)
+        });
+        let mut missing = Vec::new();
+        for (chunk, band) in chunks.iter().zip(band_of) {
+            match cache.and_then(|cache| cache.chunk(self.header, chunk)) {
+                Some(bytes) => {
+                    placement.scatter(0, &chunk.origin, &bytes, &mut locked(&bands[band]))
+                }
+                None => missing.push((chunk, &bands[band])),
+            }
         }
-        let per_job = (job / self.chunk_length).max(1);
-        let jobs = Vec::from_iter(chunks.chunks(per_job).zip(band_of.chunks(per_job)));
-        let faults = pool.map(jobs, |(chunks, band_of): (&[Chunk], &[usize])| {
+        let place_all = |some: &[(&Chunk, &Mutex<&mut [u8]>)]| {
             let (mut faults, mut scratch) = (Vec::new(), Vec::new());
-            for (chunk, band) in chunks.iter().zip(band_of) {
-                let placed = placement.place(file, chunk, &bands[*band], &mut scratch, salvage);
-                let Err(error) = placed else { continue };
-                faults.push(error.at(file.offset(chunk.address)));
-                if !salvage {
+            for (chunk, band) in some {
+                match placement.place(file, chunk, band, &mut scratch, salvage) {
+                    // A chunk that is not covered has gone through the scratch.
+                    Ok(()) => match cache.filter(|_| is_kept(chunk)) {
+                        Some(cache) => cache.add_chunk(self.header, chunk, take(&mut scratch)),
+                        None => continue,
+                    },
+                    Err(error) => faults.push(error.at(file.offset(chunk.address))),
+                }
+                if !salvage && !faults.is_empty() {
                     break;
                 }
             }
             faults
-        });
-        faults.into_iter().flatten().collect()
+        };
+        let is_little = missing.len().saturating_mul(self.chunk_length) < 8 * JOB;
+        let job = if is_little { LEAST_JOB } else { JOB };
+        let jobs = Vec::from_iter(missing.chunks((job / self.chunk_length).max(1)));
+        let threads = if is_little { 1 } else { pool.threads() };
+        let mut faults = Vec::new();
+        for round in jobs.chunks(JOBS_PER_ROUND * threads) {
+            if let Err(stopped) = file.storage().meter.advance(0) {
+                return vec![stopped];
+            }
+            faults.extend(pool.map(round.to_vec(), place_all).into_iter().flatten());
+        }
+        faults
     }
 
     /// Undoes the filters. After a wrong checksum, `out` has the data all the same.

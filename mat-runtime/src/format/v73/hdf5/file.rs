@@ -9,9 +9,10 @@ use hdf5_reader::StorageBuffer;
 use hdf5_reader::error::Error as CrateError;
 use hdf5_reader::superblock::Superblock;
 
+use super::ChunkCache;
 use super::fill::FillLedger;
 use crate::base::{Error, Pool, Result, Storage, locked};
-use crate::format::shifted_data::COPIED_AS_TEXT;
+use crate::format::{self, shifted_data::COPIED_AS_TEXT};
 use crate::generated::hdf5::{ADDRESS_WIDTH, SIGNATURE, USER_BLOCK_LENGTH};
 use crate::generated::wire::{self, Endian, Slice};
 
@@ -29,6 +30,8 @@ pub(crate) struct Container {
     /// The length that the file had when it was written, or less if the user block came later.
     pub(crate) full_length: u64,
     pub(super) fill: Arc<FillLedger>,
+    /// Set while a part of a variable is read.
+    pub(crate) slices: Option<Arc<format::Cache>>,
 }
 
 impl Container {
@@ -51,6 +54,7 @@ impl Container {
             root: 0,
             full_length: 0,
             fill: Arc::default(),
+            slices: None,
         });
         let superblock = file.catch_panics(0, || Superblock::parse_from_storage(&file))?;
         if [superblock.offset_size, superblock.length_size] != [ADDRESS_WIDTH; 2] {
@@ -104,6 +108,10 @@ impl File {
 
     pub(crate) fn storage(&self) -> &Storage {
         &self.container.storage
+    }
+
+    pub(super) fn chunk_cache(&self) -> Option<&ChunkCache> {
+        Some(&self.container.slices.as_ref()?.chunks)
     }
 
     /// The offset in the file of an address.

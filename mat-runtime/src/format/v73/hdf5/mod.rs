@@ -4,6 +4,7 @@
 //! version 1 B-trees are walked with the generated readers, which lets the walks be bounded, pruned
 //! and partial.
 
+mod chunk_cache;
 mod chunk_index;
 mod chunks;
 mod dataset;
@@ -18,6 +19,7 @@ mod source;
 mod stored;
 mod tree;
 
+pub(crate) use chunk_cache::ChunkCache;
 pub(super) use dataset::{Dataset, UNSTORED};
 pub(super) use file::{Container, File};
 pub(super) use group::{Member, Members};

@@ -36,7 +36,7 @@ impl Dataset {
             return Ok(None);
         }
         let (mut chunks, mut length) = (Vec::new(), 0);
-        for chunk in grid.find(file, &grid.everything())? {
+        for chunk in grid.find(file, &grid.everything())?.iter() {
             let longest = chunk.length.max(grid.chunk_length as u64);
             if u32::try_from(longest).is_err() {
                 return Ok(None);

@@ -34,6 +34,7 @@ pub(super) fn list(container: Container, cx: &mut Context<'_>) -> Result<(Variab
         container,
         members: Vec::new(),
         subsystem: None,
+        known_fields: Default::default(),
     };
     for member in list {
         match &*member.name {
@@ -72,7 +73,7 @@ impl Reader {
         object.is_ok_and(|object| object.is_named_type())
     }
 
-    fn info(&mut self, member: &Member, cx: &mut Context<'_>) -> Result<VariableInfo> {
+    pub(super) fn info(&mut self, member: &Member, cx: &mut Context<'_>) -> Result<VariableInfo> {
         let address = member.header.unwrap_or(self.file.container.root);
         let offset = self.file.offset(address);
         let mut info = VariableInfo::new(member.name.clone(), Class::Opaque, Dims::empty(), offset);

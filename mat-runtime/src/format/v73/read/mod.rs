@@ -19,10 +19,13 @@ use hdf5_reader::global_heap::GlobalHeapCollection;
 use self::node::{Form, Role};
 #[cfg(feature = "inspect")]
 pub(super) use self::node::{trimmed, whole_number};
+use self::part::{KnownFields, Walk};
 use self::pieces::Pieces;
 use super::hdf5::{Container, File, Member, Members, Source, StoredType};
 use crate::base::{NumbersRef, Result, Storage};
-use crate::format::{Backend, Context, DenseReader, Extras, Mode, Opened, StoredTree};
+use crate::format::{
+    Backend, Cache, Context, DenseReader, Extras, Mode, Opened, StoredTree, VariableInfo,
+};
 use crate::generated::hdf5_matlab as matlab;
 use crate::value::{
     Borrowed, CellArray, DenseSource, Dims, Opaque, Step, StructArray, StructLayout, Value,
@@ -39,6 +42,7 @@ struct Variables {
     container: Container,
     members: Vec<Member>,
     subsystem: Option<Member>,
+    known_fields: KnownFields,
 }
 
 /// One thread's state during one read.
@@ -95,9 +99,22 @@ impl Backend for Variables {
         &self,
         index: usize,
         steps: &[Step],
+        cache: &Arc<Cache>,
         cx: &mut Context<'_>,
     ) -> Result<(Value, usize)> {
-        Reader::new(&self.container).part(self.members[index].address()?, steps, cx)
+        let walk = Walk::new(self, cache);
+        walk.read(self.members[index].address()?, steps, cx)
+    }
+
+    fn header_at(
+        &self,
+        index: usize,
+        steps: &[Step],
+        cache: &Arc<Cache>,
+        cx: &mut Context<'_>,
+    ) -> Result<Option<VariableInfo>> {
+        let walk = Walk::new(self, cache);
+        walk.header(self.members[index].address()?, steps, cx)
     }
 
     fn dense(&self, index: usize, cx: &mut Context<'_>) -> Result<Option<DenseReader<'_>>> {

@@ -1,124 +1,189 @@
 //! Following a path without decoding what it passes by.
 
-use super::Reader;
+use std::collections::HashMap;
+use std::sync::{Arc, Mutex};
+
 use super::arrays::from_utf16;
 use super::fields::Fields;
 use super::node::{Form, Role, StoredValue};
 use super::values::interleave;
-use crate::base::{ElementType, Result};
-use crate::format::v73::hdf5::Dataset;
-use crate::format::{Choice, Context};
+use super::{Reader, Variables};
+use crate::base::{ElementType, Result, locked};
+use crate::format::v73::hdf5::{Container, Dataset, Member};
+use crate::format::{Cache, Choice, Context, VariableInfo};
 use crate::model::path;
 use crate::value::{CellArray, Selection, Step, StructArray, Value, cell_step, field_step};
 
-/// Where some steps led, and how many they were.
-enum PathProgress {
-    Header(u64, usize),
-    Value(Value, usize),
+/// Of the structs that paths have led through, by their address.
+pub(super) type KnownFields = Mutex<HashMap<u64, Arc<Fields>>>;
+
+/// A walk along a path into one variable.
+pub(super) struct Walk<'a> {
+    reader: Reader,
+    known_fields: &'a KnownFields,
+    /// The steps that were followed.
+    taken: usize,
 }
 
-impl Reader {
+/// Where going down one value at a time has ended.
+enum Reached {
+    /// No step is left, or the next needs the whole value.
+    Whole(u64),
+    /// An array of numbers or text that the next step slices.
+    Array(Box<StoredValue>),
+    /// The next steps pick these values, from a cell or from a struct with these fields.
+    Children(Vec<u64>, Choice, Option<Arc<Fields>>),
+}
+
+impl<'a> Walk<'a> {
+    pub(super) fn new(file: &'a Variables, cache: &Arc<Cache>) -> Self {
+        let mut container: Container = file.container.clone();
+        container.slices = Some(Arc::clone(cache));
+        Self {
+            reader: Reader::new(&container),
+            known_fields: &file.known_fields,
+            taken: 0,
+        }
+    }
+
     /// The value that the first of `steps` lead to from `address`, and how many those are.
-    pub(super) fn part(
+    pub(super) fn read(
+        mut self,
+        address: u64,
+        steps: &[Step],
+        cx: &mut Context<'_>,
+    ) -> Result<(Value, usize)> {
+        let reached = self.descend(address, steps, cx);
+        let (before, rest) = steps.split_at(self.taken);
+        let read = reached.and_then(|reached| self.reader.decode(reached, rest, cx));
+        let (value, more) = read.map_err(|error| path::after(error, before))?;
+        Ok((value, self.taken + more))
+    }
+
+    /// The header that all of `steps` lead to from `address`, if there is one.
+    pub(super) fn header(
+        mut self,
+        address: u64,
+        steps: &[Step],
+        cx: &mut Context<'_>,
+    ) -> Result<Option<VariableInfo>> {
+        let reached = self.descend(address, steps, cx);
+        match reached.map_err(|error| path::after(error, &steps[..self.taken]))? {
+            Reached::Whole(address) if self.taken == steps.len() => {
+                let member = Member {
+                    name: String::new(),
+                    header: Some(address),
+                    position: 0,
+                };
+                self.reader.info(&member, cx).map(Some)
+            }
+            _ => Ok(None),
+        }
+    }
+
+    /// Follows `steps` while each picks one child.
+    fn descend(
         &mut self,
         mut address: u64,
         steps: &[Step],
         cx: &mut Context<'_>,
+    ) -> Result<Reached> {
+        while let rest @ [step, ..] = &steps[self.taken..]
+            && !self.reader.ancestors.contains(&address)
+        {
+            cx.check_depth(self.reader.ancestors.len())?;
+            let mut node = self.reader.node(address, cx)?;
+            if node.is_size_only || !matches!(node.role, Role::Plain | Role::OldObject(_)) {
+                break;
+            }
+            let (addresses, choice, fields) = match (node.form, step) {
+                (Form::Struct, Step::Parentheses(_) | Step::Field(_)) => {
+                    let fields = self.fields(&mut node, cx)?;
+                    let choice = Choice::new(&fields.dims, Some(&fields.layout.fields), rest)?;
+                    let reader = &self.reader;
+                    let column =
+                        |field| reader.chosen(reader.column(&fields, field, cx)?, &choice, cx);
+                    let addresses = match choice.single_child() {
+                        _ if fields.by_reference => interleave(choice.fields().map(column))?,
+                        Some(field) => vec![
+                            fields.members[field]
+                                .address()
+                                .map_err(|error| path::after(error, &rest[..choice.steps]))?,
+                        ],
+                        None => break,
+                    };
+                    (addresses, choice, Some(fields))
+                }
+                (Form::Cell, Step::Parentheses(_) | Step::Braces(_)) => {
+                    let dataset = self.reader.array_dataset(&mut node)?;
+                    let choice = Choice::new(&dataset.dims, None, rest)?;
+                    (self.reader.chosen(dataset, &choice, cx)?, choice, None)
+                }
+                (Form::Dense(_) | Form::Char, Step::Parentheses(_)) if !node.has_code_points() => {
+                    return Ok(Reached::Array(node));
+                }
+                _ => break,
+            };
+            self.reader.ancestors.push(address);
+            if choice.single_child().is_none() {
+                return Ok(Reached::Children(addresses, choice, fields));
+            }
+            (address, self.taken) = (addresses[0], self.taken + choice.steps);
+        }
+        Ok(Reached::Whole(address))
+    }
+
+    fn fields(&mut self, node: &mut StoredValue, cx: &mut Context<'_>) -> Result<Arc<Fields>> {
+        const MOST_KNOWN: usize = 256;
+        if let Some(known) = locked(self.known_fields).get(&node.object.address) {
+            return Ok(Arc::clone(known));
+        }
+        let fields = Arc::new(self.reader.fields(node, cx)?);
+        let mut known = locked(self.known_fields);
+        if known.len() == MOST_KNOWN {
+            known.clear();
+        }
+        known.insert(node.object.address, Arc::clone(&fields));
+        Ok(fields)
+    }
+}
+
+impl Reader {
+    /// The value of what was reached, and how many of the `rest` of the steps that takes in.
+    fn decode(
+        &mut self,
+        reached: Reached,
+        rest: &[Step],
+        cx: &mut Context<'_>,
     ) -> Result<(Value, usize)> {
-        let mut taken = 0;
-        loop {
-            let (depth, rest) = (self.ancestors.len(), &steps[taken..]);
-            let mut advance = |cx: &mut Context<'_>| {
-                if !rest.is_empty() && !self.ancestors.contains(&address) {
-                    cx.check_depth(depth)?;
-                    let mut node = self.node(address, cx)?;
-                    self.ancestors.push(address);
-                    if let Some(progress) = self.advance(&mut node, rest, depth, cx)? {
-                        return Ok(progress);
+        let depth = self.ancestors.len();
+        Ok(match (reached, rest) {
+            (Reached::Array(mut node), [Step::Parentheses(subscripts), ..]) => {
+                let dataset = self.array_dataset(&mut node)?;
+                let selection = Selection::new(subscripts, &dataset.dims)?;
+                let select = |element| dataset.select(&self.file, &selection, element, cx);
+                match node.form {
+                    Form::Dense(element) => (select(element)?.into(), 1),
+                    _ => (from_utf16(select(ElementType::U16)?)?, 1),
+                }
+            }
+            (Reached::Array(node), _) => (self.value_of(node, depth, cx)?, 0),
+            (Reached::Whole(address), _) => (self.value(address, depth, cx)?, 0),
+            (Reached::Children(addresses, choice, fields), _) => {
+                let step = |index| match (&fields, choice.original(index)) {
+                    (Some(of), child) => field_step(&of.layout.fields, of.dims.count(), child),
+                    (None, child) => cell_step(child),
+                };
+                let values = self.children(&addresses, &step, depth, cx)?;
+                let value = match fields.filter(|_| choice.field.is_none()) {
+                    Some(fields) => {
+                        StructArray::from_parts(choice.dims, fields.layout.clone(), values).into()
                     }
-                    self.ancestors.pop();
-                }
-                Ok(PathProgress::Value(self.value(address, depth, cx)?, 0))
-            };
-            match advance(cx).map_err(|error| path::after(error, &steps[..taken]))? {
-                PathProgress::Header(next, count) => (address, taken) = (next, taken + count),
-                PathProgress::Value(value, count) => return Ok((value, taken + count)),
+                    None => CellArray::from_parts(choice.dims, values).into(),
+                };
+                (value, choice.steps)
             }
-        }
-    }
-
-    /// `None` if the next step needs the whole value.
-    fn advance(
-        &mut self,
-        node: &mut StoredValue,
-        steps: &[Step],
-        depth: usize,
-        cx: &mut Context<'_>,
-    ) -> Result<Option<PathProgress>> {
-        if node.is_size_only || !matches!(node.role, Role::Plain | Role::OldObject(_)) {
-            return Ok(None);
-        }
-        let subscripts = match (node.form, &steps[0]) {
-            (Form::Struct, Step::Parentheses(_) | Step::Field(_)) => {
-                let fields = self.fields(node, cx)?;
-                return self.advance_in_struct(fields, steps, depth, cx);
-            }
-            (Form::Cell, Step::Parentheses(_) | Step::Braces(_)) => {
-                let dataset = self.array_dataset(node)?;
-                let choice = Choice::new(&dataset.dims, None, steps)?;
-                let addresses = self.chosen(dataset, &choice, cx)?;
-                if choice.single_child().is_some() {
-                    return Ok(Some(PathProgress::Header(addresses[0], 1)));
-                }
-                let step = |index| cell_step(choice.original(index));
-                let cells = self.children(&addresses, &step, depth + 1, cx)?;
-                let cells = CellArray::from_parts(choice.dims, cells);
-                return Ok(Some(PathProgress::Value(cells.into(), 1)));
-            }
-            (Form::Dense(_) | Form::Char, Step::Parentheses(subscripts)) => subscripts,
-            _ => return Ok(None),
-        };
-        let dataset = self.array_dataset(node)?;
-        if node.has_code_points() {
-            return Ok(None);
-        }
-        let selection = Selection::new(subscripts, &dataset.dims)?;
-        let value = match node.form {
-            Form::Dense(element) => dataset.select(&self.file, &selection, element, cx)?.into(),
-            _ => from_utf16(dataset.select(&self.file, &selection, ElementType::U16, cx)?)?,
-        };
-        Ok(Some(PathProgress::Value(value, 1)))
-    }
-
-    fn advance_in_struct(
-        &mut self,
-        fields: Fields,
-        steps: &[Step],
-        depth: usize,
-        cx: &mut Context<'_>,
-    ) -> Result<Option<PathProgress>> {
-        let names = &fields.layout.fields;
-        let choice = Choice::new(&fields.dims, Some(names), steps)?;
-        if !fields.by_reference {
-            let Some(field) = choice.single_child() else {
-                return Ok(None);
-            };
-            let address = fields.members[field].address();
-            let address = address.map_err(|error| path::after(error, &steps[..choice.steps]))?;
-            return Ok(Some(PathProgress::Header(address, choice.steps)));
-        }
-        let column = |field| self.chosen(self.column(&fields, field, cx)?, &choice, cx);
-        let addresses = interleave(choice.fields().map(column))?;
-        if choice.single_child().is_some() {
-            return Ok(Some(PathProgress::Header(addresses[0], choice.steps)));
-        }
-        let step = |index| field_step(names, fields.dims.count(), choice.original(index));
-        let values = self.children(&addresses, &step, depth + 1, cx)?;
-        let value = match choice.field {
-            Some(_) => CellArray::from_parts(choice.dims, values).into(),
-            None => StructArray::from_parts(choice.dims, fields.layout, values).into(),
-        };
-        Ok(Some(PathProgress::Value(value, choice.steps)))
+        })
     }
 
     /// The references of the chosen elements.

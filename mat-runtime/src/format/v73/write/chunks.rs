@@ -1,9 +1,8 @@
 //! Cutting an array into chunks, and compressing them in parallel.
 
-use std::ops::Range;
-
 use super::File;
 use super::dataset::Elements;
+use super::tiling::Tiling;
 use super::tree::{Space, Tree};
 use crate::base::wire_glue::to_bytes;
 use crate::base::zlib::{self, Attempts, Effort, Piece};
@@ -11,9 +10,7 @@ use crate::base::{Pool, Result};
 use crate::generated::hdf5::{CHUNK_TREE_WIDTH, ChunkKey, TreeKind};
 use crate::generated::hdf5_object::{Datatype, Layout};
 use crate::generated::wire::{Endian, List};
-
-/// The most bytes in a chunk.
-pub(super) const CHUNK: usize = 64 << 10;
+use crate::value::pieces;
 
 /// A thread takes several, since waking it costs as much as part of one.
 const CHUNKS_PER_BATCH: usize = 8;
@@ -39,15 +36,14 @@ impl File<'_, '_> {
         datatype: &Datatype,
         elements: Elements<'_>,
     ) -> Result<Layout<&'static [u8]>> {
-        let width = datatype.width() as usize;
-        let cut = Cut::new(dims, width);
-        let chunk_length = cut.stride * cut.extent * width;
-        let length = cut.count().saturating_mul(chunk_length);
+        let tiling = Tiling::new(dims, datatype.width() as usize);
+        let (count, chunk_length) = (tiling.chunk_count(), tiling.chunk_length());
+        let length = count.saturating_mul(chunk_length);
         // Beside what they lead to, references take too little room to be worth more effort.
         let for_references = (*datatype == Datatype::REFERENCE).then_some(DEFAULT_LEVEL);
         let effort =
             Effort::new(self.state.level.or(for_references), DEFAULT_LEVEL).for_length(length);
-        let pool = match cut.count() {
+        let pool = match count {
             ..=1 => Pool::SINGLE,
             _ => self.state.pool,
         };
@@ -59,7 +55,7 @@ impl File<'_, '_> {
                 let key = ChunkKey {
                     stored_length: stored.len() as u32,
                     skipped_filters: deflated.is_none().into(),
-                    origin: cut.origin(written),
+                    origin: tiling.origin(written),
                 };
                 let address = file.put(stored)?;
                 tree.push(file, key, address)?;
@@ -67,27 +63,36 @@ impl File<'_, '_> {
             }
             Result::<_>::Ok(batch.raw)
         };
-        let (per_batch, mut spare) = (cut.count().div_ceil(8).min(CHUNKS_PER_BATCH), None);
-        for first in (0..cut.count()).step_by(per_batch) {
-            let mut raw: Vec<u8> = spare.take().unwrap_or_default();
-            raw.clear();
-            raw.reserve(per_batch * chunk_length);
-            for index in first..cut.count().min(first + per_batch) {
-                elements(cut.elements(index), &mut raw)?;
-                raw.resize(raw.len().next_multiple_of(chunk_length), 0);
-            }
-            if raw.is_empty() {
+        let batch_length = count.div_ceil(8).min(CHUNKS_PER_BATCH) * chunk_length;
+        let mut compress = |file: &mut Self, raw: Vec<u8>| {
+            let done = pipeline.push(move || Batch::compress(raw, chunk_length, effort));
+            let mut spare = done.map_or(Ok(Vec::new()), |done| put(file, done))?;
+            spare.clear();
+            Result::<_>::Ok(spare)
+        };
+        let (mut band, mut raw) = (Vec::new(), Vec::new());
+        for range in tiling.bands() {
+            band.clear();
+            pieces(range).try_for_each(|piece| elements(piece, &mut band))?;
+            if band.is_empty() {
                 break;
             }
-            if let Some(done) = pipeline.push(move || Batch::compress(raw, chunk_length, effort)) {
-                spare = Some(put(self, done)?);
+            for index in 0..tiling.chunks_per_band() {
+                raw.reserve(batch_length - raw.len());
+                tiling.append_chunk(&band, index, &mut raw);
+                if raw.len() == batch_length {
+                    raw = compress(self, raw)?;
+                }
             }
+        }
+        if !raw.is_empty() {
+            compress(self, raw)?;
         }
         while let Some(done) = pipeline.pop() {
             put(self, done)?;
         }
         self.state.sampler = pipeline.sampler;
-        tree.finish(self, &cut.extents(), datatype)
+        tree.finish(self, &tiling.extents(), datatype)
     }
 }
 
@@ -187,68 +192,5 @@ impl Piece for Batch {
     fn again(self, level: u8, _: &[u8]) -> Self {
         let effort = Effort::new(Some(level), DEFAULT_LEVEL);
         Self::compress(self.raw, self.chunk_length, effort)
-    }
-}
-
-/// Chunks that are each a run of neighbouring elements, so that an array can stream through.
-struct Cut<'a> {
-    dims: &'a [usize],
-    /// The dimension that is cut. A chunk has all of the faster ones, and one place in the slower.
-    axis: usize,
-    /// Elements from one position along it to the next.
-    stride: usize,
-    /// Positions in a chunk.
-    extent: usize,
-    /// Chunks along it.
-    parts: usize,
-}
-
-impl<'a> Cut<'a> {
-    fn new(dims: &'a [usize], width: usize) -> Self {
-        let (most, mut axis, mut stride) = (CHUNK / width, 0, 1);
-        while axis + 1 < dims.len() && stride * dims[axis] <= most {
-            (axis, stride) = (axis + 1, stride * dims[axis]);
-        }
-        // Equal parts leave the least to pad in the last.
-        let extent = dims[axis].div_ceil(dims[axis].div_ceil(most / stride));
-        Self {
-            dims,
-            axis,
-            stride,
-            extent,
-            parts: dims[axis].div_ceil(extent),
-        }
-    }
-
-    fn count(&self) -> usize {
-        self.parts * self.dims[self.axis + 1..].iter().product::<usize>()
-    }
-
-    fn elements(&self, index: usize) -> Range<usize> {
-        let size = self.dims[self.axis];
-        let (before, first) = (index / self.parts * size, index % self.parts * self.extent);
-        (before + first) * self.stride..(before + size.min(first + self.extent)) * self.stride
-    }
-
-    /// The position of a chunk's first element, the slowest dimension first.
-    fn origin(&self, index: usize) -> List<u64> {
-        let mut rest = self.elements(index).start;
-        let position = |size: &usize| {
-            let position = rest % size;
-            rest /= size;
-            position as u64
-        };
-        let mut origin: List<u64> = self.dims.iter().map(position).collect();
-        origin.reverse();
-        origin
-    }
-
-    /// The size of a chunk, the slowest dimension first.
-    fn extents(&self) -> Vec<u32> {
-        let faster = self.dims[..self.axis].iter().copied();
-        let all = faster
-            .chain([self.extent])
-            .chain(self.dims[self.axis + 1..].iter().map(|_| 1));
-        all.rev().map(|extent| extent as u32).collect()
     }
 }

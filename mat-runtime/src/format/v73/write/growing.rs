@@ -1,9 +1,9 @@
 //! Arrays whose last dimension is known only at the end. A dataset's header follows its data, so
 //! they need nothing that other arrays lack.
 
-use super::chunks::CHUNK;
 use super::dataset::{marks_of_array, number_type};
 use super::header::Marks;
+use super::tiling::CHUNK;
 use super::{File, check};
 use crate::base::{Error, NumbersRef, Result, swap_bytes};
 use crate::format::GrowingArray;

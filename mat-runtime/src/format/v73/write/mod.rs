@@ -12,6 +12,7 @@ mod growing;
 mod header;
 mod names;
 mod signal_stream;
+mod tiling;
 mod tree;
 mod values;
 
