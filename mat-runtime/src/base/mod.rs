@@ -16,6 +16,7 @@ mod remedy;
 pub(crate) mod stamp;
 mod storage;
 mod text;
+pub(crate) mod transpose;
 mod watched_file;
 pub(crate) mod wire_glue;
 pub(crate) mod zlib;

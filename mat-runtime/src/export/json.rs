@@ -3,10 +3,11 @@
 use std::borrow::Cow;
 use std::io::{Read, Write};
 
-use super::elements::{self, BLOCK, Interleaved};
+use super::elements::{self, Interleaved};
 use super::json_links::{Links, Meeting, Token};
 use super::json_shape::{RowLabels, Slice, check_array, distinct_keys, nesting};
 use super::{Chosen, Item, Output, json_text};
+use crate::base::transpose::BLOCK;
 use crate::base::{Error, ErrorKind, Numbers, Remedy, Result, names};
 use crate::model::{Array, Decoded, KeyValues, Meaning, Record, Scalar, Signal};
 use crate::value::{Axis, Object, SparseMatrix, Step, Value};

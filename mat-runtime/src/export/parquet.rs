@@ -17,7 +17,7 @@ use parquet::file::writer::SerializedFileWriter;
 use super::elements::{self, Interleaved};
 use super::tabular::{Blocks, Columns, matrix_names};
 use super::{Notes, Output, matrix_size, parquet_categories, with_columns};
-use crate::base::{Error, Number, NumbersRef, Result};
+use crate::base::{Error, Number, NumbersRef, Result, transpose};
 use crate::interop::arrow::{
     ArrowEncoder, ColumnData, FlatColumn, TypedTable, data_type, is_portable_zone,
 };
@@ -180,7 +180,7 @@ pub(super) fn write_matrix(
         SerializedFileWriter::new(out, schema, properties.build().into()).map_err(failed)?;
 
     let length = source.shape().bytes(rows * columns);
-    let mut spool = elements::spool(&mut elements::by_columns(source), length)?;
+    let mut spool = transpose::spool(&mut elements::by_columns(source), length)?;
     let mut bytes = Vec::new();
     for first in (0..rows).step_by(GROUP_ROWS) {
         let mut group = writer.next_row_group().map_err(failed)?;

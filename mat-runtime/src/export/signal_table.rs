@@ -9,7 +9,8 @@ use super::tabular::Blocks;
 use crate::base::{Error, Number, Numbers, Remedy, Result};
 use crate::interop::arrow::{ColumnData, TypedColumn, TypedTable};
 use crate::model::Array;
-use crate::signals::{SignalColumn, SignalTable, UnionX};
+use crate::signals::{AxisCursor, OpenTable, SignalColumn, UnionX};
+use crate::value::pieces;
 use crate::views::StringArray;
 
 /// The cells in a block of rows, which bounds the memory beside the signals' own.
@@ -28,19 +29,19 @@ impl Channel<'_> {
         [self.column.name(), self.suffix].concat()
     }
 
-    fn at(self, rows: Range<usize>) -> impl Iterator<Item = Number> {
-        let (first, numbers) = (self.column.first, self.numbers.as_ref());
-        numbers.slice(first + rows.start..first + rows.end).iter()
+    fn at(self, open: &OpenTable<'_>, rows: Range<usize>) -> Result<Numbers> {
+        open.numbers(self.column, self.numbers, rows)
     }
 }
 
 /// Side by side, unless `is_long` or they cannot be.
 pub(super) fn blocks<'a>(
-    table: &'a SignalTable,
+    open: &'a OpenTable<'_>,
     is_long: bool,
     most_columns: usize,
     notes: &mut Notes,
 ) -> Result<Blocks<'a>> {
+    let table = &open.table;
     let channels = Vec::from_iter(table.columns().iter().flat_map(|column| {
         let parts = column.parts().into_iter();
         parts.map(move |(suffix, numbers)| Channel {
@@ -50,9 +51,9 @@ pub(super) fn blocks<'a>(
         })
     }));
     if is_long {
-        return long(table, channels);
+        return long(open, channels);
     }
-    if !table.can_merge() {
+    if !open.can_merge()? {
         notes.add("the x axes cannot be merged, so the signals follow one another");
     } else if channels.len() >= most_columns {
         notes.add("there are too many columns, so the signals follow one another");
@@ -61,16 +62,17 @@ pub(super) fn blocks<'a>(
             let note = "the signals differ in x, so each is empty where it has no sample";
             notes.add_with(note, Remedy::LongLayout);
         }
-        return Ok(wide(table, channels));
+        return Ok(wide(open, channels));
     }
-    long(table, channels)
+    long(open, channels)
 }
 
-fn wide<'a>(table: &'a SignalTable, channels: Vec<Channel<'a>>) -> Blocks<'a> {
+fn wide<'a>(open: &'a OpenTable<'_>, channels: Vec<Channel<'a>>) -> Blocks<'a> {
+    let table = &open.table;
     let (height, x_unit) = ((BLOCK_CELLS / (channels.len() + 1)).max(16), table.x_unit());
-    let (mut next, mut is_first) = (vec![0; table.axes.len()], true);
+    let (mut cursors, mut is_first) = (vec![AxisCursor::default(); table.axes.len()], true);
     let mut next_block = move || {
-        let (x, rows) = table.next_rows(&mut next, height)?;
+        let (x, rows) = open.next_rows(&mut cursors, height)?;
         let height = rows.first().map_or(0, Vec::len);
         if !std::mem::take(&mut is_first) && height == 0 {
             return Ok(None);
@@ -84,12 +86,12 @@ fn wide<'a>(table: &'a SignalTable, channels: Vec<Channel<'a>>) -> Blocks<'a> {
             ..TypedColumn::new(table.x_name(), x)
         }];
         for channel @ Channel { column, .. } in &channels {
-            let rows = rows[column.axis()].iter();
-            let positions = rows.map(|row| Some(column.first + (*row)?));
+            let numbers = channel.at(open, cursors[column.axis()].merged.clone())?;
+            let positions = rows[column.axis()].iter().copied();
             columns.push(TypedColumn {
                 unit: column.info().unit().map(str::to_owned),
                 description: column.info().description().map(str::to_owned),
-                ..TypedColumn::new(channel.name(), picked(channel.numbers, positions)?)
+                ..TypedColumn::new(channel.name(), picked(&numbers, positions)?)
             });
         }
         Ok(Some(TypedTable::new(height, columns)))
@@ -97,14 +99,11 @@ fn wide<'a>(table: &'a SignalTable, channels: Vec<Channel<'a>>) -> Blocks<'a> {
     Box::new(std::iter::from_fn(move || next_block().transpose()))
 }
 
-fn long<'a>(table: &'a SignalTable, channels: Vec<Channel<'a>>) -> Result<Blocks<'a>> {
+fn long<'a>(open: &'a OpenTable<'_>, channels: Vec<Channel<'a>>) -> Result<Blocks<'a>> {
+    // A refusal comes before any output.
     for channel in (channels.iter()).filter(|each| !each.numbers.element().is_float()) {
-        let mut own = channel.at(0..channel.column.info().len());
-        if let Some(number) = own.find(|number| number.exactly::<f64>().is_none()) {
-            let message = format!("a column of doubles for all signals cannot hold {number}");
-            let error = Error::unsupported(message).within(channel.name());
-            return Err(error.with_remedy("export it alone, or as .npz or .json"));
-        }
+        pieces(0..channel.column.info().len())
+            .try_for_each(|rows| doubles(open, *channel, rows).map(drop))?;
     }
     let runs = channels.into_iter().flat_map(|channel| {
         let (count, step) = (channel.column.info().len(), BLOCK_CELLS / 4);
@@ -113,27 +112,32 @@ fn long<'a>(table: &'a SignalTable, channels: Vec<Channel<'a>>) -> Result<Blocks
             .map(move |start| (Some(channel), start..count.min(start + step)))
     });
     let all = [(None, 0..0)].into_iter().chain(runs);
-    let blocks = all.map(move |(channel, rows)| long_block(table, channel, rows));
+    let blocks = all.map(move |(channel, rows)| long_block(open, channel, rows));
     Ok(Box::new(blocks))
 }
 
 /// Some rows of a channel. With no channel it has only the names of the columns.
 fn long_block(
-    table: &SignalTable,
+    open: &OpenTable<'_>,
     channel: Option<Channel<'_>>,
     rows: Range<usize>,
 ) -> Result<TypedTable<'static>> {
-    let height = rows.len();
+    let (table, height) = (&open.table, rows.len());
     let axis = channel.map(|one| &table.axes[one.column.axis()]);
     let texts = |texts: Vec<Option<String>>| {
         StringArray::new(&[height], texts).map(|all| ColumnData::Array(Array::Texts(all)))
     };
-    let x = axis.map_or(&[][..], |x| &x.numbers[rows.clone()]);
-    let y = channel.into_iter().flat_map(|one| one.at(rows.clone()));
+    let (x, y) = match channel {
+        Some(one) => (
+            open.x(one.column.axis(), rows.clone())?,
+            doubles(open, one, rows.clone())?,
+        ),
+        None => Default::default(),
+    };
     let mut columns = vec![
         TypedColumn::new("signal", texts(vec![channel.map(Channel::name); height])?),
-        TypedColumn::new(table.x_name(), numbers(x.to_vec())),
-        TypedColumn::new("y", numbers(y.map(Number::to_f64).collect())),
+        TypedColumn::new(table.x_name(), numbers(x)),
+        TypedColumn::new("y", numbers(y)),
     ];
     if table.axes.iter().any(|x| x.dates.is_some()) {
         let dates = axis.and_then(|x| x.date_array());
@@ -141,6 +145,21 @@ fn long_block(
         columns.push(TypedColumn::new("date", texts(each.collect())?));
     }
     Ok(TypedTable::new(height, columns))
+}
+
+fn doubles(open: &OpenTable<'_>, channel: Channel<'_>, rows: Range<usize>) -> Result<Vec<f64>> {
+    let numbers = channel.at(open, rows)?;
+    let is_rounded = |number: &Number| number.exactly::<f64>().is_none();
+    let mut integers = numbers
+        .as_ref()
+        .iter()
+        .take_while(|_| !numbers.element().is_float());
+    if let Some(number) = integers.find(is_rounded) {
+        let message = format!("a column of doubles for all signals cannot hold {number}");
+        let error = Error::unsupported(message).within(channel.name());
+        return Err(error.with_remedy("export it alone, or as .npz or .json"));
+    }
+    Ok(numbers.as_ref().doubles())
 }
 
 fn numbers(all: Vec<f64>) -> ColumnData<'static> {

@@ -2,12 +2,13 @@
 
 use std::io::{Seek, SeekFrom, Write};
 use std::ops::Range;
+use std::sync::Arc;
 
 use super::mcos::ObjectEncoder;
-use super::{Carried, Extensible, SignalStream, StreamRecord};
+use super::{Carried, Extensible, SharedSource, SignalStream, StreamRecord};
 use crate::base::{ElementType, Error, Meter, Result, Storage};
 use crate::generated::wire::{Fault, Sink};
-use crate::value::{DenseSource, Value};
+use crate::value::{DenseSource, StructLayout, Value};
 
 /// The name and attributes of a variable that is being written.
 #[derive(Clone, Copy)]
@@ -51,7 +52,24 @@ pub(crate) enum Data<'a> {
     /// A value, and an encoder that knows every object in it.
     Value(&'a Value, &'a ObjectEncoder),
     /// A numeric or logical array of any size, which is written in little memory.
-    Dense(&'a mut dyn DenseSource),
+    Dense(SharedSource<'a>),
+    /// One struct, of fields that hold no objects.
+    Struct(Arc<StructLayout>, Vec<Data<'a>>),
+}
+
+impl<'a> Data<'a> {
+    pub(crate) fn dense(source: &'a mut dyn DenseSource) -> Self {
+        Self::Dense(source.into())
+    }
+
+    pub(crate) fn structure<'n>(fields: impl IntoIterator<Item = (&'n str, Self)>) -> Self {
+        let named = fields
+            .into_iter()
+            .map(|(name, data)| (name.to_owned(), data));
+        let (fields, values) = named.unzip();
+        let class_name = None;
+        Self::Struct(Arc::new(StructLayout { fields, class_name }), values)
+    }
 }
 
 /// A file of one version, whose header was written when this was made.

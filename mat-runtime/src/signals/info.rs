@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use super::modelica::Column;
 use super::samples::Samples;
+use super::series::TimetableColumns;
 use crate::value::Value;
 use crate::views::simulink_streamed::Leaf;
 
@@ -61,7 +62,7 @@ pub(super) enum Source {
     /// In a time series, which the file holds on to anyway.
     Series(Value),
     /// In the column at an index of a timetable, likewise.
-    Timetable(Value, usize),
+    Timetable(Arc<TimetableColumns>, usize),
     /// Copied out of a variable that is being searched.
     Copied(Arc<Samples>),
     /// Those that searching the variable at an index again gives for the signal at a position.

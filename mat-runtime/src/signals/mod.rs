@@ -19,6 +19,7 @@
 // Some of this serves only optional features. The build with all of them finds what is unused.
 #![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 
+mod bands;
 mod curves;
 #[cfg(feature = "jiff")]
 pub(crate) mod dates;
@@ -26,11 +27,14 @@ mod find;
 mod info;
 mod likely;
 mod modelica;
+#[cfg(feature = "jiff")]
+mod open_table;
 mod outline;
 mod read;
 mod samples;
 mod save;
 mod series;
+mod streamed;
 mod structures;
 mod summary;
 #[cfg(feature = "jiff")]
@@ -39,17 +43,20 @@ mod walk;
 
 use std::collections::HashSet;
 use std::path::Path;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use wildmatch::WildMatch;
 
 pub use self::info::SignalInfo;
 pub use self::likely::are_likely;
 pub(crate) use self::likely::holds_signals;
+#[cfg(feature = "jiff")]
+pub(crate) use self::open_table::{AxisCursor, OpenTable};
 pub(crate) use self::outline::Outline;
 use self::read::SampleReader;
 pub use self::samples::Samples;
 pub(crate) use self::samples::{Abscissa, rows_first};
+pub(crate) use self::streamed::{Feed, Streamed};
 pub(crate) use self::summary::Summary;
 #[cfg(feature = "jiff")]
 pub(crate) use self::table::UnionX;
@@ -63,6 +70,8 @@ use crate::file::MatFile;
 pub struct Signals {
     reader: Arc<SampleReader>,
     list: Vec<SignalInfo>,
+    /// The indices of the list in the order of the names, once a name was looked up.
+    by_name: OnceLock<Vec<usize>>,
     warnings: Arc<[Warning]>,
 }
 
@@ -86,6 +95,7 @@ impl Signals {
         Ok(Self {
             reader: Arc::new(reader),
             list: found.signals,
+            by_name: OnceLock::new(),
             warnings: found.warnings.into(),
         })
     }
@@ -111,6 +121,7 @@ impl Signals {
     #[cfg(feature = "plot")]
     pub(crate) fn without_hidden(mut self) -> Self {
         self.list.retain(|info| !info.labels.is_hidden);
+        self.by_name.take();
         self
     }
 
@@ -130,11 +141,21 @@ impl Signals {
         Ok(Self {
             reader: Arc::clone(&self.reader),
             list,
+            by_name: OnceLock::new(),
             warnings: Arc::clone(&self.warnings),
         })
     }
 
     fn matching(&self, pattern: &str) -> Result<Vec<&SignalInfo>> {
+        let name_at = |index: &usize| self.list[*index].name();
+        let by_name = self.by_name.get_or_init(|| {
+            let mut indices = Vec::from_iter(0..self.list.len());
+            indices.sort_unstable_by_key(name_at);
+            indices
+        });
+        if let Ok(found) = by_name.binary_search_by_key(&pattern, name_at) {
+            return Ok(vec![&self.list[by_name[found]]]);
+        }
         let all = |fits: &dyn Fn(&SignalInfo) -> bool| {
             let found = Vec::from_iter(self.list.iter().filter(|info| fits(info)));
             (!found.is_empty()).then_some(found)
@@ -142,8 +163,7 @@ impl Signals {
         let whole = WildMatch::new(pattern);
         let end = WildMatch::new(&format!("*.{pattern}"));
         let has_label = |info: &SignalInfo| info.label().is_some_and(|label| whole.matches(label));
-        all(&|info| info.name() == pattern)
-            .or_else(|| all(&|info| whole.matches(info.name())))
+        all(&|info| whole.matches(info.name()))
             .or_else(|| all(&|info| end.matches(info.name()) || has_label(info)))
             .ok_or_else(|| {
                 let names = self.list.iter().map(SignalInfo::name);
@@ -169,7 +189,7 @@ impl Signals {
     }
 
     /// The samples of each signal in the [`list`](Self::list). For a Modelica result this is one pass
-    /// through the file, where [`read`](Self::read) may take one for each signal.
+    /// through the file.
     ///
     /// # Errors
     /// As [`MatFile::read`].
@@ -180,7 +200,7 @@ impl Signals {
     /// Gives `take` each signal in turn, and holds only some at a time.
     pub(crate) fn for_each(
         &self,
-        take: impl FnMut(&SignalInfo, Samples) -> Result<()>,
+        take: impl FnMut(&SignalInfo, Feed<'_>) -> Result<()>,
     ) -> Result<()> {
         self.for_each_of(&self.list, take)
     }
@@ -189,7 +209,7 @@ impl Signals {
     pub(crate) fn for_each_of(
         &self,
         signals: &[SignalInfo],
-        mut take: impl FnMut(&SignalInfo, Samples) -> Result<()>,
+        mut take: impl FnMut(&SignalInfo, Feed<'_>) -> Result<()>,
     ) -> Result<()> {
         const NUMBERS_AT_A_TIME: usize = 16 << 20;
         let mut rest = signals;
@@ -200,11 +220,16 @@ impl Signals {
                 numbers <= NUMBERS_AT_A_TIME
             };
             let (some, others) = rest.split_at(rest.iter().take_while(fits).count().max(1));
-            (some.iter().zip(self.reader.read(some)?))
-                .try_for_each(|(info, samples)| take(info, samples))?;
+            (some.iter().zip(self.reader.feeds(some)?))
+                .try_for_each(|(info, feed)| take(info, feed))?;
             rest = others;
         }
         Ok(())
+    }
+
+    /// Reads those of some of the list that are not streamed.
+    pub(crate) fn feeds_of<'a>(&'a self, signals: &'a [SignalInfo]) -> Result<Vec<Feed<'a>>> {
+        self.reader.feeds(signals)
     }
 
     pub(crate) fn outlines(&self) -> Result<Vec<Outline>> {

@@ -21,7 +21,7 @@ const HEADER: &str = "Aclass";
 pub(super) struct Matrix {
     variable: usize,
     pub(super) rows: usize,
-    columns: usize,
+    pub(super) columns: usize,
     is_transposed: bool,
 }
 
@@ -275,14 +275,25 @@ impl Matrix {
     ) -> Result<()> {
         let mut source = self.open(file)?;
         if self.is_transposed {
-            let step = (PIECE / self.columns).max(1);
+            // Reading a row in two parts is quicker if that passes over this many numbers.
+            const LEAST_SKIPPED: usize = 1 << 12;
+            let (second, last) = (wanted[1.min(wanted.len() - 1)], wanted[wanted.len() - 1]);
+            let (step, groups) =
+                match wanted.len() > 1 && self.columns - (last - second) > LEAST_SKIPPED {
+                    true => (1, vec![0..1, 1..wanted.len()]),
+                    false => ((PIECE / self.columns).max(1), Vec::from([0..wanted.len()])),
+                };
             for start in (0..self.rows).step_by(step) {
                 let rows = start..self.rows.min(start + step);
-                let numbers =
-                    source.read(Part::Real, start * self.columns..rows.end * self.columns)?;
-                for (position, column) in wanted.iter().enumerate() {
-                    let run = Run(numbers.slice(*column..numbers.len()), self.columns);
-                    take(position, rows.clone(), run);
+                for group in &groups {
+                    let (low, high) = (wanted[group.start], wanted[group.end - 1]);
+                    let range =
+                        start * self.columns + low..(rows.end - 1) * self.columns + high + 1;
+                    let numbers = source.read(Part::Real, range)?;
+                    for position in group.clone() {
+                        let run = numbers.slice(wanted[position] - low..numbers.len());
+                        take(position, rows.clone(), Run(run, self.columns));
+                    }
                 }
             }
         } else {

@@ -2,20 +2,24 @@
 
 use std::collections::BTreeMap;
 use std::fmt;
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex};
 
+use super::bands::Bands;
 use super::info::{SignalInfo, Source};
 use super::modelica::{Column, wanted_columns};
 use super::samples::{Abscissa, Samples, stacked};
+use super::streamed::{Feed, Streamed};
 use super::{find, series};
-use crate::base::{ElementType, Error, Result, memory};
+use crate::base::{Error, Result, locked, memory};
 use crate::file::MatFile;
+use crate::file::read::records::LeafReader;
 use crate::value::DenseArray;
 
 pub(super) struct SampleReader {
     pub(super) file: Arc<MatFile>,
     /// The index of the variable that was searched last, and the samples that were copied out of it.
     copies: Mutex<(usize, Vec<Arc<Samples>>)>,
+    bands: Bands,
 }
 
 /// The x and the values of each signal of a Modelica result, in order. Aliases share theirs.
@@ -26,6 +30,7 @@ impl SampleReader {
         Self {
             file,
             copies: Mutex::default(),
+            bands: Bands::default(),
         }
     }
 
@@ -44,13 +49,13 @@ impl SampleReader {
             }
         }
         if !taken.is_empty() {
-            *self.copies.lock().unwrap_or_else(PoisonError::into_inner) = (index, taken.clone());
+            *locked(&self.copies) = (index, taken.clone());
         }
         taken
     }
 
     fn copy(&self, index: usize, position: usize) -> Result<Samples> {
-        let mut samples = match &*self.copies.lock().unwrap_or_else(PoisonError::into_inner) {
+        let mut samples = match &*locked(&self.copies) {
             (variable, all) if *variable == index => all.get(position).cloned(),
             _ => None,
         };
@@ -63,11 +68,41 @@ impl SampleReader {
     }
 
     pub(super) fn read(&self, signals: &[SignalInfo]) -> Result<Vec<Samples>> {
+        self.feeds(signals)?
+            .into_iter()
+            .map(Feed::into_samples)
+            .collect()
+    }
+
+    /// Reads those that are not streamed.
+    pub(super) fn feeds<'a>(&'a self, signals: &'a [SignalInfo]) -> Result<Vec<Feed<'a>>> {
         let mut columns = self.modelica_columns(signals)?;
-        let each = signals.iter().map(|signal| {
-            (self.read_one(signal, &mut columns)).map_err(|error| self.locate(error, signal))
-        });
+        let each = signals
+            .iter()
+            .map(|signal| match Streamed::new(self, signal) {
+                Some(streamed) => Ok(Feed::Streamed(streamed)),
+                None => (self.read_one(signal, &mut columns).map(Feed::Held))
+                    .map_err(|error| self.locate(error, signal)),
+            });
         each.collect()
+    }
+
+    /// Opens a signal whose samples are in records.
+    pub(super) fn open_records(&self, signal: &SignalInfo) -> Result<LeafReader<'_>> {
+        self.file.with_context(|cx| match &signal.source {
+            Source::Streamed(leaf) => self.file.open_leaf(leaf, cx),
+            Source::Record(number) => self.file.open_untyped(*number, cx),
+            _ => Err(Error::mismatch("it is not streamed")),
+        })
+    }
+
+    pub(super) fn read_records(&self, signal: &SignalInfo) -> Result<Samples> {
+        let (mut reader, dims) = (
+            self.open_records(signal)?,
+            stacked(signal.len, &signal.shape)?,
+        );
+        let (times, y) = (self.file).with_context(|cx| reader.read_all(dims, true, cx))?;
+        Ok(Samples::new(Abscissa::from(times), y))
     }
 
     pub(super) fn locate(&self, error: Error, signal: &SignalInfo) -> Error {
@@ -78,22 +113,13 @@ impl SampleReader {
     }
 
     fn read_one(&self, signal: &SignalInfo, columns: &mut Columns) -> Result<Samples> {
-        let (file, dims) = (&self.file, stacked(signal.len, &signal.shape)?);
+        let dims = stacked(signal.len, &signal.shape)?;
         match &signal.source {
             Source::Series(value) => series::read_time_series(value),
-            Source::Timetable(value, column) => series::read_timetable_column(value, *column),
+            Source::Timetable(timetable, column) => timetable.read(*column),
             Source::Copied(samples) => Ok(Samples::clone(samples)),
             Source::Variable(index, position) => self.copy(*index, *position),
-            Source::Streamed(leaf) => file.with_context(|cx| {
-                let (times, y) = file.open_leaf(leaf, cx)?.read_all(dims, true, cx)?;
-                Ok(Samples::new(Abscissa::from(times), y))
-            }),
-            Source::Record(number) => file.with_context(|cx| {
-                let bytes = file
-                    .open_record(*number, ElementType::U8, cx)?
-                    .read_all(dims, true, cx)?;
-                Ok(Samples::new(Abscissa::numbered(signal.len)?, bytes))
-            }),
+            Source::Streamed(_) | Source::Record(_) => self.read_records(signal),
             Source::Modelica(column) => {
                 let [x, y] = columns.next().expect("each such signal has its columns");
                 let mut y = Arc::unwrap_or_clone(y).numbers;
@@ -124,14 +150,8 @@ impl SampleReader {
         })?;
         let mut all = BTreeMap::new();
         for (matrix, wanted) in wanted_columns(signals) {
-            let empty = wanted.iter().map(|_| memory::with_capacity(matrix.rows));
-            let mut values = empty.collect::<Result<Vec<Vec<f64>>>>()?;
-            matrix.scan(&self.file, &wanted, |position, _, run| {
-                values[position].extend(run.values())
-            })?;
-            for (index, values) in wanted.into_iter().zip(values) {
-                all.insert((matrix, index), Arc::new(Abscissa::from(values)));
-            }
+            let values = self.bands.read(&self.file, matrix, &wanted)?;
+            all.extend(wanted.into_iter().map(|index| (matrix, index)).zip(values));
         }
         let pair = |column: Column| [0, column.index].map(|at| all[&(column.matrix, at)].clone());
         Ok(Vec::from_iter(columns.map(pair)).into_iter())

@@ -2,11 +2,17 @@
 
 use std::sync::Arc;
 
-use super::{Abscissa, Samples, SignalInfo, Signals};
+use super::{Abscissa, Feed, Samples, SignalInfo, Signals, Streamed};
 use crate::base::Result;
 use crate::file::Writer;
-use crate::value::{DenseArray, Dims, StructArray, Value};
+use crate::format::Data;
+use crate::format::mcos::ObjectEncoder;
+use crate::value::{DenseArray, DenseSource, Dims, StructArray, Value};
 use crate::views;
+
+const TIME: &str = "time";
+const SIGNALS: &str = "signals";
+const VALUES: &str = "values";
 
 impl Signals {
     /// Writes a variable for each signal, in the form that Simulink calls a structure with time. That
@@ -18,9 +24,12 @@ impl Signals {
     pub fn write(&self, writer: &mut Writer<'_>) -> Result<()> {
         let names = Vec::from_iter(self.list.iter().map(SignalInfo::name));
         let mut identifiers = views::as_identifiers(&names).into_iter().flatten();
-        self.for_each(|info, samples| {
+        self.for_each(|info, feed| {
             let name = identifiers.next().unwrap_or_else(|| info.name.clone());
-            writer.write(&name, &structure_with_time(info, samples)?)
+            match feed {
+                Feed::Held(samples) => writer.write(&name, &structure_with_time(info, samples)?),
+                Feed::Streamed(streamed) => write_streamed(writer, &name, streamed),
+            }
         })
     }
 }
@@ -30,18 +39,50 @@ fn structure_with_time(info: &SignalInfo, Samples { x, y, extras }: Samples) -> 
     let time = dates.unwrap_or_else(|| {
         DenseArray::from_parts(Dims::column(info.len), numbers.into(), None).into()
     });
-    let (values, dimensions) = match &info.shape[..] {
-        [] => (y, &[1][..]),
-        vector @ [_] => (y, vector),
-        matrix => {
-            let count = Some(info.len).filter(|count| *count != 1);
-            let dims = Vec::from_iter(matrix.iter().copied().chain(count));
-            (y.transposed(info.len, Dims::new(&dims)?)?, matrix)
-        }
+    let values = match dims_with_time_last(info)? {
+        Some(dims) => y.transposed(info.len, dims)?,
+        None => y,
     };
-    let dimensions = Vec::from_iter(dimensions.iter().map(|size| *size as f64));
+    let extras = extras.into_iter().map(|(name, array)| (name, array.into()));
+    let fields = [(VALUES, values.into())].into_iter().chain(labels(info));
+    let signals = StructArray::from_iter(fields.chain(extras));
+    Ok(StructArray::from_iter([(TIME, time), (SIGNALS, signals.into())]).into())
+}
+
+/// As [`structure_with_time`], in little memory.
+fn write_streamed(writer: &mut Writer<'_>, name: &str, streamed: Streamed<'_>) -> Result<()> {
+    let (info, mut time) = (streamed.info, streamed.fork().x_source());
+    let mut values: Box<dyn DenseSource> = match dims_with_time_last(info)? {
+        Some(dims) => Box::new(streamed.source_in_turn(dims)),
+        None => Box::new(streamed.y_source()?),
+    };
+    let (labels, objects) = (labels(info), ObjectEncoder::default());
+    let labels = (labels.iter()).map(|(name, label)| (*name, Data::Value(label, &objects)));
+    let signals = Data::structure(
+        [(VALUES, Data::dense(&mut *values))]
+            .into_iter()
+            .chain(labels),
+    );
+    writer.write_struct(
+        name,
+        Data::structure([(TIME, Data::dense(&mut time)), (SIGNALS, signals)]),
+    )
+}
+
+/// The size of all samples, if each is a matrix. Numbers and vectors have a row each instead.
+fn dims_with_time_last(info: &SignalInfo) -> Result<Option<Dims>> {
+    let count = Some(info.len).filter(|count| *count != 1);
+    let dims = Vec::from_iter(info.shape.iter().copied().chain(count));
+    (info.shape.len() > 1).then(|| Dims::new(&dims)).transpose()
+}
+
+/// The fields that follow the samples.
+fn labels(info: &SignalInfo) -> Vec<(&'static str, Value)> {
+    let dimensions = match &info.shape[..] {
+        [] => vec![1.0],
+        shape => shape.iter().map(|size| *size as f64).collect(),
+    };
     let mut fields = vec![
-        ("values", Value::from(values)),
         ("dimensions", dimensions.into()),
         ("label", info.name().into()),
     ];
@@ -52,7 +93,5 @@ fn structure_with_time(info: &SignalInfo, Samples { x, y, extras }: Samples) -> 
         fields.push(("x_label", info.labels.x_label.as_str().into()));
         fields.push(("x_unit", info.labels.x_unit.as_str().into()));
     }
-    fields.extend(extras.into_iter().map(|(name, array)| (name, array.into())));
-    let signals = StructArray::from_iter(fields);
-    Ok(StructArray::from_iter([("time", time), ("signals", signals.into())]).into())
+    fields
 }

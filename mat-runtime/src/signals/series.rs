@@ -1,5 +1,7 @@
 //! Signals from time series, in memory or streamed, and from timetables.
 
+use std::sync::{Arc, OnceLock};
+
 use super::find::Found;
 use super::info::{Labels, SignalInfo, Source};
 use super::samples::{Abscissa, Samples, numbers, rows_first, sample_shape};
@@ -70,6 +72,7 @@ pub(super) fn timetable_columns(name: &str, value: &Value, found: &mut Found) ->
         Ok(read) => read,
         Err(error) => return found.add(name, Err(error)),
     };
+    let shared = Arc::new(TimetableColumns(value.clone(), OnceLock::new()));
     for (index, column) in timetable.table().columns().iter().enumerate() {
         let labels = Labels {
             unit: column.unit().unwrap_or_default().to_owned(),
@@ -78,7 +81,7 @@ pub(super) fn timetable_columns(name: &str, value: &Value, found: &mut Found) ->
         };
         let (len, source) = (
             timetable.table().height(),
-            Source::Timetable(value.clone(), index),
+            Source::Timetable(Arc::clone(&shared), index),
         );
         let shape = numbers(column.values()).map(|array| sample_shape(array.dims(), 0));
         let signal = shape.map(|shape| SignalInfo::new("timetable", len, shape, labels, source));
@@ -87,8 +90,19 @@ pub(super) fn timetable_columns(name: &str, value: &Value, found: &mut Found) ->
     Ok(())
 }
 
-pub(super) fn read_timetable_column(value: &Value, index: usize) -> Result<Samples> {
-    let timetable = Timetable::try_from(value)?;
-    let y = rows_first(numbers(timetable.table().columns()[index].values())?, 0)?;
-    Ok(Samples::new(Abscissa::of(&*timetable.row_times()?)?.0, y))
+/// A timetable whose columns are signals, and the x that they share once one is read.
+#[derive(Debug)]
+pub(super) struct TimetableColumns(Value, OnceLock<Result<Arc<Abscissa>>>);
+
+impl TimetableColumns {
+    pub(super) fn read(&self, index: usize) -> Result<Samples> {
+        let Self(value, x) = self;
+        let times = || {
+            Ok(Abscissa::of(&*Timetable::try_from(value)?.row_times()?)?
+                .0
+                .into())
+        };
+        let y = rows_first(numbers(Timetable::stored_column(value, index)?)?, 0)?;
+        Ok(Samples::new(x.get_or_init(times).clone()?, y))
+    }
 }

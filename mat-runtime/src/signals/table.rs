@@ -25,6 +25,8 @@ pub struct SignalTable {
 pub struct SignalColumn {
     name: String,
     signal: Arc<(SignalInfo, Samples)>,
+    /// Which of the signals that is.
+    pub(super) signal_index: usize,
     extra: Option<usize>,
     /// Where it starts among the numbers.
     pub(crate) first: usize,
@@ -48,29 +50,7 @@ impl Signals {
     /// [`Unsupported`](crate::ErrorKind::Unsupported) if there would be millions of columns, and as
     /// [`read_all`](Self::read_all).
     pub fn read_table(&self) -> Result<SignalTable> {
-        let widths = self.list.iter().map(SignalInfo::width);
-        if widths.fold(0, usize::saturating_add) > MOST_COLUMNS {
-            let error = Error::unsupported("the samples have too many numbers to name each");
-            return Err(self
-                .file()
-                .in_file(error.with_remedy("export them as .npz")));
-        }
-        let is_timed = self.list.iter().all(SignalInfo::is_timed);
-        let mut table = SignalTable {
-            x_name: if is_timed { "time" } else { "x" },
-            axes: Vec::new(),
-            columns: Vec::new(),
-        };
-        let has_one_origin =
-            (self.list.windows(2)).all(|pair| pair[0].origin() == pair[1].origin());
-        for (info, mut samples) in self.list.iter().zip(self.read_all()?) {
-            if !has_one_origin && let Some(dates) = super::dates::as_dates(info, &samples)? {
-                samples.x = dates.into();
-            }
-            table.add(Arc::new((info.clone(), samples)));
-        }
-        table.make_names_unique();
-        Ok(table)
+        Ok(self.open_table(false)?.table)
     }
 }
 
@@ -115,6 +95,20 @@ impl SignalColumn {
 }
 
 impl SignalTable {
+    pub(super) fn without_columns(signals: &Signals) -> Result<Self> {
+        let widths = signals.list.iter().map(SignalInfo::width);
+        if widths.fold(0, usize::saturating_add) > MOST_COLUMNS {
+            let error = Error::unsupported("the samples have too many numbers to name each");
+            return Err((signals.file()).in_file(error.with_remedy("export them as .npz")));
+        }
+        let is_timed = signals.list.iter().all(SignalInfo::is_timed);
+        Ok(Self {
+            x_name: if is_timed { "time" } else { "x" },
+            axes: Vec::new(),
+            columns: Vec::new(),
+        })
+    }
+
     /// `time` or `x`.
     pub fn x_name(&self) -> &str {
         self.x_name
@@ -143,20 +137,21 @@ impl SignalTable {
         if !self.can_merge() {
             return Ok(None);
         }
-        let next = &mut vec![0; self.axes.len()];
-        Ok(Some(match self.next_rows(next, usize::MAX)? {
+        Ok(Some(match self.all_rows()? {
             (UnionX::Numbers(x), rows) => (x.into(), rows),
             (UnionX::Dates(x), rows) => (x.into(), rows),
         }))
     }
 
-    fn add(&mut self, signal: Arc<(SignalInfo, Samples)>) {
-        let (info, samples) = &*signal;
-        let known = (self.axes.iter()).rposition(|x| Arc::ptr_eq(x, &samples.x) || *x == samples.x);
-        let axis = known.unwrap_or_else(|| {
-            self.axes.push(Arc::clone(&samples.x));
-            self.axes.len() - 1
-        });
+    pub(super) fn add(
+        &mut self,
+        info: &SignalInfo,
+        samples: Samples,
+        axis: usize,
+        signal_index: usize,
+    ) {
+        let signal = Arc::new((info.clone(), samples));
+        let samples = &signal.1;
         let numbered = (0..info.width()).map(|index| match info.width() {
             1 => (String::new(), None, 0),
             _ => (format!("_{}", index + 1), None, index * info.len()),
@@ -167,6 +162,7 @@ impl SignalTable {
             self.columns.push(SignalColumn {
                 name: format!("{}{suffix}", info.name()),
                 signal: Arc::clone(&signal),
+                signal_index,
                 extra,
                 first,
                 axis,
@@ -175,7 +171,7 @@ impl SignalTable {
     }
 
     /// A name that is taken gets a suffix, and a signal's own name comes first.
-    fn make_names_unique(&mut self) {
+    pub(super) fn make_names_unique(&mut self) {
         let mut taken = HashSet::from([self.x_name.to_owned()]);
         let (own, made): (Vec<_>, _) =
             (self.columns.iter_mut()).partition(|column| column.name == column.info().name());
@@ -210,40 +206,38 @@ impl SignalTable {
         });
         // Dates in any zone are instants, and those in none are not.
         let kind = |x: &Abscissa| x.date_array().map(|dates| dates.time_zone().is_some());
-        let rises = |x: &Arc<Abscissa>| match x.date_array() {
+        let is_rising = |x: &Arc<Abscissa>| match x.date_array() {
             Some(dates) => instants(&dates).is_some_and(|all| all.is_sorted()),
-            None => x.numbers.is_sorted() && !x.numbers.iter().any(|x| x.is_nan()),
+            None => rises(&x.numbers),
         };
         let are_alike = (self.axes.windows(2)).all(|pair| kind(&pair[0]) == kind(&pair[1]));
-        has_one_origin && are_alike && (self.axes.len() < 2 || self.axes.iter().all(rises))
+        has_one_origin && are_alike && (self.axes.len() < 2 || self.axes.iter().all(is_rising))
     }
 
-    /// The rows of the [union](Self::union) from the positions `next` on: at most `height`, unless they
-    /// have dates. Those come all at once, so that they get one unit.
-    pub(crate) fn next_rows(
-        &self,
-        next: &mut [usize],
-        height: usize,
-    ) -> Result<(UnionX<'_>, RowPositions)> {
+    /// The rows of the [union](Self::union). Dates come all at once, so that they get one unit.
+    pub(super) fn all_rows(&self) -> Result<(UnionX<'_>, RowPositions)> {
         let mut dates = Vec::from_iter(self.axes.iter().filter_map(|x| x.date_array()));
         if let [first, _, ..] = &dates[..] {
             let axes = Vec::from_iter(dates.iter().filter_map(instants));
-            let (x, rows) = merge(&axes, next, usize::MAX);
+            let (x, rows) = merge(&axes, usize::MAX);
             return Ok((UnionX::Dates(first.column_at(&x)?), rows));
         }
         let axes = Vec::from_iter(self.axes.iter().map(|x| &x.numbers));
-        let most = if dates.is_empty() { height } else { usize::MAX };
-        let (x, rows) = merge(&axes, next, most);
+        let (x, rows) = merge(&axes, usize::MAX);
         Ok((dates.pop().map_or(UnionX::Numbers(x), UnionX::Dates), rows))
     }
 }
 
-/// The union of rising axes from the positions `next` on, in `most` rows. A single axis need not rise.
-fn merge<T: PartialOrd + Copy>(
+pub(super) fn rises(x: &[f64]) -> bool {
+    x.is_sorted() && !x.iter().any(|x| x.is_nan())
+}
+
+/// The first `most` rows of the union of rising axes. A single axis need not rise.
+pub(super) fn merge<T: PartialOrd + Copy>(
     axes: &[impl AsRef<[T]>],
-    next: &mut [usize],
     most: usize,
 ) -> (Vec<T>, RowPositions) {
+    let next = &mut vec![0; axes.len()];
     let (mut union, mut rows) = (Vec::new(), vec![Vec::new(); axes.len()]);
     while union.len() < most {
         let heads = (axes.iter().zip(&*next)).filter_map(|(x, at)| x.as_ref().get(*at).copied());

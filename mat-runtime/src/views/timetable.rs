@@ -301,6 +301,14 @@ fn time_array(times: &Value) -> Result<Array<'_>> {
     }
 }
 
+impl Timetable<'_> {
+    /// The values of one column, without the time that a view of very many takes.
+    pub(crate) fn stored_column(value: &Value, index: usize) -> Result<&Value> {
+        let data = PropertyReader::of(value, Layout::CLASS)?.read(Layout::DATA, Value::as_cell)?;
+        (data.cells().get(index)).ok_or_else(|| Error::mismatch("a timetable lacks a column"))
+    }
+}
+
 impl<'a> TryFrom<&'a Value> for Timetable<'a> {
     type Error = Error;
 

@@ -273,6 +273,14 @@ impl<'a> NumbersRef<'a> {
     pub(crate) fn iter(self) -> impl Iterator<Item = Number> + use<'a> {
         (0..self.len()).filter_map(move |index| self.get(index))
     }
+
+    /// Each as the nearest double, for drawing.
+    pub(crate) fn doubles(self) -> Vec<f64> {
+        with_element!(self.element, bool as u8, T => {
+            let each = self.bytes.chunks_exact(size_of::<T>()).map(bytemuck::pod_read_unaligned::<T>);
+            each.map(|number| number.to_number().to_f64()).collect()
+        })
+    }
 }
 
 /// The element type that has the bytes of a `usize`.

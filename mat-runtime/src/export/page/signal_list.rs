@@ -89,7 +89,8 @@ impl<'a> SignalList<'a> {
             (batch, rest) = rest.split_at_mut(rest.len().min(budget / usual + 8));
             let infos = Vec::from_iter(batch.iter().map(|item| item.info.clone()));
             let (mut items, mut total) = (batch.iter_mut(), 0);
-            self.signals.for_each_of(&infos, |info, samples| {
+            self.signals.for_each_of(&infos, |info, feed| {
+                let samples = signals::drawn(feed)?;
                 let mut plot = plots::plot(signals::figure(&[(info, &samples)]))?;
                 // The samples of other signals are among the variables.
                 if info.kind() == "curve" {

@@ -6,7 +6,7 @@ use mat_draw::{Block, Spread, Thinner};
 
 use super::composition::Composition;
 use super::lines::{Quantity, Trace, blank, series_colour};
-use crate::base::{ElementType, NumbersRef, Result, Sealed, with_element};
+use crate::base::{ElementType, NumbersRef, Result};
 use crate::figure::Label;
 use crate::figure::{
     Aspect, Axes, Axis, Cells, Content, Curve, Figure, Image, Marker, Scale, Symbol,
@@ -19,26 +19,12 @@ const COLUMNS_OF_LINE: usize = 1 << 14;
 const LONGEST_SIDE: usize = 2048;
 const MOST_CELLS: usize = 1 << 20;
 
-/// Adds each number as a double.
-pub(super) fn extend(doubles: &mut Vec<f64>, numbers: NumbersRef<'_>) {
-    fn typed<T: Sealed + bytemuck::Pod>(doubles: &mut Vec<f64>, bytes: &[u8]) {
-        let each = bytes.chunks_exact(size_of::<T>());
-        doubles.extend(each.map(|bytes| {
-            bytemuck::pod_read_unaligned::<T>(bytes)
-                .to_number()
-                .to_f64()
-        }));
-    }
-    with_element!(numbers.element, bool as u8, T => typed::<T>(doubles, numbers.bytes));
-}
-
 /// The picture of an array that goes by once, and need not fit in memory.
 pub(crate) struct Sketch {
     name: String,
     shape: DenseShape,
     /// The real part, and then any imaginary one.
     parts: Vec<Kept>,
-    doubles: Vec<f64>,
 }
 
 enum Kept {
@@ -69,21 +55,19 @@ impl Sketch {
             name: name.to_owned(),
             shape: shape.clone(),
             parts: shape.parts().iter().map(part).collect(),
-            doubles: Vec::new(),
         })
     }
 
     /// Takes the numbers from element `start` on, in rising order.
     pub(crate) fn add(&mut self, part: Part, start: usize, numbers: NumbersRef<'_>) {
         let count = numbers.len().min(self.needed().saturating_sub(start));
-        self.doubles.clear();
-        extend(&mut self.doubles, numbers.slice(0..count));
+        let doubles = numbers.slice(0..count).doubles();
         match &mut self.parts[usize::from(part == Part::Imaginary)] {
-            Kept::Grid(grid) => grid.add(start, &self.doubles),
+            Kept::Grid(grid) => grid.add(start, &doubles),
             Kept::Line(thinner) => {
                 let per_element =
                     (COLUMNS_OF_LINE as f64 / self.shape.dims.count() as f64).min(1.0);
-                for (index, y) in (start..).zip(&self.doubles) {
+                for (index, y) in (start..).zip(&doubles) {
                     let x = index as f64;
                     match y.is_finite() {
                         true => thinner.push((x * per_element) as i64, [x + 1.0, *y]),

@@ -3,8 +3,7 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use super::arrays::{extend, part_name};
-use crate::base::NumbersRef;
+use super::arrays::part_name;
 use crate::figure::Colour;
 use crate::figure::Label;
 use crate::figure::date_scale;
@@ -79,7 +78,7 @@ impl Quantity {
                 };
                 let numbers = numbers?.as_ref().slice(column * rows..(column + 1) * rows);
                 let name = part_name(&name, array.is_complex().then_some(part));
-                Some(Self::new(&name, doubles(numbers)))
+                Some(Self::new(&name, numbers.doubles()))
             })
         })
     }
@@ -88,7 +87,7 @@ impl Quantity {
     pub(super) fn of_array(name: &str, array: &Array<'_>) -> Option<Self> {
         match array {
             Array::Numbers(array) if array.is_complex() => None,
-            Array::Numbers(array) => Some(Self::new(name, doubles(array.real.as_ref()))),
+            Array::Numbers(array) => Some(Self::new(name, array.real.as_ref().doubles())),
             Array::Durations(durations) => {
                 let seconds = durations.millis().iter().map(|millis| millis / 1e3);
                 Some(Self::new(name, seconds.collect()).with_unit(Some("s")))
@@ -181,12 +180,6 @@ impl Quantity {
 pub(super) fn is_in_order(numbers: &[f64]) -> bool {
     let present = || numbers.iter().filter(|number| !number.is_nan());
     present().is_sorted() || present().rev().is_sorted()
-}
-
-fn doubles(numbers: NumbersRef<'_>) -> Vec<f64> {
-    let mut doubles = Vec::new();
-    extend(&mut doubles, numbers);
-    doubles
 }
 
 /// Each can be seen on white and on black.

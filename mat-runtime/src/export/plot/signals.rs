@@ -7,7 +7,7 @@ use crate::figure;
 use crate::figure::{Figure, Scale};
 use crate::model::Signal;
 use crate::signals::dates::Calendar;
-use crate::signals::{Abscissa, Samples, SignalInfo, rows_first};
+use crate::signals::{Abscissa, Feed, Samples, SignalInfo, rows_first};
 use crate::value::DenseArray;
 
 pub(crate) fn figure(signals: &[(&SignalInfo, &Samples)]) -> Figure {
@@ -18,6 +18,15 @@ pub(crate) fn figure(signals: &[(&SignalInfo, &Samples)]) -> Figure {
         add_warnings(info, samples, &mut composition);
     }
     composition.finish()
+}
+
+/// The samples that are drawn. Of a streamed signal, those are only as many as can be seen.
+pub(crate) fn drawn(feed: Feed<'_>) -> Result<Samples> {
+    match feed {
+        Feed::Held(samples) => Ok(samples),
+        // Two more than are drawn show that there are others.
+        Feed::Streamed(streamed) => streamed.thinned(MOST_LINES + 2),
+    }
 }
 
 pub(super) fn add_warnings(info: &SignalInfo, samples: &Samples, composition: &mut Composition) {

@@ -117,6 +117,21 @@ impl MatFile {
             },
         })
     }
+
+    /// Opens a record of no known type, as bytes whose samples are numbered from 1.
+    pub(crate) fn open_untyped(
+        &self,
+        number: usize,
+        cx: &mut Context<'_>,
+    ) -> Result<LeafReader<'_>> {
+        Ok(LeafReader {
+            samples: Some(self.open_record(number, ElementType::U8, cx)?),
+            times: Times::Regular {
+                start: 1.0,
+                step: 1.0,
+            },
+        })
+    }
 }
 
 pub(crate) struct RecordReader<'a> {
@@ -144,10 +159,17 @@ impl RecordReader<'_> {
 
     /// Sample after sample.
     pub(crate) fn read(&mut self, samples: Range<usize>) -> Result<Numbers> {
+        self.numbers(samples.start * self.width()..samples.end * self.width())
+    }
+
+    /// As [`Self::read`], for a range of the numbers in all samples.
+    fn numbers(&mut self, numbers: Range<usize>) -> Result<Numbers> {
+        let (width, size) = (self.width().max(1), self.element.width());
         let Some(bytes) = &mut self.bytes else {
             return Ok(Numbers::none(self.element));
         };
-        let range = self.record.offset(samples.start)..self.record.offset(samples.end);
+        let offset = |number: usize| self.record.offset(number / width) + number % width * size;
+        let range = offset(numbers.start)..offset(numbers.end);
         let endian = match layout::IS_LITTLE_ENDIAN {
             true => Endian::Little,
             false => Endian::Big,
@@ -205,6 +227,12 @@ impl LeafReader<'_> {
                 Ok(samples.map(|index| *start + index as f64 * *step).collect())
             }
         }
+    }
+
+    /// A range of the numbers in all samples, sample after sample.
+    pub(crate) fn numbers(&mut self, range: Range<usize>) -> Result<Numbers> {
+        let none = || Ok(Numbers::none(ElementType::F64));
+        (self.samples.as_mut()).map_or_else(none, |samples| samples.numbers(range))
     }
 
     /// The times, and the samples as [`RecordReader::read_all`] gives them.

@@ -403,8 +403,15 @@ impl<'a> Writer<'a> {
         self.attempt(label, |writer, label| {
             writer
                 .encoder
-                .write(&mut writer.out, label, Data::Dense(source))?;
+                .write(&mut writer.out, label, Data::dense(source))?;
             source.finish().inspect_err(|_| writer.broken = true)
+        })
+    }
+
+    /// Writes a struct that is known to suit any version but Level 4, some of whose arrays stream.
+    pub(crate) fn write_struct(&mut self, name: &str, data: Data<'_>) -> Result<()> {
+        self.attempt(Label::local(name), |writer, label| {
+            writer.encoder.write(&mut writer.out, label, data)
         })
     }
 

@@ -168,7 +168,8 @@ impl Level4 {
 impl Encoder for Level4 {
     fn write(&mut self, out: &mut Output<'_>, label: Label<'_>, data: Data<'_>) -> Result<()> {
         let value = match data {
-            Data::Dense(source) => return self.write_dense(out, label, source),
+            Data::Dense(source) => return self.write_dense(out, label, source.into_inner()),
+            Data::Struct(..) => return Err(wrong_class(Class::Struct.name())),
             Data::Value(value, _) => value,
         };
         match value {

@@ -8,7 +8,7 @@ use super::measure_and_emit::{Chunk, OpenMatrix, Pass};
 use super::templates::{self, TemplateKey, Templates};
 use crate::base::{Class, ElementType, Error, Exactness, Numbers, NumbersRef, Result, memory};
 use crate::format::mcos::{self, ObjectEncoder};
-use crate::format::{Label, Origin, OutgoingNumbers, SharedSource};
+use crate::format::{Data, Label, Origin, OutgoingNumbers, SharedSource};
 use crate::generated::level5::{DataType, Element, Tag};
 use crate::generated::level5_header::{
     ArrayClass, ArrayFlags, ArrayHeader, Dimensions, FieldNames, MAX_SIZE, Name, field_name_width,
@@ -209,7 +209,20 @@ impl<'a, W: Sink> Walker<'a, W> {
         Ok(true)
     }
 
-    pub(super) fn source(&mut self, source: &SharedSource<'_>, label: Label<'_>) -> Result<()> {
+    pub(super) fn data(&mut self, data: &Data<'_>, label: Label<'_>) -> Result<()> {
+        match data {
+            Data::Value(value, _) => self.value(value, label),
+            Data::Dense(source) => self.source(source, label),
+            Data::Struct(layout, fields) => {
+                let matrix = self.open_struct(layout, &[1, 1], label)?;
+                (fields.iter()).try_for_each(|field| self.data(field, NAMELESS))?;
+                self.pass.close(matrix);
+                Ok(())
+            }
+        }
+    }
+
+    fn source(&mut self, source: &SharedSource<'_>, label: Label<'_>) -> Result<()> {
         let shape = source.borrow().shape().clone();
         let real = Origin::Source(source, Part::Real);
         let imag = shape

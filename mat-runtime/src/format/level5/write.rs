@@ -1,6 +1,5 @@
 //! The top level of a file that is written: its header, and the element that holds each variable.
 
-use std::cell::RefCell;
 use std::mem;
 
 use super::encode::{Style, Walker};
@@ -123,15 +122,12 @@ impl Level5 {
 
 impl Encoder for Level5 {
     fn write(&mut self, out: &mut Output<'_>, label: Label<'_>, data: Data<'_>) -> Result<()> {
-        match data {
-            Data::Value(value, objects) => {
-                self.write_element(out, objects, |walker| walker.value(value, label))
-            }
-            Data::Dense(source) => {
-                let (source, objects) = (RefCell::new(source), ObjectEncoder::default());
-                self.write_element(out, &objects, |walker| walker.source(&source, label))
-            }
-        }
+        let none = ObjectEncoder::default();
+        let objects = match data {
+            Data::Value(_, objects) => objects,
+            _ => &none,
+        };
+        self.write_element(out, objects, |walker| walker.data(&data, label))
     }
 
     fn finish(&mut self, out: &mut Output<'_>, objects: &ObjectEncoder) -> Result<()> {

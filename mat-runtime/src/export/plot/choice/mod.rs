@@ -15,7 +15,7 @@ use crate::figure;
 use crate::figure::Figure;
 use crate::file::MatFile;
 use crate::model::{DataFrame, Meaning};
-use crate::signals::{Samples, SignalInfo, Signals};
+use crate::signals::{Feed, Samples, SignalInfo, Signals};
 use crate::value::{DenseSource, Step, Value};
 
 pub(super) struct Choice<'a> {
@@ -225,8 +225,12 @@ impl<'a> Choice<'a> {
     }
 
     fn read_signals(&self, some: &[SignalInfo]) -> Result<Vec<Samples>> {
-        let names = some.iter().map(SignalInfo::name);
-        self.signals()?.select(names)?.read_all()
+        let feeds = self.signals()?.feeds_of(some)?.into_iter();
+        match self.x {
+            // Each sample has its own place on that x.
+            Some(_) => feeds.map(Feed::into_samples).collect(),
+            None => feeds.map(signals::drawn).collect(),
+        }
     }
 
     fn add_signal(&mut self, info: &SignalInfo, samples: &Samples, lines: &Lines) -> Result<()> {

@@ -24,6 +24,8 @@ pub(crate) struct Source {
     window: Vec<u8>,
     held: Range<usize>,
     piece: Numbers,
+    /// How many times as much as a read asks for the window may hold.
+    most_ahead: usize,
 }
 
 impl Source {
@@ -49,7 +51,14 @@ impl Source {
             pool: cx.pool,
             window: Vec::new(),
             held: 0..0,
+            most_ahead: usize::MAX,
         })
+    }
+
+    /// For one of very many that are read side by side, each a little at a time.
+    pub(crate) fn with_little_ahead(mut self) -> Self {
+        self.most_ahead = 16;
+        self
     }
 
     /// Bytes that were decoded for the last read.
@@ -57,8 +66,8 @@ impl Source {
         self.window.len()
     }
 
-    /// Makes the window hold at least the first element of `wanted`.
-    fn advance(&mut self, wanted: Range<usize>) -> Result<()> {
+    /// Makes the window hold at least the first element of `wanted`, and about `length` bytes.
+    fn advance(&mut self, wanted: Range<usize>, length: usize) -> Result<()> {
         let (file, dataset, window) = (&self.file, &self.dataset, &mut self.window);
         let mut clear = |count: usize| {
             window.clear();
@@ -73,7 +82,7 @@ impl Source {
             self.held = wanted;
             return Ok(());
         };
-        let (spans, held) = window_around(grid, wanted.start, file.storage().len());
+        let (spans, held) = window_around(grid, wanted.start, length, file.storage().len());
         let chunks = grid.find(file, &spans)?;
         clear(held.len())?;
         if grid.elements_in(&chunks, &spans) < held.len() {
@@ -87,7 +96,12 @@ impl Source {
 }
 
 /// A box of neighbouring elements that has element `index` and, where it can, whole chunks.
-fn window_around(grid: &Grid, index: usize, file_length: u64) -> (Vec<Span>, Range<usize>) {
+fn window_around(
+    grid: &Grid,
+    index: usize,
+    length: usize,
+    file_length: u64,
+) -> (Vec<Span>, Range<usize>) {
     let backed = (grid.chunk_length as u64).min(crate::base::zlib::most_inflated(file_length));
     let most = WIDEST_WINDOW.max(backed as usize) / grid.width;
     let mut stride: usize = grid.shape.iter().product();
@@ -97,7 +111,7 @@ fn window_around(grid: &Grid, index: usize, file_length: u64) -> (Vec<Span>, Ran
         let (position, extent) = ((index - start) / stride, *extent.min(size));
         let wanted = match is_repeated {
             true => most,
-            false => WINDOW / grid.width,
+            false => length / grid.width,
         };
         if stride > most || (stride > wanted && extent == 1) {
             spans[axis] = Span::of(position..position + 1);
@@ -128,7 +142,10 @@ impl DenseSource for Source {
         let mut next = range.start;
         while next < range.end {
             if !self.held.contains(&next) {
-                self.advance(next..range.end)?;
+                self.advance(
+                    next..range.end,
+                    WINDOW.min((range.len() * width).saturating_mul(self.most_ahead)),
+                )?;
             }
             let count = self.held.end.min(range.end) - next;
             let raw = &self.window[(next - self.held.start) * width..][..count * width];

@@ -84,7 +84,7 @@ impl Reader {
             return Err(self.file.damaged(address, "expected a dataset of bytes"));
         }
         dataset.charge_whole(&self.file, cx)?;
-        Source::new(&self.file, dataset, ElementType::U8, cx)
+        Ok(Source::new(&self.file, dataset, ElementType::U8, cx)?.with_little_ahead())
     }
 }
 

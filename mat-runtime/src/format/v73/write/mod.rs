@@ -32,6 +32,7 @@ use crate::generated::hdf5_matlab as matlab;
 use crate::generated::level5::{FileHeader, Version};
 use crate::generated::signal_stream::GROUP;
 use crate::generated::wire::{self, Endian};
+use crate::value::Dims;
 
 /// Room at the front for the superblock and a root group of about 140 variables. A file that is
 /// later cut short then still lists them.
@@ -102,6 +103,26 @@ impl File<'_, '_> {
         self.out.patch(USER_BLOCK_LENGTH + address, bytes)
     }
 
+    /// Gives the address of its header.
+    fn data(&mut self, data: &Data<'_>, marks: Marks<'_>) -> Result<u64> {
+        match data {
+            Data::Value(value, objects) => {
+                check::fits(value)?;
+                Values::new(objects).value(self, value, marks)
+            }
+            Data::Dense(source) => {
+                check::rank(&source.borrow().shape().dims)?;
+                self.dense(*source.borrow_mut(), marks)
+            }
+            Data::Struct(layout, fields) => {
+                let field = &mut |file: &mut File<'_, '_>, index: usize, marks: Marks<'_>| {
+                    file.data(&fields[index], marks)
+                };
+                self.structure(&Dims::row(1), layout, marks, field)
+            }
+        }
+    }
+
     fn reference_group(&mut self) -> Result<u64> {
         // Eight letters are enough for more references than fit in memory.
         let named = |(index, header)| {
@@ -151,17 +172,7 @@ impl File<'_, '_> {
 
 impl Encoder for State {
     fn write(&mut self, out: &mut Output<'_>, label: Label<'_>, data: Data<'_>) -> Result<()> {
-        let mut file = File { out, state: self };
-        let header = match data {
-            Data::Value(value, objects) => {
-                check::fits(value)?;
-                Values::new(objects).value(&mut file, value, Marks::of(label))?
-            }
-            Data::Dense(source) => {
-                check::rank(&source.shape().dims)?;
-                file.dense(source, Marks::of(label))?
-            }
-        };
+        let header = File { out, state: self }.data(&data, Marks::of(label))?;
         self.variables.push((label.name.to_owned(), header));
         Ok(())
     }
