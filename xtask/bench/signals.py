@@ -36,22 +36,24 @@ def letters(rows: list[str], width: int) -> Any:
     return np.frombuffer(padded, np.uint8).reshape(-1, width)
 
 
-def make_result(path: Path) -> None:
-    """As Dymola writes it: singles, time after time. Nine in ten variables are aliases."""
+def make_result(
+    path: Path, variables: int = VARIABLES, columns: int = COLUMNS, times: int = TIMES
+) -> None:
+    """As Dymola writes it: singles, time after time. The variables beyond the columns are aliases."""
     text, integers, singles = 51, 20, 10
-    numbers = range(1, VARIABLES)
+    numbers = range(1, variables)
     names = ["Time", *(f"plant.circuit[{number // 100}].v{number}" for number in numbers)]
     descriptions = ["Time in [s]", *(f"Potential at pin {number % 500} [V]" for number in numbers)]
-    places = [[0, 1, 0, -1], *([2, 2 + number % (COLUMNS - 1), 0, -1] for number in numbers)]
+    places = [[0, 1, 0, -1], *([2, 2 + number % (columns - 1), 0, -1] for number in numbers)]
     with path.open("wb") as file:
         put_matrix(file, "Aclass", text, letters(["Atrajectory", "1.1", "", "binTrans"], 11))
         put_matrix(file, "name", text, letters(names, 60).T)
         put_matrix(file, "description", text, letters(descriptions, 130).T)
         put_matrix(file, "dataInfo", integers, np.array(places, "<i4").T)
-        start_matrix(file, "data_2", singles, COLUMNS, TIMES)
-        for times in np.array_split(np.arange(TIMES), 100):
-            block = np.sin(np.outer(times, np.arange(COLUMNS)) * 1e-6)
-            block[:, 0] = times
+        start_matrix(file, "data_2", singles, columns, times)
+        for some in np.array_split(np.arange(times), 100):
+            block = np.sin(np.outer(some, np.arange(columns)) * 1e-6)
+            block[:, 0] = some
             file.write(block.astype("<f4").tobytes())
 
 

@@ -3,6 +3,7 @@
 //! Each measurement is a process of one of the runners in `xtask/bench`, which times itself.
 
 mod files;
+mod jobs;
 mod library;
 mod measure;
 mod results;
@@ -31,6 +32,9 @@ pub struct Args {
     #[arg(long, value_name = "FOLDER", num_args = 1..)]
     #[arg(conflicts_with_all = ["workloads", "scale", "only_ours", "operation"])]
     files: Vec<PathBuf>,
+    /// Instead, times only slices and loops from Python, which a run of everything ends with
+    #[arg(long, conflicts_with_all = ["workloads", "files", "only_ours", "peers", "operation"])]
+    jobs: bool,
     /// Multiplies the size of the inputs
     #[arg(long, default_value_t = 1.0)]
     scale: f64,
@@ -74,6 +78,9 @@ pub fn run(args: &Args) -> Result<()> {
     if !args.files.is_empty() {
         return files::run(args, &sources);
     }
+    if args.jobs {
+        return args.report(&jobs::slices_and_growth(args, &sources)?);
+    }
     let workloads = match args.workloads.as_slice() {
         [] => &Workload::ALL,
         chosen => chosen,
@@ -93,7 +100,12 @@ pub fn run(args: &Args) -> Result<()> {
         .map(|workload| bench.measure(*workload))
         .collect::<Result<Vec<Row>>>()?;
 
-    args.report(&tables::markdown(&rows))?;
+    let mut markdown = tables::markdown(&rows);
+    let is_narrowed = args.only_ours || !args.peers.is_empty() || args.operation.is_some();
+    if args.workloads.is_empty() && !is_narrowed {
+        markdown = format!("{markdown}\n{}", jobs::slices_and_growth(args, &sources)?);
+    }
+    args.report(&markdown)?;
     ensure!(
         rows.iter().all(Row::ours_ran),
         "mat-runtime failed on a workload"

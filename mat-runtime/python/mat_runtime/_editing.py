@@ -79,8 +79,9 @@ class EditableFile(File, MutableMapping[str, Any]):
             self._lent.setdefault(name, []).append(_Lent(key, value, _convert(key, value)))
         return value
 
-    def _array(self, name: str) -> Array | None:
-        array = super()._array(name)
+    def _array(self, key: str) -> Array | None:
+        # One inside a struct is lent, so that it takes any change that NumPy allows.
+        array = super()._array(key) if key in self else None
         return None if array is None else _EditableArray(array, self)
 
     def __setitem__(self, key: str, value: object) -> None:

@@ -58,17 +58,19 @@ def load(
             raise TypeError(f"variables are names or paths, not {variables!r}")
     with (
         _sources.opened(location, _sources.checked(options)) as reader,
-        reporting(progress, _sources.name_of(location)) as report,
+        reporting(progress, location) as report,
     ):
         values = reader.read(variables, style, report)
     pass_on(reader.warnings())
-    is_global = {variable.name: variable.is_global for variable in reader.variables()}
-    # A key tells that it is global, in whichever dict it is put.
-    workspace = Workspace(
-        (Name.of(name, getattr(name, "origin", None), True) if is_global.get(name) else name, value)
-        for name, value in values
-    )
-    workspace.global_names = frozenset(str(name) for name in workspace if is_global.get(name))
+    is_global = dict(reader.names())
+    global_names = []
+    for index, (name, value) in enumerate(values):
+        if is_global.get(name):
+            # A key tells that it is global, in whichever dict it is put.
+            values[index] = Name.of(name, getattr(name, "origin", None), True), value
+            global_names.append(str(name))
+    workspace = Workspace(values)
+    workspace.global_names = frozenset(global_names)
     return workspace
 
 
@@ -221,7 +223,7 @@ def _write(
     else:
         are_global = [isinstance(name, Name) and name.is_global for name in variables]
     entries = list(zip(variables, _origins.values_of(variables), are_global, strict=True))
-    with reporting(progress, _sources.name_of(location)) as report:
+    with reporting(progress, location) as report:
         path = _sources.local_path(location)
         return _core.write(path, entries, _checked(options), Rules(describe), report)
 

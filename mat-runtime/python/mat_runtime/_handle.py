@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 import io
 import os
 import uuid
@@ -18,6 +19,12 @@ class _State(NamedTuple):
 
     revision: object
     fingerprint: int
+
+
+@functools.lru_cache(maxsize=max(os.cpu_count() or 1, 4))
+def _cache_for(state: str) -> _core.SliceCache:
+    """For the files that were last opened for one read, as by each thread of Dask."""
+    return _core.SliceCache()
 
 
 class Handle:
@@ -69,10 +76,15 @@ class Handle:
                 "open the file again, or give its path"
             )
         with _urls.hiding_secrets(self.location), ExitStack() as stack:
-            if self._reader is None:
+            if self._reader is None and not isinstance(self.location, bytes):
                 reader = stack.enter_context(self._opened())
+                reader.share_cache(_cache_for(repr((self.name, self._state))))
             # A forked process cannot use its parent's connections.
-            elif self._reader.is_stopped or (is_forked and _sources.is_remote(self.location)):
+            elif (
+                self._reader is None
+                or self._reader.is_stopped
+                or (is_forked and _sources.is_remote(self.location))
+            ):
                 reader = self.keep_open()
             else:
                 reader = self._reader

@@ -6,6 +6,7 @@ import copy
 import math
 import re
 from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
@@ -23,6 +24,9 @@ if TYPE_CHECKING:
     import pandas as pd
 
 _CHUNK_BYTES = 128 << 20
+
+# A smaller array inside a struct or a cell takes no longer to read than a slice of it.
+_LEAST_LAZY_BYTES = 64 << 10
 
 # What NumPy's arrays compute without changing themselves. Dask would call `copy`, and so read all.
 _COMPUTED = re.compile(
@@ -42,7 +46,8 @@ class File(Mapping[str, Any]):
 
     A numeric array is an `Array`, which reads nothing until it is sliced, and a table is a `Table`.
     Any other value is read when it is asked for, as `load` gives it. A key may also be a path in
-    MATLAB's notation, such as `config.gain`, to read only that.
+    MATLAB's notation, such as `config.gain`, to read only that. If it leads through structs and
+    cells to a numeric array of 64 KiB or more, that is an `Array` too.
     """
 
     def __init__(self, handle: Handle, style: Style) -> None:
@@ -65,16 +70,12 @@ class File(Mapping[str, Any]):
         if not isinstance(key, str):
             raise KeyError(key)
         array = self._array(key)
-        if array is not None and (array.size != 1 or self._style.exact):
-            return array
-        with self._handle.reader() as reader:
-            try:
-                [(_, value)] = reader.read([key], self._style, keep_tables=not self._style.exact)
-            except MatError as error:
-                if key in self or error.kind not in ("InvalidInput", "Mismatch"):
-                    raise
-                raise as_key_error(error) from None
-            self._warn_anew(reader)
+        if array is not None:
+            is_scalar = array.size == 1 and not self._style.exact
+            if not is_scalar and (key in self or array.nbytes >= _LEAST_LAZY_BYTES):
+                return array
+        with self._reader_for(key) as reader:
+            [(_, value)] = reader.read([key], self._style, keep_tables=not self._style.exact)
         is_table = isinstance(value, _core.Opaque) and value._columns() is not None
         return Table(value, self._style) if is_table else value
 
@@ -84,16 +85,33 @@ class File(Mapping[str, Any]):
     def __delitem__(self, key: str) -> None:
         self[key] = None
 
+    @contextmanager
+    def _reader_for(self, key: str) -> Iterator[_core.Reader]:
+        with self._handle.reader() as reader:
+            try:
+                yield reader
+            except MatError as error:
+                if key in self or error.kind not in ("InvalidInput", "Mismatch"):
+                    raise
+                raise as_key_error(error) from None
+            self._warn_anew(reader)
+
     def _warn_anew(self, reader: _core.Reader | _core.Editor) -> None:
-        fresh = [message for message in reader.warnings() if message not in self._warned]
+        # A file that was opened again, as after Ctrl-C, repeats them.
+        fresh = [message for message in reader.new_warnings() if message not in self._warned]
         self._warned.update(fresh)
         pass_on(fresh)
 
-    def _array(self, name: str) -> Array | None:
-        variable = self._variables.get(name)
+    def _array(self, key: str) -> Array | None:
+        """The numeric array of any size that a name or a path leads to, if it can be lazy."""
+        variable = self._variables.get(key)
+        path = key if variable is None else path_of(key)
+        if variable is None:
+            with self._reader_for(key) as reader:
+                variable = reader.variable_at(path)
         if variable is None or variable.dtype is None or variable.is_damaged:
             return None
-        array = Array(self._handle, variable, self._style.exact)
+        array = Array(self._handle, path, variable, self._style.exact)
         return array._squeezed() if self._style.squeeze else array
 
     def __contains__(self, name: object) -> bool:
@@ -145,8 +163,8 @@ class Array(NDArrayOperatorsMixin):
     copy opens the file again, and fails if that has changed.
     """
 
-    def __init__(self, handle: Handle, variable: _core.Variable, exact: bool) -> None:
-        self._handle, self._exact = handle, exact
+    def __init__(self, handle: Handle, path: str, variable: _core.Variable, exact: bool) -> None:
+        self._handle, self._path, self._exact = handle, path, exact
         self._dims, self._is_sequential = tuple(variable.dims), variable.is_sequential
         # MATLAB's axes, apart from those that were squeezed away.
         self._axes = list(range(len(self._dims)))
@@ -176,8 +194,8 @@ class Array(NDArrayOperatorsMixin):
 
     @property
     def chunks(self) -> tuple[int, ...]:
-        """The shape of blocks that are quick to read. A compressed variable of version 7 is one."""
-        if self._is_sequential or self.size == 0:
+        """The shape of blocks that are quick to read."""
+        if self.size == 0:
             return self.shape
         remaining, chunks = _CHUNK_BYTES // self.dtype.itemsize, []
         for size in self.shape:
@@ -186,8 +204,7 @@ class Array(NDArrayOperatorsMixin):
         return tuple(chunks)
 
     def __getitem__(self, key: object) -> Any:
-        # Each read of a compressed variable inflates all of it.
-        return _slicing.take(key, self.shape, self._read, 1 if self._is_sequential else 256)
+        return _slicing.take(key, self.shape, self.dtype, self._read, self._is_sequential)
 
     def _subscripted(self, block: Sequence[range]) -> str:
         """The path of some elements."""
@@ -195,16 +212,17 @@ class Array(NDArrayOperatorsMixin):
         for axis, positions in zip(self._axes, block, strict=True):
             step = positions.step if len(positions) > 1 else 1
             subscripts[axis] = f"{positions[0] + 1}:{step}:{positions[-1] + 1}" if positions else ""
-        return f"{path_of(self.name)}({','.join(subscripts)})"
+        return f"{self._path}({','.join(subscripts)})"
 
     def _read(self, block: Sequence[range]) -> AnyArray:
         shape = tuple(map(len, block))
-        is_whole = list(block) == list(map(range, self.shape))
-        path = path_of(self.name) if is_whole else self._subscripted(block)
         with self._handle.reader() as reader:
             if 0 in shape:
                 return np.empty(shape, self.dtype, order="F")
-            [(_, numbers)] = reader.read([path], Style(exact=True))
+            if list(block) == list(map(range, self.shape)):
+                [(_, numbers)] = reader.read([self._path], Style(exact=True))
+            else:
+                numbers = reader.read_slice(self._subscripted(block))
         return self._converted(numbers).reshape(shape, order="F")
 
     def _converted(self, numbers: AnyArray) -> AnyArray:
@@ -257,12 +275,12 @@ class Array(NDArrayOperatorsMixin):
     def to_dask(self, chunks: Any = None) -> dask.array.Array:
         """The array as one of Dask, which stays usable after the file is closed.
 
-        `chunks` is as in `dask.array.from_array`. A compressed variable of version 7 is always one
-        chunk, since each would have to inflate all of it.
+        `chunks` is as in `dask.array.from_array`. In a compressed variable of version 7, whole
+        columns are quickest.
         """
         import dask.array
 
-        if chunks is None or self._is_sequential:
+        if chunks is None:
             chunks = self.chunks
         meta = np.empty((0,) * self.ndim, self.dtype)
         from_array: Any = dask.array.from_array

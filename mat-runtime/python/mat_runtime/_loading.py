@@ -62,17 +62,19 @@ class Style(NamedTuple):
         return Style(bool(exact), bool(squeeze))
 
 
-def fields(stored: Sequence[str]) -> tuple[list[str], np.dtype[Any], np.dtype[Any]]:
-    """The names of a struct array, its dtype for scipy and ours. The second `a` is `_1_a`."""
+def distinct(stored: Sequence[str]) -> list[str]:
+    """The names of fields of which some repeat. The second `a` is `_1_a`."""
     seen: Counter[str] = Counter()
     names = []
     for name in stored:
         names.append(f"_{seen[name]}_{name}" if seen[name] else name)
         seen[name] += 1
-    if len(set(names)) < len(names):
-        return fields(names)
+    return names if len(set(names)) == len(names) else distinct(names)
+
+
+def struct_dtype(names: list[str], of_records: bool) -> np.dtype[Any]:
     dtype = np.dtype({"names": names, "formats": [object] * len(names)})
-    return names, dtype, np.dtype((Record, dtype))
+    return np.dtype((Record, dtype)) if of_records else dtype
 
 
 def complex_integers(records: AnyArray) -> AnyArray:
@@ -84,14 +86,6 @@ def complex_integers(records: AnyArray) -> AnyArray:
 
 def char_array(letters: AnyArray) -> CharArray:
     return letters.view(CharArray)
-
-
-def rows(letters: AnyArray, squeeze: bool) -> AnyArray:
-    """The text of each row. Several rows lose the blanks that pad them."""
-    texts = scipy_like.strings(np.moveaxis(letters, 1, -1))
-    if texts.size > 1:
-        texts = np.strings.rstrip(texts, " ")
-    return np.atleast_1d(texts.squeeze()) if squeeze else texts
 
 
 def texts(items: AnyArray) -> AnyArray:

@@ -2,10 +2,11 @@
 
 import sys
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from pathlib import PurePath
 
 from ._errors import printable
+from ._sources import name_of
 
 Progress = Callable[[int, int | None], object]
 """Gets the bytes of the file that are done, and their total if that is known."""
@@ -13,13 +14,18 @@ Progress = Callable[[int, int | None], object]
 _WIDTH = 24
 
 
-@contextmanager
-def reporting(progress: bool | Progress, name: str | None) -> Iterator[Progress | None]:
+def reporting(
+    progress: bool | Progress, location: object
+) -> AbstractContextManager[Progress | None]:
     """The callback for the keyword `progress`."""
     if callable(progress) or not progress:
-        yield progress or None
-        return
-    label, steps, size = printable(PurePath(name or "").name), 0, 0
+        return nullcontext(progress or None)
+    return _bar(printable(PurePath(name_of(location) or "").name))
+
+
+@contextmanager
+def _bar(label: str) -> Iterator[Progress]:
+    steps, size = 0, 0
 
     def draw(bar: str, share: str) -> None:
         print(f"\r|{bar:{_WIDTH}}| {share:>4} {size / 1e6:.1f} MB {label}", end="", file=sys.stderr)

@@ -93,16 +93,10 @@ def complex_numbers(
     return numbers
 
 
-def strings(letters: AnyArray) -> AnyArray:
-    """The letters along the last axis as one text."""
-    return np.ascontiguousarray(letters).view(f"U{letters.shape[-1]}")[..., 0]
-
-
 def chars(letters: AnyArray, as_strings: bool, squeeze: bool) -> AnyArray | str:
-    if as_strings and letters.shape[-1] == 0:
+    """Letters that stay apart, or of which there are none to join."""
+    if as_strings:
         letters = letters.reshape(*letters.shape[:-2], 0)
-    elif as_strings:
-        letters = strings(letters)
     if not squeeze:
         return letters
     return str(letters.item()) if letters.size == 1 else squeezed(letters)

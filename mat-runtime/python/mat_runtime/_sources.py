@@ -8,7 +8,7 @@ import os
 import stat
 import weakref
 from collections.abc import Iterator, Mapping
-from contextlib import ExitStack, contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from typing import IO, Any, TypedDict
 
 from . import _core, _urls
@@ -40,17 +40,19 @@ class ReadOptions(TypedDict, total=False):
 
 
 def checked(options: ReadOptions) -> ReadOptions:
-    for keyword in options.keys() - ReadOptions.__optional_keys__:
-        raise TypeError(f"unexpected keyword argument {keyword!r}")
+    for keyword in options:
+        if keyword not in ReadOptions.__optional_keys__:
+            raise TypeError(f"unexpected keyword argument {keyword!r}")
     return options
 
 
 def locate(given: Any) -> Any:
     """A path or a URL as `str`. Anything else stays as it is."""
-    if isinstance(given, str | os.PathLike) and not hasattr(given, "read"):
+    if hasattr(given, "__fspath__") and not hasattr(given, "read"):
         # A path of `universal_pathlib` is a URL, and may refuse `os.fspath`.
-        text = str(given) if is_url(str(given)) else os.fsdecode(given)
-        return text if is_url(text) else os.path.expanduser(text)
+        given = str(given) if is_url(str(given)) else os.fsdecode(given)
+    if isinstance(given, str):
+        return os.path.expanduser(given) if given.startswith("~") else given
     if isinstance(given, io.TextIOBase):
         raise TypeError("a MAT-file is binary: open it with the mode 'rb' or 'wb'")
     return given
@@ -145,30 +147,34 @@ def revision(location: Any, storage_options: Mapping[str, Any] | None) -> object
     return (status.st_size, status.st_mtime_ns) if stat.S_ISREG(status.st_mode) else None
 
 
-@contextmanager
 def opened(
     location: Any, options: Mapping[str, Any], name: str | None = None
-) -> Iterator[_core.Reader]:
+) -> AbstractContextManager[_core.Reader]:
     """A reader of what `locate` gave. A file object is read from its start, and left open."""
-    options, name = dict(options), name or name_of(location)
-    storage_options = options.pop("storage_options", None)
-    with ExitStack() as stack:
-        if (path := local_path(location)) is not None:
-            location = path
-        elif isinstance(location, str):
-            location = _seekable(stack.enter_context(_urls.opened(location, "rb", storage_options)))
-        elif isinstance(location, Descriptor):
-            location = location.cursor()
-        elif hasattr(location, "read"):
-            location = _seekable(location)
-        elif _is_unopened(location):
-            location = _seekable(stack.enter_context(copy.copy(location)))
-        elif isinstance(location, bytes | bytearray | memoryview):
-            location = bytes(location)
-        else:
-            found = type(location).__qualname__
-            raise TypeError(f"expected a path, a URL, bytes or a file object, not {found}")
-        yield _core.Reader(location, name, options)
+    if (path := local_path(location)) is not None:
+        return _core.Reader(path, name or location, options)
+    name = name or name_of(location)
+    if isinstance(location, str):
+        connection = _urls.opened(location, "rb", options.get("storage_options"))
+        return _reader_within(connection, name, options)
+    if isinstance(location, Descriptor):
+        return _core.Reader(location.cursor(), name, options)
+    if hasattr(location, "read"):
+        return _core.Reader(_seekable(location), name, options)
+    if _is_unopened(location):
+        return _reader_within(copy.copy(location), name, options)
+    if isinstance(location, bytes | bytearray | memoryview):
+        return _core.Reader(bytes(location), name, options)
+    found = type(location).__qualname__
+    raise TypeError(f"expected a path, a URL, bytes or a file object, not {found}")
+
+
+@contextmanager
+def _reader_within(
+    connection: AbstractContextManager[Any], name: str | None, options: Mapping[str, Any]
+) -> Iterator[_core.Reader]:
+    with connection as stream:
+        yield _core.Reader(_seekable(stream), name, options)
 
 
 def _seekable(stream: Any) -> Any:

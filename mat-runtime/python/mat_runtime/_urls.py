@@ -9,6 +9,8 @@ from traceback import walk_tb
 from typing import Any
 from urllib.parse import urlsplit
 
+_URL = re.compile(r"[a-zA-Z][\w+.-]+(::.*)?://|(?i:file):/")
+
 # What fsspec's file systems call the details that change with a file's contents.
 _REVISION_KEYS = frozenset(
     ("size", "etag", "crc", "generation", "mtime", "created", "updated", "lastmodified")
@@ -16,8 +18,7 @@ _REVISION_KEYS = frozenset(
 
 
 def is_url(location: object) -> bool:
-    pattern = r"[a-zA-Z][\w+.-]+(::.*)?://|(?i:file):/"
-    return isinstance(location, str) and bool(re.match(pattern, location))
+    return isinstance(location, str) and ":/" in location and bool(_URL.match(location))
 
 
 def file_path(url: str) -> str | None:

@@ -37,17 +37,16 @@ def read_array(
     squeeze: bool = False,
     **options: Unpack[ReadOptions],
 ) -> da.Array:
-    """A numeric variable as a Dask array.
+    """A numeric variable as a Dask array, or an array in a struct or cell, such as `run.volts`.
 
-    By default a chunk is whole columns of up to 128 MiB. A compressed variable of version 7 is
-    always one chunk. The other keywords are those of `mat_runtime.load`.
+    By default a chunk is whole columns of up to 128 MiB. The other keywords are those of
+    `mat_runtime.load`.
     """
     file = _files.open(source, squeeze=squeeze, **options)
-    array = file._array(name)
     try:
-        if array is None:
+        if (array := file._array(name)) is None:
             found = type(file[name]).__qualname__
-            raise TypeError(f"{name!r} is a {found}, not a variable that is a numeric array")
+            raise TypeError(f"{name!r} is a {found}, not a numeric array that can be read in parts")
         return array.to_dask(chunks)
     finally:
         file._handle.release()
@@ -68,13 +67,14 @@ def stack(
     """
     locations = _expand(files, options)
     with _files.open(locations[0], **options) as first:
-        is_variable = name in first
-    if is_variable:
+        inner = None if name in first else first._array(name)
+        is_cut = inner is not None and (chunks is not None or inner.chunks != inner.shape)
+    if name in first or is_cut:
         arrays = [read_array(f, name, chunks=chunks, squeeze=squeeze, **options) for f in locations]
         for location, array in zip(locations, arrays, strict=True):
             _check_alike(_sources.name_of(location), name, array, arrays[0].shape, arrays[0].dtype)
     else:
-        # No header tells the shape, so the first file is read now and the others are checked later.
+        # Finding its header may take long, so the first file is read now and the others later.
         handles = [_pinned(location, options) for location in locations]
         sample = _read_part(handles[0], name, squeeze)
         layout = (sample.shape, sample.dtype)

@@ -9,7 +9,7 @@ use pyo3::types::PyDict;
 
 use crate::differences::{self, Difference};
 use crate::errors::{self, warning_text};
-use crate::loading::Style;
+use crate::loading::{Loader, Style};
 use crate::opaque::Opaque;
 use crate::reader::{self, Variable};
 use crate::saving::{Rules, Saver};
@@ -97,8 +97,8 @@ impl Editor {
         Ok((name, info.map(|info| Variable::new(py, &info))))
     }
 
-    fn warnings(&self, py: Python<'_>) -> PyResult<Vec<String>> {
-        let all = self.run(py, Job::OnCaller, |file| Ok(file.original().warnings()))?;
+    fn new_warnings(&self, py: Python<'_>) -> PyResult<Vec<String>> {
+        let all = self.run(py, Job::OnCaller, |file| Ok(file.original().new_warnings()))?;
         Ok(all.iter().map(warning_text).collect())
     }
 
@@ -115,6 +115,11 @@ impl Editor {
             keys.into_iter().map(read).collect()
         })?;
         reader::converted(py, values, style, keep_tables)
+    }
+
+    fn read_slice<'py>(&self, py: Python<'py>, path: String) -> PyResult<Any<'py>> {
+        let slice = self.run(py, Job::Writing, move |file| file.read_path(&path))?;
+        Loader::new(py, Style::EXACT)?.data(slice)
     }
 
     /// `object` as it would be saved. `path` is for errors.

@@ -45,6 +45,7 @@ fn _core(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_class::<opaque::Opaque>()?;
     module.add_class::<plots::Drawing>()?;
     module.add_class::<reader::Reader>()?;
+    module.add_class::<reader::SliceCache>()?;
     module.add_class::<reader::Variable>()?;
     module.add_class::<signals::FoundSignals>()?;
     module.add_class::<writer::Written>()?;

@@ -26,7 +26,7 @@ use crate::work::{Control, Job};
 use crate::{Any, arrays};
 
 /// Any read of a smaller file is over before anybody presses Ctrl-C.
-const SMALL_FILE: u64 = 256 << 10;
+const SMALL_FILE: u64 = 1 << 20;
 
 /// A value in a file. An index tells apart variables of one name.
 #[derive(FromPyObject)]
@@ -86,6 +86,20 @@ pub struct Reader {
     source: Arc<MatFile>,
     control: Arc<Control>,
     job: Job,
+    /// For work that reports progress all along. Starting a thread would take longer than most of it.
+    stepwise_job: Job,
+}
+
+/// What lets the next opening of a file start where the slices of the last one ended.
+#[pyclass(frozen, module = "mat_runtime._core")]
+pub struct SliceCache(mat_runtime::SliceCache);
+
+#[pymethods]
+impl SliceCache {
+    #[new]
+    fn new() -> Self {
+        Self(mat_runtime::SliceCache::new())
+    }
 }
 
 impl Reader {
@@ -97,6 +111,15 @@ impl Reader {
     ) -> PyResult<T> {
         let file = Arc::clone(&self.file);
         self.control.run(py, self.job, progress, move || work(file))
+    }
+
+    fn run_stepwise<T: Send + 'static>(
+        &self,
+        py: Python<'_>,
+        work: impl FnOnce(Arc<MatFile>) -> mat_runtime::Result<T> + Send + 'static,
+    ) -> PyResult<T> {
+        let file = Arc::clone(&self.file);
+        (self.control).run(py, self.stepwise_job, None, move || work(file))
     }
 }
 
@@ -118,33 +141,32 @@ impl Reader {
         let options = options
             .progress(control.meter())
             .stop_flag(Arc::clone(&control.stop));
-        let job_for = |size: Option<u64>| match size {
-            Some(..SMALL_FILE) => Job::OnCaller,
-            _ => Job::Reading,
-        };
-        let for_copy = options.clone();
-        let (job, file);
+        let for_copy = salvages.then(|| options.clone());
+        // The size of what can be read without waiting for another program.
+        let (size, file);
+        let job_for = |size: Option<u64>| size.map_or(Job::Reading, |_| Job::OnCaller);
         if source.is_instance_of::<PyString>() {
             let path: PathBuf = source.extract()?;
             let found = py.detach(|| path.metadata().ok());
-            job = job_for(found.filter(Metadata::is_file).map(|found| found.len()));
-            file = control.run(py, job, None, move || options.open(path))?;
+            size = found.filter(Metadata::is_file).map(|found| found.len());
+            file = control.run(py, job_for(size), None, move || options.open(path))?;
         } else if source.is_instance_of::<PyBytes>() {
             let bytes: PyBackedBytes = source.extract()?;
-            job = job_for(Some(bytes.len() as u64));
-            file = control.run(py, job, None, move || options.open_bytes(bytes))?;
+            size = Some(bytes.len() as u64);
+            file = control.run(py, job_for(size), None, move || options.open_bytes(bytes))?;
         } else {
             let stream = Stream {
                 object: source.clone().unbind(),
                 control: Arc::clone(&control),
                 position: 0,
             };
-            job = Job::Reading;
-            file = control.run(py, job, None, move || options.open_reader(stream))?;
+            size = None;
+            file = control.run(py, job_for(size), None, move || options.open_reader(stream))?;
         }
+        let job = job_for(size.filter(|size| *size < SMALL_FILE));
         let source = Arc::new(file);
         let mut file = Arc::clone(&source);
-        if salvages {
+        if let Some(for_copy) = for_copy {
             let (copy, losses) = control.run(py, job, None, move || salvage(&file, &for_copy))?;
             errors::warn(py, losses)?;
             file = Arc::new(copy);
@@ -154,7 +176,20 @@ impl Reader {
             source,
             control,
             job,
+            stepwise_job: job_for(size),
         })
+    }
+
+    /// With these it stands where a URL's reader has a connection to close.
+    fn __enter__(this: Py<Self>) -> Py<Self> {
+        this
+    }
+
+    fn __exit__(&self, _kind: &Any<'_>, _error: &Any<'_>, _traceback: &Any<'_>) {}
+
+    fn share_cache(&self, py: Python<'_>, cache: &SliceCache) -> PyResult<bool> {
+        let cache = cache.0.clone();
+        self.run_stepwise(py, move |file| file.share_cache(&cache))
     }
 
     #[getter]
@@ -164,7 +199,7 @@ impl Reader {
 
     fn fingerprint(&self, py: Python<'_>) -> PyResult<u64> {
         let source = Arc::clone(&self.source);
-        self.run(py, None, move |_| source.fingerprint())
+        self.run_stepwise(py, move |_| source.fingerprint())
     }
 
     /// Whether a read was interrupted, after which the file has to be opened again.
@@ -178,9 +213,21 @@ impl Reader {
         all.map(|info| Variable::new(py, info)).collect()
     }
 
+    /// The name of each variable, and whether it is global.
+    fn names(&self) -> Vec<(&str, bool)> {
+        let all = self.file.variables().iter();
+        all.map(|info| (info.name(), info.is_global())).collect()
+    }
+
+    /// The header of what a path leads to, if it has one.
+    fn variable_at(&self, py: Python<'_>, path: String) -> PyResult<Option<Variable>> {
+        let found = self.run_stepwise(py, move |file| file.variable_at(&path))?;
+        Ok(found.map(|info| Variable::new(py, &info)))
+    }
+
     /// Fails for damage that may hide a variable from the list.
     fn check_list(&self, py: Python<'_>) -> PyResult<()> {
-        self.run(py, None, |file| {
+        self.run_stepwise(py, |file| {
             let listed = file.variables().iter().flat_map(|info| info.damage());
             let unlisted = file.damage().nth(listed.count());
             unlisted.cloned().map_or(Ok(()), Err)
@@ -192,7 +239,7 @@ impl Reader {
     }
 
     fn header_text(&self, py: Python<'_>) -> PyResult<Option<Vec<u8>>> {
-        self.run(py, None, |file| file.header_text())
+        self.run_stepwise(py, |file| file.header_text())
     }
 
     fn subsystem<'py>(&self, py: Python<'py>) -> PyResult<Option<Any<'py>>> {
@@ -203,6 +250,17 @@ impl Reader {
 
     fn warnings(&self) -> Vec<String> {
         self.file.warnings().iter().map(warning_text).collect()
+    }
+
+    /// Those that no earlier call of this has given.
+    fn new_warnings(&self) -> Vec<String> {
+        self.file.new_warnings().iter().map(warning_text).collect()
+    }
+
+    /// Some elements of a numeric array, exactly.
+    fn read_slice<'py>(&self, py: Python<'py>, path: String) -> PyResult<Any<'py>> {
+        let slice = self.run_stepwise(py, move |file| file.read_path(&path))?;
+        Loader::new(py, Style::EXACT)?.data(slice)
     }
 
     /// What each of `keys` leads to, or every variable.

@@ -1,9 +1,10 @@
 //! Running the library without the GIL, so that Ctrl-C stops it and progress shows.
 
+use std::cell::Cell;
 use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize, Ordering};
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 use std::{io, thread};
 
 use mat_runtime::Progress;
@@ -16,10 +17,15 @@ use crate::{Any, errors};
 const STACK: usize = 64 << 20;
 const POLL_INTERVAL: Duration = Duration::from_millis(50);
 
+thread_local! {
+    /// While a job runs on the thread that called it: when to look for Ctrl-C next.
+    static NEXT_POLL: Cell<Option<Instant>> = const { Cell::new(None) };
+}
+
 /// How a job runs.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Job {
-    /// On the caller's thread, for brief work or work that runs the caller's code.
+    /// On the caller's thread, for work that is brief, reports progress often, or runs the caller's code.
     OnCaller,
     /// On a thread that Ctrl-C does not wait for, since inflating one stream cannot be stopped.
     Reading,
@@ -52,8 +58,12 @@ impl Control {
     pub fn meter(self: &Arc<Self>) -> impl Fn(Progress) + Send + Sync + use<> {
         let control = Arc::clone(self);
         move |progress| {
-            // That is a wait for a lock, which may be on the only thread that sees Ctrl-C.
-            if progress.done() == 0 && control.call(|py| py.check_signals()).is_err() {
+            let is_due = NEXT_POLL.get().is_some_and(|due| due <= Instant::now());
+            if is_due {
+                NEXT_POLL.set(Some(Instant::now() + POLL_INTERVAL));
+            }
+            // No progress is a wait for a lock, which may be on the only thread that sees Ctrl-C.
+            if (is_due || progress.done() == 0) && control.call(|py| py.check_signals()).is_err() {
                 control.stop.store(true, Ordering::SeqCst);
             }
             control.done.fetch_max(progress.done(), Ordering::Relaxed);
@@ -93,7 +103,12 @@ impl Control {
         work: impl FnOnce() -> mat_runtime::Result<T> + Send + 'static,
     ) -> PyResult<T> {
         let result = match job {
-            Job::OnCaller => py.detach(|| with_whole_stack(work)),
+            Job::OnCaller => {
+                let outer = NEXT_POLL.replace(Some(Instant::now() + POLL_INTERVAL));
+                let result = py.detach(|| with_whole_stack(work));
+                NEXT_POLL.set(outer);
+                result
+            }
             _ => self.wait_for(py, job, progress, work)?,
         };
         // The library may have gone on without the answer of the call that failed.

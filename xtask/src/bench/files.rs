@@ -7,9 +7,9 @@ use std::process::Stdio;
 
 use anyhow::{Context, Result, ensure};
 
-use super::Args;
 use super::library::{Library, Runner};
 use super::tables::{table, times};
+use super::{Args, jobs};
 
 /// One load by one library.
 #[derive(Clone, Copy)]
@@ -58,7 +58,8 @@ pub fn run(args: &Args, sources: &Path) -> Result<()> {
         .chain(summary(ours, &fastest));
     let lines = [head.map(str::to_owned).to_vec(), line.collect()];
     let title = format!("### Times faster on {} of {found} files", files.len());
-    args.report(&format!("{title}\n\n{}", table(&lines)))
+    let from_python = jobs::files(args, sources, &files)?;
+    args.report(&format!("{title}\n\n{}\n{from_python}", table(&lines)))
 }
 
 fn find_files(folder: &Path, found: &mut Vec<PathBuf>) -> Result<()> {

@@ -108,7 +108,7 @@ fn build_rust(sources: &Path, package: &str, binary: &str) -> Result<Vec<OsStrin
 }
 
 /// Installs the Python package of this checkout where `runner.py` looks first.
-fn build_package(sources: &Path, python: &Path) -> Result<String> {
+pub fn build_package(sources: &Path, python: &Path) -> Result<String> {
     let mut pip = Command::new(python);
     pip.args("-m pip install --quiet --no-deps --upgrade --target".split(' '));
     output_of(pip.args(["target/python", "../.."].map(|path| sources.join(path))))

@@ -6,9 +6,8 @@ import io
 import os
 import re
 from collections import Counter
-from collections.abc import Iterable, Iterator
-from contextlib import ExitStack, contextmanager
-from typing import Any, NamedTuple
+from collections.abc import Callable, Iterable
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
@@ -25,6 +24,8 @@ _BYTE_ORDERS = frozenset(
     ("little", "<", "l", "le", "big", "BIG", ">", "B", "b", "be", "native", "=", "swapped", "S")
 )
 _MAJOR_VERSIONS = {"4": 0, "5": 1, "7.3": 2}
+
+_Result = TypeVar("_Result")
 
 
 class _Settings(NamedTuple):
@@ -50,8 +51,17 @@ class _Settings(NamedTuple):
         return self
 
     def read_options(self) -> dict[str, object]:
-        options = {"like_scipy": True, "max_depth": _core.DEEPEST, "widening": bool(self.mat_dtype)}
-        return options | {"uint16_codec": _letters(self.uint16_codec)}
+        return {
+            "like_scipy": True,
+            "max_depth": _core.DEEPEST,
+            "widening": bool(self.mat_dtype),
+            "uint16_codec": _letters(self.uint16_codec),
+        }
+
+    def style(self, is_level4: bool) -> Style:
+        as_strings, as_record = bool(self.chars_as_strings), bool(self.struct_as_record)
+        keywords = Keywords(bool(self.mat_dtype), as_strings, as_record, is_level4)
+        return Style(False, bool(self.squeeze_me), keywords)
 
 
 def _letters(codec: str | None) -> list[str] | None:
@@ -62,21 +72,27 @@ def _letters(codec: str | None) -> list[str] | None:
     return [letter if len(letter) == 1 else "\N{REPLACEMENT CHARACTER}" for letter in letters]
 
 
-@contextmanager
-def _opened(file_name: Any, appendmat: bool, options: dict[str, object]) -> Iterator[_core.Reader]:
-    if isinstance(file_name, str | bytes | os.PathLike) and not hasattr(file_name, "read"):
+def _with_reader(
+    file_name: Any,
+    appendmat: bool,
+    options: dict[str, object],
+    work: Callable[[_core.Reader], _Result],
+) -> _Result:
+    if isinstance(file_name, bytes) or (
+        hasattr(file_name, "__fspath__") and not hasattr(file_name, "read")
+    ):
         file_name = os.fsdecode(file_name)
+    is_open = False
     try:
-        with ExitStack() as stack:
-            try:
-                reader = stack.enter_context(_sources.opened(file_name, options))
-            except OSError:
-                if not appendmat or not isinstance(file_name, str) or file_name.endswith(".mat"):
-                    raise
-                reader = stack.enter_context(_sources.opened(f"{file_name}.mat", options))
-            yield reader
+        with _sources.opened(file_name, options) as reader:
+            is_open = True
+            return work(reader)
     except MatError as error:
         raise recast(error, DamagedError if error.kind == "Damaged" else UnreadableError) from None
+    except OSError:
+        if is_open or not appendmat or not isinstance(file_name, str) or file_name.endswith(".mat"):
+            raise
+        return _with_reader(f"{file_name}.mat", False, options, work)
 
 
 def loadmat(
@@ -116,62 +132,72 @@ def loadmat(
         wanted = {variable_names} if isinstance(variable_names, str) else set(variable_names)
         if _SUBSYSTEM in wanted:
             wanted.add("")
-    with _opened(file_name, appendmat, settings.read_options()) as reader:
-        result = _read(reader, wanted, settings)
-        is_level4 = reader.version == "4"
-    if "" in result and not is_level4:
+
+    def read(how: _Settings) -> dict[str, Any]:
+        options = how.read_options()
+        return _with_reader(
+            file_name, appendmat, options, lambda file: _read(file, wanted, how, spmatrix)
+        )
+
+    result = read(settings)
+    if "" in result and "__version__" in result:
         # scipy takes any variable with no name for the subsystem, to which no keyword applies.
-        del result[""]
-        plain = _Settings(uint16_codec=settings.uint16_codec)
-        with _opened(file_name, appendmat, plain.read_options()) as reader:
-            result[_SUBSYSTEM] = _read(reader, wanted, plain)[""]
-    for name, value in result.items():
-        if is_sparse(value):
-            result[name] = _top_level_sparse(value, spmatrix, is_level4)
-        elif is_level4 and isinstance(value, np.ndarray) and value.dtype.kind != "c":
-            result[name] = np.ascontiguousarray(value)
-        elif settings.simplify_cells:
-            result[name] = _simplified(value)
+        nameless, plain = result.pop(""), _Settings(uint16_codec=settings.uint16_codec)
+        result[_SUBSYSTEM] = nameless if plain == settings else read(plain)[""]
     if mdict is None:
         return result
     mdict.update(result)
     return mdict
 
 
-def _read(reader: _core.Reader, wanted: set[str] | None, settings: _Settings) -> dict[str, Any]:
-    listed, first = reader.variables(), None
+def _read(
+    reader: _core.Reader, wanted: set[str] | None, settings: _Settings, spmatrix: bool
+) -> dict[str, Any]:
+    listed, first, version = reader.names(), None, reader.version
     if wanted is not None:
         # Of the variables of one name scipy reads the last, but the first if it is asked for.
-        found = {each.name: index for index, each in reversed(list(enumerate(listed)))}
+        found = {name: index for index, (name, _) in reversed(list(enumerate(listed)))}
         first = sorted(found[name] for name in wanted & found.keys())
         listed = [listed[index] for index in first]
         if len(first) < len(wanted):
             reader.check_list()
-    counts = Counter(each.name for each in listed)
     result: dict[str, Any] = {}
-    if reader.version != "4":
+    if version != "4":
         result["__header__"] = (reader.header_text() or b"").strip(b" \t\n\0")
-        result["__version__"] = f"{_MAJOR_VERSIONS[reader.version]}.0"
-        result["__globals__"] = [each.name for each in listed if each.is_global]
-        for name in filter(None, (counts - Counter(counts.keys())).elements()):
-            message = f'Duplicate variable name "{printable(name)}": the last one is kept'
-            warn(f"{message}; varmats_from_mat gives each", MatReadWarning)
-    switches = (settings.mat_dtype, settings.chars_as_strings, settings.struct_as_record)
-    keywords = Keywords._make([*map(bool, switches), reader.version == "4"])
-    style = Style(squeeze=bool(settings.squeeze_me), scipy=keywords)
-    result.update(reader.read(first, style))
+        result["__version__"] = f"{_MAJOR_VERSIONS[version]}.0"
+        result["__globals__"] = [name for name, is_global in listed if is_global]
+        if len(dict(listed)) < len(listed):
+            _warn_of_repeats(Counter(name for name, _ in listed))
+    for name, value in reader.read(first, settings.style(version == "4")):
+        is_array = isinstance(value, np.ndarray)
+        if not is_array and is_sparse(value):
+            result[name] = _top_level_sparse(value, spmatrix, version == "4")
+        elif is_array and version == "4" and value.dtype.kind != "c":
+            result[name] = np.ascontiguousarray(value)
+        else:
+            result[name] = _simplified(value) if settings.simplify_cells else value
     if (wanted is None or _SUBSYSTEM in wanted) and (subsystem := reader.subsystem()) is not None:
         result[_SUBSYSTEM] = subsystem
-    messages = reader.warnings()
+    if messages := reader.warnings():
+        _warn_of_differences(messages, version)
+    return result
+
+
+def _warn_of_repeats(counts: Counter[str]) -> None:
+    for name in filter(None, (counts - Counter(counts.keys())).elements()):
+        message = f'Duplicate variable name "{printable(name)}": the last one is kept'
+        warn(f"{message}; varmats_from_mat gives each", MatReadWarning)
+
+
+def _warn_of_differences(messages: list[str], version: str) -> None:
+    """scipy is silent about oddities, so only what differs from its results is told."""
     if any("characters are lost" in message for message in messages):
         message = "some characters are lost, as in scipy; give mat_runtime.load their encoding"
         warn(message, MatReadWarning)
     for message in messages:
-        # scipy is silent about oddities, so only what differs from its results is told.
-        is_guess = reader.version == "5" and re.search("the text is .* Latin-1", message)
-        if reader.version == "7.3" or is_guess or "not decoded" in message:
+        is_guess = version == "5" and re.search("the text is .* Latin-1", message)
+        if version == "7.3" or is_guess or "not decoded" in message:
             warn(message, MatReadWarning)
-    return result
 
 
 def _top_level_sparse(array: Any, spmatrix: bool, is_level4: bool) -> Any:
@@ -202,7 +228,8 @@ def whosmat(
     The arguments are those of `loadmat`. A table or another `classdef` object is `opaque`.
     """
     settings = _Settings(**kwargs).resolved()
-    with _opened(file_name, appendmat, {"like_scipy": True}) as reader:
+
+    def headers(reader: _core.Reader) -> list[tuple[str, list[int], str]]:
         reader.check_list()
         listed = []
         for index, variable in enumerate(reader.variables()):
@@ -212,6 +239,9 @@ def whosmat(
             listed.append((name, dims[:-1] if is_text else dims, _class_name(variable)))
         if (subsystem := reader.subsystem()) is not None:
             listed.append((_SUBSYSTEM, list(subsystem.shape), "uint8"))
+        return listed
+
+    listed = _with_reader(file_name, appendmat, {"like_scipy": True}, headers)
     return [
         (name, tuple(size for size in dims if size != 1 or not settings.squeeze_me), class_name)
         for name, dims, class_name in listed
@@ -231,8 +261,7 @@ def matfile_version(file_name: Any, *, appendmat: bool = True) -> tuple[int, int
 
     A file object is left at its start.
     """
-    with _opened(file_name, appendmat, {}) as reader:
-        version = reader.version
+    version = _with_reader(file_name, appendmat, {}, lambda reader: reader.version)
     if hasattr(file_name, "seek"):
         file_name.seek(0)
     return _MAJOR_VERSIONS[version], 0
@@ -246,7 +275,8 @@ def varmats_from_mat(file_obj: Any) -> list[tuple[str, io.BytesIO]]:
     """
     file_obj.seek(0)
     data = bytes(file_obj.read())
-    with _opened(io.BytesIO(data), False, {"max_depth": _core.DEEPEST}) as reader:
+
+    def split(reader: _core.Reader) -> list[tuple[str, io.BytesIO]]:
         variables, has_objects = reader.variables(), reader.subsystem() is not None
         files = []
         for index, variable in enumerate(variables):
@@ -261,4 +291,6 @@ def varmats_from_mat(file_obj: Any) -> list[tuple[str, io.BytesIO]]:
                 file.write(data[start : start + (variable.stored_size or 0)])
             file.seek(0)
             files.append((name, file))
-    return files
+        return files
+
+    return _with_reader(io.BytesIO(data), False, {"max_depth": _core.DEEPEST}, split)

@@ -9,12 +9,15 @@ mod stored;
 
 use std::borrow::Cow;
 use std::collections::{HashMap, HashSet};
+use std::rc::Rc;
 
 use mat_runtime::views::template;
 use mat_runtime::{Object, ObjectId, Value};
 use pyo3::call::PyCallArgs;
 use pyo3::exceptions::{PyException, PyMemoryError};
+use pyo3::intern;
 use pyo3::prelude::*;
+use pyo3::sync::PyOnceLock;
 use pyo3::types::{PyDict, PyType};
 
 use self::objects::Unfilled;
@@ -30,6 +33,14 @@ pub struct Style {
     exact: bool,
     squeeze: bool,
     scipy: Option<scipy::Keywords>,
+}
+
+impl Style {
+    pub const EXACT: Self = Self {
+        exact: true,
+        squeeze: false,
+        scipy: None,
+    };
 }
 
 /// Python objects by the identity of a MATLAB object, which is kept so that its id stays its own.
@@ -62,7 +73,7 @@ pub struct Loader<'py> {
     /// By the address of each member: what it became, once it was met.
     members: HashMap<*const Value, Option<Entry<'py>>>,
     /// The fields met last, which the structs in a large cell mostly share.
-    fields: Vec<stored::Fields<'py>>,
+    fields: Vec<Rc<stored::Fields<'py>>>,
     /// The dtype of text of each length, once it was needed.
     text_dtypes: Vec<Option<Dtype<'py>>>,
     pauses: Pauses,
@@ -74,12 +85,14 @@ fn is_limit(py: Python<'_>, error: &PyErr) -> bool {
 
 impl<'py> Loader<'py> {
     pub fn new(py: Python<'py>, style: Style) -> PyResult<Self> {
-        let helpers = py.import("mat_runtime._loading")?;
+        static HELPERS: PyOnceLock<Py<PyModule>> = PyOnceLock::new();
+        let import = || py.import("mat_runtime._loading").map(Bound::unbind);
+        let helpers = HELPERS.get_or_try_init(py, import)?.bind(py).clone();
         Ok(Self {
             py,
             style,
-            struct_type: helpers.getattr("Struct")?.cast_into()?,
-            cells_type: helpers.getattr("Cells")?.cast_into()?,
+            struct_type: helpers.getattr(intern!(py, "Struct"))?.cast_into()?,
+            cells_type: helpers.getattr(intern!(py, "Cells"))?.cast_into()?,
             helpers,
             name: String::new(),
             objects: HashMap::new(),
@@ -249,12 +262,8 @@ impl<'py> Loader<'py> {
         }
         self.warn(value, &error.value(self.py).to_string())?;
         // Only exact properties are sure to make the same object when they are saved.
-        let exact = Style {
-            exact: true,
-            ..Style::default()
-        };
         match value.as_object() {
-            Ok(object) => self.styled(exact, |this| this.object(object)),
+            Ok(object) => self.styled(Style::EXACT, |this| this.object(object)),
             Err(_) => self.opaque(value),
         }
     }

@@ -9,6 +9,7 @@ use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyList};
 
 use super::Loader;
+use super::stored::texts_along;
 use crate::errors::Raise;
 use crate::{Any, arrays};
 
@@ -77,11 +78,11 @@ impl<'py> Loader<'py> {
             [_, 0] if keywords.chars_as_strings => {
                 arrays::from_items::<u32>(self.text_dtype(1)?, &[0], &[])
             }
-            [1, _] if keywords.chars_as_strings => {
-                let (_, points) = text.to_code_points();
-                let shape: &[usize] = if self.style.squeeze { &[] } else { &[1] };
-                let row = arrays::from_items(self.text_dtype(points.len())?, shape, &points)?;
-                self.unwrapped(row, shape)
+            [.., length] if length > 0 && keywords.chars_as_strings => {
+                let (shape, length, points) = texts_along(text, text.dims().len() - 1)?;
+                let shape = self.scipy_shape(&shape);
+                let texts = arrays::from_vec(self.text_dtype(length)?, &shape, points)?;
+                self.unwrapped(texts, &shape)
             }
             _ => {
                 let (letters, squeeze) = (self.letters(text)?, self.style.squeeze);
@@ -133,7 +134,7 @@ impl<'py> Loader<'py> {
         let (values, _) = self.children(value, depth)?;
         let has_records = keywords.struct_as_record && !fields.names.is_empty();
         let converted = if has_records {
-            arrays::from_objects(None, fields.dtype, shape, values)?
+            arrays::from_objects(None, self.dtype_of(&fields)?, shape, values)?
         } else {
             let mut elements = arrays::with_capacity(count)?;
             if keywords.struct_as_record {
@@ -141,7 +142,7 @@ impl<'py> Loader<'py> {
             } else {
                 let module = self.helpers.getattr(intern!(py, "scipy_like"))?;
                 let class = module.getattr(intern!(py, "mat_struct"))?;
-                let names = PyList::new(py, &*fields.names)?;
+                let names = PyList::new(py, &fields.names)?;
                 let mut values = values.into_iter();
                 for _ in 0..count {
                     self.pauses.step(py)?;

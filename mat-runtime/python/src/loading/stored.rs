@@ -1,6 +1,8 @@
 //! Numbers, characters, cells and structs, which need no decoding.
 
 use std::borrow::Cow;
+use std::cell::OnceCell;
+use std::collections::HashSet;
 use std::rc::Rc;
 
 use mat_runtime::{CharArray, Class, DenseArray, StructArray, Value};
@@ -14,14 +16,12 @@ use crate::arrays::{self, Dtype};
 use crate::errors::Raise;
 
 /// The fields of a struct array.
-#[derive(Clone)]
 pub struct Fields<'py> {
-    stored: Rc<[String]>,
+    stored: Vec<String>,
     /// With repeated names made distinct.
-    pub names: Rc<[Any<'py>]>,
-    pub dtype: Dtype<'py>,
-    /// The same, with elements of the class `Record`.
-    of_records: Dtype<'py>,
+    pub names: Vec<Any<'py>>,
+    /// Once they were needed: the dtype for scipy, and ours, whose elements are of the class `Record`.
+    dtypes: [OnceCell<Dtype<'py>>; 2],
 }
 
 /// The array that `value` is known to be.
@@ -100,10 +100,18 @@ impl<'py> Loader<'py> {
         }
     }
 
-    /// An array with the text of each row.
+    /// An array with the text of each row. Several rows lose the blanks that pad them.
     pub(super) fn rows(&mut self, text: &CharArray) -> PyResult<Any<'py>> {
-        let letters = self.letters(text)?;
-        self.call("rows", (letters, self.style.squeeze))
+        let (shape, length, mut points) = texts_along(text, 1)?;
+        if points.len() > length {
+            for row in points.chunks_exact_mut(length) {
+                let padding = row.iter_mut().rev().skip_while(|point| **point == 0);
+                (padding.take_while(|point| **point == u32::from(' ')))
+                    .for_each(|point| *point = 0);
+            }
+        }
+        let dtype = self.text_dtype(length)?;
+        arrays::from_vec(dtype, &self.shape(&shape), points)
     }
 
     /// An array with an element for each code point.
@@ -172,31 +180,74 @@ impl<'py> Loader<'py> {
         }
         let shape = self.shape(array.dims()).into_owned();
         let children = self.children(value, depth)?;
-        let records = self.holder(false, fields.of_records, &shape, children)?;
+        let records = self.holder(false, self.dtype_of(&fields)?, &shape, children)?;
         match class_name {
             Some(class_name) => self.call("object_array", (records, class_name)),
             None => Ok(records),
         }
     }
 
-    pub(super) fn fields(&mut self, array: &StructArray) -> PyResult<Fields<'py>> {
+    pub(super) fn fields(&mut self, array: &StructArray) -> PyResult<Rc<Fields<'py>>> {
         const REMEMBERED: usize = 16;
         let stored = array.field_names();
-        if let Some(known) = self.fields.iter().rfind(|known| *known.stored == *stored) {
-            return Ok(known.clone());
+        if let Some(known) = self.fields.iter().rfind(|known| known.stored == stored) {
+            return Ok(Rc::clone(known));
         }
-        let (names, dtype, of_records): (Vec<Any<'py>>, _, _) =
-            self.call("fields", (stored,))?.extract()?;
-        let fields = Fields {
-            stored: stored.into(),
-            names: names.into(),
-            dtype,
-            of_records,
+        let names = match HashSet::<&String>::from_iter(stored).len() == stored.len() {
+            true => Vec::from_iter(
+                stored
+                    .iter()
+                    .map(|name| PyString::new(self.py, name).into_any()),
+            ),
+            false => self.call("distinct", (stored,))?.extract()?,
         };
+        let fields = Rc::new(Fields {
+            stored: stored.into(),
+            names,
+            dtypes: Default::default(),
+        });
         if self.fields.len() == REMEMBERED {
             self.fields.remove(0);
         }
-        self.fields.push(fields.clone());
+        self.fields.push(Rc::clone(&fields));
         Ok(fields)
     }
+
+    /// The dtype of a struct array, in the current style.
+    pub(super) fn dtype_of(&self, fields: &Fields<'py>) -> PyResult<Dtype<'py>> {
+        let is_ours = self.style.scipy.is_none();
+        let known = &fields.dtypes[usize::from(is_ours)];
+        if let Some(dtype) = known.get() {
+            return Ok(dtype.clone());
+        }
+        let dtype = self
+            .call("struct_dtype", (&fields.names, is_ours))?
+            .cast_into()?;
+        Ok(known.get_or_init(|| dtype).clone())
+    }
+}
+
+/// The texts that run along an axis: the shape of the other axes, the length of one, and their code
+/// points, text after text. NumPy has no text of length 0, so an empty one is a NUL.
+pub(super) fn texts_along(
+    text: &CharArray,
+    axis: usize,
+) -> PyResult<(Vec<usize>, usize, Vec<u32>)> {
+    let (mut shape, stored) = text.to_code_points();
+    let (stride, length) = (shape[..axis].iter().product::<usize>(), shape.remove(axis));
+    if stride == 1 && length > 0 {
+        return Ok((shape, length, stored));
+    }
+    let total = shape
+        .iter()
+        .product::<usize>()
+        .saturating_mul(length.max(1));
+    let mut points = arrays::with_capacity(total)?;
+    for page in stored.chunks((stride * length).max(1)) {
+        for first in 0..stride {
+            points.extend(page[first..].iter().step_by(stride));
+        }
+    }
+    points.resize(total, 0);
+    Ok((shape, length.max(1), points))
 }
