@@ -16,13 +16,12 @@ from pathlib import Path
 from typing import Any
 
 import h5py
+import mat_runtime
 import numpy as np
 import scipy.io
-from runner import timed  # This also puts the package of this checkout first on the path.
-from signals import make_result
-
-import mat_runtime
 from mat_runtime import compat
+from runner import timed
+from signals import make_result
 
 REPEATS = 7
 ALL = slice(None)

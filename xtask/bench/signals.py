@@ -39,7 +39,7 @@ def letters(rows: list[str], width: int) -> Any:
 def make_result(
     path: Path, variables: int = VARIABLES, columns: int = COLUMNS, times: int = TIMES
 ) -> None:
-    """As Dymola writes it: singles, time after time. The variables beyond the columns are aliases."""
+    """As Dymola writes it: singles, time after time. Further variables are aliases."""
     text, integers, singles = 51, 20, 10
     numbers = range(1, variables)
     names = ["Time", *(f"plant.circuit[{number // 100}].v{number}" for number in numbers)]

@@ -51,7 +51,7 @@ def load(
         KeyError: One of `variables` is not there.
         MatError: The file is damaged, is no MAT-file, or exceeds a limit.
     """
-    style, location = Style.checked(exact, squeeze), _sources.locate(source)
+    style, location = Style.checked(bool(exact), bool(squeeze)), _sources.locate(source)
     if variables is not None:
         variables = [variables] if isinstance(variables, str) else list(variables)
         if not all(isinstance(name, str) for name in variables):
@@ -62,15 +62,15 @@ def load(
     ):
         values = reader.read(variables, style, report)
     pass_on(reader.warnings())
+    if not reader.has_globals:
+        return Workspace(values)
     is_global = dict(reader.names())
-    global_names = []
-    for index, (name, value) in enumerate(values):
-        if is_global.get(name):
-            # A key tells that it is global, in whichever dict it is put.
-            values[index] = Name.of(name, getattr(name, "origin", None), True), value
-            global_names.append(str(name))
-    workspace = Workspace(values)
-    workspace.global_names = frozenset(global_names)
+    # A key tells that it is global, in whichever dict it is put.
+    workspace = Workspace(
+        (Name.of(name, getattr(name, "origin", None), True) if is_global.get(name) else name, value)
+        for name, value in values
+    )
+    workspace.global_names = frozenset(str(name) for name in workspace if is_global.get(name))
     return workspace
 
 
@@ -110,7 +110,7 @@ def open(
     With the mode `"r+"`, names and paths can be assigned to and deleted; see `EditableFile`. It
     waits up to `lock_timeout` seconds for another writer, and others then wait for it.
     """
-    location, style = _sources.locate(source), Style.checked(exact, squeeze)
+    location, style = _sources.locate(source), Style.checked(bool(exact), bool(squeeze))
     options = _sources.checked(options)
     if mode == "r":
         return File(Handle(location, options), style)

@@ -7,7 +7,7 @@ import io
 import os
 import uuid
 from collections.abc import Iterator, Mapping
-from contextlib import ExitStack, contextmanager
+from contextlib import AbstractContextManager, ExitStack, contextmanager
 from typing import Any, NamedTuple
 
 from . import _core, _sources, _urls
@@ -45,6 +45,9 @@ class Handle:
         self._reader: _core.Reader | None = None
         self._resources = ExitStack()
         self._process = os.getpid()
+        # The library itself watches a file that it has opened by its path.
+        is_path = _sources.local_path(self.location) is not None
+        self._needs_no_watching = is_path or isinstance(self.location, bytes)
 
     @property
     def _shares_position(self) -> bool:
@@ -65,10 +68,15 @@ class Handle:
                 self._require(state == self._state)
             yield reader
 
-    @contextmanager
-    def reader(self) -> Iterator[_core.Reader]:
+    def reader(self) -> AbstractContextManager[_core.Reader]:
         if self.closed:
             raise ValueError("the file is closed; read its arrays inside the `with` block")
+        if self._needs_no_watching and self._reader is not None and not self._reader.is_stopped:
+            return self._reader
+        return self._watched_reader()
+
+    @contextmanager
+    def _watched_reader(self) -> Iterator[_core.Reader]:
         is_forked = self._process != os.getpid()
         if is_forked and self._shares_position:
             raise ValueError(
@@ -99,7 +107,7 @@ class Handle:
         return _sources.revision(self.location, self.options.get("storage_options"))
 
     def _require_unchanged(self, reader: _core.Reader) -> None:
-        """After a read. The library itself watches a file that it has opened by its path."""
+        """After a read."""
         if self._state is not None:
             self._require(self._revision() == self._state.revision)
             # A second write in one tick of the clock would leave a local file's time as it is.

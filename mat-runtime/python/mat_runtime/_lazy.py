@@ -168,6 +168,7 @@ class Array(NDArrayOperatorsMixin):
         self._dims, self._is_sequential = tuple(variable.dims), variable.is_sequential
         # MATLAB's axes, apart from those that were squeezed away.
         self._axes = list(range(len(self._dims)))
+        self.shape: tuple[int, ...] = self._dims
         self.name: str = variable.name
         self.dtype: np.dtype[Any] = np.dtype(variable.dtype)
         if variable.is_complex and self.dtype.kind == "f":
@@ -175,10 +176,6 @@ class Array(NDArrayOperatorsMixin):
         elif variable.is_complex:
             pairs = np.empty(0, [("real", self.dtype), ("imag", self.dtype)])
             self.dtype = self._converted(pairs).dtype
-
-    @property
-    def shape(self) -> tuple[int, ...]:
-        return tuple(self._dims[axis] for axis in self._axes)
 
     @property
     def ndim(self) -> int:
@@ -219,7 +216,7 @@ class Array(NDArrayOperatorsMixin):
         with self._handle.reader() as reader:
             if 0 in shape:
                 return np.empty(shape, self.dtype, order="F")
-            if list(block) == list(map(range, self.shape)):
+            if shape == self.shape and all(each.start == 0 for each in block):
                 [(_, numbers)] = reader.read([self._path], Style(exact=True))
             else:
                 numbers = reader.read_slice(self._subscripted(block))
@@ -295,6 +292,7 @@ class Array(NDArrayOperatorsMixin):
     def _squeezed(self) -> Array:
         other = copy.copy(self)
         other._axes = [axis for axis in self._axes if self._dims[axis] != 1]
+        other.shape = tuple(self._dims[axis] for axis in other._axes)
         return other
 
     def __dask_tokenize__(self) -> object:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import datetime
+import functools
 import math
 from collections import Counter
 from collections.abc import Sequence
@@ -56,10 +57,11 @@ class Style(NamedTuple):
     """Set to give values as `scipy.io.loadmat` does."""
 
     @staticmethod
+    @functools.cache
     def checked(exact: bool, squeeze: bool) -> Style:
         if exact and squeeze:
             raise ValueError("exact=True keeps every shape, so it cannot go with squeeze=True")
-        return Style(bool(exact), bool(squeeze))
+        return Style(exact, squeeze)
 
 
 def distinct(stored: Sequence[str]) -> list[str]:

@@ -12,14 +12,17 @@ Progress = Callable[[int, int | None], object]
 """Gets the bytes of the file that are done, and their total if that is known."""
 
 _WIDTH = 24
+_SILENT = nullcontext()
 
 
 def reporting(
     progress: bool | Progress, location: object
 ) -> AbstractContextManager[Progress | None]:
     """The callback for the keyword `progress`."""
-    if callable(progress) or not progress:
-        return nullcontext(progress or None)
+    if callable(progress):
+        return nullcontext(progress)
+    if not progress:
+        return _SILENT
     return _bar(printable(PurePath(name_of(location) or "").name))
 
 

@@ -16,6 +16,9 @@ Read = Callable[[Sequence[range]], AnyArray]
 Positions = range | AnyArray
 """Along one axis. Those in an array rise, and are not evenly spaced."""
 
+_WHOLE_NUMBER = int | np.integer
+_INDEX = slice | int | np.ndarray
+
 # A block with no more elements is read whole, even if only some of them are wanted.
 _SMALL_BLOCK = 1 << 16
 
@@ -61,7 +64,7 @@ def _parts(key: object, shape: Sequence[int]) -> list[Any]:
     for part in key if isinstance(key, tuple) else (key,):
         if part is None or part is Ellipsis or isinstance(part, slice):
             parts.append(part)
-        elif isinstance(part, int | np.integer) and not isinstance(part, bool):
+        elif isinstance(part, _WHOLE_NUMBER) and not isinstance(part, bool):
             parts.append(int(part))
         elif (array := np.asarray(part)).dtype == bool:
             masks[len(parts)] = array.shape
@@ -72,7 +75,7 @@ def _parts(key: object, shape: Sequence[int]) -> list[Any]:
             parts.append(operator.index(part))
         else:
             raise IndexError(f"an index is an integer, a slice, ... or an array, not {part!r}")
-    takes_axis = [isinstance(part, slice | int | np.ndarray) for part in parts]
+    takes_axis = [isinstance(part, _INDEX) for part in parts]
     ellipses = [position for position, part in enumerate(parts) if part is Ellipsis]
     left_out = len(shape) - sum(takes_axis)
     if left_out < 0 or len(ellipses) > 1:

@@ -91,8 +91,8 @@ impl Editor {
     fn variable(&self, py: Python<'_>, path: String) -> PyResult<(String, Option<Variable>)> {
         let (name, info) = self.run(py, Job::OnCaller, move |file| {
             let name = file.variable_of(&path)?;
-            let info = file.variable(&name).ok();
-            Ok((name, info))
+            let info = file.contains(&name).then(|| file.variable(&name));
+            Ok((name, info.transpose()?))
         })?;
         Ok((name, info.map(|info| Variable::new(py, &info))))
     }

@@ -88,6 +88,8 @@ pub struct Reader {
     job: Job,
     /// For work that reports progress all along. Starting a thread would take longer than most of it.
     stepwise_job: Job,
+    /// Whether little of the file is outside its variables, as objects are.
+    has_few_objects: bool,
 }
 
 /// What lets the next opening of a file start where the slices of the last one ended.
@@ -106,11 +108,34 @@ impl Reader {
     fn run<T: Send + 'static>(
         &self,
         py: Python<'_>,
-        progress: Option<&Any<'_>>,
         work: impl FnOnce(Arc<MatFile>) -> mat_runtime::Result<T> + Send + 'static,
     ) -> PyResult<T> {
         let file = Arc::clone(&self.file);
-        self.control.run(py, self.job, progress, move || work(file))
+        self.control.run(py, self.job, None, move || work(file))
+    }
+
+    /// How to read what `keys` lead to. One small value of a large file needs no thread.
+    fn job_for(&self, py: Python<'_>, keys: Option<&[Key]>) -> PyResult<Job> {
+        const MOST_ELEMENTS: usize = 1 << 16;
+        let (Job::Reading, Job::OnCaller, Some([Key::Path(path)])) =
+            (self.job, self.stepwise_job, keys)
+        else {
+            return Ok(self.job);
+        };
+        let path = path.clone();
+        let header = self.run_stepwise(py, move |file| file.variable_at(&path))?;
+        let is_small = header.is_some_and(|info| match info.class() {
+            Class::Cell | Class::Struct | Class::Object | Class::Opaque | Class::FunctionHandle => {
+                self.has_few_objects && info.stored_size().is_some_and(|size| size < SMALL_FILE)
+            }
+            _ => {
+                info.dims()
+                    .iter()
+                    .fold(1, |all: usize, size| all.saturating_mul(*size))
+                    <= MOST_ELEMENTS
+            }
+        });
+        Ok(if is_small { Job::OnCaller } else { self.job })
     }
 
     fn run_stepwise<T: Send + 'static>(
@@ -171,7 +196,13 @@ impl Reader {
             errors::warn(py, losses)?;
             file = Arc::new(copy);
         }
+        let stored = source
+            .variables()
+            .iter()
+            .filter_map(VariableInfo::stored_size);
+        let rest = size.map(|size| stored.fold(size, u64::saturating_sub));
         Ok(Self {
+            has_few_objects: rest.is_some_and(|rest| rest < SMALL_FILE),
             file,
             source,
             control,
@@ -219,6 +250,11 @@ impl Reader {
         all.map(|info| (info.name(), info.is_global())).collect()
     }
 
+    #[getter]
+    fn has_globals(&self) -> bool {
+        self.file.variables().iter().any(VariableInfo::is_global)
+    }
+
     /// The header of what a path leads to, if it has one.
     fn variable_at(&self, py: Python<'_>, path: String) -> PyResult<Option<Variable>> {
         let found = self.run_stepwise(py, move |file| file.variable_at(&path))?;
@@ -235,7 +271,7 @@ impl Reader {
     }
 
     fn true_dims(&self, py: Python<'_>, index: usize) -> PyResult<Vec<usize>> {
-        self.run(py, None, move |file| file.true_dims(index))
+        self.run(py, move |file| file.true_dims(index))
     }
 
     fn header_text(&self, py: Python<'_>) -> PyResult<Option<Vec<u8>>> {
@@ -243,7 +279,7 @@ impl Reader {
     }
 
     fn subsystem<'py>(&self, py: Python<'py>) -> PyResult<Option<Any<'py>>> {
-        let bytes = self.run(py, None, |file| file.subsystem_bytes())?;
+        let bytes = self.run(py, |file| file.subsystem_bytes())?;
         let to_row = |all: Vec<u8>| arrays::from_vec(numpy::dtype::<u8>(py), &[1, all.len()], all);
         bytes.map(to_row).transpose()
     }
@@ -273,7 +309,8 @@ impl Reader {
         progress: Option<&Any<'py>>,
         keep_tables: bool,
     ) -> PyResult<Vec<(Any<'py>, Any<'py>)>> {
-        let values = self.run(py, progress, |file| match keys {
+        let (job, file) = (self.job_for(py, keys.as_deref())?, Arc::clone(&self.file));
+        let values = self.control.run(py, job, progress, move || match keys {
             None => Ok(Vec::from_iter(file.load()?.into_iter().map(|variable| {
                 (variable.name().to_owned(), variable.into_value())
             }))),
@@ -291,12 +328,12 @@ impl Reader {
     }
 
     fn find_signals(&self, py: Python<'_>) -> PyResult<FoundSignals> {
-        self.run(py, None, Signals::new).map(FoundSignals)
+        self.run(py, Signals::new).map(FoundSignals)
     }
 
     fn list_signals(&self, py: Python<'_>, found: &FoundSignals) -> PyResult<String> {
         let found = found.0.clone();
-        self.run(py, None, move |_| signals::listing(&found))
+        self.run(py, move |_| signals::listing(&found))
     }
 
     fn read_signals<'py>(
@@ -305,7 +342,7 @@ impl Reader {
         found: &FoundSignals,
     ) -> PyResult<Vec<signals::Arrays<'py>>> {
         let (found, mut loader) = (found.0.clone(), Loader::new(py, Style::default())?);
-        let all = self.run(py, None, move |_| found.read_all())?;
+        let all = self.run(py, move |_| found.read_all())?;
         let arrays = |samples| signals::arrays(py, &mut loader, samples);
         all.into_iter().map(arrays).collect()
     }
@@ -317,7 +354,7 @@ impl Reader {
         merged: bool,
     ) -> PyResult<signals::Table<'py>> {
         let found = found.0.clone();
-        let (table, union) = self.run(py, None, move |_| {
+        let (table, union) = self.run(py, move |_| {
             let table = found.read_table()?;
             let union = if merged { table.union()? } else { None };
             Ok((table, union))
@@ -338,7 +375,7 @@ impl Reader {
         if let Some((width, height)) = size {
             options = options.size(width, height);
         }
-        let plot = self.run(py, None, move |file| {
+        let plot = self.run(py, move |file| {
             let names = Vec::from_iter(names.iter().map(String::as_str));
             Plot::new(file, &names, &options)
         });
@@ -347,12 +384,12 @@ impl Reader {
 
     /// The tree of the file, as HTML for a notebook.
     fn page(&self, py: Python<'_>) -> PyResult<String> {
-        self.run(py, None, |file| Page::new(file, &[])?.fragment())
+        self.run(py, |file| Page::new(file, &[])?.fragment())
     }
 
     /// A variable that stays on the Rust side.
     fn read_opaque(&self, py: Python<'_>, index: usize) -> PyResult<Opaque> {
-        self.run(py, None, move |file| file.read(index)).map(Opaque)
+        self.run(py, move |file| file.read(index)).map(Opaque)
     }
 }
 

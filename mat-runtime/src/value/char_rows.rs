@@ -1,6 +1,6 @@
 //! Char arrays in other units than UTF-16, where a row may need more or fewer columns.
 
-use super::{CharArray, Dims};
+use super::{CharArray, Dims, Units};
 use crate::base::{Error, Result, memory};
 
 pub(crate) const BLANK: u16 = b' ' as u16;
@@ -41,7 +41,11 @@ impl CharArray {
     pub fn to_code_points(&self) -> (Vec<usize>, Vec<u32>) {
         let mut dims = self.dims.to_vec();
         if !self.has_surrogates() {
-            return (dims, self.units().map(u32::from).collect());
+            let points = match self.held() {
+                Units::Ascii(units) => units.iter().copied().map(u32::from).collect(),
+                Units::Utf16(units) => units.iter().copied().map(u32::from).collect(),
+            };
+            return (dims, points);
         }
         let point = |letter: Result<char, std::char::DecodeUtf16Error>| {
             letter.map_or_else(|half| half.unpaired_surrogate().into(), u32::from)
@@ -63,7 +67,7 @@ impl CharArray {
 
     pub(crate) fn has_surrogates(&self) -> bool {
         let is_half = |unit: &u16| char::from_u32((*unit).into()).is_none();
-        matches!(self.held(), super::Units::Utf16(units) if units.iter().any(is_half))
+        matches!(self.held(), Units::Utf16(units) if units.iter().any(is_half))
     }
 }
 

@@ -32,6 +32,7 @@ pub fn files(args: &Args, sources: &Path, files: &[PathBuf]) -> Result<String> {
 
 fn script(args: &Args, sources: &Path) -> Command {
     let mut python = Command::new(&args.python);
+    python.env("PYTHONPATH", sources.join("target/python"));
     python.arg(sources.join("jobs.py"));
     python
 }

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 import io
 import os
 import re
@@ -60,8 +61,12 @@ class _Settings(NamedTuple):
 
     def style(self, is_level4: bool) -> Style:
         as_strings, as_record = bool(self.chars_as_strings), bool(self.struct_as_record)
-        keywords = Keywords(bool(self.mat_dtype), as_strings, as_record, is_level4)
-        return Style(False, bool(self.squeeze_me), keywords)
+        return _style(bool(self.squeeze_me), bool(self.mat_dtype), as_strings, as_record, is_level4)
+
+
+@functools.cache
+def _style(squeeze: bool, *keywords: bool) -> Style:
+    return Style(squeeze=squeeze, scipy=Keywords(*keywords))
 
 
 def _letters(codec: str | None) -> list[str] | None:
@@ -76,7 +81,8 @@ def _with_reader(
     file_name: Any,
     appendmat: bool,
     options: dict[str, object],
-    work: Callable[[_core.Reader], _Result],
+    work: Callable[..., _Result],
+    *arguments: object,
 ) -> _Result:
     if isinstance(file_name, bytes) or (
         hasattr(file_name, "__fspath__") and not hasattr(file_name, "read")
@@ -86,13 +92,13 @@ def _with_reader(
     try:
         with _sources.opened(file_name, options) as reader:
             is_open = True
-            return work(reader)
+            return work(reader, *arguments)
     except MatError as error:
         raise recast(error, DamagedError if error.kind == "Damaged" else UnreadableError) from None
     except OSError:
         if is_open or not appendmat or not isinstance(file_name, str) or file_name.endswith(".mat"):
             raise
-        return _with_reader(f"{file_name}.mat", False, options, work)
+        return _with_reader(f"{file_name}.mat", False, options, work, *arguments)
 
 
 def loadmat(
@@ -132,18 +138,17 @@ def loadmat(
         wanted = {variable_names} if isinstance(variable_names, str) else set(variable_names)
         if _SUBSYSTEM in wanted:
             wanted.add("")
-
-    def read(how: _Settings) -> dict[str, Any]:
-        options = how.read_options()
-        return _with_reader(
-            file_name, appendmat, options, lambda file: _read(file, wanted, how, spmatrix)
-        )
-
-    result = read(settings)
+    options = settings.read_options()
+    result = _with_reader(file_name, appendmat, options, _read, wanted, settings, spmatrix)
     if "" in result and "__version__" in result:
         # scipy takes any variable with no name for the subsystem, to which no keyword applies.
         nameless, plain = result.pop(""), _Settings(uint16_codec=settings.uint16_codec)
-        result[_SUBSYSTEM] = nameless if plain == settings else read(plain)[""]
+        if plain != settings:
+            options = plain.read_options()
+            nameless = _with_reader(file_name, appendmat, options, _read, wanted, plain, spmatrix)[
+                ""
+            ]
+        result[_SUBSYSTEM] = nameless
     if mdict is None:
         return result
     mdict.update(result)

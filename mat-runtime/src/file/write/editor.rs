@@ -103,6 +103,11 @@ impl Editor {
         found.map(|(_, entry)| &*entry.name)
     }
 
+    /// Whether the file will have a variable of this name.
+    pub fn contains(&self, name: &str) -> bool {
+        self.position(name).is_some()
+    }
+
     /// The name of the variable that a path starts with, which need not exist.
     ///
     /// # Errors

@@ -3,7 +3,7 @@
 use super::sources;
 use crate::base::Result;
 use crate::value::char_rows::BLANK;
-use crate::value::{CharArray, Value};
+use crate::value::{CharArray, Units, Value};
 
 /// Whether its texts, and the width of the longest, do not tell all.
 #[inline]
@@ -17,7 +17,10 @@ pub(super) fn is_odd(array: &CharArray) -> bool {
 }
 
 fn has_odd_units(array: &CharArray) -> bool {
-    array.has_surrogates() || array.units().any(|unit| unit == 0)
+    match array.held() {
+        Units::Ascii(units) => units.contains(&0),
+        Units::Utf16(units) => units.contains(&0) || array.has_surrogates(),
+    }
 }
 
 pub(super) fn template(array: &CharArray) -> Value {
