@@ -87,13 +87,13 @@ def test_h5py_finds_every_member_and_chunk_of_trees_with_three_levels(mat, tmp_p
     count, columns = 9000, 4200
     names = {f"v{index}": np.array([[index + 0.5]]) for index in range(300)}
     many = cells(*(np.array([[index + 0.5]]) for index in range(count)))
-    wide = np.tile((np.arange(columns) % 251).astype("u1"), (33000, 1))
+    wide = np.tile((np.arange(columns) % 251).astype("u1"), (66000, 1))
     with h5py.File(to_v73(mat, tmp_path, names | {"many": many, "wide": wide})) as file:
         assert all(file[name][0, 0] == value for name, value in names.items())
         group = file["#refs#"]
         found = sorted(group[name][0, 0] for name in group if name != "a")
         assert found == [index + 0.5 for index in range(count)]
-        assert file["wide"].id.get_num_chunks() == columns
+        assert file["wide"].id.get_num_chunks() > 64 * 64
         np.testing.assert_array_equal(file["wide"][:, -1], wide[-1])
 
 

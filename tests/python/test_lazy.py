@@ -3,6 +3,7 @@
 import io
 import os
 import pickle
+import tracemalloc
 
 import dask.array
 import mat_runtime
@@ -12,6 +13,7 @@ import pandas as pd
 import pytest
 import xarray as xr
 from dask.distributed import Client, LocalCluster
+from fsspec.implementations.memory import MemoryFile
 from hypothesis import given
 from hypothesis import strategies as st
 from hypothesis.extra import numpy as arrays
@@ -99,22 +101,84 @@ def test_squeezed_and_complex_arrays(version):
     assert type(file["one"]) is np.float64
 
 
-@pytest.mark.parametrize("version", ["4", "6", "7.3"])
+class Counting(io.BytesIO):
+    count = 0
+
+    def read(self, size=-1):
+        data = super().read(size)
+        self.count += len(data)
+        return data
+
+
+MATRIX = np.random.default_rng(1).random((1000, 4000))
+
+
+@pytest.mark.parametrize("version", ["4", "6", "7", "7.3"])
 def test_a_slice_reads_little(version):
-    class Counting(io.BytesIO):
-        count = 0
-
-        def read(self, size=-1):
-            data = super().read(size)
-            self.count += len(data)
-            return data
-
-    stream, matrix = Counting(), np.random.default_rng(1).random((1000, 4000))
-    mat_runtime.save(stream, {"x": matrix}, version)
+    mat_runtime.save(stream := Counting(), {"x": MATRIX}, version)
     with mat_runtime.open(stream) as file:
-        assert_array_equal(file["x"][:, [3999, 0, 7]], matrix[:, [3999, 0, 7]])
-    assert stream.count < matrix.nbytes / 5
+        if version == "7":
+            assert file["x"][0, 0] == MATRIX[0, 0]
+            assert stream.count > MATRIX.nbytes * 0.9
+            stream.count = 0
+        assert_array_equal(file["x"][:, [3999, 0, 7]], MATRIX[:, [3999, 0, 7]])
+    assert stream.count < MATRIX.nbytes / 5
     assert not stream.closed
+
+
+@pytest.mark.parametrize("version", ["7", "7.3"])
+def test_scattered_positions_take_one_pass_and_little_memory(version):
+    mat_runtime.save(stream := Counting(), {"x": MATRIX}, version)
+    rows, columns = (np.random.default_rng(2).integers(size, size=400) for size in MATRIX.shape)
+    array = mat_runtime.open(stream)["x"]
+    array[0, 0]
+    for key in [rows[:5], (rows, columns), (slice(None, None, -9), columns), np.ix_(rows, columns)]:
+        stream.count = 0
+        tracemalloc.start()
+        found = array[key]
+        peak = tracemalloc.get_traced_memory()[1]
+        tracemalloc.stop()
+        assert_array_equal(found, MATRIX[key], strict=True)
+        assert peak < MATRIX.nbytes / 4
+        assert stream.count < 8 * MATRIX.nbytes
+
+
+@pytest.mark.parametrize("version", ["6", "7", "7.3"])
+def test_a_large_array_in_a_struct_or_a_cell_is_lazy(version, tmp_path):
+    volts, spectrum = MATRIX[:, :50], MATRIX[:, :20].ravel() * 1j
+    run = {"gain": 2.0, "few": CUBE, "volts": volts, "c": ["a", {"z": spectrum}]}
+    mat_runtime.save(path := tmp_path / "a.mat", {"run": run}, version)
+    with mat_runtime.open(path, squeeze=True) as file:
+        lazy, deep = file["run.volts"], file["run.c{2}.z"]
+        assert type(lazy) is type(deep) is mat_runtime.Array
+        assert (lazy.name, lazy.shape, deep.shape) == ("run.volts", volts.shape, spectrum.shape)
+        assert_array_equal(lazy[7:9, ::-3], volts[7:9, ::-3])
+        assert_array_equal(deep[-5:], spectrum[-5:], strict=True)
+        assert_array_equal(np.asarray(lazy), volts)
+        assert type(file["run.few"]) is type(file["run.volts(:, 1:40)"]) is np.ndarray
+        pickled = pickle.dumps(lazy)
+    assert_array_equal(pickle.loads(pickled)[3], volts[3])
+    cut = mat_runtime.dask.read_array(path, "run.volts", chunks=(-1, 10))
+    stacked = mat_runtime.dask.stack([path, path], "run.volts", chunks=(-1, 10))
+    assert (cut.numblocks, stacked.numblocks) == ((1, 5), (2, 1, 5))
+    assert_array_equal(stacked.compute(scheduler="threads"), [volts, volts])
+
+
+def test_the_chunks_of_dask_share_one_pass_though_each_opens_the_file(monkeypatch):
+    mat_runtime.save("memory://chunks.mat", {"x": MATRIX})
+    counts, read = [], io.BytesIO.read
+    monkeypatch.setattr(MemoryFile, "read", lambda *given: counts.append(given[1]) or read(*given))
+    array = mat_runtime.dask.read_array("memory://chunks.mat", "x", chunks=(-1, 200))
+    assert_array_equal(array.compute(scheduler="sync"), MATRIX)
+    assert array.numblocks == (1, 20)
+    assert MATRIX.nbytes < sum(counts) < 3 * MATRIX.nbytes
+
+
+def test_a_slice_warns_once_of_what_was_never_written(root):
+    array = mat_runtime.open(root / "tests/fixtures/faults/preallocated.mat")["y"]
+    with pytest.warns(mat_runtime.MatWarning, match="never written") as given:
+        array[0, 0], array[1, 1]
+    assert len(given) == 1
 
 
 def test_a_pickled_array_opens_its_file_again(tmp_path, monkeypatch):
@@ -160,13 +224,13 @@ def runs(tmp_path):
 
 
 def test_a_variable_is_a_dask_array(client, runs):
-    for number, blocks in enumerate([(2, 1, 3), (1, 1, 1), (2, 1, 3)]):
+    for number in range(3):
         array = mat_runtime.dask.read_array(runs / f"run{number}.mat", "x", chunks=(3, 7, 2))
-        assert array.numblocks == blocks
+        assert array.numblocks == (2, 1, 3)
         assert_array_equal(array.sum(axis=0).compute(), (CUBE + number).sum(axis=0))
     with mat_runtime.open(runs / "run0.mat") as file:
         assert dask.array.from_array(file["x"], chunks=3).sum().compute() == CUBE.sum()
-    with pytest.raises(TypeError, match="not a variable that is a numeric array"):
+    with pytest.raises(TypeError, match="not a numeric array"):
         mat_runtime.dask.read_array(runs / "run0.mat", "s")
 
 

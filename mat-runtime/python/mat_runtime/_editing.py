@@ -135,7 +135,7 @@ class EditableFile(File, MutableMapping[str, Any]):
     def _change(self, name: str, change: Callable[[], None]) -> None:
         change()
         self._note_change(name)
-        self._warn_anew(self._editor)
+        self._warnings.pass_on_new(self._editor)
 
     def _note_change(self, name: str) -> None:
         self._is_changed = True

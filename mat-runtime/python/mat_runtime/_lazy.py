@@ -41,6 +41,19 @@ def path_of(name: str) -> str:
     return ".('" + name.replace("'", "''") + "')"
 
 
+class _Warnings:
+    """Passes on each warning of a file once. One that was opened again would repeat them."""
+
+    def __init__(self) -> None:
+        self._given: set[str] = set()
+
+    def pass_on_new(self, reader: _core.Reader | _core.Editor) -> None:
+        if messages := reader.new_warnings():
+            fresh = [message for message in messages if message not in self._given]
+            self._given.update(fresh)
+            pass_on(fresh)
+
+
 class File(Mapping[str, Any]):
     """An open MAT-file, from `open`: a mapping of its variables, and a context manager.
 
@@ -56,8 +69,8 @@ class File(Mapping[str, Any]):
         self.version: str = reader.version
         """`"4"`, `"5"` for MATLAB's `-v6` and `-v7`, or `"7.3"`."""
         self._variables = {variable.name: variable for variable in reader.variables()}
-        self._warned: set[str] = set()
-        self._warn_anew(reader)
+        self._warnings = _Warnings()
+        self._warnings.pass_on_new(reader)
         self._check_list(reader)
 
     def _check_list(self, reader: _core.Reader) -> None:
@@ -94,13 +107,7 @@ class File(Mapping[str, Any]):
                 if key in self or error.kind not in ("InvalidInput", "Mismatch"):
                     raise
                 raise as_key_error(error) from None
-            self._warn_anew(reader)
-
-    def _warn_anew(self, reader: _core.Reader | _core.Editor) -> None:
-        # A file that was opened again, as after Ctrl-C, repeats them.
-        fresh = [message for message in reader.new_warnings() if message not in self._warned]
-        self._warned.update(fresh)
-        pass_on(fresh)
+            self._warnings.pass_on_new(reader)
 
     def _array(self, key: str) -> Array | None:
         """The numeric array of any size that a name or a path leads to, if it can be lazy."""
@@ -111,7 +118,7 @@ class File(Mapping[str, Any]):
                 variable = reader.variable_at(path)
         if variable is None or variable.dtype is None or variable.is_damaged:
             return None
-        array = Array(self._handle, path, variable, self._style.exact)
+        array = Array(self, path, variable)
         return array._squeezed() if self._style.squeeze else array
 
     def __contains__(self, name: object) -> bool:
@@ -163,8 +170,9 @@ class Array(NDArrayOperatorsMixin):
     copy opens the file again, and fails if that has changed.
     """
 
-    def __init__(self, handle: Handle, path: str, variable: _core.Variable, exact: bool) -> None:
-        self._handle, self._path, self._exact = handle, path, exact
+    def __init__(self, file: File, path: str, variable: _core.Variable) -> None:
+        self._handle, self._warnings = file._handle, file._warnings
+        self._path, self._exact = path, file._style.exact
         self._dims, self._is_sequential = tuple(variable.dims), variable.is_sequential
         # MATLAB's axes, apart from those that were squeezed away.
         self._axes = list(range(len(self._dims)))
@@ -220,6 +228,7 @@ class Array(NDArrayOperatorsMixin):
                 [(_, numbers)] = reader.read([self._path], Style(exact=True))
             else:
                 numbers = reader.read_slice(self._subscripted(block))
+            self._warnings.pass_on_new(reader)
         return self._converted(numbers).reshape(shape, order="F")
 
     def _converted(self, numbers: AnyArray) -> AnyArray:

@@ -4,6 +4,7 @@ use std::fs::Metadata;
 use std::io::{self, Read, Seek, SeekFrom};
 use std::path::PathBuf;
 use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use mat_runtime::export::{Page, Plot, PlotOptions};
 use mat_runtime::model::Meaning;
@@ -27,6 +28,9 @@ use crate::{Any, arrays};
 
 /// Any read of a smaller file is over before anybody presses Ctrl-C.
 const SMALL_FILE: u64 = 1 << 20;
+
+/// Nor does reading this many numbers take that long.
+const MOST_ELEMENTS: usize = 1 << 16;
 
 /// A value in a file. An index tells apart variables of one name.
 #[derive(FromPyObject)]
@@ -88,8 +92,8 @@ pub struct Reader {
     job: Job,
     /// For work that reports progress all along. Starting a thread would take longer than most of it.
     stepwise_job: Job,
-    /// Whether little of the file is outside its variables, as objects are.
-    has_few_objects: bool,
+    /// Whether little of the file is outside its variables, as objects are, or those were read already.
+    are_objects_quick: AtomicBool,
 }
 
 /// What lets the next opening of a file start where the slices of the last one ended.
@@ -116,7 +120,6 @@ impl Reader {
 
     /// How to read what `keys` lead to. One small value of a large file needs no thread.
     fn job_for(&self, py: Python<'_>, keys: Option<&[Key]>) -> PyResult<Job> {
-        const MOST_ELEMENTS: usize = 1 << 16;
         let (Job::Reading, Job::OnCaller, Some([Key::Path(path)])) =
             (self.job, self.stepwise_job, keys)
         else {
@@ -124,16 +127,13 @@ impl Reader {
         };
         let path = path.clone();
         let header = self.run_stepwise(py, move |file| file.variable_at(&path))?;
+        let are_objects_quick = self.are_objects_quick.load(Ordering::Relaxed);
         let is_small = header.is_some_and(|info| match info.class() {
-            Class::Cell | Class::Struct | Class::Object | Class::Opaque | Class::FunctionHandle => {
-                self.has_few_objects && info.stored_size().is_some_and(|size| size < SMALL_FILE)
+            Class::Object => are_objects_quick && count(info.dims()) <= MOST_ELEMENTS,
+            Class::Cell | Class::Struct | Class::Opaque | Class::FunctionHandle => {
+                are_objects_quick && info.stored_size().is_some_and(|size| size < SMALL_FILE)
             }
-            _ => {
-                info.dims()
-                    .iter()
-                    .fold(1, |all: usize, size| all.saturating_mul(*size))
-                    <= MOST_ELEMENTS
-            }
+            _ => count(info.dims()) <= MOST_ELEMENTS,
         });
         Ok(if is_small { Job::OnCaller } else { self.job })
     }
@@ -202,7 +202,7 @@ impl Reader {
             .filter_map(VariableInfo::stored_size);
         let rest = size.map(|size| stored.fold(size, u64::saturating_sub));
         Ok(Self {
-            has_few_objects: rest.is_some_and(|rest| rest < SMALL_FILE),
+            are_objects_quick: rest.is_some_and(|rest| rest < SMALL_FILE).into(),
             file,
             source,
             control,
@@ -324,6 +324,9 @@ impl Reader {
                 })
                 .collect(),
         })?;
+        if (values.iter()).any(|(_, value)| matches!(value, Value::Object(_))) {
+            self.are_objects_quick.store(true, Ordering::Relaxed);
+        }
         converted(py, values, style, keep_tables)
     }
 
@@ -342,7 +345,12 @@ impl Reader {
         found: &FoundSignals,
     ) -> PyResult<Vec<signals::Arrays<'py>>> {
         let (found, mut loader) = (found.0.clone(), Loader::new(py, Style::default())?);
-        let all = self.run(py, move |_| found.read_all())?;
+        let all = match found.list() {
+            [one] if count(one.shape()).saturating_mul(one.len()) <= MOST_ELEMENTS => {
+                self.run_stepwise(py, move |_| found.read_all())
+            }
+            _ => self.run(py, move |_| found.read_all()),
+        }?;
         let arrays = |samples| signals::arrays(py, &mut loader, samples);
         all.into_iter().map(arrays).collect()
     }
@@ -391,6 +399,10 @@ impl Reader {
     fn read_opaque(&self, py: Python<'_>, index: usize) -> PyResult<Opaque> {
         self.run(py, move |file| file.read(index)).map(Opaque)
     }
+}
+
+fn count(dims: &[usize]) -> usize {
+    dims.iter().fold(1, |all, size| all.saturating_mul(*size))
 }
 
 /// Named values as Python's keys and objects. With `keep_tables`, a table is `Opaque`.

@@ -13,8 +13,13 @@ use pyo3::prelude::*;
 
 use crate::{Any, errors};
 
-/// Enough for the deepest nesting that the library allows, in a debug build too.
-const STACK: usize = 64 << 20;
+/// Enough for the deepest nesting that the library allows. A larger one would take longer to make, as
+/// glibc would not keep it for the next thread.
+const STACK: usize = if cfg!(debug_assertions) {
+    64 << 20
+} else {
+    16 << 20
+};
 const POLL_INTERVAL: Duration = Duration::from_millis(50);
 
 thread_local! {
@@ -166,8 +171,7 @@ impl Control {
 
 /// Runs code of the library, which may recurse deeply, on a thread whose stack may be small.
 pub fn with_whole_stack<T>(work: impl FnOnce() -> T) -> T {
-    let is_debug = cfg!(debug_assertions);
-    let needed = if is_debug { STACK / 2 } else { 4 << 20 };
+    let needed = STACK / if cfg!(debug_assertions) { 2 } else { 4 };
     stacker::maybe_grow(needed, STACK, work)
 }
 

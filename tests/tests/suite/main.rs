@@ -98,9 +98,12 @@ mod round_trip;
 #[cfg(feature = "cli")]
 mod signal_exports;
 #[cfg(feature = "cli")]
+mod signal_pieces;
+#[cfg(feature = "cli")]
 mod signal_streams;
 #[cfg(feature = "cli")]
 mod signals;
+mod slices;
 #[cfg(feature = "cli")]
 mod text_encodings;
 #[cfg(feature = "v73")]

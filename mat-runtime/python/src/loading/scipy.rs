@@ -82,7 +82,11 @@ impl<'py> Loader<'py> {
                 let (shape, length, points) = texts_along(text, text.dims().len() - 1)?;
                 let shape = self.scipy_shape(&shape);
                 let texts = arrays::from_vec(self.text_dtype(length)?, &shape, points)?;
-                self.unwrapped(texts, &shape)
+                match shape.len() {
+                    0 | 1 => self.unwrapped(texts, &shape),
+                    // scipy has these in row-major order.
+                    _ => texts.call_method1("copy", ("C",)),
+                }
             }
             _ => {
                 let (letters, squeeze) = (self.letters(text)?, self.style.squeeze);

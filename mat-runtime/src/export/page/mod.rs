@@ -26,8 +26,8 @@ use crate::file::MatFile;
 /// A file as one HTML page that needs no network: its figures, its signals, and a tree of its
 /// variables with tables and plots.
 ///
-/// The page keeps to a size, and says where it leaves something out. Numeric variables are
-/// streamed, and so may be larger than memory.
+/// The page keeps to a size, and says where it leaves something out. Numeric variables and the
+/// signals of a streamed log are read in pieces, and so may be larger than memory.
 ///
 /// ```
 /// use mat_runtime::MatFile;
@@ -120,7 +120,17 @@ impl Page {
     }
 
     fn run(&self, mut out: Output<'_>, unreadable: impl FnMut(Error)) -> Result<Vec<Warning>> {
-        let (markup, findings) = self.render(&self.file, Form::Page, 4_000_000)?;
+        let lighter = match self.chosen[..] {
+            [] => variables::reopen_without_streams(&self.file)?.map(Arc::new),
+            _ => None,
+        };
+        let file = lighter.as_ref().unwrap_or(&self.file);
+        let (markup, mut findings) = self.render(file, Form::Page, 4_000_000)?;
+        if let Some(lighter) = lighter {
+            let known = self.file.warnings();
+            let found = lighter.warnings().into_iter();
+            (findings.warnings).extend(found.filter(|warning| !known.contains(warning)));
+        }
         out.write_all(markup.as_bytes())?;
         out.commit()?;
         findings.unreadable.into_iter().for_each(unreadable);

@@ -70,6 +70,21 @@ pub(super) fn reopen_for_a_glance(file: &MatFile) -> Result<MatFile> {
     MatFile::new(Arc::clone(&file.storage), file.path.clone(), &options)
 }
 
+/// The same file without the samples of its long streamed signals, if it has any. The list of signals
+/// draws those in little memory.
+pub(super) fn reopen_without_streams(file: &MatFile) -> Result<Option<MatFile>> {
+    let records = file.stream_records();
+    let lengths = records
+        .iter()
+        .map(|each| each.offset(each.sample_count) as u64);
+    if lengths.fold(0, u64::saturating_add) <= GLANCE {
+        return Ok(None);
+    }
+    let mut options = file.options.clone();
+    options.longest_streamed = Some(GLANCE / records.len() as u64);
+    MatFile::new(Arc::clone(&file.storage), file.path.clone(), &options).map(Some)
+}
+
 pub(super) struct Variables<'a> {
     file: &'a MatFile,
     roots: &'a [Root],

@@ -268,8 +268,13 @@ impl MatFile {
                 _ => self.backend.read_part(index, steps, self.cache(), cx)?,
             };
             let (taken, rest) = steps.split_at(taken);
+            // Each slice of an array would otherwise repeat the array's warnings under another path.
+            let named = match (taken, &value) {
+                ([array @ .., Step::Parentheses(_)], Value::Dense(_)) => array,
+                _ => taken,
+            };
             for warning in &mut cx.warnings {
-                (taken.iter().rev()).for_each(|step| warning.place_mut().prefix(step));
+                (named.iter().rev()).for_each(|step| warning.place_mut().prefix(step));
             }
             let after_taken = |error| path::after(error, taken);
             self.resolve(&mut value, cx).map_err(after_taken)?;

@@ -28,6 +28,8 @@ pub struct ReadOptions {
     pub(super) keeps_stored_type: bool,
     pub(super) like_scipy: bool,
     uint16_codec: Option<Arc<[char; 256]>>,
+    /// A streamed signal of more bytes is given as a text that says so.
+    pub(crate) longest_streamed: Option<u64>,
     pub(crate) observer: Observer,
     pub(crate) file_name: Option<PathBuf>,
 }

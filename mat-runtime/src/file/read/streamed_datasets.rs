@@ -207,7 +207,13 @@ impl Completion<'_, '_> {
     fn series(&mut self, leaf: &Leaf) -> Result<Value> {
         let count = self.file.leaf_length(leaf)?;
         let mut series = Value::default();
-        if self.samples == Samples::Read {
+        let bytes = (count as u64).saturating_mul((leaf.sample.count() as u64 + 1) * 8);
+        if (self.file.options.longest_streamed).is_some_and(|longest| bytes > longest) {
+            let name = &leaf.name;
+            series = format!("{name}: {count} streamed samples, which are shown as a signal")
+                .trim_start_matches(": ")
+                .into();
+        } else if self.samples == Samples::Read {
             let dims = match leaf.is_time_last {
                 true if count == 1 => leaf.sample.clone(),
                 true => Dims::new(&[&leaf.sample[..], &[count]].concat())?,
