@@ -14,6 +14,9 @@ use crate::generated::wire::{Fault, Length, Source};
 const LEAST_AHEAD: usize = 256;
 const MOST_AHEAD: usize = 128 << 10;
 
+/// A shorter gap is quicker to read through than to pass over.
+const SHORT_GAP: usize = 4 << 10;
+
 /// A payload this long goes straight to its own buffer.
 const LEAST_DIRECT: usize = 8 << 10;
 
@@ -143,8 +146,8 @@ impl<'a> Stream<'a> {
         if count as u64 > left {
             return Err(ends_early(count as u64, left));
         }
-        let in_order =
-            (self.window_start..self.produced() + self.ahead as u64).contains(&self.position);
+        let near = self.produced() + self.ahead.max(SHORT_GAP) as u64;
+        let in_order = (self.window_start..near).contains(&self.position);
         self.ahead = if in_order {
             (self.ahead * 2).min(MOST_AHEAD)
         } else {
