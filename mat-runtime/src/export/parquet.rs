@@ -72,7 +72,7 @@ fn check_width(columns: usize) -> Result<()> {
 pub(super) fn write_blocks(out: &mut Output<'_>, blocks: Blocks<'_>) -> Result<()> {
     /// What a group of rows may take in memory: this much, or so much for each column.
     const GROUP_BYTES: usize = 16 << 20;
-    const COLUMN_BYTES: usize = 256 << 10;
+    const COLUMN_BYTES: usize = 64 << 10;
     let encode = |block: TypedTable<'_>| encoder(false).flat_batch(&block, &block.flat_columns()?);
     let mut batches = blocks.map(|block| block.and_then(encode));
     let Some(first) = batches.next().transpose()? else {

@@ -275,17 +275,20 @@ impl Matrix {
     ) -> Result<()> {
         let mut source = self.open(file)?;
         if self.is_transposed {
-            // Reading a row in two parts is quicker if that passes over this many numbers.
+            // Reading x apart from the others is quicker if that passes over this many numbers of a row.
             const LEAST_SKIPPED: usize = 1 << 12;
-            let (second, last) = (wanted[1.min(wanted.len() - 1)], wanted[wanted.len() - 1]);
-            let (step, groups) =
-                match wanted.len() > 1 && self.columns - (last - second) > LEAST_SKIPPED {
-                    true => (1, vec![0..1, 1..wanted.len()]),
-                    false => ((PIECE / self.columns).max(1), Vec::from([0..wanted.len()])),
-                };
+            let (step, split) = match wanted {
+                [_, first, ..]
+                    if self.columns - (wanted[wanted.len() - 1] - first) > LEAST_SKIPPED =>
+                {
+                    (1, 1)
+                }
+                _ => ((PIECE / self.columns).max(1), 0),
+            };
+            let groups = [0..split, split..wanted.len()];
             for start in (0..self.rows).step_by(step) {
                 let rows = start..self.rows.min(start + step);
-                for group in &groups {
+                for group in groups.iter().filter(|group| !group.is_empty()) {
                     let (low, high) = (wanted[group.start], wanted[group.end - 1]);
                     let range =
                         start * self.columns + low..(rows.end - 1) * self.columns + high + 1;

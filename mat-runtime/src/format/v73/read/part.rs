@@ -9,9 +9,10 @@ use super::node::{Form, Role, StoredValue};
 use super::values::interleave;
 use super::{Reader, Variables};
 use crate::base::{ElementType, Result, locked};
-use crate::format::v73::hdf5::{Container, Dataset, Member};
+use crate::format::v73::hdf5::{Dataset, Member};
 use crate::format::{Cache, Choice, Context, VariableInfo};
 use crate::model::path;
+use crate::value::path_syntax::Subscript;
 use crate::value::{CellArray, Selection, Step, StructArray, Value, cell_step, field_step};
 
 /// Of the structs that paths have led through, by their address.
@@ -30,14 +31,14 @@ enum Reached {
     /// No step is left, or the next needs the whole value.
     Whole(u64),
     /// An array of numbers or text that the next step slices.
-    Array(Box<StoredValue>),
+    Array(Box<StoredValue>, Vec<Subscript>),
     /// The next steps pick these values, from a cell or from a struct with these fields.
     Children(Vec<u64>, Choice, Option<Arc<Fields>>),
 }
 
 impl<'a> Walk<'a> {
     pub(super) fn new(file: &'a Variables, cache: &Arc<Cache>) -> Self {
-        let mut container: Container = file.container.clone();
+        let mut container = file.container.clone();
         container.slices = Some(Arc::clone(cache));
         Self {
             reader: Reader::new(&container),
@@ -54,9 +55,8 @@ impl<'a> Walk<'a> {
         cx: &mut Context<'_>,
     ) -> Result<(Value, usize)> {
         let reached = self.descend(address, steps, cx);
-        let (before, rest) = steps.split_at(self.taken);
-        let read = reached.and_then(|reached| self.reader.decode(reached, rest, cx));
-        let (value, more) = read.map_err(|error| path::after(error, before))?;
+        let read = reached.and_then(|reached| self.reader.decode(reached, cx));
+        let (value, more) = read.map_err(|error| path::after(error, &steps[..self.taken]))?;
         Ok((value, self.taken + more))
     }
 
@@ -119,8 +119,10 @@ impl<'a> Walk<'a> {
                     let choice = Choice::new(&dataset.dims, None, rest)?;
                     (self.reader.chosen(dataset, &choice, cx)?, choice, None)
                 }
-                (Form::Dense(_) | Form::Char, Step::Parentheses(_)) if !node.has_code_points() => {
-                    return Ok(Reached::Array(node));
+                (Form::Dense(_) | Form::Char, Step::Parentheses(subscripts))
+                    if !node.has_code_points() =>
+                {
+                    return Ok(Reached::Array(node, subscripts.clone()));
                 }
                 _ => break,
             };
@@ -149,27 +151,21 @@ impl<'a> Walk<'a> {
 }
 
 impl Reader {
-    /// The value of what was reached, and how many of the `rest` of the steps that takes in.
-    fn decode(
-        &mut self,
-        reached: Reached,
-        rest: &[Step],
-        cx: &mut Context<'_>,
-    ) -> Result<(Value, usize)> {
+    /// The value of what was reached, and how many more steps that takes in.
+    fn decode(&mut self, reached: Reached, cx: &mut Context<'_>) -> Result<(Value, usize)> {
         let depth = self.ancestors.len();
-        Ok(match (reached, rest) {
-            (Reached::Array(mut node), [Step::Parentheses(subscripts), ..]) => {
+        Ok(match reached {
+            Reached::Array(mut node, subscripts) => {
                 let dataset = self.array_dataset(&mut node)?;
-                let selection = Selection::new(subscripts, &dataset.dims)?;
+                let selection = Selection::new(&subscripts, &dataset.dims)?;
                 let select = |element| dataset.select(&self.file, &selection, element, cx);
                 match node.form {
                     Form::Dense(element) => (select(element)?.into(), 1),
                     _ => (from_utf16(select(ElementType::U16)?)?, 1),
                 }
             }
-            (Reached::Array(node), _) => (self.value_of(node, depth, cx)?, 0),
-            (Reached::Whole(address), _) => (self.value(address, depth, cx)?, 0),
-            (Reached::Children(addresses, choice, fields), _) => {
+            Reached::Whole(address) => (self.value(address, depth, cx)?, 0),
+            Reached::Children(addresses, choice, fields) => {
                 let step = |index| match (&fields, choice.original(index)) {
                     (Some(of), child) => field_step(&of.layout.fields, of.dims.count(), child),
                     (None, child) => cell_step(child),
