@@ -66,10 +66,11 @@ def slices(folder: Path, scratch: Path) -> None:
     scipy.io.savemat(scratch / "struct7.mat", in_struct, do_compression=True)
     mat_runtime.save(scratch / "ours.mat", {"x": x}, "7.3")
     mat_runtime.save(scratch / "struct73.mat", in_struct, "7.3")
-    chosen = np.random.default_rng(1).integers(columns, size=100)
+    random = np.random.default_rng(1)
     jobs: dict[str, list[Key]] = {
-        "100 random columns": [(ALL, int(column)) for column in chosen],
+        "100 random columns": [(ALL, int(column)) for column in random.integers(columns, size=100)],
         "200 neighbouring columns": [(ALL, (columns // 3 + step) % columns) for step in range(200)],
+        "100 random rows": [(int(row), ALL) for row in random.integers(rows, size=100)],
         "every tenth row": [(row, ALL) for row in range(0, rows, 10)],
     }
     lines = []
