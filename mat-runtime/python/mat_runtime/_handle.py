@@ -22,7 +22,7 @@ class _State(NamedTuple):
 
 
 @functools.lru_cache(maxsize=max(os.cpu_count() or 1, 4))
-def _cache_for(state: str) -> _core.SliceCache:
+def _cache_for(identity: str) -> _core.SliceCache:
     """For the files that were last opened for one read, as by each thread of Dask."""
     return _core.SliceCache()
 
@@ -86,7 +86,9 @@ class Handle:
         with _urls.hiding_secrets(self.location), ExitStack() as stack:
             if self._reader is None and not isinstance(self.location, bytes):
                 reader = stack.enter_context(self._opened())
-                reader.share_cache(_cache_for(repr((self.name, self._state))))
+                # The name of a URL lacks its query, which may tell two files apart.
+                place = self.location if isinstance(self.location, str) else self.name
+                reader.share_cache(_cache_for(repr((place, self._state, self.options))))
             # A forked process cannot use its parent's connections.
             elif (
                 self._reader is None
