@@ -17,6 +17,7 @@ mod plots;
 mod reader;
 mod saving;
 mod signals;
+mod stream;
 mod work;
 mod writer;
 

@@ -1,7 +1,6 @@
 //! An open file.
 
 use std::fs::Metadata;
-use std::io::{self, Read, Seek, SeekFrom};
 use std::path::PathBuf;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -13,7 +12,6 @@ use mat_runtime::{
     Class, Conversion, Format, Limits, MatFile, ReadOptions, Value, VariableInfo, Version,
     WriteOptions, Writer,
 };
-use pyo3::exceptions::PyOSError;
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
 use pyo3::types::{PyBytes, PyDict, PyString};
@@ -23,6 +21,7 @@ use crate::loading::{Loader, Style};
 use crate::opaque::Opaque;
 use crate::plots::Drawing;
 use crate::signals::{self, FoundSignals};
+use crate::stream::Stream;
 use crate::work::{Control, Job};
 use crate::{Any, arrays};
 
@@ -180,11 +179,7 @@ impl Reader {
             size = Some(bytes.len() as u64);
             file = control.run(py, job_for(size), None, move || options.open_bytes(bytes))?;
         } else {
-            let stream = Stream {
-                object: source.clone().unbind(),
-                control: Arc::clone(&control),
-                position: 0,
-            };
+            let stream = Stream::new(source.clone().unbind(), Arc::clone(&control));
             size = None;
             file = control.run(py, job_for(size), None, move || options.open_reader(stream))?;
         }
@@ -471,44 +466,4 @@ pub fn read_options(given: &Bound<'_, PyDict>) -> PyResult<(ReadOptions, bool)> 
         }
     }
     Ok((options.limits(limits), salvages))
-}
-
-/// A Python file object, with a position of its own.
-struct Stream {
-    object: Py<PyAny>,
-    control: Arc<Control>,
-    position: u64,
-}
-
-impl Read for Stream {
-    fn read(&mut self, out: &mut [u8]) -> io::Result<usize> {
-        /// Each read makes a `bytes` of this length beside the buffer.
-        const LONGEST: usize = 4 << 20;
-        let count = self.control.call(|py| {
-            let object = self.object.bind(py);
-            object.call_method1("seek", (self.position,))?;
-            let bytes = object.call_method1("read", (out.len().min(LONGEST),))?;
-            let bytes: PyBackedBytes = bytes.extract()?;
-            let part = out.get_mut(..bytes.len());
-            part.ok_or_else(|| PyOSError::new_err("read gave more bytes than were asked for"))?
-                .copy_from_slice(&bytes);
-            Ok(bytes.len())
-        })?;
-        self.position += count as u64;
-        Ok(count)
-    }
-}
-
-impl Seek for Stream {
-    fn seek(&mut self, target: SeekFrom) -> io::Result<u64> {
-        self.position = match target {
-            SeekFrom::Start(position) => position,
-            SeekFrom::Current(offset) => self.position.saturating_add_signed(offset),
-            SeekFrom::End(offset) => self.control.call(|py| {
-                self.object.call_method1(py, "seek", (offset, 2))?;
-                self.object.call_method0(py, "tell")?.extract(py)
-            })?,
-        };
-        Ok(self.position)
-    }
 }
