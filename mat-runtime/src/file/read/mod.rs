@@ -7,6 +7,7 @@ mod check_views;
 pub(crate) mod detect;
 mod mat_file;
 mod options;
+mod paths;
 pub(crate) mod records;
 mod slice_cache;
 pub(crate) mod streamed_datasets;
