@@ -113,19 +113,28 @@ impl Reader {
         py: Python<'_>,
         work: impl FnOnce(Arc<MatFile>) -> mat_runtime::Result<T> + Send + 'static,
     ) -> PyResult<T> {
+        self.run_as(py, self.job, work)
+    }
+
+    fn run_as<T: Send + 'static>(
+        &self,
+        py: Python<'_>,
+        job: Job,
+        work: impl FnOnce(Arc<MatFile>) -> mat_runtime::Result<T> + Send + 'static,
+    ) -> PyResult<T> {
         let file = Arc::clone(&self.file);
-        self.control.run(py, self.job, None, move || work(file))
+        self.control.run(py, job, None, move || work(file))
     }
 
     /// How to read what `keys` lead to. One small value of a large file needs no thread.
-    fn job_for(&self, py: Python<'_>, keys: Option<&[Key]>) -> PyResult<Job> {
+    fn job_for_keys(&self, py: Python<'_>, keys: Option<&[Key]>) -> PyResult<Job> {
         let (Job::Reading, Job::OnCaller, Some([Key::Path(path)])) =
             (self.job, self.stepwise_job, keys)
         else {
             return Ok(self.job);
         };
         let path = path.clone();
-        let header = self.run_stepwise(py, move |file| file.variable_at(&path))?;
+        let header = self.run_as(py, self.stepwise_job, move |file| file.variable_at(&path))?;
         let are_objects_quick = self.are_objects_quick.load(Ordering::Relaxed);
         let is_small = header.is_some_and(|info| match info.class() {
             Class::Object => are_objects_quick && count(info.dims()) <= MOST_ELEMENTS,
@@ -135,15 +144,6 @@ impl Reader {
             _ => count(info.dims()) <= MOST_ELEMENTS,
         });
         Ok(if is_small { Job::OnCaller } else { self.job })
-    }
-
-    fn run_stepwise<T: Send + 'static>(
-        &self,
-        py: Python<'_>,
-        work: impl FnOnce(Arc<MatFile>) -> mat_runtime::Result<T> + Send + 'static,
-    ) -> PyResult<T> {
-        let file = Arc::clone(&self.file);
-        (self.control).run(py, self.stepwise_job, None, move || work(file))
     }
 }
 
@@ -215,7 +215,7 @@ impl Reader {
 
     fn share_cache(&self, py: Python<'_>, cache: &SliceCache) -> PyResult<bool> {
         let cache = cache.0.clone();
-        self.run_stepwise(py, move |file| file.share_cache(&cache))
+        self.run_as(py, self.stepwise_job, move |file| file.share_cache(&cache))
     }
 
     #[getter]
@@ -225,7 +225,7 @@ impl Reader {
 
     fn fingerprint(&self, py: Python<'_>) -> PyResult<u64> {
         let source = Arc::clone(&self.source);
-        self.run_stepwise(py, move |_| source.fingerprint())
+        self.run_as(py, self.stepwise_job, move |_| source.fingerprint())
     }
 
     /// Whether a read was interrupted, after which the file has to be opened again.
@@ -252,13 +252,13 @@ impl Reader {
 
     /// The header of what a path leads to, if it has one.
     fn variable_at(&self, py: Python<'_>, path: String) -> PyResult<Option<Variable>> {
-        let found = self.run_stepwise(py, move |file| file.variable_at(&path))?;
+        let found = self.run_as(py, self.stepwise_job, move |file| file.variable_at(&path))?;
         Ok(found.map(|info| Variable::new(py, &info)))
     }
 
     /// Fails for damage that may hide a variable from the list.
     fn check_list(&self, py: Python<'_>) -> PyResult<()> {
-        self.run_stepwise(py, |file| {
+        self.run_as(py, self.stepwise_job, |file| {
             let listed = file.variables().iter().flat_map(|info| info.damage());
             let unlisted = file.damage().nth(listed.count());
             unlisted.cloned().map_or(Ok(()), Err)
@@ -270,7 +270,7 @@ impl Reader {
     }
 
     fn header_text(&self, py: Python<'_>) -> PyResult<Option<Vec<u8>>> {
-        self.run_stepwise(py, |file| file.header_text())
+        self.run_as(py, self.stepwise_job, |file| file.header_text())
     }
 
     fn subsystem<'py>(&self, py: Python<'py>) -> PyResult<Option<Any<'py>>> {
@@ -290,7 +290,7 @@ impl Reader {
 
     /// Some elements of a numeric array, exactly.
     fn read_slice<'py>(&self, py: Python<'py>, path: String) -> PyResult<Any<'py>> {
-        let slice = self.run_stepwise(py, move |file| file.read_path(&path))?;
+        let slice = self.run_as(py, self.stepwise_job, move |file| file.read_path(&path))?;
         Loader::new(py, Style::EXACT)?.data(slice)
     }
 
@@ -304,7 +304,10 @@ impl Reader {
         progress: Option<&Any<'py>>,
         keep_tables: bool,
     ) -> PyResult<Vec<(Any<'py>, Any<'py>)>> {
-        let (job, file) = (self.job_for(py, keys.as_deref())?, Arc::clone(&self.file));
+        let (job, file) = (
+            self.job_for_keys(py, keys.as_deref())?,
+            Arc::clone(&self.file),
+        );
         let values = self.control.run(py, job, progress, move || match keys {
             None => Ok(Vec::from_iter(file.load()?.into_iter().map(|variable| {
                 (variable.name().to_owned(), variable.into_value())
@@ -340,12 +343,13 @@ impl Reader {
         found: &FoundSignals,
     ) -> PyResult<Vec<signals::Arrays<'py>>> {
         let (found, mut loader) = (found.0.clone(), Loader::new(py, Style::default())?);
-        let all = match found.list() {
+        let job = match found.list() {
             [one] if count(one.shape()).saturating_mul(one.len()) <= MOST_ELEMENTS => {
-                self.run_stepwise(py, move |_| found.read_all())
+                self.stepwise_job
             }
-            _ => self.run(py, move |_| found.read_all()),
-        }?;
+            _ => self.job,
+        };
+        let all = self.run_as(py, job, move |_| found.read_all())?;
         let arrays = |samples| signals::arrays(py, &mut loader, samples);
         all.into_iter().map(arrays).collect()
     }

@@ -145,9 +145,8 @@ def loadmat(
         nameless, plain = result.pop(""), _Settings(uint16_codec=settings.uint16_codec)
         if plain != settings:
             options = plain.read_options()
-            nameless = _with_reader(file_name, appendmat, options, _read, wanted, plain, spmatrix)[
-                ""
-            ]
+            again = _with_reader(file_name, appendmat, options, _read, wanted, plain, spmatrix)
+            nameless = again[""]
         result[_SUBSYSTEM] = nameless
     if mdict is None:
         return result

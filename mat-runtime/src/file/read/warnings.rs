@@ -13,8 +13,9 @@ pub(super) struct Log {
     all: BTreeMap<usize, Vec<Warning>>,
     /// Where those are that [`MatFile::new_warnings`] has not given.
     untold: Vec<(usize, usize)>,
-    /// Whether it has given those of the headers, of the objects, and of the streamed records.
-    are_told: [bool; 3],
+    told_of_headers: bool,
+    told_of_objects: bool,
+    told_of_records: bool,
 }
 
 impl MatFile {
@@ -39,26 +40,18 @@ impl MatFile {
     pub fn new_warnings(&self) -> Vec<Warning> {
         let unclaimed = self.unclaimed_warning();
         let objects = self.subsystem.get().and_then(|read| read.as_ref().ok());
-        let Log {
-            all,
-            untold,
-            are_told,
-        } = &mut *locked(&self.log);
-        let mut is_first = |kind: usize| !mem::replace(&mut are_told[kind], true);
+        let log = &mut *locked(&self.log);
+        let is_first = |told: &mut bool| !mem::replace(told, true);
         let mut new = Vec::new();
-        if is_first(0) {
+        if is_first(&mut log.told_of_headers) {
             new = self.header_warnings(|index| self.is_hidden(index));
             new.extend(self.name_warnings());
         }
-        new.extend(
-            untold
-                .drain(..)
-                .map(|(index, nth)| all[&index][nth].clone()),
-        );
-        if let Some(objects) = objects.filter(|_| is_first(1)) {
+        new.extend((log.untold.drain(..)).map(|(index, nth)| log.all[&index][nth].clone()));
+        if let Some(objects) = objects.filter(|_| is_first(&mut log.told_of_objects)) {
             new.extend_from_slice(objects.warnings());
         }
-        new.extend(unclaimed.filter(|_| is_first(2)));
+        new.extend(unclaimed.filter(|_| is_first(&mut log.told_of_records)));
         new
     }
 
