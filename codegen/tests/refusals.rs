@@ -52,6 +52,7 @@ fn each_refusal_gives_its_file_line_and_column() {
         assert!(error.to_string().starts_with(&place), "{case}\n{error}");
         report += &format!("{case}\n    {error}\n");
     }
+    let report = report.replace(r"a\inner.rs", "a/inner.rs");
     insta::assert_snapshot!(report);
 }
 

@@ -38,7 +38,7 @@ const HIERARCHIES: [Hierarchy; 2] = [
 ];
 
 pub(super) fn now() -> Option<FreeMemory> {
-    under(Path::new("/"))
+    cfg!(unix).then(|| under(Path::new("/")))?
 }
 
 fn under(root: &Path) -> Option<FreeMemory> {

@@ -1,12 +1,12 @@
-//! The lock that a writer holds on a file. It is the one that libhdf5 takes: `flock` on Unix.
+//! The lock that a writer holds on a file. It excludes the one that libhdf5 takes: `flock` on Unix.
 
-use std::fs::{self, File, OpenOptions, TryLockError};
+use std::fs::{File, OpenOptions, TryLockError};
 use std::io;
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
-use super::stamp::{Stamp, is_same_file};
-use super::{Error, Meter, Observer, Result};
+use super::stamp::Stamp;
+use super::{Error, Meter, Observer, Result, system};
 
 /// How long a reader, and by default a writer, waits for one holder of the lock.
 pub(crate) const DEFAULT_TIMEOUT: Duration = Duration::from_secs(30);
@@ -58,22 +58,21 @@ pub(crate) struct WriteLock {
 impl WriteLock {
     /// Waits for its turn on an existing file, which `access` opens.
     pub(crate) fn acquire(path: &Path, access: &OpenOptions, mut wait: Wait) -> Result<Self> {
-        let path = path.canonicalize()?;
+        let path = system::resolve(path)?;
         loop {
-            let file = access.open(&path)?;
+            let file = system::patiently(&path, || access.open(&path))?;
             if !file.metadata()?.is_file() {
                 return Err(Error::invalid("only a regular file can be changed"));
             }
-            while is_refused(file.try_lock()) {
+            while is_refused(system::try_lock(&file)) {
                 wait.pause()?;
             }
-            let metadata = file.metadata()?;
             let lock = Self {
+                stamp: Stamp::of(&file.metadata()?),
                 file,
                 path: path.clone(),
-                stamp: Stamp::of(&metadata),
             };
-            if is_same_file(&metadata, &fs::metadata(&path)?) {
+            if system::is_at(&lock.file, &path)? {
                 return Ok(lock);
             }
             // The writer before has put a new file there. The queue moves, so the time starts anew.
@@ -83,9 +82,8 @@ impl WriteLock {
 
     /// Fails if a program that takes no lock, such as MATLAB, has written the file meanwhile.
     pub(crate) fn require_unchanged(&self) -> Result<()> {
-        let now = fs::metadata(&self.path)?;
-        match is_same_file(&now, &self.file.metadata()?) {
-            true => self.require_state(&Stamp::of(&now)),
+        match system::is_at(&self.file, &self.path)? {
+            true => self.require_state(&Stamp::of(&self.path.metadata()?)),
             false => Err(overtaken()),
         }
     }
@@ -107,6 +105,6 @@ fn overtaken() -> Error {
 impl Drop for WriteLock {
     fn drop(&mut self) {
         // Closing would not do: a process that was forked meanwhile has the file open too.
-        let _ = self.file.unlock();
+        system::unlock(&self.file);
     }
 }

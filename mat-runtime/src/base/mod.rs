@@ -15,6 +15,7 @@ mod progress;
 mod remedy;
 pub(crate) mod stamp;
 mod storage;
+pub(crate) mod system;
 mod text;
 pub(crate) mod transpose;
 mod watched_file;

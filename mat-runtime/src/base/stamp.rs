@@ -43,14 +43,3 @@ impl Stamp {
         TICK.saturating_sub(age.unwrap_or(TICK))
     }
 }
-
-/// Whether both are of one file. Other systems do not say, so there the stamp has to do.
-pub(crate) fn is_same_file(a: &Metadata, b: &Metadata) -> bool {
-    #[cfg(unix)]
-    {
-        use std::os::unix::fs::MetadataExt;
-        (a.dev(), a.ino()) == (b.dev(), b.ino())
-    }
-    #[cfg(not(unix))]
-    Stamp::of(a).has_same_contents(&Stamp::of(b))
-}

@@ -8,7 +8,8 @@ use std::ops::Range;
 use std::sync::{Mutex, OnceLock};
 
 use super::stamp::Stamp;
-use super::watched_file::{WatchedFile, read_exact_at};
+use super::system::{self, read_exact_at};
+use super::watched_file::WatchedFile;
 use super::{Error, Meter, Observer, Pool, Result, locked, memory};
 
 pub(crate) trait Seekable: Read + Seek + Send {}
@@ -38,9 +39,8 @@ pub(crate) struct Storage {
 
 impl Storage {
     /// A file, or all that a pipe gives.
-    #[cfg(feature = "inspect")]
     pub(crate) fn open(path: &std::path::Path, observer: Observer) -> Result<Self> {
-        Self::from_file(File::open(path)?, observer)
+        Self::from_file(system::patiently(path, || File::open(path))?, observer)
     }
 
     pub(crate) fn from_file(mut file: File, observer: Observer) -> Result<Self> {

@@ -9,6 +9,7 @@ use std::time::Duration;
 
 use super::locked;
 use super::stamp::Stamp;
+use super::system::read_exact_at;
 
 pub(super) struct WatchedFile {
     pub(super) file: File,
@@ -85,19 +86,5 @@ impl WatchedFile {
             thread::sleep(Duration::from_millis(5));
         }
         Ok(false)
-    }
-}
-
-/// Reads without the file's own position, which threads and forked processes share.
-pub(super) fn read_exact_at(file: &File, offset: u64, out: &mut [u8]) -> io::Result<()> {
-    #[cfg(unix)]
-    return std::os::unix::fs::FileExt::read_exact_at(file, out, offset);
-    #[cfg(not(unix))]
-    {
-        use std::io::{Read, Seek, SeekFrom};
-        static POSITION: Mutex<()> = Mutex::new(());
-        let (_turn, mut file) = (POSITION.lock(), file);
-        file.seek(SeekFrom::Start(offset))?;
-        file.read_exact(out)
     }
 }

@@ -7,7 +7,7 @@ use std::path::Path;
 
 use super::{MatFile, ReadOptions};
 use crate::base::lock::{self, Wait, is_refused};
-use crate::base::{Result, Storage};
+use crate::base::{Result, Storage, system};
 use crate::format::Version;
 
 impl MatFile {
@@ -15,15 +15,12 @@ impl MatFile {
     ///
     /// It takes the lock only if there is a doubt, so that a long write holds up no reader.
     pub(super) fn open_between_appends(path: &Path, options: &ReadOptions) -> Result<Self> {
-        let list = |file: File| {
-            let storage = Storage::from_file(file, options.observer.clone())?;
-            Self::new(storage, Some(path.to_owned()), options)
-        };
-        let mut opened = list(File::open(path)?)?;
+        let list = |storage| Self::new(storage, Some(path.to_owned()), options);
+        let mut opened = list(Storage::open(path, options.observer.clone())?)?;
         if opened.may_end_in_an_append()? {
-            let file = File::open(path)?;
+            let file = system::patiently(path, || File::open(path))?;
             let wait = Wait::new(lock::DEFAULT_TIMEOUT, &options.observer);
-            while is_refused(file.try_lock_shared()) {
+            while is_refused(system::try_lock_shared(&file)) {
                 if let Some(mark) = opened.directory.unfinished_append {
                     // The append is under way, and all before its mark is whole.
                     (opened.directory.warnings).retain(|warning| warning.offset() != Some(mark));
@@ -31,8 +28,9 @@ impl MatFile {
                 }
                 wait.pause()?;
             }
-            let listed = file.try_clone().map_err(Into::into).and_then(list);
-            let _ = file.unlock();
+            let storage = Storage::from_file(file.try_clone()?, options.observer.clone());
+            let listed = storage.and_then(list);
+            system::unlock(&file);
             opened = listed?;
         }
         opened.watched()

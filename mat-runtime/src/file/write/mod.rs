@@ -1,6 +1,5 @@
 //! Writing, whatever the version.
 
-#[cfg(unix)]
 mod access;
 mod append;
 mod blocks;

@@ -40,7 +40,6 @@ impl Original {
         reading: &ReadOptions,
         options: &WriteOptions,
     ) -> Result<Self> {
-        // On Windows, a locked file can be read only through the handle that locked it.
         let storage = Storage::from_file(lock.file.try_clone()?, Observer::default())?;
         let file = MatFile::new(storage, Some(path.into()), reading)?;
         if let Some(error) = file.damage().next() {

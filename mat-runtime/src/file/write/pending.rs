@@ -7,8 +7,9 @@ use std::sync::{Mutex, MutexGuard, OnceLock};
 
 use tempfile::TempPath;
 
+use super::access;
 use super::closing::{close, sync};
-use crate::base::{Error, Result, locked};
+use crate::base::{Error, Result, locked, system};
 use crate::format::{Target, WriteSeek};
 
 /// The temporary files that exist now. The list is kept only on request, so that a program which
@@ -80,22 +81,22 @@ impl PendingFile {
                 delivery: Delivery::CopyTo(stream),
             });
         }
-        let destination = std::path::absolute(follow_links(path).last().unwrap_or_default())?;
+        let destination = system::resolve(path)?;
         // Opening it refuses what a plain write would: a folder, or a file that is read-only.
-        let old = match OpenOptions::new().write(true).open(&destination) {
+        let open = || OpenOptions::new().write(true).open(&destination);
+        let old = match system::patiently(&destination, open) {
             Ok(old) => Some(old),
             Err(error) if error.kind() == io::ErrorKind::NotFound => None,
             Err(error) => return Err(error.into()),
         };
         let mut listing = temporary_files();
-        let (file, temporary) = create_beside(&destination, old.is_some())?;
+        let (file, temporary) = create_beside(&destination, old.as_ref())?;
         // This comes second, since permission to overwrite would not help in a read-only folder.
         if old.is_some() && !overwrite {
             return Err(exists());
         }
-        #[cfg(unix)]
         if let Some(old) = &old {
-            super::access::copy(old, &file)?;
+            access::copy(old, &file, &temporary)?;
         }
         if let Some(paths) = &mut listing {
             paths.push(temporary.to_path_buf());
@@ -127,19 +128,18 @@ impl PendingFile {
                     sync(&file)?;
                 }
                 close(file)?;
-                let Some(mut temporary) = rename.temporary.take() else {
+                let Some(temporary) = rename.temporary.take() else {
                     return Ok(());
                 };
                 if rename.overwrite {
-                    // On Windows, `persist` cannot replace a file that is open, as the lock keeps it.
-                    fs::rename(&temporary, &rename.destination)?;
-                    temporary.disable_cleanup(true);
-                    return Ok(());
+                    // It may take several steps, between which an interrupt must not end the process.
+                    let _listing = temporary_files();
+                    return Ok(system::replace(temporary, &rename.destination)?);
                 }
-                let renamed = temporary.persist_noclobber(&rename.destination);
-                renamed.map_err(|failure| match failure.error.kind() {
+                let renamed = system::rename_new(temporary, &rename.destination);
+                renamed.map_err(|error| match error.kind() {
                     io::ErrorKind::AlreadyExists => exists(),
-                    _ => failure.error.into(),
+                    _ => error.into(),
                 })
             }
         }
@@ -153,9 +153,9 @@ fn exists() -> Error {
 
 /// `path` for writing, if it is a pipe, a device or an open descriptor, which are not replaced.
 pub(crate) fn open_stream(path: &Path) -> Result<Option<File>> {
-    let is_descriptor = follow_links(path).any(|link| names_descriptor(&link));
-    let is_special = fs::metadata(path).is_ok_and(|found| !found.is_file() && !found.is_dir());
-    if !is_descriptor && !is_special {
+    let is_special = system::is_stream(path)?;
+    let is_descriptor = || system::follow_links(path).any(|link| names_descriptor(&link));
+    if !is_special && !is_descriptor() {
         return Ok(None);
     }
     let mut access = OpenOptions::new();
@@ -175,20 +175,12 @@ fn names_descriptor(path: &Path) -> bool {
     })
 }
 
-/// `path`, then where each symbolic link leads. The last need not exist.
-fn follow_links(path: &Path) -> impl Iterator<Item = PathBuf> {
-    const MOST_LINKS: usize = 64;
-    let next = |link: &PathBuf| Some(link.parent()?.join(fs::read_link(link).ok()?));
-    std::iter::successors(Some(path.to_owned()), next).take(MOST_LINKS)
-}
-
-/// A temporary file in the folder of `destination`. One that `is_private` only its owner can open.
-fn create_beside(destination: &Path, is_private: bool) -> io::Result<(File, TempPath)> {
+/// A temporary file in the folder of `destination`. If it is to replace `old`, it starts as private.
+fn create_beside(destination: &Path, old: Option<&File>) -> io::Result<(File, TempPath)> {
     let mut options = OpenOptions::new();
     options.read(true).write(true).create_new(true);
-    if is_private {
-        #[cfg(unix)]
-        std::os::unix::fs::OpenOptionsExt::mode(&mut options, 0o600);
+    if let Some(old) = old {
+        access::restrict(&mut options, old)?;
     }
     let folder = destination.parent().unwrap_or(destination);
     let made = tempfile::Builder::new()

@@ -11,7 +11,7 @@ use std::sync::Arc;
 use super::blocks::Blocks;
 use super::{PendingFile, validate};
 use crate::base::lock::WriteLock;
-use crate::base::{Element, Error, ErrorKind, Meter, NumbersRef, Result, Warning, names};
+use crate::base::{Element, Error, ErrorKind, Meter, NumbersRef, Result, Warning, names, system};
 use crate::file::MatFile;
 use crate::file::read::streamed_datasets::records_of;
 use crate::format::mcos::ObjectEncoder;
@@ -316,8 +316,12 @@ impl<'a> Writer<'a> {
     }
 
     fn lock_old_file(&self) -> Result<Option<WriteLock>> {
-        let old = self.path.as_deref();
-        let Some(old) = old.filter(|old| self.options.overwrite && old.is_file()) else {
+        let is_file = |path: &&Path| {
+            system::is_stream(path).is_ok_and(|is_stream| !is_stream)
+                && system::patiently(path, || path.metadata()).is_ok_and(|found| found.is_file())
+        };
+        let old = self.path.as_deref().filter(|_| self.options.overwrite);
+        let Some(old) = old.filter(is_file) else {
             return Ok(None);
         };
         let wait = self.options.wait_for_lock();

@@ -1,11 +1,16 @@
-//! Giving a new file the owner, permissions and extended attributes of the one that it replaces.
+//! The owner, permissions and extended attributes of a file on Unix.
 
 use std::ffi::OsStr;
-use std::fs::{File, Permissions};
+use std::fs::{File, OpenOptions, Permissions};
 use std::io;
-use std::os::unix::fs::{MetadataExt, PermissionsExt, fchown};
+use std::os::unix::fs::{MetadataExt, OpenOptionsExt, PermissionsExt, fchown};
+use std::path::Path;
 
 use xattr::FileExt;
+
+use super::list_not_kept;
+#[cfg(target_os = "macos")]
+use super::macos::copy_acl;
 
 /// The attribute in which Linux keeps an access control list.
 const ACL: &str = "system.posix_acl_access";
@@ -16,9 +21,14 @@ const BOUND_TO_CONTENT: [&str; 3] = ["security.capability", "security.evm", "sec
 const GROUP_BITS: u32 = 0o070;
 const OTHER_BITS: u32 = 0o007;
 
-/// `new` starts as private to its owner. What the file system refuses is left out, except the
-/// access control list: without it, the same permission bits could let others in.
-pub(super) fn copy(old: &File, new: &File) -> io::Result<()> {
+pub(crate) fn restrict(options: &mut OpenOptions, _old: &File) -> io::Result<()> {
+    options.mode(0o600);
+    Ok(())
+}
+
+/// What the file system refuses is left out, except the access control list: without it, the same
+/// permission bits could let others in.
+pub(crate) fn copy(old: &File, new: &File, _new_path: &Path) -> io::Result<()> {
     let metadata = old.metadata()?;
     // Only the superuser can give a file away; others can still keep its group.
     let _ = fchown(new, Some(metadata.uid()), Some(metadata.gid()))
@@ -30,10 +40,7 @@ pub(super) fn copy(old: &File, new: &File) -> io::Result<()> {
             let _ = new.set_xattr(&name, &value);
         }
     }
-    copy_acl(old, new).map_err(|error| {
-        let message = format!("its access control list cannot be kept: {error}");
-        io::Error::new(error.kind(), message)
-    })?;
+    copy_acl(old, new).map_err(list_not_kept)?;
 
     let mut mode = metadata.mode();
     if new.metadata()?.gid() != metadata.gid() {
@@ -49,6 +56,7 @@ fn is_copied(name: &OsStr) -> bool {
     name != ACL && !BOUND_TO_CONTENT.iter().any(|bound| name == *bound)
 }
 
+#[cfg(not(target_os = "macos"))]
 fn copy_acl(old: &File, new: &File) -> io::Result<()> {
     let acl_of = |file: &File| file.get_xattr(ACL).ok().flatten();
     match (acl_of(old), acl_of(new)) {

@@ -1,0 +1,34 @@
+//! What the operating systems do differently with files that several programs use.
+
+#[cfg_attr(windows, path = "windows.rs")]
+#[cfg_attr(not(windows), path = "posix.rs")]
+mod native;
+
+use std::path::{Path, PathBuf};
+use std::{fs, io};
+
+pub(crate) use native::{
+    is_at, is_stream, patiently, read_exact_at, rename_new, replace, try_lock, try_lock_shared,
+    unlock,
+};
+
+/// `path`, then where each symbolic link leads. The last need not exist.
+pub(crate) fn follow_links(path: &Path) -> impl Iterator<Item = PathBuf> {
+    const MOST_LINKS: usize = 64;
+    let next = |link: &PathBuf| Some(link.parent()?.join(fs::read_link(link).ok()?));
+    std::iter::successors(Some(path.to_owned()), next).take(MOST_LINKS)
+}
+
+/// The lasting name of the file at `path`, which need not exist: absolute, with no links, and on
+/// Windows in the form that may exceed 260 characters.
+///
+/// Only the folder is canonicalized. Windows would open the file to do that, and give whatever name it
+/// has once another writer has replaced it. Some of its virtual drives refuse even the folder.
+pub(crate) fn resolve(path: &Path) -> io::Result<PathBuf> {
+    let target = std::path::absolute(follow_links(path).last().unwrap_or_default())?;
+    let written = target.as_os_str().as_encoded_bytes();
+    // With a separator after it, the name is that of a folder.
+    let name = (target.file_name()).filter(|name| written.ends_with(name.as_encoded_bytes()));
+    let resolved = name.and_then(|name| Some(target.parent()?.canonicalize().ok()?.join(name)));
+    Ok(resolved.unwrap_or(target))
+}
