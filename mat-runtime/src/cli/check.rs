@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use super::remedy::{error_text, warning_text};
 use super::screen::{BAD, GOOD, ODD, counted, file_name, is_closed_pipe};
-use super::{Outcome, Screen, Settings};
+use super::{Outcome, Screen, Settings, wildcards};
 use crate::{Error, Warning};
 
 #[derive(clap::Args)]
@@ -25,7 +25,7 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(args: &Args, settings: &Settings, screen: &mut Screen) -> Outcome {
-    for path in &args.files {
+    for path in &wildcards::expand(&args.files)? {
         let report = settings.open(path).map(|file| file.check());
         let findings = match &report {
             Ok(report) => (report.errors(), report.warnings()),

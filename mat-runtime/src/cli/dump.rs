@@ -8,7 +8,7 @@ use crate::export;
 #[derive(clap::Args)]
 #[command(after_help = "\
 Example:
-  mat dump run.mat | jq '.variables[].name'")]
+  mat dump run.mat | jq \".variables[].name\"")]
 pub(super) struct Args {
     /// The MAT-file, or - for standard input
     file: PathBuf,

@@ -10,8 +10,8 @@ use crate::{Editor, WriteOptions};
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:
-  mat set run.mat config.rate=2000 'config.title=\"Pump 2\"' 'gains=[1 2; 3 4]'
-  mat set run.mat 'readings.pressure(2)=240' 'count=int32(7)'
+  mat set run.mat config.rate=2000 \"config.title='Pump 2'\" \"gains=[1 2; 3 4]\"
+  mat set run.mat \"readings.pressure(2)=240\" \"count=int32(7)\"
 
 A value is written as in MATLAB. It takes the class of the one that it replaces, if it fits.")]
 pub(super) struct SetArgs {
@@ -25,7 +25,7 @@ pub(super) struct SetArgs {
 #[derive(clap::Args)]
 #[command(after_help = "\
 Example:
-  mat rm run.mat scratch config.debug 'runs(2)'")]
+  mat rm run.mat scratch config.debug \"runs(2)\"")]
 pub(super) struct RemoveArgs {
     /// The MAT-file to change
     file: PathBuf,

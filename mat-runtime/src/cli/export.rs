@@ -14,7 +14,7 @@ use crate::export::{Export, ExportFormat, Page};
 #[command(after_help = "\
 Examples:
   mat export run.mat results -o results.parquet
-  mat export run.mat 'samples(1:100, :)' -o head.csv
+  mat export run.mat \"samples(1:100, :)\" -o head.csv
   mat export run.mat t x y -o columns.csv
   mat export run.mat -o everything.npz
   mat export run.mat -o run.html

@@ -8,7 +8,7 @@ use clap::ValueEnum;
 use super::convert::version;
 use super::destination::MatOutput;
 use super::settings::is_standard_stream;
-use super::{Failure, Outcome, Screen, Settings};
+use super::{Failure, Outcome, Screen, Settings, wildcards};
 use crate::export::{CsvOptions, DateOrder, DecimalMark, Import, ImportFormat, Input};
 use crate::{Format, WriteOptions};
 
@@ -16,7 +16,7 @@ use crate::{Format, WriteOptions};
 #[command(after_help = "\
 Examples:
   mat import readings.csv weights.npy config.json -o run.mat
-  mat import 'day1=1 March.csv' --dates dmy -o days.mat
+  mat import \"day1=1 March.csv\" --dates dmy -o days.mat
   mat import first.mat second.mat -o both.mat")]
 pub(super) struct Args {
     /// The files to read, or - for standard input. NAME=FILE names the variable
@@ -165,7 +165,8 @@ impl Args {
 }
 
 pub(super) fn run(args: &Args, settings: &Settings, screen: &mut Screen) -> Outcome {
-    let inputs = args.inputs.iter().map(|argument| args.input(argument));
+    let arguments = wildcards::expand(&args.inputs)?;
+    let inputs = arguments.iter().map(|argument| args.input(argument));
     let inputs = inputs
         .collect::<crate::Result<Vec<_>>>()
         .map_err(Failure::from_arguments)?;

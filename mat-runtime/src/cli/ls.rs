@@ -4,7 +4,7 @@ use std::io::Write;
 use std::path::PathBuf;
 
 use super::screen::{NAME, file_name};
-use super::{Outcome, Screen, Settings};
+use super::{Outcome, Screen, Settings, wildcards};
 use crate::{Class, Error, MatFile, Result, Value, export, inspect};
 
 #[derive(clap::Args)]
@@ -22,16 +22,16 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(args: &Args, settings: &Settings, screen: &mut Screen) -> Outcome {
-    let mut faults = Vec::new();
+    let (files, mut faults) = (wildcards::expand(&args.files)?, Vec::new());
     if args.json {
-        let listed = print_json(args, settings, screen, &mut faults);
+        let listed = print_json(&files, settings, screen, &mut faults);
         faults.iter().for_each(|fault| screen.error(fault));
         return Ok(listed?);
     }
-    for (index, path) in args.files.iter().enumerate() {
+    for (index, path) in files.iter().enumerate() {
         match settings.open(path) {
             Ok(file) => {
-                if args.files.len() > 1 {
+                if files.len() > 1 {
                     let name = screen.paint(NAME, file_name(path));
                     let gap = if index > 0 { "\n" } else { "" };
                     writeln!(screen, "{gap}{name} (version {})", file.version())?;
@@ -48,12 +48,12 @@ pub(super) fn run(args: &Args, settings: &Settings, screen: &mut Screen) -> Outc
 }
 
 fn print_json(
-    args: &Args,
+    files: &[PathBuf],
     settings: &Settings,
     out: &mut Screen,
     faults: &mut Vec<Error>,
 ) -> Result<()> {
-    for (index, path) in args.files.iter().enumerate() {
+    for (index, path) in files.iter().enumerate() {
         let (earlier, start) = (faults.len(), if index == 0 { '[' } else { ',' });
         let name = json(&*path.to_string_lossy())?;
         write!(out, "{start}\n{{\"file\":{name}")?;

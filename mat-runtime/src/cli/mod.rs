@@ -18,6 +18,7 @@ mod screen;
 mod settings;
 mod show;
 mod signals;
+mod wildcards;
 
 use std::ffi::OsString;
 use std::io::{self, Write};
@@ -39,7 +40,7 @@ use crate::{Error, ErrorKind, UnfinishedFiles};
     after_help = "\
 Examples:
   mat ls run.mat
-  mat show run.mat 'config.sensors(2)'
+  mat show run.mat \"config.sensors(2)\"
   mat export run.mat results -o results.csv
 
 The exit code is 0 on success, 1 for a bad file or a difference, and 2 for bad usage."

@@ -13,7 +13,7 @@ use crate::export::{Plot, PlotFormat, PlotOptions};
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:
-  mat plot run.mat 'tank*.level'
+  mat plot run.mat \"tank*.level\"
   mat plot run.mat readings --x time -o readings.svg
   mat plot step.fig -o step.pdf
 
@@ -22,7 +22,7 @@ matrix its pattern. A figure is redrawn.")]
 pub(super) struct Args {
     /// The MAT-file or figure, or - for standard input
     file: PathBuf,
-    /// Signals, in which * is any text, or paths such as 'runs(3).trace' [default: an overview]
+    /// Signals, in which * is any text, or paths such as "runs(3).trace" [default: an overview]
     #[arg(value_name = "NAME")]
     names: Vec<String>,
     /// The file to write, or - for standard output

@@ -1,5 +1,6 @@
 //! The library's remedies, worded with the flags and commands of `mat`.
 
+use crate::inspect::shell_word;
 use crate::{Error, Remedy, Warning};
 
 pub(super) fn error_text(error: &Error) -> String {
@@ -36,7 +37,7 @@ fn words(remedy: &Remedy) -> Option<String> {
         Remedy::NameVariable => format!("{remedy} with NAME=FILE"),
         Remedy::NameTextEncoding => format!("{remedy}, as in --encoding windows-1252"),
         Remedy::NameDelimiter => {
-            "if its commas are decimal ones, add --delimiter ';', and otherwise --header-line"
+            "if its commas are decimal ones, add --delimiter \";\", and otherwise --header-line"
                 .into()
         }
         Remedy::NameDecimalMark => "add --decimal point or --decimal comma".into(),
@@ -44,24 +45,33 @@ fn words(remedy: &Remedy) -> Option<String> {
         Remedy::LocateTable => {
             "--header-line (0 for none) and --data-line say where the table is".into()
         }
-        Remedy::ReadAsText(name) => format!("if that is intended, add --text {}", for_shell(name)),
-        Remedy::ReadAsDates(name) => format!("if it is, add --serial-dates {}", for_shell(name)),
+        Remedy::ReadAsText(name) => format!(
+            "if that is intended, add --text {}",
+            for_shell(name, "COLUMN")
+        ),
+        Remedy::ReadAsDates(name) => {
+            format!("if it is, add --serial-dates {}", for_shell(name, "COLUMN"))
+        }
         _ => return None,
     })
 }
 
 /// With a different new name for each variable.
 fn rename_flags(names: &[String]) -> String {
-    let flags = names
-        .iter()
-        .zip(1..)
-        .map(|(name, number)| match names.len() {
-            1 => format!("--rename {}", for_shell(&format!("{name}=NEW"))),
-            _ => format!("--rename {}", for_shell(&format!("{name}=NEW{number}"))),
-        });
+    let flags = names.iter().zip(1..).map(|(name, number)| {
+        let renaming = match names.len() {
+            1 => format!("{name}=NEW"),
+            _ => format!("{name}=NEW{number}"),
+        };
+        format!("--rename {}", for_shell(&renaming, "OLD=NEW"))
+    });
     Vec::from_iter(flags).join(" ")
 }
 
-fn for_shell(text: &str) -> String {
-    format!("'{}'", text.replace('\'', r"'\''"))
+/// On Windows it is not known which shell is in use, so an awkward word is left to the user.
+fn for_shell(text: &str, placeholder: &str) -> String {
+    shell_word(text).unwrap_or_else(|| match cfg!(windows) {
+        true => placeholder.to_owned(),
+        false => format!("'{}'", text.replace('\'', r"'\''")),
+    })
 }

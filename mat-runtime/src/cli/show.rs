@@ -11,8 +11,8 @@ use crate::inspect;
 #[command(after_help = "\
 Examples:
   mat show run.mat
-  mat show run.mat 'config.sensors(2)' --all
-  mat show run.mat 'samples(1:5, end-2:end)'")]
+  mat show run.mat \"config.sensors(2)\" --all
+  mat show run.mat \"samples(1:5, end-2:end)\"")]
 pub(super) struct Args {
     /// The MAT-file, or - for standard input
     file: PathBuf,

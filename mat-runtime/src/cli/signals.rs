@@ -16,7 +16,7 @@ use crate::{Format, MatFile, WriteOptions, Writer, inspect};
 #[command(after_help = "\
 Examples:
   mat signals run.mat
-  mat signals run.mat 'tank*.level' -o levels.csv
+  mat signals run.mat \"tank*.level\" -o levels.csv
   mat signals plot.fig --to json
 
 Without -o or --to, it lists the signals. Nothing is ever interpolated.")]

@@ -14,7 +14,7 @@ fn advised_flags(folder: &Folder, command: &str) -> String {
     let message = folder.messages(command, 1);
     let flags = &message[message.find("--").expect(&message)..];
     let flags = flags.split([')', '\n']).next().unwrap();
-    flags.split(" if ").next().unwrap().replace('\'', "")
+    flags.split(" if ").next().unwrap().replace('"', "")
 }
 
 #[test]

@@ -92,7 +92,6 @@ fn a_wait_ends_at_its_time_limit_or_on_request_and_holds_up_no_reader() {
 }
 
 #[test]
-#[cfg(unix)]
 fn what_a_program_without_locks_wrote_meanwhile_is_not_overwritten() {
     for in_place in [false, true] {
         let ((_folder, path), (_other, theirs)) = (file_of(Format::V6), file_of(Format::V4));

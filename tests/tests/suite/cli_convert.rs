@@ -102,7 +102,7 @@ fn the_variable_of_a_byte_stream_can_be_named() {
         folder
             .run("convert a.mat b.mat")
             .stderr
-            .contains("--rename '=NEW'")
+            .contains("--rename \"=NEW\"")
     );
     folder.output("convert a.mat b.mat --rename =value");
     assert_eq!(folder.load("b.mat"), Workspace::from_iter([("value", 5.0)]));

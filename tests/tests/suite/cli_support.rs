@@ -140,6 +140,8 @@ impl Folder {
             )
         };
         let text: String = commands.iter().map(entry).collect();
+        let not_found = std::io::Error::from_raw_os_error(2).to_string();
+        let text = text.replace(&not_found, "No such file or directory (os error 2)");
         text.replace(
             concat!("mat-runtime ", env!("CARGO_PKG_VERSION")),
             "mat-runtime VERSION",

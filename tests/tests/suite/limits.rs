@@ -60,8 +60,8 @@ fn nesting_of_100_loads_by_default() {
 }
 
 #[test]
-fn the_default_depth_fits_in_the_stack_of_a_spawned_thread() {
-    with_stack(2 << 20, || assert_depth(256, Limits::new()));
+fn the_default_depth_fits_in_the_stack_of_a_main_thread_on_windows() {
+    with_stack(1 << 20, || assert_depth(256, Limits::new()));
 }
 
 #[test]

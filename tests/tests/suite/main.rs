@@ -91,6 +91,8 @@ mod page;
 #[cfg(feature = "cli")]
 mod plain;
 #[cfg(feature = "cli")]
+mod platforms;
+#[cfg(feature = "cli")]
 mod plot_figure_contents;
 #[cfg(feature = "cli")]
 mod plot_figure_omissions;
@@ -123,4 +125,6 @@ mod v73_damage;
 mod values;
 mod views;
 mod views_round_trip;
+#[cfg(all(windows, feature = "cli"))]
+mod windows;
 mod writes;

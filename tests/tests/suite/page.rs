@@ -91,7 +91,7 @@ fn the_command_at_each_cut_gives_what_is_left_out() {
     assert_eq!(commands.len(), 5);
     for rest in commands {
         let command = rest.split_once('<').unwrap().0;
-        let command = command.replace("&#39;", "");
+        let command = command.replace("&quot;", "");
         assert!(folder.output(&command).contains("501×1 double"));
     }
 }

@@ -7,6 +7,7 @@ use std::io::Cursor;
 use std::path::Path;
 
 use mat_runtime::export::{Plot, PlotFormat, PlotOptions};
+use mat_runtime::inspect::{Tolerance, diff};
 use mat_runtime::views::{Categorical, DateTimeArray, DurationArray};
 use mat_runtime::{MatFile, Value, Workspace, WriteOptions};
 use mat_tests::logs::{array, cells};
@@ -36,6 +37,12 @@ fn look_the_same(a: &[u8], b: &[u8]) -> bool {
     size == other_size && a.iter().zip(b).all(|(a, b)| a.abs_diff(b) <= 16)
 }
 
+/// The last digits of a sine depend on the system's library.
+fn are_alike(files: [&MatFile; 2]) -> bool {
+    let stop = |_| Err(std::io::Error::other("they differ"));
+    diff(files, &[], Tolerance::new(1e-12, 0.0).unwrap(), stop).is_ok()
+}
+
 /// Fails, unless it may write the file anew.
 #[track_caller]
 fn renew(path: &Path, bytes: &[u8]) {
@@ -53,7 +60,7 @@ fn assert_drawn_as(name: &str, value: Value) {
         fixture(&format!("pictures/{name}.mat")),
     );
     let file = std::sync::Arc::new(file(variables.clone()));
-    if MatFile::open(&stored).and_then(|old| old.load()).ok() != file.load().ok() {
+    if !MatFile::open(&stored).is_ok_and(|old| are_alike([&old, &file])) {
         renew(
             &stored,
             &encode(&variables, &WriteOptions::default()).unwrap(),

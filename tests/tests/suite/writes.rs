@@ -6,7 +6,7 @@ use std::path::PathBuf;
 
 use mat_runtime::{
     ByteOrder, CellArray, DenseArray, ErrorKind, Format, MatFile, Object, StructArray, Value,
-    Variable, Workspace, WriteOptions, Writer, append, load, save, save_with,
+    Variable, Workspace, WriteOptions, Writer, append, load, save_with,
 };
 use mat_tests::{decode, encode};
 use tempfile::TempDir;
@@ -395,6 +395,8 @@ fn progress_counts_the_bytes_written() {
 mod unix {
     use std::os::unix::fs::{FileTypeExt, PermissionsExt, symlink};
     use std::process::Command;
+
+    use mat_runtime::save;
 
     use super::*;
 

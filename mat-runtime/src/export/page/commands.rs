@@ -1,6 +1,7 @@
 //! The commands that give what a page leaves out.
 
 use super::html;
+use crate::inspect::shell_word;
 
 /// A longer path or name is in no command, since it would fill the page.
 pub(super) const LONGEST_ARGUMENT: usize = 400;
@@ -12,24 +13,25 @@ pub(super) struct Commands {
 
 impl Commands {
     pub(super) fn new(file_name: Option<&str>) -> Self {
-        let file = file_name.map(|name| match name.starts_with('-') {
-            true => quoted(&format!("./{name}")),
-            false => quoted(name),
+        let file = file_name.and_then(|name| match name.starts_with('-') {
+            true => shell_word(&format!("./{name}")),
+            false => shell_word(name),
         });
-        // Quoting and escaping can make a name sixteen times as long.
+        // Escaping can make a name several times as long.
         let file = file.filter(|file| html::text(file).len() <= LONGEST_ARGUMENT);
         Self {
             file: file.unwrap_or_else(|| "FILE".to_owned()),
         }
     }
 
-    /// Such as `mat show run.mat 'c{2}' --all`. An empty `path` stands for the whole file.
+    /// Such as `mat show run.mat "c{2}" --all`. An empty `path` stands for the whole file.
     pub(super) fn of(&self, verb: &str, path: &str, options: &str) -> String {
         let argument = match path.len() {
-            0 => String::new(),
-            1..=LONGEST_ARGUMENT => quoted(path),
-            _ => "PATH".to_owned(),
+            0 => Some(String::new()),
+            1..=LONGEST_ARGUMENT => shell_word(path),
+            _ => None,
         };
+        let argument = argument.unwrap_or_else(|| "PATH".to_owned());
         let words: &[&str] = match path.starts_with('-') {
             true => &["mat", verb, &self.file, options, "--", &argument],
             false => &["mat", verb, &self.file, &argument, options],
@@ -39,22 +41,16 @@ impl Commands {
     }
 }
 
-/// One word for a POSIX shell, which then runs nothing of a name that a reader pastes.
-fn quoted(word: &str) -> String {
-    let is_plain = |letter: char| letter.is_ascii_alphanumeric() || "_./-".contains(letter);
-    match word.chars().all(is_plain) {
-        true => word.to_owned(),
-        false => format!("'{}'", word.replace('\'', r"'\''")),
-    }
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
 
     #[test]
     fn a_name_is_one_word_and_no_option() {
-        assert_eq!(quoted("a'; $(b)"), r"'a'\''; $(b)'");
+        assert_eq!(
+            Commands::new(Some("$(a).mat")).of("show", "s.('$b')", ""),
+            "<code>mat show FILE PATH</code>"
+        );
         assert_eq!(
             Commands::new(Some("-f.mat")).of("show", "-x", "--all"),
             "<code>mat show ./-f.mat --all -- -x</code>"

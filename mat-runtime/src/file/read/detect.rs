@@ -108,7 +108,7 @@ fn broken_header(start: &[u8]) -> Error {
 
 /// What another kind of file is, and what to do with it.
 fn impostor(start: &[u8]) -> Option<&'static str> {
-    const SIGNATURES: [(&[u8], &str); 10] = [
+    const SIGNATURES: [(&[u8], &str); 11] = [
         (
             b"\x00\x05\x16\x07",
             "it is the AppleDouble companion that macOS makes, `._name.mat`, with no data of its own; open `name.mat`",
@@ -141,6 +141,10 @@ fn impostor(start: &[u8]) -> Option<&'static str> {
         (
             b"version https://git-lfs",
             "it is a Git LFS pointer; fetch the real file with `git lfs pull`",
+        ),
+        (
+            b"\xFF\xFEM\0A\0T\0L\0A\0B\0",
+            "it was turned into UTF-16 text, as by `>` in PowerShell before 7.4, which loses data; write it again by giving the program the file's name",
         ),
         (
             b"%YAML",

@@ -238,7 +238,7 @@ fn a_spreadsheets_spellings_are_values() {
     assert!(
         rows("date\n45292.5\n", "")
             .1
-            .contains("--serial-dates 'date'")
+            .contains("--serial-dates date")
     );
     assert_eq!(
         rows("date\n45292.5\n", "--serial-dates date").0,
