@@ -15,6 +15,9 @@ settings.register_profile(
 )
 settings.load_profile("repeatable")
 
+# On a desktop, matplotlib would open windows.
+os.environ["MPLBACKEND"] = "Agg"
+
 ROOT = Path(__file__).parents[2]
 
 

@@ -23,6 +23,9 @@ from mat_runtime import MatError
 from numpy.testing import assert_array_equal
 
 only_unix = pytest.mark.skipif(sys.platform == "win32", reason="needs flock, fork or links")
+replaces_open_file = pytest.mark.skipif(
+    sys.platform == "win32", reason="a file that Python has open cannot be replaced"
+)
 DOUBLE = np.bytes_("double")
 
 
@@ -139,7 +142,9 @@ def assert_old_or_refused(read):
 
 
 @pytest.mark.parametrize("count", [10, 20_000])
-@pytest.mark.parametrize("kind", ["path", "replaced", "file", "bytes", "url"])
+@pytest.mark.parametrize(
+    "kind", ["path", pytest.param("replaced", marks=replaces_open_file), "file", "bytes", "url"]
+)
 @pytest.mark.parametrize("lazy", LAZY)
 def test_a_lazy_value_never_gives_the_numbers_of_a_later_file(lazy, kind, count, tmp_path):
     url, memory = f"memory://{tmp_path.name}/a.mat", io.BytesIO()
@@ -174,6 +179,7 @@ def test_dask_refuses_a_file_that_changed_after_the_graph_was_made():
             graph.compute(scheduler="threads")
 
 
+@replaces_open_file
 @pytest.mark.parametrize("count", [10, 20_000])
 def test_a_file_object_is_never_opened_by_its_name(count):
     write("run.mat", 1, count)

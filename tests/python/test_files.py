@@ -9,6 +9,7 @@ import threading
 import traceback
 import zipfile
 from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
 
 import fsspec
 import mat_runtime
@@ -46,11 +47,34 @@ def test_every_kind_of_source_is_read(tmp_path, version):
 
 
 def test_a_file_url_is_parsed_as_one(tmp_path):
-    path = tmp_path / "a b%é#?.mat"
+    path = tmp_path / ("a b%é#.mat" if sys.platform == "win32" else "a b%é#?.mat")
     mat_runtime.save(path.as_uri(), {"x": 1.0})
     assert os.listdir(tmp_path) == [path.name]
     for start in ("file://localhost/", "FILE:/"):
         assert mat_runtime.load(path.as_uri().replace("file:///", start)) == {"x": 1}
+
+
+@pytest.mark.skipif(sys.platform != "win32", reason="only Windows has drives")
+def test_a_drive_keeps_its_working_directory_and_errors_have_both_codes(tmp_path, monkeypatch):
+    mat_runtime.save(tmp_path / "a.mat", {"x": NOISE})
+    monkeypatch.chdir(tmp_path)
+    with mat_runtime.open(f"{tmp_path.drive}a.mat") as file:
+        pickled = pickle.dumps(file["x"])
+    monkeypatch.chdir(tmp_path.parent)
+    assert_array_equal(pickle.loads(pickled), NOISE)
+    with pytest.raises(FileNotFoundError) as caught:
+        mat_runtime.load("none.mat")
+    assert (caught.value.errno, caught.value.winerror, caught.value.filename) == (2, 2, "none.mat")
+
+
+@pytest.mark.skipif("MAT_NETWORK_FOLDER" not in os.environ, reason="needs a UNC path to write to")
+def test_a_file_on_a_network_is_found_by_its_path_and_by_its_url():
+    path = Path(os.environ["MAT_NETWORK_FOLDER"], "größe 1.mat")
+    mat_runtime.save(path, {"x": 1.0})
+    mat_runtime.save(path.as_uri(), {"x": 2.0})
+    assert mat_runtime.load(path) == {"x": 2}
+    assert mat_runtime.load(path.as_uri().replace("file://", "file:////")) == {"x": 2}
+    path.unlink()
 
 
 @pytest.mark.parametrize(
@@ -208,14 +232,14 @@ def test_progress_is_a_bar_or_a_callback(tmp_path, capsys):
 
 def test_ctrl_c_stops_a_read_and_the_file_stays_usable(python):
     script = """
-import io, os, signal, time, numpy as np, mat_runtime
+import io, signal, time, numpy as np, mat_runtime
 
 class Stalling(io.BytesIO):
     stalls = False
     def read(self, size=-1):
         if self.stalls:
             self.stalls = False
-            os.kill(os.getpid(), signal.SIGINT)
+            signal.raise_signal(signal.SIGINT)
             time.sleep(0.5)
         return super().read(size)
 
@@ -240,7 +264,7 @@ import os, signal, sys, threading, time, numpy as np, mat_runtime
 def interrupt():
     while len(os.listdir(sys.argv[1])) < 2:
         time.sleep(0.01)
-    os.kill(os.getpid(), signal.SIGINT)
+    signal.raise_signal(signal.SIGINT)
 
 path = os.path.join(sys.argv[1], "a.mat")
 mat_runtime.save(path, {"old": 1})

@@ -8,7 +8,6 @@ import numpy as np
 import pandas as pd
 import pytest
 import scipy.io
-from DyMat import DyMatFile
 from mat_runtime import Object, Signal
 from numpy.testing import assert_array_equal
 
@@ -186,6 +185,9 @@ def test_public_signals_are_read_and_modelica_values_equal_dymats(public_file):
     )
     if b"Aclass" not in public_file.read_bytes()[:32] or public_file.name == "PID.mat":
         return
+    # Only the checks on public files need it.
+    from DyMat import DyMatFile
+
     peer = DyMatFile(public_file)
     # DyMat indexes with what `dataInfo` holds, which OpenModelica may store as doubles.
     peer._vars = {name: (text, *map(int, place)) for name, (text, *place) in peer._vars.items()}

@@ -1,5 +1,6 @@
 """Exceptions and warnings."""
 
+import ctypes
 import os
 import sys
 import warnings
@@ -36,12 +37,15 @@ def build(
     offset: int | None,
     system: tuple[type[Exception], int | None] | None,
 ) -> Exception:
-    """The exception for an error of the Rust library. `system` is its class and `errno`."""
+    """The exception for an error of the Rust library. `system` is its class and code."""
     error: Exception
     if system is None:
         error = KeyError(message) if kind == "NotFound" else MatError(message)
     elif system[1] is None:
         error = system[0](message)
+    elif sys.platform == "win32":
+        # Python finds `errno` and the class from the code of Windows.
+        error = OSError(0, ctypes.FormatError(system[1]), filename, system[1])
     else:
         error = OSError(system[1], os.strerror(system[1]), filename)
     vars(error).update(kind=kind, filename=filename, path=path, offset=offset)

@@ -6,6 +6,7 @@ import copy
 import io
 import os
 import stat
+import sys
 import weakref
 from collections.abc import Iterator, Mapping
 from contextlib import AbstractContextManager, contextmanager
@@ -86,7 +87,10 @@ def _is_unopened(location: object) -> bool:
 def lasting(location: Any) -> Any:
     """`location` in a form that gives the same file later, as far as there is one."""
     if (path := local_path(location)) is not None:
-        # The working directory may change. `abspath` would drop `link/..` without following it.
+        # The working directory may change. On Windows, each drive has one.
+        if sys.platform == "win32":
+            return os.path.abspath(path)
+        # `abspath` would drop `link/..` without following it.
         return path if os.path.isabs(path) else os.path.join(os.getcwd(), path)
     if isinstance(location, bytearray | memoryview):
         return bytes(location)

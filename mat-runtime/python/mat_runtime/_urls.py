@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+import sys
 from collections.abc import Iterator, Mapping
 from contextlib import ExitStack, contextmanager
 from traceback import walk_tb
@@ -29,9 +30,11 @@ def file_path(url: str) -> str | None:
 
     # A file has no query, so `?` is a letter of its name, or a wildcard.
     parts = urlsplit(url.replace("?", "%3F"), allow_fragments=False)
-    # As in fsspec, `file://data/run.mat` is a relative path.
-    start = "" if parts.netloc.lower() == "localhost" else parts.netloc
-    return url2pathname(start + parts.path)
+    host = "" if parts.netloc.lower() == "localhost" else parts.netloc
+    # `file://server/share/run.mat` is how Windows writes a path on a network. Elsewhere it is a
+    # relative path, as in fsspec.
+    is_server = sys.platform == "win32" and re.fullmatch(r"\w[\w.-]*", host)
+    return ("\\\\" if is_server else "") + url2pathname(host + parts.path)
 
 
 def without_secrets(url: str) -> str:

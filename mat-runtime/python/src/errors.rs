@@ -16,8 +16,7 @@ pub fn to_python(py: Python<'_>, error: &Error, file_name: Option<&Py<PyAny>>) -
     };
     let system = error.io_error().filter(is_refusal).map(|cause| {
         let class = PyErr::from(io::Error::from(cause.kind())).get_type(py);
-        // Windows has other codes than `errno`.
-        (class, cause.raw_os_error().filter(|_| cfg!(unix)))
+        (class, cause.raw_os_error())
     });
     let kind = format!("{:?}", error.kind());
     let (text, path, offset) = (error_text(error), error.path(), error.offset());
