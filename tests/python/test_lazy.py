@@ -3,6 +3,7 @@
 import io
 import os
 import pickle
+import sys
 import tracemalloc
 
 import dask.array
@@ -207,6 +208,8 @@ def test_the_intact_variables_of_a_damaged_file_can_be_read():
 
 @pytest.fixture(scope="module")
 def client():
+    if sys.platform == "win32" and "WINEPREFIX" in os.environ:
+        pytest.skip("a cluster of Dask waits for the coarse clock of Windows, which Wine lacks")
     options = {"host": "127.0.0.1", "dashboard_address": None, "threads_per_worker": 1}
     with LocalCluster(n_workers=2, processes=True, **options) as cluster, Client(cluster) as client:
         assert os.getpid() not in client.run(os.getpid).values()

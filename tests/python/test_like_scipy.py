@@ -5,6 +5,7 @@ import io
 import pickle
 import re
 import struct
+import sys
 import tempfile
 import warnings
 import zlib
@@ -251,6 +252,7 @@ def test_a_gzip_stream_is_written_and_read(tmp_path):
         assert compat.loadmat(stream)["x"].sum() == np.arange(10**5).sum()
 
 
+@pytest.mark.skipif(sys.platform == "win32", reason="Python cannot open such a file twice there")
 def test_a_temporary_file_is_saved_by_name_and_read_through_its_handle():
     with tempfile.NamedTemporaryFile(suffix=".mat") as file:
         compat.savemat(file.name, {"x": 1})
