@@ -131,6 +131,11 @@ type Outcome = Result<(), Failure>;
 pub fn main(arguments: impl IntoIterator<Item = OsString>) -> ExitCode {
     /// Enough for the deepest nesting that can be allowed, in a debug build too.
     const STACK: usize = 64 << 20;
+    let arguments = Vec::from_iter(arguments);
+    let is_quoted = |argument: &OsString| argument.as_encoded_bytes().starts_with(b"'");
+    if cfg!(windows) && arguments.iter().any(is_quoted) {
+        screen::report_warning("an argument starts with '; in cmd, only double quotes are quotes");
+    }
     let cli = Cli::parse_from(arguments);
     let worker = thread::Builder::new().stack_size(STACK);
     match worker.spawn(|| run(cli)).map(thread::JoinHandle::join) {

@@ -150,6 +150,10 @@ pub(super) fn report_error(message: impl Display) {
     report("error", BAD, message);
 }
 
+pub(super) fn report_warning(message: impl Display) {
+    report("warning", ODD, message);
+}
+
 fn report(label: &str, style: Style, message: impl Display) {
     progress::clear();
     // There is nowhere to report that standard error is closed.

@@ -200,5 +200,12 @@ fn wildcards_stand_for_files_and_for_nothing_else() {
     folder.output(r"import *.mat *\*.mat -o both.out");
     assert_eq!(folder.load("both.out").len(), 2);
     assert!((folder.messages("ls *.fig", 1)).contains("*.fig: no file matches"));
-    assert!(!folder.run("signals a.mat *.out").stderr.contains("both"));
+    assert!(folder.messages("signals a.mat *.out", 1).contains("*.out"));
+}
+
+#[test]
+fn single_quotes_that_cmd_left_in_place_are_pointed_out() {
+    let folder = Folder::with([("x", 1.0)]);
+    assert!((folder.messages("show a.mat 'x(1)'", 2)).contains("double quotes"));
+    assert_eq!(folder.messages("set a.mat y='text'", 0), "");
 }

@@ -9,7 +9,6 @@ use std::os::windows::fs::{MetadataExt, OpenOptionsExt};
 use std::os::windows::io::AsRawHandle;
 use std::path::Path;
 
-use windows_sys::Win32::Foundation::{ERROR_INVALID_FUNCTION, ERROR_NOT_SUPPORTED};
 use windows_sys::Win32::Security::{
     DACL_SECURITY_INFORMATION, GetKernelObjectSecurity, SE_DACL_AUTO_INHERIT_REQ,
     SetKernelObjectSecurity, SetSecurityDescriptorControl,
@@ -19,6 +18,7 @@ use windows_sys::Win32::Storage::FileSystem::{
 };
 
 use super::list_not_kept;
+use crate::file::write::closing::is_not_offered;
 
 pub(crate) fn restrict(options: &mut OpenOptions, old: &File) -> io::Result<()> {
     let kept = FILE_ATTRIBUTE_ENCRYPTED | FILE_ATTRIBUTE_HIDDEN;
@@ -61,9 +61,8 @@ fn descriptor_of(file: &File) -> io::Result<Vec<u32>> {
     if unsafe { GetKernelObjectSecurity(handle, part, buffer, CAPACITY, &mut length) } != 0 {
         return Ok(words);
     }
-    let error = io::Error::last_os_error();
-    match error.raw_os_error().map(i32::cast_unsigned) {
-        Some(ERROR_INVALID_FUNCTION | ERROR_NOT_SUPPORTED) => Ok(Vec::new()),
-        _ => Err(error),
+    match io::Error::last_os_error() {
+        error if is_not_offered(&error) => Ok(Vec::new()),
+        error => Err(error),
     }
 }
