@@ -52,6 +52,10 @@ pub mod inspect;
 #[cfg(feature = "export")]
 pub mod export;
 
+#[cfg(feature = "viewer")]
+#[doc(hidden)]
+pub mod viewer;
+
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;

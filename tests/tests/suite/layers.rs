@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use proc_macro2::{TokenStream, TokenTree};
 
-const LAYERS: [&str; 13] = [
+const LAYERS: [&str; 14] = [
     "generated",
     "base",
     "value",
@@ -18,6 +18,7 @@ const LAYERS: [&str; 13] = [
     "interop",
     "inspect",
     "export",
+    "viewer",
     "cli",
 ];
 

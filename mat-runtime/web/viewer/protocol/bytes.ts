@@ -1,0 +1,3 @@
+// The requests that `src/viewer/bytes` answers.
+
+export interface ByteRequests {}

@@ -1,0 +1,3 @@
+// The requests that `src/viewer/plots` answers.
+
+export interface PlotRequests {}
