@@ -14,7 +14,7 @@ use crate::inspect::console::counted;
 use crate::signals::{self, Signals};
 
 const TREE_STYLE: &str = include_str!("tree.css");
-const PAGE_STYLE: &str = include_str!("page.css");
+const PAGE_STYLE: &str = concat!(include_str!("colours.css"), include_str!("page.css"));
 const SCRIPT: &str = include_str!("page.js");
 
 /// The only script that may run. After a change, a browser's console tells the new hash.
