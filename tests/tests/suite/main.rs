@@ -123,6 +123,8 @@ mod v73;
 #[cfg(feature = "v73")]
 mod v73_damage;
 mod values;
+#[cfg(feature = "cli")]
+mod viewing;
 mod views;
 mod views_round_trip;
 #[cfg(all(windows, feature = "cli"))]
