@@ -2,10 +2,11 @@
 
 use std::fs;
 use std::path::{Path, PathBuf};
-use std::process::Command;
 
 use anyhow::{Context, Result, ensure};
 use binrw_wiregen::{Files, Plan};
+
+use crate::{cargo, workspace};
 
 /// Generate readers, writers and Markdown from binrw types
 #[derive(clap::Args)]
@@ -70,7 +71,7 @@ fn carry_out(plan: &Plan, check: bool) -> Result<usize> {
 /// The pages that `xtask/worked-examples` makes, each under the line that marks it as generated.
 fn worked_examples(root: &Path, notice: &str) -> Result<Files> {
     let folder = tempfile::tempdir()?;
-    let status = Command::new(std::env::var_os("CARGO").unwrap_or("cargo".into()))
+    let status = cargo()
         .args(["run", "--quiet", "--package", "worked-examples", "--"])
         .arg(folder.path())
         .current_dir(root)
@@ -88,12 +89,4 @@ fn worked_examples(root: &Path, notice: &str) -> Result<Files> {
         pages.insert(entry.file_name().to_string_lossy().into_owned(), text);
     }
     Ok(pages)
-}
-
-/// The top of the checkout. The run-time variable comes first, since a shared target folder may
-/// hold a binary that was built in another checkout.
-fn workspace() -> PathBuf {
-    let built_in = env!("CARGO_MANIFEST_DIR").into();
-    let xtask = PathBuf::from(std::env::var_os("CARGO_MANIFEST_DIR").unwrap_or(built_in));
-    xtask.parent().unwrap_or(Path::new(".")).into()
 }

@@ -2,8 +2,10 @@
 
 mod bench;
 mod generate;
+mod web;
 
-use std::process::ExitCode;
+use std::path::{Path, PathBuf};
+use std::process::{Command, ExitCode};
 
 use clap::Parser;
 
@@ -13,12 +15,14 @@ use clap::Parser;
 enum Task {
     Gen(generate::Args),
     Bench(bench::Args),
+    Web(web::Args),
 }
 
 fn main() -> ExitCode {
     let result = match Task::parse() {
         Task::Gen(args) => generate::run(&args),
         Task::Bench(args) => bench::run(&args),
+        Task::Web(args) => web::run(&args),
     };
     match result {
         Ok(()) => ExitCode::SUCCESS,
@@ -27,4 +31,16 @@ fn main() -> ExitCode {
             ExitCode::FAILURE
         }
     }
+}
+
+fn cargo() -> Command {
+    Command::new(std::env::var_os("CARGO").unwrap_or("cargo".into()))
+}
+
+/// The top of the checkout. The run-time variable comes first, since a shared target folder may
+/// hold a binary that was built in another checkout.
+fn workspace() -> PathBuf {
+    let built_in = env!("CARGO_MANIFEST_DIR").into();
+    let xtask = PathBuf::from(std::env::var_os("CARGO_MANIFEST_DIR").unwrap_or(built_in));
+    xtask.parent().unwrap_or(Path::new(".")).into()
 }
