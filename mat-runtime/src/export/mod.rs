@@ -32,7 +32,7 @@ mod page;
 mod parquet;
 mod parquet_categories;
 #[cfg(feature = "plot")]
-mod plot;
+pub(crate) mod plot;
 mod signal_table;
 mod signals;
 mod spread;
