@@ -69,7 +69,7 @@ pub(crate) fn kind_of(value: &Value) -> String {
 }
 
 /// Whether it is one element, or one row of characters.
-pub(super) fn is_scalar(value: &Value) -> bool {
+pub(crate) fn is_scalar(value: &Value) -> bool {
     match value {
         Value::Char(array) => matches!(array.dims(), [1, _]),
         _ => views::true_dims(value) == [1, 1],
@@ -92,7 +92,7 @@ pub(super) fn is_self_describing(value: &Value) -> bool {
 }
 
 /// All that a value holds, if it is of a kind and size that goes on one line.
-pub(super) fn whole(value: &Value, detail: Detail) -> Option<String> {
+pub(crate) fn whole(value: &Value, detail: Detail) -> Option<String> {
     match value {
         Value::Cell(array) if array.cells().is_empty() => Some("{}".to_owned()),
         Value::Cell(array) if is_short_vector(array.dims()) => {
@@ -186,7 +186,7 @@ pub(super) fn are_brief(values: &[Value], most: usize, detail: Detail) -> bool {
 }
 
 /// A value in a grid: itself if it is short, or else its size and class.
-pub(super) fn entry(value: &Value, detail: Detail) -> String {
+pub(crate) fn entry(value: &Value, detail: Detail) -> String {
     match whole(value, detail) {
         Some(text) if text.width() <= WIDEST_ENTRY || is_scalar(value) => detail.clip_entry(text),
         _ => format!("<{}>", kind_of(value)),

@@ -10,7 +10,7 @@ use crate::value::DenseArray;
 /// Something of each element, by its index.
 pub(crate) type Lookup<'a, T = String> = Box<dyn Fn(usize) -> T + 'a>;
 
-pub(super) struct ElementTexts<'a> {
+pub(crate) struct ElementTexts<'a> {
     pub(super) dims: Vec<usize>,
     pub(super) align: Align,
     pub(super) text: Lookup<'a>,

@@ -16,7 +16,7 @@
 pub(crate) mod brief;
 pub(crate) mod console;
 mod diff;
-mod elements;
+pub(crate) mod elements;
 mod explain;
 pub(crate) mod grid;
 mod list;

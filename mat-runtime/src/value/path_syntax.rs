@@ -80,6 +80,17 @@ pub(crate) fn parse_from_variable(
     }
 }
 
+/// The path of a variable, in a form that further steps can follow.
+#[cfg(feature = "plot")]
+pub(crate) fn of_variable(name: &str) -> String {
+    let step = Step::field(name).to_string();
+    if step[1..] == *name {
+        name.to_owned()
+    } else {
+        step
+    }
+}
+
 struct Parser<'a> {
     path: &'a str,
     rest: &'a str,

@@ -11,12 +11,13 @@ mod values;
 use std::cell::OnceCell;
 use std::fmt;
 use std::io::{Read, Seek, Write};
+use std::path::Path;
 use std::sync::Arc;
 
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
-use crate::base::{Error, Result, Storage};
+use crate::base::{Error, Result, Storage, Warning};
 use crate::file::{MatFile, ReadOptions};
 use crate::signals::Signals;
 
@@ -98,6 +99,37 @@ impl Viewer {
 impl fmt::Debug for Viewer {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_tuple("Viewer").field(&self.opened.file).finish()
+    }
+}
+
+/// The answer to a request that writes a file.
+#[derive(Serialize)]
+struct Saved {
+    name: String,
+    warnings: Vec<String>,
+}
+
+impl Saved {
+    /// Such as `run-config.gain.csv`, for the subject `config.gain` of `run.mat`.
+    fn new(file: &MatFile, subject: &str, extension: &str, warnings: &[Warning]) -> Self {
+        const LONGEST_SUBJECT: usize = 80;
+        let stem = file
+            .path
+            .as_deref()
+            .and_then(Path::file_stem)
+            .unwrap_or_default();
+        let subject = String::from_iter(subject.chars().take(LONGEST_SUBJECT));
+        let words =
+            subject.split(|letter: char| !letter.is_alphanumeric() && !"._".contains(letter));
+        let words = String::from_iter(
+            words
+                .filter(|word| !word.is_empty())
+                .flat_map(|word| ["-", word]),
+        );
+        Self {
+            name: format!("{}{words}.{extension}", stem.display()),
+            warnings: warnings.iter().map(Warning::to_string).collect(),
+        }
     }
 }
 

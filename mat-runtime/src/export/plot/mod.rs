@@ -5,7 +5,7 @@ mod choice;
 mod composition;
 mod lines;
 pub(super) mod signals;
-pub(super) mod values;
+pub(crate) mod values;
 
 use std::io::Write;
 use std::path::Path;

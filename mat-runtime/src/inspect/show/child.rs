@@ -1,11 +1,15 @@
 //! A value inside another, with its label and the way to it.
 
 use std::borrow::Cow;
+use std::collections::HashSet;
 
+use super::sheet::Numbering;
 use crate::inspect::brief::{self, Detail};
 use crate::inspect::printable;
-use crate::value::{Step, Value};
+use crate::model::Record;
+use crate::value::{ObjectArray, Step, Value};
 
+#[derive(Clone)]
 pub(crate) struct Child<'a> {
     pub(crate) label: String,
     pub(crate) value: Cow<'a, Value>,
@@ -15,7 +19,7 @@ pub(crate) struct Child<'a> {
 }
 
 impl<'a> Child<'a> {
-    pub(super) fn new(label: String, steps: String, value: Cow<'a, Value>) -> Self {
+    pub(crate) fn new(label: String, steps: String, value: Cow<'a, Value>) -> Self {
         let steps = Some(steps);
         Self {
             label,
@@ -24,11 +28,11 @@ impl<'a> Child<'a> {
         }
     }
 
-    pub(super) fn field(name: &str, value: &'a Value) -> Self {
+    pub(crate) fn field(name: &str, value: &'a Value) -> Self {
         Self::at(&Step::field(name), value)
     }
 
-    pub(super) fn at(step: &Step, value: &'a Value) -> Self {
+    pub(crate) fn at(step: &Step, value: &'a Value) -> Self {
         let label = match step {
             Step::Field(name) => printable(name),
             other => other.to_string(),
@@ -36,8 +40,32 @@ impl<'a> Child<'a> {
         Self::new(label, step.to_string(), Cow::Borrowed(value))
     }
 
+    /// What MATLAB shows of an object, or else its properties. With `both`, the one and then the other.
+    pub(crate) fn of_record(record: &Record<'a>, both: bool) -> Vec<Self> {
+        let shown = record.shown().into_iter().flatten();
+        let mut all = Vec::from_iter(shown.map(|(step, value)| Self::at(&step, value)));
+        if let Some(object) = record.object().filter(|_| all.is_empty() || both) {
+            let shown: HashSet<String> = all.iter().map(|child| child.label.clone()).collect();
+            let stored = Record::from(object).fields();
+            let stored = stored.map(|(name, value)| Self::field(&name, value));
+            all.extend(stored.filter(|child| !shown.contains(&child.label)));
+        }
+        all
+    }
+
+    /// One object of an array.
+    pub(crate) fn of_objects(array: &ObjectArray, index: usize, numbering: &Numbering) -> Self {
+        let one = match &array.objects()[index] {
+            Some(object) => object.clone().into(),
+            None => ObjectArray::new(array.class_name(), &[1, 1], [None])
+                .map_or_else(|_| Value::default(), Value::from),
+        };
+        let label = format!("({})", numbering.position(array.dims(), index));
+        Self::new(label, format!("({})", index + 1), Cow::Owned(one))
+    }
+
     /// The value of a key in a map.
-    pub(super) fn keyed(key: &Value, value: Value, detail: Detail) -> Self {
+    pub(crate) fn keyed(key: &Value, value: Value, detail: Detail) -> Self {
         let steps = match key.to_text() {
             Ok(text) => Some(Step::field(&text).to_string()),
             Err(_) => (key.to_scalar::<u32>().ok()).map(|number| format!("({number})")),

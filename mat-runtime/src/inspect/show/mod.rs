@@ -1,11 +1,12 @@
 //! Values as a readable tree.
 
-mod child;
+pub(crate) mod child;
 mod node;
 mod preview;
 mod sheet;
+pub(crate) mod sheets;
 mod summary;
-mod table;
+pub(crate) mod table;
 mod tree;
 
 use std::io::{self, Write};

@@ -1,20 +1,19 @@
 //! How each kind of value is presented.
 
 use std::borrow::Cow;
-use std::collections::HashSet;
 
 use unicode_width::UnicodeWidthStr;
 
 use super::child::Child;
 use super::sheet::{Numbering, Sheet};
+use super::sheets::Sheets;
 use super::summary::summarise;
 use super::table::{self, Tabulation};
-use crate::base::{Class, Numbers};
+use crate::base::Numbers;
 use crate::inspect::brief::{self, Detail, kind_of};
 use crate::inspect::console::counted;
 use crate::inspect::elements::{self, ElementTexts};
-use crate::inspect::grid::Align;
-use crate::inspect::{number, printable};
+use crate::inspect::printable;
 use crate::model::{Array, KeyValues, Meaning, Record};
 use crate::value::{
     Borrowed, CellArray, CharArray, DenseArray, Dims, Object, ObjectArray, SparseMatrix, Step,
@@ -146,14 +145,12 @@ impl<'a> NodeBuilder<'a> {
 
     fn array(self, node: &mut TreeNode<'a>, elements: ElementTexts<'a>) {
         node.hint = brief::opening(&elements);
-        let ElementTexts { dims, align, text } = elements;
-        if !dims.contains(&0) {
-            let text = Box::new(move |index| match align {
-                Align::Left => self.detail.clip_entry(text(index)),
-                _ => text(index),
-            });
-            node.sheet = Some(Sheet::of_array(&dims, self.numbering, align, text));
-        }
+        node.sheet = self.sheets().of_elements(elements);
+    }
+
+    fn sheets(self) -> Sheets<'a> {
+        let (numbering, detail) = (self.numbering, self.detail);
+        Sheets { numbering, detail }
     }
 
     fn dense(self, node: &mut TreeNode<'a>, array: &'a DenseArray) {
@@ -168,16 +165,11 @@ impl<'a> NodeBuilder<'a> {
             let text = String::from_utf16_lossy(&array.units().collect::<Vec<u16>>());
             return prose(node, &text);
         }
-        let (detail, dims) = (self.detail, array.dims());
-        let quoted = move |row| elements::quoted_units(array.row(row));
-        let text = Box::new(move |row| detail.clip(quoted(row), detail.width));
-        let of_rows = [&[dims[0], 1], &dims[2..]].concat();
-        let mut sheet = Sheet::of_array(&of_rows, self.numbering, Align::Left, text);
-        sheet.heading = Box::new(|_| (String::new(), Align::Left));
-        let mut first = Vec::from_iter((0..dims[0].min(8)).map(quoted));
+        let quoted = |row| elements::quoted_units(array.row(row));
+        let mut first = Vec::from_iter((0..array.dims()[0].min(8)).map(quoted));
         first.extend((array.row_units().len() > first.len()).then(|| "…".to_owned()));
         node.hint = format!("[{}]", first.join("; "));
-        node.sheet = Some(sheet);
+        node.sheet = Some(self.sheets().of_characters(array));
     }
 
     fn sparse(self, node: &mut TreeNode<'a>, matrix: &'a SparseMatrix) {
@@ -189,21 +181,7 @@ impl<'a> NodeBuilder<'a> {
             let figures = summarise(&mut values, |_, _, _| ()).unwrap_or_default();
             node.summary = format!("{}, {figures}", node.summary);
         }
-        node.sheet = (matrix.nnz() > 0).then(|| Sheet {
-            rows: matrix.nnz(),
-            columns: 1,
-            pages: 1,
-            row_noun: "entry",
-            corner: Box::new(|_| String::new()),
-            row_label: Box::new(move |entry| {
-                let starts = matrix.column_starts();
-                let column = starts.partition_point(|start| *start <= entry) - 1;
-                let row = self.numbering.label(0, matrix.row_indices()[entry]);
-                format!("({row},{})", self.numbering.label(1, column))
-            }),
-            heading: Box::new(move |_| (String::new(), number::align(imag.is_some()))),
-            entry: Box::new(move |at, _, _| number::element(real, imag, at, self.detail.digits)),
-        });
+        node.sheet = self.sheets().of_sparse(matrix);
     }
 
     fn cells(self, node: &mut TreeNode<'a>, array: &'a CellArray) {
@@ -213,9 +191,7 @@ impl<'a> NodeBuilder<'a> {
         node.hint = format!("{{{}{rest}}}", Vec::from_iter(first).join(", "));
         let is_matrix = !array.dims().contains(&cells.len());
         if is_matrix && (self.are_brief(cells) || cells.len() > self.lines) {
-            let text = Box::new(move |index: usize| brief::entry(&cells[index], detail));
-            let sheet = Sheet::of_array(array.dims(), self.numbering, Align::Left, text);
-            node.sheet = Some(sheet);
+            node.sheet = Some(self.sheets().of_cells(array));
             return;
         }
         let labelled = cells.iter().enumerate().map(|(index, cell)| {
@@ -232,7 +208,7 @@ impl<'a> NodeBuilder<'a> {
     }
 
     fn structs(self, node: &mut TreeNode<'a>, array: &'a StructArray) {
-        let (fields, detail) = (array.field_names(), self.detail);
+        let fields = array.field_names();
         node.hint = listing(fields.iter().map(String::as_str));
         if array.values.is_empty() {
             node.text = Some(std::mem::take(&mut node.hint));
@@ -240,24 +216,7 @@ impl<'a> NodeBuilder<'a> {
         }
         let element = move |index| format!("({})", self.numbering.position(array.dims(), index));
         if array.len() > 1 && (self.are_brief(&array.values) || array.values.len() > self.lines) {
-            let entry = move |row, column| &array.values[row * fields.len() + column];
-            node.sheet = Some(Sheet {
-                rows: array.len(),
-                columns: fields.len(),
-                pages: 1,
-                row_noun: "element",
-                corner: Box::new(|_| String::new()),
-                row_label: Box::new(element),
-                heading: Box::new(move |column| {
-                    let mut first = (0..array.len().min(100)).map(|row| entry(row, column));
-                    let numeric = first.all(
-                        |value| matches!(value, Value::Dense(x) if x.len() == 1 && !x.is_complex() && x.class() != Class::Logical),
-                    );
-                    let align = if numeric { Align::Point } else { Align::Left };
-                    (printable(&fields[column]), align)
-                }),
-                entry: Box::new(move |row, column, _| brief::entry(entry(row, column), detail)),
-            });
+            node.sheet = Some(self.sheets().of_structs(array));
             return;
         }
         let labelled = array.values.iter().enumerate().map(|(index, value)| {
@@ -272,19 +231,11 @@ impl<'a> NodeBuilder<'a> {
         self.children(node, "field", array.values.len(), labelled);
     }
 
-    /// An object with what MATLAB shows of it, or with its properties. `--all` gives both.
     fn record(self, node: &mut TreeNode<'a>, record: &Record<'a>) {
         let Some(object) = record.object() else {
             return;
         };
-        let shown = record.shown().into_iter().flatten();
-        let mut all = Vec::from_iter(shown.map(|(step, value)| Child::at(&step, value)));
-        if all.is_empty() || self.detail.all {
-            let shown: HashSet<String> = all.iter().map(|child| child.label.clone()).collect();
-            let stored = Record::from(object).fields();
-            let stored = stored.map(|(name, value)| Child::field(&name, value));
-            all.extend(stored.filter(|child| !shown.contains(&child.label)));
-        }
+        let all = Child::of_record(record, self.detail.all);
         node.hint = listing(all.iter().map(|child| child.label.as_str()));
         node.object = Some(object);
         self.children(node, "property", all.len(), all.into_iter());
@@ -294,15 +245,8 @@ impl<'a> NodeBuilder<'a> {
         if let [Some(object)] = array.objects() {
             return self.record(node, &object.into());
         }
-        let labelled = array.objects().iter().enumerate().map(|(index, object)| {
-            let one = match object {
-                Some(object) => object.clone().into(),
-                None => ObjectArray::new(array.class_name(), &[1, 1], [None])
-                    .map_or_else(|_| Value::default(), Value::from),
-            };
-            let label = format!("({})", self.numbering.position(array.dims(), index));
-            Child::new(label, format!("({})", index + 1), Cow::Owned(one))
-        });
+        let one = |index| Child::of_objects(array, index, self.numbering);
+        let labelled = (0..array.objects().len()).map(one);
         self.children(node, "object", array.objects().len(), labelled);
     }
 

@@ -98,13 +98,7 @@ pub(super) fn sheet<'a>(
     let mut has_entries = rows == 0 || table.labels.is_some();
     for (name, unit, values) in table.columns {
         let heading = unit.map_or(name.clone(), |unit| format!("{name} ({unit})"));
-        let parts = match Tabulation::of_column(values) {
-            Some(inner) if inner.rows == rows => (inner.columns.iter())
-                .map(|(part, _, values)| (format!("{heading}.{part}"), *values))
-                .collect(),
-            _ => vec![(heading, values)],
-        };
-        for (heading, values) in parts {
+        for (heading, values) in parts(heading, values, rows) {
             let found = entries(values, rows, detail);
             has_entries |= found.is_some();
             let (count, align, text) = found.unwrap_or_else(|| {
@@ -146,6 +140,29 @@ pub(super) fn sheet<'a>(
             (span.text)(row + rows * part)
         }),
     })
+}
+
+/// A column with its heading, or if it is a table itself, each of its own.
+fn parts(heading: String, values: &Value, rows: usize) -> Vec<(String, &Value)> {
+    match Tabulation::of_column(values) {
+        Some(inner) if inner.rows == rows => (inner.columns.iter())
+            .map(|(part, _, values)| (format!("{heading}.{part}"), *values))
+            .collect(),
+        _ => vec![(heading, values)],
+    }
+}
+
+/// For each column of a table, the first that it takes in the [`sheet`].
+#[cfg(feature = "viewer")]
+pub(crate) fn column_starts(frame: &DataFrame<'_>, detail: Detail) -> Vec<usize> {
+    let (rows, mut next) = (frame.height(), 0usize);
+    Vec::from_iter(frame.lent_columns().map(|(_, values)| {
+        let start = next;
+        for (_, part) in parts(String::new(), values, rows) {
+            next = next.saturating_add(entries(part, rows, detail).map_or(1, |found| found.0));
+        }
+        start
+    }))
 }
 
 fn find<'s, 'a>(spans: &'s [Span<'a>], column: usize) -> (&'s Span<'a>, usize) {

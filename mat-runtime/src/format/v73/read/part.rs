@@ -110,6 +110,8 @@ impl<'a> Walk<'a> {
                                 .address()
                                 .map_err(|error| path::after(error, &rest[..choice.steps]))?,
                         ],
+                        // `s(1:0)` gives the names of the fields, and needs none of their values.
+                        None if choice.dims.count() == 0 => Vec::new(),
                         None => break,
                     };
                     (addresses, choice, Some(fields))
