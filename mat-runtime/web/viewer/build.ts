@@ -20,7 +20,7 @@ function bundle(entry: string, define = {}): { script: string; style: string } {
     entryPoints: [nearby(entry)],
     bundle: true,
     minify: true,
-    target: ["chrome111", "firefox121", "safari16.4"],
+    target: ["chrome116", "firefox124", "safari17.4"],
     define,
     loader: { ".svg": "dataurl" },
     outdir: "unused",

@@ -48,9 +48,16 @@ chooser.addEventListener("change", () => {
   if (file) openChosen(file);
 });
 addEventListener("keydown", (event) => {
-  if (event.key !== "Escape" || event.defaultPrevented) return;
-  if (activity.element.hidden) messages.clear();
-  else connection?.cancel();
+  if (event.defaultPrevented) return;
+  if (event.key === "Escape") {
+    if (activity.element.hidden) messages.clear();
+    else connection?.cancel();
+  } else if (event.key === "/" && !(event.target instanceof HTMLInputElement && event.target.type !== "checkbox")) {
+    event.preventDefault();
+    const search = page.querySelector<HTMLInputElement>(".search input");
+    search?.focus();
+    search?.select();
+  }
 });
 acceptDrops(openChosen, messages);
 keepFocus();

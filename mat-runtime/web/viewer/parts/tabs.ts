@@ -9,6 +9,8 @@ export interface Tabs<Name> {
   panels: HTMLElement[];
   readonly current: Name | null;
   show(name: Name): void;
+  /** Focuses the panel that is shown, or its content if that is one widget. */
+  focusPanel(): void;
 }
 
 /** None is shown at first. `onChoose` is called only for what the user chose. */
@@ -21,7 +23,7 @@ export function tabs<Name extends string>(
   const all = fillers.map(([name, fillPanel]) => {
     const [id, panelId] = [uniqueId(), uniqueId()];
     const tab = button(name, () => choose(name), { id, role: "tab", "aria-controls": panelId });
-    const panel = element("div", { id: panelId, role: "tabpanel", "aria-labelledby": id, hidden: true });
+    const panel = element("div", { id: panelId, role: "tabpanel", tabindex: -1, "aria-labelledby": id, hidden: true });
     return { name, fillPanel, tab, panel, isFilled: false };
   });
   const show = (name: Name): void => {
@@ -63,5 +65,9 @@ export function tabs<Name extends string>(
       return current;
     },
     show,
+    focusPanel() {
+      const panel = all.find(({ name }) => name === current)?.panel;
+      (panel?.querySelector<HTMLElement>(":scope > [tabindex='0']") ?? panel)?.focus();
+    },
   };
 }
