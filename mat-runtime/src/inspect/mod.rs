@@ -17,7 +17,7 @@ pub(crate) mod brief;
 pub(crate) mod console;
 mod diff;
 pub(crate) mod elements;
-mod explain;
+pub(crate) mod explain;
 pub(crate) mod grid;
 mod list;
 pub(crate) mod number;

@@ -124,6 +124,8 @@ mod v73;
 mod v73_damage;
 mod values;
 #[cfg(feature = "cli")]
+mod viewer_bytes;
+#[cfg(feature = "cli")]
 mod viewing;
 mod views;
 mod views_round_trip;

@@ -37,16 +37,28 @@ impl MatFile {
     pub fn check(&self) -> Report {
         let mut report = self.header_report();
         let mut seen = HashSet::new();
-        for (index, info) in self.variables().iter().enumerate() {
-            let checked = self.with_variable(index, Mode::Exact, |cx| {
-                let checked = self.check_variable(index, &mut seen, cx);
-                self.note(&mut report, under(&info.name, &mut cx.warnings));
-                checked
-            });
-            report.errors.extend(checked.err());
+        for index in 0..self.variables().len() {
+            self.check_at(index, &mut seen, &mut report);
         }
+        self.check_shared(&mut report);
+        report
+    }
+
+    /// Checks one variable, but for the objects that were `seen` already.
+    pub(crate) fn check_at(&self, index: usize, seen: &mut HashSet<ObjectId>, report: &mut Report) {
+        let name = &self.variables()[index].name;
+        let checked = self.with_variable(index, Mode::Exact, |cx| {
+            let checked = self.check_variable(index, seen, cx);
+            self.note(report, under(name, &mut cx.warnings));
+            checked
+        });
+        report.errors.extend(checked.err());
+    }
+
+    /// Checks what belongs to no variable, once they all have been checked.
+    pub(crate) fn check_shared(&self, report: &mut Report) {
         match self.subsystem(Mode::Exact) {
-            Ok(subsystem) => self.note(&mut report, subsystem.warnings().iter().cloned()),
+            Ok(subsystem) => self.note(report, subsystem.warnings().iter().cloned()),
             Err(error)
                 if report
                     .errors
@@ -56,7 +68,6 @@ impl MatFile {
         }
         report.errors.extend(self.check_records());
         report.warnings.extend(self.unclaimed_warning());
-        report
     }
 
     /// A read goes on after repairing a value, but a report counts that as an error.
@@ -200,7 +211,7 @@ impl MatFile {
         })
     }
 
-    fn header_report(&self) -> Report {
+    pub(crate) fn header_report(&self) -> Report {
         let mut warnings = self.header_warnings(|index| self.is_hidden(index));
         warnings.extend(self.name_warnings());
         Report {

@@ -4,15 +4,13 @@
 //! subset of HDF5 that MATLAB does.
 
 #[cfg(feature = "inspect")]
-mod explain;
+pub(crate) mod explain;
 #[cfg(feature = "v73")]
 mod hdf5;
 #[cfg(feature = "v73")]
 mod read;
 mod write;
 
-#[cfg(feature = "inspect")]
-pub(crate) use explain::explain;
 #[cfg(feature = "v73")]
 pub(crate) use hdf5::ChunkCache;
 #[cfg(feature = "v73")]

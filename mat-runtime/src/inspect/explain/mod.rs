@@ -1,24 +1,39 @@
 //! The bytes of a file, labelled by the tracer that is generated from the spec.
 
+// Only the viewer takes a walk in parts.
+#![cfg_attr(not(feature = "viewer"), allow(dead_code, unused_imports))]
+
+mod children;
+mod hdf5;
 mod level4;
 mod level5;
+mod matrices;
 mod objects;
+mod outline;
 mod page;
 mod preview;
 mod trace;
+mod walk;
 
 use std::io::Write;
+use std::ops::Range;
 use std::path::Path;
 use std::sync::Arc;
 
+pub(crate) use self::children::Bookmark;
+pub(crate) use self::level5::Compressed;
+pub(crate) use self::outline::{Detail, Outline, Spot};
 use self::page::Page;
+pub(crate) use self::trace::{TracedField, byte_count};
+pub(crate) use self::walk::Walk;
 use super::TextOptions;
 use crate::base::{Error, ErrorKind, Pool, Result, Storage};
 use crate::file::read::detect::{self, Start};
 use crate::file::{MatFile, ReadOptions};
-use crate::format::{Stream, v73};
+use crate::format::Stream;
+use crate::format::v73::explain::Header;
 use crate::generated::level5::{FileHeader, StreamHeader, Version};
-use crate::generated::wire::Endian;
+use crate::generated::wire::{Endian, Source};
 
 /// Writes a line for each field in a file's bytes, with its offset and meaning. This also works on
 /// a file that is too damaged to open.
@@ -70,36 +85,87 @@ fn explain_storage(
         Ok(report) => (report.errors, report.warnings),
         Err(error) => (vec![error], Vec::new()),
     };
-    let page = &mut Page::start(out, options, storage.len(), errors, warnings)?;
-    let stream = &mut Stream::plain(storage, 0..storage.len(), Pool::SINGLE);
-    let limits = reading.limits;
+    let page = &mut Page::start(out, options, storage.len())?;
+    let walk = &mut Walk::new(page, reading.limits).with_findings(errors, warnings);
+    let mut explain = |content: Content, start: usize| {
+        content.explain(walk, storage, start as u64..storage.len())
+    };
     match start {
-        Ok(Start::Level4) => level4::explain(page, storage)?,
+        Ok(Start::Level4) => explain(
+            Content::Level4 {
+                earlier: Vec::new(),
+            },
+            0,
+        )?,
         Ok(Start::ByteStream(endian)) => {
-            page.heading("Byte stream header", order(endian))?;
-            page.show(stream, |source| StreamHeader::read(source, endian))?;
-            level5::explain(page, storage, stream, endian, limits)?;
+            explain(Content::StreamHeader(endian), 0)?;
+            explain(Content::Level5(endian), StreamHeader::LENGTH)?;
         }
         Ok(Start::File(header, endian)) => {
-            file_header(page, stream, endian)?;
-            if header.version == Version::Hdf5 {
-                page.heading("HDF5", "groups, datasets and @attributes")?;
-                v73::explain(storage, &mut |depth, offset, name, description| {
-                    page.entry(depth, offset, name, description)
-                })
-                .map_err(|error| page.mark(error))?;
-            } else {
-                level5::explain(page, storage, stream, endian, limits)?;
+            explain(Content::FileHeader(endian), 0)?;
+            match header.version {
+                Version::Hdf5 => hdf5::list(walk, storage)?,
+                Version::Level5 => explain(Content::Level5(endian), FileHeader::LENGTH)?,
             }
         }
-        Err(_) => file_header(page, stream, Endian::Little)?,
+        Err(_) => explain(Content::FileHeader(Endian::Little), 0)?,
     }
-    page.end_element(u64::MAX)
+    walk.end_element(u64::MAX)
 }
 
-fn file_header(page: &mut Page<'_>, stream: &mut Stream<'_>, endian: Endian) -> Result<()> {
-    page.heading("File header", order(endian))?;
-    let (header, mut rows) = page.read(stream, 0, |source| FileHeader::read(source, endian))?;
+/// What a range of a file holds, and so how to walk through it.
+#[derive(Clone)]
+pub(crate) enum Content {
+    FileHeader(Endian),
+    StreamHeader(Endian),
+    /// With the offsets of the two matrices before the range, which may tell what it holds.
+    Level4 {
+        earlier: Vec<u64>,
+    },
+    Level5(Endian),
+    /// Some of the matrices that a walk through the same Level 5 elements met.
+    Matrices {
+        endian: Endian,
+        first: Bookmark,
+        count: u64,
+    },
+    Superblock,
+    /// Its messages may lie outside the range.
+    ObjectHeader(Arc<Header>),
+}
+
+impl Content {
+    pub(crate) fn explain(
+        &self,
+        walk: &mut Walk<'_>,
+        storage: &Storage,
+        range: Range<u64>,
+    ) -> Result<()> {
+        let stream = &mut Stream::plain(storage, range.clone(), Pool::SINGLE);
+        match *self {
+            Self::FileHeader(endian) => file_header(walk, stream, endian),
+            Self::StreamHeader(endian) => {
+                walk.begin(range.start, "Byte stream header", order(endian))?;
+                walk.show(stream, |source| StreamHeader::read(source, endian))?;
+                walk.leave(stream.position());
+                Ok(())
+            }
+            Self::Level4 { ref earlier } => level4::explain(walk, storage, range, earlier),
+            Self::Level5(endian) => level5::explain(walk, storage, range, endian),
+            Self::Matrices {
+                endian,
+                ref first,
+                count,
+            } => level5::resume(walk, storage, range, endian, first, count),
+            Self::Superblock => hdf5::superblock(walk, stream),
+            Self::ObjectHeader(ref header) => hdf5::object_header(walk, storage, header),
+        }
+    }
+}
+
+fn file_header(walk: &mut Walk<'_>, stream: &mut Stream<'_>, endian: Endian) -> Result<()> {
+    walk.begin(stream.position(), "File header", order(endian))?;
+    let (header, mut rows) = walk.read(stream, 0, |source| FileHeader::read(source, endian))?;
     if let Some(row) = rows.0.iter_mut().find(|row| row.field == "text") {
         let text = String::from_utf8_lossy(&header.text);
         row.value = format!("\"{}\"", text.trim_end_matches([' ', '\0']));
@@ -107,10 +173,12 @@ fn file_header(page: &mut Page<'_>, stream: &mut Stream<'_>, endian: Endian) -> 
     if header.subsystem().is_none() {
         rows.remark("subsystem_offset", "(none)");
     }
-    page.print(rows)
+    walk.tell(rows)?;
+    walk.leave(stream.position());
+    Ok(())
 }
 
-fn order(endian: Endian) -> &'static str {
+pub(crate) fn order(endian: Endian) -> &'static str {
     match endian {
         Endian::Little => "little-endian",
         Endian::Big => "big-endian",

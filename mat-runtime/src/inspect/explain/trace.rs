@@ -2,6 +2,7 @@
 
 use std::fmt::{self, Debug, Write};
 
+use super::outline::Detail;
 use crate::base::{ByteSize, Numbers, Result};
 use crate::generated::wire::{Event, Fault, Length, Source, Traced};
 
@@ -15,14 +16,16 @@ pub(super) const PREVIEW_BYTES: u64 = 256;
 pub(super) const WHOLE: u64 = 64 << 20;
 
 /// One field, with those that are calculated from it.
-pub(super) struct TracedField {
-    pub(super) offset: u64,
-    pub(super) length: u64,
+pub(crate) struct TracedField {
+    pub(crate) offset: u64,
+    pub(crate) length: u64,
     /// The first of them.
-    pub(super) bytes: Vec<u8>,
-    pub(super) field: String,
-    pub(super) value: String,
-    pub(super) doc: &'static str,
+    pub(crate) bytes: Vec<u8>,
+    pub(crate) field: String,
+    pub(crate) value: String,
+    pub(crate) doc: &'static str,
+    /// The name and the doc of the outermost field that it is a part of.
+    pub(crate) outer: Option<(&'static str, &'static str)>,
 }
 
 impl TracedField {
@@ -45,6 +48,7 @@ impl TracedField {
             field: field.to_owned(),
             value: byte_count(length),
             doc,
+            outer: None,
         }
     }
 
@@ -66,15 +70,15 @@ impl TracedFields {
     }
 
     /// Adds what a payload holds.
-    pub(super) fn describe(&mut self, payload: &Payload, contents: impl fmt::Display) {
+    pub(super) fn describe(&mut self, payload: &Payload, contents: impl FnOnce() -> String) {
         let holds = |row: &&mut TracedField| row.offset == payload.offset && row.length > 0;
         if let Some(row) = self.0.iter_mut().find(holds).filter(|_| payload.length > 0) {
-            row.value = format!("{}: {contents}", row.value);
+            row.value = format!("{}: {}", row.value, contents());
         }
     }
 
     pub(super) fn describe_text(&mut self, payload: &Payload) {
-        self.describe(payload, super::preview::utf8(payload));
+        self.describe(payload, || super::preview::utf8(payload));
     }
 
     /// Takes out the rows up to that of a payload.
@@ -125,6 +129,7 @@ impl Raw for Numbers {
 pub(super) struct Recorder<'a, S> {
     source: &'a mut S,
     kept: u64,
+    is_recording: bool,
     /// Runs of bytes, each with its offset.
     runs: Vec<(u64, Vec<u8>)>,
 }
@@ -132,19 +137,20 @@ pub(super) struct Recorder<'a, S> {
 impl<S> Recorder<'_, S> {
     fn record(&mut self, offset: u64, bytes: &[u8]) {
         match self.runs.last_mut() {
+            _ if !self.is_recording => {}
             Some((start, run)) if *start + run.len() as u64 == offset => {
                 run.extend_from_slice(bytes)
             }
             _ => self.runs.push((offset, bytes.to_vec())),
         }
     }
+}
 
-    fn bytes_at(&self, offset: u64, length: u64) -> Vec<u8> {
-        let found = self.runs.iter().rev().find(|(start, _)| *start <= offset);
-        let rest = found.and_then(|(start, run)| run.get((offset - start) as usize..));
-        let (rest, count) = (rest.unwrap_or_default(), length.min(SHOWN_BYTES as u64));
-        rest[..rest.len().min(count as usize)].to_vec()
-    }
+fn bytes_at(runs: &[(u64, Vec<u8>)], offset: u64, length: u64) -> Vec<u8> {
+    let found = runs.iter().rev().find(|(start, _)| *start <= offset);
+    let rest = found.and_then(|(start, run)| run.get((offset - start) as usize..));
+    let (rest, count) = (rest.unwrap_or_default(), length.min(SHOWN_BYTES as u64));
+    rest[..rest.len().min(count as usize)].to_vec()
 }
 
 impl<S: Source<Bytes: Raw>> Source for Recorder<'_, S> {
@@ -180,6 +186,7 @@ impl<S: Source<Bytes: Raw>> Source for Recorder<'_, S> {
         let offset = self.position();
         let padding = position.saturating_sub(offset).min(SHOWN_BYTES as u64);
         if padding > 0
+            && self.is_recording
             && let Ok(bytes) = self.source.bytes(padding)
         {
             self.record(offset, bytes.raw());
@@ -195,17 +202,26 @@ pub(super) type Watched<'a, S> = Traced<Recorder<'a, S>, &'a mut dyn FnMut(Event
 pub(super) fn watch<S: Source<Bytes: Raw>, T, E: Into<crate::base::Error>>(
     source: &mut S,
     kept: u64,
+    detail: Detail,
     read: impl FnOnce(&mut Watched<'_, S>) -> Result<T, E>,
 ) -> (Result<T>, TracedFields) {
     let mut listener = Listener::default();
-    let mut hear = |event: Event<'_>| listener.hear(event);
-    let runs = Vec::new();
-    let mut watched: Watched<'_, S> = Traced::new(Recorder { source, kept, runs }, &mut hear);
+    let mut hear = |event: Event<'_>| {
+        if detail != Detail::Nothing {
+            listener.hear(event);
+        }
+    };
+    let recorder = Recorder {
+        source,
+        kept,
+        is_recording: detail == Detail::Bytes,
+        runs: Vec::new(),
+    };
+    let mut watched: Watched<'_, S> = Traced::new(recorder, &mut hear);
     let result = read(&mut watched).map_err(Into::into);
     let runs = watched.into_inner().runs;
-    let recorder = Recorder { source, kept, runs };
     for row in &mut listener.rows {
-        row.bytes = recorder.bytes_at(row.offset, row.length);
+        row.bytes = bytes_at(&runs, row.offset, row.length);
     }
     (result, TracedFields(listener.rows))
 }
@@ -213,19 +229,30 @@ pub(super) fn watch<S: Source<Bytes: Raw>, T, E: Into<crate::base::Error>>(
 #[derive(Default)]
 struct Listener {
     rows: Vec<TracedField>,
-    /// The fields that are entered, each with the item of it that is being read.
-    entered: Vec<(&'static str, Option<u64>)>,
+    entered: Vec<Entered>,
     /// Whether the last row ends in calculated fields.
     derived: bool,
+}
+
+/// A field whose parts are being read.
+struct Entered {
+    name: &'static str,
+    doc: &'static str,
+    /// Which of them, if it is a list.
+    item: Option<u64>,
 }
 
 impl Listener {
     fn hear(&mut self, event: Event<'_>) {
         match event {
-            Event::Enter { name, .. } => self.entered.push((name, None)),
+            Event::Enter { name, doc, .. } => self.entered.push(Entered {
+                name,
+                doc,
+                item: None,
+            }),
             Event::Leave { .. } => drop(self.entered.pop()),
             Event::Item { index, .. } => {
-                if let Some((_, item)) = self.entered.last_mut() {
+                if let Some(Entered { item, .. }) = self.entered.last_mut() {
                     *item = Some(index);
                 }
             }
@@ -256,10 +283,13 @@ impl Listener {
     }
 
     fn add(&mut self, name: &str, offset: u64, length: u64, value: String, doc: &'static str) {
-        let steps = self.entered.iter().map(|(name, item)| match item {
-            Some(index) => format!("{name}[{index}]."),
-            None => format!("{name}."),
-        });
+        let steps = self
+            .entered
+            .iter()
+            .map(|Entered { name, item, .. }| match item {
+                Some(index) => format!("{name}[{index}]."),
+                None => format!("{name}."),
+            });
         let field = steps.collect::<String>() + name;
         self.derived = false;
         self.rows.push(TracedField {
@@ -269,6 +299,7 @@ impl Listener {
             field,
             value,
             doc,
+            outer: self.entered.first().map(|outer| (outer.name, outer.doc)),
         });
     }
 
@@ -284,7 +315,7 @@ impl Listener {
     }
 }
 
-fn byte_count(count: u64) -> String {
+pub(crate) fn byte_count(count: u64) -> String {
     match count {
         1 => "1 byte".to_owned(),
         ..10_000 => format!("{count} bytes"),

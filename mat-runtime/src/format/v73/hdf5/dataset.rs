@@ -166,6 +166,20 @@ impl Dataset {
         file.require(address, length as u64).map(Some)
     }
 
+    /// The address and the length of each run of data that lies outside the header.
+    #[cfg(feature = "inspect")]
+    pub(crate) fn stored_runs(&self, file: &File) -> Result<Vec<(u64, u64)>> {
+        Ok(match &self.place {
+            DataLocation::Contiguous(address) => {
+                vec![(*address, (self.dims.count() * self.stored.width()) as u64)]
+            }
+            DataLocation::Chunked(grid) => (grid.find(file, &grid.everything())?.iter())
+                .map(|chunk| (chunk.address, chunk.length))
+                .collect(),
+            DataLocation::Compact(_) | DataLocation::Nowhere => Vec::new(),
+        })
+    }
+
     /// Fails if some of the data lies past the end of the file.
     pub(crate) fn require_present(&self, file: &File) -> Result<()> {
         match &self.place {

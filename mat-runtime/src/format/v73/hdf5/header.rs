@@ -45,7 +45,7 @@ impl Version {
 }
 
 /// Gives `take` each message of the header at `header` and of its continuations, with its address.
-pub(super) fn walk(
+pub(crate) fn walk(
     file: &File,
     header: u64,
     mut take: impl FnMut(u64, &Message<&[u8]>) -> Result<()>,
@@ -70,8 +70,8 @@ pub(super) fn walk(
             let Some(message) = message.map_err(|error| file.refusal(address, &error))? else {
                 break;
             };
+            take(at, &message)?;
             if message.kind != MessageKind::Continuation as u16 {
-                take(at, &message)?;
                 continue;
             }
             let more = file.decode(at, message.body, Continuation::read)?;

@@ -11,7 +11,7 @@ mod dataset;
 mod file;
 mod fill;
 mod group;
-mod header;
+pub(super) mod header;
 mod movable;
 mod object;
 mod packing;

@@ -102,7 +102,7 @@ impl Object {
 
     fn take_raw(&mut self, file: &File, at: u64, message: &Message<&[u8]>) -> Result<()> {
         let &Message { kind, body, shared } = message;
-        if kind == MessageKind::Nothing as u16 {
+        if kind == MessageKind::Nothing as u16 || kind == MessageKind::Continuation as u16 {
             return Ok(());
         }
         // The crate reads this one at the wrong offsets.
