@@ -8,7 +8,7 @@ use clap::ValueEnum;
 
 use super::settings::is_standard_stream;
 use super::{Failure, Outcome, Screen};
-use crate::export::Export;
+use crate::export::{Export, is_same_file};
 use crate::{WriteOptions, Writer};
 
 /// A MAT-file to write, or standard output for `-`.
@@ -54,11 +54,11 @@ pub(super) fn format<F: ValueEnum>(given: Option<F>, output: &Path) -> Option<F>
 }
 
 pub(super) fn refuse_same_file(input: &Path, output: &Path) -> Outcome {
-    match (input.canonicalize(), output.canonicalize()) {
-        (Ok(a), Ok(b)) if a == b && a.is_file() => Err(Failure::usage(
+    match is_same_file(input, output) {
+        true => Err(Failure::usage(
             "OUT is the MAT-file itself, which would be lost; name another file",
         )),
-        _ => Ok(()),
+        false => Ok(()),
     }
 }
 

@@ -53,6 +53,8 @@ pub use self::page::Page;
 #[cfg(feature = "plot")]
 pub use self::plot::{Plot, PlotFormat, PlotOptions};
 use self::tabular::{cannot_hold, matrix_size, with_columns};
+#[doc(hidden)]
+pub use crate::base::system::is_same_file;
 use crate::base::{Error, Result, Warning};
 use crate::file::MatFile;
 use crate::signals::Signals;

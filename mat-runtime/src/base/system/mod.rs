@@ -19,6 +19,17 @@ pub(crate) fn follow_links(path: &Path) -> impl Iterator<Item = PathBuf> {
     std::iter::successors(Some(path.to_owned()), next).take(MOST_LINKS)
 }
 
+/// Whether both paths lead to one regular file.
+#[cfg_attr(not(feature = "export"), allow(unreachable_pub))]
+pub fn is_same_file(a: &Path, b: &Path) -> bool {
+    // The names agree even while another writer replaces the file.
+    let has_same_name = || matches!((resolve(a), resolve(b)), (Ok(a), Ok(b)) if a == b);
+    let has_same_identity = || is_at(&patiently(a, || fs::File::open(a))?, b);
+    // Opening a pipe to ask would use it up.
+    let is_file = |path: &Path| !is_stream(path).unwrap_or(true) && path.is_file();
+    is_file(a) && is_file(b) && (has_same_name() || has_same_identity().unwrap_or(false))
+}
+
 /// The lasting name of the file at `path`, which need not exist: absolute, with no links, and on
 /// Windows in the form that may exceed 260 characters.
 ///

@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 
 use super::json_tree::Document;
 use super::{Contents, CsvOptions, csv, dump, json, market, npy, npz, parquet};
-use crate::base::{Error, ErrorKind, Meter, Remedy, Result, memory, names};
+use crate::base::{Error, ErrorKind, Meter, Remedy, Result, memory, names, system};
 use crate::file::ReadOptions;
 use crate::format::Context;
 
@@ -119,7 +119,7 @@ impl<'a> Input<'a> {
         let value = match self.format.unwrap_or(F::Mat) {
             F::Mat => return self.open_mat_file(),
             _ if self.stream.is_none()
-                && output.is_some_and(|out| is_same_file(out, &self.path)) =>
+                && output.is_some_and(|out| system::is_same_file(out, &self.path)) =>
             {
                 let error = Error::invalid("it is also the output, and would be lost");
                 return Err(error.with_remedy("write to another file"));
@@ -165,7 +165,7 @@ impl<'a> Input<'a> {
     fn open(&mut self) -> Result<Source> {
         let file = match self.stream.take() {
             Some(stream) => spooled(stream)?,
-            None => match File::open(&self.path)? {
+            None => match system::patiently(&self.path, || File::open(&self.path))? {
                 file if file.metadata()?.is_file() => file,
                 pipe => spooled(pipe)?,
             },
@@ -188,10 +188,6 @@ impl fmt::Debug for Input<'_> {
             .field("format", &self.format)
             .finish_non_exhaustive()
     }
-}
-
-fn is_same_file(a: &Path, b: &Path) -> bool {
-    matches!((a.canonicalize(), b.canonicalize()), (Ok(a), Ok(b)) if a == b)
 }
 
 /// Parquet and zip are read from their end, which a pipe does not allow.

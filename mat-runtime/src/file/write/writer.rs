@@ -338,9 +338,8 @@ impl<'a> Writer<'a> {
 
     /// Whether the new file will replace `file`.
     pub(crate) fn replaces(&self, file: &MatFile) -> bool {
-        let [input, output] =
-            [&file.path, &self.path].map(|path| path.as_ref()?.canonicalize().ok());
-        input.is_some() && input == output
+        let paths = file.path.as_ref().zip(self.path.as_ref());
+        paths.is_some_and(|(input, output)| system::is_same_file(input, output))
     }
 
     /// If the new file will replace `file`, locks that now, and fails if it is out of date already.
