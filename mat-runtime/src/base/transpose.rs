@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use tempfile::SpooledTempFile;
 
-use super::Result;
+use super::{Result, system};
 
 /// Bytes that are held at a time. More go to a temporary file.
 pub(crate) const BLOCK: usize = 4 << 20;
@@ -31,7 +31,7 @@ impl<F: FnMut(&mut Vec<u8>) -> Result<()>> Read for Refilled<F> {
 
 /// The next `length` bytes of `input`, where they can be read in any order.
 pub(crate) fn spool(input: &mut dyn Read, length: u64) -> Result<SpooledTempFile> {
-    let mut spool = io::BufWriter::with_capacity(64 << 10, SpooledTempFile::new(BLOCK));
+    let mut spool = io::BufWriter::with_capacity(64 << 10, system::spool(BLOCK));
     io::copy(&mut input.take(length), &mut spool)?;
     Ok(spool.into_inner().map_err(io::IntoInnerError::into_error)?)
 }
@@ -52,8 +52,7 @@ pub(crate) fn through_file(
     let mut file = match panel_columns {
         1 => spool(input, rows as u64 * columns as u64 * width as u64)?,
         _ => {
-            let (mut file, mut stored, mut turned) =
-                (SpooledTempFile::new(BLOCK), Vec::new(), Vec::new());
+            let (mut file, mut stored, mut turned) = (system::spool(BLOCK), Vec::new(), Vec::new());
             for panel in panels() {
                 stored.resize(rows * panel.len() * width, 0);
                 input.read_exact(&mut stored)?;

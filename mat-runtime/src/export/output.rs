@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use tempfile::SpooledTempFile;
 
 use super::Notes;
-use crate::base::{Error, Result};
+use crate::base::{Error, Result, system};
 use crate::file::write::closing::close;
 use crate::file::write::pending::{self, PendingFile};
 
@@ -64,7 +64,7 @@ impl<'a> Output<'a> {
         const IN_MEMORY: usize = 8 << 20;
         let sink = self.writer.get_mut();
         if !matches!(sink.target, Destination::File(_)) {
-            sink.held = Some(SpooledTempFile::new(IN_MEMORY));
+            sink.held = Some(system::spool(IN_MEMORY));
         }
     }
 

@@ -7,6 +7,8 @@ mod native;
 use std::path::{Path, PathBuf};
 use std::{fs, io};
 
+use tempfile::SpooledTempFile;
+
 pub(crate) use native::{
     is_at, is_stream, patiently, read_exact_at, rename_new, replace, try_lock, try_lock_shared,
     unlock,
@@ -28,6 +30,15 @@ pub fn is_same_file(a: &Path, b: &Path) -> bool {
     // Opening a pipe to ask would use it up.
     let is_file = |path: &Path| !is_stream(path).unwrap_or(true) && path.is_file();
     is_file(a) && is_file(b) && (has_same_name() || has_same_identity().unwrap_or(false))
+}
+
+/// Holds bytes in memory, and beyond `most` in a temporary file, where the system has such files.
+pub(crate) fn spool(most: usize) -> SpooledTempFile {
+    SpooledTempFile::new(if cfg!(target_family = "wasm") {
+        usize::MAX
+    } else {
+        most
+    })
 }
 
 /// The lasting name of the file at `path`, which need not exist: absolute, with no links, and on
