@@ -69,6 +69,16 @@ impl DateTimeArray<'_> {
         DenseArray::complex(dims, real, imag).map(Self::from_data)
     }
 
+    /// Sets what [`sub_millis`](Self::sub_millis) gives.
+    ///
+    /// # Errors
+    /// [`InvalidInput`](crate::ErrorKind::InvalidInput) unless there is one number for each time.
+    pub fn with_sub_millis(mut self, sub_millis: Vec<f64>) -> Result<Self> {
+        let data = DenseArray::complex(self.dims(), self.millis().to_vec(), sub_millis)?;
+        self.data = Cow::Owned(data);
+        Ok(self)
+    }
+
     pub(crate) fn from_data(data: DenseArray) -> Self {
         Self {
             data: Cow::Owned(data),
