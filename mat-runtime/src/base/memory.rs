@@ -161,6 +161,11 @@ impl Drop for Turn {
     }
 }
 
+/// A count of items of `width` bytes that are to be held, unless there are too few addresses.
+pub(crate) fn count_of(count: u64, width: usize) -> Result<usize> {
+    usize::try_from(count).map_err(|_| refused(count.saturating_mul(width as u64)))
+}
+
 fn size_of_many<T>(count: usize) -> u64 {
     (count as u64).saturating_mul(size_of::<T>() as u64)
 }
@@ -168,5 +173,5 @@ fn size_of_many<T>(count: usize) -> u64 {
 #[cold]
 fn refused(bytes: u64) -> Error {
     let message = format!("out of memory: cannot allocate {}", ByteSize(bytes));
-    Error::new(ErrorKind::Limit, message)
+    Error::new(ErrorKind::Limit, message).with_remedy("read a part at a time")
 }

@@ -269,7 +269,7 @@ impl<'a> Choice<'a> {
                 Some(_) if format == Format::V73 => info.dims().len() <= MAX_RANK,
                 Some(element) => {
                     let width = (element.width() as u64) << u8::from(info.is_complex());
-                    (info.dims.count() as u64) < (MAX_VARIABLE_LENGTH - LONGEST_HEADER) / width
+                    info.dims.exact_count() < (MAX_VARIABLE_LENGTH - LONGEST_HEADER) / width
                 }
             }
         });

@@ -42,7 +42,9 @@ pub(crate) struct Stream<'a> {
 impl<'a> Stream<'a> {
     pub(crate) fn plain(storage: &'a Storage, range: Range<u64>, pool: Pool) -> Self {
         let end = range.end.min(storage.len());
-        let held = storage.small_file().and_then(|all| all.get(..end as usize));
+        let held = storage
+            .small_file()
+            .and_then(|all| all.get(..end.try_into().ok()?));
         Self {
             storage,
             compressed: None,

@@ -224,7 +224,7 @@ impl DenseSource for StreamedArray<'_> {
     fn read(&mut self, part: Part, range: Range<usize>) -> Result<NumbersRef<'_>> {
         let (index, element) = (usize::from(part == Part::Imaginary), self.shape.element);
         let ((start, encoding), stream) = (self.parts[index], &mut self.streams[index]);
-        let offset = start + (range.start * encoding.width()) as u64;
+        let offset = start + range.start as u64 * encoding.width() as u64;
         stream.seek(offset);
         let bytes = stream.take(range.len() * encoding.width());
         let bytes =

@@ -5,9 +5,9 @@ use std::ops::Deref;
 
 use smallvec::SmallVec;
 
-use crate::base::{Error, Result};
+use crate::base::{Error, ErrorKind, Result};
 
-/// Two dimensions or more, whose product fits in a `usize`. Two are held inline.
+/// Two dimensions or more, whose product fits in 64 bits. Two are held inline.
 #[derive(Clone, PartialEq, Eq)]
 pub(crate) struct Dims(SmallVec<[usize; 2]>);
 
@@ -29,7 +29,7 @@ impl Dims {
     #[inline]
     pub(crate) fn new(sizes: &[usize]) -> Result<Self> {
         match *sizes {
-            [rows, columns] if rows.checked_mul(columns).is_some() => {
+            [rows, columns] if (rows as u64).checked_mul(columns as u64).is_some() => {
                 Ok(Self(SmallVec::from_const([rows, columns])))
             }
             [] => Ok(Self::row(1)),
@@ -37,7 +37,7 @@ impl Dims {
             // Zeros are left out so that any part of the product fits too.
             _ if sizes
                 .iter()
-                .try_fold(1usize, |n, size| n.checked_mul(*size.max(&1)))
+                .try_fold(1u64, |n, size| n.checked_mul(*size.max(&1) as u64))
                 .is_some() =>
             {
                 Ok(Self(SmallVec::from_slice(sizes)))
@@ -61,9 +61,23 @@ impl Dims {
         Ok(dims)
     }
 
+    /// On a 32-bit system it saturates, for a sparse matrix or an array that is still in its file.
     #[inline]
     pub(crate) fn count(&self) -> usize {
-        self.iter().product()
+        usize::try_from(self.exact_count()).unwrap_or(usize::MAX)
+    }
+
+    #[inline]
+    pub(crate) fn exact_count(&self) -> u64 {
+        self.iter().map(|size| *size as u64).product()
+    }
+
+    /// Fails unless each element has an index of its own, which it may lack on a 32-bit system.
+    pub(crate) fn require_countable(&self) -> Result<usize> {
+        usize::try_from(self.exact_count()).map_err(|_| {
+            let message = format!("{} is too many elements for a 32-bit program", Size(self));
+            Error::new(ErrorKind::Limit, message)
+        })
     }
 }
 

@@ -74,9 +74,11 @@ impl Selection {
                 index + 1
             };
             let covered = dims.get(index..end).unwrap_or_default();
-            let size = covered
-                .iter()
-                .fold(1usize, |size, next| size.saturating_mul(*next));
+            let size = match Dims::new(covered) {
+                Ok(covered) => covered.require_countable()?,
+                // Only a sparse matrix can be so large.
+                Err(_) => usize::MAX,
+            };
             axes.push(resolve(*subscript, size).map_err(|position| {
                 let message = match position {
                     ..1 => format!("index {position} is out of range: indices start at 1"),
@@ -181,7 +183,7 @@ fn resolve(subscript: Subscript, size: usize) -> Result<Axis, i128> {
         Some(position) => Err(position),
         None => Ok(Axis {
             first: (first - 1) as usize,
-            step: if steps == 0 { 1 } else { step as isize },
+            step: isize::try_from(if steps == 0 { 1 } else { step }).map_err(|_| first + step)?,
             count: steps as usize + 1,
             size,
         }),

@@ -188,7 +188,10 @@ impl RecordReader<'_> {
         cx: &mut Context<'_>,
     ) -> Result<DenseArray> {
         let (count, width, size) = (self.len(), self.width(), self.element.width());
-        cx.charge((count * width) as u64, self.record.offset(count) as u64)?;
+        cx.charge(
+            count as u64 * width as u64,
+            self.record.offset(count) as u64,
+        )?;
         let mut all = Numbers::zeroed(self.element, count * width)?;
         for piece in self.pieces() {
             let (numbers, out) = (self.read(piece.clone())?, all.bytes_mut());
@@ -248,7 +251,7 @@ impl LeafReader<'_> {
         };
         let (count, pieces) = (samples.len(), samples.pieces());
         let all = samples.read_all(dims, in_rows, cx)?;
-        cx.charge(count as u64, (count * size_of::<f64>()) as u64)?;
+        cx.charge(count as u64, count as u64 * size_of::<f64>() as u64)?;
         let mut times = memory::with_capacity(count)?;
         for piece in pieces {
             times.extend(self.times(piece)?);

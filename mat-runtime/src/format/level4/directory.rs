@@ -58,9 +58,11 @@ impl Entry {
     }
 
     pub(super) fn dense_shape(&self, element: ElementType) -> Result<DenseShape> {
+        let dims = self.dims()?;
+        dims.require_countable()?;
         Ok(DenseShape {
             element,
-            dims: self.dims()?,
+            dims,
             complex: self.shape.complex,
         })
     }

@@ -239,7 +239,7 @@ impl<'a> Builder<'a> {
             for block in builder.blocks(entry)? {
                 let beyond = block.len().saturating_sub(stored);
                 stored = stored.saturating_sub(block.len());
-                let shared = (beyond * size_of::<Value>()) as u64;
+                let shared = beyond as u64 * size_of::<Value>() as u64;
                 cx.charge_unstored(shared, "the properties that objects share")?;
                 cx.charge_values(block.len() as u64)?;
                 for property in block.iter().filter(|each| each.kind == PropertyKind::Cell) {
@@ -272,7 +272,7 @@ impl<'a> Builder<'a> {
 
     fn objects(mut self, cx: &mut Context<'_>) -> Result<Vec<ObjectRecord>> {
         let count = self.linker.object_count;
-        cx.charge(0, (count * size_of::<ObjectRecord>()) as u64)?;
+        cx.charge(0, count as u64 * size_of::<ObjectRecord>() as u64)?;
         let mut objects = memory::with_capacity(count)?;
         for entry in self.regions.objects.iter().skip(1) {
             self.linker.class_name(entry.class_id)?;

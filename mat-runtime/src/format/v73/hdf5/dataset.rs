@@ -9,7 +9,8 @@ use smallvec::SmallVec;
 use super::chunk_index::{Grid, Span};
 use super::{File, Object, Source, StoredType};
 use crate::base::{
-    ElementType, Error, ErrorKind, LEAST_DISCARDED, Numbers, Pool, Result, SHARE, pages, zlib,
+    ElementType, Error, ErrorKind, LEAST_DISCARDED, Numbers, Pool, Result, SHARE, memory, pages,
+    zlib,
 };
 use crate::format::{Context, Mode, as_damage};
 use crate::generated::hdf5::NO_ADDRESS;
@@ -58,15 +59,19 @@ impl Dataset {
         let stored = StoredType::of(datatype)
             .and_then(|stored| stored.packed(object.packing))
             .ok_or_else(|| unsupported("the HDF5 type of the data is none that MATLAB saves"))?;
-        let size = |size: &u64| usize::try_from(*size).unwrap_or(usize::MAX);
-        let sizes: SmallVec<[usize; 4]> = space.dims.iter().rev().map(size).collect();
+        let sizes = space
+            .dims
+            .iter()
+            .rev()
+            .map(|size| file.size(address, *size));
+        let sizes: SmallVec<[usize; 4]> = sizes.collect::<Result<_>>()?;
         let dims = match space.dataspace_type {
             DataspaceType::Null if sizes.is_empty() => Some(Dims::empty()),
             _ => Dims::new(&sizes).ok().filter(|_| sizes.len() <= MAX_RANK),
         };
         let length = dims
             .as_ref()
-            .and_then(|dims| dims.count().checked_mul(stored.width()));
+            .and_then(|dims| dims.exact_count().checked_mul(stored.width() as u64));
         let (Some(dims), Some(length)) = (dims, length) else {
             let message = format!("{} is too many elements to count", Size(&sizes));
             return Err(file.damaged(address, message));
@@ -76,16 +81,16 @@ impl Dataset {
             Err(file.damaged(address, message))
         };
         let place = match layout {
-            DataLayout::Compact { data } if data.len() == length => DataLocation::Compact(data),
+            DataLayout::Compact { data } if data.len() as u64 == length => {
+                DataLocation::Compact(data)
+            }
             DataLayout::Compact { data } => return misfit(data.len() as u64),
             DataLayout::Contiguous { address, .. } | DataLayout::Chunked { address, .. }
                 if address == NO_ADDRESS =>
             {
                 DataLocation::Nowhere
             }
-            DataLayout::Contiguous { address, size }
-                if [length as u64, u64::MAX].contains(&size) =>
-            {
+            DataLayout::Contiguous { address, size } if [length, u64::MAX].contains(&size) => {
                 DataLocation::Contiguous(address)
             }
             DataLayout::Contiguous { size, .. } => return misfit(size),
@@ -144,7 +149,7 @@ impl Dataset {
 
     /// Counts a read of all the elements.
     pub(crate) fn charge_whole(&self, file: &File, cx: &mut Context<'_>) -> Result<()> {
-        let count = self.dims.count();
+        let count = self.dims.require_countable()?;
         let written = match &self.place {
             DataLocation::Chunked(grid) => {
                 let spans = grid.everything();
@@ -153,7 +158,7 @@ impl Dataset {
             DataLocation::Nowhere => 0,
             DataLocation::Compact(_) | DataLocation::Contiguous(_) => count,
         };
-        let stored = (written * self.stored.width()) as u64;
+        let stored = written as u64 * self.stored.width() as u64;
         self.charge(file, count - written, stored, cx)
     }
 
@@ -162,8 +167,8 @@ impl Dataset {
         let DataLocation::Contiguous(address) = self.place else {
             return Ok(None);
         };
-        let length = self.dims.count() * self.stored.width();
-        file.require(address, length as u64).map(Some)
+        let length = self.dims.exact_count() * self.stored.width() as u64;
+        file.require(address, length).map(Some)
     }
 
     /// The address and the length of each run of data that lies outside the header.
@@ -242,11 +247,13 @@ impl Dataset {
     }
 
     fn allocate(&self, count: usize, cx: &mut Context<'_>) -> Result<Numbers> {
-        let (element, length) = (self.stored.number().element, count * self.stored.width());
+        let element = self.stored.number().element;
+        let length = count as u64 * self.stored.width() as u64;
         // References are counted as the values that they lead to.
         let counted = !matches!(self.stored, StoredType::Reference | StoredType::Name);
-        cx.charge(if counted { count as u64 } else { 0 }, length as u64)?;
-        Numbers::zeroed(element, length.div_ceil(element.width()))
+        cx.charge(if counted { count as u64 } else { 0 }, length)?;
+        let numbers = length.div_ceil(element.width() as u64);
+        Numbers::zeroed(element, memory::count_of(numbers, element.width())?)
     }
 
     fn read_box(
@@ -256,15 +263,15 @@ impl Dataset {
         spans: &[Span],
         cx: &mut Context<'_>,
     ) -> Result<Numbers> {
-        let count: usize = spans.iter().map(|span| span.count).product();
+        let sizes = Vec::from_iter(spans.iter().rev().map(|span| span.count));
+        let count = Dims::new(&sizes)?.require_countable()?;
         let chunks = grid.find(file, spans)?;
         let inflated = (chunks.len() as u64).saturating_mul(grid.chunk_length as u64);
         cx.check_buffer(grid.chunk_length as u64)?;
-        let length = count * self.stored.width();
         let filled = count - grid.elements_in(&chunks, spans);
         self.charge(file, filled, inflated, cx)?;
         let mut raw = self.allocate(count, cx)?;
-        let out = &mut raw.bytes_mut()[..length];
+        let out = &mut raw.bytes_mut()[..count * self.stored.width()];
         if filled > 0 {
             self.fill_zeros(out);
         }
@@ -303,15 +310,20 @@ impl Dataset {
         /// A shorter run is likely to share a page with the next.
         const CACHED: usize = 2048;
         let (width, length) = (self.stored.width(), out.len());
-        let (start, out) = (first * width, &mut out[..length - length % width]);
+        let (start, out) = (
+            first as u64 * width as u64,
+            &mut out[..length - length % width],
+        );
         match self.place {
-            DataLocation::Compact(ref data) => out.copy_from_slice(&data[start..][..out.len()]),
+            DataLocation::Compact(ref data) => {
+                out.copy_from_slice(&data[first * width..][..out.len()])
+            }
             DataLocation::Contiguous(address) if out.len() <= CACHED => {
-                out.copy_from_slice(&file.bytes(address + start as u64, out.len() as u64)?);
+                out.copy_from_slice(&file.bytes(address + start, out.len() as u64)?);
             }
             DataLocation::Contiguous(address) => {
                 file.storage()
-                    .read_parallel(file.offset(address) + start as u64, out, pool)?;
+                    .read_parallel(file.offset(address) + start, out, pool)?;
             }
             DataLocation::Chunked(_) | DataLocation::Nowhere => self.fill_zeros(out),
         }

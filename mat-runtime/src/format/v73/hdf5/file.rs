@@ -11,7 +11,7 @@ use hdf5_reader::superblock::Superblock;
 
 use super::ChunkCache;
 use super::fill::FillLedger;
-use crate::base::{Error, Pool, Result, Storage, locked};
+use crate::base::{Error, ErrorKind, Pool, Result, Storage, locked};
 use crate::format::{self, shifted_data::COPIED_AS_TEXT};
 use crate::generated::hdf5::{ADDRESS_WIDTH, SIGNATURE, USER_BLOCK_LENGTH};
 use crate::generated::wire::{self, Endian, Slice};
@@ -183,6 +183,14 @@ impl File {
     pub(crate) fn refusal(&self, address: u64, error: &wire::Error) -> Error {
         let message = format!("HDF5 {}: {}", error.field(), error.fault());
         self.damaged(address.saturating_add(error.offset()), message)
+    }
+
+    /// A size or an index of the array at `address`, which on a 32-bit system may be too large.
+    pub(crate) fn size(&self, address: u64, size: u64) -> Result<usize> {
+        usize::try_from(size).map_err(|_| {
+            let message = format!("{size} is too large a size or index for a 32-bit program");
+            Error::new(ErrorKind::Limit, message).at(self.offset(address))
+        })
     }
 
     /// Calls the HDF5 crate about the structure at `address`. A panic becomes an error, and so does

@@ -35,6 +35,7 @@ impl Source {
         element: ElementType,
         cx: &Context<'_>,
     ) -> Result<Self> {
+        dataset.dims.require_countable()?;
         dataset.extent(file)?;
         if let DataLocation::Chunked(grid) = &dataset.place {
             cx.check_buffer(grid.chunk_length as u64)?;

@@ -82,11 +82,9 @@ impl Reader {
         let sizes = column_starts.dataspace.iter().flat_map(|space| &space.dims);
         let starts = sizes.copied().fold(1, u64::saturating_mul);
         let sizes = [rows.unwrap_or(0), starts.saturating_sub(1)];
-        let [Ok(rows), Ok(columns)] = sizes.map(usize::try_from) else {
-            return Err(damaged("a sparse matrix is too large to count"));
-        };
+        let [rows, columns] = sizes.map(|size| self.file.size(node.object.address, size));
         Ok(SparseParts {
-            dims: Dims::new(&[rows, columns]).map_err(|error| damaged(error.message()))?,
+            dims: Dims::new(&[rows?, columns?]).map_err(|error| damaged(error.message()))?,
             is_complex: values
                 .as_ref()
                 .map_or(node.is_complex(), |all| all.stored.is_complex()),

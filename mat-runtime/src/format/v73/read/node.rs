@@ -186,8 +186,8 @@ impl Reader {
     pub(super) fn indices(&self, object: &mut Object, cx: &mut Context<'_>) -> Result<Vec<usize>> {
         let dataset = self.dataset(object, Form::Char)?;
         let numbers: Vec<u64> = dataset.read(&self.file, ElementType::U64, cx)?.into_vec()?;
-        let index = |number| usize::try_from(number).unwrap_or(usize::MAX);
-        Ok(numbers.into_iter().map(index).collect())
+        let index = |number| self.file.size(object.address, number);
+        numbers.into_iter().map(index).collect()
     }
 
     /// The size of an array that is stored as only its size.

@@ -181,14 +181,14 @@ impl File<'_, '_> {
         elements: Elements<'_>,
     ) -> Result<u64> {
         let (count, width) = (dims.iter().product::<usize>(), datatype.width() as usize);
-        let length = count.checked_mul(width).ok_or_else(|| {
+        let length = (count as u64).checked_mul(width as u64).ok_or_else(|| {
             Error::invalid(format!("a {} array is too large to address", Size(dims)))
         })?;
         let mut bytes = std::mem::take(&mut self.state.elements);
         // Only a dataset in chunks can grow.
         let layout = if count > 0 && self.max_sizes(dims).is_some() {
             self.chunks(dims, &datatype, elements)?
-        } else if length > COMPACT || length > 0 && self.state.level == Some(0) {
+        } else if length > COMPACT as u64 || length > 0 && self.state.level == Some(0) {
             self.large_data(dims, &datatype, elements)?
         } else {
             bytes.clear();

@@ -31,7 +31,7 @@ impl<'a> Tiling<'a> {
         let band = length.saturating_mul(CHUNK as u64).isqrt() / 2;
         let band = band.clamp(CHUNK as u64, LARGEST_BAND as u64) as usize;
         let bands = Cut::new(dims, band / width, |stride| {
-            CHUNK / (stride * width).min(SHORTEST_RUN)
+            CHUNK / stride.saturating_mul(width).min(SHORTEST_RUN)
         });
         let faster = dims.get(..bands.axis).filter(|faster| !faster.is_empty());
         let most = CHUNK / width / bands.extent;
