@@ -123,7 +123,7 @@ def test_search_finds_names_paths_and_text(visit, sample):
     expect(name(page, "maker")).to_be_visible()
     expect(page.get_by_role("cell", name="borealis")).to_be_visible()
     expect(name(page, "wave")).to_be_hidden()
-    for position, text in [(1, "maker"), (2, "outlet"), (1, "maker")]:
+    for position, text in [(1, "maker"), (2, "borealis"), (1, "maker")]:
         page.keyboard.press("Enter")
         expect(count).to_have_text(f"{position} of 2")
         expect(page.locator(".current")).to_contain_text(text)

@@ -18,6 +18,8 @@ pub(crate) mod console;
 mod diff;
 pub(crate) mod elements;
 pub(crate) mod explain;
+#[cfg(feature = "plot")]
+pub(crate) mod glance;
 pub(crate) mod grid;
 mod list;
 pub(crate) mod number;

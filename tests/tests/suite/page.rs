@@ -101,7 +101,7 @@ fn a_shared_object_is_shown_once_and_a_long_chain_is_cut() {
     let short = html(&page_of(&Workspace::from_iter([("r", ring(2, 1.0))])));
     assert!(short.contains("same as r<") && short.contains("Nothing is cut"));
     let long = html(&page_of(&Workspace::from_iter([("r", ring(5000, 1.0))])));
-    assert!(long.contains(&format!("mat show FILE r{}<", ".next".repeat(32))));
+    assert!(long.contains(&format!("mat show FILE r{} --all<", ".next".repeat(32))));
 }
 
 #[test]
@@ -175,7 +175,7 @@ fn a_figure_in_a_variable_is_drawn_once() {
     let all = Workspace::from_iter([("s", record([("figure", figure_tree())]))]);
     let html = html(&page_of(&all));
     let variables = html.split("<h2>Variables").nth(1).unwrap();
-    assert_eq!(variables.matches("<figure class=saved>").count(), 1);
+    assert_eq!(variables.matches("<figure class=saved").count(), 1);
 }
 
 #[test]

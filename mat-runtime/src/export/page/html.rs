@@ -7,6 +7,10 @@ use mat_draw::Escaped;
 pub(super) const LONGEST_IN_LINE: usize = 240;
 
 const CUT_TAG: &str = "<p class=cut>";
+const WARNING_TAG: &str = "<p class=warning>";
+
+/// Ends a name or a remark that is too long for its line. No text of a file escapes to this.
+const CLIPPED: &str = "&hellip;";
 
 /// Text as markup, with no character that could steer a terminal or reorder a line.
 pub(super) fn text(text: &str) -> String {
@@ -21,39 +25,61 @@ pub(super) fn short(whole: &str) -> String {
     }
 }
 
+/// As [`short`], for text that has no note of its own to say so. It may have been clipped before.
+fn noticeably_short(whole: &str) -> String {
+    let markup = short(whole);
+    match markup.strip_suffix('…') {
+        Some(start) => [start, CLIPPED].concat(),
+        None => markup,
+    }
+}
+
+/// Whether a line in the markup lacks the end of its name or of a remark.
+pub(super) fn has_clipped_line(markup: &str) -> bool {
+    markup.contains(CLIPPED)
+}
+
 /// What shows of something while it is folded.
 pub(super) struct Line(String);
 
 impl Line {
     pub(super) fn new(name: &str, kind: &str) -> Self {
-        Self(format!("<b>{}</b>", short(name))).with("i", "", kind)
+        Self(format!("<b>{}</b>", noticeably_short(name))).with("i", "", &noticeably_short(kind))
+    }
+
+    /// For a search by path, the `steps` that a name such as `{2,3}` also stands for.
+    pub(super) fn also_at(self, steps: Option<&str>) -> Self {
+        match steps {
+            Some(steps) => Self(format!("<b data-steps=\"{}\"{}", text(steps), &self.0[2..])),
+            None => self,
+        }
     }
 
     pub(super) fn value(self, value: &str) -> Self {
-        self.with("span", "", value)
+        self.with("span", "", &short(value))
     }
 
     pub(super) fn remark(self, remark: &str) -> Self {
-        self.with("small", "", remark)
+        self.with("small", "", &noticeably_short(remark))
     }
 
     /// Something of the contents, to show only until they are unfolded.
     pub(super) fn hint(self, hint: &str) -> Self {
-        self.with("small", " class=hint", hint)
+        self.with("small", " class=hint", &short(hint))
     }
 
     pub(super) fn error(self, message: &str) -> Self {
-        self.with("span", " class=error", message)
+        self.with("span", " class=error", &short(message))
     }
 
     /// A sparkline.
     pub(super) fn bars(self, bars: &str) -> Self {
-        self.with("span", " class=bars aria-hidden=true", bars)
+        self.with("span", " class=bars aria-hidden=true", &short(bars))
     }
 
-    fn with(mut self, tag: &str, attributes: &str, content: &str) -> Self {
-        if !content.is_empty() {
-            self.0 += &format!(" <{tag}{attributes}>{}</{tag}>", short(content));
+    fn with(mut self, tag: &str, attributes: &str, markup: &str) -> Self {
+        if !markup.is_empty() {
+            self.0 += &format!(" <{tag}{attributes}>{markup}</{tag}>");
         }
         self
     }
@@ -85,13 +111,17 @@ pub(super) fn count_cuts(markup: &str) -> usize {
     markup.matches(CUT_TAG).count()
 }
 
+pub(super) fn has_warnings(markup: &str) -> bool {
+    markup.contains(WARNING_TAG)
+}
+
 /// A paragraph for each message, within `budget`.
 pub(super) fn warnings(messages: &[String], budget: usize) -> String {
-    let rest = |count| format!("<p class=warning>and {count} more</p>");
+    let rest = |count| format!("{WARNING_TAG}and {count} more</p>");
     let reserved = rest(messages.len()).len();
     let mut markup = String::new();
     for (index, message) in messages.iter().enumerate() {
-        let next = format!("<p class=warning>{}</p>", short(message));
+        let next = format!("{WARNING_TAG}{}</p>", short(message));
         if markup.len() + next.len() + reserved > budget {
             if reserved <= budget {
                 markup += &rest(messages.len() - index);

@@ -7,6 +7,8 @@ mod commands;
 mod document;
 mod html;
 mod plots;
+mod samples;
+mod selection;
 mod sharing;
 mod sheet;
 mod signal_list;
@@ -18,10 +20,11 @@ use std::path::Path;
 use std::sync::Arc;
 
 use self::document::{Findings, Form};
-use self::variables::Root;
+use self::selection::Selection;
 use crate::base::{ByteSize, Error, Result, Warning};
 use crate::export::output::Output;
 use crate::file::MatFile;
+use crate::inspect::glance;
 
 /// A file as one HTML page that needs no network: its figures, its signals, and a tree of its
 /// variables with tables and plots.
@@ -43,22 +46,23 @@ use crate::file::MatFile;
 #[must_use]
 pub struct Page {
     file: Arc<MatFile>,
-    /// Empty for the whole file.
-    chosen: Vec<Root>,
+    /// `None` for the whole file.
+    chosen: Option<Selection>,
     max_bytes: Option<u64>,
     overwrite: bool,
 }
 
 impl Page {
-    /// A page of what `paths` lead to, or with none, of the whole file.
+    /// A page of what `paths` lead to, or with none, of the whole file. One may also name signals, as
+    /// in [`Signals::select`](crate::signals::Signals::select).
     ///
     /// # Errors
-    /// As [`MatFile::read_path`] if a path is malformed or names no variable.
+    /// As [`MatFile::read_path`] if a path is malformed or names no variable, and selects no signal.
     pub fn new(file: impl Into<Arc<MatFile>>, paths: &[&str]) -> Result<Self> {
         let file = file.into();
-        let roots = paths.iter().map(|path| Root::at(&file, path));
+        let chosen = (!paths.is_empty()).then(|| Selection::of(&file, paths));
         Ok(Self {
-            chosen: roots.collect::<Result<_>>()?,
+            chosen: chosen.transpose()?,
             file,
             max_bytes: None,
             overwrite: true,
@@ -115,14 +119,14 @@ impl Page {
     /// # Errors
     /// As [`save`](Self::save).
     pub fn fragment(&self) -> Result<String> {
-        let file = Arc::new(variables::reopen_for_a_glance(&self.file)?);
+        let file = Arc::new(glance::reopen(&self.file, variables::GLANCE)?);
         Ok(self.render(&file, Form::Fragment, 300_000)?.0)
     }
 
     fn run(&self, mut out: Output<'_>, unreadable: impl FnMut(Error)) -> Result<Vec<Warning>> {
-        let lighter = match self.chosen[..] {
-            [] => variables::reopen_without_streams(&self.file)?.map(Arc::new),
-            _ => None,
+        let lighter = match self.chosen {
+            None => variables::reopen_without_streams(&self.file)?.map(Arc::new),
+            Some(_) => None,
         };
         let file = lighter.as_ref().unwrap_or(&self.file);
         let (markup, mut findings) = self.render(file, Form::Page, 4_000_000)?;
@@ -146,6 +150,6 @@ impl Page {
             return Err(Error::invalid(message));
         }
         let limit = usize::try_from(limit).unwrap_or(usize::MAX);
-        document::render(file, &self.chosen, form, limit)
+        document::render(file, self.chosen.as_ref(), form, limit)
     }
 }

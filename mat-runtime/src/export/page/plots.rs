@@ -7,7 +7,7 @@ use crate::base::Result;
 use crate::figure::Figure;
 
 /// Its text is still legible when a phone scales it down.
-const SIZE: [f64; 2] = [560.0, 280.0];
+const SIZE: [f64; 2] = [460.0, 250.0];
 
 /// No plot takes fewer bytes, so none is drawn for a smaller budget.
 pub(super) const SMALLEST: usize = 2000;
@@ -40,5 +40,24 @@ fn markup(figure: Figure, class: &str, size: [f64; 2]) -> Result<String> {
     let drawing = Drawing::new(figure);
     let svg = drawing.inline_svg(size)?;
     let warnings = html::warnings(drawing.warnings(), BUDGET_FOR_WARNINGS);
-    Ok(format!("<figure class={class}>{svg}</figure>{warnings}"))
+    let least = legible_width(&svg).filter(|_| class != "plot");
+    let style = least.map_or_else(String::new, |width| format!(" style=--least:{width:.0}px"));
+    Ok(format!(
+        "<figure class={class}{style}>{svg}</figure>{warnings}"
+    ))
+}
+
+/// The width below which its usual text could not be read. On a narrower screen it scrolls instead.
+fn legible_width(svg: &str) -> Option<f64> {
+    const LEGIBLE_PIXELS: f64 = 9.0;
+    const WIDEST: f64 = 3000.0;
+    let numbers_after = |start| {
+        let each = svg.split(start).skip(1);
+        each.filter_map(|rest: &str| rest.split(['"', ' ']).next()?.parse::<f64>().ok())
+    };
+    let width = numbers_after(" viewBox=\"0 0 ").next()?;
+    let mut sizes = Vec::from_iter(numbers_after(" font-size=\""));
+    sizes.sort_by(f64::total_cmp);
+    let median = sizes.get(sizes.len().checked_sub(1)? / 2)?;
+    Some((width * LEGIBLE_PIXELS / median).ceil().min(WIDEST))
 }

@@ -21,11 +21,11 @@ pub(super) fn corner_of_numbers(rows: usize, columns: usize) -> Corner {
 /// The first rows and columns of `sheet` within `budget`, and what is left out, such as `3 more rows`.
 pub(super) fn table(sheet: &Sheet<'_>, [rows, columns]: Corner, budget: usize) -> (String, String) {
     let mut columns = sheet.columns.min(columns);
-    let mut written = Written::of(sheet, rows, columns, budget);
+    let mut written = Written::of(sheet, "sheet", [rows, columns], budget);
     // A few rows of some columns tell more than one row of all.
     while columns > 2 && written.is_full && written.rows < sheet.rows.min(5) {
         columns /= 2;
-        written = Written::of(sheet, rows, columns, budget);
+        written = Written::of(sheet, "sheet", [rows, columns], budget);
     }
     if written.pages == 0 {
         return (String::new(), counted(sheet.rows, sheet.row_noun));
@@ -35,6 +35,17 @@ pub(super) fn table(sheet: &Sheet<'_>, [rows, columns]: Corner, budget: usize) -
         left_out.push("the contents of long entries".to_owned());
     }
     (written.markup + END, left_out.join(", "))
+}
+
+/// All of a signal's `sheet`, if that fits in `budget`. The script looks up an x in it.
+pub(super) fn of_samples(sheet: &Sheet<'_>, budget: usize) -> Option<String> {
+    let written = Written::of(
+        sheet,
+        "\"sheet samples\"",
+        [sheet.rows, sheet.columns],
+        budget,
+    );
+    (!written.is_full).then(|| written.markup + END)
 }
 
 #[derive(Default)]
@@ -49,10 +60,11 @@ struct Written {
 
 impl Written {
     /// Only the first page may lack rows.
-    fn of(sheet: &Sheet<'_>, most_rows: usize, columns: usize, budget: usize) -> Self {
+    fn of(sheet: &Sheet<'_>, classes: &str, [most_rows, columns]: Corner, budget: usize) -> Self {
         let headings = Vec::from_iter((0..columns).map(&sheet.heading));
         let mut written = Self {
-            markup: "<div class=sheet tabindex=0><table>".to_owned(),
+            markup: format!("<div class={classes} tabindex=0><table>"),
+            has_abridged_entries: headings.iter().any(|(heading, _)| is_clipped(heading)),
             ..Self::default()
         };
         let rows = sheet.rows.min(most_rows);
@@ -61,7 +73,9 @@ impl Written {
             let (before, mut done) = (written.markup.len(), 0);
             let mut fits = written.add(&heading_row(&(sheet.corner)(page), &headings), budget);
             while fits && done < rows {
-                let mut row = format!("<tr><th>{}", html::short(&(sheet.row_label)(done)));
+                let label = (sheet.row_label)(done);
+                written.has_abridged_entries |= is_clipped(&label);
+                let mut row = format!("<tr><th>{}", html::short(&label));
                 for (column, (_, align)) in headings.iter().enumerate() {
                     let entry = (sheet.entry)(done, column, page);
                     written.has_abridged_entries |= is_abridged(&entry);
@@ -109,8 +123,12 @@ fn class(align: Align) -> &'static str {
     }
 }
 
+fn is_clipped(text: &str) -> bool {
+    text.ends_with('…') || text.chars().nth(html::LONGEST_IN_LINE).is_some()
+}
+
 /// Whether an entry is clipped, or only names a size and a class, as `<1×9 cell>` does.
 fn is_abridged(entry: &str) -> bool {
     let is_missing = matches!(entry, "<missing>" | "<undefined>");
-    entry.ends_with('…') || entry.starts_with('<') && entry.ends_with('>') && !is_missing
+    is_clipped(entry) || entry.starts_with('<') && entry.ends_with('>') && !is_missing
 }

@@ -1,19 +1,16 @@
-//! A line for each signal, which unfolds to its plot if that fits.
+//! A line for each signal, which unfolds to its plot and its samples if those fit.
 
 use std::collections::HashMap;
 
-use super::commands::Commands;
+use super::commands::{Commands, LONGEST_ARGUMENT};
 use super::html::{self, Line};
-use super::plots;
-use super::sheet;
+use super::{plots, samples};
 use crate::base::Result;
 use crate::export::plot::signals;
 use crate::inspect::console::counted;
-use crate::inspect::grid::Align;
 use crate::inspect::number::{self, Digits};
-use crate::inspect::show::Sheet;
 use crate::inspect::signals::{about, course, x_range};
-use crate::signals::{Outline, Samples, SignalInfo, Signals};
+use crate::signals::{Feed, Outline, SignalInfo, Signals};
 use crate::value::Size;
 
 /// A longer list is folded by the parts of its names.
@@ -28,10 +25,11 @@ const SHORTEST_LINE: usize = 40;
 struct Item<'a> {
     info: &'a SignalInfo,
     line: Line,
-    /// One that has no finite number is neither.
-    varies: bool,
+    has_plot: bool,
+    /// Whether there is more to it than its line says.
+    has_body: bool,
     is_constant: bool,
-    plot: Option<String>,
+    body: Option<String>,
     is_open: bool,
 }
 
@@ -40,11 +38,18 @@ pub(super) struct SignalList<'a> {
     commands: &'a Commands,
     /// The first of them.
     items: Vec<Item<'a>>,
+    /// Of a table of samples.
+    most_rows: usize,
 }
 
 impl<'a> SignalList<'a> {
     /// Passes once through the samples of those that may fit in `budget`.
-    pub(super) fn new(signals: &'a Signals, commands: &'a Commands, budget: usize) -> Result<Self> {
+    pub(super) fn new(
+        signals: &'a Signals,
+        commands: &'a Commands,
+        most_rows: usize,
+        budget: usize,
+    ) -> Result<Self> {
         let all = signals.list();
         let first = &all[..all.len().min(budget / SHORTEST_LINE)];
         let outlined = first.iter().zip(signals.outlines_of(first)?);
@@ -53,6 +58,7 @@ impl<'a> SignalList<'a> {
             signals,
             commands,
             items,
+            most_rows,
         })
     }
 
@@ -61,12 +67,17 @@ impl<'a> SignalList<'a> {
     /// That is most of it, since what else a log holds is mostly the same numbers again.
     pub(super) fn share_of(&self, spare: usize) -> usize {
         let lines = self.markup().len();
-        let plots = self.items.iter().filter(|item| item.varies).count();
-        let with_plots = lines.saturating_add(plots.saturating_mul(plots::USUAL));
-        (with_plots.min(spare - spare / 4)).max(lines.min(spare - spare / 16))
+        let whole = lines.saturating_add(self.wish());
+        (whole.min(spare - spare / 4)).max(lines.min(spare - spare / 16))
     }
 
-    /// The lines that fit, then the plots that fit. The first `open` plots start unfolded.
+    /// About the bytes of all plots and tables.
+    fn wish(&self) -> usize {
+        let each = self.items.iter().map(|item| item.wish(self.most_rows));
+        each.fold(0, usize::saturating_add)
+    }
+
+    /// The lines that fit, then the bodies that fit. The first `open` of those start unfolded.
     pub(super) fn render(mut self, open: usize, budget: usize) -> Result<String> {
         let mut used = self.markup().len();
         while used > budget && !self.items.is_empty() {
@@ -74,56 +85,71 @@ impl<'a> SignalList<'a> {
             self.items.truncate((fitting * 0.98) as usize);
             used = self.markup().len();
         }
-        self.add_plots(budget.saturating_sub(used))?;
-        let plotted = self.items.iter_mut().filter(|item| item.plot.is_some());
-        plotted.take(open).for_each(|item| item.is_open = true);
+        // The note on missing bodies names the first of them, whose name may be longer.
+        self.add_bodies(budget.saturating_sub(used + LONGEST_ARGUMENT + 100))?;
+        let filled = self.items.iter_mut().filter(|item| item.body.is_some());
+        filled.take(open).for_each(|item| item.is_open = true);
         Ok(self.markup())
     }
 
+    /// Each gets an equal share of `budget`, or more if the later ones will not need theirs.
+    ///
     /// Reads them in batches, since each read may be a pass through the file.
-    fn add_plots(&mut self, mut budget: usize) -> Result<()> {
-        let mut waiting = Vec::from_iter(self.items.iter_mut().filter(|item| item.varies));
-        let (mut rest, mut usual, mut misses) = (&mut waiting[..], plots::USUAL, 0);
-        while !rest.is_empty() && budget >= plots::SMALLEST && misses == 0 {
+    fn add_bodies(&mut self, mut budget: usize) -> Result<()> {
+        let (mut later_wishes, most_rows, commands) = (self.wish(), self.most_rows, self.commands);
+        let mut waiting = Vec::from_iter(self.items.iter_mut().filter(|item| item.has_body));
+        let mut remaining = waiting.len();
+        let (mut rest, mut usual, mut is_full) = (&mut waiting[..], plots::USUAL, false);
+        while !rest.is_empty() && !is_full {
             let batch;
             (batch, rest) = rest.split_at_mut(rest.len().min(budget / usual + 8));
             let infos = Vec::from_iter(batch.iter().map(|item| item.info.clone()));
-            let (mut items, mut total) = (batch.iter_mut(), 0);
+            let (mut items, before) = (batch.iter_mut(), budget);
             self.signals.for_each_of(&infos, |info, feed| {
-                let samples = signals::drawn(feed)?;
-                let mut plot = plots::plot(signals::figure(&[(info, &samples)]))?;
-                // The samples of other signals are among the variables.
-                if info.is_of_figure() && samples.grid_y().is_none() {
-                    plot += &points(info, &samples, self.commands);
-                }
-                total += plot.len();
-                let Some(item) = items.next() else {
+                let Some(item) = items.next().filter(|_| !is_full) else {
                     return Ok(());
                 };
-                let more = item.line.fold_len() + plot.len() - item.line.row().len();
-                match budget.checked_sub(more) {
-                    Some(left) => (budget, item.plot) = (left, Some(plot)),
-                    None => misses += 1,
+                later_wishes = later_wishes.saturating_sub(item.wish(most_rows));
+                let share = (budget / remaining).max(budget.saturating_sub(later_wishes));
+                remaining -= 1;
+                let frame = item.line.fold_len() - item.line.row().len();
+                let left = budget.saturating_sub(frame);
+                let mut body = item.plot(&feed)?;
+                let least_table = samples::SMALLEST.min(samples::wish(info, most_rows));
+                if !body.is_empty() && body.len() + least_table > left {
+                    body = html::cut("its plot", &commands.page_of_signal(info.name()));
+                    is_full = true;
+                }
+                let for_table = share
+                    .saturating_sub(frame + body.len())
+                    .max(samples::SMALLEST);
+                let for_table = for_table.min(left.saturating_sub(body.len()));
+                body += &samples::table(info, &feed, commands, most_rows, for_table)?;
+                match budget.checked_sub(frame + body.len()) {
+                    Some(left) => (budget, item.body) = (left, Some(body)),
+                    None => is_full = true,
                 }
                 Ok(())
             })?;
-            usual = (total / infos.len()).max(1);
+            usual = ((before - budget) / infos.len()).max(1);
         }
         Ok(())
     }
 
     fn markup(&self) -> String {
         let mut markup = String::new();
-        let is_unplotted = |item: &&Item<'_>| item.varies && item.plot.is_none();
-        if let count @ 1.. = self.items.iter().filter(is_unplotted).count() {
-            let command = self.commands.of("plot", "NAME", "");
-            let plots = format!("the plots of {}", counted(count, "signal"));
-            markup += &html::cut(&plots, &command);
+        let all_samples = self.commands.of_file("signals", "--to csv");
+        let mut bare = (self.items.iter()).filter(|item| item.has_body && item.body.is_none());
+        if let Some(first) = bare.next() {
+            let count = counted(1 + bare.count(), "signal");
+            let page = self.commands.page_of_signal(first.info.name());
+            let commands = format!("{all_samples} or, for a page of one: {page}");
+            markup += &html::cut(&format!("the samples and plots of {count}"), &commands);
         }
         write_group(&mut markup, &Vec::from_iter(&self.items), 0, 0);
         let unlisted = self.signals.list().len() - self.items.len();
         if unlisted > 0 {
-            let command = self.commands.of("signals", "", "");
+            let command = [self.commands.of_file("signals", ""), all_samples].join(" ");
             markup += &html::cut(&counted(unlisted, "more signal"), &command);
         }
         markup
@@ -140,64 +166,62 @@ impl<'a> Item<'a> {
             shape => format!(" of {}", Size(shape)),
         };
         let (size, x) = (counted(info.len(), "sample"), x_range(info, outline));
+        let extent = format!("{size}{shape}, {}", readable(&x));
+        let extent = extent.trim_end_matches(", ");
         // Means of a few samples, or across the numbers of each, would mislead.
         let has_course = info.shape().is_empty() && info.len() >= FEWEST_FOR_BARS;
         let line = match outline.constant() {
             Some(value) => {
                 let value = number::float(value, Digits::All);
-                Line::new(info.name(), "").value(format!("= {value} {unit}").trim_end())
+                let line = Line::new(info.name(), "").value(format!("= {value} {unit}").trim_end());
+                line.remark(if info.kind() == "parameter" {
+                    ""
+                } else {
+                    extent
+                })
             }
             None => Line::new(info.name(), &unit)
-                .remark(format!("{size}{shape}, {}", readable(&x)).trim_end_matches(", "))
+                .remark(extent)
                 .bars(if has_course { &course } else { "" }),
         };
         Self {
             info,
             line: line.remark(&readable(about(info).unwrap_or_default())),
             // The bytes of a record whose type is not known would only be noise.
-            varies: varies && info.kind() != "record",
+            has_plot: varies && info.kind() != "record",
+            // A level curve of a figure still has its x, and maybe a z.
+            has_body: !info.is_empty() && (outline.constant().is_none() || info.is_of_figure()),
             is_constant: outline.constant().is_some(),
-            plot: None,
+            body: None,
             is_open: false,
         }
     }
 
-    fn markup(&self) -> String {
-        match &self.plot {
-            Some(plot) => self.line.fold(plot, self.is_open),
-            None => self.line.row(),
+    /// About the bytes of its body.
+    fn wish(&self, most_rows: usize) -> usize {
+        let table = samples::wish(self.info, most_rows);
+        match (self.has_body, self.has_plot) {
+            (false, _) => 0,
+            (true, false) => table,
+            (true, true) => table.saturating_add(plots::USUAL),
         }
     }
-}
 
-/// The first points of a curve, as a table.
-fn points(info: &SignalInfo, samples: &Samples, commands: &Commands) -> String {
-    const BUDGET: usize = 30_000;
-    let extras = samples.extras().iter().map(|(name, array)| (*name, array));
-    let columns = Vec::from_iter([("y", samples.y())].into_iter().chain(extras));
-    let dates = samples.x.date_array();
-    let points = Sheet {
-        rows: info.len(),
-        columns: columns.len(),
-        pages: 1,
-        row_noun: "point",
-        corner: Box::new(|_| "x".to_owned()),
-        row_label: Box::new(|row| {
-            let date = dates.as_ref().and_then(|dates| dates.iso8601(row));
-            let name = || Some(samples.x_names()?[row].clone());
-            (date.or_else(name)).unwrap_or_else(|| number::float(samples.x()[row], Digits::All))
-        }),
-        heading: Box::new(|column| (columns[column].0.to_owned(), Align::Right)),
-        entry: Box::new(|row, column, _| {
-            let (_, array) = columns[column];
-            number::element(&array.real, array.imag.as_deref(), row, Digits::All)
-        }),
-    };
-    let corner = sheet::corner_of_numbers(info.len(), columns.len());
-    let (table, left_out) = sheet::table(&points, corner, BUDGET);
-    match left_out.as_str() {
-        "" => table,
-        rest => table + &html::cut(rest, &commands.of("signals", info.name(), "--to csv")),
+    /// Empty if it has none.
+    fn plot(&self, feed: &Feed<'_>) -> Result<String> {
+        let of = |samples| plots::plot(signals::figure(&[(self.info, samples)]));
+        match feed {
+            _ if !self.has_plot => Ok(String::new()),
+            Feed::Held(samples) => of(samples),
+            Feed::Streamed(streamed) => of(&signals::drawn(Feed::Streamed(streamed.fork()))?),
+        }
+    }
+
+    fn markup(&self) -> String {
+        match &self.body {
+            Some(body) => self.line.fold(body, self.is_open),
+            None => self.line.row(),
+        }
     }
 }
 

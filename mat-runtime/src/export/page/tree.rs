@@ -1,9 +1,10 @@
 //! A value as a line that unfolds to its plot, its table, its text or its children.
 
-use std::collections::HashMap;
+use std::collections::{BTreeSet, HashMap, HashSet};
 use std::convert::Infallible;
 
 use super::commands::{Commands, LONGEST_ARGUMENT};
+use super::document::Omitted;
 use super::html::{self, Line};
 use super::plots;
 use super::sharing::{self, Claim};
@@ -15,8 +16,9 @@ use crate::inspect::brief::{Detail, kind_of};
 use crate::inspect::console::counted;
 use crate::inspect::grid::clip;
 use crate::inspect::number::Digits;
+use crate::inspect::show::child::Child;
 use crate::inspect::show::{FROM_ONE, Numbering, Sheet, TreeNode};
-use crate::model::{Array, Meaning};
+use crate::model::{Array, DataFrame, Meaning};
 use crate::value::{Object, ObjectId, Value};
 
 const DETAIL: Detail = Detail {
@@ -43,6 +45,8 @@ pub(super) struct Place<'a> {
     pub(super) path: &'a str,
     /// Whether `path` leads to the value itself.
     pub(super) is_exact: bool,
+    /// What it adds to the path, if its label has other subscripts.
+    pub(super) other_steps: Option<&'a str>,
     pub(super) depth: usize,
     pub(super) is_open: bool,
 }
@@ -56,6 +60,7 @@ pub(super) struct Tree<'a> {
     /// The bytes of the last plot of each kind of value, which spare drawing what cannot fit.
     plot_sizes: HashMap<String, usize>,
     pub(super) warnings: Vec<Warning>,
+    pub(super) omitted: BTreeSet<Omitted>,
 }
 
 impl<'a> Tree<'a> {
@@ -66,6 +71,7 @@ impl<'a> Tree<'a> {
             shown: HashMap::new(),
             plot_sizes: HashMap::new(),
             warnings: Vec::new(),
+            omitted: BTreeSet::new(),
         }
     }
 
@@ -90,7 +96,7 @@ impl<'a> Tree<'a> {
         figure: Option<Figure>,
         budget: usize,
     ) -> Option<String> {
-        let line = line_of(place.label, node);
+        let line = line_of(place, node);
         let budget = budget.checked_sub(line.fold_len())?;
         let figure = figure.map(|figure| || Ok(Some(figure)));
         let sheet = node.sheet.as_ref()?;
@@ -101,17 +107,30 @@ impl<'a> Tree<'a> {
 
     /// A line that unfolds to the command which shows its value.
     pub(super) fn unexpanded(&self, line: &Line, path: &str) -> String {
-        let command = self.commands.of("show", path, "");
-        line.fold(&html::cut("its contents", &command), false)
+        line.fold(&html::cut("its contents", &self.commands.show(path)), false)
     }
 
-    fn leaf(&self, place: Place<'_>, line: &Line, node: &TreeNode<'_>) -> String {
-        let text = node.text.as_deref().unwrap_or_default();
+    fn leaf(&self, place: Place<'_>, line: &Line, value: &Value, node: &TreeNode<'_>) -> String {
+        let Some(text) = &node.text else {
+            // No column of this table has a form that goes into rows.
+            let is_table =
+                |frame: &DataFrame<'_>| frame.height() > 0 && !frame.columns().is_empty();
+            return match Meaning::or_stored(value) {
+                Meaning::Table(frame) if is_table(&frame) => self.unexpanded(line, place.path),
+                _ => line.row(),
+            };
+        };
         if text.chars().nth(html::LONGEST_IN_LINE).is_none() {
             return line.row();
         }
-        let command = self.commands.of("show", place.path, "--all");
+        let command = self.commands.show(place.path);
         line.fold(&html::cut("the rest of its text", &command), false)
+    }
+
+    /// Where no path leads, the numbers are the nearest that a command can give.
+    fn plot_command(&self, place: Place<'_>) -> String {
+        let plot = self.commands.plot(place.path).filter(|_| place.is_exact);
+        plot.unwrap_or_else(|| self.commands.show(place.path))
     }
 
     fn lines(&self, budget: usize) -> usize {
@@ -141,15 +160,17 @@ impl<'a> Tree<'a> {
         node: &TreeNode<'_>,
         budget: usize,
     ) -> Option<String> {
-        let line = line_of(place.label, node);
+        let line = line_of(place, node);
         if !has_body(node) {
-            return Some(self.leaf(place, &line, node));
+            return Some(self.leaf(place, &line, value, node));
         }
         let budget = budget.checked_sub(line.fold_len())?;
-        let body = if let Some(figures) = self.figures(place, value, budget) {
+        let figures = figure::of_value(value);
+        let body = if !figures.is_empty() {
             // Its properties hold what the figure hides, such as `UserData` and the author's path.
             place.is_open |= place.depth == 0;
-            figures
+            self.omitted.insert(Omitted::BehindFigures);
+            self.figures(place, figures, budget)?
         } else if let Some(prose) = &node.prose {
             self.prose(place, prose, budget)?
         } else if let Some(sheet) = &node.sheet {
@@ -162,6 +183,11 @@ impl<'a> Tree<'a> {
             let figure = has_plot(value, sheet).then_some(|| values::figure(place.label, value));
             self.plot_and_sheet(place, node, figure, corner, budget)?
         } else {
+            if let Meaning::Record(record) = Meaning::or_stored(value)
+                && Child::of_record(&record, true).len() > node.child_count
+            {
+                self.omitted.insert(Omitted::StoredProperties);
+            }
             self.children(place, node, budget)?
         };
         Some(line.fold(&body, place.is_open))
@@ -170,7 +196,7 @@ impl<'a> Tree<'a> {
     fn prose(&self, place: Place<'_>, prose: &str, budget: usize) -> Option<String> {
         /// Of the limit, so that one text does not bury the page.
         const LARGEST_SHARE: usize = 20;
-        let command = self.commands.of("show", place.path, "--all");
+        let command = self.commands.show(place.path);
         let budget = budget.checked_sub(LONGEST_NOTE + command.len())?;
         let budget = budget.min((self.limit / LARGEST_SHARE).max(10_000));
         let (mut markup, mut letters) = (String::new(), prose.chars());
@@ -200,7 +226,7 @@ impl<'a> Tree<'a> {
         /// Beside a plot, and in place of one that does not fit, which leaves more for the next.
         const SMALL_SHEET: usize = 1500;
         let sheet = node.sheet.as_ref()?;
-        let no_plot = html::cut("its plot", &self.commands.of("plot", place.path, ""));
+        let no_plot = html::cut("its plot", &self.plot_command(place));
         let plot_budget = budget.saturating_sub(SMALL_SHEET);
         let plot = figure.map(|figure| self.plot(place, &node.kind, figure, plot_budget));
         let (above, sheet_budget) = match plot {
@@ -209,7 +235,7 @@ impl<'a> Tree<'a> {
             Some(None) => (no_plot, SMALL_SHEET),
         };
         let budget = budget.checked_sub(above.len())?.min(sheet_budget);
-        let command = self.commands.of("show", place.path, "--all");
+        let command = self.commands.show(place.path);
         let (mut table, mut left_out) = sheet::table(sheet, corner, budget);
         if left_out.is_empty() {
             return Some(above + &table);
@@ -243,17 +269,20 @@ impl<'a> Tree<'a> {
         (plot.len() <= budget).then_some(plot)
     }
 
-    /// The figures that a value is, if it is any.
-    fn figures(&mut self, place: Place<'_>, value: &Value, budget: usize) -> Option<String> {
-        let figures = figure::of_value(value);
-        if figures.is_empty() {
-            return None;
-        }
+    /// The figures that a value is. `None` if not even a note fits.
+    fn figures(&mut self, place: Place<'_>, figures: Vec<Figure>, budget: usize) -> Option<String> {
+        let count = figures.len();
         let all = figures.into_iter().map(plots::saved).collect::<Result<_>>();
         let markup: String = all.unwrap_or_else(|error| self.not_drawn(place, error));
-        let note = || html::cut("the figure", &self.commands.of("plot", place.path, ""));
-        let mut choices = [markup, note()].into_iter();
-        Some((choices.find(|markup| markup.len() <= budget)).unwrap_or_default())
+        // `mat plot` draws only the first.
+        let command = match count {
+            1 => self.plot_command(place),
+            _ => (self.commands).larger_page(place.path, self.limit, markup.len()),
+        };
+        let note = html::cut(&counted(count, "figure"), &command);
+        [markup, note]
+            .into_iter()
+            .find(|markup| markup.len() <= budget)
     }
 
     fn not_drawn(&mut self, place: Place<'_>, error: Error) -> String {
@@ -270,19 +299,23 @@ impl<'a> Tree<'a> {
         node: &TreeNode<'_>,
         budget: usize,
     ) -> Option<String> {
-        let command = self.commands.of("show", parent.path, "--all");
+        let command = self.commands.show(parent.path);
         let noun = format!("more {}", node.child_noun);
         let rest = |count| html::cut(&counted(count, &noun), &command);
         let reserved = rest(node.child_count).len();
         let mut left = budget.checked_sub(reserved)?;
+        // A path leads only to the first field of a name.
+        let mut taken = HashSet::new();
         let paths = Vec::from_iter(node.children.iter().map(|child| {
-            let steps = child.steps.as_deref().filter(|_| parent.is_exact)?;
+            let steps =
+                (child.steps.as_deref()).filter(|steps| parent.is_exact && taken.insert(*steps))?;
             Some([parent.path, steps].concat()).filter(|path| path.len() <= LONGEST_ARGUMENT)
         }));
         let place = |index: usize| Place {
             label: &node.children[index].label,
             path: paths[index].as_deref().unwrap_or(parent.path),
             is_exact: paths[index].is_some(),
+            other_steps: other_steps(&node.children[index]),
             depth: parent.depth + 1,
             is_open: false,
         };
@@ -316,14 +349,14 @@ impl<'a> Tree<'a> {
     fn claim<'v>(&self, place: Place<'_>, value: &'v Value) -> (Claim, Option<TreeNode<'v>>) {
         let object = value.as_object().ok();
         if let Some((path, _)) = object.and_then(|object| self.shown.get(&object.id())) {
-            let line = Line::new(place.label, &kind_of(value));
+            let line = Line::new(place.label, &kind_of(value)).also_at(place.other_steps);
             let least = line.remark(&format!("same as {path}")).row();
             return (Claim { least, wish: 0 }, None);
         }
         let node = TreeNode::of(value, &FROM_ONE, DETAIL, 1);
-        let line = line_of(place.label, &node);
+        let line = line_of(place, &node);
         let (least, wish) = match has_body(&node) {
-            false => (self.leaf(place, &line, &node), 0),
+            false => (self.leaf(place, &line, value, &node), 0),
             true if place.depth >= DEEPEST => (self.unexpanded(&line, place.path), 0),
             true => (self.unexpanded(&line, place.path), sharing::wish_of(value)),
         };
@@ -347,9 +380,14 @@ fn has_body(node: &TreeNode<'_>) -> bool {
     node.sheet.is_some() || node.prose.is_some() || node.child_count > 0
 }
 
-fn line_of(label: &str, node: &TreeNode<'_>) -> Line {
+fn other_steps<'a>(child: &'a Child<'_>) -> Option<&'a str> {
+    let steps = child.steps.as_deref()?;
+    (steps.starts_with(['(', '{']) && steps != child.label).then_some(steps)
+}
+
+fn line_of(place: Place<'_>, node: &TreeNode<'_>) -> Line {
     const LONGEST_HINT: usize = 80;
-    let line = Line::new(label, &node.kind);
+    let line = Line::new(place.label, &node.kind).also_at(place.other_steps);
     match &node.text {
         Some(text) => line.value(text),
         None if node.summary.is_empty() => line.hint(&clip(node.hint.clone(), LONGEST_HINT)),

@@ -13,8 +13,8 @@ use crate::export::plot::arrays::Sketch;
 use crate::figure::is_figure_variable;
 use crate::file::MatFile;
 use crate::format::VariableInfo;
-use crate::inspect::brief;
 use crate::inspect::console::{counted, variable_name};
+use crate::inspect::glance;
 use crate::inspect::number::Digits;
 use crate::inspect::show::{Numbering, preview};
 use crate::value::{DenseSource, PIECE, Step};
@@ -26,7 +26,7 @@ pub(super) const GLANCE: u64 = 16 << 20;
 #[derive(Debug)]
 pub(super) struct Root {
     label: String,
-    /// In a form that further steps can follow.
+    /// In a form that further steps can follow. Empty if none leads to it.
     path: String,
     index: usize,
     steps: Vec<Step>,
@@ -42,6 +42,16 @@ impl Root {
         Ok(root)
     }
 
+    /// Whether its steps lead to a value, though that may be one that cannot be read.
+    pub(super) fn exists_in(&self, file: &MatFile) -> bool {
+        use ErrorKind::{InvalidInput, Mismatch, NotFound};
+        let is_slice = matches!(self.steps[..], [] | [Step::Parentheses(_)]);
+        let look = || glance::reopen(file, GLANCE)?.read_at(self.index, &self.steps);
+        is_slice
+            || !look()
+                .is_err_and(|error| matches!(error.kind(), NotFound | InvalidInput | Mismatch))
+    }
+
     /// Those of a `.fig` are drawn instead, since they also hold what the figure does not show.
     pub(super) fn all(file: &MatFile) -> Vec<Self> {
         let all = file.variables().iter().enumerate();
@@ -51,23 +61,13 @@ impl Root {
     }
 
     fn variable(file: &MatFile, index: usize) -> Self {
-        let name = file.variables()[index].name();
-        let step = Step::field(name).to_string();
         Self {
-            label: variable_name(name),
-            path: if step[1..] == *name { name } else { &step }.to_owned(),
+            label: variable_name(file.variables()[index].name()),
+            path: glance::path_of_variable(file, index).unwrap_or_default(),
             index,
             steps: Vec::new(),
         }
     }
-}
-
-/// The same file, with a limit that stops a long read early, and with warnings of its own.
-pub(super) fn reopen_for_a_glance(file: &MatFile) -> Result<MatFile> {
-    let limits = file.options.limits;
-    let limits = limits.max_bytes(limits.bytes.min(GLANCE));
-    let options = file.options.clone().limits(limits);
-    MatFile::new(Arc::clone(&file.storage), file.path.clone(), &options)
 }
 
 /// The same file without the samples of its long streamed signals, if it has any. The list of signals
@@ -147,6 +147,7 @@ impl<'a> Variables<'a> {
             }
         });
         found.warnings.extend(self.tree.warnings);
+        found.omitted.extend(self.tree.omitted);
         markup
     }
 
@@ -156,11 +157,8 @@ impl<'a> Variables<'a> {
 
     /// What is known without reading it.
     fn line(&self, root: &Root) -> Line {
-        let info = self.info(root);
-        let sparse = if info.sparse { "sparse " } else { "" };
-        let class = format!("{sparse}{}", info.class_name());
         match root.steps.is_empty() {
-            true => Line::new(&root.label, &brief::kind(info.dims(), info.complex, &class)),
+            true => Line::new(&root.label, &glance::kind_of_header(self.info(root))),
             false => Line::new(&root.label, ""),
         }
     }
@@ -171,7 +169,7 @@ impl<'a> Variables<'a> {
 
     /// As many lines as fit, with one note for all.
     fn bare_lines(&self, budget: usize) -> String {
-        let commands = ["ls", "show"].map(|verb| self.commands.of(verb, "", ""));
+        let commands = [self.commands.of_file("ls", ""), self.commands.show("")];
         let note = |count| {
             let what = match count {
                 0 => "their values".to_owned(),
@@ -225,7 +223,8 @@ impl<'a> Variables<'a> {
         let place = Place {
             label: &root.label,
             path: &root.path,
-            is_exact: true,
+            is_exact: !root.path.is_empty(),
+            other_steps: None,
             depth: 0,
             is_open,
         };
