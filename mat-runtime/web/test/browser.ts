@@ -21,7 +21,9 @@ export const EXAMPLE = join(ROOT, "mat-runtime/examples/experiment.mat");
 export const FIXTURES = join(ROOT, "tests/fixtures");
 export const PHONE = { viewport: { width: 360, height: 740 } };
 
-const VIEWER = pathToFileURL(process.env.MAT_VIEWER ?? join(ROOT, "target/web/mat-viewer.html")).href;
+const VIEWER = pathToFileURL(
+  process.env.MAT_VIEWER ?? join(ROOT, "target/web/mat-viewer.html"),
+).href;
 const MAT = process.env.MAT ?? join(ROOT, "target/debug/mat-under-test");
 
 let browser: Promise<Browser> | undefined;
@@ -30,7 +32,9 @@ after(async () => {
 });
 
 function launch(): Promise<Browser> {
-  const onPath = (process.env.PATH ?? "").split(delimiter).map((folder) => join(folder, "chromium"));
+  const onPath = (process.env.PATH ?? "")
+    .split(delimiter)
+    .map((folder) => join(folder, "chromium"));
   const executablePath = process.env.CHROMIUM ?? onPath.find((path) => existsSync(path));
   assert.ok(executablePath, "put chromium on the PATH, or name it in CHROMIUM");
   return chromium.launch({
@@ -41,14 +45,20 @@ function launch(): Promise<Browser> {
 }
 
 /** Shows the welcome. The test fails if the page makes a request, logs an error or throws one. */
-export async function openViewer(t: TestContext, options: BrowserContextOptions = {}): Promise<Page> {
+export async function openViewer(
+  t: TestContext,
+  options: BrowserContextOptions = {},
+): Promise<Page> {
   browser ??= launch();
-  const context = await (await browser).newContext({ viewport: { width: 1280, height: 800 }, ...options });
+  const context = await (
+    await browser
+  ).newContext({ viewport: { width: 1280, height: 800 }, ...options });
   const page = await context.newPage();
   page.setDefaultTimeout(30_000);
   const faults: string[] = [];
   context.on("request", (request) => {
-    if (request.url() !== VIEWER && !/^(blob|data):/.test(request.url())) faults.push(`requested ${request.url()}`);
+    if (request.url() !== VIEWER && !/^(blob|data):/.test(request.url()))
+      faults.push(`requested ${request.url()}`);
   });
   page.on("console", (message) => {
     if (message.type() === "error") faults.push(message.text());
@@ -65,7 +75,7 @@ export async function openViewer(t: TestContext, options: BrowserContextOptions 
 /** Waits until no request is left, and the page has drawn the answers. */
 export async function settled(page: Page): Promise<void> {
   await page.waitForFunction(async () => {
-    for (let quietFrames = 0; quietFrames < 3; ) {
+    for (let quietFrames = 0; quietFrames < 3;) {
       await new Promise(requestAnimationFrame);
       quietFrames = document.body.hasAttribute("data-busy") ? 0 : quietFrames + 1;
     }
@@ -94,7 +104,10 @@ export async function showMode(page: Page, name: "Values" | "Signals" | "Bytes")
 }
 
 /** The file that `action` has the browser download. */
-export async function downloaded(page: Page, action: () => Promise<void>): Promise<{ name: string; bytes: Buffer }> {
+export async function downloaded(
+  page: Page,
+  action: () => Promise<void>,
+): Promise<{ name: string; bytes: Buffer }> {
   const [download] = await Promise.all([page.waitForEvent("download"), action()]);
   return { name: download.suggestedFilename(), bytes: readFileSync(await download.path()) };
 }

@@ -39,7 +39,8 @@ export function fileOfZeros(t: TestContext, ...arrays: Zeros[]): string {
       words(DOUBLE, size),
     ]);
     end += write(Buffer.concat([words(MATRIX, header.length + size), header]), end);
-    for (const [index, value] of others) write(Buffer.from(Float64Array.of(value).buffer), end + 8 * index);
+    for (const [index, value] of others)
+      write(Buffer.from(Float64Array.of(value).buffer), end + 8 * index);
     end += size;
   }
   ftruncateSync(file, end);
@@ -56,7 +57,9 @@ export function fileOf(t: TestContext, data: unknown, name = "data.mat"): string
 }
 
 export function node(page: Page, name: string): Locator {
-  return page.getByRole("treeitem").filter({ has: page.locator(".name").getByText(name, { exact: true }) });
+  return page
+    .getByRole("treeitem")
+    .filter({ has: page.locator(".name").getByText(name, { exact: true }) });
 }
 
 export async function select(page: Page, ...names: string[]): Promise<void> {
@@ -73,7 +76,10 @@ export async function press(page: Page, ...keys: string[]): Promise<void> {
 
 /** Types in a field, and presses Enter. */
 export async function enter(page: Page, label: string, text: string): Promise<void> {
-  await page.getByLabel(label, { exact: true }).and(page.locator("input:not([type=range])")).fill(text);
+  await page
+    .getByLabel(label, { exact: true })
+    .and(page.locator("input:not([type=range])"))
+    .fill(text);
   await press(page, "Enter");
   // A search starts after a pause, in which the page is not busy.
   await page.locator("[aria-busy]").waitFor({ state: "detached" });

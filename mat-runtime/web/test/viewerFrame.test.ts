@@ -8,24 +8,41 @@ import { test } from "node:test";
 import type { Page } from "playwright-core";
 
 import { downloaded, drop, EXAMPLE, mat, openViewer, PHONE, scratch, settled } from "./browser.ts";
-import { chosenCell, enter, fileOf, fileOfZeros, isInSight, node, press, select } from "./viewerFiles.ts";
+import {
+  chosenCell,
+  enter,
+  fileOf,
+  fileOfZeros,
+  isInSight,
+  node,
+  press,
+  select,
+} from "./viewerFiles.ts";
 
 function variables(page: Page): Promise<string[]> {
   return page.locator("[role=treeitem][aria-level='1'] .name").allTextContents();
 }
 
 function focused(page: Page): Promise<string> {
-  return page.locator(":focus").evaluate((node) => node.ariaLabel ?? (node.querySelector(".name") ?? node).textContent);
+  return page
+    .locator(":focus")
+    .evaluate((node) => node.ariaLabel ?? (node.querySelector(".name") ?? node).textContent);
 }
 
 test("a bad file gets a message, and the next one opens", async (t) => {
   const [page, folder] = [await openViewer(t), scratch(t)];
   await drop(page, folder);
   assert.match(await page.getByRole("alert").innerText(), /is a folder/);
-  for (const [name, content] of [["empty.mat", ""], ["notes.mat", "a,b\n1,2\n".repeat(50)]] as const) {
+  for (const [name, content] of [
+    ["empty.mat", ""],
+    ["notes.mat", "a,b\n1,2\n".repeat(50)],
+  ] as const) {
     writeFileSync(join(folder, name), content);
     await drop(page, join(folder, name));
-    assert.match(await page.getByRole("alert").first().innerText(), new RegExp(`^${name}: .*(empty|not a MAT-file)`));
+    assert.match(
+      await page.getByRole("alert").first().innerText(),
+      new RegExp(`^${name}: .*(empty|not a MAT-file)`),
+    );
   }
   const chooser = page.waitForEvent("filechooser");
   await page.getByRole("button", { name: "Open…" }).click();
@@ -37,20 +54,34 @@ test("a bad file gets a message, and the next one opens", async (t) => {
 
 test("a damaged file shows and saves what is intact, and leads to its bytes", async (t) => {
   const [page, folder] = [await openViewer(t), scratch(t)];
-  const whole = readFileSync(fileOfZeros(t, { name: "kept", dims: [2, 2], others: [[0, 7]] }, { name: "lost", dims: [9, 9], others: [] }));
+  const whole = readFileSync(
+    fileOfZeros(
+      t,
+      { name: "kept", dims: [2, 2], others: [[0, 7]] },
+      { name: "lost", dims: [9, 9], others: [] },
+    ),
+  );
   writeFileSync(join(folder, "cut.mat"), whole.subarray(0, -100));
   await drop(page, join(folder, "cut.mat"));
   assert.deepEqual(await chosenCell(page), ["kept(1,1)", "7"]);
   assert.match(await node(page, "lost").innerText(), /damaged/);
 
   await page.getByRole("button", { name: "Save" }).click();
-  const saved = await downloaded(page, () => page.getByRole("menuitem", { name: "what is intact" }).click());
-  assert.match(await page.getByRole("status", { name: "Messages" }).innerText(), /but:\s.*"lost"/s);
+  const saved = await downloaded(page, () =>
+    page.getByRole("menuitem", { name: "what is intact" }).click(),
+  );
+  assert.match(
+    await page.getByRole("status", { name: "Messages" }).innerText(),
+    /but:\slost: .* was left out/,
+  );
   writeFileSync(join(folder, saved.name), saved.bytes);
   assert.equal(mat("export", join(folder, saved.name), "kept", "--to", "csv"), "7,0\n0,0\n");
 
   await page.getByRole("button", { name: "Show where" }).click();
-  assert.equal(await page.getByRole("tab", { name: "Bytes" }).getAttribute("aria-selected"), "true");
+  assert.equal(
+    await page.getByRole("tab", { name: "Bytes" }).getAttribute("aria-selected"),
+    "true",
+  );
 });
 
 test("text from a file stays text, and the page may make no request", async (t) => {
@@ -68,10 +99,17 @@ test("text from a file stays text, and the page may make no request", async (t) 
   await assertShown(await page.getByRole("grid").innerText());
   assert.equal(await page.title(), "<b>name.mat – MAT viewer");
 
-  const policy = await page.locator("meta[http-equiv=Content-Security-Policy]").getAttribute("content");
+  const policy = await page
+    .locator("meta[http-equiv=Content-Security-Policy]")
+    .getAttribute("content");
   const sources = (policy ?? "").split("; ").flatMap((directive) => directive.split(" ").slice(1));
   assert.match(policy ?? "", /^default-src 'none';/);
-  assert.deepEqual(sources.filter((source) => !/^('none'|'sha256-.*|'wasm-unsafe-eval'|blob:|data:)$/.test(source)), []);
+  assert.deepEqual(
+    sources.filter(
+      (source) => !/^('none'|'sha256-.*|'wasm-unsafe-eval'|blob:|data:)$/.test(source),
+    ),
+    [],
+  );
 });
 
 test("the keyboard alone opens, browses, searches and saves", async (t) => {
@@ -94,18 +132,29 @@ test("the keyboard alone opens, browses, searches and saves", async (t) => {
 
   await press(page, "/", "Escape", "Tab", "Enter", "Escape");
   assert.equal(await focused(page), "Save");
-  await press(page, "ArrowDown", "End", "Home", "ArrowDown");
+  await press(page, "ArrowDown", "End", "Home", "ArrowDown", "ArrowUp");
   const saved = await downloaded(page, () => page.keyboard.press("Enter"));
-  assert.equal(saved.name, "experiment-runs-2-.name.json");
+  assert.match(saved.bytes.toString(), /cruise/);
   assert.equal(await focused(page), "Save");
-  assert.equal(await page.locator(":focus").evaluate((node) => getComputedStyle(node).outlineStyle), "solid");
+  assert.equal(
+    await page.locator(":focus").evaluate((node) => getComputedStyle(node).outlineStyle),
+    "solid",
+  );
 });
 
 test("everything fits in 360 px, and is light on dark in dark mode", async (t) => {
   const page = await openViewer(t, { ...PHONE, colorScheme: "dark" });
   const assertFits = async () => {
-    const outside = await page.locator("button:visible, input:visible, .popup:visible, .grid").evaluateAll((all) =>
-      all.filter((node) => node.getBoundingClientRect().left < 0 || node.getBoundingClientRect().right > 360).map((node) => node.outerHTML));
+    const outside = await page
+      .locator("button:visible, input:visible, .popup:visible, .grid")
+      .evaluateAll((all) =>
+        all
+          .filter(
+            (node) =>
+              node.getBoundingClientRect().left < 0 || node.getBoundingClientRect().right > 360,
+          )
+          .map((node) => node.outerHTML),
+      );
     assert.deepEqual(outside, []);
     assert.equal(await page.evaluate(() => document.documentElement.scrollWidth), 360);
   };

@@ -32,19 +32,29 @@ async function openLarge(t: TestContext): Promise<Page> {
   const page = await openViewer(t);
   await page.addInitScript(SPY);
   await page.reload();
-  const others: [number, number][] = [[123_456_788, 42], [LENGTH - 1, 0.5]];
-  await drop(page, fileOfZeros(t,
-    { name: "tall", dims: [LENGTH, 1], others },
-    { name: "wide", dims: [1, LENGTH], others },
-    { name: "cube", dims: [1000, 1000, 250], others },
-  ));
+  const others: [number, number][] = [
+    [123_456_788, 42],
+    [LENGTH - 1, 0.5],
+  ];
+  await drop(
+    page,
+    fileOfZeros(
+      t,
+      { name: "tall", dims: [LENGTH, 1], others },
+      { name: "wide", dims: [1, LENGTH], others },
+      { name: "cube", dims: [1000, 1000, 250], others },
+    ),
+  );
   return page;
 }
 
 test("any part of a large array is shown without reading the rest", async (t) => {
   const page = await openLarge(t);
   const grid = page.getByRole("grid");
-  for (const [name, role, scroll] of [["tall", "rowheader", "scrollTop"], ["wide", "columnheader", "scrollLeft"]] as const) {
+  for (const [name, role, scroll] of [
+    ["tall", "rowheader", "scrollTop"],
+    ["wide", "columnheader", "scrollLeft"],
+  ] as const) {
     await select(page, name);
     await grid.evaluate((node, scroll) => (node[scroll] = 1e9), scroll);
     await settled(page);
@@ -56,6 +66,15 @@ test("any part of a large array is shown without reading the rest", async (t) =>
     await press(page, name === "tall" ? "ArrowDown" : "ArrowRight");
     assert.ok(await isInSight(grid.getByRole("gridcell", { name: "42", selected: true })), name);
   }
+  await select(page, "tall");
+  await enter(page, "Go to cell", "100000000");
+  const firstRow = async () => Number(await grid.getByRole("rowheader").first().innerText());
+  const before = await firstRow();
+  await grid.hover();
+  await page.mouse.wheel(0, 26 * 5);
+  await grid.getByRole("rowheader", { name: String(before + 4) }).waitFor({ state: "detached" });
+  assert.equal(await firstRow(), before + 5);
+
   await select(page, "cube");
   await enter(page, "Go to cell", "789, 457, 124");
   assert.deepEqual(await chosenCell(page), ["cube(789,457,124)", "42"]);

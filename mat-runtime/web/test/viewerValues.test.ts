@@ -5,16 +5,44 @@ import { readFileSync, writeFileSync } from "node:fs";
 import { extname, join } from "node:path";
 import { test } from "node:test";
 
-import { downloaded, drop, EXAMPLE, FIXTURES, mat, openViewer, scratch, settled } from "./browser.ts";
-import { chosenCell, enter, fileOf, fileOfZeros, isInSight, node, press, select } from "./viewerFiles.ts";
+import {
+  downloaded,
+  drop,
+  EXAMPLE,
+  FIXTURES,
+  mat,
+  openViewer,
+  scratch,
+  settled,
+} from "./browser.ts";
+import {
+  chosenCell,
+  enter,
+  fileOf,
+  fileOfZeros,
+  isInSight,
+  node,
+  press,
+  select,
+} from "./viewerFiles.ts";
 
 test("a grid shows any slice, with every digit on request, and copies a cell", async (t) => {
   const page = await openViewer(t, { permissions: ["clipboard-read", "clipboard-write"] });
-  await drop(page, fileOfZeros(t, { name: "cube", dims: [2, 2, 3, 2], others: [[5, Math.PI], [23, -1]] }));
+  await drop(
+    page,
+    fileOfZeros(t, {
+      name: "cube",
+      dims: [2, 2, 3, 2],
+      others: [
+        [5, Math.PI],
+        [23, -1],
+      ],
+    }),
+  );
   const entries = () => page.getByRole("gridcell").allTextContents();
   assert.deepEqual(await entries(), ["0", "0", "0", "0"]);
   await enter(page, "Dimension 3", "2");
-  assert.deepEqual(await entries(), ["0", "0", "3.1415927", "0"]);
+  assert.deepEqual(await entries(), ["0", "0", "3.1416", "0"]);
   await page.getByLabel("All digits").check();
   await settled(page);
   assert.deepEqual(await entries(), ["0", "0", "3.141592653589793", "0"]);
@@ -65,7 +93,12 @@ test("a search brings its match into view", async (t) => {
 
   const folder = scratch(t);
   const names = Array.from({ length: 60 }, (_, column) => `c${String(column)}`);
-  writeFileSync(join(folder, "wide.csv"), [names, names.map(() => "hay"), names.map((name) => (name === "c55" ? "needle" : "hay"))].join("\n"));
+  writeFileSync(
+    join(folder, "wide.csv"),
+    [names, names.map(() => "hay"), names.map((name) => (name === "c55" ? "needle" : "hay"))].join(
+      "\n",
+    ),
+  );
   mat("import", join(folder, "wide.csv"), "--header-line", "1", "-o", join(folder, "wide.mat"));
   await drop(page, join(folder, "wide.mat"));
   await enter(page, "Search", "needle");
@@ -77,25 +110,34 @@ test("a search leads to a signal, and says what it could not read", async (t) =>
   const log = join(FIXTURES, "faults/modelica_transposed.mat");
   await drop(page, log);
   await page.getByRole("tab", { name: "Values" }).click();
-  await enter(page, "Search", "SIGNAL");
-  assert.equal(await page.getByRole("tab", { name: "Signals" }).getAttribute("aria-selected"), "true");
+  await enter(page, "Search", "drain.h");
+  assert.equal(
+    await page.getByRole("tab", { name: "Signals" }).getAttribute("aria-selected"),
+    "true",
+  );
 
   const cut = join(scratch(t), "cut.mat");
   writeFileSync(cut, readFileSync(EXAMPLE).subarray(0, 1500));
   await drop(page, cut);
   await enter(page, "Search", "nowhere");
-  assert.match(await page.getByRole("search").innerText(), /Not searched:\s.*"samples"/);
+  assert.match(await page.getByRole("search").innerText(), /Not searched:\ssamples: /);
 });
 
 test("what is saved is what the command writes", async (t) => {
   const [page, folder] = [await openViewer(t), scratch(t)];
   const save = async (group: string, format: string) => {
     await page.getByRole("button", { name: "Save" }).click();
-    const item = page.getByRole("menu").getByRole("group", { name: group }).getByRole("menuitem", { name: format, exact: true });
+    const item = page
+      .getByRole("menu")
+      .getByRole("group", { name: group })
+      .getByRole("menuitem", { name: format, exact: true });
     return downloaded(page, () => item.click());
   };
   await drop(page, EXAMPLE);
-  for (const [name, formats] of [["samples", ["CSV", "NumPy (.npy)"]], ["readings", ["Parquet", "JSON"]]] as const) {
+  for (const [name, formats] of [
+    ["samples", ["CSV", "NumPy (.npy)"]],
+    ["readings", ["Parquet", "JSON"]],
+  ] as const) {
     await select(page, name);
     for (const format of formats) {
       const saved = await save(name, format);
@@ -112,5 +154,8 @@ test("what is saved is what the command writes", async (t) => {
   }
   await page.getByRole("button", { name: "Save" }).click();
   await page.getByRole("menuitem", { name: "version 4" }).click();
-  assert.match(await page.getByRole("alert").innerText(), /^Not saved: .*"config"/);
+  assert.match(
+    await page.getByRole("alert").innerText(),
+    /^Not saved: config: version 4 cannot hold/,
+  );
 });

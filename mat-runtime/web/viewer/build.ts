@@ -26,7 +26,8 @@ function bundle(entry: string, define = {}): { script: string; style: string } {
     outdir: "unused",
     write: false,
   });
-  const text = (ending: string) => outputFiles.find(({ path }) => path.endsWith(ending))?.text ?? "";
+  const text = (ending: string) =>
+    outputFiles.find(({ path }) => path.endsWith(ending))?.text ?? "";
   return { script: text(".js"), style: text(".css") };
 }
 

@@ -2,7 +2,9 @@
 
 declare const WORKER_SOURCE: string;
 
-export const WORKER_URL = URL.createObjectURL(new Blob([WORKER_SOURCE], { type: "text/javascript" }));
+export const WORKER_URL = URL.createObjectURL(
+  new Blob([WORKER_SOURCE], { type: "text/javascript" }),
+);
 
 async function unpack(id: string): Promise<ArrayBuffer> {
   const text = atob(document.getElementById(id)?.textContent ?? "");

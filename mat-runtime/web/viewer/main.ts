@@ -19,7 +19,11 @@ const messages = new Messages();
 const activity = new Activity(() => connection?.cancel());
 const chooser = element("input", { type: "file", accept: ".mat,.fig", hidden: true });
 const choose = () => chooser.click();
-const page = element("div", { class: "page" }, welcome(choose, () => void open(exampleFile())));
+const page = element(
+  "div",
+  { class: "page" },
+  welcome(choose, () => void open(exampleFile())),
+);
 
 const compiled = compileModule().catch((error: unknown) => {
   messages.fail(`This browser cannot run the viewer: ${messageOf(error)}`);
@@ -52,7 +56,10 @@ addEventListener("keydown", (event) => {
   if (event.key === "Escape") {
     if (activity.element.hidden) messages.clear();
     else connection?.cancel();
-  } else if (event.key === "/" && !(event.target instanceof HTMLInputElement && event.target.type !== "checkbox")) {
+  } else if (
+    event.key === "/" &&
+    !(event.target instanceof HTMLInputElement && event.target.type !== "checkbox")
+  ) {
     event.preventDefault();
     const search = page.querySelector<HTMLInputElement>(".search input");
     search?.focus();
@@ -61,4 +68,8 @@ addEventListener("keydown", (event) => {
 });
 acceptDrops(openChosen, messages);
 keepFocus();
-document.body.prepend(page, chooser, element("div", { class: "corner" }, messages.element, activity.element));
+document.body.prepend(
+  page,
+  chooser,
+  element("div", { class: "corner" }, messages.element, activity.element),
+);

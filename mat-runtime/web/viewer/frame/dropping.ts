@@ -9,7 +9,10 @@ export function acceptDrops(open: (file: File) => void, messages: Messages): voi
     depth = Math.max(0, to);
     document.body.classList.toggle("is-dragging", depth > 0);
   };
-  const on = (type: "dragenter" | "dragleave" | "dragover" | "drop", act: (data: DataTransfer) => void) => {
+  const on = (
+    type: "dragenter" | "dragleave" | "dragover" | "drop",
+    act: (data: DataTransfer) => void,
+  ) => {
     addEventListener(type, (event) => {
       if (!event.dataTransfer?.types.includes("Files")) return;
       event.preventDefault();
@@ -28,6 +31,7 @@ export function acceptDrops(open: (file: File) => void, messages: Messages): voi
       return;
     }
     open(file);
-    if (items.length > 1) messages.warn(`The viewer shows one file at a time. This is ${file.name}.`, []);
+    if (items.length > 1)
+      messages.warn(`The viewer shows one file at a time. This is ${file.name}.`, []);
   });
 }

@@ -14,7 +14,12 @@ import { Search } from "./search.ts";
 
 const MODES = { values: "Values", signals: "Signals", bytes: "Bytes" } as const;
 
-export async function showFile(page: HTMLElement, name: string, session: Session, choose: () => void): Promise<void> {
+export async function showFile(
+  page: HTMLElement,
+  name: string,
+  session: Session,
+  choose: () => void,
+): Promise<void> {
   const title = element("div", { class: "title" }, element("h1", { title: name }, name));
   const open = button("Open…", choose, { class: "open" });
   const main = element("main");
@@ -24,7 +29,10 @@ export async function showFile(page: HTMLElement, name: string, session: Session
   try {
     overview = await session.ask("values.overview", {});
   } catch (error) {
-    fill(main, failure(error, () => void showFile(page, name, session, choose)));
+    fill(
+      main,
+      failure(error, () => void showFile(page, name, session, choose)),
+    );
     return;
   }
 
@@ -55,7 +63,8 @@ export async function showFile(page: HTMLElement, name: string, session: Session
   title.append(element("p", { class: "soft", title: writer }, summary));
   title.after(modes.list);
   // A file that does not open has only its bytes.
-  if (formats.length > 0) open.before(new Search(session, showMatch).element, saveMenu(session, formats, selection));
+  if (formats.length > 0)
+    open.before(new Search(session, showMatch).element, saveMenu(session, formats, selection));
   const toBytes = start !== "bytes" && button("Show where", showBytes);
   fill(main, damage.length > 0 && damageNotice(damage, toBytes), warnings.element, ...modes.panels);
   warnings.add(overview.warnings);

@@ -3,9 +3,22 @@
 import { element, fill, grouped } from "../parts/element.ts";
 import { listOf } from "./messages.ts";
 
-export function damageNotice([first = "", ...others]: string[], action: HTMLElement | false): HTMLElement {
-  const more = element("details", {}, element("summary", {}, `${grouped(others.length)} more`), listOf(others));
-  const text = element("div", {}, element("p", { role: "alert" }, first), others.length > 0 && more);
+export function damageNotice(
+  [first = "", ...others]: string[],
+  action: HTMLElement | false,
+): HTMLElement {
+  const more = element(
+    "details",
+    {},
+    element("summary", {}, `${grouped(others.length)} more`),
+    listOf(others),
+  );
+  const text = element(
+    "div",
+    {},
+    element("p", { role: "alert" }, first),
+    others.length > 0 && more,
+  );
   return element("div", { class: "notice bad" }, text, action);
 }
 
@@ -14,7 +27,11 @@ export class Warnings {
   readonly #summary = element("summary");
   readonly #list = element("div");
   readonly #known = new Set<string>();
-  readonly element = element("div", { class: "notice warning", hidden: true }, element("details", {}, this.#summary, this.#list));
+  readonly element = element(
+    "div",
+    { class: "notice warning", hidden: true },
+    element("details", {}, this.#summary, this.#list),
+  );
 
   add(warnings: string[]): void {
     if (warnings.every((warning) => this.#known.has(warning))) return;

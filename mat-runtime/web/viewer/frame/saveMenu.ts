@@ -5,8 +5,18 @@ import type { Session } from "../protocol/index.ts";
 import type { At, Format } from "../protocol/values.ts";
 import type { Selection } from "../values/index.ts";
 
-export function saveMenu(session: Session, ofFile: Format[], selection: () => Selection | null): HTMLElement {
-  const menu = element("div", { class: "popup", role: "menu", "aria-label": "Save", tabindex: -1, hidden: true });
+export function saveMenu(
+  session: Session,
+  ofFile: Format[],
+  selection: () => Selection | null,
+): HTMLElement {
+  const menu = element("div", {
+    class: "popup",
+    role: "menu",
+    "aria-label": "Save",
+    tabindex: -1,
+    hidden: true,
+  });
   const opener = button("Save", () => setOpen(opener.ariaExpanded === "false"), {
     "aria-haspopup": "menu",
     "aria-expanded": "false",
@@ -18,7 +28,12 @@ export function saveMenu(session: Session, ofFile: Format[], selection: () => Se
     setOpen(false);
   };
 
-  function group(name: string, formats: Format[], at: At, slice: readonly number[]): HTMLElement | false {
+  function group(
+    name: string,
+    formats: Format[],
+    at: At,
+    slice: readonly number[],
+  ): HTMLElement | false {
     const item = ({ id, label }: Format) => {
       const save = (): void => {
         close();
@@ -27,7 +42,10 @@ export function saveMenu(session: Session, ofFile: Format[], selection: () => Se
       return button(label, save, { role: "menuitem", tabindex: -1, class: "quiet" });
     };
     const heading = element("p", { class: "soft", "aria-hidden": "true" }, name);
-    return formats.length > 0 && element("div", { role: "group", "aria-label": name }, heading, ...formats.map(item));
+    return (
+      formats.length > 0 &&
+      element("div", { role: "group", "aria-label": name }, heading, ...formats.map(item))
+    );
   }
 
   function setOpen(isOpen: boolean): void {
@@ -35,7 +53,11 @@ export function saveMenu(session: Session, ofFile: Format[], selection: () => Se
     menu.hidden = !isOpen;
     if (!isOpen) return;
     const { subject, formats = [] } = selection() ?? {};
-    fill(menu, subject ? group(subject.name, formats, subject.at, subject.slice) : null, group("The whole file", ofFile, [], []));
+    fill(
+      menu,
+      subject ? group(subject.name, formats, subject.at, subject.slice) : null,
+      group("The whole file", ofFile, [], []),
+    );
     items()[0]?.focus();
   }
 
@@ -45,7 +67,12 @@ export function saveMenu(session: Session, ofFile: Format[], selection: () => Se
   both.addEventListener("keydown", (event) => {
     const all = items();
     const here = all.findIndex((item) => item === event.target);
-    const place = { ArrowDown: (here + 1) % all.length, ArrowUp: Math.max(0, here) - 1, Home: 0, End: -1 }[event.key];
+    const place = {
+      ArrowDown: (here + 1) % all.length,
+      ArrowUp: Math.max(0, here) - 1,
+      Home: 0,
+      End: -1,
+    }[event.key];
     if (menu.hidden && event.key === "ArrowDown") setOpen(true);
     else if (!menu.hidden && event.key === "Escape") close();
     else if (!menu.hidden && place !== undefined) all.at(place)?.focus();

@@ -25,9 +25,19 @@ export class Search {
   readonly element: HTMLElement;
   readonly #session: Session;
   readonly #onChoose: (match: Match) => void;
-  readonly #list = element("div", { role: "listbox", id: uniqueId(), "aria-label": "Matches", tabindex: -1 });
+  readonly #list = element("div", {
+    role: "listbox",
+    id: uniqueId(),
+    "aria-label": "Matches",
+    tabindex: -1,
+  });
   readonly #status = element("div", { class: "status", role: "status" });
-  readonly #popup = element("div", { class: "popup", tabindex: -1, hidden: true }, this.#list, this.#status);
+  readonly #popup = element(
+    "div",
+    { class: "popup", tabindex: -1, hidden: true },
+    this.#list,
+    this.#status,
+  );
   readonly #input = element("input", {
     role: "combobox",
     placeholder: "Search names and text",
@@ -50,13 +60,20 @@ export class Search {
   constructor(session: Session, onChoose: (match: Match) => void) {
     this.#session = session;
     this.#onChoose = onChoose;
-    this.element = element("div", { class: "search", role: "search" }, this.#input, element("kbd", { "aria-hidden": "true" }, "/"), this.#popup);
+    this.element = element(
+      "div",
+      { class: "search", role: "search" },
+      this.#input,
+      element("kbd", { "aria-hidden": "true" }, "/"),
+      this.#popup,
+    );
     this.#input.addEventListener("input", () => this.#onInput());
     this.#input.addEventListener("click", () => this.#setOpen(true));
     this.#input.addEventListener("focus", () => this.#setOpen(true));
     this.element.addEventListener("keydown", (event) => this.#onKey(event));
     this.element.addEventListener("focusout", ({ relatedTarget }) => {
-      if (!(relatedTarget instanceof Node && this.element.contains(relatedTarget))) this.#setOpen(false);
+      if (!(relatedTarget instanceof Node && this.element.contains(relatedTarget)))
+        this.#setOpen(false);
     });
   }
 
@@ -87,20 +104,28 @@ export class Search {
 
   async #run(signal: AbortSignal): Promise<void> {
     try {
-      const found = await this.#session.ask("values.search", { query: this.#query, most: MOST_MATCHES }, signal);
+      const found = await this.#session.ask(
+        "values.search",
+        { query: this.#query, most: MOST_MATCHES },
+        signal,
+      );
       const { matches, notSearched } = found;
       const isChosen = this.#afterwards === "choose";
       this.#showMatches(matches);
       fill(
         this.#status,
         element("p", {}, `${countOf(found)} in names, paths and text. Numbers are not searched.`),
-        notSearched.length > 0 && element("div", { class: "bad" }, "Not searched:", listOf(notSearched)),
+        notSearched.length > 0 &&
+          element("div", { class: "bad" }, "Not searched:", listOf(notSearched)),
       );
       if (isChosen) this.#choose(0);
     } catch (error) {
       if (signal.aborted) return;
       this.#showMatches([]);
-      fill(this.#status, failure(error, () => this.#onInput()));
+      fill(
+        this.#status,
+        failure(error, () => this.#onInput()),
+      );
     }
   }
 

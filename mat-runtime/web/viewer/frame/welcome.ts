@@ -25,8 +25,14 @@ export function welcome(choose: () => void, openExample: () => void): HTMLElemen
     element(
       "ul",
       {},
-      feature("Values", "Arrays of any size, tables, text, objects and figures. Save them in other formats."),
-      feature("Signals", "Logs and simulation results by name. Plot several, zoom, and read their values."),
+      feature(
+        "Values",
+        "Arrays of any size, tables, text, objects and figures. Save them in other formats.",
+      ),
+      feature(
+        "Signals",
+        "Logs and simulation results by name. Plot several, zoom, and read their values.",
+      ),
       feature("Bytes", "What each byte of the file means, and where a damaged file breaks."),
     ),
   );

@@ -17,7 +17,8 @@ export function element<K extends keyof HTMLElementTagNameMap>(
 ): HTMLElementTagNameMap[K] {
   const made = document.createElement(tag);
   for (const [name, value] of Object.entries(attributes)) {
-    if (value !== null && value !== false) made.setAttribute(name, value === true ? "" : String(value));
+    if (value !== null && value !== false)
+      made.setAttribute(name, value === true ? "" : String(value));
   }
   made.append(...present(children));
   return made;
@@ -27,13 +28,21 @@ export function fill(host: Element, ...children: Child[]): void {
   host.replaceChildren(...present(children));
 }
 
-export function button(label: Child, onClick: () => void, attributes: Attributes = {}): HTMLButtonElement {
+export function button(
+  label: Child,
+  onClick: () => void,
+  attributes: Attributes = {},
+): HTMLButtonElement {
   const made = element("button", { type: "button", ...attributes }, label);
   made.addEventListener("click", onClick);
   return made;
 }
 
-export function checkbox(label: string, isChecked: boolean, onChange: (isChecked: boolean) => void): HTMLLabelElement {
+export function checkbox(
+  label: string,
+  isChecked: boolean,
+  onChange: (isChecked: boolean) => void,
+): HTMLLabelElement {
   const input = element("input", { type: "checkbox", checked: isChecked });
   input.addEventListener("change", () => {
     onChange(input.checked);

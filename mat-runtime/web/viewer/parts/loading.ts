@@ -14,7 +14,12 @@ export function messageOf(error: unknown): string {
 /** What a view shows in place of an answer that did not come. */
 export function failure(error: unknown, retry: () => void): HTMLElement {
   return isAbort(error)
-    ? element("div", { class: "notice", role: "status" }, element("p", {}, "Cancelled."), button("Try again", retry))
+    ? element(
+        "div",
+        { class: "notice", role: "status" },
+        element("p", {}, "Cancelled."),
+        button("Try again", retry),
+      )
     : element("div", { class: "notice bad", role: "alert" }, element("p", {}, messageOf(error)));
 }
 

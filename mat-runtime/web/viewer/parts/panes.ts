@@ -13,7 +13,12 @@ export interface Panes {
 }
 
 /** Fills `host`. The labels name the two regions for a screen reader. */
-export function panes(host: HTMLElement, leftLabel: string, rightLabel: string, leftWidth = 340): Panes {
+export function panes(
+  host: HTMLElement,
+  leftLabel: string,
+  rightLabel: string,
+  leftWidth = 340,
+): Panes {
   const left = element("section", { class: "pane left", "aria-label": leftLabel });
   const right = element("section", { class: "pane right", "aria-label": rightLabel });
   const divider = element("div", {
@@ -34,7 +39,8 @@ export function panes(host: HTMLElement, leftLabel: string, rightLabel: string, 
     divider.setPointerCapture(event.pointerId);
   });
   divider.addEventListener("pointermove", (event) => {
-    if (divider.hasPointerCapture(event.pointerId)) setWidth(event.clientX - both.getBoundingClientRect().left);
+    if (divider.hasPointerCapture(event.pointerId))
+      setWidth(event.clientX - both.getBoundingClientRect().left);
   });
   divider.addEventListener("keydown", (event) => {
     const step = KEY_STEPS[event.key];

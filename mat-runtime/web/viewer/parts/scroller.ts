@@ -103,7 +103,9 @@ export class Scroller {
     this.#rowHeight = rowHeight;
     this.#draw = draw;
     this.element = element("div", { class: "scroller" }, this.#spacer);
-    this.element.addEventListener("wheel", (event) => (this.#lastWheel = event.timeStamp), { passive: true });
+    this.element.addEventListener("wheel", (event) => (this.#lastWheel = event.timeStamp), {
+      passive: true,
+    });
     this.element.addEventListener("scroll", (event) => {
       this.#onScroll(event.timeStamp - this.#lastWheel < 2 * GESTURE_PAUSE_MS);
     });
@@ -120,7 +122,13 @@ export class Scroller {
     const cut = this.#down.position - firstRow * this.#rowHeight;
     const fitting = Math.ceil((this.#bodyHeight + cut) / this.#rowHeight);
     const rowCount = clamp(fitting, 0, this.#extent.rows - firstRow);
-    return { firstRow, rowCount, cut, left: this.#across.position, width: this.element.clientWidth };
+    return {
+      firstRow,
+      rowCount,
+      cut,
+      left: this.#across.position,
+      width: this.element.clientWidth,
+    };
   }
 
   /** How far Page Down goes. */

@@ -23,7 +23,13 @@ export function tabs<Name extends string>(
   const all = fillers.map(([name, fillPanel]) => {
     const [id, panelId] = [uniqueId(), uniqueId()];
     const tab = button(name, () => choose(name), { id, role: "tab", "aria-controls": panelId });
-    const panel = element("div", { id: panelId, role: "tabpanel", tabindex: -1, "aria-labelledby": id, hidden: true });
+    const panel = element("div", {
+      id: panelId,
+      role: "tabpanel",
+      tabindex: -1,
+      "aria-labelledby": id,
+      hidden: true,
+    });
     return { name, fillPanel, tab, panel, isFilled: false };
   });
   const show = (name: Name): void => {
@@ -42,7 +48,11 @@ export function tabs<Name extends string>(
     show(name);
     onChoose?.(name);
   };
-  const list = element("div", { role: "tablist", "aria-label": label }, ...all.map(({ tab }) => tab));
+  const list = element(
+    "div",
+    { role: "tablist", "aria-label": label },
+    ...all.map(({ tab }) => tab),
+  );
   list.addEventListener("keydown", (event) => {
     const here = all.findIndex(({ tab }) => tab === event.target);
     const places: Record<string, number> = {

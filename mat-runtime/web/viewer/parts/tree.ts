@@ -75,7 +75,9 @@ export class Tree<T> {
     const branch = parent ?? this.#root;
     branch.children ??= this.#options.children(branch.item, branch.at).then(
       (items) => {
-        const rows = items.map((item, position) => this.#row(item, [...branch.at, position], parent, items.length));
+        const rows = items.map((item, position) =>
+          this.#row(item, [...branch.at, position], parent, items.length),
+        );
         branch.group.replaceChildren();
         for (const row of rows) branch.group.append(row.line, row.group);
         if (!this.#tabStop && rows[0]) this.#makeTabStop(rows[0].line);
@@ -109,7 +111,14 @@ export class Tree<T> {
       ...this.#options.render(item),
     );
     line.style.setProperty("--depth", String(at.length - 1));
-    const row = { item, at, parent, line, group: element("div", { role: "none", hidden: true }), children: null };
+    const row = {
+      item,
+      at,
+      parent,
+      line,
+      group: element("div", { role: "none", hidden: true }),
+      children: null,
+    };
     this.#rows.set(line, row);
     return row;
   }
@@ -165,6 +174,8 @@ export class Tree<T> {
       this.#toggle(row);
       return;
     }
+    // The second click of a double click would undo the first.
+    if (event.detail === 2 && row === this.#selected) return;
     if (row.line.ariaExpanded === "false" || row === this.#selected) this.#toggle(row);
     this.#choose(row);
   }
@@ -200,7 +211,8 @@ export class Tree<T> {
       this.#toggle(row);
       this.#choose(row);
     } else if (/^[\p{L}\p{N}]$/u.test(event.key)) {
-      const starts = (line: Element): boolean => line.textContent.toLowerCase().startsWith(event.key.toLowerCase());
+      const starts = (line: Element): boolean =>
+        line.textContent.toLowerCase().startsWith(event.key.toLowerCase());
       const next = [...lines.slice(here + 1), ...lines].find(starts);
       if (next) go(lines.indexOf(next));
     } else {

@@ -41,6 +41,9 @@ export class Columns {
   }
 
   fit(column: number, width: number): void {
-    this.#widths[this.#areAlike ? 0 : column] = Math.max(this.width(column), Math.min(width, WIDEST));
+    this.#widths[this.#areAlike ? 0 : column] = Math.max(
+      this.width(column),
+      Math.min(width, WIDEST),
+    );
   }
 }

@@ -10,7 +10,11 @@ export async function mountContents(host: HTMLElement, subject: Subject): Promis
     element(
       "tr",
       {},
-      element("th", { scope: "row" }, button(node.label, () => subject.open([...subject.at, position]))),
+      element(
+        "th",
+        { scope: "row" },
+        button(node.label, () => subject.open([...subject.at, position])),
+      ),
       element("td", { class: "soft" }, node.kind),
       element("td", { class: node.isDamaged ? "bad" : "mono" }, node.text),
     );
@@ -25,6 +29,9 @@ export async function mountContents(host: HTMLElement, subject: Subject): Promis
     );
     fill(host, nodes.length > 0 ? table : element("p", { class: "placeholder" }, "It is empty."));
   } catch (error) {
-    fill(host, failure(error, () => void mountContents(host, subject)));
+    fill(
+      host,
+      failure(error, () => void mountContents(host, subject)),
+    );
   }
 }

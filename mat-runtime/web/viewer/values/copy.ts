@@ -14,7 +14,11 @@ export function copyButton(text: () => Promise<string>): HTMLButtonElement {
   };
   const made = button(
     "Copy",
-    () => void copy().then(() => tell("Copied"), () => tell("Not copied")),
+    () =>
+      void copy().then(
+        () => tell("Copied"),
+        () => tell("Not copied"),
+      ),
     { "aria-live": "polite" },
   );
   return made;

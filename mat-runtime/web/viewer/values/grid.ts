@@ -103,17 +103,28 @@ export class Grid {
   }
 
   #revealColumn(): void {
-    this.#scroller.revealSpan(this.#columns.start(this.column), this.#columns.start(this.column + 1));
+    this.#scroller.revealSpan(
+      this.#columns.start(this.column),
+      this.#columns.start(this.column + 1),
+    );
   }
 
   get #fixedWidth(): number {
-    return Math.min(this.#labelWidth, Math.round(this.element.clientWidth * LARGEST_SHARE_OF_LABELS));
+    return Math.min(
+      this.#labelWidth,
+      Math.round(this.element.clientWidth * LARGEST_SHARE_OF_LABELS),
+    );
   }
 
   #resize(): void {
     const fixedWidth = this.#fixedWidth;
     const width = fixedWidth + this.#columns.total;
-    this.#scroller.resize({ rows: this.#options.shape.rows, width, fixedWidth, fixedHeight: ROW_HEIGHT });
+    this.#scroller.resize({
+      rows: this.#options.shape.rows,
+      width,
+      fixedWidth,
+      fixedHeight: ROW_HEIGHT,
+    });
   }
 
   #onScreen({ firstRow, rowCount, left, width } = this.#scroller.visible): Block {
@@ -124,7 +135,11 @@ export class Grid {
 
   #has({ rows, columns }: Block): boolean {
     const loaded = this.#loaded;
-    return loaded?.version === this.#version && covers(loaded.rows, rows) && covers(loaded.columns, columns);
+    return (
+      loaded?.version === this.#version &&
+      covers(loaded.rows, rows) &&
+      covers(loaded.columns, columns)
+    );
   }
 
   async #fetch(): Promise<void> {
@@ -147,7 +162,10 @@ export class Grid {
     const right = left + width - this.#fixedWidth;
     const isInSight = (column: number) =>
       this.#columns.start(column) >= left - 1 && this.#columns.start(column + 1) <= right + 1;
-    const [wasChosenInSight, wasAtEnd] = [isInSight(this.column), left > 0 && right >= this.#columns.total - 1];
+    const [wasChosenInSight, wasAtEnd] = [
+      isInSight(this.column),
+      left > 0 && right >= this.#columns.total - 1,
+    ];
     const cut = left - this.#columns.start(columns[0]);
 
     const { fontSize, fontFamily } = getComputedStyle(this.element);
@@ -156,7 +174,10 @@ export class Grid {
       PADDING + Math.ceil(Math.max(...texts.map((text) => ruler?.measureText(text).width ?? 0)));
     this.#labelWidth = Math.max(this.#labelWidth, widest([corner, ...rowLabels]));
     headings.forEach(({ text }, index) => {
-      this.#columns.fit(firstColumn + index, widest([text, ...entries.map((row) => row[index] ?? "")]));
+      this.#columns.fit(
+        firstColumn + index,
+        widest([text, ...entries.map((row) => row[index] ?? "")]),
+      );
     });
 
     this.#resize();
@@ -176,7 +197,11 @@ export class Grid {
       const isHead = row < 0;
       const fixed = element(
         "div",
-        { role: isHead ? "columnheader" : "rowheader", "aria-colindex": 1, class: row === this.row && "chosen" },
+        {
+          role: isHead ? "columnheader" : "rowheader",
+          "aria-colindex": 1,
+          class: row === this.row && "chosen",
+        },
         label,
       );
       fixed.style.width = pixels(fixedWidth);
@@ -199,9 +224,18 @@ export class Grid {
         return entry;
       });
       const stripe = isHead ? "head" : row % 2 === 1 && "striped";
-      return element("div", { role: "row", "aria-rowindex": row + 2, class: stripe }, fixed, ...entries);
+      return element(
+        "div",
+        { role: "row", "aria-rowindex": row + 2, class: stripe },
+        fixed,
+        ...entries,
+      );
     };
-    const head = line(-1, cells?.corner ?? "", cells?.headings.map(({ text }) => text));
+    const head = line(
+      -1,
+      cells?.corner ?? "",
+      cells?.headings.map(({ text }) => text),
+    );
     head.style.marginBottom = pixels(-visible.cut);
     const body = indices(block.rows).map((row) =>
       line(row, cells?.rowLabels[row - firstRow] ?? "", cells?.entries[row - firstRow]),

@@ -20,7 +20,8 @@ export interface Selection {
 
 function scoped(session: Session, scope: AbortSignal): Session {
   return {
-    ask: (method, args, signal) => session.ask(method, args, signal ? AbortSignal.any([scope, signal]) : scope),
+    ask: (method, args, signal) =>
+      session.ask(method, args, signal ? AbortSignal.any([scope, signal]) : scope),
     save: (method, args) => session.save(method, args),
   };
 }
@@ -69,9 +70,12 @@ export class Values {
 
   async #start(nodes: TreeNode[]): Promise<void> {
     if (this.#hasChosen) return;
-    const first = Math.max(0, nodes.findIndex((node) => !node.isDamaged));
+    const first = Math.max(
+      0,
+      nodes.findIndex((node) => !node.isDamaged),
+    );
     if (await this.#tree.reveal([first])) void this.#show([first], null);
-    else this.#say("There is no variable to show.");
+    else this.#say(this.#tree.element.hasChildNodes() ? "" : "The file has no variables.");
   }
 
   #say(text: string): void {
@@ -98,7 +102,10 @@ export class Values {
     } catch (error) {
       if (wanted.aborted) return;
       this.#shown.next();
-      fill(this.#view, failure(error, () => void this.#show(at, target)));
+      fill(
+        this.#view,
+        failure(error, () => void this.#show(at, target)),
+      );
     } finally {
       clearTimeout(linger);
     }

@@ -13,7 +13,9 @@ export function sliceChoice(sizes: number[], onChange: (slice: number[]) => void
   const set = (wanted: readonly number[]): void => {
     const before = slice;
     slice = sizes.map((size, axis) => clamp(wanted[axis] ?? 0, 0, size - 1));
-    axes.forEach(({ inputs }, axis) => inputs.forEach((input) => (input.valueAsNumber = (slice[axis] ?? 0) + 1)));
+    axes.forEach(({ inputs }, axis) =>
+      inputs.forEach((input) => (input.valueAsNumber = (slice[axis] ?? 0) + 1)),
+    );
     if (slice.some((index, axis) => index !== before[axis])) onChange(slice);
   };
   const axes = sizes.map((size, axis) => {
@@ -27,9 +29,22 @@ export function sliceChoice(sizes: number[], onChange: (slice: number[]) => void
     number.addEventListener("change", take(number));
     slider.addEventListener("input", take(slider));
     const count = element("span", { class: "soft" }, `of ${grouped(size)}`);
-    const line = element("div", { class: "axis", hidden: size < 2 }, element("label", {}, name, number), count, slider);
+    const line = element(
+      "div",
+      { class: "axis", hidden: size < 2 },
+      element("label", {}, name, number),
+      count,
+      slider,
+    );
     return { line, inputs: [number, slider] };
   });
   const lines = axes.map(({ line }) => line);
-  return { element: element("div", { class: "toolbar slice", role: "group", "aria-label": "Slice" }, ...lines), set };
+  return {
+    element: element(
+      "div",
+      { class: "toolbar slice", role: "group", "aria-label": "Slice" },
+      ...lines,
+    ),
+    set,
+  };
 }

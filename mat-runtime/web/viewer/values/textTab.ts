@@ -7,9 +7,19 @@ import { copyButton } from "./copy.ts";
 import type { Subject } from "./subject.ts";
 
 /** Gives its controls. */
-export function mountText(host: HTMLElement, { session, at, name }: Subject, parts: number, found: Match["text"]): HTMLElement {
+export function mountText(
+  host: HTMLElement,
+  { session, at, name }: Subject,
+  parts: number,
+  found: Match["text"],
+): HTMLElement {
   const read = (part: number) => session.ask("values.text", { at, part });
-  const text = element("pre", { class: "mono text", tabindex: 0, role: "region", "aria-label": `Text of ${name}` });
+  const text = element("pre", {
+    class: "mono text",
+    tabindex: 0,
+    role: "region",
+    "aria-label": `Text of ${name}`,
+  });
   const problem = element("div");
   const position = element("span", { class: "soft", role: "status" });
   const previous = button("Previous", () => void show(part - 1));
@@ -34,12 +44,22 @@ export function mountText(host: HTMLElement, { session, at, name }: Subject, par
         fill(text, content);
       }
     } catch (error) {
-      fill(problem, failure(error, () => void show(wanted)));
+      fill(
+        problem,
+        failure(error, () => void show(wanted)),
+      );
     }
   }
 
   fill(host, problem, text);
   void show(found?.part ?? 0);
-  const copy = copyButton(async () => (await Promise.all(Array.from({ length: parts }, (_, each) => read(each)))).join(""));
-  return element("div", { class: "controls push" }, ...(parts > 1 ? [position, previous, next] : []), copy);
+  const copy = copyButton(async () =>
+    (await Promise.all(Array.from({ length: parts }, (_, each) => read(each)))).join(""),
+  );
+  return element(
+    "div",
+    { class: "controls push" },
+    ...(parts > 1 ? [position, previous, next] : []),
+    copy,
+  );
 }

@@ -19,7 +19,12 @@ function nameOf(tab: Tab): string {
   return { grid: "Grid", text: "Text", contents: "Contents" }[tab.type];
 }
 
-export function showView(host: HTMLElement, subject: Subject, view: View, target: Target | null): void {
+export function showView(
+  host: HTMLElement,
+  subject: Subject,
+  view: View,
+  target: Target | null,
+): void {
   const ofType = <T extends Tab["type"]>(type: T, among = view.tabs) =>
     among.find((tab): tab is Extract<Tab, { type: T }> => tab.type === type);
   const current = () => view.tabs.find((tab) => nameOf(tab) === all.current);
@@ -32,7 +37,8 @@ export function showView(host: HTMLElement, subject: Subject, view: View, target
     if (!plot || plot.panel.hidden || plot.slice === subject.slice) return;
     const { at, slice, session } = subject;
     try {
-      const { tabs: sliced } = slice.length > 0 ? await session.ask("values.view", { at, slice }) : view;
+      const { tabs: sliced } =
+        slice.length > 0 ? await session.ask("values.view", { at, slice }) : view;
       const inner = element("div", { class: "plot-host" });
       fill(plot.panel, inner);
       mountPlot(inner, session, ofType("plot", sliced) ?? { path: null, isFigure: false });
@@ -67,7 +73,11 @@ export function showView(host: HTMLElement, subject: Subject, view: View, target
     slices.element.hidden = !further.some((size) => size > 1) || tab?.type === "contents";
     updatePlot();
   };
-  const all = tabs("View", view.tabs.map((tab) => [nameOf(tab), (panel) => mount(tab, panel)]), onShown);
+  const all = tabs(
+    "View",
+    view.tabs.map((tab) => [nameOf(tab), (panel) => mount(tab, panel)]),
+    onShown,
+  );
   const toolbar = element("div", { class: "toolbar" }, all.list);
 
   fill(
@@ -83,9 +93,11 @@ export function showView(host: HTMLElement, subject: Subject, view: View, target
     slices.element,
     ...all.panels,
   );
-  const first = (target?.cell && ofType("grid")) ?? (target?.text && ofType("text")) ?? view.tabs[0];
+  const first =
+    (target?.cell && ofType("grid")) ?? (target?.text && ofType("text")) ?? view.tabs[0];
   if (first) all.show(nameOf(first));
   onShown();
   if (target?.cell && grid) grid.goTo(target.cell);
   else if (target) all.focusPanel();
+  if (target) host.scrollIntoView({ block: "nearest" });
 }

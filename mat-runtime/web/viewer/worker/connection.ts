@@ -64,7 +64,8 @@ export class Connection {
   #drop(job: Job): void {
     job.reject(cancelled());
     this.#waiting = this.#waiting.filter((other) => other !== job);
-    if (job === this.#running) this.#grace = window.setTimeout(() => this.#stop(cancelled()), GRACE_MS);
+    if (job === this.#running)
+      this.#grace = window.setTimeout(() => this.#stop(cancelled()), GRACE_MS);
   }
 
   #stop(error: Error): void {
