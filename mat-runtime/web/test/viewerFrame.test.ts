@@ -40,8 +40,8 @@ test("a bad file gets a message, and the next one opens", async (t) => {
     writeFileSync(join(folder, name), content);
     await drop(page, join(folder, name));
     assert.match(
-      await page.getByRole("alert").first().innerText(),
-      new RegExp(`^${name}: .*(empty|not a MAT-file)`),
+      await page.getByRole("list", { name: "Findings" }).innerText(),
+      new RegExp(name === "empty.mat" ? "empty" : "not a MAT-file"),
     );
   }
   const chooser = page.waitForEvent("filechooser");
@@ -77,7 +77,7 @@ test("a damaged file shows and saves what is intact, and leads to its bytes", as
   writeFileSync(join(folder, saved.name), saved.bytes);
   assert.equal(mat("export", join(folder, saved.name), "kept", "--to", "csv"), "7,0\n0,0\n");
 
-  await page.getByRole("button", { name: "Show where" }).click();
+  await page.getByRole("button", { name: "Show the bytes" }).click();
   assert.equal(
     await page.getByRole("tab", { name: "Bytes" }).getAttribute("aria-selected"),
     "true",

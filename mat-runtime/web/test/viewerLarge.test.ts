@@ -84,6 +84,16 @@ test("any part of a large array is shown without reading the rest", async (t) =>
   assert.ok(bytesRead > 0 && bytesRead < 10e6, String(bytesRead));
 });
 
+test("what does not fit in memory gets a message, and the file stays open", async (t) => {
+  const page = await openViewer(t);
+  await drop(page, fileOfZeros(t, { name: "huge", dims: [2 * LENGTH, 1], others: [[9, 7]] }));
+  await page.getByRole("button", { name: "Save" }).click();
+  await page.getByRole("menuitem", { name: "version 7.3" }).click();
+  assert.match(await page.getByRole("alert").innerText(), /^Not saved: huge: .*(too large|memory)/);
+  await enter(page, "Go to cell", "10");
+  assert.deepEqual(await chosenCell(page), ["huge(10)", "7"]);
+});
+
 test("long work shows progress and can be cancelled, and the viewer goes on", async (t) => {
   const page = await openLarge(t);
   const startSaving = async () => {

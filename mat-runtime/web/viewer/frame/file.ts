@@ -39,8 +39,9 @@ export async function showFile(
   let values: Values | undefined;
   let signals: ReturnType<typeof mountSignals> | undefined;
   const warnings = new Warnings();
+  const warn = (more: string[]) => warnings.add(more);
   const modes = tabs("Mode", [
-    ["Values", (panel) => (values = new Values(panel, session, (more) => warnings.add(more)))],
+    ["Values", (panel) => (values = new Values(panel, session, { warn, showBytes }))],
     ["Signals", (panel) => (signals = mountSignals(panel, session))],
     ["Bytes", (panel) => mountBytes(panel, session)],
   ]);
@@ -65,9 +66,9 @@ export async function showFile(
   // A file that does not open has only its bytes.
   if (formats.length > 0)
     open.before(new Search(session, showMatch).element, saveMenu(session, formats, selection));
-  const toBytes = start !== "bytes" && button("Show where", showBytes);
+  const toBytes = button("Show the bytes", showBytes);
   fill(main, damage.length > 0 && damageNotice(damage, toBytes), warnings.element, ...modes.panels);
-  warnings.add(overview.warnings);
+  warn(overview.warnings);
   modes.show(MODES[start]);
 
   await values?.ready;

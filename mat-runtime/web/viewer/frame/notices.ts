@@ -3,10 +3,7 @@
 import { element, fill, grouped } from "../parts/element.ts";
 import { listOf } from "./messages.ts";
 
-export function damageNotice(
-  [first = "", ...others]: string[],
-  action: HTMLElement | false,
-): HTMLElement {
+export function damageNotice([first = "", ...others]: string[], action: HTMLElement): HTMLElement {
   const more = element(
     "details",
     {},

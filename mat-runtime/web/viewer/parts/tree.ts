@@ -54,6 +54,7 @@ export class Tree<T> {
   /**
    * Unfolds the way to a node, selects it and scrolls to it, without calling `onSelect`.
    * It gives null if the node cannot be reached, or if another was chosen meanwhile.
+   * `[]` clears the selection.
    */
   async reveal(at: readonly number[]): Promise<T | null> {
     const move = ++this.#moves;
@@ -63,7 +64,7 @@ export class Tree<T> {
       row = children[position] ?? null;
       if (!row || move !== this.#moves) return null;
     }
-    if (row) this.#mark(row);
+    this.#mark(row);
     return row?.item ?? null;
   }
 
@@ -145,9 +146,10 @@ export class Tree<T> {
     line.tabIndex = 0;
   }
 
-  #mark(row: Row<T>): void {
+  #mark(row: Row<T> | null): void {
     if (this.#selected) this.#selected.line.ariaSelected = "false";
     this.#selected = row;
+    if (!row) return;
     row.line.ariaSelected = "true";
     this.#makeTabStop(row.line);
     row.line.scrollIntoView({ block: "nearest" });

@@ -1,8 +1,8 @@
 // The Values mode: the tree of variables, and a view of the chosen node.
 
 import "./values.css";
-import { element, fill } from "../parts/element.ts";
-import { failure, Latest } from "../parts/loading.ts";
+import { button, element, fill } from "../parts/element.ts";
+import { failure, isAbort, Latest } from "../parts/loading.ts";
 import { panes } from "../parts/panes.ts";
 import { Tree } from "../parts/tree.ts";
 import type { Session } from "../protocol/index.ts";
@@ -18,6 +18,11 @@ export interface Selection {
   formats: Format[];
 }
 
+export interface Frame {
+  warn(warnings: string[]): void;
+  showBytes(): void;
+}
+
 function scoped(session: Session, scope: AbortSignal): Session {
   return {
     ask: (method, args, signal) =>
@@ -31,16 +36,16 @@ export class Values {
   /** Once the variables are listed. */
   readonly ready: Promise<void>;
   readonly #session: Session;
-  readonly #onWarnings: (warnings: string[]) => void;
+  readonly #frame: Frame;
   readonly #tree: Tree<TreeNode>;
   readonly #view: HTMLElement;
   readonly #wanted = new Latest();
   readonly #shown = new Latest();
   #hasChosen = false;
 
-  constructor(host: HTMLElement, session: Session, onWarnings: (warnings: string[]) => void) {
+  constructor(host: HTMLElement, session: Session, frame: Frame) {
     this.#session = session;
-    this.#onWarnings = onWarnings;
+    this.#frame = frame;
     const { left, right } = panes(host, "Variables", "Value", 380);
     this.#view = right;
     this.#tree = new Tree({
@@ -97,15 +102,14 @@ export class Values {
         open: (other) => void this.reveal(other),
       };
       this.selection = { subject, formats: view.formats };
-      this.#onWarnings(view.warnings);
+      this.#frame.warn(view.warnings);
       showView(this.#view, subject, view, target);
     } catch (error) {
       if (wanted.aborted) return;
       this.#shown.next();
-      fill(
-        this.#view,
-        failure(error, () => void this.#show(at, target)),
-      );
+      const notice = failure(error, () => void this.#show(at, target));
+      if (!isAbort(error)) notice.append(button("Show the bytes", () => this.#frame.showBytes()));
+      fill(this.#view, notice);
     } finally {
       clearTimeout(linger);
     }
