@@ -7,13 +7,19 @@ export type Exports = typeof Glue;
 
 export class Core {
   readonly #exports = newGlue();
+  readonly #memory: WebAssembly.Memory;
   #panic: string | undefined;
   /** After a trap, Rust's memory is in no known state. */
   isBroken = false;
 
   constructor(module: WebAssembly.Module) {
-    this.#exports.initSync({ module });
+    this.#memory = this.#exports.initSync({ module }).memory;
     this.#exports.reportPanics((message) => (this.#panic = message));
+  }
+
+  /** The module's memory never shrinks. */
+  get isLarge(): boolean {
+    return this.#memory.buffer.byteLength > 256 << 20;
   }
 
   /** Every call of the module goes through here, and throws only a `MatError`. */
@@ -27,6 +33,7 @@ export class Core {
         thrown.free();
         throw new MatError(kind as ErrorKind, message, { path, offset });
       }
+      if (thrown instanceof MatError) throw thrown;
       this.isBroken = true;
       throw this.#explain(thrown);
     }
@@ -42,9 +49,41 @@ export class Core {
       const message = "out of memory: WebAssembly has at most 4 GiB; read a part at a time";
       return new MatError("limit", message, { cause });
     }
+    if (/allocation failed|Invalid (typed array|array|string) length|out of memory/.test(text)) {
+      const message = `out of memory: JavaScript cannot hold it (${text}); read a part at a time`;
+      return new MatError("limit", message, { cause });
+    }
+    // Elsewhere the library catches these panics, but here nothing unwinds.
+    if (this.#panic?.includes("hdf5-reader")) {
+      return new MatError("damaged", "the file has a malformed HDF5 structure", { cause: text });
+    }
     if (/call stack|too much recursion/.test(text)) {
       return new MatError("limit", "the value is nested too deeply for JavaScript", { cause });
     }
     return new MatError("internal", `a bug in mat-runtime: ${text}`, { cause });
+  }
+}
+
+/** Shares one instance among files. One that is broken or large goes when its files have closed. */
+export class Runtime {
+  readonly #module: WebAssembly.Module;
+  #core: Core | undefined;
+
+  private constructor(module: WebAssembly.Module) {
+    this.#module = module;
+  }
+
+  static start(this: void, module: WebAssembly.Module): Runtime {
+    return new Runtime(module);
+  }
+
+  core(): Core {
+    if (!this.#core || this.#core.isBroken) this.#core = new Core(this.#module);
+    return this.#core;
+  }
+
+  /** After a file is closed or saved. */
+  trim(): void {
+    if (this.#core?.isLarge) this.#core = undefined;
   }
 }

@@ -1,3 +1,5 @@
+import type { Warnings } from "./options.ts";
+
 /** The broad reason for a {@link MatError}. */
 export type ErrorKind =
   /** A read or a write was refused. */
@@ -37,4 +39,9 @@ export class MatError extends Error {
     this.path = details.path;
     this.offset = details.offset;
   }
+}
+
+/** @internal */
+export function warn(messages: string[], { onWarning = console.warn }: Warnings): void {
+  for (const message of messages) onWarning(message);
 }

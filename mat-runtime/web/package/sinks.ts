@@ -23,6 +23,12 @@ export class MemorySink implements Sink {
     }
   }
 
+  whole(): Uint8Array<ArrayBuffer> {
+    const bytes = new Uint8Array(this.size);
+    this.parts().forEach((part, index) => bytes.set(part, index * PART));
+    return bytes;
+  }
+
   parts(): Uint8Array<ArrayBuffer>[] {
     return this.#parts.map((part, index) => part.subarray(0, this.size - index * PART));
   }

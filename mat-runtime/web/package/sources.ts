@@ -1,9 +1,45 @@
 // Where the bytes of a file come from.
 
+import { MatError } from "./errors.ts";
+
 export interface Source {
   readonly size: number;
   /** Fills all of `into`, or throws. */
   read(offset: number, into: Uint8Array): void;
+  close?(): void;
+}
+
+export const CHANGED = "the file was changed or moved after it was opened; open it again";
+
+export async function sourceOf(input: unknown): Promise<Source> {
+  if (ArrayBuffer.isView(input)) {
+    return bytesSource(new Uint8Array(input.buffer, input.byteOffset, input.byteLength));
+  }
+  if (Object.prototype.toString.call(input).endsWith("ArrayBuffer]")) {
+    return bytesSource(new Uint8Array(input as ArrayBuffer));
+  }
+  if (!(input instanceof Blob)) {
+    const message = "expected a Blob, an ArrayBuffer or a Uint8Array, or in Node a path";
+    throw new MatError("invalid-input", message);
+  }
+  if (typeof FileReaderSync !== "undefined") return blobSource(input);
+  try {
+    return await sourceOf(await input.arrayBuffer());
+  } catch (cause) {
+    const message = `cannot read all ${input.size} bytes at once; a browser's worker reads in parts`;
+    throw new MatError("io", `${message} (${String(cause)})`, { cause });
+  }
+}
+
+export function bytesSource(bytes: Uint8Array): Source {
+  return {
+    size: bytes.length,
+    read(offset, into) {
+      // A buffer can be transferred or shrunk.
+      if (offset + into.length > bytes.length) throw new Error(CHANGED);
+      into.set(bytes.subarray(offset, offset + into.length));
+    },
+  };
 }
 
 /** Only workers have it. */
@@ -17,9 +53,7 @@ export function blobSource(blob: Blob): Source {
       const part = tryToRead(() =>
         reader.readAsArrayBuffer(blob.slice(offset, offset + into.length)),
       );
-      if (part?.byteLength !== into.length) {
-        throw new Error("the file was changed or moved after it was opened; open it again");
-      }
+      if (part?.byteLength !== into.length) throw new Error(CHANGED);
       into.set(new Uint8Array(part));
     },
   };

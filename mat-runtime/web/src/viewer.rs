@@ -17,13 +17,14 @@ impl Viewer {
     #[wasm_bindgen(constructor)]
     pub fn new(source: Source, name: &str) -> Result<Self, Failure> {
         let options = ReadOptions::new().file_name(name);
-        let viewer = mat_runtime::viewer::Viewer::open(Reader::new(source), &options)?;
-        Ok(Self(viewer))
+        let viewer = mat_runtime::viewer::Viewer::open(Reader::new(source), &options);
+        viewer.map(Self).map_err(|error| Failure::unworded(&error))
     }
 
     pub fn ask(&mut self, method: &str, json: &str, sink: Sink) -> Result<String, Failure> {
         let mut download = sink::buffered(sink);
-        let answer = self.0.ask(method, json, &mut download)?;
+        let answer = self.0.ask(method, json, &mut download);
+        let answer = answer.map_err(|error| Failure::unworded(&error))?;
         download.flush().map_err(Error::from)?;
         Ok(answer)
     }
