@@ -20,9 +20,10 @@ use self::library::{Library, Runner};
 use self::measure::{Bench, Operation};
 use self::results::Row;
 use self::workload::Workload;
+use crate::output_of;
 
-/// Times `load` and `save`, from Rust and from Python, beside scipy, libmatio, Octave, mat-io,
-/// matrw and matfile.
+/// Times `load` and `save`, from Rust, Python and JavaScript, beside scipy, libmatio, Octave,
+/// mat-io, matrw, matfile and mat-for-js.
 #[derive(clap::Args)]
 pub struct Args {
     /// The workloads to run [default: all]
@@ -150,14 +151,4 @@ fn make_inputs(args: &Args, workloads: &[Workload], sources: &Path) -> Result<Pa
         fs::rename(&unfinished, workload.file_in(&folder))?;
     }
     Ok(folder)
-}
-
-/// What a command prints, if it succeeds. Its messages pass through.
-fn output_of(command: &mut Command) -> Result<String> {
-    let output = command
-        .stderr(std::process::Stdio::inherit())
-        .output()
-        .with_context(|| format!("cannot run {command:?}"))?;
-    ensure!(output.status.success(), "{command:?} failed");
-    Ok(String::from_utf8_lossy(&output.stdout).into_owned())
 }

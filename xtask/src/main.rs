@@ -7,6 +7,7 @@ mod web;
 use std::path::{Path, PathBuf};
 use std::process::{Command, ExitCode};
 
+use anyhow::{Context, Result, ensure};
 use clap::Parser;
 
 /// Tasks for working on the project
@@ -43,4 +44,14 @@ fn workspace() -> PathBuf {
     let built_in = env!("CARGO_MANIFEST_DIR").into();
     let xtask = PathBuf::from(std::env::var_os("CARGO_MANIFEST_DIR").unwrap_or(built_in));
     xtask.parent().unwrap_or(Path::new(".")).into()
+}
+
+/// What a command prints, if it succeeds. Its messages pass through.
+fn output_of(command: &mut Command) -> Result<String> {
+    let output = command
+        .stderr(std::process::Stdio::inherit())
+        .output()
+        .with_context(|| format!("cannot run {command:?}"))?;
+    ensure!(output.status.success(), "{command:?} failed");
+    Ok(String::from_utf8_lossy(&output.stdout).into_owned())
 }

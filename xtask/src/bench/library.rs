@@ -1,14 +1,15 @@
 //! What is measured, and how each runner is built and started.
 
-use std::env;
-use std::ffi::OsString;
+use std::ffi::{OsStr, OsString};
 use std::path::Path;
 use std::process::Command;
+use std::{env, fs};
 
 use anyhow::{Context, Result};
 
 use super::output_of;
 use super::workload::Workload;
+use crate::web;
 
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
 pub enum Library {
@@ -24,12 +25,18 @@ pub enum Library {
     Python,
     /// Our replacement for `scipy.io`
     Compat,
+    /// Our npm package
+    Javascript,
+    MatForJs,
 }
 
 impl Library {
-    /// Each of our Python APIs, and the library that it replaces.
-    pub const RIVALS: [(Self, Self); 2] =
-        [(Self::Compat, Self::Scipy), (Self::Python, Self::MatIo)];
+    /// Each of our bindings, and the library that it replaces.
+    pub const RIVALS: [(Self, Self); 3] = [
+        (Self::Compat, Self::Scipy),
+        (Self::Python, Self::MatIo),
+        (Self::Javascript, Self::MatForJs),
+    ];
 
     pub fn name(self) -> &'static str {
         match self {
@@ -42,6 +49,8 @@ impl Library {
             Self::Matfile => "matfile",
             Self::Python => "python",
             Self::Compat => "compat",
+            Self::Javascript => "javascript",
+            Self::MatForJs => "mat-for-js",
         }
     }
 
@@ -49,14 +58,26 @@ impl Library {
         self != Self::Ours && !self.is_binding()
     }
 
-    /// Whether this is one of our Python APIs.
+    /// Whether this is one of our APIs for another language.
     pub fn is_binding(self) -> bool {
-        matches!(self, Self::Python | Self::Compat)
+        matches!(self, Self::Python | Self::Compat | Self::Javascript)
     }
 
-    /// `compat` is measured only where there is a time of scipy's to compare with.
+    /// Whether the main tables show it. The others are shown only beside their rivals.
+    pub fn has_column(self) -> bool {
+        !self.is_binding() && self != Self::MatForJs
+    }
+
+    /// `compat` is measured only where there is a time of scipy's to compare with, and JavaScript on
+    /// one workload each of numbers, structs and text.
     pub fn suits(self, workload: Workload) -> bool {
-        self != Self::Compat || workload.suits_scipy()
+        match self {
+            Self::Compat => workload.suits_scipy(),
+            Self::Javascript | Self::MatForJs => {
+                ["signal", "records", "words"].contains(&workload.name)
+            }
+            _ => true,
+        }
     }
 }
 
@@ -87,6 +108,9 @@ impl Runner {
             Library::Python | Library::Compat => {
                 build_package(sources, python).map(|_| in_python())
             }
+            Library::Javascript => web::build(&web::Args::default())
+                .and_then(|tarball| install_for_node(sources, name, tarball.as_ref())),
+            Library::MatForJs => install_for_node(sources, name, "mat-for-js@1.1.0".as_ref()),
         };
         let words = words.with_context(|| format!("{name} is not ready to run; see --peers"))?;
         Ok(Self { library, words })
@@ -112,6 +136,23 @@ pub fn build_package(sources: &Path, python: &Path) -> Result<String> {
     let mut pip = Command::new(python);
     pip.args("-m pip install --quiet --no-deps --upgrade --target".split(' '));
     output_of(pip.args(["target/python", "../.."].map(|path| sources.join(path))))
+}
+
+/// Installs an npm package in a folder of its own, beside a copy of the runner that imports it.
+fn install_for_node(sources: &Path, name: &str, package: &OsStr) -> Result<Vec<OsString>> {
+    let folder = sources.join("target").join(name);
+    fs::create_dir_all(&folder)?;
+    let mut npm = web::npm();
+    npm.args("install --silent --no-save --ignore-scripts --no-audit --prefix".split(' '));
+    output_of(npm.arg(&folder).arg(package))?;
+    let runner = folder.join("runner.mjs");
+    fs::copy(sources.join("runner.mjs"), &runner)?;
+    Ok(vec![
+        "node".into(),
+        "--expose-gc".into(),
+        runner.into(),
+        name.into(),
+    ])
 }
 
 fn build_c(sources: &Path) -> Result<Vec<OsString>> {

@@ -87,7 +87,9 @@ impl Row {
     /// Whether it gets another round: it succeeded, and is not a peer that is far behind.
     pub fn is_contender(&self, operation: Operation, library: Library) -> bool {
         const FAR_BEHIND: f64 = 1.5;
-        let fastest = self.fastest_peer(operation).filter(|_| library.is_peer());
+        let fastest = self
+            .fastest_peer(operation)
+            .filter(|_| library.is_peer() && library.has_column());
         let own = self.get(operation, library);
         own.is_some_and(|own| fastest.is_none_or(|fastest| own.seconds < fastest * FAR_BEHIND))
     }
@@ -114,7 +116,7 @@ impl Row {
 
     /// The seconds of the fastest peer.
     fn fastest_peer(&self, operation: Operation) -> Option<f64> {
-        let peers = self.outcomes(operation).filter(|(it, _)| it.is_peer());
+        let peers = (self.outcomes(operation)).filter(|(it, _)| it.is_peer() && it.has_column());
         let times = peers.filter_map(|(_, outcome)| Some(outcome.as_ref().ok()?.seconds));
         times.min_by(f64::total_cmp)
     }

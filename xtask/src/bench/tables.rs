@@ -30,7 +30,7 @@ pub fn markdown(rows: &[Row]) -> String {
         ("Seconds to save", timed(Save)),
         ("Peak memory of a process that loads, in MB", peaks),
         ("Size saved, relative to the input", sizes),
-        ("From Python", from_python(rows)),
+        ("From Python and JavaScript", bindings(rows)),
     ];
     let filled = sections.iter().filter(|(_, lines)| lines.len() > 1);
     let texts = filled.map(|(title, lines)| format!("### {title}\n\n{}", table(lines)));
@@ -43,8 +43,8 @@ fn figure(number: f64) -> String {
     format!("{number:.decimals$}")
 }
 
-/// Each of our Python APIs beside the library that it replaces.
-fn from_python(rows: &[Row]) -> Vec<Vec<String>> {
+/// Each of our bindings beside the library that it replaces.
+fn bindings(rows: &[Row]) -> Vec<Vec<String>> {
     let mut head = vec!["workload", "through", "against"];
     head.extend(
         Operation::ALL
@@ -79,7 +79,7 @@ fn missing() -> String {
     "–".to_owned()
 }
 
-/// A column for each library but our Python APIs. It is empty if the operation was not measured.
+/// A column for each library that has one. It is empty if the operation was not measured.
 fn by_library(
     rows: &[Row],
     operation: Operation,
@@ -91,7 +91,7 @@ fn by_library(
         .filter(|row| row.outcome(operation, Library::Ours).is_some())
     {
         let (mut head, mut line) = (vec!["workload".into()], vec![row.workload.name.into()]);
-        for (library, outcome) in row.outcomes(operation).filter(|(it, _)| !it.is_binding()) {
+        for (library, outcome) in row.outcomes(operation).filter(|(it, _)| it.has_column()) {
             head.push(library.name().into());
             line.push(cell(outcome).unwrap_or_else(missing));
         }

@@ -1,4 +1,4 @@
-//! The timing loop. The runners in C, Octave and Python take the same arguments and print the same.
+//! The timing loop. The runners in other languages take the same arguments and print the same.
 //!
 //! ```text
 //! RUNNER load|save FILE REPEATS SECONDS FORMAT OUTPUT
