@@ -1,5 +1,5 @@
-# From a tag such as v0.2.0: builds the wheels and `mat` for each platform, tries each, and attaches
-# them to a GitHub release. Started by hand, it only builds and tries them.
+# From a tag such as v0.2.0: builds the wheels and `mat` for each platform, the viewer and the npm
+# package, tries each, and attaches them to a GitHub release. Started by hand, it attaches nothing.
 name: Release
 
 on:
@@ -38,6 +38,7 @@ jobs:
         run: |
           grep -Fx "version = \"${GITHUB_REF_NAME#v}\"" Cargo.toml
           grep -Fx "version = \"${GITHUB_REF_NAME#v}\"" mat-runtime/python/Cargo.toml
+          grep -Fx "version = \"${GITHUB_REF_NAME#v}\"" mat-runtime/web/Cargo.toml
       - run: python .ci/licences.py
       - name: Build mat
         id: command
@@ -79,9 +80,12 @@ jobs:
           path: dist
           if-no-files-found: error
 
+  web:
+    uses: ./.github/workflows/web.yml
+
   attach:
     if: github.event_name == 'push'
-    needs: build
+    needs: [build, web]
     runs-on: ubuntu-24.04
     permissions:
       contents: write
