@@ -125,6 +125,9 @@ mod v73_damage;
 mod values;
 #[cfg(feature = "cli")]
 mod viewer_bytes;
+mod viewer_search;
+#[cfg(feature = "cli")]
+mod viewer_values;
 #[cfg(feature = "cli")]
 mod viewing;
 mod views;

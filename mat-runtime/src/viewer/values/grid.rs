@@ -105,6 +105,12 @@ impl Shape {
         })
     }
 
+    /// Such as `(2,:,3)`.
+    pub(super) fn steps_to_row(&self, place: &Place) -> Result<String> {
+        let further = self.further_subscripts(&place.slice)?;
+        Ok(format!("({},:{further})", place.row + 1))
+    }
+
     /// Where the element at `index` is, in column-major order.
     pub(super) fn place_of(&self, index: usize) -> Place {
         let mut page = index / self.rows / self.columns;
@@ -336,11 +342,7 @@ pub(super) fn cell(reading: &Reading, Pointed { at, place }: &Pointed) -> Result
                     Step::field(&fields[place.column])
                 )
             }
-            Layout::Characters => format!(
-                "({},:{})",
-                place.row + 1,
-                shape.further_subscripts(&place.slice)?
-            ),
+            Layout::Characters => shape.steps_to_row(place)?,
             Layout::Sparse => cells.row_labels[0].clone(),
             Layout::Table(starts) => {
                 let column = starts.partition_point(|start| *start <= place.column);

@@ -59,8 +59,33 @@ impl Query {
     /// The index of the element that it names in the array at `path`.
     pub(super) fn element(&self, path: &str, dims: &[usize]) -> Option<usize> {
         self.path.ends_with(')').then_some(())?;
-        match &path_syntax::parse(self.rest_after(path)?).ok()?[..] {
-            [Step::Parentheses(subscripts)] => Selection::new(subscripts, dims).ok()?.single(),
+        let (index, rest) = self.subscripted(path, dims)?;
+        rest.is_empty().then_some(index)
+    }
+
+    /// The same query, with the subscripts after `path` as the tree writes them: `c{3}` may be `c{1,2}`.
+    pub(super) fn respelled(
+        &self,
+        path: &str,
+        dims: &[usize],
+        steps_to: impl FnOnce(usize) -> Option<String>,
+    ) -> Option<Self> {
+        let (index, rest) = self.subscripted(path, dims)?;
+        Some(Self {
+            text: self.text.clone(),
+            path: [&folded_path(path), &steps_to(index)?, rest].concat(),
+        })
+    }
+
+    /// The index of the one element that the subscripts after `path` select, and what follows them.
+    fn subscripted(&self, path: &str, dims: &[usize]) -> Option<(usize, &str)> {
+        self.path.contains([')', '}']).then_some(())?;
+        let rest = self.rest_after(path)?;
+        let (step, rest) = rest.split_at(rest.find([')', '}'])? + 1);
+        match &path_syntax::parse(step).ok()?[..] {
+            [Step::Parentheses(subscripts) | Step::Braces(subscripts)] => {
+                Some((Selection::new(subscripts, dims).ok()?.single()?, rest))
+            }
             _ => None,
         }
     }

@@ -1,13 +1,14 @@
 //! Decoding a value if it is small, and otherwise only its header.
 
 use std::cell::RefCell;
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::rc::Rc;
 use std::sync::Arc;
 
-use crate::base::{Class, ErrorKind, Result, Warning};
+use crate::base::{Class, ErrorKind, Result, Warning, zlib};
 use crate::file::MatFile;
 use crate::format::VariableInfo;
+use crate::inspect::glance;
 use crate::value::Value;
 use crate::value::path_syntax::{self, Step};
 
@@ -57,24 +58,21 @@ pub(super) struct Reading {
 
 impl Reading {
     pub(super) fn new(file: &Arc<MatFile>) -> Result<Self> {
-        let limits = file.options.limits.max_bytes(MOST_DECODED);
-        let options = file.options.clone().limits(limits);
         Ok(Self {
-            glance: MatFile::new(Arc::clone(&file.storage), file.path.clone(), &options)?,
+            glance: glance::reopen(file, MOST_DECODED)?,
             file: Arc::clone(file),
             large: RefCell::default(),
             last: RefCell::default(),
         })
     }
 
-    /// As `mat show` takes it. A variable has none if a later one has its name.
+    /// How many large values the file can store.
+    pub(super) fn most_large(&self) -> u64 {
+        zlib::most_inflated(self.file.storage.len()) / MOST_DECODED
+    }
+
     pub(super) fn path(&self, address: &Address) -> Option<String> {
-        let name = self.file.variables()[address.variable].name();
-        let is_named = self
-            .file
-            .find(name)
-            .is_ok_and(|last| last == address.variable);
-        is_named.then(|| path_syntax::of_variable(name) + &address.steps)
+        Some(glance::path_of_variable(&self.file, address.variable)? + &address.steps)
     }
 
     /// `None` if it has no header of its own.
@@ -138,7 +136,7 @@ impl Reading {
             _ => return Ok(None),
         };
         // A path leads only to the first field of a name.
-        if std::collections::HashSet::<&String>::from_iter(&fields).len() < fields.len() {
+        if HashSet::<&String>::from_iter(&fields).len() < fields.len() {
             return Ok(None);
         }
         let address = address.clone();

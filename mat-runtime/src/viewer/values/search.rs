@@ -68,6 +68,7 @@ pub(super) fn run(opened: &Opened, reading: &Reading, wanted: &Wanted) -> Result
         depth: 0,
         column: None,
         seen: HashMap::new(),
+        large_left: reading.most_large(),
     };
     // The name of a signal says more than the place where it is stored.
     let are_signals_first = are_likely(&reading.file);
@@ -100,6 +101,9 @@ struct Search<'a> {
     column: Option<(usize, Place)>,
     /// Holding an object keeps its id from being used again.
     seen: HashMap<ObjectId, Object>,
+    /// How many more values may be searched a part at a time. References can fan out without end,
+    /// which only the read of a whole value finds.
+    large_left: u64,
 }
 
 impl Search<'_> {
@@ -169,6 +173,8 @@ impl Search<'_> {
             _ => (Vec::new(), None),
         };
         let (levels, length, outer) = (self.at.len(), self.path.len(), self.column.take());
+        let typed = (self.respelled(content, &children))
+            .map(|query| std::mem::replace(&mut self.query, query));
         self.depth += 1;
         for index in 0..children.count {
             if self.found.has_more {
@@ -204,6 +210,27 @@ impl Search<'_> {
             self.path.truncate(length);
         }
         self.depth -= 1;
+        if let Some(typed) = typed {
+            self.query = typed;
+        }
+    }
+
+    fn respelled(&self, content: &Content<'_>, children: &Children<'_>) -> Option<Query> {
+        let (dims, is_cell) = match content {
+            Content::Large(large) => (large.header.dims(), large.header.class == Class::Cell),
+            Content::Value(value) => match Meaning::or_stored(value) {
+                Meaning::Array(Array::Values(array)) => (array.dims(), true),
+                Meaning::Array(Array::Records(array)) => (array.dims(), false),
+                Meaning::Array(Array::Objects(array)) => (array.dims(), false),
+                _ => return None,
+            },
+            _ => return None,
+        };
+        self.query.respelled(&self.path, dims, |index| match dims {
+            // The children of one struct are its fields.
+            [1, 1] if !is_cell => Some(String::new()),
+            _ => (index < children.count).then(|| children.get(index).steps)?,
+        })
     }
 
     fn node(&mut self, content: &Content<'_>) {
@@ -232,8 +259,14 @@ impl Search<'_> {
             }
             _ => content.read(reading, |content| {
                 match content {
-                    Content::Large(large) if large.header.dims.count() > MOST_APART => {
+                    Content::Large(large)
+                        if large.header.dims.count() > MOST_APART || self.large_left == 0 =>
+                    {
                         self.node(&Content::Value(Cow::Owned(reading.whole(address)?)));
+                    }
+                    Content::Large(_) => {
+                        self.large_left -= 1;
+                        self.node(content);
                     }
                     _ => self.node(content),
                 }
@@ -295,7 +328,10 @@ impl Search<'_> {
                 && let Some(bytes) = self.query.find(&text)
             {
                 let excerpt = Query::excerpt(&text, bytes);
-                self.add_element(&dims, index, excerpt);
+                match array {
+                    Array::Characters(_) => self.add_row(&dims, index, excerpt),
+                    _ => self.add_element(&dims, index, excerpt),
+                }
             }
         }
     }
@@ -316,6 +352,14 @@ impl Search<'_> {
             found.label += &children::subscripts(dims, index, "()");
             found.cell = Some(Shape::of_dims(dims).place_of(index));
         }
+        self.add(self.in_table(found, index, dims[0]));
+    }
+
+    fn add_row(&mut self, dims: &[usize], index: usize, excerpt: String) {
+        let (shape, mut found) = (Shape::of_dims(dims), self.here());
+        let place = shape.place_of(index);
+        found.label += &shape.steps_to_row(&place).unwrap_or_default();
+        (found.excerpt, found.cell) = (excerpt, Some(place));
         self.add(self.in_table(found, index, dims[0]));
     }
 

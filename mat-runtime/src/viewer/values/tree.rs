@@ -9,9 +9,10 @@ use super::{BRIEF, absent};
 use crate::base::{Class, Error, Result};
 use crate::format::VariableInfo;
 use crate::inspect::brief::{self, kind_of};
+use crate::inspect::glance::kind_of_header;
 use crate::inspect::grid::clip;
 use crate::inspect::show::{FROM_ONE, TreeNode};
-use crate::value::{Size, Value};
+use crate::value::Value;
 
 /// A node that has been read.
 #[derive(Clone, Copy)]
@@ -110,7 +111,7 @@ impl<'a> Lines<'a> {
 #[serde(rename_all = "camelCase")]
 pub(super) struct Line {
     label: String,
-    pub(super) kind: String,
+    kind: String,
     text: String,
     has_children: bool,
     is_damaged: bool,
@@ -181,14 +182,9 @@ impl Line {
         })
     }
 
-    pub(super) fn of_header(header: &VariableInfo) -> Self {
-        let sparse = if header.sparse { "sparse " } else { "" };
-        let class = format!("{sparse}{}", header.class_name());
+    fn of_header(header: &VariableInfo) -> Self {
         Self {
-            kind: match header.class {
-                Class::Cell => format!("{} cell", Size(header.dims())),
-                _ => brief::kind(header.dims(), header.complex, &class),
-            },
+            kind: kind_of_header(header),
             has_children: header.may_hold_objects() && header.dims.count() > 0,
             ..Self::default()
         }

@@ -7,12 +7,13 @@ use super::grid::Shape;
 use super::node::Content;
 use super::reading::Reading;
 use super::save::{self, Format};
-use super::tree::{self, Line, Located};
+use super::tree::{self, Located};
 use super::{BRIEF, Selected, text};
 use crate::base::Result;
 use crate::export::plot::values::is_worth_plotting;
 use crate::figure;
 use crate::inspect::brief::kind_of;
+use crate::inspect::glance::kind_of_header;
 use crate::inspect::grid::clip;
 use crate::inspect::show::{FROM_ONE, TreeNode};
 use crate::model::Meaning;
@@ -52,7 +53,7 @@ pub(super) fn of(reading: &Reading, selected: &Selected) -> Result<View> {
     tree::locate(reading, &selected.at, |node| {
         let (kind, summary) = match node.content {
             Content::Value(value) => (kind_of(value), summary(value)),
-            Content::Large(large) => (Line::of_header(&large.header).kind, String::new()),
+            Content::Large(large) => (kind_of_header(&large.header), String::new()),
             Content::Element(..) | Content::LargeElement(..) => ("struct".into(), String::new()),
             _ => Default::default(),
         };
