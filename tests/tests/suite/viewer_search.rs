@@ -135,5 +135,8 @@ fn a_search_ends_in_a_circle_and_says_where_it_stopped() {
 fn references_that_fan_out_are_named_and_not_followed() {
     let bytes = std::fs::read(mat_tests::fixture("v73/hostile_inside.mat")).unwrap();
     let notes = search(&mut Viewing::of(bytes), "nothing")["notSearched"].to_string();
-    assert!(notes.contains("fan_out") && notes.contains("repeated references"), "{notes}");
+    assert!(
+        notes.contains("fan_out") && notes.contains("repeated references"),
+        "{notes}"
+    );
 }

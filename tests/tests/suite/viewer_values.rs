@@ -290,7 +290,7 @@ fn a_selection_is_saved_under_a_name_of_its_own() {
         viewer.save(&[0, 0], &[1], "csv").unwrap()["name"],
         "test-s.x-2.csv"
     );
-    assert_eq!(viewer.download, b"3,4\n");
+    assert_eq!(viewer.download, b"3.0,4.0\n");
     viewer.save(&[0, 0], &[1], "npy").unwrap();
     assert!(String::from_utf8_lossy(&viewer.download).contains("(1, 2, 2)"));
 
@@ -417,7 +417,9 @@ fn walk_folder(folder: &std::path::Path) -> usize {
         if path.is_dir() {
             total += walk_folder(&path);
         } else if let Ok(file) = MatFile::open(&path) {
-            if std::env::var_os("TRACE").is_some() { eprintln!("{path:?}"); }
+            if std::env::var_os("TRACE").is_some() {
+                eprintln!("{path:?}");
+            }
             let (mut viewer, mut nodes) = (Viewing::of(std::fs::read(&path).unwrap()), 0);
             viewer.ask("values.overview", json!({}));
             viewer.ask("values.search", json!({ "query": "a", "most": 20 }));

@@ -132,6 +132,10 @@ impl<S: Input> Decoder<S> {
         cx: &mut Context<'_>,
     ) -> Result<Value> {
         let (dims, endian) = (head.dims()?, self.endian);
+        // The data is counted only once it is read, so what cannot fit is refused first.
+        let parts = 1 + u64::from(head.header.flags.complex);
+        let decoded = (dims.count() as u64).saturating_mul(parts * element.width() as u64);
+        cx.check_buffer(decoded.min(head.stated_end.saturating_sub(self.source.position())))?;
         self.source.expect(element);
         let Some(Contents::Numeric { real, imaginary }) =
             head.contents(&mut self.source, endian)?

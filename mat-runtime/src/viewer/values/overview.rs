@@ -49,7 +49,8 @@ pub(super) fn of(opened: &Opened) -> Result<Overview> {
         .warnings()
         .into_iter()
         .map(|warning| warning.to_string());
-    let header = file.header_text()?.unwrap_or_default();
+    // A fault in the header is among the damage.
+    let header = file.header_text().ok().flatten().unwrap_or_default();
     let variables = counted(all.len(), "variable");
     Ok(Overview {
         summary: format!("Version {}, {size}, {variables}", file.directory.format),
