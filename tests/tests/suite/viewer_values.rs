@@ -198,11 +198,7 @@ fn of_a_large_value_only_what_is_shown_is_read() {
         let mut viewer = Viewing::with(format, [("x", large()), ("run", run)]);
         viewer.ask("values.overview", json!({}));
         assert_eq!(viewer.lines(&[]).len(), 2);
-        let [run, x] = if format == Format::V73 {
-            [0, 1]
-        } else {
-            [1, 0]
-        };
+        let [x, run] = [0, 1];
         assert_eq!(
             viewer.lines(&[run]),
             ["volts|2100×1000×2 double|", "gain||2"]
@@ -221,6 +217,12 @@ fn of_a_large_value_only_what_is_shown_is_read() {
         assert_eq!(
             found["matches"][0]["cell"],
             json!({ "row": 6, "column": 7, "slice": [1] })
+        );
+        assert!(
+            found["notSearched"][0]
+                .as_str()
+                .unwrap()
+                .contains("signals")
         );
         assert!(
             viewer.bytes_read() < 3 << 20,
@@ -292,7 +294,7 @@ fn a_selection_is_saved_under_a_name_of_its_own() {
     );
     assert_eq!(viewer.download, b"3.0,4.0\n");
     viewer.save(&[0, 0], &[1], "npy").unwrap();
-    assert!(String::from_utf8_lossy(&viewer.download).contains("(1, 2, 2)"));
+    assert!(String::from_utf8_lossy(&viewer.download).contains("(1, 2, 2, )"));
 
     let mut viewer = Viewing::example();
     for index in 0..4 {
@@ -417,9 +419,6 @@ fn walk_folder(folder: &std::path::Path) -> usize {
         if path.is_dir() {
             total += walk_folder(&path);
         } else if let Ok(file) = MatFile::open(&path) {
-            if std::env::var_os("TRACE").is_some() {
-                eprintln!("{path:?}");
-            }
             let (mut viewer, mut nodes) = (Viewing::of(std::fs::read(&path).unwrap()), 0);
             viewer.ask("values.overview", json!({}));
             viewer.ask("values.search", json!({ "query": "a", "most": 20 }));

@@ -77,6 +77,10 @@ impl Shape {
         }
     }
 
+    pub(super) fn has_slices(&self) -> bool {
+        !self.further.is_empty()
+    }
+
     /// Which page of the array a slice is.
     fn page(&self, slice: &[usize]) -> Result<usize> {
         let mut sizes = self.further.iter().enumerate().rev();

@@ -66,6 +66,10 @@ impl Reading {
         })
     }
 
+    pub(super) fn has_met_large_container(&self) -> bool {
+        (self.large.borrow().values()).any(|large| large.header.may_hold_objects())
+    }
+
     /// How many large values the file can store.
     pub(super) fn most_large(&self) -> u64 {
         zlib::most_inflated(self.file.storage.len()) / MOST_DECODED

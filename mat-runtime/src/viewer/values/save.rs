@@ -69,10 +69,10 @@ const OF_FILE: [Format; 8] = [
         "MAT-file, version 4",
         Kind::Version(format::Format::V4),
     ),
-    SALVAGE,
     JSON,
     NPZ,
     format("html", "HTML page", Kind::Page),
+    SALVAGE,
 ];
 
 pub(super) fn formats_of_file() -> Vec<Format> {
@@ -92,7 +92,20 @@ pub(super) fn formats_of_node(node: Located<'_>, grid: Option<&Shape>) -> Vec<Fo
         },
         _ => (grid.is_some(), NPZ),
     };
-    let tables = [CSV, PARQUET].into_iter().filter(|_| is_table);
+    let tables = match grid.is_some_and(Shape::has_slices) {
+        true => [
+            Format {
+                label: "CSV of this slice",
+                ..CSV
+            },
+            Format {
+                label: "Parquet of this slice",
+                ..PARQUET
+            },
+        ],
+        false => [CSV, PARQUET],
+    };
+    let tables = tables.into_iter().filter(|_| is_table);
     tables.chain([numpy, JSON]).collect()
 }
 

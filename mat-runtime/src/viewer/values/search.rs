@@ -12,7 +12,7 @@ use super::node::Content;
 use super::query::Query;
 use super::reading::{Address, Reading};
 use super::{BRIEF, text};
-use crate::base::{Class, Error, Result};
+use crate::base::{Class, Error, ErrorKind, Result};
 use crate::inspect::printable;
 use crate::inspect::show::table::column_starts;
 use crate::model::{Array, Meaning};
@@ -22,6 +22,9 @@ use crate::viewer::Opened;
 
 /// Bounds the recursion through a chain of handles.
 const DEEPEST: usize = 300;
+
+/// Finding signals reads each struct and cell array whole.
+const SIGNALS_OF_LARGE_FILE: &str = "the signals of so large a file; look for them in Signals";
 
 #[derive(Deserialize)]
 pub(super) struct Wanted {
@@ -71,13 +74,15 @@ pub(super) fn run(opened: &Opened, reading: &Reading, wanted: &Wanted) -> Result
         large_left: reading.most_large(),
     };
     // The name of a signal says more than the place where it is stored.
-    let are_signals_first = are_likely(&reading.file);
-    if are_signals_first {
+    if are_likely(&reading.file) {
         search.signals(opened);
-    }
-    search.inside(&Content::File);
-    if !are_signals_first {
-        search.signals(opened);
+        search.inside(&Content::File);
+    } else {
+        search.inside(&Content::File);
+        match reading.has_met_large_container() {
+            true => search.skip(Error::unsupported(SIGNALS_OF_LARGE_FILE)),
+            false => search.signals(opened),
+        }
     }
     let mut found = search.found;
     // What is named in full comes first.
@@ -138,6 +143,10 @@ impl Search<'_> {
         }
         let signals = match opened.signals() {
             Ok(signals) => signals.list(),
+            // The variable at fault has a note of its own.
+            Err(error) if error.kind() == ErrorKind::Damaged => {
+                return self.skip(Error::damaged("the signals, since the file is damaged"));
+            }
             Err(error) => return self.skip(error.about("the signals")),
         };
         // The tree has the columns of tables.
