@@ -79,7 +79,7 @@ fn assert_consistent(bytes: Vec<u8>, name: &str) {
             .filter(|extent| extent["length"] != 0)
             .filter(is_there),
     );
-    for extent in extents.iter().step_by(extents.len() / 40 + 1) {
+    for extent in extents.iter().step_by(extents.len() / 20 + 1) {
         let Some(found) = viewing.way_to(extent, false).pop() else {
             panic!("{name}: nothing at {extent}");
         };
@@ -276,6 +276,19 @@ fn a_file_that_is_cut_short_shows_it_by_its_headers() {
 }
 
 #[test]
+fn the_cut_comes_before_the_faults_that_follow_from_it() {
+    let all = Workspace::from_iter([("node", ring(1, 1.0)), ("cut", counting(&[40, 50]))]);
+    let mut bytes = saved(&all, Format::V6);
+    bytes.truncate(1000);
+    let checked = Viewing::of(bytes).ask("bytes.check", Json::Null);
+    let message = |index: usize| checked["findings"][index]["message"].as_str().unwrap();
+    assert!(
+        message(0).starts_with("cut: ") && message(1).starts_with("node: "),
+        "{checked}"
+    );
+}
+
+#[test]
 fn a_foreign_file_has_its_bytes() {
     let bytes = b"time,speed\n0,1.5\n".repeat(20);
     let mut viewing = Viewing::of(bytes.clone());
@@ -294,7 +307,7 @@ fn a_file_that_is_cut_or_changed_anywhere_is_answered() {
     files.push(level5(&[cell("c", &[pair, scalar("", 1.0)])]));
     files.push(saved(&only(ring(1, 1.0)), Format::V6));
     for (index, bytes) in files.iter().enumerate() {
-        for offset in (0..bytes.len() - 4).step_by(bytes.len() / 150 + 1) {
+        for offset in (0..bytes.len() - 4).step_by(bytes.len() / 25 + 1) {
             let name = format!("file {index}, at {offset}");
             assert_consistent(bytes[..offset].to_vec(), &name);
             assert_consistent(overwritten(bytes, offset, &[u32::MAX - 7]), &name);

@@ -29,7 +29,7 @@ struct Finding {
     spot: Option<Spot>,
 }
 
-#[derive(Serialize)]
+#[derive(Clone, Serialize)]
 #[serde(rename_all = "camelCase")]
 enum State {
     Intact,
@@ -58,35 +58,39 @@ impl Checked {
                 return Ok(checked.summed_up("No variable can be read."));
             }
         };
+        let Report { errors, warnings } = file.header_report();
+        checked.add(errors, warnings)?;
         for info in file.variables() {
             let errors = Vec::from_iter(info.damage().cloned());
             checked.states.push(state(&errors));
             checked.add(errors, Vec::new())?;
         }
-        let Report { errors, warnings } = file.header_report();
-        checked.add(errors, warnings)?;
         Ok(checked.summed_up("Only the headers have been checked."))
     }
 
     pub(super) fn whole(file: &MatFile) -> Result<Self> {
         let (mut checked, count) = (Self::default(), file.variables().len());
+        checked.states.resize(count, None);
+        // What the headers show comes first, since other faults may follow from it.
+        let Report { errors, warnings } = file.header_report();
+        checked.add(errors, warnings)?;
+        let mut indices = Vec::from_iter(0..count);
+        indices.sort_by_key(|index| file.variables()[*index].damage().is_none());
         let mut intact = 0;
-        for index in 0..count {
+        for index in indices {
             let mut report = Report::default();
             // An object that two variables share counts against both.
             file.check_at(index, &mut HashSet::new(), &mut report);
             intact += usize::from(report.errors.is_empty());
-            (checked.states).push(state(&report.errors).or(Some(State::Intact)));
+            checked.states[index] = state(&report.errors).or(Some(State::Intact));
             checked.add(report.errors, report.warnings)?;
         }
-        let mut report = file.header_report();
-        let of_headers = report.errors.len();
-        file.check_shared(&mut report);
+        let mut shared = Report::default();
+        file.check_shared(&mut shared);
         // Each variable with objects has told of a fault in the subsystem.
-        let mut shared = report.errors.split_off(of_headers);
-        shared.retain(|error| !checked.findings.iter().any(|told| told.repeats(error)));
-        report.errors.append(&mut shared);
-        checked.add(report.errors, report.warnings)?;
+        let is_new = |error: &Error| !checked.findings.iter().any(|told| told.repeats(error));
+        shared.errors.retain(is_new);
+        checked.add(shared.errors, shared.warnings)?;
         checked.is_complete = true;
         let variables = counted(count, "variable");
         Ok(checked.summed_up(&format!(
@@ -116,9 +120,7 @@ impl Checked {
     }
 
     fn summed_up(mut self, summary: &str) -> Self {
-        let place = |spot: Spot| (spot.inside.unwrap_or(spot.offset), spot.offset);
-        (self.findings)
-            .sort_by_key(|found| (found.severity, found.spot.map_or((u64::MAX, 0), place)));
+        self.findings.sort_by_key(|found| found.severity);
         self.summary = match self.findings.len() {
             ..=MOST_FINDINGS => summary.to_owned(),
             all => format!("{summary} These are the first {MOST_FINDINGS} of {all} findings."),

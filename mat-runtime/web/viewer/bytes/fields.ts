@@ -37,7 +37,7 @@ export function place({ inside, offset }: Spot): string {
 }
 
 export function describe({ title, text, extent, manual, hasFault }: Field): Child[] {
-  const bytes = extent.length === 1 ? "1 byte" : `${extent.length} bytes`;
+  const bytes = extent.length === 1 ? "At" : `${extent.length} bytes at`;
   const paragraph = ([name, words]: [string, string]): HTMLElement => {
     const parts = words.split("`").map((part, at) => (at % 2 ? element("code", {}, part) : part));
     return element("p", {}, name !== "" && element("b", {}, `${name}: `), ...parts);
@@ -46,6 +46,6 @@ export function describe({ title, text, extent, manual, hasFault }: Field): Chil
     element("h2", { class: hasFault && "bad" }, title),
     element("p", { class: "mono" }, text),
     ...manual.map(paragraph),
-    extent.length > 0 && element("p", { class: "soft" }, `${bytes} at offset ${place(extent)}`),
+    extent.length > 0 && element("p", { class: "soft" }, `${bytes} offset ${place(extent)}`),
   ];
 }

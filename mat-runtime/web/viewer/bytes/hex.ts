@@ -39,7 +39,9 @@ export class Hex {
     // Rows are replaced as answers come, so a click may not end on the byte where it began.
     grid.addEventListener("mousedown", ({ target }) => {
       const offset = target instanceof HTMLElement && target.dataset.offset;
-      if (offset) this.#choose(Number(offset));
+      if (!offset) return;
+      this.focus();
+      this.#choose(Number(offset));
     });
     this.element = element("div", { class: "hex mono" }, this.#ruler, this.#problem, grid);
   }
