@@ -177,13 +177,18 @@ impl SignalInfo {
         self.labels.is_of_figure
     }
 
+    /// Whether the file holds as singles what is read as doubles.
+    pub(crate) fn was_single(&self) -> bool {
+        matches!(self.source, Source::Modelica(column) if column.matrix.is_single)
+    }
+
     /// The numbers in one sample.
     pub(crate) fn width(&self) -> usize {
         self.shape.iter().product()
     }
 
     /// In x and the samples together.
-    pub(super) fn number_count(&self) -> usize {
+    pub(crate) fn number_count(&self) -> usize {
         self.len.saturating_mul(self.width().saturating_add(1))
     }
 }

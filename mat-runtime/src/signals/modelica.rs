@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use super::find::Found;
 use super::info::{Labels, SignalInfo, Source, split_unit};
-use crate::base::{Charset, Error, Number, NumbersRef, Result, memory};
+use crate::base::{Charset, ElementType, Error, Number, NumbersRef, Result, memory};
 use crate::file::MatFile;
 use crate::format::Mode;
 use crate::generated::pyfmi;
@@ -23,6 +23,7 @@ pub(super) struct Matrix {
     pub(super) rows: usize,
     pub(super) columns: usize,
     is_transposed: bool,
+    pub(super) is_single: bool,
 }
 
 #[derive(Debug, Clone, Copy)]
@@ -181,6 +182,7 @@ fn locate(file: &MatFile, number: Option<i64>, column: i64, is_transposed: bool)
             rows,
             columns,
             is_transposed,
+            is_single: info.class().element() == Some(ElementType::F32),
         },
         index: index.ok_or_else(missing)? - 1,
         is_negated: column < 0,

@@ -161,19 +161,52 @@ impl<'a> Streamed<'a> {
         Pieces::new(self.element, dims, move |range| self.in_turn(range))
     }
 
-    /// Enough of the samples to draw the first `columns` numbers of each as lines. Of each short stretch
-    /// of x, those are the first and the last, the extremes, and one that breaks the line.
-    pub(crate) fn thinned(mut self, columns: usize) -> Result<Samples> {
+    pub(crate) fn len(&self) -> usize {
+        self.info.len
+    }
+
+    /// The samples of some rows, as they are stored.
+    #[cfg(feature = "viewer")]
+    pub(crate) fn rows(mut self, rows: Range<usize>) -> Result<Samples> {
+        let width = self.info.width();
+        let numbers = self.in_turn(rows.start * width..rows.end * width)?;
+        let y = DenseArray::from_parts(Dims::new(&[width, rows.len()])?, numbers, None);
+        Ok(Samples::new(
+            Abscissa::from(self.x(rows)?),
+            super::rows_first(&y, 1)?,
+        ))
+    }
+
+    /// The first row whose x is not less than this, or the length if there is none.
+    #[cfg(feature = "viewer")]
+    pub(crate) fn row_from(&mut self, x: f64) -> Result<usize> {
+        let (mut low, mut high) = (0, self.info.len);
+        while low < high {
+            let middle = low.midpoint(high);
+            match self.x(middle..middle + 1)?[0] < x {
+                true => low = middle + 1,
+                false => high = middle,
+            }
+        }
+        Ok(low)
+    }
+
+    /// Enough of the samples in `rows` to draw the first `columns` numbers of each as lines. Of each short
+    /// stretch of x, those are the first and the last, the extremes, and one that breaks the line.
+    pub(crate) fn thinned(mut self, rows: Range<usize>, columns: usize) -> Result<Samples> {
         const MOST_KEPT_WHOLE: usize = 1 << 16;
-        let (len, width) = (self.info.len, self.info.width());
+        let (len, end, width) = (rows.len(), rows.end, self.info.width());
         let columns = columns.min(width);
         let stretches = ((1 << 15) / columns.max(1)).clamp(1 << 10, 1 << 14) as f64;
-        let (first, last) = (self.x(0..1)?[0], self.x(len - 1..len)?[0]);
+        let (first, last) = (
+            self.x(rows.start..rows.start + 1)?[0],
+            self.x(end - 1..end)?[0],
+        );
         let stretch = |x: &f64| ((x - first) * (stretches / (last - first))) as i64;
         let (mut kept_x, mut kept_y) = (Vec::new(), vec![Vec::new(); columns]);
         let step = (BLOCK / 4 / size_of::<f64>() / width.max(1)).max(1);
-        for start in (0..len).step_by(step) {
-            let rows = start..len.min(start + step);
+        for start in rows.step_by(step) {
+            let rows = start..end.min(start + step);
             let (x, y) = (
                 self.x(rows.clone())?,
                 self.in_turn(start * width..rows.end * width)?,

@@ -250,6 +250,36 @@ fn a_heat_map_has_its_first_row_on_top_and_keeps_a_spike() {
 }
 
 #[test]
+fn a_matrix_with_a_short_side_is_lines_in_a_page() {
+    let folder = Folder::with([
+        ("tall", counting(&[40_000, 3])),
+        ("wide", counting(&[3, 50])),
+        ("s", fields([("few", counting(&[20, 3]))])),
+        ("many", counting(&[100, 11])),
+    ]);
+    let page = |name: &str| Svg(folder.output(&format!("export a.mat {name} --to html")));
+    page("tall").assert_says(&["tall(:,3)", "row"]);
+    page("wide").assert_says(&["wide(3,:)", "column"]);
+    assert!(!page("s").line(ORANGE).is_empty());
+    assert!(page("many").0.contains("<image"));
+    assert!(Svg::of(&folder, "tall").0.contains("<image"));
+}
+
+#[test]
+fn a_time_series_that_holds_its_samples_is_stairs() {
+    let samples = column(&[1.0, 3.0, 2.0]);
+    let series = TimeSeries::new(vec![0.0, 1.0, 2.0], &samples).unwrap();
+    let folder = Folder::with([("held", Value::from(series.with_hold(true)))]);
+    let line = &Svg::of(&folder, "held").line(BLUE)[0];
+    assert!(
+        line.len() > 3
+            && line
+                .windows(2)
+                .all(|ends| ends[0][0] == ends[1][0] || ends[0][1] == ends[1][1])
+    );
+}
+
+#[test]
 fn three_pages_are_a_picture_and_of_others_the_first_is_drawn() {
     let pages = [[255u8, 0], [0, 0], [0, 200]].map(|[left, right]| [left, left, right, right]);
     let folder = Folder::with([

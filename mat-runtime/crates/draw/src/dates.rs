@@ -2,7 +2,7 @@
 
 use jiff::civil::{DateTime, Time};
 use jiff::tz::{Offset, TimeZone};
-use jiff::{SignedDuration, Span, Timestamp};
+use jiff::{SignedDuration, Span, Timestamp, Unit};
 use mat_figure::{Label, Zone};
 
 use crate::ticks::Ticks;
@@ -155,6 +155,23 @@ pub(crate) fn whole(seconds: f64, zone: Option<&Zone>) -> String {
         Some(time) => time.strftime("%Y-%m-%d %H:%M:%S").to_string(),
         None => seconds.to_string(),
     }
+}
+
+/// Seconds from 1970 as a date and a time, to a microsecond.
+pub fn date_text(seconds: f64, zone: Option<&Zone>) -> String {
+    let round = |time: DateTime| time.round(Unit::Microsecond).ok();
+    match clock(seconds, &rules(zone)).and_then(round) {
+        Some(time) => time.strftime("%Y-%m-%d %H:%M:%S%.f").to_string(),
+        None if seconds.is_nan() => "NaT".to_owned(),
+        None => seconds.to_string(),
+    }
+}
+
+/// The seconds from 1970 of a date such as [`date_text`] gives. It may lack the time, or have an offset.
+pub fn date_seconds(text: &str, zone: Option<&Zone>) -> Option<f64> {
+    let local = || rules(zone).to_timestamp(text.parse().ok()?).ok();
+    let instant = text.parse::<Timestamp>().ok().or_else(local)?;
+    Some(instant.as_nanosecond() as f64 / 1e9)
 }
 
 #[cfg(test)]

@@ -42,6 +42,7 @@ mod markup;
 mod pdf;
 mod pixels;
 mod png_file;
+mod screen;
 mod svg;
 mod terminal;
 
@@ -51,8 +52,10 @@ use std::sync::Arc;
 use mat_figure::{Colour, Figure, Label};
 
 pub use self::block::{Block, Spread};
+pub use self::dates::{date_seconds, date_text};
 use self::flat::{Layer, Panel};
 pub use self::markup::Escaped;
+pub use self::screen::{Area, Extent, Limits};
 pub use self::thin::Thinner;
 
 /// A figure that is ready to be written, at any size.
@@ -68,6 +71,8 @@ pub struct Drawing {
     size: Option<[f64; 2]>,
     paper: Option<Colour>,
     warnings: Vec<String>,
+    /// Whether the last warning is of letters that our fonts lack.
+    lacks_letters: bool,
 }
 
 impl Drawing {
@@ -130,7 +135,8 @@ impl Drawing {
     }
 
     fn scene(&self, pixels: [f64; 2], paper: Option<Colour>) -> marks::Scene {
-        let own = self.size.filter(|_| self.is_laid_out).unwrap_or(pixels);
+        let fitted = pixels.map(|side| side / self.scale);
+        let own = self.size.filter(|_| self.is_laid_out).unwrap_or(fitted);
         let scale = marks::bounded((pixels[0] / own[0]).min(pixels[1] / own[1]), 0.05, 50.0);
         let scaled = Self {
             scale,

@@ -7,6 +7,8 @@ use crate::geometry::Rect;
 use crate::thin::{Point, is_gap};
 
 pub(crate) struct Scene {
+    /// One for each panel.
+    pub(crate) areas: Vec<crate::Area>,
     pub(crate) size: [f64; 2],
     /// The pixels of the picture for one of these.
     pub(crate) scale: f64,

@@ -12,7 +12,7 @@ pub(crate) struct Range {
     pub(crate) low: f64,
     pub(crate) high: f64,
     pub(crate) is_log: bool,
-    is_reversed: bool,
+    pub(crate) is_reversed: bool,
     /// As [`Self::even`] gives them.
     start: f64,
     length: f64,
@@ -146,7 +146,8 @@ pub(crate) fn range<'a>(
             (Shape::Curve(curve), Some(x)) => {
                 let points = curve.x.iter().zip(curve.y.iter());
                 let shown = points.filter(|(at, _)| (x.low..=x.high).contains(*at));
-                loose.add(axis, shown.map(|(_, y)| *y))
+                loose.add(axis, shown.map(|(_, y)| *y));
+                loose.add(axis, crossings(curve, x).filter(|_| curve.line.is_some()));
             }
             (Shape::Raster(_), _) => tight.add(axis, reach(shape)),
             (Shape::Rule(rule), _) if rule.is_vertical == (along == 0) => {
@@ -186,6 +187,15 @@ pub(crate) fn range<'a>(
         [None, None] => [low, high],
     };
     Range::new(limits, is_log, axis.is_reversed)
+}
+
+/// The y at which the line of a curve passes the ends of `x`, which may lie between two points.
+fn crossings<'a>(curve: &'a Curve, x: &'a Range) -> impl Iterator<Item = f64> + 'a {
+    let pairs = || curve.x.windows(2).zip(curve.y.windows(2));
+    [x.low, x.high].into_iter().flat_map(move |end| {
+        let passing = pairs().filter(move |(x, _)| (x[0] < end) != (x[1] < end));
+        passing.map(move |(x, y)| y[0] + (y[1] - y[0]) * ((end - x[0]) / (x[1] - x[0])))
+    })
 }
 
 /// What shows of one curve.

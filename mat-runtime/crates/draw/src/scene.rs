@@ -2,14 +2,13 @@
 
 use mat_figure::{Axes, Axis, Colour};
 
-use crate::Drawing;
 use crate::flat::{Panel, Shape};
 use crate::frame::{self, Caption, Frame, Setting, TITLE_SIZE, around};
 use crate::geometry::Rect;
 use crate::legend::Key;
 use crate::marks::{Paint, Pen, Scene};
 use crate::projection::Projection;
-use crate::{data, font, placing};
+use crate::{Area, Drawing, data, font, placing};
 
 /// Above the title of a figure.
 const TITLE_GAP: f64 = 6.0;
@@ -83,7 +82,10 @@ pub(crate) fn of(drawing: &Drawing, size: [f64; 2], paper: Option<Colour>) -> Sc
         };
         draw_data(&Projection::new(&overlay, size), &setting.whole, &mut marks);
     }
+    let areas = (projections.iter().zip(&frames))
+        .map(|(projection, frame)| Area::new(projection, &frame.rect, drawing.scale));
     Scene {
+        areas: areas.collect(),
         size,
         scale: drawing.scale,
         paper,

@@ -1,89 +1,160 @@
-//! Arrays as lines, heat maps, pictures and patterns.
+//! Arrays of numbers, which are drawn as they go by.
 
-use std::sync::Arc;
+use std::ops::Range;
 
-use mat_draw::{Block, Spread, Thinner};
+use mat_draw::Thinner;
 
 use super::composition::Composition;
-use super::lines::{Quantity, Trace, blank, series_colour};
-use crate::base::{ElementType, NumbersRef, Result};
-use crate::figure::Label;
-use crate::figure::{
-    Aspect, Axes, Axis, Cells, ColourBar, Content, Curve, Figure, Image, Marker, Scale, Symbol,
-};
-use crate::figure::{Colour, ColourScale};
-use crate::value::{DenseShape, DenseSource, Part, SparseMatrix, pieces};
+use super::lines::{MOST_LINES, Trace};
+use super::matrices::Grid;
+use super::quantity::Quantity;
+use crate::base::{NumbersRef, Result};
+use crate::figure::Figure;
+use crate::value::{DenseShape, DenseSource, Part, pieces};
 
-/// What is kept of a long vector, and of each side of a large matrix. Both exceed a screen's pixels.
+/// What is kept of a long line exceeds a screen's pixels.
 const COLUMNS_OF_LINE: usize = 1 << 14;
-const LONGEST_SIDE: usize = 2048;
-const MOST_CELLS: usize = 1 << 20;
+
+/// Some rows and columns, from 0. A vector is one column.
+pub(crate) type Window = [Range<usize>; 2];
+
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Form {
+    /// Each column is a line if they go `along` dimension 0, and each row if along 1.
+    Lines {
+        along: usize,
+    },
+    HeatMap,
+    Picture,
+}
+
+impl Form {
+    /// What `mat plot` draws unless it is asked for lines.
+    pub(crate) fn usual(shape: &DenseShape) -> Self {
+        match shape.dims[..] {
+            _ if first_page(shape)[1] == 1 => Self::Lines { along: 0 },
+            [_, _, 3] if !shape.complex => Self::Picture,
+            _ => Self::HeatMap,
+        }
+    }
+
+    /// As [`Self::usual`], but a tall or a wide matrix is lines.
+    pub(crate) fn clearest(shape: &DenseShape) -> Self {
+        /// As many as there are colours.
+        const FEW_LINES: usize = 10;
+        let size = first_page(shape);
+        let (short, long) = (size[0].min(size[1]), size[0].max(size[1]));
+        match Self::usual(shape) {
+            Self::HeatMap if short <= FEW_LINES && long >= 3 * short => Self::lines(size),
+            usual => usual,
+        }
+    }
+
+    /// The columns, unless the rows are fewer and all fit in a panel.
+    pub(crate) fn lines([rows, columns]: [usize; 2]) -> Self {
+        let along = usize::from(rows < columns && rows <= MOST_LINES);
+        Self::Lines { along }
+    }
+}
+
+/// The first two sizes that are not 1.
+pub(crate) fn first_page(shape: &DenseShape) -> [usize; 2] {
+    let mut sides = shape.dims.iter().copied().filter(|side| *side != 1);
+    [(); 2].map(|()| sides.next().unwrap_or(1))
+}
 
 /// The picture of an array that goes by once, and need not fit in memory.
 pub(crate) struct Sketch {
     name: String,
     shape: DenseShape,
+    form: Form,
+    pub(crate) window: Window,
     /// The real part, and then any imaginary one.
     parts: Vec<Kept>,
 }
 
 enum Kept {
-    Line(Thinner),
+    Lines { along: usize, lines: Vec<Thinner> },
     Grid(Grid),
 }
 
-/// One page of a matrix, or the three of a picture, in blocks.
-struct Grid {
-    /// The rows and columns of the array, and of the blocks.
-    size: [usize; 2],
-    kept: [usize; 2],
-    pages: usize,
-    blocks: Vec<Block>,
-    spread: Spread,
-}
-
 impl Sketch {
-    /// `None` if the array is empty.
+    /// In the clearest form. `None` if the array is empty.
     pub(crate) fn new(name: &str, shape: &DenseShape) -> Option<Self> {
-        let sides = Vec::from_iter(shape.dims.iter().copied().filter(|side| *side != 1));
-        let part = |_| match (&sides[..], &shape.dims[..]) {
-            ([] | [_], _) => Kept::Line(Thinner::default()),
-            (_, &[rows, columns, 3]) if !shape.complex => Kept::Grid(Grid::new([rows, columns], 3)),
-            _ => Kept::Grid(Grid::new([sides[0], sides[1]], 1)),
+        Self::in_form(name, shape, Form::clearest(shape))
+    }
+
+    pub(super) fn in_form(name: &str, shape: &DenseShape, form: Form) -> Option<Self> {
+        let whole = || first_page(shape).map(|side| 0..side);
+        (shape.dims.count() > 0).then(|| Self::of_window(name, shape, form, whole()))
+    }
+
+    /// It takes only the numbers of its `window`, which is not empty. Of very many lines that is cut
+    /// to the first.
+    pub(crate) fn of_window(
+        name: &str,
+        shape: &DenseShape,
+        form: Form,
+        mut window: Window,
+    ) -> Self {
+        if let Form::Lines { along } = form {
+            // Two more than are drawn show that there are others.
+            window[1 - along].end = window[1 - along].end.min(MOST_LINES + 2);
+        }
+        let part = |_| match form {
+            Form::Lines { along } => Kept::Lines {
+                along,
+                lines: Vec::from_iter(window[1 - along].clone().map(|_| Thinner::default())),
+            },
+            Form::HeatMap => Kept::Grid(Grid::new(&window, 1)),
+            Form::Picture => Kept::Grid(Grid::new(&window, 3)),
         };
-        (shape.dims.count() > 0).then(|| Self {
+        Self {
             name: name.to_owned(),
             shape: shape.clone(),
             parts: shape.parts().iter().map(part).collect(),
-        })
+            form,
+            window,
+        }
     }
 
     /// Takes the numbers from element `start` on, in rising order.
     pub(crate) fn add(&mut self, part: Part, start: usize, numbers: NumbersRef<'_>) {
         let count = numbers.len().min(self.needed().saturating_sub(start));
         let doubles = numbers.slice(0..count).doubles();
-        match &mut self.parts[usize::from(part == Part::Imaginary)] {
-            Kept::Grid(grid) => grid.add(start, &doubles),
-            Kept::Line(thinner) => {
-                let per_element =
-                    (COLUMNS_OF_LINE as f64 / self.shape.dims.count() as f64).min(1.0);
-                for (index, y) in (start..).zip(&doubles) {
-                    let x = index as f64;
-                    match y.is_finite() {
-                        true => thinner.push((x * per_element) as i64, [x + 1.0, *y]),
-                        false => thinner.push_gap(),
-                    }
-                }
+        let (along, lines) = match &mut self.parts[usize::from(part == Part::Imaginary)] {
+            Kept::Grid(grid) => return grid.add(start, &doubles),
+            Kept::Lines { along, lines } => (*along, lines),
+        };
+        let (rows, shown) = (self.window[0].len(), &self.window[along]);
+        let per_element = (COLUMNS_OF_LINE as f64 / shown.len() as f64).min(1.0);
+        let (mut row, mut column) = (start % rows, start / rows);
+        for y in doubles {
+            let (line, at) = if along == 0 {
+                (column, row)
+            } else {
+                (row, column)
+            };
+            let point = [(shown.start + at + 1) as f64, y];
+            match y.is_finite() {
+                true => lines[line].push((at as f64 * per_element) as i64, point),
+                false => lines[line].push_gap(),
             }
+            (row, column) = if row + 1 < rows {
+                (row + 1, column)
+            } else {
+                (0, column + 1)
+            };
         }
+    }
+
+    pub(crate) fn pages(&self) -> usize {
+        if self.form == Form::Picture { 3 } else { 1 }
     }
 
     /// How many elements from the start are drawn.
     fn needed(&self) -> usize {
-        match &self.parts[0] {
-            Kept::Line(_) => self.shape.dims.count(),
-            Kept::Grid(grid) => grid.size[0] * grid.size[1] * grid.pages,
-        }
+        self.window[0].len() * self.window[1].len() * self.pages()
     }
 
     pub(crate) fn read(mut self, source: &mut dyn DenseSource) -> Result<Self> {
@@ -101,35 +172,63 @@ impl Sketch {
         composition.finish()
     }
 
-    pub(super) fn add_to(self, composition: &mut Composition) {
-        let (dims, mut name) = (&self.shape.dims, self.name.clone());
-        if self.needed() < dims.count() {
+    pub(crate) fn add_to(self, composition: &mut Composition) {
+        let (dims, size) = (&self.shape.dims, first_page(&self.shape));
+        let mut name = self.name.clone();
+        let pages = dims.count() / (size[0] * size[1] * self.pages());
+        if pages > 1 {
             let mut sides = 0;
             let subscripts = dims.iter().map(|side| {
                 sides += usize::from(*side != 1);
                 if *side != 1 && sides <= 2 { ":" } else { "1" }
             });
             name = format!("{name}({})", Vec::from_iter(subscripts).join(","));
-            let pages = dims.count() / self.needed();
             composition.warn(format!("only {name} is drawn, the first of {pages} pages"));
         }
+        let mut traces = Vec::new();
         for (part, kept) in self.shape.parts().iter().zip(self.parts) {
-            let name = part_name(&name, self.shape.complex.then_some(*part));
+            let named = |name: &str| part_name(name, self.shape.complex.then_some(*part));
             match kept {
-                Kept::Line(thinner) => {
-                    // The axis reaches both ends, also where they are not numbers.
-                    let ends = [1.0, dims.count() as f64].map(|x| [x, f64::NAN]);
-                    let mut points = thinner.finish();
-                    points.extend(ends);
-                    let along =
-                        |axis: usize| Vec::from_iter(points.iter().map(|point| point[axis]));
-                    let x = Quantity::counted("index", along(0));
-                    composition.add_trace(Trace::new(x, Quantity::new(&name, along(1))));
+                Kept::Lines { along, lines } => {
+                    let x_name = if size[1] == 1 {
+                        "index"
+                    } else {
+                        ["row", "column"][along]
+                    };
+                    traces.extend(lines.into_iter().enumerate().map(|(index, line)| {
+                        let [x, y] = coordinates(line, &self.window[along]);
+                        let name = match size[1] {
+                            1 => named(&name),
+                            _ => named(&line_name(&name, along, index + 1)),
+                        };
+                        let x = Quantity::counted(x_name, x);
+                        (index, Trace::new(x, Quantity::new(&name, y)))
+                    }));
                 }
-                Kept::Grid(grid) if grid.pages == 1 => composition.add_panel(grid.heat_map(&name)),
+                Kept::Grid(grid) if self.form == Form::HeatMap => {
+                    composition.add_panel(grid.heat_map(&named(&name)))
+                }
                 Kept::Grid(grid) => grid.add_picture(&name, self.shape.element, composition),
             }
         }
+        traces.sort_by_key(|(index, _)| *index);
+        composition.add_traces(traces.into_iter().map(|(_, trace)| trace));
+    }
+}
+
+fn coordinates(line: Thinner, shown: &Range<usize>) -> [Vec<f64>; 2] {
+    let mut points = line.finish();
+    // The axis reaches both ends, also where they are not numbers.
+    points.extend([shown.start + 1, shown.end].map(|x| [x as f64, f64::NAN]));
+    [0, 1].map(|axis| Vec::from_iter(points.iter().map(|point| point[axis])))
+}
+
+/// Such as `samples(:,2)`.
+fn line_name(name: &str, along: usize, number: usize) -> String {
+    match (name.ends_with(')'), along) {
+        (true, _) => format!("{name}, {} {number}", ["column", "row"][along]),
+        (false, 0) => format!("{name}(:,{number})"),
+        (false, _) => format!("{name}({number},:)"),
     }
 }
 
@@ -140,165 +239,4 @@ pub(super) fn part_name(name: &str, part: Option<Part>) -> String {
         Some(Part::Real) => format!("real({name})"),
         Some(Part::Imaginary) => format!("imag({name})"),
     }
-}
-
-impl Grid {
-    fn new(size: [usize; 2], pages: usize) -> Self {
-        let sides = size.map(|side| side.min(LONGEST_SIDE));
-        let share = (MOST_CELLS as f64 / (sides[0] * sides[1]) as f64)
-            .sqrt()
-            .min(1.0);
-        let kept = sides.map(|side| (side as f64 * share).ceil() as usize);
-        Self {
-            size,
-            kept,
-            pages,
-            blocks: vec![Block::EMPTY; kept[0] * kept[1] * pages],
-            spread: Spread::default(),
-        }
-    }
-
-    fn add(&mut self, mut start: usize, mut numbers: &[f64]) {
-        self.spread.add(numbers);
-        let ([rows, columns], [kept_rows, kept_columns]) = (self.size, self.kept);
-        let per_row = kept_rows as f64 / rows as f64;
-        while !numbers.is_empty() {
-            let (row, column, page) =
-                (start % rows, start / rows % columns, start / rows / columns);
-            let kept_column = (column as u128 * kept_columns as u128 / columns as u128) as usize;
-            let blocks = &mut self.blocks[(page * kept_columns + kept_column) * kept_rows..];
-            let (run, rest) = numbers.split_at(numbers.len().min(rows - row));
-            for (row, number) in (row..).zip(run) {
-                blocks[(((row as f64 + 0.5) * per_row) as usize).min(kept_rows - 1)].add(*number);
-            }
-            (start, numbers) = (start + run.len(), rest);
-        }
-    }
-
-    fn panel(&self, name: &str, cells: Cells) -> Axes {
-        let image = Image {
-            size: self.kept,
-            x: edges(self.size[1]),
-            y: edges(self.size[0]),
-            cells,
-        };
-        matrix_panel(name, self.size, Content::Image(image))
-    }
-
-    fn heat_map(&self, name: &str) -> Axes {
-        let values = self.blocks.iter().map(|block| block.shown(&self.spread));
-        let panel = self.panel(name, Cells::Values(values.collect()));
-        // Noise then looks calmer than the colour bar suggests.
-        let is_averaged = self.size.iter().any(|side| *side > 1000);
-        match self.spread.range() {
-            Some(limits) => Axes {
-                colours: ColourScale {
-                    limits,
-                    ..ColourScale::default()
-                },
-                colour_bar: Some(ColourBar {
-                    axis: Axis {
-                        label: Label::plain(if is_averaged {
-                            "mean of nearby cells"
-                        } else {
-                            ""
-                        }),
-                        ..Axis::default()
-                    },
-                    ..ColourBar::default()
-                }),
-                ..panel
-            },
-            None => blank(panel),
-        }
-    }
-
-    fn add_picture(&self, name: &str, element: ElementType, composition: &mut Composition) {
-        let [low, high] = match (element, self.spread.range().unwrap_or([0.0, 1.0])) {
-            (ElementType::U8, _) => [0.0, u8::MAX.into()],
-            // Cameras often use only some of the bits.
-            (ElementType::U16, [_, high]) if high > f64::from(u16::MAX / 4) => {
-                [0.0, u16::MAX.into()]
-            }
-            (_, [low, high]) if low >= 0.0 && high <= 1.0 => [0.0, 1.0],
-            (_, [low, high]) => {
-                let low = low.min(0.0);
-                composition.warn(format!(
-                    "the colours of {name} are scaled, so that {low:.3e} is black and {high:.3e} is white"
-                ));
-                [low, high]
-            }
-        };
-        let page = self.kept[0] * self.kept[1];
-        let pixel = |index: usize| {
-            let means = [0, 1, 2].map(|channel| self.blocks[channel * page + index].mean());
-            match means.iter().any(|mean| mean.is_nan()) {
-                true => Colour::CLEAR,
-                false => Colour::of_shares(means.map(|mean| (mean - low) / (high - low))),
-            }
-        };
-        composition.add_panel(Axes {
-            aspect: true_shape(self.size),
-            ..self.panel(name, Cells::Colours((0..page).map(pixel).collect()))
-        });
-    }
-}
-
-fn edges(count: usize) -> [f64; 2] {
-    [0.5, count as f64 + 0.5]
-}
-
-/// Cells are square, unless the whole would be a thin strip.
-fn true_shape([rows, columns]: [usize; 2]) -> Aspect {
-    Aspect::Box([1.0, (rows as f64 / columns as f64).clamp(0.1, 5.0), 1.0])
-}
-
-/// With the first row at the top.
-fn matrix_panel(name: &str, [rows, columns]: [usize; 2], content: Content) -> Axes {
-    let axis = |label, count| Axis {
-        label: Label::plain(label),
-        limits: edges(count).map(Some),
-        scale: Scale::Index,
-        ..Axis::default()
-    };
-    Axes {
-        title: Label::plain(name),
-        x: axis("column", columns),
-        y: Axis {
-            is_reversed: true,
-            ..axis("row", rows)
-        },
-        series: vec![content.into()],
-        ..Axes::default()
-    }
-}
-
-/// A dot for each entry. `None` if the matrix is empty.
-pub(super) fn pattern(name: &str, matrix: &SparseMatrix) -> Option<Axes> {
-    let size = [matrix.dims()[0], matrix.dims()[1]];
-    let numbered = |index: usize| index as f64 + 1.0;
-    let (y, x) = (matrix.positions())
-        .map(|(row, column)| (numbered(row), numbered(column)))
-        .unzip();
-    let dots = Curve {
-        x: Arc::new(x),
-        y: Arc::new(y),
-        marker: Some(Marker {
-            symbol: Symbol::Square,
-            size: (150.0 / size[0].max(size[1]) as f64).clamp(1.5, 8.0),
-            edge: None,
-            fill: Some(series_colour(0)),
-        }),
-        ..Curve::default()
-    };
-    let entries = if matrix.nnz() == 1 {
-        "entry"
-    } else {
-        "entries"
-    };
-    let title = format!("{name}: {} {entries}", matrix.nnz());
-    (!size.contains(&0)).then(|| Axes {
-        aspect: true_shape(size),
-        ..matrix_panel(&title, size, Content::Scatter(dots))
-    })
 }

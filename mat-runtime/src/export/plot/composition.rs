@@ -6,31 +6,33 @@ use crate::figure::{Axes, Figure, Place};
 /// More would each be too small to read.
 pub(super) const MOST_PANELS: usize = 12;
 
-#[derive(Default)]
-pub(super) struct Composition {
-    parts: Vec<Part>,
+#[derive(Clone, Default)]
+pub(crate) struct Composition {
+    pub(crate) parts: Vec<Part>,
     /// The first part that a trace may still join.
     open_from: usize,
     left_out: Vec<String>,
     warnings: Vec<String>,
 }
 
-enum Part {
+/// What one panel shows.
+#[derive(Clone)]
+pub(crate) enum Part {
     Lines(Vec<Trace>),
     Whole(Box<Axes>),
 }
 
 impl Composition {
-    pub(super) fn is_empty(&self) -> bool {
+    pub(crate) fn is_empty(&self) -> bool {
         self.parts.is_empty()
     }
 
-    pub(super) fn is_full(&self) -> bool {
+    pub(crate) fn is_full(&self) -> bool {
         self.parts.len() >= MOST_PANELS
     }
 
     /// It joins the lines that have the same units. Tells whether it fitted.
-    pub(super) fn add_trace(&mut self, trace: Trace) -> bool {
+    pub(crate) fn add_trace(&mut self, trace: Trace) -> bool {
         let is_full = self.is_full();
         let same = self.parts[self.open_from..]
             .iter_mut()
@@ -50,7 +52,7 @@ impl Composition {
     }
 
     /// Stops at the first that does not fit, since there may be very many.
-    pub(super) fn add_traces(&mut self, mut traces: impl Iterator<Item = Trace>) {
+    pub(crate) fn add_traces(&mut self, mut traces: impl Iterator<Item = Trace>) {
         if !traces.all(|trace| self.add_trace(trace))
             && traces.next().is_some()
             && let Some(last) = self.left_out.last_mut()
@@ -59,7 +61,7 @@ impl Composition {
         }
     }
 
-    pub(super) fn add_panel(&mut self, panel: Axes) {
+    pub(crate) fn add_panel(&mut self, panel: Axes) {
         match self.is_full() {
             true => self.leave_out(&panel.title.to_string()),
             false => self.parts.push(Part::Whole(Box::new(panel))),
@@ -67,22 +69,27 @@ impl Composition {
     }
 
     /// Later traces get panels of their own.
-    pub(super) fn start_anew(&mut self) {
+    pub(crate) fn start_anew(&mut self) {
         self.open_from = self.parts.len();
     }
 
-    pub(super) fn leave_out(&mut self, name: &str) {
+    pub(crate) fn leave_out(&mut self, name: &str) {
         self.left_out.push(name.to_owned());
     }
 
-    pub(super) fn warn(&mut self, warning: String) {
+    pub(crate) fn warn(&mut self, warning: String) {
         self.warnings.push(warning);
     }
 
-    pub(super) fn finish(mut self) -> Figure {
+    pub(crate) fn finish(self) -> Figure {
+        self.finish_in(usize::MAX, "; name what to draw")
+    }
+
+    /// `advice` ends the warning of what is left out.
+    pub(crate) fn finish_in(mut self, most_columns: usize, advice: &str) -> Figure {
         if !self.left_out.is_empty() {
             let names = listing(&self.left_out);
-            self.warn(format!("there is no room for {names}; name what to draw"));
+            self.warn(format!("there is no room for {names}{advice}"));
         }
         let count = self.parts.len();
         let are_lines = self.parts.iter().all(|part| matches!(part, Part::Lines(_)));
@@ -92,6 +99,7 @@ impl Composition {
             2..=8 => 2,
             _ => 3,
         };
+        let columns = most_columns.clamp(1, columns);
         let rows = count.div_ceil(columns);
         let (width, height) = (1.0 / columns as f64, 1.0 / rows as f64);
         let placed = self

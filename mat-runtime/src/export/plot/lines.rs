@@ -1,183 +1,17 @@
 //! Named quantities, drawn against each other as lines.
 
-use std::collections::HashMap;
 use std::sync::Arc;
 
-use super::arrays::part_name;
-use crate::figure::Colour;
-use crate::figure::Label;
-use crate::figure::date_scale;
+use super::quantity::Quantity;
 use crate::figure::{
-    Axes, Axis, Content, Curve, Dash, Legend, Line, Marker, Scale, Series, Symbol, Text,
+    Axes, Colour, Content, Curve, Dash, Label, Legend, Line, Marker, Series, Symbol, Text,
 };
-use crate::model::{Array, Meaning};
-use crate::value::{DenseArray, Part};
 
 /// Beyond this, neither the colours nor a legend tell them apart.
-pub(super) const MOST_LINES: usize = 30;
-
-/// Numbers along one axis.
-#[derive(Clone, Default)]
-pub(super) struct Quantity {
-    pub(super) name: String,
-    pub(super) unit: String,
-    pub(super) scale: Scale,
-    /// What 1, 2, 3 and so on stand for, if they are categories.
-    pub(super) categories: Vec<String>,
-    pub(super) numbers: Arc<Vec<f64>>,
-}
-
-impl Quantity {
-    pub(super) fn new(name: &str, numbers: Vec<f64>) -> Self {
-        Self {
-            name: name.to_owned(),
-            numbers: Arc::new(numbers),
-            ..Self::default()
-        }
-    }
-
-    pub(super) fn counted(name: &str, numbers: Vec<f64>) -> Self {
-        Self {
-            scale: Scale::Index,
-            ..Self::new(name, numbers)
-        }
-    }
-
-    /// 1, 2, 3 and so on.
-    pub(super) fn numbered(name: &str, count: usize) -> Self {
-        Self::counted(name, (1..=count).map(|number| number as f64).collect())
-    }
-
-    pub(super) fn with_unit(mut self, unit: Option<&str>) -> Self {
-        if let Some(unit) = unit.filter(|_| self.unit.is_empty()) {
-            self.unit = unit.to_owned();
-        }
-        self
-    }
-
-    pub(super) fn is_plain(&self) -> bool {
-        self.categories.is_empty() && !matches!(self.scale, Scale::Dates(_))
-    }
-
-    /// Each column of `rows` numbers, and both parts of a complex one.
-    pub(super) fn columns_of<'a>(
-        name: &'a str,
-        array: &'a DenseArray,
-        rows: usize,
-    ) -> impl Iterator<Item = Self> + 'a {
-        let count = array.len().checked_div(rows).unwrap_or(0);
-        let parts = [
-            (Part::Real, Some(&array.real)),
-            (Part::Imaginary, array.imag.as_deref()),
-        ];
-        (0..count).flat_map(move |column| {
-            parts.into_iter().filter_map(move |(part, numbers)| {
-                let name = match count {
-                    1 => name.to_owned(),
-                    _ => format!("{name}({})", column + 1),
-                };
-                let numbers = numbers?.as_ref().slice(column * rows..(column + 1) * rows);
-                let name = part_name(&name, array.is_complex().then_some(part));
-                Some(Self::new(&name, numbers.doubles()))
-            })
-        })
-    }
-
-    /// All elements of an array of real numbers, times or texts.
-    pub(super) fn of_array(name: &str, array: &Array<'_>) -> Option<Self> {
-        match array {
-            Array::Numbers(array) if array.is_complex() => None,
-            Array::Numbers(array) => Some(Self::new(name, array.real.as_ref().doubles())),
-            Array::Durations(durations) => {
-                let seconds = durations.millis().iter().map(|millis| millis / 1e3);
-                Some(Self::new(name, seconds.collect()).with_unit(Some("s")))
-            }
-            Array::Times(times) => {
-                let seconds = (0..times.len()).map(|index| {
-                    times
-                        .unix_nanos(index)
-                        .map_or(f64::NAN, |nanos| nanos as f64 / 1e9)
-                });
-                Some(Self {
-                    scale: date_scale(times),
-                    ..Self::new(name, seconds.collect())
-                })
-            }
-            Array::Categories(categorical) => {
-                let codes = categorical
-                    .indices()
-                    .map(|index| index.map_or(f64::NAN, |i| i as f64 + 1.0));
-                Some(Self {
-                    categories: categorical.categories().to_vec(),
-                    ..Self::counted(name, codes.collect())
-                })
-            }
-            Array::Texts(_) | Array::Names(_) | Array::Characters(_) | Array::Values(_) => {
-                Self::of_texts(name, array)
-            }
-            _ => None,
-        }
-    }
-
-    /// Numbered in the order that they first occur.
-    fn of_texts(name: &str, array: &Array<'_>) -> Option<Self> {
-        let (mut codes, mut categories) = (HashMap::new(), Vec::new());
-        let code = |index| match array.get(index).ok()? {
-            Meaning::Text(text) => Some(*codes.entry(text).or_insert_with_key(|text| {
-                categories.push(text.to_string());
-                categories.len() as f64
-            })),
-            _ => (!matches!(array, Array::Values(_))).then_some(f64::NAN),
-        };
-        let numbers = (0..array.len()).map(code).collect::<Option<_>>()?;
-        Some(Self {
-            categories,
-            ..Self::counted(name, numbers)
-        })
-    }
-
-    /// Such as `time (s)`.
-    fn caption(&self, name: &str) -> String {
-        let unit = &self.unit;
-        match name {
-            "" => unit.clone(),
-            _ if unit.is_empty() || name.ends_with(&format!("[{unit}]")) => name.to_owned(),
-            _ => format!("{name} ({unit})"),
-        }
-    }
-
-    fn axis(&self, name: &str) -> Axis {
-        let count = self.categories.len();
-        let axis = Axis {
-            label: Label::plain(&self.caption(name)),
-            scale: self.scale.clone(),
-            grid: Some(Line::solid(Colour::hex(0x808080).with_opacity(0.25), 1.0)),
-            ..Axis::default()
-        };
-        match count {
-            0 => axis,
-            _ => Axis {
-                limits: [0.5, count as f64 + 0.5].map(Some),
-                ticks: Some((1..=count).map(|code| code as f64).collect()),
-                tick_labels: Some(
-                    self.categories
-                        .iter()
-                        .map(|text| Label::plain(text))
-                        .collect(),
-                ),
-                ..axis
-            },
-        }
-    }
-
-    fn shares_axis_with(&self, other: &Self) -> bool {
-        (&self.unit, &self.scale, &self.categories)
-            == (&other.unit, &other.scale, &other.categories)
-    }
-}
+pub(crate) const MOST_LINES: usize = 30;
 
 /// Whether they only rise or only fall. A line between points in no order would be a scribble.
-pub(super) fn is_in_order(numbers: &[f64]) -> bool {
+pub(crate) fn is_in_order(numbers: &[f64]) -> bool {
     let present = || numbers.iter().filter(|number| !number.is_nan());
     present().is_sorted() || present().rev().is_sorted()
 }
@@ -188,27 +22,30 @@ const COLOURS: [u32; 10] = [
     0x7d8793,
 ];
 
-pub(super) fn series_colour(index: usize) -> Colour {
+pub(crate) fn series_colour(index: usize) -> Colour {
     Colour::hex(COLOURS[index % COLOURS.len()])
 }
 
 /// One line.
 #[derive(Clone)]
-pub(super) struct Trace {
-    pub(super) x: Quantity,
-    pub(super) y: Quantity,
+pub(crate) struct Trace {
+    pub(crate) x: Quantity,
+    pub(crate) y: Quantity,
     /// Of the y axis, if it has one besides its unit.
-    pub(super) y_label: String,
-    pub(super) is_joined: bool,
+    pub(crate) y_label: String,
+    pub(crate) is_joined: bool,
+    /// Whether each y holds until the next x.
+    pub(crate) is_held: bool,
 }
 
 impl Trace {
-    pub(super) fn new(x: Quantity, y: Quantity) -> Self {
+    pub(crate) fn new(x: Quantity, y: Quantity) -> Self {
         Self {
             is_joined: y.categories.is_empty(),
             x,
             y,
             y_label: String::new(),
+            is_held: false,
         }
     }
 
@@ -237,9 +74,13 @@ impl Trace {
             }),
             ..Curve::default()
         };
+        let content = match self.is_held && self.is_joined {
+            true => Content::Stairs(curve),
+            false => Content::Line(curve),
+        };
         Series {
             label: Label::plain(&self.y.name),
-            ..Content::Line(curve).into()
+            ..content.into()
         }
     }
 }

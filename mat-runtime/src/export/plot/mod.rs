@@ -1,10 +1,15 @@
 //! Plots of signals, arrays, tables and figures. What is no figure yet is made into one here.
 
-pub(super) mod arrays;
+// Some of this serves only the viewer. The build with that finds what is unused.
+#![cfg_attr(not(feature = "viewer"), allow(dead_code))]
+
+pub(crate) mod arrays;
 mod choice;
-mod composition;
-mod lines;
-pub(super) mod signals;
+pub(crate) mod composition;
+pub(crate) mod lines;
+mod matrices;
+pub(crate) mod quantity;
+pub(crate) mod signals;
 pub(crate) mod values;
 
 use std::io::Write;
@@ -185,8 +190,8 @@ impl Plot {
             .chain(details)
             .map(|(key, text)| (*key, (*text).to_owned()));
         let lines = Lines {
-            x: None,
             is_forced: options.lines,
+            ..Lines::default()
         };
         let mut composition = Composition::default();
         lines.add_traces(

@@ -1,9 +1,10 @@
 //! Any value as a plot, by what it means.
 
-use super::arrays::{self, Sketch};
+use super::arrays::{Form, Sketch};
 use super::composition::{Composition, listing};
-use super::lines::{Quantity, Trace, is_in_order};
-use super::signals;
+use super::lines::{Trace, is_in_order};
+use super::quantity::Quantity;
+use super::{matrices, signals};
 use crate::base::{Error, Result};
 use crate::figure::{Figure, Scale};
 use crate::model::{Array, DataFrame, Meaning};
@@ -15,7 +16,7 @@ use crate::views::Column;
 pub(crate) fn figure(name: &str, value: &Value) -> Result<Option<Figure>> {
     let mut composition = Composition::default();
     if is_worth_plotting(value) {
-        Lines::default().add_value(name, value, &mut composition)?;
+        Lines::clearest().add_value(name, value, &mut composition)?;
     }
     Ok((!composition.is_empty()).then(|| composition.finish()))
 }
@@ -44,21 +45,30 @@ fn is_measured(column: &Column<'_>) -> bool {
 
 /// How numbers become lines.
 #[derive(Clone, Default)]
-pub(super) struct Lines {
+pub(crate) struct Lines {
     /// In place of their own x.
     pub(super) x: Option<Quantity>,
     /// Also for a matrix, and for an x that is in no order.
     pub(super) is_forced: bool,
+    /// Whether a tall or a wide matrix is lines even so.
+    pub(super) takes_narrow: bool,
 }
 
 impl Lines {
+    pub(crate) fn clearest() -> Self {
+        Self {
+            takes_narrow: true,
+            ..Self::default()
+        }
+    }
+
     /// Whether an array has to be in memory, and not only go by.
     pub(super) fn need_whole_array(&self) -> bool {
         self.x.is_some() || self.is_forced
     }
 
     /// Tells whether it is of a kind that is drawn.
-    pub(super) fn add_value(
+    pub(crate) fn add_value(
         &self,
         name: &str,
         value: &Value,
@@ -68,7 +78,11 @@ impl Lines {
             Meaning::Array(array) if array.is_empty() => return Ok(false),
             Meaning::Array(Array::Numbers(array)) if !self.need_whole_array() => {
                 let mut source = Borrowed::of(array);
-                if let Some(sketch) = Sketch::new(name, source.shape()) {
+                let form = match self.takes_narrow {
+                    true => Form::clearest(source.shape()),
+                    false => Form::usual(source.shape()),
+                };
+                if let Some(sketch) = Sketch::in_form(name, source.shape(), form) {
                     sketch.read(&mut source)?.add_to(to);
                 }
             }
@@ -101,7 +115,7 @@ impl Lines {
                 let trace = Quantity::of_array(name, &array).map(|y| Trace::new(x, y));
                 self.add_traces(trace.into_iter(), to)?;
             }
-            Meaning::Sparse(matrix) => match arrays::pattern(name, matrix) {
+            Meaning::Sparse(matrix) => match matrices::pattern(name, matrix) {
                 Some(panel) => to.add_panel(panel),
                 None => return Ok(false),
             },
@@ -135,6 +149,7 @@ impl Lines {
         to.add_traces(traces.map(|trace| Trace {
             x: x.clone(),
             is_joined: trace.is_joined && is_joined,
+            is_held: trace.is_held && self.x.is_none(),
             ..trace
         }));
         Ok(true)
@@ -155,7 +170,7 @@ impl Lines {
         let is_chosen = |name: &str| only.map_or(name != x.name, |only| only == name);
         let lines = Self {
             x: Some(x.clone()),
-            is_forced: self.is_forced,
+            ..*self
         };
         for column in frame
             .columns()

@@ -39,6 +39,8 @@ pub(crate) struct Panel {
     pub(crate) layers: Vec<Layer>,
     /// Of its legend.
     pub(crate) entries: Vec<Entry>,
+    /// The indices of the figure's axes that it shows. It has none if x and y are not its sides.
+    pub(crate) sources: Vec<usize>,
 }
 
 #[derive(Clone, Debug)]
@@ -92,10 +94,14 @@ pub(crate) struct Raster {
 pub(crate) fn drawing(figure: Figure) -> Drawing {
     let (mut panels, mut omissions) = (Vec::new(), Omissions::default());
     let missing = font::missing_letters(labels::of(&figure));
+    let lacks_letters = missing.is_some();
     let mut budget = Budget::of(&figure);
     let entries = Vec::from_iter(figure.axes.iter().map(|axes| entries::of(axes, &figure)));
-    for (axes, entries) in figure.axes.into_iter().zip(entries) {
-        let panel = panel(axes, entries, &mut budget);
+    for (index, (axes, entries)) in figure.axes.into_iter().zip(entries).enumerate() {
+        let is_flat = axes.view == View::Flat;
+        let mut panel = panel(axes, entries, &mut budget);
+        let has_data = (panel.layers.iter()).any(|layer| !matches!(layer.shape, Shape::Text(_)));
+        panel.sources.extend((is_flat && has_data).then_some(index));
         omissions.add_all(&panel.axes.omissions);
         panels::add_or_join(&mut panels, panel);
     }
@@ -128,6 +134,7 @@ pub(crate) fn drawing(figure: Figure) -> Drawing {
         size: figure.size,
         paper: figure.paper,
         warnings,
+        lacks_letters,
     }
 }
 
@@ -147,6 +154,7 @@ fn panel(mut axes: Axes, entries: Vec<Entry>, budget: &mut Budget) -> Panel {
         axes,
         layers,
         entries,
+        sources: Vec::new(),
     };
     if panel.layers.is_empty() && !panel.axes.omissions.is_empty() {
         panel.say_what_is_missing();

@@ -65,6 +65,7 @@ pub(super) fn add_or_join(panels: &mut Vec<Panel>, panel: Panel) {
         axes: lower,
         layers,
         entries,
+        sources,
     }) = found
     else {
         return panels.push(panel);
@@ -74,6 +75,7 @@ pub(super) fn add_or_join(panels: &mut Vec<Panel>, panel: Panel) {
         layers.push(layer);
     }
     entries.extend(panel.entries);
+    sources.extend(panel.sources);
     let upper = panel.axes;
     lower.legend = lower.legend.take().or(upper.legend);
     lower.right = Some(upper.y);

@@ -5,9 +5,10 @@ mod overview;
 use std::cell::OnceCell;
 use std::sync::Arc;
 
-use super::arrays::Sketch;
+use super::arrays::{Form, Sketch};
 use super::composition::Composition;
-use super::lines::{MOST_LINES, Quantity};
+use super::lines::MOST_LINES;
+use super::quantity::Quantity;
 use super::signals;
 use super::values::{self, Lines};
 use crate::base::{Error, ErrorKind, Remedy, Result};
@@ -189,7 +190,7 @@ impl<'a> Choice<'a> {
         if self.x.is_none()
             && !self.are_lines_forced
             && let Some(mut source) = self.file.dense_source(index)?
-            && let Some(sketch) = Sketch::new(name, source.shape())
+            && let Some(sketch) = Sketch::in_form(name, source.shape(), Form::usual(source.shape()))
         {
             sketch.read(&mut source)?.add_to(&mut self.composition);
             return Ok(true);
@@ -265,6 +266,7 @@ impl<'a> Choice<'a> {
         Ok(Lines {
             x: x.transpose()?,
             is_forced: self.are_lines_forced,
+            ..Lines::default()
         })
     }
 

@@ -2,27 +2,35 @@
 
 mod grid;
 
+use std::ops::Range;
+
 use super::composition::Composition;
-use super::lines::{MOST_LINES, Quantity, Trace, is_in_order};
+use super::lines::{MOST_LINES, Trace, is_in_order};
+use super::quantity::{Quantity, Stored};
 use crate::base::Result;
 use crate::figure;
 use crate::figure::{Figure, Scale};
+use crate::generated::classes_timeseries::Interpolation;
 use crate::model::Signal;
 use crate::signals::dates::Calendar;
-use crate::signals::{Abscissa, Feed, Samples, SignalInfo, rows_first};
+use crate::signals::{Abscissa, Feed, Samples, SignalInfo, Streamed, rows_first};
 use crate::value::DenseArray;
 
 pub(crate) fn figure(signals: &[(&SignalInfo, &Samples)]) -> Figure {
     let mut composition = Composition::default();
     for (info, samples) in signals {
-        if add_grid(info, samples, &mut composition) {
-            continue;
-        }
-        let is_joined = is_in_order(samples.x());
-        composition.add_traces(traces(info, samples).map(|trace| Trace { is_joined, ..trace }));
-        add_warnings(info, samples, &mut composition);
+        add(info, samples, &mut composition);
     }
     composition.finish()
+}
+
+/// Against its own x.
+pub(crate) fn add(info: &SignalInfo, samples: &Samples, composition: &mut Composition) {
+    if !add_grid(info, samples, composition) {
+        let is_joined = is_in_order(samples.x());
+        composition.add_traces(traces(info, samples).map(|trace| Trace { is_joined, ..trace }));
+        add_warnings(info, samples, composition);
+    }
 }
 
 /// Tells whether the signal is a grid, which gets a panel of its own.
@@ -39,9 +47,13 @@ pub(super) fn add_grid(
 pub(crate) fn drawn(feed: Feed<'_>) -> Result<Samples> {
     match feed {
         Feed::Held(samples) => Ok(samples),
-        // Two more than are drawn show that there are others.
-        Feed::Streamed(streamed) => streamed.thinned(MOST_LINES + 2),
+        Feed::Streamed(streamed) => thinned(0..streamed.len(), streamed),
     }
+}
+
+pub(crate) fn thinned(rows: Range<usize>, streamed: Streamed<'_>) -> Result<Samples> {
+    // Two more than are drawn show that there are others.
+    streamed.thinned(rows, MOST_LINES + 2)
 }
 
 pub(super) fn add_warnings(info: &SignalInfo, samples: &Samples, composition: &mut Composition) {
@@ -58,7 +70,7 @@ pub(super) fn add_warnings(info: &SignalInfo, samples: &Samples, composition: &m
 }
 
 /// One for each number of a sample.
-pub(super) fn traces<'a>(
+pub(crate) fn traces<'a>(
     info: &'a SignalInfo,
     samples: &'a Samples,
 ) -> impl Iterator<Item = Trace> + 'a {
@@ -77,7 +89,13 @@ pub(super) fn traces<'a>(
             label.truncate(start);
         }
     }
-    traces_of_parts(info.name(), &samples.x, samples.y(), details)
+    let traces = traces_of_parts(info.name(), &samples.x, samples.y(), details);
+    traces.map(|mut trace| {
+        if info.was_single() {
+            (trace.x.stored, trace.y.stored) = (Stored::Singles, Stored::Singles);
+        }
+        trace
+    })
 }
 
 fn details(info: &SignalInfo) -> Vec<(&'static str, String)> {
@@ -124,8 +142,10 @@ pub(super) fn traces_of_parts<'a>(
         };
     }
     let [y_label, unit] = ["y_label", "unit"].map(|key| detail(key).unwrap_or_default().to_owned());
+    let is_held = detail("interpolation") == Some(Interpolation::HOLD);
     Quantity::columns_of(name, y, abscissa.numbers.len()).map(move |y| Trace {
         y_label: y_label.clone(),
+        is_held,
         ..Trace::new(x.clone(), y.with_unit(Some(&unit)))
     })
 }
@@ -141,7 +161,10 @@ pub(super) fn traces_of_value(name: &str, signal: &Signal<'_>) -> Result<Vec<Tra
     let data = rows_first(data, signal.time_dimension())?;
     let columns = Quantity::columns_of(name, &data, count).take(MOST_LINES + 2);
     Ok(columns
-        .map(|y| Trace::new(x.clone(), y.with_unit(signal.unit())))
+        .map(|y| Trace {
+            is_held: signal.is_held(),
+            ..Trace::new(x.clone(), y.with_unit(signal.unit()))
+        })
         .collect())
 }
 
