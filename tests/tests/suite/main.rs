@@ -129,6 +129,7 @@ mod viewer_bytes;
 mod viewer_search;
 #[cfg(feature = "cli")]
 mod viewer_values;
+mod viewer_plots;
 #[cfg(feature = "cli")]
 mod viewing;
 mod views;
