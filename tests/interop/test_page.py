@@ -116,7 +116,7 @@ def test_it_folds_by_keyboard(visit, sample):
 
 def test_search_finds_names_paths_and_text(visit, sample):
     page = visit(sample)
-    count = page.get_by_role("status")
+    count = page.locator("search output")
     page.keyboard.press("/")
     page.keyboard.type("BOREALIS")
     expect(count).to_have_text("2 matches")
@@ -142,6 +142,110 @@ def test_search_finds_names_paths_and_text(visit, sample):
     expect(count).to_be_empty()
     expect(name(page, "wave")).to_be_visible()
     expect(name(page, "motor")).to_be_hidden()
+
+
+@pytest.fixture(scope="module")
+def example(mat, tmp_path_factory):
+    page = tmp_path_factory.mktemp("example") / "example.html"
+    mat("export", Path(__file__).parents[2] / "mat-runtime/examples/experiment.mat", "-o", page)
+    return page
+
+
+def find(page, query):
+    page.get_by_role("searchbox").fill(query)
+    page.keyboard.press("Enter")
+
+
+def test_search_follows_a_path_into_a_table(visit, example):
+    page = visit(example)
+    for query, found in [
+        ("config.sensors(2).gain", "12.5"),
+        ("sensors(1,3).name", "'temperature'"),
+        ("config.sensors(2)", "(2)'pressure'12.5"),
+        ("readings.site", "site"),
+        ("readings.('pressure')(2)", "240.5"),
+        ("samples(2, 3)", "0.983"),
+        ("samples(202)", "0.991"),
+    ]:
+        find(page, query)
+        expect(page.locator("search output")).to_have_text("1 of 1")
+        expect(page.locator(".current")).to_have_text(found)
+        expect(page.locator(".current")).to_be_in_viewport()
+    for query in ["config.sensors(4).gain", "samples(201, 1)", "readings.gain"]:
+        find(page, query)
+        expect(page.locator("search output")).to_have_text("No matches")
+    expect(page.get_by_text("was not searched")).to_have_count(0)
+
+
+def test_search_scrolls_to_each_match_and_admits_what_it_missed(visit, mat, tmp_path):
+    wide = np.zeros((60, 70))
+    wide[50, 65] = 4711
+    cells = np.array([[np.eye(2), np.eye(3)], [np.eye(4), "corner"]], dtype=object)
+    variables = {"wide": wide, "prose": ("word " * 3000 + "needle ") * 2, "cut": np.zeros(900)}
+    scipy.io.savemat(tmp_path / "a.mat", variables | {"cells": cells})
+    mat("export", tmp_path / "a.mat", "-o", tmp_path / "a.html")
+    page = visit(tmp_path / "a.html", viewport={"width": 360, "height": 640})
+    is_on_top = """() => {
+        const [range] = CSS.highlights.get("current");
+        const { x, y, width, height } = range.getBoundingClientRect();
+        const seen = document.elementFromPoint(x + width / 2, y + height / 2);
+        return seen === range.startContainer.parentElement;
+    }"""
+    for query, position in [("4711", "2 of 2"), ("needle", "2 of 2")]:
+        find(page, query)
+        assert page.evaluate(is_on_top)
+        page.keyboard.press("Enter")
+        expect(page.locator("search output")).to_have_text(position)
+        assert page.evaluate(is_on_top)
+    expect(page.get_by_text("What this page leaves out was not searched.")).to_be_visible()
+    for query in ["cells{2, 2}", "cells{4}"]:
+        find(page, query)
+        expect(page.locator(".current")).to_contain_text("corner")
+
+
+def test_escape_keeps_the_focus(visit, sample):
+    page = visit(sample)
+    page.get_by_role("searchbox").fill("gain")
+    page.keyboard.press("ArrowDown")
+    expect(focused(page)).to_have_text("gain")
+    page.keyboard.press("Escape")
+    expect(name(page, "wave")).to_be_visible()
+    expect(focused(page)).to_be_visible()
+    page.keyboard.press("ArrowDown")
+    expect(focused(page)).to_have_text("maker")
+
+
+def test_a_signal_gives_its_value_at_an_x_and_never_interpolates(visit, mat, tmp_path):
+    times = np.arange(2000.0)
+    signals = {"values": (times / 7)[:, None], "dimensions": 1.0, "label": "level"}
+    scipy.io.savemat(tmp_path / "a.mat", {"scope": {"time": times[:, None], "signals": signals}})
+    mat("export", tmp_path / "a.mat", "level", "-o", tmp_path / "a.html")
+    page = visit(tmp_path / "a.html")
+    for typed, answer in [
+        ("5e1", f"at 50: y = {50 / 7}"),
+        ("7.5", f"This page has no sample at 7.5. Its nearest are at 7: y = 1 at 8: y = {8 / 7}"),
+        ("soon", "This page has no sample at soon."),
+    ]:
+        page.get_by_label("Value at time").fill(typed)
+        expect(page.locator(".lookup output")).to_have_text(answer)
+
+
+def test_the_text_of_a_wide_figure_is_readable_on_a_narrow_screen(visit, mat, tmp_path):
+    def node(kind, properties, children):
+        empty = np.zeros((0, 0))
+        parts = {"properties": properties, "children": children or empty, "special": empty}
+        return {"type": kind, "handle": 1.0, **parts}
+
+    axes = node("axes", {"Box": "on"}, node("line", {"YData": np.arange(9.0)}, None))
+    figure = node("figure", {"Position": np.array([0.0, 0, 1800, 600])}, axes)
+    scipy.io.savemat(tmp_path / "a.fig", {"hgS_070000": figure}, appendmat=False)
+    mat("export", tmp_path / "a.fig", "-o", tmp_path / "a.html")
+    page = visit(tmp_path / "a.html", viewport={"width": 360, "height": 640})
+    pixels = "text => parseFloat(getComputedStyle(text).fontSize) * text.getScreenCTM().a"
+    assert page.locator("svg text").first.evaluate(pixels) >= 8.9
+    assert page.evaluate("document.documentElement.scrollWidth") <= 360
+    page.locator("figure").first.click()
+    assert page.locator("svg").first.bounding_box()["width"] <= 360
 
 
 def test_only_tables_scroll_sideways_on_a_narrow_screen(visit, sample):
@@ -184,7 +288,7 @@ def test_markup_in_a_file_stays_text(visit, page_of_markup, tmp_path, has_policy
     (tmp_path / "a.html").write_text(page_of_markup if has_policy else without, encoding="utf-8")
     page = visit(tmp_path / "a.html")
     page.get_by_role("searchbox").fill(MARKUP)
-    expect(page.get_by_role("status")).to_have_text(re.compile(r"\d\d matches"))
+    expect(page.locator("search output")).to_have_text(re.compile(r"\d\d matches"))
     page.keyboard.press("Escape")
     unfold_all(page)
     assert page.locator("img").count() == 0

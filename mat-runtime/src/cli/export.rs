@@ -18,13 +18,14 @@ Examples:
   mat export run.mat t x y -o columns.csv
   mat export run.mat -o everything.npz
   mat export run.mat -o run.html
+  mat export run.mat \"tank*.level\" -o levels.html
   mat export run.mat config --to json")]
 pub(super) struct Args {
     /// The MAT-file, or - for standard input
     file: PathBuf,
     /// The value, such as results or 'runs(3).trace' [default: the whole file]
     ///
-    /// Several are the columns of one table, or the members of a .json or .npz
+    /// Several are the columns of one table, or the members of a .json or .npz. For HTML, it may also name signals
     #[arg(value_name = "PATH")]
     paths: Vec<String>,
     /// The file to write, or - for standard output

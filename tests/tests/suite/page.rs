@@ -5,7 +5,9 @@ use mat_runtime::export::Page;
 use mat_runtime::views::{Column, Map, Table};
 use mat_runtime::{DenseArray, Format, MatFile, StructArray, Value, Workspace, WriteOptions};
 use mat_tests::encode;
-use mat_tests::logs::{cells, figure_tree, modelica, node};
+use mat_tests::logs::{
+    cells, column, double_bytes, figure_tree, leaf, linear_model, modelica, node, series, streamed,
+};
 
 use crate::cli_support::{Folder, counting, readings, record, ring};
 
@@ -94,6 +96,169 @@ fn the_command_at_each_cut_gives_what_is_left_out() {
         let command = command.replace("&quot;", "");
         assert!(folder.output(&command).contains("501×1 double"));
     }
+}
+
+/// Runs each command of a page in a shell, and gives all that they print.
+#[cfg(unix)]
+fn paste_all(folder: &Folder, html: &str) -> String {
+    let each = html.split("<code>mat ").skip(1);
+    let each = each.map(|rest| rest.split_once('<').unwrap().0);
+    let commands = std::collections::BTreeSet::from_iter(each);
+    String::from_iter(commands.into_iter().map(|command| {
+        let command = command.replace("&quot;", "\"").replace("&#39;", "'");
+        let mut shell = std::process::Command::new("sh");
+        let line = format!("\"$0\" {}", command.replace("&amp;", "&"));
+        shell.args(["-c", &line, crate::cli_support::MAT]);
+        shell.current_dir(folder.path(""));
+        let run = crate::cli_support::Run::of(shell);
+        assert_eq!(run.code, Some(0), "{command}: {}", run.stderr);
+        assert!(!run.stderr.contains("cut to fit"), "{command}");
+        run.stdout
+    }))
+}
+
+#[cfg(unix)]
+#[test]
+fn commands_work_as_pasted_whatever_the_names() {
+    let keys = ["two  blanks", "it's", "\"quoted\"", "$HOME", "-x", "a & b"];
+    let ending_in = |last: usize| {
+        let numbers = (0..700).map(f64::from).chain([7000.5 + last as f64]);
+        column(&Vec::from_iter(numbers))
+    };
+    let arrays = (keys.iter().enumerate()).map(|(index, key)| (*key, ending_in(index)));
+    let times = Vec::from_iter((0..701).map(f64::from));
+    let signals =
+        (keys.iter().enumerate()).map(|(index, key)| (*key, series(&times, ending_in(index))));
+    let values: [Value; 2] = [
+        Map::new(arrays).unwrap().into(),
+        Map::new(signals).unwrap().into(),
+    ];
+    for (value, name) in values.into_iter().zip(["my 'run'.mat", "$1 \"50%\".mat"]) {
+        let folder = Folder::new();
+        folder.save(name, Format::V7, [("m", value)]);
+        for limit in [32_000, 45_000] {
+            let page = Page::new(MatFile::open(folder.path(name)).unwrap(), &[]).unwrap();
+            let printed = paste_all(&folder, &html(&page.max_bytes(limit)));
+            for index in 0..keys.len() {
+                assert!(
+                    printed.contains(&format!("700{index}.5")),
+                    "{name}, {index}"
+                );
+            }
+            for made in folder.names().iter().filter(|made| *made != name) {
+                std::fs::remove_file(folder.path(made)).unwrap();
+            }
+        }
+    }
+}
+
+/// The x and the first y of each row of samples.
+fn samples_in(html: &str) -> Vec<[f64; 2]> {
+    let table = html.split("sheet samples").nth(1).unwrap();
+    let rows = table.split_once("</table>").unwrap().0.split("<tr><th>");
+    Vec::from_iter(rows.skip(1).map(|row| {
+        let mut cells = row.split("<td>").map(|cell| cell.parse().unwrap());
+        [(); 2].map(|()| cells.next().unwrap())
+    }))
+}
+
+#[test]
+fn a_signal_has_exact_samples_over_all_its_x_and_counts_those_that_it_lacks() {
+    let times = Vec::from_iter((0..3002).map(f64::from));
+    let levels = Vec::from_iter(times.iter().map(|time| time / 7.0));
+    let held = Workspace::from_iter([("level", series(&times, column(&levels)))]);
+    let level = leaf(1.0.into(), 0.0.into(), "double", &[1]);
+    let records = [(8, double_bytes(&times)), (8, double_bytes(&levels))];
+    let files = [
+        encode(&held, &WriteOptions::new(Format::V7)).unwrap(),
+        streamed(vec![("level", level)], &records),
+    ];
+    for (bytes, limit) in files
+        .iter()
+        .flat_map(|bytes| [(bytes, 60_000), (bytes, 4_000_000)])
+    {
+        let page = Page::new(MatFile::from_bytes(bytes.clone()).unwrap(), &[]).unwrap();
+        let html = html(&page.max_bytes(limit));
+        let samples = samples_in(&html);
+        assert!(samples.iter().all(|[x, y]| *y == x / 7.0));
+        assert_eq!(
+            [samples[0][0], samples[samples.len() - 1][0]],
+            [0.0, 3001.0]
+        );
+        let (missing, step) = (3002 - samples.len(), samples[1][0]);
+        let note = format!("Left out: {missing} samples, since the table has only one in {step}.");
+        assert_eq!(missing > 0, limit == 60_000);
+        assert_eq!(missing > 0, html.contains(&note));
+    }
+}
+
+#[test]
+fn signals_are_a_page_by_their_names() {
+    let folder = Folder::new();
+    let bytes = encode(&modelica(true), &WriteOptions::new(Format::V7)).unwrap();
+    std::fs::write(folder.path("a.mat"), bytes).unwrap();
+    let one = folder.output("export a.mat tank.h[1] --to html");
+    assert_eq!(
+        samples_in(&one),
+        [[0.0, 0.0], [1.0, 5.0], [1.0, 6.0], [2.0, 7.0]]
+    );
+    assert!(!one.contains("drain") && !one.contains("<h2>Variables"));
+    let some = folder.output("export a.mat *.h data_1 --to html");
+    assert!(some.contains("<b>drain.h<") && some.contains("<b>data_1<") && !some.contains("tank"));
+    let missing = folder.messages("export a.mat tank.h[2] --to html", 1);
+    assert!(missing.contains("did you mean \"tank.h[1]\""), "{missing}");
+
+    let log = Folder::with_bytes(&mat_tests::logs::streamed_log());
+    let pair = log.output("export a.mat logs.bus.pair --to html");
+    assert!(pair.contains("<tr><th>1<td>1<td>10<tr><th>1.5<td>-2<td>20</table>"));
+}
+
+#[test]
+fn records_of_no_known_type_are_shown_as_bytes() {
+    let bytes = streamed(
+        vec![],
+        &[(8, double_bytes(&[1.0, 2.5])), (3, vec![1, 2, 255])],
+    );
+    let html = html(&Page::new(MatFile::from_bytes(bytes).unwrap(), &[]).unwrap());
+    assert!(html.contains("<tr><th>2<td>00 00 00 00 00 00 04 40<td>2.5</table>"));
+    assert!(html.contains("<tr><th>1<td>01 02 ff</table>"));
+}
+
+#[test]
+fn a_page_that_leaves_anything_out_does_not_say_that_nothing_is_cut() {
+    let long = "n".repeat(300);
+    let gain = [("num", cells([1.0.into()])), ("den", cells([2.0.into()]))];
+    let named = |name: &str| Table::new([Column::from_vec(name, vec![1.0])]).unwrap();
+    let structs = StructArray::new(&[2, 1], ["x"], vec![1.0.into(), 2.0.into()]).unwrap();
+    let of_structs = Table::new([Column::new("s", Value::from(structs))]).unwrap();
+    let cases: [(&str, Value, &str); 6] = [
+        ("hgS_070000", figure_tree(), "hidden curves"),
+        ("saved", figure_tree(), "hidden curves"),
+        (
+            "model",
+            linear_model("tf", [1.0, 1.0], gain),
+            "stored properties",
+        ),
+        (
+            "map",
+            Map::new([(&*long, 1.0)]).unwrap().into(),
+            "long names",
+        ),
+        ("heading", named(&long).into(), "long entries"),
+        ("structs", of_structs.into(), "its contents"),
+    ];
+    for (name, value, note) in cases {
+        let html = html(&page_of(&Workspace::from_iter([(name, value)])));
+        assert!(
+            html.contains("Cut in 1 place") && html.contains(note),
+            "{name}"
+        );
+    }
+    let twice = Folder::new();
+    twice.save("a.mat", Format::V6, [("first", 1.0), ("other", 2.0)]);
+    twice.patch("a.mat", b"other", b"first");
+    let html = twice.output("export a.mat --to html");
+    assert!(html.contains("The warnings say what is missing") && !html.contains("Nothing is cut"));
 }
 
 #[test]

@@ -1,5 +1,8 @@
 //! The commands that give what a page leaves out. Each works as it is pasted, in the file's folder.
 
+use std::cell::RefCell;
+use std::collections::HashMap;
+
 use super::html;
 use crate::inspect::shell_word;
 use crate::value::path_syntax;
@@ -11,6 +14,8 @@ pub(super) const LONGEST_ARGUMENT: usize = 300;
 pub(super) struct Commands {
     /// `None` if it has no name that can be written safely.
     file: Option<String>,
+    /// For each stem of an output file, the names that it was made from.
+    outputs: RefCell<HashMap<String, Vec<String>>>,
 }
 
 impl Commands {
@@ -21,7 +26,10 @@ impl Commands {
             shell_word(&name).or_else(|| in_single_quotes(&name))
         });
         let file = file.filter(|file| is_short(file));
-        Self { file }
+        Self {
+            file,
+            outputs: RefCell::default(),
+        }
     }
 
     /// How to run them.
@@ -56,20 +64,20 @@ impl Commands {
 
     /// Draws what `path` leads to. `None` if the path cannot be written.
     pub(super) fn plot(&self, path: &str) -> Option<String> {
-        Some(self.write("plot", &word(path)?, &output(path, "svg")))
+        Some(self.write("plot", &word(path)?, &self.output(path, "svg")))
     }
 
     /// Draws the figure of a `.fig`.
     pub(super) fn plot_file(&self) -> String {
         let name = self.file.as_deref().unwrap_or("figure");
-        self.of_file("plot", &output(name, "svg"))
+        self.of_file("plot", &self.output(name, "svg"))
     }
 
     /// Makes a page with `more` bytes of room than this one, which has `limit`.
     pub(super) fn larger_page(&self, path: &str, limit: usize, more: usize) -> String {
         let megabytes = limit.saturating_add(more).div_ceil(1_000_000);
         let name = format!("{} {path} {megabytes}M", self.file.as_deref().unwrap_or(""));
-        let options = format!("{} --max-size {megabytes}M", output(&name, "html"));
+        let options = format!("{} --max-size {megabytes}M", self.output(&name, "html"));
         self.write("export", &word(path).unwrap_or_default(), &options)
     }
 
@@ -78,8 +86,33 @@ impl Commands {
         self.write("signals", &pattern(name), "--to csv")
     }
 
-    pub(super) fn page_of_signal(&self, name: &str) -> String {
-        self.write("export", &pattern(name), &output(name, "html"))
+    pub(super) fn plot_of_signal(&self, name: &str) -> String {
+        self.write("plot", &pattern(name), &self.output(name, "svg"))
+    }
+
+    /// Such as `-o runs-2-trace.svg`, and another file for each name. Without `--force`, it replaces
+    /// no file of the reader's.
+    fn output(&self, name: &str, extension: &str) -> String {
+        const MOST_LETTERS: usize = 50;
+        let skipped = name.chars().count().saturating_sub(MOST_LETTERS);
+        let end = String::from_iter(name.chars().skip(skipped));
+        let parts = end.split(|letter: char| !letter.is_alphanumeric() && letter != '_');
+        let stem = Vec::from_iter(parts.filter(|part| !part.is_empty())).join("-");
+        let stem = if stem.is_empty() { "part" } else { &stem };
+        let mut outputs = self.outputs.borrow_mut();
+        let names = outputs.entry(stem.to_lowercase()).or_default();
+        let number = names
+            .iter()
+            .position(|known| known == name)
+            .unwrap_or_else(|| {
+                names.push(name.to_owned());
+                names.len() - 1
+            });
+        let file = match number {
+            0 => format!("{stem}.{extension}"),
+            _ => format!("{stem}.{}.{extension}", number + 1),
+        };
+        format!("-o {}", shell_word(&file).unwrap_or(file))
     }
 
     fn write(&self, verb: &str, argument: &str, options: &str) -> String {
@@ -119,17 +152,6 @@ fn pattern(name: &str) -> String {
         let end = name.chars().nth(MOST_LETTERS).map_or("", |_| "*");
         format!("\"{}{end}\"", String::from_iter(start))
     })
-}
-
-/// Such as `-o runs-2-trace.svg`. Without `--force`, it replaces no file of the reader's.
-fn output(name: &str, extension: &str) -> String {
-    const LONGEST: usize = 60;
-    let parts = name.split(|letter: char| !letter.is_ascii_alphanumeric());
-    let stem = Vec::from_iter(parts.filter(|part| !part.is_empty())).join("-");
-    match stem[stem.len().saturating_sub(LONGEST)..].trim_start_matches('-') {
-        "" => format!("-o part.{extension}"),
-        stem => format!("-o {stem}.{extension}"),
-    }
 }
 
 #[cfg(test)]

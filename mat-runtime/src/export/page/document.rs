@@ -20,7 +20,7 @@ const PAGE_STYLE: &str = concat!(include_str!("colours.css"), include_str!("page
 const SCRIPT: &str = include_str!("page.js");
 
 /// The only script that may run. After a change, a browser's console tells the new hash.
-const SCRIPT_HASH: &str = "sha256-daQcbRFy0p0off0x25Kv3/4e38rDnH3YtStFAtOGfmo=";
+const SCRIPT_HASH: &str = "sha256-wgTycR+D8iMUpGHLQ8D7p5G2JO0qltPIDUKbuo7dnQI=";
 
 /// For the headings of the sections, and for the sentence on what is left out.
 const BUDGET_FOR_HEADINGS: usize = 800;
@@ -107,10 +107,8 @@ pub(super) fn render(
     let frame = document.frame("", &longest_note).len() + BUDGET_FOR_HEADINGS;
     let budget = limit.saturating_sub(frame);
     let mut body = document.sections(chosen, budget.saturating_sub(BUDGET_FOR_NOTES))?;
-    body.insert_str(
-        0,
-        &document.file_warnings(budget.saturating_sub(body.len())),
-    );
+    let warnings = document.file_warnings(budget.saturating_sub(body.len()));
+    body.insert_str(0, &warnings);
     let is_cut = html::count_cuts(&body) > 0;
     body += &Omitted::note(&document.found.omitted, document.commands);
     let (size, cuts) = (ByteSize(limit as u64), html::count_cuts(&body));
@@ -120,7 +118,7 @@ pub(super) fn render(
         document.warn(Error::unsupported(message));
     }
     let scope = chosen.map_or("", |_| "This is only a part of it. ");
-    let extent = match (cuts, html::has_warnings(&body)) {
+    let extent = match (cuts, !warnings.is_empty()) {
         (0, false) if chosen.is_some() => "Nothing of that is cut.".to_owned(),
         (0, false) => "Nothing is cut.".to_owned(),
         (0, true) => "The warnings say what is missing or in doubt.".to_owned(),

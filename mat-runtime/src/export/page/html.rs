@@ -7,7 +7,6 @@ use mat_draw::Escaped;
 pub(super) const LONGEST_IN_LINE: usize = 240;
 
 const CUT_TAG: &str = "<p class=cut>";
-const WARNING_TAG: &str = "<p class=warning>";
 
 /// Ends a name or a remark that is too long for its line. No text of a file escapes to this.
 const CLIPPED: &str = "&hellip;";
@@ -111,17 +110,13 @@ pub(super) fn count_cuts(markup: &str) -> usize {
     markup.matches(CUT_TAG).count()
 }
 
-pub(super) fn has_warnings(markup: &str) -> bool {
-    markup.contains(WARNING_TAG)
-}
-
 /// A paragraph for each message, within `budget`.
 pub(super) fn warnings(messages: &[String], budget: usize) -> String {
-    let rest = |count| format!("{WARNING_TAG}and {count} more</p>");
+    let rest = |count| format!("<p class=warning>and {count} more</p>");
     let reserved = rest(messages.len()).len();
     let mut markup = String::new();
     for (index, message) in messages.iter().enumerate() {
-        let next = format!("{WARNING_TAG}{}</p>", short(message));
+        let next = format!("<p class=warning>{}</p>", short(message));
         if markup.len() + next.len() + reserved > budget {
             if reserved <= budget {
                 markup += &rest(messages.len() - index);

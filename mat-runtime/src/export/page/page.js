@@ -48,6 +48,7 @@ function index(container, parentPaths) {
     const [sheet] = childrenOf(body, ".sheet");
     // The fold around a table of samples is no step of a path.
     const isNamed = !isSection && !sheet?.matches(".samples");
+    const staysOpen = isSection || (!isNamed && element.open);
     const steps = [name, dataset.steps ?? name].map(plain);
     const paths = steps.map((step, form) => (isNamed ? pathOf(parentPaths[form], step) : ""));
     const children = index(body, paths);
@@ -60,7 +61,7 @@ function index(container, parentPaths) {
     const hasContents = children.length > 0 || parts.some(([part]) => !part.matches(".cut"));
     const words = childrenOf(line, hasContents ? ":not(.hint)" : "*");
     const text = isNamed ? words.map((word) => word.textContent).join(" ") : "";
-    return { element, line, isSection, paths, parentPaths, text, children, parts, sheet };
+    return { element, line, staysOpen, paths, parentPaths, text, children, parts, sheet };
   });
 }
 
@@ -128,7 +129,7 @@ function filter(list, query, isInsideMatch) {
       filter(node.children, query, isInsideMatch || isInLine) || matches.length > before;
     node.element.hidden = !isInLine && !isInBody && !isInsideMatch;
     if (node.line !== node.element) {
-      node.element.open = node.isSection || (isInBody && before < MOST_UNFOLDED);
+      node.element.open = node.staysOpen || (isInBody && before < MOST_UNFOLDED);
     }
     any ||= isInLine || isInBody;
   }

@@ -37,10 +37,12 @@ pub(super) fn saved(figure: Figure) -> Result<String> {
 
 fn markup(figure: Figure, class: &str, size: [f64; 2]) -> Result<String> {
     const BUDGET_FOR_WARNINGS: usize = 3000;
+    const PHONE: f64 = 380.0;
     let drawing = Drawing::new(figure);
     let svg = drawing.inline_svg(size)?;
     let warnings = html::warnings(drawing.warnings(), BUDGET_FOR_WARNINGS);
-    let least = legible_width(&svg).filter(|_| class != "plot");
+    // One that nearly fits a phone is better seen whole.
+    let least = legible_width(&svg).filter(|width| *width > PHONE);
     let style = least.map_or_else(String::new, |width| format!(" style=--least:{width:.0}px"));
     Ok(format!(
         "<figure class={class}{style}>{svg}</figure>{warnings}"

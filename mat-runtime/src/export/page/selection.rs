@@ -5,6 +5,7 @@ use std::sync::Arc;
 use super::variables::Root;
 use crate::base::{Error, ErrorKind, Result};
 use crate::file::MatFile;
+use crate::format::VariableInfo;
 use crate::signals::{self, Signals};
 
 #[derive(Debug)]
@@ -35,7 +36,9 @@ impl Selection {
                     patterns.extend((found.list()[0].name() == *name).then_some(name));
                 }
                 (Some(Ok(_)), _) => patterns.push(name),
-                (Some(Err(no_signal)), Err(no_path)) => return Err(clearer(no_path, no_signal)),
+                (Some(Err(no_signal)), Err(no_path)) => {
+                    return Err(clearer(file, no_path, no_signal));
+                }
                 // If it leads nowhere, writing the page says so.
                 (_, root) => roots.push(root?),
             }
@@ -46,10 +49,11 @@ impl Selection {
     }
 }
 
-/// A name such as `tank.h[3]` is no malformed path, but a signal that is not there.
-fn clearer(no_path: Error, no_signal: Error) -> Error {
-    match no_path.kind() {
-        ErrorKind::NotFound => no_path,
-        _ => no_signal,
+/// `tank.h[3]` is no malformed path but a missing signal, and so is any name in a Modelica result.
+fn clearer(file: &MatFile, no_path: Error, no_signal: Error) -> Error {
+    let has_members = file.variables().iter().any(VariableInfo::may_hold_objects);
+    match no_path.kind() == ErrorKind::NotFound && has_members {
+        true => no_path,
+        false => no_signal,
     }
 }

@@ -117,7 +117,7 @@ impl<'a> SignalList<'a> {
                 let mut body = item.plot(&feed)?;
                 let least_table = samples::SMALLEST.min(samples::wish(info, most_rows));
                 if !body.is_empty() && body.len() + least_table > left {
-                    body = html::cut("its plot", &commands.page_of_signal(info.name()));
+                    body = html::cut("its plot", &commands.plot_of_signal(info.name()));
                     is_full = true;
                 }
                 let for_table = share
@@ -142,8 +142,8 @@ impl<'a> SignalList<'a> {
         let mut bare = (self.items.iter()).filter(|item| item.has_body && item.body.is_none());
         if let Some(first) = bare.next() {
             let count = counted(1 + bare.count(), "signal");
-            let page = self.commands.page_of_signal(first.info.name());
-            let commands = format!("{all_samples} or, for a page of one: {page}");
+            let plot = self.commands.plot_of_signal(first.info.name());
+            let commands = format!("{all_samples} or, to draw one: {plot}");
             markup += &html::cut(&format!("the samples and plots of {count}"), &commands);
         }
         write_group(&mut markup, &Vec::from_iter(&self.items), 0, 0);
