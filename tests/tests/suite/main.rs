@@ -125,11 +125,11 @@ mod v73_damage;
 mod values;
 #[cfg(feature = "cli")]
 mod viewer_bytes;
+mod viewer_plots;
 #[cfg(feature = "cli")]
 mod viewer_search;
 #[cfg(feature = "cli")]
 mod viewer_values;
-mod viewer_plots;
 #[cfg(feature = "cli")]
 mod viewing;
 mod views;

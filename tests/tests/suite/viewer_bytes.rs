@@ -276,6 +276,14 @@ fn a_file_that_is_cut_short_shows_it_by_its_headers() {
 }
 
 #[test]
+fn a_variable_that_cannot_be_listed_is_not_passed_over() {
+    let bytes = level5(&[overwritten(&scalar("a", 1.0), 16, &[99]), scalar("b", 2.0)]);
+    let checked = Viewing::of(bytes).ask("bytes.check", Json::Null);
+    let summary = "Checked all data: 1 of 1 variable intact. The damage may hide more.";
+    assert_eq!(checked["summary"], summary);
+}
+
+#[test]
 fn the_cut_comes_before_the_faults_that_follow_from_it() {
     let all = Workspace::from_iter([("node", ring(1, 1.0)), ("cut", counting(&[40, 50]))]);
     let mut bytes = saved(&all, Format::V6);

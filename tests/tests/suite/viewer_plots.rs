@@ -420,7 +420,10 @@ fn signals_and_their_plot_are_saved() {
     let mut plot = Plot::new(logs(), signals(&["gain"]));
     let (name, csv) = plot.save("csv");
     assert_eq!(name, "test-gain.csv");
-    assert_eq!(String::from_utf8(csv).unwrap(), "time,gain\n0.0,2.5\n3.0,2.5\n");
+    assert_eq!(
+        String::from_utf8(csv).unwrap(),
+        "time,gain\n0.0,2.5\n3.0,2.5\n"
+    );
     plot.show(signals(&["gain", "level"]));
     for (format, start) in [
         ("parquet", "PAR1"),

@@ -73,6 +73,7 @@ impl Checked {
         checked.states.resize(count, None);
         // What the headers show comes first, since other faults may follow from it.
         let Report { errors, warnings } = file.header_report();
+        let has_gaps = !errors.is_empty();
         checked.add(errors, warnings)?;
         let mut indices = Vec::from_iter(0..count);
         indices.sort_by_key(|index| file.variables()[*index].damage().is_none());
@@ -93,9 +94,13 @@ impl Checked {
         checked.add(shared.errors, shared.warnings)?;
         checked.is_complete = true;
         let variables = counted(count, "variable");
-        Ok(checked.summed_up(&format!(
-            "Checked all data: {intact} of {variables} intact."
-        )))
+        let more = if has_gaps {
+            " The damage may hide more."
+        } else {
+            ""
+        };
+        let summary = format!("Checked all data: {intact} of {variables} intact.{more}");
+        Ok(checked.summed_up(&summary))
     }
 
     fn add(&mut self, errors: Vec<Error>, warnings: Vec<Warning>) -> Result<()> {
