@@ -408,3 +408,14 @@ fn the_command_takes_paths_a_size_and_force() {
     folder.messages("export a.mat -o a.json --max-size 1M", 2);
     assert_eq!((folder.bytes("a.htm"), folder.names().len()), (page, 2));
 }
+
+#[test]
+fn a_matrix_of_three_columns_is_lines() {
+    for rows in [200, 30_000] {
+        let html = html(&page_of(&Workspace::from_iter([(
+            "x",
+            counting(&[rows, 3]),
+        )])));
+        assert!(html.contains(">x(:,3)</text>") && !html.contains("<image"));
+    }
+}

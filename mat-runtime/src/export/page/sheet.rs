@@ -60,10 +60,10 @@ struct Written {
 
 impl Written {
     /// Only the first page may lack rows.
-    fn of(sheet: &Sheet<'_>, classes: &str, [most_rows, columns]: Corner, budget: usize) -> Self {
+    fn of(sheet: &Sheet<'_>, style: &str, [most_rows, columns]: Corner, budget: usize) -> Self {
         let headings = Vec::from_iter((0..columns).map(&sheet.heading));
         let mut written = Self {
-            markup: format!("<div class={classes} tabindex=0><table>"),
+            markup: format!("<div class={style} tabindex=0><table>"),
             has_abridged_entries: headings.iter().any(|(heading, _)| is_clipped(heading)),
             ..Self::default()
         };
