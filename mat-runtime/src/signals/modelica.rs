@@ -9,7 +9,7 @@ use super::find::Found;
 use super::info::{Labels, SignalInfo, Source, split_unit};
 use crate::base::{Charset, ElementType, Error, Number, NumbersRef, Result, memory};
 use crate::file::MatFile;
-use crate::format::Mode;
+use crate::format::{Format, Mode};
 use crate::generated::pyfmi;
 use crate::value::{CharArray, DenseSource, PIECE, Part, Value, pieces};
 
@@ -176,13 +176,17 @@ fn locate(file: &MatFile, number: Option<i64>, column: i64, is_transposed: bool)
     let index = usize::try_from(column.unsigned_abs())
         .ok()
         .filter(|index| (1..=columns).contains(index));
+    // Version 4 calls every matrix a double, whatever it stores.
+    let as_doubles = (info.dims.count() as u64).saturating_mul(size_of::<f64>() as u64);
+    let is_narrowed =
+        file.directory.format == Format::V4 && info.stored_size.is_some_and(|it| it < as_doubles);
     Ok(Column {
         matrix: Matrix {
             variable,
             rows,
             columns,
             is_transposed,
-            is_single: info.class().element() == Some(ElementType::F32),
+            is_single: is_narrowed || info.class().element() == Some(ElementType::F32),
         },
         index: index.ok_or_else(missing)? - 1,
         is_negated: column < 0,

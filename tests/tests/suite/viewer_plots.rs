@@ -110,7 +110,7 @@ impl Plot {
 }
 
 fn signals(names: &[&str]) -> Json {
-    json!({"type": "signals", "names": names})
+    json!({"type": "signals", "names": names, "apart": false})
 }
 
 fn value(path: &str) -> Json {
@@ -233,6 +233,28 @@ fn panels_of_other_units_are_zoomed_together_and_fit_their_y() {
     );
     let [low, high] = plot.limits(0, "y");
     assert!((0.12..0.125).contains(&low) && (0.175..0.18).contains(&high));
+}
+
+#[test]
+fn signals_of_one_unit_share_a_panel_unless_they_are_set_apart() {
+    let mut plot = Plot::new(logs(), signals(&["gain", "valve"]));
+    assert!(plot.drawn["panels"][1].is_null());
+    plot.subject["apart"] = true.into();
+    plot.draw();
+    assert!(plot.limits(0, "y")[0] > 2.0 && plot.limits(1, "y")[1] < 2.0);
+}
+
+#[test]
+fn a_result_that_stores_singles_is_read_with_their_digits() {
+    let mut result = modelica(true);
+    result.remove("data_2").unwrap();
+    let mut file = encode(&result, &WriteOptions::new(Format::V4)).unwrap();
+    let samples = (0..8u8).flat_map(|step| [f32::from(step) / 10.0, 6.302_667]);
+    file.extend([10, 2, 8, 0, 7].map(i32::to_le_bytes).as_flattened());
+    file.extend(b"data_2\0");
+    file.extend(samples.flat_map(f32::to_le_bytes));
+    let mut plot = Plot::new(Viewing::of(file), signals(&["tank.h[1]"]));
+    assert_eq!(plot.read("0.3"), "tank.h[1] | 6.302667 | m | a sample");
 }
 
 const LONG: usize = 3_000_000;
@@ -400,6 +422,18 @@ fn the_cell_of_an_image_in_a_figure_is_read() {
     ];
     let mut plot = figure("linear", vec![node("image", data, Vec::new())]);
     assert_eq!(plot.read("2.9, 1.2"), "image | 5 | row 1, column 3");
+}
+
+#[test]
+fn a_flat_face_is_read_as_the_vertex_that_colours_it() {
+    let data = [
+        ("XData", [0.0, 1.0, 2.0].into()),
+        ("YData", column(&[0.0, 1.0])),
+        ("ZData", array(&[2, 3], &[0.0; 6])),
+        ("CData", counting(&[2, 3])),
+    ];
+    let mut plot = figure("linear", vec![node("surface", data, Vec::new())]);
+    assert_eq!(plot.read("1.9, 0.9"), "surface | 3 | row 1, column 2");
 }
 
 #[test]

@@ -1,7 +1,7 @@
 //! The cell of an image or another grid that is at a point.
 
 use super::readout::{Mark, Row, Screen};
-use crate::figure::{Cells, Colour, Content, Coordinates, Series};
+use crate::figure::{Cells, Colour, Content, Coordinates, Faces, Series};
 use crate::inspect::number::{Digits, float};
 
 /// `None` unless the series is a grid, and has a cell there.
@@ -23,7 +23,12 @@ pub(super) fn at(series: &Series, screen: &Screen) -> Option<Row> {
             let span = [grid.size, faces]
                 .iter()
                 .position(|it| *it == grid.cells_size)?;
-            let found = nearest(grid.cells_size, [&grid.x, &grid.y], span, screen)?;
+            // A flat face has the colour of its first vertex.
+            let (size, span) = match grid.faces {
+                Faces::Flat => (faces, 1),
+                _ => (grid.cells_size, span),
+            };
+            let found = nearest(size, [&grid.x, &grid.y], span, screen)?;
             (found, text(&grid.cells, index(found, grid.cells_size))?)
         }
         Content::Contours(grid) => {

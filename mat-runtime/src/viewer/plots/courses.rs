@@ -70,10 +70,12 @@ impl Course {
             })
         };
         let of_curve = |curve: &Curve, is_line: bool| {
-            let marker = curve
-                .marker
-                .and_then(|it| it.fill.or(Some(it.edge?.colour)));
-            let colour = curve.line.map(|line| line.colour).or(marker);
+            let marker = curve.marker.iter();
+            let marker = marker.flat_map(|it| [it.fill, it.edge.map(|edge| edge.colour)]);
+            let colours = [curve.line.map(|line| line.colour)]
+                .into_iter()
+                .chain(marker);
+            let colour = colours.flatten().find(|colour| colour.opacity() > 0.0);
             let mut course = of_points(&curve.x, &curve.y, axes, colour)?;
             course.trace.is_joined = is_line && curve.line.is_some() && is_in_order(&curve.x);
             course.trace.is_held = matches!(series.content, Content::Stairs(_));
@@ -163,10 +165,10 @@ impl Course {
         self.row(self.trace.y.text_at(index), note, Some(self.place(index)))
     }
 
-    /// What can be said with no x.
-    pub(super) fn at_rest(&self) -> Row {
+    /// What can be said with no x, if it `is_whole` from its first sample to its last.
+    pub(super) fn at_rest(&self, is_whole: bool) -> Row {
         match self.trace.y.numbers.first() {
-            Some(_) if self.is_constant() => {
+            Some(_) if is_whole && self.is_constant() => {
                 self.row(self.trace.y.text_at(0), "constant".to_owned(), None)
             }
             _ => self.row(String::new(), String::new(), None),
@@ -181,7 +183,10 @@ impl Course {
     /// Of points that are not joined. `None` if it has none that shows.
     pub(super) fn at_nearest(&self, screen: &Screen) -> Option<Row> {
         let (index, _) = self.nearest(screen, f64::INFINITY)?;
-        let note = format!("the nearest sample, at {}", self.trace.x.text_at(index));
+        let note = match self.across.is_none() && self.place(index)[0] == screen.at[0] {
+            true => "a sample".to_owned(),
+            false => format!("the nearest sample, at {}", self.trace.x.text_at(index)),
+        };
         Some(self.sample(index, note))
     }
 

@@ -105,7 +105,8 @@ fn is_parameter(info: &SignalInfo) -> bool {
 /// It has a course, and is quick to read.
 fn is_suggested(info: &SignalInfo) -> bool {
     let is_dull = is_parameter(info) || info.kind() == "record" || info.is_empty();
-    !is_dull && info.number_count() <= MOST_HELD && !info.name().eq_ignore_ascii_case("time")
+    let is_internal = info.name().starts_with(['_', '$']) || info.name() == "time";
+    !is_dull && !is_internal && info.number_count() <= MOST_HELD
 }
 
 fn row(info: &SignalInfo, value: Option<f64>) -> Row {

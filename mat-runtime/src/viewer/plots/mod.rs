@@ -23,7 +23,7 @@ use crate::export::{Export, ExportFormat};
 #[derive(Clone, PartialEq, Deserialize)]
 #[serde(tag = "type", rename_all = "camelCase")]
 enum Subject {
-    Signals { names: Vec<String> },
+    Signals { names: Vec<String>, apart: bool },
     Value { path: String, look: Option<Look> },
     Figure { path: Option<String> },
 }
@@ -111,7 +111,7 @@ impl Plots {
             _ => None,
         };
         let warnings = match (export, &about.subject) {
-            (Some(format), Subject::Signals { names }) => {
+            (Some(format), Subject::Signals { names, .. }) => {
                 Export::of_signals(&opened.signals()?.select(names)?, format).write(out)?
             }
             _ => {
@@ -120,7 +120,7 @@ impl Plots {
             }
         };
         let name = match &about.subject {
-            Subject::Signals { names } if names.len() == 1 => &names[0],
+            Subject::Signals { names, .. } if names.len() == 1 => &names[0],
             Subject::Signals { .. } => "signals",
             Subject::Value { path, .. } => path,
             Subject::Figure { path } => path.as_deref().unwrap_or_default(),

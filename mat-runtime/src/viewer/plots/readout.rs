@@ -277,7 +277,8 @@ pub(super) fn of(
         None => {
             shown.keep_few(None);
             let courses = shown.courses.iter().filter(|_| !is_matrix);
-            return Ok(form.readout(None, courses.map(Course::at_rest).collect()));
+            let is_cut = matches!(source, Source::Signals(chosen) if chosen.is_cut());
+            return Ok(form.readout(None, courses.map(|it| it.at_rest(!is_cut)).collect()));
         }
     };
     let exact = match source {

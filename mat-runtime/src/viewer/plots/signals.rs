@@ -22,6 +22,8 @@ pub(super) struct Chosen {
     all: Vec<Loaded>,
     /// The names of those beyond what a plot can show, which are not read.
     left_out: Vec<String>,
+    /// Whether each has its own panel, even if their units are the same.
+    are_apart: bool,
     pub(super) composition: Composition,
 }
 
@@ -43,7 +45,12 @@ struct Long {
 }
 
 impl Chosen {
-    pub(super) fn new(signals: &Signals, names: &[String], last: Self) -> Result<Self> {
+    pub(super) fn new(
+        signals: &Signals,
+        names: &[String],
+        are_apart: bool,
+        last: Self,
+    ) -> Result<Self> {
         let chosen = signals.select(names)?;
         let (wanted, left_out) = (chosen.list()).split_at(chosen.list().len().min(2 * MOST_LINES));
         let position = |info: &SignalInfo| wanted.iter().position(|it| it.name() == info.name());
@@ -59,6 +66,7 @@ impl Chosen {
         let mut chosen = Self {
             all,
             left_out: left_out.iter().map(|info| info.name().into()).collect(),
+            are_apart,
             composition: Composition::default(),
         };
         chosen.compose();
@@ -73,6 +81,9 @@ impl Chosen {
         for loaded in &self.all {
             if loaded.info.is_empty() {
                 composition.warn(format!("{} has no samples", loaded.info.name()));
+            }
+            if self.are_apart {
+                composition.start_anew();
             }
             let detail = loaded.long.as_ref().and_then(|long| long.detail.as_ref());
             let samples = detail.map_or(&loaded.samples, |(_, samples)| samples);
@@ -98,6 +109,12 @@ impl Chosen {
             self.compose();
         }
         refined
+    }
+
+    /// Whether the composition has only a stretch of some signal.
+    pub(super) fn is_cut(&self) -> bool {
+        let mut long = self.all.iter().filter_map(|loaded| loaded.long.as_ref());
+        long.any(|long| long.detail.is_some())
     }
 
     /// For each line that is thinned, one with every sample around `x`.

@@ -36,8 +36,9 @@ impl Source {
         });
         let file = opened.file()?;
         match subject {
-            Subject::Signals { names } => {
-                Chosen::new(opened.signals()?, names, last.unwrap_or_default()).map(Self::Signals)
+            Subject::Signals { names, apart } => {
+                Chosen::new(opened.signals()?, names, *apart, last.unwrap_or_default())
+                    .map(Self::Signals)
             }
             Subject::Figure { path: None } => Self::of_figures(figure::of_file(file)?),
             Subject::Figure { path: Some(path) } => {

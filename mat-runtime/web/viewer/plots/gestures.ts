@@ -155,11 +155,13 @@ export function listenToPointers(target: HTMLElement, plot: Steered): void {
     "wheel",
     (event) => {
       const place = placeOf(event);
-      if (!place) return;
+      const isSideways = Math.abs(event.deltaX) > Math.abs(event.deltaY);
+      // A figure that is wider than the screen is scrolled until it is zoomed.
+      if (!place || (isSideways && !target.matches(".pans-x"))) return;
       event.preventDefault();
       const { panel, at } = place;
       const unit = event.deltaMode === WheelEvent.DOM_DELTA_PIXEL ? 1 : 30;
-      if (Math.abs(event.deltaX) > Math.abs(event.deltaY)) {
+      if (isSideways) {
         const shift = (event.deltaX * unit) / panel.rect[2];
         plot.view(panel, [shift, 1 + shift], [0, 1]);
       } else {

@@ -94,7 +94,8 @@ export class Plot implements Steered {
   #cursor: Readout | null = null;
   #measured: Subject | null = null;
 
-  constructor(host: HTMLElement, session: Session) {
+  /** `control` joins the toolbar. */
+  constructor(host: HTMLElement, session: Session, control: HTMLElement | null = null) {
     this.#session = session;
     const keys = element("p", { id: uniqueId(), hidden: true }, KEYS);
     this.#canvas = element("div", { class: "canvas" }, this.#picture, this.#marks);
@@ -123,7 +124,14 @@ export class Plot implements Steered {
       element("div", { class: "toolbar" }, place, this.#hint),
       this.#values,
     );
-    const toolbar = element("div", { class: "toolbar" }, this.#looks, this.#zooming, this.#saving);
+    const toolbar = element(
+      "div",
+      { class: "toolbar" },
+      this.#looks,
+      this.#zooming,
+      control,
+      this.#saving,
+    );
     this.#body = element("div", { class: "body" }, toolbar, this.#stage, this.#reader, keys);
     fill(host, element("div", { class: "plot" }, this.#notices, this.#body));
 
@@ -278,7 +286,8 @@ export class Plot implements Steered {
     fill(this.#marks);
     this.#canvas.style.width = `${String(size[0])}px`;
     const isZoomed = Object.keys(zoom).length > 0;
-    // A finger scrolls the page, unless there is something above or below to pan to.
+    // A finger scrolls the page, unless the zoom leaves something to pan to.
+    this.#canvas.classList.toggle("pans-x", isZoomed);
     this.#canvas.classList.toggle(
       "pans-y",
       panels.some(({ y }) => y.key in zoom),

@@ -28,7 +28,7 @@ export function tableOf(rows: ReadoutRow[]): HTMLElement {
         value,
         value !== "" && unit !== "" && element("span", {}, ` ${unit}`),
       ),
-      element("td", { class: "soft" }, note),
+      element("td", { class: "soft", title: note }, note),
     );
   return element("table", {}, element("tbody", {}, ...rows.map(line)));
 }

@@ -28,7 +28,8 @@ export interface SignalPage {
 export type Look = "lines" | "heatMap" | "picture";
 
 export type Subject =
-  | { type: "signals"; names: readonly string[] }
+  /** Those of one unit share a panel, unless they are set apart. */
+  | { type: "signals"; names: readonly string[]; apart: boolean }
   /** With no look, it gets the clearest. */
   | { type: "value"; path: string; look: Look | null }
   /** With no path, it is the figure of a `.fig`. */
