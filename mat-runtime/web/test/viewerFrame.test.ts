@@ -75,7 +75,10 @@ test("a damaged file shows and saves what is intact, and leads to its bytes", as
     /but:\slost: .* was left out/,
   );
   writeFileSync(join(folder, saved.name), saved.bytes);
-  assert.equal(mat("export", join(folder, saved.name), "kept", "--to", "csv"), "7,0\n0,0\n");
+  assert.equal(
+    mat("export", join(folder, saved.name), "kept", "--to", "csv"),
+    "7.0,0.0\n0.0,0.0\n",
+  );
 
   await page.getByRole("button", { name: "Show the bytes" }).click();
   assert.equal(

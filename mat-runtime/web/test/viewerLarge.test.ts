@@ -88,7 +88,7 @@ test("what does not fit in memory gets a message, and the file stays open", asyn
   const page = await openViewer(t);
   await drop(page, fileOfZeros(t, { name: "huge", dims: [2 * LENGTH, 1], others: [[9, 7]] }));
   await page.getByRole("button", { name: "Save" }).click();
-  await page.getByRole("menuitem", { name: "version 7.3" }).click();
+  await page.getByRole("menuitem", { name: "Parquet" }).click();
   assert.match(await page.getByRole("alert").innerText(), /^Not saved: huge: .*(too large|memory)/);
   await enter(page, "Go to cell", "10");
   assert.deepEqual(await chosenCell(page), ["huge(10)", "7"]);

@@ -70,6 +70,7 @@ export function showView(
     const tab = current();
     all.list.nextSibling?.remove();
     toolbar.append((tab && controls.get(tab)) ?? "");
+    toolbar.hidden = view.tabs.length === 1 && controls.size === 0;
     slices.element.hidden = !further.some((size) => size > 1) || tab?.type === "contents";
     updatePlot();
   };
