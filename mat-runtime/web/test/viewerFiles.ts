@@ -11,6 +11,8 @@ import { mat, scratch, settled } from "./browser.ts";
 export interface Zeros {
   name: string;
   dims: number[];
+  /** Characters in place of doubles. */
+  isText?: boolean;
   /** The elements that are not zero, by their index from 0. */
   others: [index: number, value: number][];
 }
@@ -25,18 +27,19 @@ function dataElement(type: number, data: Buffer): Buffer {
 
 /** A file of version 6 with arrays of doubles, whose zeros take no space on the disk. */
 export function fileOfZeros(t: TestContext, ...arrays: Zeros[]): string {
-  const [INT8, INT32, UINT32, DOUBLE, MATRIX, CLASS_DOUBLE] = [1, 5, 6, 9, 14, 6];
+  const [INT8, UINT16, INT32, UINT32, DOUBLE, MATRIX] = [1, 4, 5, 6, 9, 14];
+  const [CLASS_CHAR, CLASS_DOUBLE] = [4, 6];
   const path = join(scratch(t), "zeros.mat");
   const file = openSync(path, "w");
   let end = writeSync(file, "MATLAB 5.0 MAT-file".padEnd(124) + "\x00\x01IM");
   const write = (bytes: Buffer, offset: number) => writeSync(file, bytes, 0, bytes.length, offset);
-  for (const { name, dims, others } of arrays) {
-    const size = dims.reduce((product, dim) => product * dim, 8);
+  for (const { name, dims, isText, others } of arrays) {
+    const size = dims.reduce((product, dim) => product * dim, isText ? 2 : 8);
     const header = Buffer.concat([
-      dataElement(UINT32, words(CLASS_DOUBLE, 0)),
+      dataElement(UINT32, words(isText ? CLASS_CHAR : CLASS_DOUBLE, 0)),
       dataElement(INT32, words(...dims)),
       dataElement(INT8, Buffer.from(name)),
-      words(DOUBLE, size),
+      words(isText ? UINT16 : DOUBLE, size),
     ]);
     end += write(Buffer.concat([words(MATRIX, header.length + size), header]), end);
     for (const [index, value] of others)

@@ -86,12 +86,11 @@ test("any part of a large array is shown without reading the rest", async (t) =>
 
 test("what does not fit in memory gets a message, and the file stays open", async (t) => {
   const page = await openViewer(t);
-  await drop(page, fileOfZeros(t, { name: "huge", dims: [2 * LENGTH, 1], others: [[9, 7]] }));
-  await page.getByRole("button", { name: "Save" }).click();
-  await page.getByRole("menuitem", { name: "Parquet" }).click();
-  assert.match(await page.getByRole("alert").innerText(), /^Not saved: huge: .*(too large|memory)/);
-  await enter(page, "Go to cell", "10");
-  assert.deepEqual(await chosenCell(page), ["huge(10)", "7"]);
+  const huge = { name: "huge", dims: [1, 1_600_000_000], isText: true, others: [] };
+  await drop(page, fileOfZeros(t, huge, { name: "small", dims: [2, 2], others: [[0, 7]] }));
+  assert.match(await page.getByRole("alert").innerText(), /huge: .*(too large|memory)/);
+  await select(page, "small");
+  assert.deepEqual(await chosenCell(page), ["small(1,1)", "7"]);
 });
 
 test("long work shows progress and can be cancelled, and the viewer goes on", async (t) => {
