@@ -10,7 +10,6 @@ use super::quantity::{Quantity, Stored};
 use crate::base::Result;
 use crate::figure;
 use crate::figure::{Figure, Scale};
-use crate::generated::classes_timeseries::Interpolation;
 use crate::model::Signal;
 use crate::signals::dates::Calendar;
 use crate::signals::{Abscissa, Feed, Samples, SignalInfo, Streamed, rows_first};
@@ -142,7 +141,7 @@ pub(super) fn traces_of_parts<'a>(
         };
     }
     let [y_label, unit] = ["y_label", "unit"].map(|key| detail(key).unwrap_or_default().to_owned());
-    let is_held = detail("interpolation") == Some(Interpolation::HOLD);
+    let is_held = detail("interpolation") == Some("zoh");
     Quantity::columns_of(name, y, abscissa.numbers.len()).map(move |y| Trace {
         y_label: y_label.clone(),
         is_held,
