@@ -28,21 +28,25 @@ function start(module: Parameters<typeof init>[0]): Promise<Runtime> {
     if (!response.ok) throw new Error(`${response.url} gives status ${response.status}`);
     return WebAssembly.compile(await response.arrayBuffer());
   };
-  return (started = compile().then(Runtime.start, (cause: unknown) => {
-    started = undefined;
-    const message = `cannot load mat.wasm: ${String(cause)}; say where it is with init()`;
-    throw new MatError("io", message, { cause });
-  }));
+  return (started = compile().then(
+    (compiled) => new Runtime(compiled),
+    (cause: unknown) => {
+      started = undefined;
+      const message = `cannot load mat.wasm: ${String(cause)}; say where it is with init()`;
+      throw new MatError("io", message, { cause });
+    },
+  ));
 }
 
-function runtime(): Promise<Runtime> {
-  return started ?? start(new URL("mat.wasm", import.meta.url));
+async function runtime(): Promise<Runtime> {
+  return (await (started ?? start(new URL("mat.wasm", import.meta.url)))).ready();
 }
 
 /** Reads the headers. In a worker the rest of a `Blob` is read on demand, and elsewhere at once. */
 export async function open(input: Input, options: ReadOptions = {}): Promise<MatFile> {
   const name = options.name ?? (input instanceof File ? input.name : undefined);
-  return new MatFile(await runtime(), await sourceOf(input), { ...options, name });
+  const source = await sourceOf(input);
+  return new MatFile(await runtime(), source, { ...options, name });
 }
 
 /** Every variable of a file. */

@@ -6,13 +6,15 @@ import { type Glue, newGlue } from "./generated/glue.js";
 export type Exports = typeof Glue;
 
 export class Core {
-  readonly #exports = newGlue();
+  readonly #exports: Exports;
   readonly #memory: WebAssembly.Memory;
   #panic: string | undefined;
   /** After a trap, Rust's memory is in no known state. */
   isBroken = false;
 
-  constructor(module: WebAssembly.Module) {
+  /** Glue that has an instance already keeps it. */
+  constructor(module: WebAssembly.Module, exports = newGlue()) {
+    this.#exports = exports;
     this.#memory = this.#exports.initSync({ module }).memory;
     this.#exports.reportPanics((message) => (this.#panic = message));
   }
@@ -68,18 +70,33 @@ export class Core {
 export class Runtime {
   readonly #module: WebAssembly.Module;
   #core: Core | undefined;
+  #starting: Promise<void> | undefined;
 
-  private constructor(module: WebAssembly.Module) {
+  constructor(module: WebAssembly.Module) {
     this.#module = module;
   }
 
-  static start(this: void, module: WebAssembly.Module): Runtime {
-    return new Runtime(module);
+  /** Readies `core`. Chromium lets a page's own thread start a large module only in this way. */
+  async ready(): Promise<this> {
+    if (this.#core && !this.#core.isBroken) return this;
+    await (this.#starting ??= this.#start().finally(() => (this.#starting = undefined)));
+    return this;
+  }
+
+  async #start(): Promise<void> {
+    const exports = newGlue();
+    await exports({ module_or_path: this.#module });
+    this.#core = new Core(this.#module, exports);
   }
 
   core(): Core {
-    if (!this.#core || this.#core.isBroken) this.#core = new Core(this.#module);
-    return this.#core;
+    try {
+      if (!this.#core || this.#core.isBroken) this.#core = new Core(this.#module);
+      return this.#core;
+    } catch (cause) {
+      const message = "WebAssembly has to start anew after a failure; open the file again";
+      throw new MatError("limit", message, { cause });
+    }
   }
 
   /** After a file is closed or saved. */

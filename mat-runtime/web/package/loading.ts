@@ -166,13 +166,15 @@ export class Loader {
       case Tag.Chars:
         return new CharArray(tape.text(), { size });
       case Tag.Cell: {
-        const cells: Value[] = [];
-        for (let at = 0, count = countOf(size); at < count; at++) cells.push(this.#held(cells, at));
+        const cells = new Array<Value>(countOf(size));
+        for (let at = 0; at < cells.length; at++) cells[at] = this.#held(cells, at);
         return new CellArray(cells, { size });
       }
       case Tag.Struct: {
         const [className, fields] = [tape.optionalText(), this.#fields()];
-        const data = each(() => this.#struct(fields));
+        // A copy of this is made faster than an object that grows.
+        const blank = Object.fromEntries(fields.keys.map((key) => [key, ""]));
+        const data = each(() => this.#struct(fields, { ...blank }));
         const array = new StructArray(data, { size, className, fields: fields.keys });
         return fields.names ? note(array, { names: fields.names }) : array;
       }
@@ -233,8 +235,7 @@ export class Loader {
     return { keys: [...names.keys()], names };
   }
 
-  #struct({ keys, names }: Fields): Struct {
-    const struct: Struct = {};
+  #struct({ keys, names }: Fields, struct: Struct = {}): Struct {
     for (const key of keys) define(struct, key, this.#held(struct, key));
     return names ? note(struct, { names }) : struct;
   }

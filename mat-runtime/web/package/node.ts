@@ -26,11 +26,11 @@ export async function init(module: string | URL | ArrayBuffer | Uint8Array): Pro
 function start(module: Parameters<typeof init>[0]): Promise<Runtime> {
   const compile = async () =>
     WebAssembly.compile((isPath(module) ? await readFile(module) : module) as BufferSource);
-  return (started = compile().then(Runtime.start));
+  return (started = compile().then((compiled) => new Runtime(compiled)));
 }
 
-function runtime(): Promise<Runtime> {
-  return started ?? start(new URL("mat.wasm", import.meta.url));
+async function runtime(): Promise<Runtime> {
+  return (await (started ?? start(new URL("mat.wasm", import.meta.url)))).ready();
 }
 
 function isPath(input: unknown): input is string | URL {

@@ -2,7 +2,11 @@
 
 import type { NumericClass, TypedArray } from "./values.ts";
 
-export type Tape = [numbers: Float64Array, text: Uint16Array, arrays: (TypedArray | null)[]];
+export type Tape = [
+  numbers: Float64Array,
+  text: Uint8Array | Uint16Array,
+  arrays: (TypedArray | null)[],
+];
 
 export enum Tag {
   Double,
@@ -61,9 +65,9 @@ export class Player {
   #textUsed = 0;
   #arraysUsed = 0;
 
-  constructor([numbers, units, arrays]: Tape) {
+  constructor([numbers, text, arrays]: Tape) {
     this.#numbers = numbers;
-    this.#text = textOf(units);
+    this.#text = new TextDecoder("utf-8", { ignoreBOM: true }).decode(text);
     this.#arrays = arrays;
   }
 
@@ -85,8 +89,8 @@ export class Player {
 
   /** A count, and then as many items. */
   list<T>(item: () => T, count = this.number()): T[] {
-    const items = [];
-    while (items.length < count) items.push(item());
+    const items = new Array<T>(count);
+    for (let at = 0; at < count; at++) items[at] = item();
     return items;
   }
 
@@ -96,8 +100,9 @@ export class Player {
   }
 
   optionalText(): string | null {
-    const length = this.number();
-    return length < 0 ? null : this.#text.slice(this.#textUsed, (this.#textUsed += length));
+    const length = this.number() | 0;
+    if (length < 0) return length === -1 ? null : textOf(this.array());
+    return this.#text.slice(this.#textUsed, (this.#textUsed += length));
   }
 
   text(): string {

@@ -2,12 +2,14 @@
 //!
 //! A call across the boundary costs as much as decoding a small value, so values go all at once: as
 //! a list of numbers, one long text and a list of typed arrays. A value is a [`Tag`] and then its
-//! parts. `package/tape.ts` is the other side.
+//! parts. The text is UTF-8 towards JavaScript, and UTF-16 from it.
+//!
+//! `package/tape.ts` is the other side.
 
 use std::io::Cursor;
 
 use js_sys::Array;
-use mat_runtime::{Class, Element, Format, MatFile, Value, WriteOptions, Writer};
+use mat_runtime::{CharArray, Class, Element, Format, MatFile, Value, WriteOptions, Writer};
 use wasm_bindgen::prelude::*;
 
 use crate::errors::{Failure, Outcome};
@@ -125,7 +127,7 @@ const TEMPLATE: &str = "template";
 #[derive(Default)]
 pub(crate) struct Recorder {
     numbers: Vec<f64>,
-    text: Vec<u16>,
+    text: String,
     arrays: Array,
 }
 
@@ -153,18 +155,24 @@ impl Recorder {
         self
     }
 
-    pub(crate) fn units(&mut self, units: impl Iterator<Item = u16>) -> &mut Self {
-        let start = self.text.len();
-        self.text.extend(units);
-        self.count(self.text.len() - start)
+    /// What is not one row of whole characters goes as an array.
+    pub(crate) fn chars(&mut self, chars: &CharArray) -> &mut Self {
+        match chars.to_text() {
+            Ok(text) => self.text(&*text),
+            Err(_) => self.number(-2).array(&Vec::from_iter(chars.units())[..]),
+        }
     }
 
-    /// `None` becomes `null`.
+    /// `None` becomes `null`. The length is as JavaScript counts it.
     pub(crate) fn text<'a>(&mut self, text: impl Into<Option<&'a str>>) -> &mut Self {
-        match text.into() {
-            Some(text) => self.units(text.encode_utf16()),
-            None => self.number(-1),
-        }
+        let Some(text) = text.into() else {
+            return self.number(-1);
+        };
+        self.text.push_str(text);
+        self.count(match text.is_ascii() {
+            true => text.len(),
+            false => text.encode_utf16().count(),
+        })
     }
 
     pub(crate) fn texts(&mut self, texts: &[String]) -> &mut Self {
@@ -196,7 +204,7 @@ impl Recorder {
     }
 
     pub(crate) fn finish(self) -> Tape {
-        let (numbers, text) = (f64::to_js(&self.numbers), u16::to_js(&self.text));
+        let (numbers, text) = (f64::to_js(&self.numbers), u8::to_js(self.text.as_bytes()));
         Array::of3(&numbers, &text, &self.arrays).unchecked_into()
     }
 }

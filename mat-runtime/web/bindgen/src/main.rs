@@ -13,6 +13,7 @@ fn main() -> Result<()> {
     let folder = Path::new(folder);
     let mut bindgen = Bindgen::new();
     bindgen.input_path(module).no_modules(true)?;
+    bindgen.remove_name_section(true);
     let mut output = bindgen.typescript(true).generate_output()?;
     fs::create_dir_all(folder)?;
     fs::write(folder.join("mat.wasm"), output.wasm_mut().emit_wasm())?;

@@ -47,14 +47,12 @@ impl Loader {
 
     fn primitive_or_array(&mut self, value: &Value) -> Outcome {
         match value {
-            Value::Dense(array)
-                if array.len() == 1 && !array.is_complex() && array.dims().len() == 2 =>
-            {
+            Value::Dense(array) if matches!(array.dims(), [1, 1]) && !array.is_complex() => {
                 self.scalar(value)?;
             }
             Value::Char(text) => match text.dims() {
                 [1, 0] => _ = self.tape.tag(Tag::EmptyRow),
-                [1, _] | [0, 0] => _ = self.tape.tag(Tag::Text).units(text.units()),
+                [1, _] | [0, 0] => _ = self.tape.tag(Tag::Text).chars(text),
                 _ => self.chars(text),
             },
             Value::Object(_) => match value.to_text() {
@@ -69,8 +67,8 @@ impl Loader {
     fn scalar(&mut self, value: &Value) -> Outcome {
         let tape = &mut self.tape;
         match value.class() {
-            Class::Double => tape.tag(Tag::Double).number(value.to_f64()?),
-            Class::Logical => tape.tag(Tag::Boolean).number(value.to_scalar::<bool>()?),
+            Class::Double => tape.tag(Tag::Double).number(value.as_slice::<f64>()?[0]),
+            Class::Logical => tape.tag(Tag::Boolean).number(value.as_slice::<bool>()?[0]),
             class @ Class::Int64 => tape
                 .tag(Tag::Scalar)
                 .class(class)
@@ -128,10 +126,7 @@ impl Loader {
     }
 
     fn chars(&mut self, text: &CharArray) {
-        self.tape
-            .tag(Tag::Chars)
-            .size(text.dims())
-            .units(text.units());
+        self.tape.tag(Tag::Chars).size(text.dims()).chars(text);
     }
 
     fn sparse(&mut self, matrix: &SparseMatrix) -> Outcome {
