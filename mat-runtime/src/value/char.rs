@@ -94,6 +94,7 @@ impl CharArray {
     }
 
     /// Rows, columns and any further dimensions.
+    #[inline]
     pub fn dims(&self) -> &[usize] {
         &self.dims
     }
@@ -111,6 +112,16 @@ impl CharArray {
     /// Every UTF-16 unit, in column-major order.
     pub fn units(&self) -> impl ExactSizeIterator<Item = u16> + '_ {
         (0..self.len()).map(|index| self.unit(index))
+    }
+
+    /// The same as bytes, if they are held as ASCII. It serves the npm package.
+    #[doc(hidden)]
+    #[inline]
+    pub fn as_ascii(&self) -> Option<&[u8]> {
+        match self.held() {
+            Units::Ascii(bytes) => Some(bytes),
+            Units::Utf16(_) => None,
+        }
     }
 
     /// The text of a single row or column, or of an empty array.

@@ -61,11 +61,13 @@ impl DenseArray {
     }
 
     /// One of the ten numeric classes, or `Logical`.
+    #[inline]
     pub fn class(&self) -> Class {
         self.real.element().class()
     }
 
     /// Rows, columns and any further dimensions.
+    #[inline]
     pub fn dims(&self) -> &[usize] {
         &self.dims
     }
@@ -81,6 +83,7 @@ impl DenseArray {
     }
 
     /// Whether there is an imaginary part.
+    #[inline]
     pub fn is_complex(&self) -> bool {
         self.imag.is_some()
     }
@@ -89,6 +92,7 @@ impl DenseArray {
     ///
     /// # Errors
     /// [`Mismatch`](crate::ErrorKind::Mismatch) unless `T` is the array's own type.
+    #[inline]
     pub fn real<T: Element>(&self) -> Result<&[T]> {
         typed(&self.real)
     }

@@ -5,7 +5,6 @@ import { MatError, warn } from "./errors.ts";
 import { Loader } from "./loading.ts";
 import type { ReadOptions } from "./options.ts";
 import type { Source } from "./sources.ts";
-import type { Tape } from "./tape.ts";
 import { type DateTimeArray, NumericArray, type Struct, type Value } from "./values.ts";
 
 export interface VariableInfo {
@@ -56,6 +55,7 @@ export interface Signal extends SignalInfo {
 }
 
 type Native = InstanceType<Exports["File"]>;
+type Recorder = InstanceType<Exports["Recorder"]>;
 
 /** An open file. Only its headers have been read. */
 export class MatFile {
@@ -154,10 +154,15 @@ export class MatFile {
     return result;
   }
 
-  #decode<T>(record: (file: Native) => Tape, decode: (loader: Loader) => T): T {
+  #decode<T>(record: (file: Native) => Recorder, decode: (loader: Loader) => T): T {
     const [result, warnings] = this.#call((file) => {
-      const loader = new Loader(record(file));
-      return [decode(loader), loader.finish()] as const;
+      const recorder = record(file);
+      try {
+        const loader = new Loader(recorder.tape());
+        return [decode(loader), loader.finish()] as const;
+      } finally {
+        recorder.free();
+      }
     });
     warn(warnings, this.#options);
     return result;

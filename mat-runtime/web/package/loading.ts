@@ -16,6 +16,7 @@ import {
   NumericArray,
   ObjectArray,
   Opaque,
+  type Size,
   SparseMatrix,
   StringArray,
   type Struct,
@@ -112,7 +113,7 @@ export class Loader {
         return this.#primitive("literal", tape.number());
       case Tag.FewDoubles: {
         const size = tape.size();
-        const data = new Float64Array(countOf(size));
+        const data = new Float64Array(tape.number());
         for (let at = 0; at < data.length; at++) data[at] = tape.number();
         return new NumericArray(data, { size });
       }
@@ -159,7 +160,7 @@ export class Loader {
     return new NumericArray(tape.array(), { ...details, imag: tape.optionalArray() });
   }
 
-  #elements(tag: Tag, size: number[]): Value {
+  #elements(tag: Tag, size: Size): Value {
     const { tape } = this;
     const each = <T>(item: () => T) => tape.list(item, countOf(size));
     switch (tag) {
@@ -295,7 +296,7 @@ export class Loader {
   }
 }
 
-export function countOf(size: readonly number[]): number {
+export function countOf(size: Size): number {
   let count = 1;
   for (const length of size) count *= length;
   return count;

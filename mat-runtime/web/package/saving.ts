@@ -20,6 +20,7 @@ import {
   type NumericClass,
   ObjectArray,
   Opaque,
+  type Size,
   SparseMatrix,
   StringArray,
   StructArray,
@@ -135,7 +136,7 @@ class Saver {
     }
   }
 
-  #start(tag: Tag, size: number[]): Recorder {
+  #start(tag: Tag, size: Size): Recorder {
     const isLength = (length: number) => length === length >>> 0;
     if (size.length < 2 || !size.every(isLength)) {
       throw new TypeError(`[${size.join(", ")}] is no size; give two whole numbers or more`);
@@ -217,7 +218,7 @@ class Saver {
     if (name === "double") tape.array(typed(matrix.imag, name));
   }
 
-  #structs(all: object[], size: number[], className: string | null, names: Names): void {
+  #structs(all: object[], size: Size, className: string | null, names: Names): void {
     this.#start(Tag.Struct, size)
       .text(className)
       .texts([...names.values()]);

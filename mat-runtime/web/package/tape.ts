@@ -1,6 +1,6 @@
 // How values pass to Rust and back. `src/tape.rs` is the other side, and says why.
 
-import type { NumericClass, TypedArray } from "./values.ts";
+import type { NumericClass, Size, TypedArray } from "./values.ts";
 
 export type Tape = [
   numbers: Float64Array,
@@ -64,6 +64,7 @@ export class Player {
   #numbersUsed = 0;
   #textUsed = 0;
   #arraysUsed = 0;
+  #lastSize = { rows: -1, columns: -1, size: [] as Size };
 
   constructor([numbers, text, arrays]: Tape) {
     this.#numbers = numbers;
@@ -94,9 +95,14 @@ export class Player {
     return items;
   }
 
-  size(): number[] {
+  /** Arrays of one size that follow each other share it, which spares the garbage collector. */
+  size(): Size {
     const rank = this.number();
-    return rank === 2 ? [this.number(), this.number()] : this.list(() => this.number(), rank);
+    if (rank !== 2) return Object.freeze(this.list(() => this.number(), rank));
+    const [rows, columns, last] = [this.number(), this.number(), this.#lastSize];
+    return rows === last.rows && columns === last.columns
+      ? last.size
+      : (this.#lastSize = { rows, columns, size: Object.freeze([rows, columns]) }).size;
   }
 
   optionalText(): string | null {

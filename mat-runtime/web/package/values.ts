@@ -56,14 +56,17 @@ export interface SavableStruct {
 
 type SavableMap = ReadonlyMap<Savable, Savable>;
 
+/** Rows, columns and any further dimensions. To change it, assign another. */
+export type Size = readonly number[];
+
 export interface Shape {
   /** By default one row. */
-  size?: number[];
+  size?: Size;
 }
 
 /** What most arrays have in common. */
 export abstract class Elements<Data extends ArrayLike<unknown>> {
-  size: number[];
+  size: Size;
   data: Data;
 
   constructor(data: Data, { size }: Shape = {}) {
@@ -110,7 +113,7 @@ export class CharArray extends Elements<string> {
 
 /** Compressed columns. The entries of column `j` are from `columnStarts[j]` up to the next start. */
 export class SparseMatrix {
-  size: number[];
+  size: Size;
   columnStarts: Uint32Array;
   rowIndices: Uint32Array;
   /** A `Uint8Array` if the matrix is logical. */
@@ -262,7 +265,7 @@ export class Table {
     return this.rowNames?.length ?? this.#height;
   }
 
-  get size(): number[] {
+  get size(): Size {
     return [this.height, this.columns.length];
   }
 

@@ -11,7 +11,7 @@ use wasm_bindgen::prelude::*;
 use crate::errors::{Failure, Outcome, camel_case, error_text, warning_text};
 use crate::loading::Loader;
 use crate::source::{Reader, Source};
-use crate::tape::{Tag, Tape};
+use crate::tape::{Recorder, Tag};
 
 #[wasm_bindgen]
 pub struct File {
@@ -68,11 +68,11 @@ impl File {
         self.file.damage().map(error_text).collect()
     }
 
-    pub fn load(&self) -> Result<Tape, Failure> {
+    pub fn load(&self) -> Result<Recorder, Failure> {
         variables(&self.file.load()?, Loader::default())
     }
 
-    pub fn salvage(&self) -> Result<Tape, Failure> {
+    pub fn salvage(&self) -> Result<Recorder, Failure> {
         let (all, report) = self.file.salvage();
         let mut loader = Loader::default();
         loader
@@ -85,7 +85,7 @@ impl File {
     }
 
     /// With `keeps_array`, one element does not become a primitive.
-    pub fn read(&self, path: &str, keeps_array: bool) -> Result<Tape, Failure> {
+    pub fn read(&self, path: &str, keeps_array: bool) -> Result<Recorder, Failure> {
         let (value, mut loader) = (self.file.read_path(path)?, Loader::default());
         match keeps_array {
             true => loader.array(&value)?,
@@ -95,7 +95,7 @@ impl File {
     }
 
     /// For each signal the JSON of its description, and then its samples if they are wanted.
-    pub fn signals(&self, patterns: Vec<String>, with_samples: bool) -> Result<Tape, Failure> {
+    pub fn signals(&self, patterns: Vec<String>, with_samples: bool) -> Result<Recorder, Failure> {
         let mut loader = Loader::default();
         let all = match self.signals.get() {
             Some(known) => known,
@@ -159,7 +159,7 @@ fn read_options(json: &str) -> Outcome<ReadOptions> {
         .try_fold(options, ReadOptions::encoding)?)
 }
 
-fn variables(all: &Workspace, mut loader: Loader) -> Outcome<Tape> {
+fn variables(all: &Workspace, mut loader: Loader) -> Outcome<Recorder> {
     loader
         .tape
         .texts(&Vec::from_iter(all.iter().map(|one| one.name().to_owned())));

@@ -8,7 +8,8 @@
 
 use std::io::Cursor;
 
-use js_sys::Array;
+use js_sys::WebAssembly::Memory;
+use js_sys::{Array, Float64Array, Uint8Array};
 use mat_runtime::{CharArray, Class, Element, Format, MatFile, Value, WriteOptions, Writer};
 use wasm_bindgen::prelude::*;
 
@@ -124,11 +125,32 @@ impl Typed for bool {
 /// The name under which a template is saved.
 const TEMPLATE: &str = "template";
 
+#[wasm_bindgen]
 #[derive(Default)]
-pub(crate) struct Recorder {
+pub struct Recorder {
     numbers: Vec<f64>,
-    text: String,
+    text: Vec<u8>,
     arrays: Array,
+}
+
+#[wasm_bindgen]
+impl Recorder {
+    /// Its numbers and text lie in the module's memory, so it is valid only until the next call.
+    pub fn tape(&self) -> Tape {
+        let memory = Memory::unchecked_from_js(wasm_bindgen::memory()).buffer();
+        let (numbers, text) = (&self.numbers, &self.text);
+        let numbers = Float64Array::new_with_byte_offset_and_length(
+            &memory,
+            numbers.as_ptr() as u32,
+            numbers.len() as u32,
+        );
+        let text = Uint8Array::new_with_byte_offset_and_length(
+            &memory,
+            text.as_ptr() as u32,
+            text.len() as u32,
+        );
+        Array::of3(&numbers, &text, &self.arrays).unchecked_into()
+    }
 }
 
 impl Recorder {
@@ -155,8 +177,12 @@ impl Recorder {
         self
     }
 
-    /// What is not one row of whole characters goes as an array.
+    /// Half of a surrogate pair cannot go as text, so some go as an array.
     pub(crate) fn chars(&mut self, chars: &CharArray) -> &mut Self {
+        if let Some(ascii) = chars.as_ascii() {
+            self.text.extend(ascii);
+            return self.count(ascii.len());
+        }
         match chars.to_text() {
             Ok(text) => self.text(&*text),
             Err(_) => self.number(-2).array(&Vec::from_iter(chars.units())[..]),
@@ -168,7 +194,7 @@ impl Recorder {
         let Some(text) = text.into() else {
             return self.number(-1);
         };
-        self.text.push_str(text);
+        self.text.extend(text.as_bytes());
         self.count(match text.is_ascii() {
             true => text.len(),
             false => text.encode_utf16().count(),
@@ -201,11 +227,6 @@ impl Recorder {
                 .map(|one| saved(one).unwrap_or_default())
                 .as_deref(),
         )
-    }
-
-    pub(crate) fn finish(self) -> Tape {
-        let (numbers, text) = (f64::to_js(&self.numbers), u8::to_js(self.text.as_bytes()));
-        Array::of3(&numbers, &text, &self.arrays).unchecked_into()
     }
 }
 

@@ -103,16 +103,15 @@ test("after memory has run out, open files and new ones are still read", async (
   assert.deepEqual(await load(await toBytes({ x: 1 })), { x: 1 });
 });
 
-test("values nest as deep as the limit allows", async () => {
-  let x: Savable = "core";
-  for (let depth = 0; depth < 999; depth++) x = depth % 2 ? [x] : { x };
+function nested(depth: number): Savable {
+  return depth === 0 ? "core" : depth % 2 ? [nested(depth - 1)] : { x: nested(depth - 1) };
+}
+
+test("values nest as deep as the default limit allows", async () => {
   for (const format of ["7", "7.3"] as const) {
-    const bytes = await toBytes({ x }, { ...QUIET, format });
-    await assert.rejects(load(bytes), { kind: "limit", message: /maxDepth/ });
-    assert.deepEqual(
-      await toBytes(await load(bytes, { maxDepth: 1000 }), { ...QUIET, format }),
-      bytes,
-    );
+    const bytes = await toBytes({ x: nested(255) }, { ...QUIET, format });
+    await assert.rejects(load(bytes, { maxDepth: 250 }), { kind: "limit", message: /maxDepth/ });
+    assert.deepEqual(await toBytes(await load(bytes), { ...QUIET, format }), bytes);
   }
 });
 

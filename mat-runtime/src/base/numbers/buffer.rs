@@ -84,6 +84,12 @@ impl Numbers {
         with_element!(element, T => Self::from_slice::<T>(&[]))
     }
 
+    /// One logical.
+    #[inline]
+    pub(crate) fn flag(flag: bool) -> Self {
+        Self::Logical(SmallVec::from_buf_and_len([flag; _], 1))
+    }
+
     /// A copy of `items`.
     #[inline]
     pub(crate) fn from_slice<T: Element>(items: &[T]) -> Self {
@@ -98,9 +104,20 @@ impl Numbers {
     #[inline]
     pub(crate) fn inline(element: ElementType, bytes: &[u8]) -> Option<Self> {
         let mut words = [0; INLINE_WORDS];
-        bytemuck::bytes_of_mut(&mut words)
-            .get_mut(..bytes.len())?
-            .copy_from_slice(bytes);
+        let held = bytemuck::bytes_of_mut(&mut words).get_mut(..bytes.len())?;
+        if cfg!(target_family = "wasm") {
+            // There a copy of unknown length is a call of the host, which is slow for a few bytes.
+            let (whole, rest) = bytes.as_chunks();
+            let last = (rest.iter()).rfold(0, |word, byte| word << 8 | u64::from(*byte));
+            let word = |at| match whole.get(at) {
+                Some(word) => u64::from_le_bytes(*word),
+                None if at == whole.len() => last,
+                None => 0,
+            };
+            words = [word(0), word(1), word(2)];
+        } else {
+            held.copy_from_slice(bytes);
+        }
         Some(Self::Inline {
             element,
             length: bytes.len() as u8,

@@ -4,8 +4,8 @@
 //! parses each distinct header only once.
 
 use super::matrix::{self, Head};
-use crate::base::ElementType;
 use crate::base::wire_glue::Skipping;
+use crate::base::{ElementType, Numbers};
 use crate::format::{Encoding, ReadStyle};
 use crate::generated::level5::Element;
 use crate::generated::level5_header::ArrayClass;
@@ -80,7 +80,10 @@ impl HeaderCache {
             .element
             .map(|own| known.encoding.target(own, style))
             .or_else(|| data.is_ascii().then_some(ElementType::U8))?;
-        let numbers = known.encoding.decode(data, element).ok()?;
+        let numbers = match (element, data) {
+            (ElementType::Bool, [flag]) => Numbers::flag(*flag != 0),
+            _ => known.encoding.decode(data, element).ok()?,
+        };
         let count = known.dims[0] * known.dims[1];
         values.push(match known.element {
             Some(_) => Value::Dense(DenseArray::from_parts(dims, numbers, None)),

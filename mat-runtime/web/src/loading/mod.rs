@@ -48,7 +48,7 @@ impl Loader {
     fn primitive_or_array(&mut self, value: &Value) -> Outcome {
         match value {
             Value::Dense(array) if matches!(array.dims(), [1, 1]) && !array.is_complex() => {
-                self.scalar(value)?;
+                self.scalar(array)?;
             }
             Value::Char(text) => match text.dims() {
                 [1, 0] => _ = self.tape.tag(Tag::EmptyRow),
@@ -64,20 +64,23 @@ impl Loader {
         Ok(())
     }
 
-    fn scalar(&mut self, value: &Value) -> Outcome {
+    fn scalar(&mut self, array: &DenseArray) -> Outcome {
         let tape = &mut self.tape;
-        match value.class() {
-            Class::Double => tape.tag(Tag::Double).number(value.as_slice::<f64>()?[0]),
-            Class::Logical => tape.tag(Tag::Boolean).number(value.as_slice::<bool>()?[0]),
+        match array.class() {
+            Class::Double => tape.tag(Tag::Double).number(array.real::<f64>()?[0]),
+            Class::Logical => tape.tag(Tag::Boolean).number(array.real::<bool>()?[0]),
             class @ Class::Int64 => tape
                 .tag(Tag::Scalar)
                 .class(class)
-                .array(value.as_slice::<i64>()?),
+                .array(array.real::<i64>()?),
             class @ Class::UInt64 => tape
                 .tag(Tag::Scalar)
                 .class(class)
-                .array(value.as_slice::<u64>()?),
-            class => tape.tag(Tag::Scalar).class(class).number(value.to_f64()?),
+                .array(array.real::<u64>()?),
+            class => tape
+                .tag(Tag::Scalar)
+                .class(class)
+                .number(array.to_vec::<f64>()?[0]),
         };
         Ok(())
     }
@@ -86,11 +89,17 @@ impl Loader {
     pub(crate) fn array(&mut self, value: &Value) -> Outcome {
         match value {
             Value::Dense(array)
-                if array.len() <= FEW && array.class() == Class::Double && !array.is_complex() =>
+                if array.class() == Class::Double
+                    && !array.is_complex()
+                    && array.real::<f64>()?.len() <= FEW =>
             {
-                let tape = self.tape.tag(Tag::FewDoubles).size(array.dims());
-                array
-                    .real::<f64>()?
+                let numbers = array.real::<f64>()?;
+                let tape = self
+                    .tape
+                    .tag(Tag::FewDoubles)
+                    .size(array.dims())
+                    .count(numbers.len());
+                numbers
                     .iter()
                     .fold(tape, |tape, number| tape.number(*number));
             }

@@ -11,7 +11,7 @@ use mat_runtime::{DenseArray, Object, Value};
 
 use super::Loader;
 use crate::errors::Outcome;
-use crate::tape::{Tag, Tape};
+use crate::tape::{Recorder, Tag};
 
 impl Loader {
     pub(super) fn objects(&mut self, value: &Value) -> Outcome {
@@ -54,7 +54,7 @@ impl Loader {
     }
 
     /// Adds the contents of the handles that were met, and of those that they lead to.
-    pub(crate) fn finish(mut self) -> Outcome<Tape> {
+    pub(crate) fn finish(mut self) -> Outcome<Recorder> {
         let (mut filled, mut with_members) = (0, 0);
         // Members come after all properties, since they may stand for those of other objects.
         while with_members < self.handles.len() {
@@ -72,7 +72,7 @@ impl Loader {
             }
         }
         self.tape.texts(&self.warnings);
-        Ok(self.tape.finish())
+        Ok(self.tape)
     }
 
     fn entries(&mut self, value: &Value) -> Outcome {
