@@ -218,6 +218,7 @@ impl Array {
     }
 
     fn sketch(&self, file: &MatFile, window: Window) -> Result<Composition> {
+        self.shape.dims.require_countable()?;
         let mut sketch = Sketch::of_window(&self.title, &self.shape, self.form, window);
         let [rows, columns] = sketch.window.clone();
         let mut start = 0;
