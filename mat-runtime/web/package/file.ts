@@ -55,7 +55,7 @@ export interface Signal extends SignalInfo {
 }
 
 type Native = InstanceType<Exports["File"]>;
-type Recorder = InstanceType<Exports["Recorder"]>;
+type Recorder = ReturnType<Native["load"]>;
 
 /** An open file. Only its headers have been read. */
 export class MatFile {

@@ -53,7 +53,7 @@ export class Loader {
   }
 
   variables(): Struct {
-    const fields = this.#fields("last");
+    const fields = this.#fields();
     const all = this.#struct(fields);
     return note(all, { globals: new Set(fields.keys.filter(() => this.tape.flag())) });
   }
@@ -217,22 +217,18 @@ export class Loader {
     }
   }
 
-  /** Of repeated names, the one that a path finds stays. The others get their position added. */
-  #fields(found: "first" | "last" = "first"): Fields {
-    const stored = this.tape.texts();
-    const taken = new Set(stored);
+  /** A repeated name gets its position added, as in JSON exports. */
+  #fields(): Fields {
+    const keys = this.tape.texts();
+    const taken = new Set(keys);
     // An object lists keys that are numbers first.
-    if (taken.size === stored.length && !stored.some((name) => /^\d/.test(name)))
-      return { keys: stored };
-    const places = stored.map((name, index) => [name, index] as const);
-    const placeOf = new Map(found === "last" ? places : places.toReversed());
+    if (taken.size === keys.length && !keys.some((key) => /^\d/.test(key))) return { keys };
     const names = new Map<string, string>();
-    for (const [name, index] of places) {
+    keys.forEach((name, index) => {
       let key = name;
-      while (placeOf.get(name) !== index && taken.has(key)) key += `_${index + 1}`;
-      taken.add(key);
+      while (names.has(key) || (key !== name && taken.has(key))) key += `_${index + 1}`;
       names.set(key, name);
-    }
+    });
     return { keys: [...names.keys()], names };
   }
 

@@ -1,6 +1,7 @@
 //! An open file: its variables and its signals.
 
 use std::cell::OnceCell;
+use std::collections::HashSet;
 use std::sync::Arc;
 
 use mat_runtime::signals::{Samples, SignalInfo, Signals};
@@ -160,10 +161,15 @@ fn read_options(json: &str) -> Outcome<ReadOptions> {
 }
 
 fn variables(all: &Workspace, mut loader: Loader) -> Outcome<Recorder> {
+    // A variable hides an earlier one of its name, as in MATLAB.
+    let (mut all, mut names) = (Vec::from_iter(all), HashSet::new());
+    all.reverse();
+    all.retain(|variable| names.insert(variable.name()));
+    all.reverse();
     loader
         .tape
         .texts(&Vec::from_iter(all.iter().map(|one| one.name().to_owned())));
-    for variable in all {
+    for variable in &all {
         loader
             .value(variable.value())
             .map_err(|failure| failure.within(variable.name()))?;

@@ -105,18 +105,17 @@ function assertAsDumped(variables: Struct, dump: Dump): void {
       }
     }
   };
-  all(
-    Object.values(variables),
-    dump.variables.map(({ value }) => value),
-  );
-  for (const { name } of dump.variables) assert.ok(name in variables, name);
+  const byName = (got: Struct, wanted: Record<string, Dumped>) => {
+    assert.deepEqual(Object.keys(got).sort(), Object.keys(wanted).sort());
+    for (const [name, value] of Object.entries(wanted)) compare(got[name] as Value, value);
+  };
+  byName(variables, Object.fromEntries(dump.variables.map(({ name, value }) => [name, value])));
   for (const [id, { className, properties }] of objects) {
     const { name, properties: wanted = {} } = dump.objects[id] ?? {};
     // A load joins it with the samples that Simulink streamed.
     if (name?.endsWith(".MatFileDatasetStorage")) continue;
     assert.equal(className, name);
-    assert.deepEqual(Object.keys(properties).sort(), Object.keys(wanted).sort());
-    for (const [key, value] of Object.entries(wanted)) compare(properties[key] as Value, value);
+    byName(properties, wanted);
   }
 }
 
