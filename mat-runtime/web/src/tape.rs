@@ -159,6 +159,12 @@ impl Recorder {
         self
     }
 
+    /// Spares the copies of growing, before so many values.
+    pub(crate) fn reserve(&mut self, values: usize) {
+        // Without the room, it grows as it is filled.
+        let _ = self.numbers.try_reserve(values.saturating_mul(3));
+    }
+
     pub(crate) fn tag(&mut self, tag: Tag) -> &mut Self {
         self.number(tag as u8)
     }

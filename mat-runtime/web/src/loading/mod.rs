@@ -107,7 +107,10 @@ impl Loader {
             Value::Char(text) => self.chars(text),
             Value::Sparse(matrix) => self.sparse(matrix)?,
             Value::Cell(array) => {
-                self.tape.tag(Tag::Cell).size(array.dims());
+                self.tape
+                    .tag(Tag::Cell)
+                    .size(array.dims())
+                    .reserve(array.len());
                 array.cells().iter().try_for_each(|cell| self.value(cell))?;
             }
             Value::Struct(array) => self.structs(array)?,
@@ -157,6 +160,7 @@ impl Loader {
             // The file stores nothing for them, but each becomes an object.
             return require_few(array.len(), 1 << 22, "structs without fields");
         }
+        self.tape.reserve(array.len() * array.field_names().len());
         array
             .elements()
             .flatten()
