@@ -35,6 +35,12 @@ interface Fields {
 }
 
 export class Loader {
+  /** V8 discards the code that it has optimised for a class once no instance of that is left. */
+  static readonly keptAlive = [
+    new Loader([new Float64Array(), new Uint8Array(), []]),
+    new NumericArray(new Float64Array(1)),
+  ];
+
   readonly tape: Player;
   readonly #handles: Handle[] = [];
   readonly #remembered: Value[] = [];
@@ -113,7 +119,7 @@ export class Loader {
         return this.#primitive("literal", tape.number());
       case Tag.FewDoubles: {
         const size = tape.size();
-        const data = new Float64Array(tape.number());
+        const data = new Float64Array(tape.number() | 0);
         for (let at = 0; at < data.length; at++) data[at] = tape.number();
         return new NumericArray(data, { size });
       }
