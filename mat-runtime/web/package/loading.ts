@@ -35,12 +35,6 @@ interface Fields {
 }
 
 export class Loader {
-  /** V8 discards the code that it has optimised for a class once no instance of that is left. */
-  static readonly keptAlive = [
-    new Loader([new Float64Array(), new Uint8Array(), []]),
-    new NumericArray(new Float64Array(1)),
-  ];
-
   readonly tape: Player;
   readonly #handles: Handle[] = [];
   readonly #remembered: Value[] = [];
@@ -119,7 +113,7 @@ export class Loader {
         return this.#primitive("literal", tape.number());
       case Tag.FewDoubles: {
         const size = tape.size();
-        const data = new Float64Array(tape.number() | 0);
+        const data = new Float64Array(tape.number());
         for (let at = 0; at < data.length; at++) data[at] = tape.number();
         return new NumericArray(data, { size });
       }

@@ -66,9 +66,8 @@ export interface Shape {
 
 /** What most arrays have in common. */
 export abstract class Elements<Data extends ArrayLike<unknown>> {
-  // With `declare`, a field is not first set to undefined, which is slow for very many arrays.
-  declare size: Size;
-  declare data: Data;
+  size: Size;
+  data: Data;
 
   constructor(data: Data, { size }: Shape = {}) {
     this.size = size ?? [1, data.length];
@@ -89,9 +88,9 @@ export abstract class Elements<Data extends ArrayLike<unknown>> {
 
 /** Numbers or logicals. The type of `data` is their class. */
 export class NumericArray<Data extends TypedArray = TypedArray> extends Elements<Data> {
-  declare imag: Data | null;
+  imag: Data | null;
   /** Then `data` is a `Uint8Array` of zeros and ones. */
-  declare isLogical: boolean;
+  isLogical: boolean;
 
   constructor(data: Data, details: Shape & { imag?: Data | null; isLogical?: boolean } = {}) {
     super(data, details);
