@@ -18,7 +18,7 @@ async function seconds(work: () => Promise<void>): Promise<number> {
 }
 
 for (const path of process.argv.slice(2)) {
-  await test(`${basename(path)}, ${(statSync(path).size / 1e6).toFixed()} MB`, async (t) => {
+  void test(`${basename(path)}, ${(statSync(path).size / 1e6).toFixed()} MB`, async (t) => {
     const best = new Map<string, number>();
     const note = (step: string, time: number) =>
       best.set(step, Math.min(time, best.get(step) ?? Infinity));
