@@ -173,8 +173,9 @@ export class Loader {
       }
       case Tag.Struct: {
         const [className, fields] = [tape.optionalText(), this.#fields()];
-        // A copy of this is made faster than an object that grows.
-        const blank = Object.fromEntries(fields.keys.map((key) => [key, ""]));
+        // A copy is made faster than an object that grows. V8 keeps the fields of parsed JSON inline.
+        const json = JSON.stringify(Object.fromEntries(fields.keys.map((key) => [key, ""])));
+        const blank = JSON.parse(json) as Struct;
         const data = each(() => this.#struct(fields, { ...blank }));
         const array = new StructArray(data, { size, className, fields: fields.keys });
         return fields.names ? note(array, { names: fields.names }) : array;
