@@ -45,16 +45,24 @@ export function bytesSource(bytes: Uint8Array): Source {
 /** Only workers have it. */
 declare const FileReaderSync: new () => { readAsArrayBuffer(blob: Blob): ArrayBuffer };
 
+/** Each read of a `Blob` is slow to start, so reads that follow each other get ever more at once. */
+const MOST_AHEAD = 4 << 20;
+
 export function blobSource(blob: Blob): Source {
   const reader = new FileReaderSync();
+  let [start, held] = [0, new Uint8Array()];
   return {
     size: blob.size,
     read(offset, into) {
-      const part = tryToRead(() =>
-        reader.readAsArrayBuffer(blob.slice(offset, offset + into.length)),
-      );
-      if (part?.byteLength !== into.length) throw new Error(CHANGED);
-      into.set(new Uint8Array(part));
+      const end = start + held.length;
+      if (offset < start || offset + into.length > end) {
+        const follows = start <= offset && offset <= end;
+        const length = Math.max(into.length, follows ? Math.min(2 * held.length, MOST_AHEAD) : 0);
+        const part = tryToRead(() => reader.readAsArrayBuffer(blob.slice(offset, offset + length)));
+        if (!part || part.byteLength < into.length) throw new Error(CHANGED);
+        [start, held] = [offset, new Uint8Array(part)];
+      }
+      into.set(held.subarray(offset - start, offset - start + into.length));
     },
   };
 }
