@@ -81,7 +81,10 @@ function inherit(descriptor: number, old: fs.Stats): void {
       continue;
     }
   }
-  fs.fchmodSync(descriptor, old.mode);
+  // Another group gets no more than everyone had.
+  const allowed =
+    fs.fstatSync(descriptor).gid === old.gid ? ~0 : ~0o070 | ((old.mode & 0o007) << 3);
+  fs.fchmodSync(descriptor, old.mode & allowed);
   fs.fsyncSync(descriptor);
 }
 

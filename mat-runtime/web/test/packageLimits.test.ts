@@ -53,6 +53,21 @@ test("saving replaces a file only with a complete one, behind its link and with 
   assert.deepEqual(fs.readdirSync(folder).sort(), ["a.mat", "link.mat"]);
 });
 
+test(
+  "a group that takes the place of the old file's does not get its rights",
+  { skip: process.getuid?.() !== 0 && "only root can act as another user" },
+  async (t) => {
+    const [folder, user, otherGroup] = [scratch(t), 12_345, 23_456];
+    const path = join(folder, "a.mat");
+    await save(path, { x: 1 });
+    for (const each of [folder, path]) fs.chownSync(each, user, otherGroup);
+    fs.chmodSync(path, 0o660);
+    process.seteuid?.(user);
+    await save(path, { x: 2 }).finally(() => process.seteuid?.(0));
+    assert.equal(fs.statSync(path).mode & 0o777, 0o600);
+  },
+);
+
 test("a file that changes while it is open gives an error", async (t) => {
   const path = join(scratch(t), "a.mat");
   await save(path, { x: new Float64Array(1e5) }, { format: "6" });
