@@ -162,6 +162,7 @@ impl Drop for Turn {
 }
 
 /// A count of items of `width` bytes that are to be held, unless there are too few addresses.
+#[cfg(feature = "v73")]
 pub(crate) fn count_of(count: u64, width: usize) -> Result<usize> {
     usize::try_from(count).map_err(|_| refused(count.saturating_mul(width as u64)))
 }

@@ -125,6 +125,7 @@ mod v73_damage;
 mod values;
 #[cfg(feature = "cli")]
 mod viewer_bytes;
+#[cfg(feature = "cli")]
 mod viewer_plots;
 #[cfg(feature = "cli")]
 mod viewer_search;
