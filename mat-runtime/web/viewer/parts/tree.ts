@@ -2,6 +2,7 @@
 
 import "./tree.css";
 import { type Child, element, fill } from "./element.ts";
+import { stepOf } from "./keys.ts";
 import { failure } from "./loading.ts";
 
 export interface TreeOptions<T> {
@@ -192,15 +193,7 @@ export class Tree<T> {
       this.#choose(line && this.#rows.get(line));
     };
     const page = Math.floor(this.element.clientHeight / row.line.offsetHeight) || 1;
-    const steps: Record<string, number> = {
-      ArrowDown: 1,
-      ArrowUp: -1,
-      PageDown: page,
-      PageUp: -page,
-      End: Infinity,
-      Home: -Infinity,
-    };
-    const step = steps[event.key];
+    const step = stepOf(event.key, page);
     if (step !== undefined) {
       go(here + step);
     } else if (event.key === "ArrowRight") {

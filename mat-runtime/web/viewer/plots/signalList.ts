@@ -1,6 +1,7 @@
 // The signals of a file, of which some are chosen. Only the rows on screen are asked for.
 
 import { button, checkbox, clamp, element, fill, grouped, uniqueId } from "../parts/element.ts";
+import { stepOf } from "../parts/keys.ts";
 import { coalesced, failure } from "../parts/loading.ts";
 import { Scroller } from "../parts/scroller.ts";
 import type { Session } from "../protocol/index.ts";
@@ -205,16 +206,7 @@ export class SignalList {
   }
 
   #onKey(event: KeyboardEvent): void {
-    const page = this.#scroller.rowsPerPage;
-    const steps = {
-      ArrowDown: 1,
-      ArrowUp: -1,
-      PageDown: page,
-      PageUp: -page,
-      End: Infinity,
-      Home: -Infinity,
-    };
-    const step = (steps as Record<string, number>)[event.key];
+    const step = stepOf(event.key, this.#scroller.rowsPerPage);
     if (event.altKey) return;
     if (step !== undefined) {
       this.#active = clamp(this.#active + step, 0, (this.#page?.matching ?? 0) - 1);
